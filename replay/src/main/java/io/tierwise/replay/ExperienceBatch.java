@@ -1,0 +1,220 @@
+package io.tierwise.replay;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
+
+/**
+ * Up to a fixed number of transitions of one agent, in primitive arrays.
+ *
+ * <p>One thread at a time. A batch that has been handed to another thread must not change again:
+ * hand over a {@link #copy()}.
+ */
+public final class ExperienceBatch {
+  private static final int MAX_FEATURES = 100_000;
+  private static final long MAX_BYTES = 1L << 30;
+  private static final int HEADER_BYTES = 2 * Integer.BYTES;
+
+  private final int features;
+  private final float[] states;
+  private final int[] actions;
+  private final float[] rewards;
+  private final float[] nextStates;
+  private final boolean[] terminals;
+  private int size;
+
+  /** An empty batch with room for {@code capacity} transitions, which may be zero. */
+  public ExperienceBatch(int features, int capacity) {
+    checkDimensions(features, capacity);
+    this.features = features;
+    states = new float[capacity * features];
+    actions = new int[capacity];
+    rewards = new float[capacity];
+    nextStates = new float[capacity * features];
+    terminals = new boolean[capacity];
+  }
+
+  /**
+   * Appends a transition without allocating. The arrays are copied, so the caller may reuse them.
+   *
+   * @param terminal true if no reward can follow; a time limit is not terminal
+   * @throws IllegalStateException if the batch is full
+   */
+  public void add(float[] state, int action, float reward, float[] next, boolean terminal) {
+    if (isFull()) {
+      throw new IllegalStateException("the batch is full at " + size + " experiences");
+    }
+    if (state.length != features || next.length != features) {
+      throw new IllegalArgumentException(
+          "states must have %d features, not %d and %d"
+              .formatted(features, state.length, next.length));
+    }
+    System.arraycopy(state, 0, states, size * features, features);
+    System.arraycopy(next, 0, nextStates, size * features, features);
+    actions[size] = action;
+    rewards[size] = reward;
+    terminals[size] = terminal;
+    size++;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int features() {
+    return features;
+  }
+
+  public int capacity() {
+    return actions.length;
+  }
+
+  public boolean isFull() {
+    return size == capacity();
+  }
+
+  public void clear() {
+    size = 0;
+  }
+
+  /** An independent batch of the same transitions, with no room to spare. */
+  public ExperienceBatch copy() {
+    var copy = new ExperienceBatch(features, size);
+    for (int row = 0; row < size; row++) {
+      copy.put(row, this, row);
+    }
+    return copy;
+  }
+
+  public double rewardSum() {
+    double sum = 0;
+    for (int row = 0; row < size; row++) {
+      sum += rewards[row];
+    }
+    return sum;
+  }
+
+  public float state(int row, int feature) {
+    return states[indexOf(row, feature)];
+  }
+
+  public int action(int row) {
+    return actions[Objects.checkIndex(row, size)];
+  }
+
+  public float reward(int row) {
+    return rewards[Objects.checkIndex(row, size)];
+  }
+
+  public float next(int row, int feature) {
+    return nextStates[indexOf(row, feature)];
+  }
+
+  public boolean terminal(int row) {
+    return terminals[Objects.checkIndex(row, size)];
+  }
+
+  /** The number of bytes that {@link #writeTo} writes. */
+  public int byteSize() {
+    return (int) (HEADER_BYTES + size * rowBytes(features));
+  }
+
+  /** Writes the batch at the buffer's position, in the buffer's byte order. For the wire only. */
+  public void writeTo(ByteBuffer out) {
+    out.putInt(features).putInt(size);
+    for (int row = 0; row < size; row++) {
+      for (int i = row * features; i < (row + 1) * features; i++) {
+        out.putFloat(states[i]).putFloat(nextStates[i]);
+      }
+      out.putInt(actions[row]).putFloat(rewards[row]).put((byte) (terminals[row] ? 1 : 0));
+    }
+  }
+
+  /**
+   * Reads what {@link #writeTo} wrote.
+   *
+   * @throws IllegalArgumentException if the sizes are impossible or exceed the bytes present; this
+   *     is checked before any array is allocated
+   */
+  public static ExperienceBatch readFrom(ByteBuffer in) {
+    if (in.remaining() < HEADER_BYTES) {
+      throw new IllegalArgumentException("the experience batch is cut short in its header");
+    }
+    int features = in.getInt();
+    int size = in.getInt();
+    checkDimensions(features, size);
+    if (in.remaining() < size * rowBytes(features)) {
+      throw new IllegalArgumentException(
+          "the experience batch is cut short: %d experiences need %d bytes, but %d are left"
+              .formatted(size, size * rowBytes(features), in.remaining()));
+    }
+    var batch = new ExperienceBatch(features, size);
+    for (int row = 0; row < size; row++) {
+      for (int i = row * features; i < (row + 1) * features; i++) {
+        batch.states[i] = in.getFloat();
+        batch.nextStates[i] = in.getFloat();
+      }
+      batch.actions[row] = in.getInt();
+      batch.rewards[row] = in.getFloat();
+      batch.terminals[row] = in.get() != 0;
+    }
+    batch.size = size;
+    return batch;
+  }
+
+  /** Batches are equal when they hold the same transitions, whatever their capacities. */
+  @Override
+  public boolean equals(Object other) {
+    int values = size * features;
+    return other instanceof ExperienceBatch that
+        && features == that.features
+        && size == that.size
+        && Arrays.equals(states, 0, values, that.states, 0, values)
+        && Arrays.equals(actions, 0, size, that.actions, 0, size)
+        && Arrays.equals(rewards, 0, size, that.rewards, 0, size)
+        && Arrays.equals(nextStates, 0, values, that.nextStates, 0, values)
+        && Arrays.equals(terminals, 0, size, that.terminals, 0, size);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(features, size, rewardSum());
+  }
+
+  @Override
+  public String toString() {
+    return "ExperienceBatch[features=" + features + ", size=" + size + "]";
+  }
+
+  /** Overwrites {@code row}, or appends if it is the first unused one. */
+  void put(int row, ExperienceBatch source, int sourceRow) {
+    int from = sourceRow * features;
+    System.arraycopy(source.states, from, states, row * features, features);
+    System.arraycopy(source.nextStates, from, nextStates, row * features, features);
+    actions[row] = source.actions[sourceRow];
+    rewards[row] = source.rewards[sourceRow];
+    terminals[row] = source.terminals[sourceRow];
+    size = Math.max(size, row + 1);
+  }
+
+  private int indexOf(int row, int feature) {
+    return Objects.checkIndex(row, size) * features + Objects.checkIndex(feature, features);
+  }
+
+  private static long rowBytes(int features) {
+    return 2L * features * Float.BYTES + Integer.BYTES + Float.BYTES + 1;
+  }
+
+  private static void checkDimensions(int features, int rows) {
+    if (features < 1 || features > MAX_FEATURES) {
+      throw new IllegalArgumentException(
+          "an experience must have 1 to " + MAX_FEATURES + " features, not " + features);
+    }
+    long maxRows = MAX_BYTES / rowBytes(features);
+    if (rows < 0 || rows > maxRows) {
+      throw new IllegalArgumentException(
+          "a batch of %d features holds 0 to %d experiences (1 GiB), not %d"
+              .formatted(features, maxRows, rows));
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package io.tierwise.replay;
+
+import java.util.List;
+
+/**
+ * What an acting policy hands to its learner.
+ *
+ * @param requests the number of storage requests that the report covers
+ * @param agents one batch per agent, possibly empty, in the policy's order of agents
+ */
+public record ExperienceReport(int requests, List<ExperienceBatch> agents) {
+  public ExperienceReport {
+    if (requests < 0) {
+      throw new IllegalArgumentException("a report cannot cover " + requests + " requests");
+    }
+    agents = List.copyOf(agents);
+  }
+
+  /** The number of experiences of all agents together. */
+  public int experiences() {
+    return agents.stream().mapToInt(ExperienceBatch::size).sum();
+  }
+}
