@@ -1,0 +1,49 @@
+package io.tierwise.policies.net;
+
+/** One layer's weights and its reusable output. */
+final class DenseLayer {
+  // An array per input: the compiler vectorises a loop only if all arrays share its index.
+  private final float[][] rows;
+  private final float[] biases;
+  private final float[] output;
+
+  DenseLayer(int fanIn, int fanOut) {
+    rows = new float[fanIn][fanOut];
+    biases = new float[fanOut];
+    output = new float[fanOut];
+  }
+
+  /** Takes the parameters at {@code offset}, and returns the offset of the next layer's. */
+  int load(Weights weights, int offset) {
+    for (float[] row : rows) {
+      weights.copyTo(offset, row);
+      offset += row.length;
+    }
+    weights.copyTo(offset, biases);
+    return offset + biases.length;
+  }
+
+  /** Returns {@code input x weights + biases}, in an array that the next call overwrites. */
+  float[] apply(float[] input) {
+    float[] sums = output;
+    System.arraycopy(biases, 0, sums, 0, sums.length);
+    int i = 0;
+    for (; i + 1 < rows.length; i += 2) {
+      float[] first = rows[i];
+      float[] second = rows[i + 1];
+      float a = input[i];
+      float b = input[i + 1];
+      for (int j = 0; j < sums.length; j++) {
+        sums[j] += a * first[j] + b * second[j];
+      }
+    }
+    if (i < rows.length) {
+      float[] last = rows[i];
+      float a = input[i];
+      for (int j = 0; j < sums.length; j++) {
+        sums[j] += a * last[j];
+      }
+    }
+    return sums;
+  }
+}

@@ -1,0 +1,105 @@
+package io.tierwise.policies.net;
+
+/**
+ * A C51 network's forward pass in plain Java. It does not allocate, and gives the same bits on
+ * every machine. One thread at a time, because it reuses its arrays.
+ */
+public final class QNetwork {
+  private final NetworkShape shape;
+  private final DenseLayer[] layers;
+  private final float[] returns;
+  private final float[] actionValues;
+
+  public QNetwork(Weights weights) {
+    shape = weights.shape();
+    layers = new DenseLayer[shape.layers()];
+    for (int layer = 0; layer < layers.length; layer++) {
+      layers[layer] = new DenseLayer(shape.fanIn(layer), shape.fanOut(layer));
+    }
+    returns = new float[shape.support().atoms()];
+    for (int atom = 0; atom < returns.length; atom++) {
+      returns[atom] = shape.support().value(atom);
+    }
+    actionValues = new float[shape.actions()];
+    load(weights);
+  }
+
+  /** Switches to other weights of the same shape. */
+  public void load(Weights weights) {
+    if (!weights.shape().equals(shape)) {
+      throw new IllegalArgumentException(
+          "the weights are for " + weights.shape() + ", but the network is " + shape);
+    }
+    int offset = 0;
+    for (DenseLayer layer : layers) {
+      offset = layer.load(weights, offset);
+    }
+  }
+
+  /** The action with the highest expected return; the lowest of them in a tie. */
+  public int best(float[] state) {
+    values(state, actionValues);
+    int best = 0;
+    for (int action = 1; action < actionValues.length; action++) {
+      if (actionValues[action] > actionValues[best]) {
+        best = action;
+      }
+    }
+    return best;
+  }
+
+  /** Writes each action's expected return: the mean of the softmax over its atoms. */
+  public void values(float[] state, float[] expectedValuePerAction) {
+    if (state.length != shape.inputs()) {
+      throw new IllegalArgumentException(
+          "the state must have " + shape.inputs() + " features, not " + state.length);
+    }
+    float[] masses = logits(state);
+    int atoms = returns.length;
+    for (int start = 0; start < masses.length; start += atoms) {
+      toDistanceBelowLargest(masses, start, start + atoms);
+    }
+    for (int i = 0; i < masses.length; i++) {
+      masses[i] = FastExp.ofNegated(masses[i]);
+    }
+    for (int action = 0; action < actionValues.length; action++) {
+      float total = 0;
+      float weighted = 0;
+      for (int atom = 0; atom < atoms; atom++) {
+        float mass = masses[action * atoms + atom];
+        total += mass;
+        weighted += mass * returns[atom];
+      }
+      expectedValuePerAction[action] = weighted / total;
+    }
+  }
+
+  private float[] logits(float[] state) {
+    float[] signal = state;
+    for (int layer = 0; layer < layers.length - 1; layer++) {
+      signal = layers[layer].apply(signal);
+      swish(signal);
+    }
+    return layers[layers.length - 1].apply(signal);
+  }
+
+  private static void swish(float[] values) {
+    for (int i = 0; i < values.length; i++) {
+      float x = values[i];
+      float decay = FastExp.ofNegated(Math.abs(x));
+      values[i] = (x < 0 ? x * decay : x) / (1 + decay);
+    }
+  }
+
+  private static void toDistanceBelowLargest(float[] logits, int from, int to) {
+    float largest = logits[from];
+    for (int i = from + 1; i < to; i++) {
+      if (logits[i] > largest) {
+        largest = logits[i];
+      }
+    }
+    for (int i = from; i < to; i++) {
+      logits[i] = largest - logits[i];
+    }
+  }
+}
