@@ -114,6 +114,16 @@ public final class ExperienceBatch {
     return terminals[Objects.checkIndex(row, size)];
   }
 
+  /** Copies all states, row after row. */
+  public void copyStatesTo(float[] into) {
+    System.arraycopy(states, 0, into, 0, size * features);
+  }
+
+  /** Copies all next states, row after row. */
+  public void copyNextStatesTo(float[] into) {
+    System.arraycopy(nextStates, 0, into, 0, size * features);
+  }
+
   /** The number of bytes that {@link #writeTo} writes. */
   public int byteSize() {
     return (int) (HEADER_BYTES + size * rowBytes(features));
