@@ -1,0 +1,81 @@
+package io.tierwise.learners;
+
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.Weights;
+
+/**
+ * A C51 network on ND4J, forward and backward, for batches of one fixed size. Batches are
+ * row-major, and parameters are laid out as in {@link Weights}. One thread at a time.
+ */
+final class BatchNetwork {
+  private final Matrix parameters;
+  private final Matrix gradient;
+  private final BatchLayer[] layers;
+  private final Swish[] activations;
+  private final Matrix logits;
+  private final Matrix probabilities;
+  private final BoundOp softmax;
+
+  BatchNetwork(NativeArena arena, Weights weights, int batchSize) {
+    NetworkShape shape = weights.shape();
+    parameters = arena.matrix(1, shape.parameterCount());
+    parameters.write(weights.toArray());
+    gradient = arena.matrix(1, shape.parameterCount());
+    layers = new BatchLayer[shape.layers()];
+    int offset = 0;
+    for (int i = 0; i < layers.length; i++) {
+      int rows = shape.fanIn(i) + 1;
+      int columns = shape.fanOut(i);
+      layers[i] =
+          new BatchLayer(
+              arena,
+              batchSize,
+              parameters.view(offset, rows, columns),
+              gradient.view(offset, rows, columns));
+      offset += rows * columns;
+    }
+    activations = new Swish[layers.length - 1];
+    for (int i = 0; i < activations.length; i++) {
+      activations[i] = new Swish(arena, layers[i].output());
+    }
+    logits = layers[layers.length - 1].output();
+    int distributions = batchSize * shape.actions();
+    int atoms = shape.support().atoms();
+    probabilities = arena.matrix(distributions, atoms);
+    softmax =
+        BoundOp.softmax(
+            logits.array().reshape('c', true, distributions, atoms), probabilities.array());
+  }
+
+  Matrix parameters() {
+    return parameters;
+  }
+
+  /** The loss's gradient by the parameters, as of the last {@link #backward}. */
+  Matrix gradient() {
+    return gradient;
+  }
+
+  /** Batch x actions x atoms, as of the last {@link #forward}. */
+  Matrix logits() {
+    return logits;
+  }
+
+  /** Writes batch x actions x atoms probabilities for batch x inputs states. */
+  void forward(float[] states, float[] into) {
+    layers[0].forward(states);
+    for (int i = 1; i < layers.length; i++) {
+      layers[i].forward(activations[i - 1].forward());
+    }
+    softmax.run();
+    probabilities.read(into);
+  }
+
+  /** Backpropagates the loss's gradient by the logits of the last {@link #forward}. */
+  void backward(float[] logitGradient) {
+    layers[layers.length - 1].backward(logitGradient);
+    for (int i = layers.length - 2; i >= 0; i--) {
+      layers[i].backward(activations[i].backward(layers[i + 1]));
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.tierwise.learners;
+
+import java.util.List;
+import org.bytedeco.javacpp.PointerScope;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.api.ops.CustomOp;
+import org.nd4j.linalg.api.ops.DynamicCustomOp;
+import org.nd4j.linalg.api.ops.OpContext;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * An ND4J operation bound to its arrays once. ND4J's usual calls build a native context each time,
+ * which costs more than the arithmetic of a small network and is freed only by the collector.
+ */
+final class BoundOp {
+  private final CustomOp op;
+  private final OpContext context = Nd4j.getExecutioner().buildContext();
+
+  BoundOp(String name, List<INDArray> inputs, List<INDArray> outputs) {
+    op = DynamicCustomOp.builder(name).build();
+    context.setInputArrays(inputs);
+    context.setOutputArrays(outputs);
+    context.shapeFunctionOverride(true);
+  }
+
+  /** {@code product = a b}. */
+  static BoundOp product(INDArray a, INDArray b, INDArray product) {
+    return new BoundOp("matmul", List.of(a, b), List.of(product));
+  }
+
+  /** The softmax of each row. */
+  static BoundOp softmax(INDArray logits, INDArray probabilities) {
+    return new BoundOp("softmax", List.of(logits), List.of(probabilities)).withIntegers(1);
+  }
+
+  // The scope frees the native copy of the arguments at once; its constructor has generic varargs.
+  @SuppressWarnings({"try", "unchecked"})
+  BoundOp withIntegers(long... arguments) {
+    try (var scope = new PointerScope()) {
+      context.setIArguments(arguments);
+    }
+    return this;
+  }
+
+  BoundOp withReals(double... arguments) {
+    context.setTArguments(arguments);
+    return this;
+  }
+
+  void run() {
+    Nd4j.getExecutioner().exec(op, context);
+  }
+}
