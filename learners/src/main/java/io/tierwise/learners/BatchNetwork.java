@@ -12,9 +12,6 @@ final class BatchNetwork {
   private final Matrix gradient;
   private final BatchLayer[] layers;
   private final Swish[] activations;
-  private final Matrix logits;
-  private final Matrix probabilities;
-  private final BoundOp softmax;
 
   BatchNetwork(NativeArena arena, Weights weights, int batchSize) {
     NetworkShape shape = weights.shape();
@@ -38,13 +35,6 @@ final class BatchNetwork {
     for (int i = 0; i < activations.length; i++) {
       activations[i] = new Swish(arena, layers[i].output());
     }
-    logits = layers[layers.length - 1].output();
-    int distributions = batchSize * shape.actions();
-    int atoms = shape.support().atoms();
-    probabilities = arena.matrix(distributions, atoms);
-    softmax =
-        BoundOp.softmax(
-            logits.array().reshape('c', true, distributions, atoms), probabilities.array());
   }
 
   Matrix parameters() {
@@ -56,19 +46,13 @@ final class BatchNetwork {
     return gradient;
   }
 
-  /** Batch x actions x atoms, as of the last {@link #forward}. */
-  Matrix logits() {
-    return logits;
-  }
-
-  /** Writes batch x actions x atoms probabilities for batch x inputs states. */
-  void forward(float[] states, float[] into) {
+  /** Writes batch x actions x atoms logits for batch x inputs states. */
+  void forward(float[] states, float[] logits) {
     layers[0].forward(states);
     for (int i = 1; i < layers.length; i++) {
       layers[i].forward(activations[i - 1].forward());
     }
-    softmax.run();
-    probabilities.read(into);
+    layers[layers.length - 1].output().read(logits);
   }
 
   /** Backpropagates the loss's gradient by the logits of the last {@link #forward}. */

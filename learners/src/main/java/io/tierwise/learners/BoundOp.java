@@ -28,11 +28,6 @@ final class BoundOp {
     return new BoundOp("matmul", List.of(a, b), List.of(product));
   }
 
-  /** The softmax of each row. */
-  static BoundOp softmax(INDArray logits, INDArray probabilities) {
-    return new BoundOp("softmax", List.of(logits), List.of(probabilities)).withIntegers(1);
-  }
-
   // The scope frees the native copy of the arguments at once; its constructor has generic varargs.
   @SuppressWarnings({"try", "unchecked"})
   BoundOp withIntegers(long... arguments) {
@@ -48,6 +43,7 @@ final class BoundOp {
   }
 
   void run() {
+    Nd4jRuntime.confineToCallingThread();
     Nd4j.getExecutioner().exec(op, context);
   }
 }

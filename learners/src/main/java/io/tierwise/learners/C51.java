@@ -29,11 +29,14 @@ final class C51 {
   private final BatchNetwork online;
   private final BatchNetwork target;
   private final Adam adam;
+  private final Softmax takenSoftmax;
+  private final Softmax nextSoftmax;
   private final Projection projection;
   private final float[] returns;
   private final float[] states;
   private final float[] logits;
-  private final float[] probabilities;
+  private final float[] takenLogits;
+  private final float[] takenProbabilities;
   private final float[] nextProbabilities;
   private final float[] projected;
   private final float[] logitGradient;
@@ -48,6 +51,8 @@ final class C51 {
     target = new BatchNetwork(arena, initial, batchSize);
     double epsilon = 0.01 / batchSize;
     adam = new Adam(arena, online.parameters(), online.gradient(), spec.learningRate(), epsilon);
+    takenSoftmax = new Softmax(arena, batchSize, atoms);
+    nextSoftmax = new Softmax(arena, batchSize * actions, atoms);
     projection = new Projection(spec.shape().support());
     returns = new float[atoms];
     for (int atom = 0; atom < atoms; atom++) {
@@ -55,7 +60,8 @@ final class C51 {
     }
     states = new float[batchSize * spec.shape().inputs()];
     logits = new float[batchSize * actions * atoms];
-    probabilities = new float[logits.length];
+    takenLogits = new float[batchSize * atoms];
+    takenProbabilities = new float[takenLogits.length];
     nextProbabilities = new float[logits.length];
     logitGradient = new float[logits.length];
     projected = new float[atoms];
@@ -75,18 +81,22 @@ final class C51 {
   double lossAndGradient(ExperienceBatch batch) {
     if (spec.discount() > 0) {
       batch.copyNextStatesTo(states);
-      target.forward(states, nextProbabilities);
+      target.forward(states, logits);
+      nextSoftmax.apply(logits, nextProbabilities);
     }
     batch.copyStatesTo(states);
-    online.forward(states, probabilities);
-    online.logits().read(logits);
+    online.forward(states, logits);
+    // The softmax is the dearest step, and the loss needs it only for the actions taken.
+    for (int row = 0; row < batch.size(); row++) {
+      System.arraycopy(logits, offset(row, batch.action(row)), takenLogits, row * atoms, atoms);
+    }
+    takenSoftmax.apply(takenLogits, takenProbabilities);
     Arrays.fill(logitGradient, 0);
     double loss = 0;
     for (int row = 0; row < batch.size(); row++) {
       project(batch, row);
-      int taken = offset(row, batch.action(row));
-      loss += crossEntropy(taken);
-      writeLogitGradient(taken, 1f / batch.size());
+      loss += crossEntropy(row);
+      writeLogitGradient(row, batch.action(row));
     }
     online.backward(logitGradient);
     return loss / batch.size();
@@ -137,25 +147,28 @@ final class C51 {
    * Equation 3. It uses log p_j = log p_k + logit_j - logit_k for the likeliest atom k, which takes
    * one logarithm and stays finite where p_j underflows.
    */
-  private double crossEntropy(int offset) {
-    float largestLogit = logits[offset];
+  private double crossEntropy(int row) {
+    int offset = row * atoms;
+    float largestLogit = takenLogits[offset];
     int likeliest = offset;
     float meanLogit = 0;
     for (int atom = 0; atom < atoms; atom++) {
-      float logit = logits[offset + atom];
+      float logit = takenLogits[offset + atom];
       meanLogit += projected[atom] * logit;
       if (logit > largestLogit) {
         largestLogit = logit;
         likeliest = offset + atom;
       }
     }
-    return largestLogit - meanLogit - Math.log(probabilities[likeliest]);
+    return largestLogit - meanLogit - Math.log(takenProbabilities[likeliest]);
   }
 
   /** Equation 4. */
-  private void writeLogitGradient(int offset, float weight) {
+  private void writeLogitGradient(int row, int action) {
+    int offset = offset(row, action);
+    float weight = 1f / spec.batchSize();
     for (int atom = 0; atom < atoms; atom++) {
-      float error = probabilities[offset + atom] - projected[atom];
+      float error = takenProbabilities[row * atoms + atom] - projected[atom];
       logitGradient[offset + atom] = Math.abs(error) < NEGLIGIBLE ? 0 : error * weight;
     }
   }

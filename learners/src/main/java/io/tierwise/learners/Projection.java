@@ -16,15 +16,16 @@ final class Projection {
 
   /** Adds to {@code target} all the mass of one certain return. */
   void addCertain(double value, float[] target) {
-    share((value - min) / spacing, 1, target);
+    share((float) ((value - min) / spacing), 1, target);
   }
 
   /** Adds the distribution of {@code reward + discount Z}, where Z's begins at {@code offset}. */
   void addShifted(double reward, double discount, float[] next, int offset, float[] target) {
     // Counted in atoms, reward + discount (min + j spacing) lies at first + discount j.
-    double first = (reward + discount * min - min) / spacing;
+    float first = (float) ((reward + discount * min - min) / spacing);
+    float stride = (float) discount;
     for (int atom = 0; atom <= lastAtom; atom++) {
-      share(first + discount * atom, next[offset + atom], target);
+      share(first + stride * atom, next[offset + atom], target);
     }
   }
 
@@ -32,14 +33,14 @@ final class Projection {
    * Splits the mass between the atoms around a position. The upper one is always {@code lower + 1}:
    * with floor and ceiling, a position exactly on an atom would give both shares a weight of zero.
    */
-  private void share(double position, float mass, float[] target) {
+  private void share(float position, float mass, float[] target) {
     if (position <= 0) {
       target[0] += mass;
     } else if (position >= lastAtom) {
       target[lastAtom] += mass;
     } else {
       int lower = (int) position;
-      float upperShare = mass * (float) (position - lower);
+      float upperShare = mass * (position - lower);
       target[lower] += mass - upperShare;
       target[lower + 1] += upperShare;
     }

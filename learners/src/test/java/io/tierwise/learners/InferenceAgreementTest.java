@@ -31,7 +31,9 @@ class InferenceAgreementTest {
     float[] states = Samples.gaussians(random, STATES * inputs, 1);
     var probabilities = new float[STATES * shape.outputs()];
     try (var arena = new NativeArena()) {
-      new BatchNetwork(arena, weights, STATES).forward(states, probabilities);
+      var logits = new float[probabilities.length];
+      new BatchNetwork(arena, weights, STATES).forward(states, logits);
+      new Softmax(arena, STATES * actions, SUPPORT.atoms()).apply(logits, probabilities);
     }
 
     var network = new QNetwork(weights);

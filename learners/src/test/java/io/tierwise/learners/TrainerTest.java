@@ -22,6 +22,8 @@ import org.bytedeco.javacpp.Pointer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.nd4j.nativeblas.NativeOps;
+import org.nd4j.nativeblas.NativeOpsHolder;
 
 class TrainerTest {
   private static final NetworkShape SHAPE =
@@ -164,6 +166,17 @@ class TrainerTest {
         trainer.trainRound();
       }
       assertThat(Pointer.totalCount()).isLessThanOrEqualTo(before);
+    }
+  }
+
+  @Test
+  void trainingUsesOneCoreWhateverOpenMpWasSetTo() {
+    try (var trainer = trainer(1)) {
+      trainer.accept(new ExperienceReport(100, List.of(valid(), valid())));
+      NativeOps openMp = NativeOpsHolder.getInstance().getDeviceNativeOps();
+      openMp.setOmpNumThreads(4);
+      trainer.trainRound();
+      assertThat(openMp.ompGetMaxThreads()).isEqualTo(1);
     }
   }
 
