@@ -1,0 +1,50 @@
+package io.tierwise.benchmarks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import org.junit.jupiter.api.Test;
+import picocli.CommandLine;
+
+class CartPoleTest {
+  @Test
+  void pushesFromRestMatchTheEquationsOfMotion() {
+    // Upright and at rest, 10 N gives the cart 400/41 m/s^2 and the pole -600/41 rad/s^2.
+    var cart = new CartPole(0, 0, 0, 0);
+    cart.step(1);
+    assertThat(cart.features())
+        .containsExactly(new float[] {0, 8f / 41, 0, -12f / 41}, within(1e-6f));
+    cart.step(0);
+    float angle = (float) (-0.24 / 41 / Math.toRadians(12));
+    assertThat(cart.features())
+        .containsExactly(new float[] {0.16f / 41, 0, angle, 0}, within(1e-6f));
+  }
+
+  @Test
+  void failsPastTwelveDegreesOrTheEndOfTheTrack() {
+    assertThat(new CartPole(2.39, 0, -0.209, 0).failed()).isFalse();
+    assertThat(new CartPole(-2.41, 0, 0, 0).failed()).isTrue();
+    assertThat(new CartPole(0, 0, 0.210, 0).failed()).isTrue();
+  }
+
+  @Test
+  void theTimeLimitEndsAnEpisodeButIsNotTerminal() {
+    var cart = new CartPole(0, 0, 0.01, 0);
+    while (!cart.over()) {
+      float[] state = cart.features();
+      cart.step(0.1 * state[0] + 0.3 * state[1] + state[2] + state[3] > 0 ? 1 : 0);
+    }
+    assertThat(cart.steps()).isEqualTo(500);
+    assertThat(cart.failed()).isFalse();
+  }
+
+  @Test
+  void tooLittleTrainingMissesTheTargetAndExitsWithOne() {
+    var out = new StringWriter();
+    var command = new CommandLine(new CartPoleBenchmark()).setOut(new PrintWriter(out));
+    assertThat(command.execute("--seeds", "1", "--max-steps", "200")).isEqualTo(1);
+    assertThat(out.toString()).contains("missed");
+  }
+}
