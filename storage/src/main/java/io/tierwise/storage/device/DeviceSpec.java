@@ -1,0 +1,93 @@
+package io.tierwise.storage.device;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parameters of one device. An I/O takes its latency plus its transfer time.
+ *
+ * @param readIops the most reads a second that its queue completes, however many are waiting
+ * @param idleUs how long it must go without requests to count as idle; zero for the time of one
+ *     random 4 KiB write
+ */
+public record DeviceSpec(
+    String name,
+    double readLatencyUs,
+    double writeLatencyUs,
+    double readMBps,
+    double writeMBps,
+    double readIops,
+    double writeIops,
+    double idleUs,
+    @Nullable Disk disk,
+    @Nullable Flash flash) {
+
+  /** An IOPS limit so high that only bandwidth counts. */
+  public static final double UNLIMITED_IOPS = 1e9;
+
+  /** A disk's head: seek time grows with the square root of the distance. */
+  public record Disk(double trackSeekMs, double averageSeekMs, double rpm, double capacityGB) {
+    /** The mean of the square root of the distance between two uniform points in [0, 1]. */
+    private static final double MEAN_ROOT_DISTANCE = 8.0 / 15;
+
+    public Disk {
+      if (!(trackSeekMs >= 0 && averageSeekMs >= trackSeekMs && rpm > 0 && capacityGB > 0)) {
+        throw new IllegalArgumentException(
+            "a disk needs averageSeekMs of at least trackSeekMs, and positive rpm and capacityGB");
+      }
+    }
+
+    double positionNanos(long distanceBytes) {
+      double root = Math.sqrt(Math.min(1, distanceBytes / (capacityGB * 1e9)));
+      double seekMs = trackSeekMs + (averageSeekMs - trackSeekMs) * root / MEAN_ROOT_DISTANCE;
+      return seekMs * 1e6 + halfTurnNanos();
+    }
+
+    double averagePositionNanos() {
+      return averageSeekMs * 1e6 + halfTurnNanos();
+    }
+
+    private double halfTurnNanos() {
+      return 30e9 / rpm;
+    }
+  }
+
+  /** Flash takes a burst of random writes at full speed, and then only its sustained rate. */
+  public record Flash(double sustainedWriteIops, int burstWrites) {
+    public Flash {
+      if (!(sustainedWriteIops > 0 && burstWrites > 0)) {
+        throw new IllegalArgumentException("sustainedWriteIops and burstWrites must be positive");
+      }
+    }
+  }
+
+  public DeviceSpec {
+    if (!(readLatencyUs >= 0 && writeLatencyUs >= 0 && idleUs >= 0)) {
+      throw new IllegalArgumentException("a device's times cannot be negative");
+    } else if (!(readMBps > 0 && writeMBps > 0 && readIops > 0 && writeIops > 0)) {
+      throw new IllegalArgumentException("a device's bandwidth and IOPS must be positive");
+    }
+  }
+
+  /** The expected time of one I/O at a random place while the device is idle. */
+  public double randomNanos(boolean write, long bytes) {
+    return latencyNanos(write)
+        + transferNanos(write, bytes)
+        + (disk == null ? 0 : disk.averagePositionNanos());
+  }
+
+  /**
+   * How long the device must be quiet to count as idle. By default a move starts once the device
+   * has been left alone for as long as the move could hold up a request.
+   */
+  public long idleNanos() {
+    return Math.round(idleUs > 0 ? idleUs * 1e3 : randomNanos(true, 4096));
+  }
+
+  double latencyNanos(boolean write) {
+    return (write ? writeLatencyUs : readLatencyUs) * 1e3;
+  }
+
+  double transferNanos(boolean write, long bytes) {
+    return bytes * 1e3 / (write ? writeMBps : readMBps);
+  }
+}

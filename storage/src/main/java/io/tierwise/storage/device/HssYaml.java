@@ -1,0 +1,155 @@
+package io.tierwise.storage.device;
+
+import io.tierwise.storage.device.DeviceSpec.Disk;
+import io.tierwise.storage.device.DeviceSpec.Flash;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Suggestion;
+import io.tierwise.storage.input.Value;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+
+/** The YAML form of a storage system, which docs/simulator.md describes. */
+public final class HssYaml {
+  private HssYaml() {}
+
+  public static Hss read(Fields fields, String defaultName) {
+    String name = fields.text("name", defaultName);
+    Optional<Value> pageSize = fields.find("pageSize");
+    List<Fields> tiers = fields.items("tiers");
+    fields.rejectUnknown();
+    List<DeviceSpec> devices = new ArrayList<>();
+    List<Capacity> capacities = new ArrayList<>();
+    for (Fields tier : tiers) {
+      if (devices.size() < tiers.size() - 1) {
+        capacities.add(tier.require("capacity").as(Capacity::parse));
+      } else if (tier.find("capacity").isPresent()) {
+        throw tier.require("capacity")
+            .wrong("the slowest tier holds everything and takes no capacity");
+      }
+      devices.add(tier.checked(() -> device(tier, devices.size())));
+      tier.rejectUnknown();
+    }
+    long pageBytes =
+        pageSize.map(size -> size.as(Bytes::parse)).orElse((long) Hss.DEFAULT_PAGE_BYTES);
+    return fields.checked(
+        () -> new Hss(name, devices, capacities, (int) Math.min(pageBytes, Integer.MAX_VALUE)));
+  }
+
+  /**
+   * The whole system, with no reference to presets, as maps and lists that {@link #read} accepts.
+   */
+  public static Map<String, Object> tree(Hss hss) {
+    List<Object> tiers = new ArrayList<>();
+    for (DeviceSpec device : hss.devices()) {
+      Map<String, Object> tier = new LinkedHashMap<>();
+      tier.put("name", device.name());
+      if (tiers.size() < hss.capacities().size()) {
+        tier.put("capacity", hss.capacities().get(tiers.size()).toString());
+      }
+      numbers(device).forEach((key, number) -> tier.put(key, new BigDecimal(Value.plain(number))));
+      tiers.add(tier);
+    }
+    Map<String, Object> tree = new LinkedHashMap<>();
+    tree.put("name", hss.name());
+    tree.put("pageSize", hss.pageBytes());
+    tree.put("tiers", tiers);
+    return tree;
+  }
+
+  private static DeviceSpec device(Fields tier, int index) {
+    Optional<DeviceSpec> preset = tier.find("device").map(HssYaml::preset);
+    Map<String, Double> given = preset.map(HssYaml::numbers).orElseGet(LinkedHashMap::new);
+    for (String key :
+        List.of(
+            "readLatencyUs",
+            "writeLatencyUs",
+            "readMBps",
+            "writeMBps",
+            "readIops",
+            "writeIops",
+            "idleUs",
+            "disk.trackSeekMs",
+            "disk.averageSeekMs",
+            "disk.rpm",
+            "disk.capacityGB",
+            "flash.sustainedWriteIops",
+            "flash.burstWrites")) {
+      double least = key.endsWith("Us") || key.endsWith("Ms") ? 0 : 0.01;
+      double most = key.endsWith("Us") ? 1e7 : key.endsWith("Ms") ? 1e4 : 1e9;
+      tier.find(key).ifPresent(value -> given.put(key, value.asDouble(least, most)));
+    }
+    String name = tier.text("name", preset.map(DeviceSpec::name).orElse("tier" + index));
+    tier.rejectUnknown();
+    ToDoubleFunction<String> needed =
+        key -> given.containsKey(key) ? given.get(key) : tier.require(key).asDouble(0, 1e9);
+    boolean disk = given.keySet().stream().anyMatch(key -> key.startsWith("disk."));
+    boolean flash = given.keySet().stream().anyMatch(key -> key.startsWith("flash."));
+    if (disk && flash) {
+      throw new IllegalArgumentException("a device is either a disk or flash");
+    }
+    return new DeviceSpec(
+        name,
+        needed.applyAsDouble("readLatencyUs"),
+        needed.applyAsDouble("writeLatencyUs"),
+        needed.applyAsDouble("readMBps"),
+        needed.applyAsDouble("writeMBps"),
+        given.getOrDefault("readIops", DeviceSpec.UNLIMITED_IOPS),
+        given.getOrDefault("writeIops", DeviceSpec.UNLIMITED_IOPS),
+        given.getOrDefault("idleUs", 0.0),
+        disk
+            ? new Disk(
+                given.getOrDefault("disk.trackSeekMs", 1.0),
+                needed.applyAsDouble("disk.averageSeekMs"),
+                needed.applyAsDouble("disk.rpm"),
+                given.getOrDefault("disk.capacityGB", 1000.0))
+            : null,
+        flash
+            ? new Flash(
+                needed.applyAsDouble("flash.sustainedWriteIops"),
+                given.getOrDefault("flash.burstWrites", 16_384.0).intValue())
+            : null);
+  }
+
+  private static DeviceSpec preset(Value name) {
+    DeviceSpec device = Presets.DEVICES.get(name.text().toLowerCase(Locale.ROOT));
+    if (device == null) {
+      throw name.wrong(
+          "unknown device "
+              + BadInputException.quote(name.text())
+              + Suggestion.among(Presets.DEVICES.keySet(), name.text()));
+    }
+    return device;
+  }
+
+  private static Map<String, Double> numbers(DeviceSpec device) {
+    Map<String, Double> numbers = new LinkedHashMap<>();
+    numbers.put("readLatencyUs", device.readLatencyUs());
+    numbers.put("writeLatencyUs", device.writeLatencyUs());
+    numbers.put("readMBps", device.readMBps());
+    numbers.put("writeMBps", device.writeMBps());
+    numbers.put("readIops", device.readIops());
+    numbers.put("writeIops", device.writeIops());
+    numbers.put("idleUs", device.idleUs());
+    Disk disk = device.disk();
+    if (disk != null) {
+      numbers.put("disk.trackSeekMs", disk.trackSeekMs());
+      numbers.put("disk.averageSeekMs", disk.averageSeekMs());
+      numbers.put("disk.rpm", disk.rpm());
+      numbers.put("disk.capacityGB", disk.capacityGB());
+    }
+    Flash flash = device.flash();
+    if (flash != null) {
+      numbers.put("flash.sustainedWriteIops", flash.sustainedWriteIops());
+      numbers.put("flash.burstWrites", (double) flash.burstWrites());
+    }
+    return numbers;
+  }
+}

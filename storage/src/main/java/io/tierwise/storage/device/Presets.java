@@ -1,0 +1,87 @@
+package io.tierwise.storage.device;
+
+import static io.tierwise.storage.device.DeviceSpec.UNLIMITED_IOPS;
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.storage.device.DeviceSpec.Disk;
+import io.tierwise.storage.device.DeviceSpec.Flash;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The papers' devices and systems. docs/simulator.md says where each figure comes from. */
+final class Presets {
+  static final Map<String, DeviceSpec> DEVICES = new LinkedHashMap<>();
+  static final Map<String, Hss> SYSTEMS = new LinkedHashMap<>();
+
+  static {
+    solid("pmem", 0.35, 0.35, 7450, 2250, UNLIMITED_IOPS, UNLIMITED_IOPS, null);
+    solid("optane", 10, 10, 2400, 2000, 550_000, 500_000, null);
+    solid("sata-ssd", 36, 37, 560, 510, 89_500, UNLIMITED_IOPS, new Flash(21_000, 16_384));
+    solid("budget-ssd", 120, 60, 520, 450, 40_000, 65_000, new Flash(5_000, 16_384));
+    disk("hdd", 210, 1000);
+    solid("pool-pmem", 0.35, 0.35, 8100, 3150, UNLIMITED_IOPS, UNLIMITED_IOPS, null);
+    solid("pool-nvme", 50, 15, 7000, 3900, 450_000, 900_000, new Flash(100_000, 65_536));
+    solid("pool-ssd", 100, 40, 560, 530, 95_000, 85_000, new Flash(20_000, 16_384));
+    disk("pool-hdd", 267, 4000);
+
+    system("performance", List.of("optane", "sata-ssd"), "10%");
+    system("cost", List.of("optane", "hdd"), "10%");
+    system("pmem", List.of("pmem", "optane"), "10%");
+    system("tri", List.of("optane", "sata-ssd", "hdd"), "5%", "10%");
+    system("tri-ssd", List.of("optane", "sata-ssd", "budget-ssd"), "5%", "10%");
+    system("quad", List.of("optane", "sata-ssd", "budget-ssd", "hdd"), "5%", "10%", "20%");
+    system(
+        "pools",
+        List.of("pool-pmem", "pool-nvme", "pool-ssd", "pool-hdd"),
+        "64MiB",
+        "128MiB",
+        "256MiB");
+  }
+
+  private Presets() {}
+
+  private static void solid(
+      String name,
+      double readUs,
+      double writeUs,
+      double readMBps,
+      double writeMBps,
+      double readIops,
+      double writeIops,
+      @Nullable Flash flash) {
+    DEVICES.put(
+        name,
+        new DeviceSpec(
+            name, readUs, writeUs, readMBps, writeMBps, readIops, writeIops, 0, null, flash));
+  }
+
+  private static void disk(String name, double megabytesPerSecond, double capacityGB) {
+    Disk head = new Disk(1, 8.5, 7200, capacityGB);
+    DEVICES.put(
+        name,
+        new DeviceSpec(
+            name,
+            50,
+            50,
+            megabytesPerSecond,
+            megabytesPerSecond,
+            UNLIMITED_IOPS,
+            UNLIMITED_IOPS,
+            0,
+            head,
+            null));
+  }
+
+  private static void system(String name, List<String> devices, String... capacities) {
+    SYSTEMS.put(
+        name,
+        new Hss(
+            name,
+            devices.stream().map(device -> requireNonNull(DEVICES.get(device))).toList(),
+            Arrays.stream(capacities).map(Capacity::parse).toList(),
+            Hss.DEFAULT_PAGE_BYTES));
+  }
+}

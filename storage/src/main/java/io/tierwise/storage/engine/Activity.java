@@ -1,0 +1,55 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.device.DeviceSpec;
+
+/** Judges from the past alone whether each device is idle. */
+final class Activity {
+  private final long[] idleAfterNanos;
+  private final long[] idleFromNanos;
+  private final int[] plansInFlight;
+
+  Activity(Layout layout) {
+    idleAfterNanos = layout.devices().stream().mapToLong(DeviceSpec::idleNanos).toArray();
+    idleFromNanos = new long[idleAfterNanos.length];
+    plansInFlight = new int[idleAfterNanos.length];
+  }
+
+  void started(Plan plan) {
+    for (int step = 0; step < plan.size; step++) {
+      boolean requested = step < plan.requestPages;
+      if (requested ? !plan.write : plan.copies(step)) {
+        plan.tiersUsed |= 1 << plan.tier(step, false);
+      }
+      if (plan.copies(step) || (requested && plan.write)) {
+        plan.tiersUsed |= 1 << plan.tier(step, true);
+      }
+    }
+    for (int tiers = plan.tiersUsed; tiers != 0; tiers &= tiers - 1) {
+      plansInFlight[Integer.numberOfTrailingZeros(tiers)]++;
+    }
+  }
+
+  /** A background move does not restart the wait, so the next one can follow at once. */
+  void ended(Plan plan, long endNanos) {
+    for (int tiers = plan.tiersUsed; tiers != 0; tiers &= tiers - 1) {
+      int tier = Integer.numberOfTrailingZeros(tiers);
+      plansInFlight[tier]--;
+      long waitNanos = plan.requestPages > 0 ? idleAfterNanos[tier] : 0;
+      idleFromNanos[tier] = Math.max(idleFromNanos[tier], endNanos + waitNanos);
+    }
+  }
+
+  boolean isIdle(int tier, long nowNanos) {
+    return plansInFlight[tier] == 0 && nowNanos >= idleFromNanos[tier];
+  }
+
+  long nextIdleNanos(long nowNanos) {
+    long next = Long.MAX_VALUE;
+    for (long from : idleFromNanos) {
+      if (from > nowNanos) {
+        next = Math.min(next, from);
+      }
+    }
+    return next;
+  }
+}

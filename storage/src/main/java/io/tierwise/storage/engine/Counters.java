@@ -1,0 +1,78 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.device.Hss;
+import java.util.Arrays;
+
+/** What an engine has done, in pages unless named otherwise. Read under the engine's own guard. */
+public final class Counters {
+  private final long[] hits = new long[Hss.LIMIT_TIERS];
+  private final long[] written = new long[Hss.LIMIT_TIERS];
+  private long requests;
+  private long userWrites;
+  private long evictions;
+  private long promotions;
+
+  Counters() {}
+
+  void add(Plan plan) {
+    requests += Integer.signum(plan.requestPages);
+    for (int step = 0; step < plan.size; step++) {
+      int from = plan.tier(step, false);
+      int to = plan.tier(step, true);
+      boolean requested = step < plan.requestPages;
+      if (requested) {
+        hits[from]++;
+      }
+      if (requested && plan.write) {
+        userWrites++;
+        written[to]++;
+      } else if (from != to) {
+        written[to] += plan.copies(step) ? 1 : 0;
+        evictions += to > from ? 1 : 0;
+        promotions += to < from ? 1 : 0;
+      }
+    }
+  }
+
+  /** Starts counting afresh, as after a warm-up. */
+  public void reset() {
+    Arrays.fill(hits, 0);
+    Arrays.fill(written, 0);
+    requests = 0;
+    userWrites = 0;
+    evictions = 0;
+    promotions = 0;
+  }
+
+  public long requests() {
+    return requests;
+  }
+
+  /** Page accesses that found their page on this tier. */
+  public long hits(int tier) {
+    return hits[tier];
+  }
+
+  public long accesses() {
+    return Arrays.stream(hits).sum();
+  }
+
+  /** Pages written to this tier's device, by requests and by moves. */
+  public long written(int tier) {
+    return written[tier];
+  }
+
+  public long userWrites() {
+    return userWrites;
+  }
+
+  /** Pages moved to a slower tier, while a request waited or in the background. */
+  public long evictions() {
+    return evictions;
+  }
+
+  /** Pages copied to a faster tier. */
+  public long promotions() {
+    return promotions;
+  }
+}

@@ -1,0 +1,111 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.policy.Outcome;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import java.util.Arrays;
+import java.util.Objects;
+
+/** One request as a policy sees it, the policy's answer, and how the request went. */
+final class Exchange implements Request, Placement, Outcome {
+  private final TierView view;
+  private Plan plan = new Plan();
+  private byte[] wanted = new byte[64];
+  private boolean evict;
+  private long latencyNanos;
+  private long evictionNanos;
+
+  Exchange(TierView view) {
+    this.view = view;
+  }
+
+  void ask(Policy policy, Plan request) {
+    plan = request;
+    evict = false;
+    if (wanted.length < plan.requestPages) {
+      wanted = new byte[plan.requestPages];
+    }
+    for (int index = 0; index < plan.requestPages; index++) {
+      wanted[index] = (byte) plan.tier(index, false);
+    }
+    policy.place(this, this);
+  }
+
+  void tell(Policy policy, Plan request, long latency, long eviction) {
+    plan = request;
+    latencyNanos = latency;
+    evictionNanos = eviction;
+    policy.served(this, this);
+  }
+
+  int wanted(int index) {
+    return wanted[index];
+  }
+
+  boolean mayEvict() {
+    return evict;
+  }
+
+  @Override
+  public boolean isWrite() {
+    return plan.write;
+  }
+
+  @Override
+  public long firstPage() {
+    return plan.page(0);
+  }
+
+  @Override
+  public int pages() {
+    return plan.requestPages;
+  }
+
+  @Override
+  public Page page(int index) {
+    return view.entry(plan.entry[Objects.checkIndex(index, plan.requestPages)]);
+  }
+
+  @Override
+  public void page(int index, int tier) {
+    wanted[Objects.checkIndex(index, plan.requestPages)] =
+        (byte) Objects.checkIndex(tier, view.count());
+  }
+
+  @Override
+  public void all(int tier) {
+    Arrays.fill(wanted, 0, plan.requestPages, (byte) Objects.checkIndex(tier, view.count()));
+  }
+
+  @Override
+  public void evictToFit() {
+    evict = true;
+  }
+
+  @Override
+  public void tag(long tag) {
+    plan.tag = tag;
+  }
+
+  @Override
+  public long tag() {
+    return plan.tag;
+  }
+
+  @Override
+  public long latencyNanos() {
+    return latencyNanos;
+  }
+
+  @Override
+  public int evictions() {
+    return plan.size - plan.requestPages;
+  }
+
+  @Override
+  public long evictionNanos() {
+    return evictionNanos;
+  }
+}

@@ -1,0 +1,60 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Policy;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a policy's proposals into one batch of moves that are known to fit. */
+final class Mover implements Moves {
+  private final PageTable table;
+  private final Space space;
+  private final Layout layout;
+  private @Nullable Plan batch;
+  private int limitPages;
+
+  Mover(Layout layout, PageTable table, Space space) {
+    this.layout = layout;
+    this.table = table;
+    this.space = space;
+  }
+
+  void ask(Policy policy, Plan plan, int mostPages) {
+    batch = plan;
+    limitPages = mostPages;
+    try {
+      policy.migrate(this);
+    } finally {
+      batch = null;
+    }
+  }
+
+  @Override
+  public boolean move(long page, int toTier) {
+    Plan plan = batch;
+    if (plan == null) {
+      throw new IllegalStateException("moves can be proposed only during Policy.migrate");
+    }
+    Objects.checkIndex(toTier, layout.tiers());
+    if (page < 0
+        || page >= layout.homePages()
+        || plan.size >= limitPages
+        || !space.hasRoom(plan, toTier)) {
+      return false;
+    }
+    int entry = table.find(page);
+    if (entry == PageTable.ABSENT && toTier != layout.home()) {
+      entry = table.create(page);
+      table.release(entry);
+    }
+    return entry != PageTable.ABSENT
+        && !table.isBusy(entry)
+        && table.tier[entry] != toTier
+        && space.move(plan, entry, toTier);
+  }
+
+  @Override
+  public int size() {
+    return batch == null ? 0 : batch.size;
+  }
+}

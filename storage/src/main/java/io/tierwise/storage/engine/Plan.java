@@ -1,0 +1,145 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.policy.Policy;
+import it.unimi.dsi.fastutil.Swapper;
+import it.unimi.dsi.fastutil.ints.IntComparator;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The I/O that the engine wants done for one request or one batch of moves. Each step is one page
+ * with its place before and after. The first {@link #requestPages} steps are the request's own
+ * pages; the rest are moves, in page order. A plan is reused, by one thread at a time.
+ */
+public final class Plan {
+  /** The room this plan has set aside on each tier, to be given back if it fails. */
+  final int[] reserved = new int[Hss.LIMIT_TIERS];
+
+  /** The room its own departures will leave on each tier, which no other plan may count on. */
+  final int[] vacated = new int[Hss.LIMIT_TIERS];
+
+  int size;
+  int requestPages;
+  boolean write;
+  long startNanos;
+  long tag;
+  int tiersUsed;
+  @Nullable Policy adviser;
+  int[] entry = new int[0];
+
+  private long[] page = new long[0];
+  private byte[] fromTier = new byte[0];
+  private byte[] toTier = new byte[0];
+  private long[] fromSlot = new long[0];
+  private long[] toSlot = new long[0];
+  private boolean[] free = new boolean[0];
+  private final IntComparator byPage = (a, b) -> Long.compare(page[a], page[b]);
+  private final Swapper swapper = this::swap;
+
+  public int size() {
+    return size;
+  }
+
+  /** Zero for a batch of background moves. */
+  public int requestPages() {
+    return requestPages;
+  }
+
+  public boolean isWrite() {
+    return write;
+  }
+
+  public long page(int step) {
+    return page[step];
+  }
+
+  /** The tier that a step's page is on now, or with {@code after} the one it will be on. */
+  public int tier(int step, boolean after) {
+    return after ? toTier[step] : fromTier[step];
+  }
+
+  /** The place on that tier, in pages. At home it is the page's own number. */
+  public long slot(int step, boolean after) {
+    return after ? toSlot[step] : fromSlot[step];
+  }
+
+  /** Whether the step changes tier and the data must be written there. */
+  public boolean copies(int step) {
+    return fromTier[step] != toTier[step] && !free[step];
+  }
+
+  /**
+   * Where the run of neighbouring pages that starts at {@code step} ends, on the tier before or
+   * after. With {@code copiesOnly}, the run also ends at a step that does not copy.
+   */
+  public int runEnd(int step, int limit, boolean after, boolean copiesOnly) {
+    byte[] tiers = after ? toTier : fromTier;
+    int end = step + 1;
+    while (end < limit
+        && page[end] == page[end - 1] + 1
+        && tiers[end] == tiers[step]
+        && (!copiesOnly || copies(end))) {
+      end++;
+    }
+    return end;
+  }
+
+  void reset(long nowNanos, boolean isWrite, Policy policy) {
+    size = 0;
+    requestPages = 0;
+    write = isWrite;
+    startNanos = nowNanos;
+    tag = 0;
+    tiersUsed = 0;
+    adviser = policy;
+    Arrays.fill(reserved, 0);
+    Arrays.fill(vacated, 0);
+  }
+
+  /** Adds a step that leaves its page where it is. */
+  int add(int tableEntry, long number, int tier, long slot) {
+    if (size == page.length) {
+      grow();
+    }
+    entry[size] = tableEntry;
+    page[size] = number;
+    fromTier[size] = (byte) tier;
+    fromSlot[size] = slot;
+    send(size, tier, slot, false);
+    return size++;
+  }
+
+  void send(int step, int tier, long slot, boolean withoutCopy) {
+    toTier[step] = (byte) tier;
+    toSlot[step] = slot;
+    free[step] = withoutCopy;
+  }
+
+  void sortMoves() {
+    it.unimi.dsi.fastutil.Arrays.quickSort(requestPages, size, byPage, swapper);
+  }
+
+  private void swap(int a, int b) {
+    it.unimi.dsi.fastutil.ints.IntArrays.swap(entry, a, b);
+    it.unimi.dsi.fastutil.longs.LongArrays.swap(page, a, b);
+    it.unimi.dsi.fastutil.longs.LongArrays.swap(fromSlot, a, b);
+    it.unimi.dsi.fastutil.longs.LongArrays.swap(toSlot, a, b);
+    it.unimi.dsi.fastutil.bytes.ByteArrays.swap(fromTier, a, b);
+    it.unimi.dsi.fastutil.bytes.ByteArrays.swap(toTier, a, b);
+    boolean kept = free[a];
+    free[a] = free[b];
+    free[b] = kept;
+  }
+
+  private void grow() {
+    int length = Math.max(64, 2 * size);
+    entry = Arrays.copyOf(entry, length);
+    page = Arrays.copyOf(page, length);
+    fromTier = Arrays.copyOf(fromTier, length);
+    toTier = Arrays.copyOf(toTier, length);
+    fromSlot = Arrays.copyOf(fromSlot, length);
+    toSlot = Arrays.copyOf(toSlot, length);
+    free = Arrays.copyOf(free, length);
+  }
+}

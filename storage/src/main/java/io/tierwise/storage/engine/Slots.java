@@ -1,0 +1,46 @@
+package io.tierwise.storage.engine;
+
+import java.util.BitSet;
+
+/** The places on one tier. They are handed out in address order, so neighbours tend to stay so. */
+final class Slots {
+  private final BitSet taken = new BitSet();
+  private final int count;
+  private int free;
+  private int cursor;
+
+  Slots(int count) {
+    this.count = count;
+    this.free = count;
+  }
+
+  int free() {
+    return free;
+  }
+
+  int take() {
+    int slot = taken.nextClearBit(cursor);
+    if (slot >= count) {
+      slot = taken.nextClearBit(0);
+    }
+    claim(slot);
+    cursor = slot + 1;
+    return slot;
+  }
+
+  void claim(int slot) {
+    if (slot < 0 || slot >= count || taken.get(slot)) {
+      throw new IllegalStateException("slot " + slot + " is taken or out of range");
+    }
+    taken.set(slot);
+    free--;
+  }
+
+  void giveBack(int slot) {
+    if (!taken.get(slot)) {
+      throw new IllegalStateException("slot " + slot + " is already free");
+    }
+    taken.clear(slot);
+    free++;
+  }
+}

@@ -1,0 +1,153 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Policy;
+import org.jspecify.annotations.Nullable;
+
+/** Gives out room and slots to plans, evicting when asked to. It alone decides what fits. */
+final class Space {
+  private final PageTable table;
+  private final Slots[] slots;
+  private final int[] capacity;
+
+  /** The pages on each tier, and those that unfinished plans will add. */
+  private final int[] used;
+
+  private final int home;
+  private final boolean cleanCopies;
+
+  Space(Layout layout, PageTable table) {
+    this.table = table;
+    slots = layout.slots().stream().map(Slots::new).toArray(Slots[]::new);
+    capacity = layout.capacities().stream().mapToInt(Integer::intValue).toArray();
+    used = new int[capacity.length];
+    home = layout.home();
+    cleanCopies = layout.cleanCopies();
+  }
+
+  int capacity(int tier) {
+    return capacity[tier];
+  }
+
+  int free(int tier, Plan plan) {
+    return tier == home ? Integer.MAX_VALUE : capacity[tier] - used[tier] + plan.vacated[tier];
+  }
+
+  boolean isClean(int entry) {
+    return cleanCopies && !table.dirty[entry];
+  }
+
+  /** Adds a busy entry to a plan, staying where it is. */
+  int addStep(Plan plan, int entry) {
+    int tier = table.tier[entry];
+    return plan.add(
+        entry, table.page[entry], tier, tier == home ? table.page[entry] : table.slot[entry]);
+  }
+
+  /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */
+  void place(Plan plan, int step, int wanted, @Nullable Policy evictor) {
+    int from = plan.tier(step, false);
+    // Counted first, so that a page it displaces can take its room.
+    plan.vacated[from]++;
+    int tier = wanted;
+    while (tier != from && !makeRoom(plan, tier, evictor)) {
+      tier++;
+    }
+    if (tier == from) {
+      plan.vacated[from]--;
+    } else {
+      send(plan, step, tier);
+    }
+  }
+
+  /** Adds a move of an entry that is not busy, if the tier has room. */
+  boolean move(Plan plan, int entry, int tier) {
+    if (!hasRoom(plan, tier)) {
+      return false;
+    }
+    table.acquire(entry);
+    plan.vacated[table.tier[entry]]++;
+    send(plan, addStep(plan, entry), tier);
+    return true;
+  }
+
+  boolean hasRoom(Plan plan, int tier) {
+    return tier == home || (slots[tier].free() > 0 && free(tier, plan) > 0);
+  }
+
+  void commit(Plan plan) {
+    for (int tier = 0; tier < home; tier++) {
+      used[tier] -= plan.vacated[tier];
+      plan.vacated[tier] = 0;
+    }
+  }
+
+  void abort(Plan plan) {
+    for (int tier = 0; tier < home; tier++) {
+      used[tier] -= plan.reserved[tier];
+      plan.vacated[tier] = 0;
+    }
+    for (int step = 0; step < plan.size; step++) {
+      int tier = plan.tier(step, true);
+      if (tier != plan.tier(step, false) && tier != home) {
+        slots[tier].giveBack((int) plan.slot(step, true));
+      }
+    }
+  }
+
+  void recycle(int tier, int slot) {
+    slots[tier].giveBack(slot);
+  }
+
+  /** Refuses a count of room that the page map contradicts. Valid when no plan is unfinished. */
+  void check() {
+    for (int tier = 0; tier < home; tier++) {
+      if (used[tier] != table.known(tier) || used[tier] > capacity[tier]) {
+        throw new IllegalStateException(
+            "tier "
+                + tier
+                + " holds "
+                + table.known(tier)
+                + " pages, counts "
+                + used[tier]
+                + " and fits "
+                + capacity[tier]);
+      }
+    }
+  }
+
+  private boolean makeRoom(Plan plan, int tier, @Nullable Policy evictor) {
+    if (hasRoom(plan, tier)) {
+      return true;
+    } else if (evictor == null
+        || slots[tier].free() == 0
+        || table.oldest(tier) == PageTable.ABSENT) {
+      return false;
+    }
+    long advised = evictor.victim(tier);
+    int victim = advised == Page.NONE ? PageTable.ABSENT : table.find(advised);
+    if (victim == PageTable.ABSENT || table.tier[victim] != tier || table.isBusy(victim)) {
+      victim = table.oldest(tier);
+    }
+    int below = tier + 1;
+    while (!makeRoom(plan, below, evictor)) {
+      below++;
+    }
+    return move(plan, victim, below);
+  }
+
+  private void send(Plan plan, int step, int tier) {
+    if (tier == home) {
+      boolean overwritten = plan.write && step < plan.requestPages;
+      plan.send(step, home, plan.page(step), !overwritten && isClean(plan.entry[step]));
+      return;
+    }
+    if (plan.vacated[tier] > 0) {
+      plan.vacated[tier]--;
+    } else {
+      used[tier]++;
+      plan.reserved[tier]++;
+    }
+    plan.send(step, tier, slots[tier].take(), false);
+  }
+}

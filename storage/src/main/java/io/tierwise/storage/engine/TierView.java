@@ -1,0 +1,104 @@
+package io.tierwise.storage.engine;
+
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Tiers;
+import java.util.Objects;
+
+/** The engine's state as a policy sees it. */
+final class TierView implements Tiers {
+  private final Layout layout;
+  private final PageTable table;
+  private final Space space;
+  private final Activity activity;
+  private final PageCursor cursor;
+  private final int count;
+
+  /** The plan that the policy is being asked about. */
+  Plan plan = new Plan();
+
+  long nowNanos;
+  long accesses;
+
+  TierView(Layout layout, PageTable table, Space space, Activity activity) {
+    this.layout = layout;
+    this.table = table;
+    this.space = space;
+    this.activity = activity;
+    this.count = layout.tiers();
+    this.cursor = new PageCursor(this, table, space);
+  }
+
+  @Override
+  public int count() {
+    return count;
+  }
+
+  @Override
+  public int pageBytes() {
+    return layout.pageBytes();
+  }
+
+  @Override
+  public int capacity(int tier) {
+    return space.capacity(tier);
+  }
+
+  @Override
+  public int free(int tier) {
+    return space.free(tier, plan);
+  }
+
+  @Override
+  public boolean isIdle(int tier) {
+    return activity.isIdle(tier, nowNanos);
+  }
+
+  @Override
+  public double readNanos(int tier, int pages) {
+    return layout.devices().get(tier).randomNanos(false, (long) pages * pageBytes());
+  }
+
+  @Override
+  public double writeNanos(int tier, int pages) {
+    return layout.devices().get(tier).randomNanos(true, (long) pages * pageBytes());
+  }
+
+  @Override
+  public long accesses() {
+    return accesses;
+  }
+
+  @Override
+  public Page page(long number) {
+    return cursor.at(number, table.find(number));
+  }
+
+  Page entry(int entry) {
+    return cursor.at(table.page[entry], entry);
+  }
+
+  @Override
+  public long oldest(int tier) {
+    return numberOf(table.oldest(Objects.checkIndex(tier, count)));
+  }
+
+  @Override
+  public long newer(long page) {
+    int entry = table.find(page);
+    return entry == PageTable.ABSENT ? Page.NONE : numberOf(table.after(entry));
+  }
+
+  @Override
+  public int known(int tier) {
+    return table.known(tier);
+  }
+
+  @Override
+  public Page known(int tier, int index) {
+    return entry(table.member(tier, index));
+  }
+
+  private long numberOf(int entry) {
+    return entry == PageTable.ABSENT ? Page.NONE : table.page[entry];
+  }
+}

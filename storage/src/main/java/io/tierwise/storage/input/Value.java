@@ -1,0 +1,95 @@
+package io.tierwise.storage.input;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+
+/**
+ * One value that a user wrote, with the place to name when it is wrong.
+ *
+ * @param origin the file and line; empty for a flag
+ * @param key the name it was given under
+ */
+public record Value(String origin, String key, String text) {
+  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}(_\\d{3})+");
+
+  /** An error about this value. */
+  public BadInputException wrong(String cause) {
+    return new BadInputException((origin.isEmpty() ? "" : origin + ": ") + key + ": " + cause);
+  }
+
+  /** Applies a parser, adding this value's place to its complaint. */
+  public <T> T as(Function<String, T> parser) {
+    try {
+      return parser.apply(text);
+    } catch (BadInputException | IllegalArgumentException e) {
+      throw wrong(String.valueOf(e.getMessage()));
+    }
+  }
+
+  public long asLong(long min, long max) {
+    BigDecimal number = decimal();
+    if (number.compareTo(BigDecimal.valueOf(min)) < 0
+        || number.compareTo(BigDecimal.valueOf(max)) > 0
+        || number.stripTrailingZeros().scale() > 0) {
+      throw wrong(quoted() + " must be a whole number from " + min + " to " + max);
+    }
+    if (text.strip().matches("[1-9]\\d{0,2}\\.000")) {
+      throw wrong(quoted() + " is ambiguous; write the number without a separator");
+    }
+    return number.longValue();
+  }
+
+  public double asDouble(double min, double max) {
+    double number = decimal().doubleValue();
+    if (number < min || number > max) {
+      throw wrong(quoted() + " must be from " + plain(min) + " to " + plain(max));
+    }
+    return number;
+  }
+
+  public boolean asFlag() {
+    return switch (text.strip().toLowerCase(Locale.ROOT)) {
+      case "on", "true", "yes" -> true;
+      case "off", "false", "no" -> false;
+      default -> throw wrong(quoted() + " must be on or off");
+    };
+  }
+
+  /** The constant whose name is this text, in any letter case. */
+  public <E extends Enum<E>> E asChoice(Class<E> type) {
+    List<String> names = new ArrayList<>();
+    for (E constant : type.getEnumConstants()) {
+      String name = constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+      if (name.equalsIgnoreCase(text.strip())) {
+        return constant;
+      }
+      names.add(name);
+    }
+    throw wrong("unknown value " + quoted() + Suggestion.among(names, text));
+  }
+
+  /** A number as a user would write it. */
+  public static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+
+  private BigDecimal decimal() {
+    String digits = text.strip();
+    if (GROUPED.matcher(digits).matches()) {
+      digits = digits.replace("_", "");
+    }
+    if (!digits.matches("[-+]?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,3})?")) {
+      String hint = digits.contains(",") ? "; use a point for decimals and no separators" : "";
+      throw wrong(quoted() + " is not a number" + hint);
+    }
+    return new BigDecimal(digits);
+  }
+
+  private String quoted() {
+    return BadInputException.quote(text);
+  }
+}

@@ -1,0 +1,46 @@
+package io.tierwise.storage.policy;
+
+/** A read-only view of the storage system, for use inside a policy's calls. */
+public interface Tiers {
+  int count();
+
+  /** The slowest tier, on which every page has a place. */
+  default int home() {
+    return count() - 1;
+  }
+
+  int pageBytes();
+
+  /** How many pages a tier above {@link #home} holds at most. */
+  int capacity(int tier);
+
+  /** How many more pages a tier takes, counting moves proposed so far. Home is never full. */
+  int free(int tier);
+
+  /** Whether the tier's device has had no work for a while, judged from the past only. */
+  boolean isIdle(int tier);
+
+  /** The expected time to read neighbouring pages from a random place on an idle device. */
+  double readNanos(int tier, int pages);
+
+  /** The expected time to write neighbouring pages to a random place on an idle device. */
+  double writeNanos(int tier, int pages);
+
+  /** How many page accesses there have been: the clock in which ages are given. */
+  long accesses();
+
+  /** What is known of a page. The result is reused by the next call that returns a page. */
+  Page page(long number);
+
+  /** The least recently used page of a tier that is not in use, or {@link Page#NONE}. */
+  long oldest(int tier);
+
+  /** The page after {@code page} in its tier's order of use, or {@link Page#NONE}. */
+  long newer(long page);
+
+  /** How many pages of a tier are known. At home, that is a bounded history of recent ones. */
+  int known(int tier);
+
+  /** One of a tier's {@link #known} pages, in no particular order; for scans and samples. */
+  Page known(int tier, int index);
+}

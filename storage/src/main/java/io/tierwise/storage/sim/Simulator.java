@@ -1,0 +1,95 @@
+package io.tierwise.storage.sim;
+
+import io.tierwise.storage.engine.Engine;
+import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.engine.Plan;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.trace.TraceReader;
+
+/** Runs the engine over modelled devices on a virtual clock. Used by one thread. */
+public final class Simulator {
+  private final Engine engine;
+  private final ModelledDevices devices;
+  private final Plan plan = new Plan();
+  private final Timing timing;
+  private final int home;
+  private final int pageBytes;
+
+  /** Ends a policy's endless shuffling in a long gap; no useful work needs more. */
+  private final long limitPagesPerGap;
+
+  private long stampNanos;
+  private long nowNanos;
+  private long moverFreeNanos;
+  private long lastReplyNanos;
+  private boolean started;
+
+  public Simulator(Layout layout, Timing timing, Policy policy) {
+    this.timing = timing;
+    home = layout.home();
+    pageBytes = layout.pageBytes();
+    limitPagesPerGap = 2 * layout.fasterPages();
+    devices = new ModelledDevices(layout);
+    engine = new Engine(layout, this::recycleAtOnce);
+    engine.use(policy);
+  }
+
+  /** Serves the request that a reader is at, which must not be empty, and returns its latency. */
+  public long serve(TraceReader request) {
+    return serve(
+        request.timeNanos(),
+        request.isWrite(),
+        request.firstPage(pageBytes),
+        request.pages(pageBytes));
+  }
+
+  /** Serves a request with this timestamp and returns its latency. */
+  public long serve(long timeNanos, boolean write, long firstPage, int pages) {
+    // A request stamped before an earlier row arrives at once, and moves no later one.
+    long gapNanos = started ? Math.max(0, timeNanos - stampNanos) : 0;
+    stampNanos = started ? Math.max(stampNanos, timeNanos) : timeNanos;
+    started = true;
+    long arrivalNanos = nowNanos + gapNanos;
+    moveUntil(arrivalNanos);
+    if (!engine.planRequest(plan, arrivalNanos, write, firstPage, pages)) {
+      throw new IllegalStateException("no other plan is under way, yet a page is busy");
+    }
+    long evictedNanos = devices.copyMoves(plan, arrivalNanos);
+    long repliedNanos = devices.serve(plan, evictedNanos);
+    engine.commit(plan, evictedNanos, repliedNanos, devices.fill(plan, repliedNanos));
+    nowNanos = timing == Timing.CLOSED ? repliedNanos : arrivalNanos;
+    lastReplyNanos = Math.max(lastReplyNanos, repliedNanos);
+    return repliedNanos - arrivalNanos;
+  }
+
+  /** When the last request so far was answered. */
+  public long elapsedNanos() {
+    return lastReplyNanos;
+  }
+
+  public Engine engine() {
+    return engine;
+  }
+
+  /** The policy is never told when the next request comes; its moves just stop starting then. */
+  private void moveUntil(long arrivalNanos) {
+    long budgetPages = limitPagesPerGap;
+    long atNanos = Math.max(nowNanos, moverFreeNanos);
+    while (atNanos <= arrivalNanos && budgetPages > 0) {
+      if (engine.planMoves(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
+        budgetPages -= plan.size();
+        moverFreeNanos = devices.copyMoves(plan, atNanos);
+        engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
+        atNanos = moverFreeNanos;
+      } else {
+        atNanos = engine.nextIdleNanos(atNanos);
+      }
+    }
+  }
+
+  private void recycleAtOnce(Plan done, int step) {
+    if (done.tier(step, false) != home) {
+      engine.recycle(done.tier(step, false), (int) done.slot(step, false));
+    }
+  }
+}

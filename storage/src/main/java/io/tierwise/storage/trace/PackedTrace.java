@@ -1,0 +1,90 @@
+package io.tierwise.storage.trace;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.zip.CRC32C;
+
+/**
+ * A trace in a compact binary form that replays without parsing and travels between nodes.
+ *
+ * <p>After eight bytes of magic and version come three variable-length integers a request: size
+ * times two plus one for a write, all plus one; then the change of time and the change of offset,
+ * both zigzag-coded. A zero ends the requests, and the CRC-32C of all before it ends the file.
+ */
+public record PackedTrace(String name, Path path) implements Trace {
+  static final byte[] MAGIC = {'T', 'W', 'T', 'R', 'A', 'C', 'E', 1};
+
+  /** Packs a user's trace into a file that is removed when the program ends. */
+  public static PackedTrace spool(Trace trace, String source) {
+    try {
+      Path file = Files.createTempFile("tierwise-", ".trace");
+      file.toFile().deleteOnExit();
+      try (OutputStream out = Files.newOutputStream(file)) {
+        if (write(trace, out) == 0) {
+          throw new BadInputException(source + ": has no requests");
+        }
+      }
+      return new PackedTrace(trace.name(), file);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write a temporary copy of " + source, e);
+    }
+  }
+
+  /** Writes the packed form and returns how many requests touch any data. */
+  public static long write(Trace trace, OutputStream out) throws IOException {
+    ByteBuffer buffer = ByteBuffer.allocate(1 << 16).put(MAGIC);
+    CRC32C checksum = new CRC32C();
+    long requests = 0;
+    long timeNanos = 0;
+    long offset = 0;
+    try (TraceReader reader = trace.open()) {
+      while (reader.next()) {
+        putVarint(buffer, 1 + 2L * reader.size() + (reader.isWrite() ? 1 : 0));
+        putVarint(buffer, zigzag(reader.timeNanos() - timeNanos));
+        putVarint(buffer, zigzag(reader.offset() - offset));
+        timeNanos = reader.timeNanos();
+        offset = reader.offset();
+        requests += Integer.signum(reader.size());
+        if (buffer.remaining() < 64) {
+          drain(buffer, checksum, out);
+        }
+      }
+    }
+    drain(buffer.put((byte) 0), checksum, out);
+    drain(buffer.putInt((int) checksum.getValue()), checksum, out);
+    return requests;
+  }
+
+  @Override
+  public TraceReader open() {
+    try {
+      return new PackedReader(name, Files.newInputStream(path));
+    } catch (IOException e) {
+      throw BadInputException.of(path, e);
+    }
+  }
+
+  private static void drain(ByteBuffer buffer, CRC32C checksum, OutputStream out)
+      throws IOException {
+    out.write(buffer.array(), buffer.arrayOffset(), buffer.position());
+    checksum.update(buffer.flip());
+    buffer.clear();
+  }
+
+  private static long zigzag(long value) {
+    return (value << 1) ^ (value >> 63);
+  }
+
+  private static void putVarint(ByteBuffer buffer, long value) {
+    long rest = value;
+    for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
+      buffer.put((byte) (rest | 0x80));
+    }
+    buffer.put((byte) rest);
+  }
+}

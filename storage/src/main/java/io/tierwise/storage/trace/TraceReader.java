@@ -1,0 +1,39 @@
+package io.tierwise.storage.trace;
+
+/**
+ * A cursor over a trace. Damaged input throws {@code BadInputException} naming the place. Used by
+ * one thread.
+ */
+public interface TraceReader extends AutoCloseable {
+  /** Each volume of a trace gets an address space of this many bits of bytes. */
+  int VOLUME_BITS = 48;
+
+  /** The largest request. */
+  int LIMIT_REQUEST_BYTES = 1 << 30;
+
+  /** Moves to the next request; false at the end. */
+  boolean next();
+
+  /** Time since the first request. It can step backwards in an unsorted trace. */
+  long timeNanos();
+
+  boolean isWrite();
+
+  /** The byte offset, with the number of the request's volume above {@link #VOLUME_BITS}. */
+  long offset();
+
+  /** The length in bytes; zero for an empty request. */
+  int size();
+
+  default long firstPage(int pageBytes) {
+    return offset() / pageBytes;
+  }
+
+  /** How many pages the request touches. */
+  default int pages(int pageBytes) {
+    return size() == 0 ? 0 : (int) ((offset() + size() - 1) / pageBytes - firstPage(pageBytes) + 1);
+  }
+
+  @Override
+  void close();
+}

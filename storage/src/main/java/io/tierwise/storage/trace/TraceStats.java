@@ -1,0 +1,46 @@
+package io.tierwise.storage.trace;
+
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+
+/** What one pass over a trace finds. Pages of different volumes are distinct. */
+public record TraceStats(
+    long requests,
+    long reads,
+    long writes,
+    long bytes,
+    long distinctPages,
+    double durationSeconds) {
+
+  public static TraceStats of(Trace trace, int pageBytes) {
+    long reads = 0;
+    long writes = 0;
+    long bytes = 0;
+    long earliestNanos = 0;
+    long latestNanos = 0;
+    Long2LongOpenHashMap seenBits = new Long2LongOpenHashMap();
+    try (TraceReader reader = trace.open()) {
+      while (reader.next()) {
+        if (reader.isWrite()) {
+          writes++;
+        } else {
+          reads++;
+        }
+        bytes += reader.size();
+        earliestNanos = Math.min(earliestNanos, reader.timeNanos());
+        latestNanos = Math.max(latestNanos, reader.timeNanos());
+        mark(seenBits, reader.firstPage(pageBytes), reader.pages(pageBytes));
+      }
+    }
+    long distinct = seenBits.values().longStream().map(Long::bitCount).sum();
+    return new TraceStats(
+        reads + writes, reads, writes, bytes, distinct, (latestNanos - earliestNanos) / 1e9);
+  }
+
+  private static void mark(Long2LongOpenHashMap seenBits, long firstPage, int pages) {
+    long end = firstPage + pages;
+    for (long page = firstPage; page < end; page = (page | 63) + 1) {
+      int count = (int) Math.min(end - page, 64 - (page & 63));
+      seenBits.put(page >> 6, seenBits.get(page >> 6) | (-1L >>> (64 - count)) << page);
+    }
+  }
+}
