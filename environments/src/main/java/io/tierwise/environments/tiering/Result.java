@@ -1,0 +1,28 @@
+package io.tierwise.environments.tiering;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one policy did on one trace and system. The components' names are the JSON keys.
+ *
+ * @param devices {@code simulated} or {@code real}
+ * @param iops requests a second, over the whole run with its think time
+ * @param fastHitRatio the share of page accesses that found the page on the fastest tier
+ * @param writeAmplification pages written to all devices for each page that requests wrote; null if
+ *     they wrote none
+ * @param evictions pages moved to a slower tier
+ */
+public record Result(
+    String trace,
+    String hss,
+    String policy,
+    long seed,
+    String devices,
+    long requests,
+    double meanLatencyUs,
+    double p99LatencyUs,
+    double p9999LatencyUs,
+    double iops,
+    double fastHitRatio,
+    @Nullable Double writeAmplification,
+    long evictions) {}

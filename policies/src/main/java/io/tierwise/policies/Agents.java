@@ -1,0 +1,112 @@
+package io.tierwise.policies;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.policies.net.QNetwork;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The acting half of a policy's agents: their networks, their exploration and the experiences they
+ * have gathered. Only {@link #load} may be called from outside the policy's own calls. Deciding and
+ * recording allocate nothing; handing over a report does.
+ */
+public final class Agents {
+  /** The most experiences of one agent in a report, which keeps a report within one message. */
+  public static final int LIMIT_BATCH = 1024;
+
+  private final QNetwork[] networks;
+  private final ExperienceBatch[] batches;
+  private final int[] actions;
+  private final int requestsPerRound;
+  private final SplittableRandom random;
+  private final AtomicReference<@Nullable List<Weights>> arrived = new AtomicReference<>();
+  private volatile @Nullable Consumer<ExperienceReport> sink;
+  private int requests;
+  private int unreported;
+
+  /** Starts frozen: it neither explores nor records until {@link #reportTo} is called. */
+  public Agents(Recipe recipe, List<Weights> weights, long seed) {
+    networks = weights.stream().map(QNetwork::new).toArray(QNetwork[]::new);
+    actions = weights.stream().mapToInt(each -> each.shape().actions()).toArray();
+    batches =
+        weights.stream()
+            .map(each -> new ExperienceBatch(each.shape().inputs(), LIMIT_BATCH))
+            .toArray(ExperienceBatch[]::new);
+    requestsPerRound = recipe.requestsPerRound();
+    random = new SplittableRandom(seed).split();
+  }
+
+  /** Starts exploring and reporting, or with null stops. The sink runs inside a policy's call. */
+  public void reportTo(@Nullable Consumer<ExperienceReport> reports) {
+    sink = reports;
+  }
+
+  /** Takes new weights from any thread. They decide from the next request on. */
+  public void load(List<Weights> weights) {
+    arrived.set(weights);
+  }
+
+  public boolean isLearning() {
+    return sink != null;
+  }
+
+  /** The seeded stream that the policy draws on. */
+  public SplittableRandom random() {
+    return random;
+  }
+
+  /** The best action, or while learning a random one with probability {@code exploration}. */
+  public int choose(int agent, float[] state, double exploration) {
+    boolean explore = isLearning() && random.nextDouble() < exploration;
+    return explore ? random.nextInt(actions[agent]) : networks[agent].best(state);
+  }
+
+  /** Keeps one step of an agent's never-ending episode. */
+  public void record(int agent, float[] state, int action, float reward, float[] next) {
+    if (isLearning()) {
+      batches[agent].add(state, action, reward, next, false);
+      if (batches[agent].isFull()) {
+        report();
+      }
+    }
+  }
+
+  /** Counts a request. The policy calls it once for each, after recording what it learned. */
+  public void requestServed() {
+    if (isLearning()) {
+      unreported++;
+      if (++requests == requestsPerRound) {
+        requests = 0;
+        report();
+      }
+    }
+    if (arrived.get() != null) {
+      List<Weights> weights = requireNonNull(arrived.getAndSet(null));
+      for (int agent = 0; agent < networks.length; agent++) {
+        networks[agent].load(weights.get(agent));
+      }
+    }
+  }
+
+  private void report() {
+    ExperienceReport report =
+        new ExperienceReport(
+            unreported, Arrays.stream(batches).map(ExperienceBatch::copy).toList());
+    unreported = 0;
+    for (ExperienceBatch batch : batches) {
+      batch.clear();
+    }
+    Consumer<ExperienceReport> reports = sink;
+    if (reports != null) {
+      reports.accept(report);
+    }
+  }
+}

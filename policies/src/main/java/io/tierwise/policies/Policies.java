@@ -1,0 +1,106 @@
+package io.tierwise.policies;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.policies.heuristic.Cde;
+import io.tierwise.policies.heuristic.FastOnly;
+import io.tierwise.policies.heuristic.IdleLru;
+import io.tierwise.policies.heuristic.Lru;
+import io.tierwise.policies.heuristic.SlowOnly;
+import io.tierwise.policies.published.HarmoniaRecipe;
+import io.tierwise.policies.published.SibylRecipe;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Suggestion;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+
+/** Every policy that can be asked for by name. A new policy is one class and one line here. */
+public final class Policies {
+  /** Reads a policy's settings for a system of this many tiers. */
+  interface Factory {
+    Recipe configure(Fields settings, int tiers);
+  }
+
+  /** What a policy is compared as. */
+  public enum Family {
+    REFERENCE,
+    HEURISTIC,
+    LEARNED
+  }
+
+  /** What users are told of a policy. */
+  public record Kind(String name, Family family, String description) {}
+
+  private static final Map<String, Kind> KINDS = new LinkedHashMap<>();
+  private static final Map<String, Factory> FACTORIES = new HashMap<>();
+
+  static {
+    add(
+        "fast-only",
+        Family.REFERENCE,
+        "Everything on the fastest device, as if it fitted",
+        (settings, tiers) -> new FastOnly());
+    add(
+        "slow-only",
+        Family.REFERENCE,
+        "Everything on the slowest device",
+        (settings, tiers) -> agents -> new SlowOnly());
+    add(
+        "lru",
+        Family.HEURISTIC,
+        "Every page used goes up; requests wait for evictions",
+        (settings, tiers) -> agents -> new Lru());
+    add("cde", Family.HEURISTIC, "Hot or random writes go up, the rest go down", Cde::recipe);
+    add(
+        "idle-lru",
+        Family.HEURISTIC,
+        "Fills free room; demotes the least recently used in idle time",
+        IdleLru::recipe);
+    add(
+        "sibyl",
+        Family.LEARNED,
+        "One C51 agent places each request; LRU eviction",
+        SibylRecipe::read);
+    add(
+        "harmonia",
+        Family.LEARNED,
+        "Two C51 agents: one places writes, one migrates pages",
+        HarmoniaRecipe::read);
+  }
+
+  private Policies() {}
+
+  public static List<Kind> kinds() {
+    return List.copyOf(KINDS.values());
+  }
+
+  public static Optional<Kind> find(String name) {
+    return Optional.ofNullable(KINDS.get(name.strip().toLowerCase(Locale.ROOT)));
+  }
+
+  public static Kind named(String name) {
+    return find(name)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "unknown policy "
+                        + BadInputException.quote(name)
+                        + Suggestion.among(KINDS.keySet(), name)));
+  }
+
+  /** Reads the settings that this policy has; the caller refuses any that are left over. */
+  public static Recipe configure(String name, Fields settings, int tiers) {
+    Factory factory = requireNonNull(FACTORIES.get(named(name).name()));
+    return settings.checked(() -> factory.configure(settings, tiers));
+  }
+
+  private static void add(String name, Family family, String description, Factory factory) {
+    KINDS.put(name, new Kind(name, family, description));
+    FACTORIES.put(name, factory);
+  }
+}

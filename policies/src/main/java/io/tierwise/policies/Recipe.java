@@ -1,0 +1,48 @@
+package io.tierwise.policies;
+
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.policy.Policy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** One kind of policy with its settings decided: makes any number of fresh instances. */
+public interface Recipe {
+  /** Makes a policy that decides with these agents. A heuristic has none, and ignores them. */
+  Policy create(Agents agents);
+
+  /** The agents that it learns, in the order in which the policy numbers them. */
+  default List<AgentSpec> agents() {
+    return List.of();
+  }
+
+  /** Names an agent's inputs and their encodings. A policy file must name the same ones. */
+  default List<String> features(int agent) {
+    return List.of();
+  }
+
+  /** How many requests pass between two training rounds, and so between copies of the weights. */
+  default int requestsPerRound() {
+    return 1000;
+  }
+
+  /** Whether it stands for a system whose fastest device holds everything. */
+  default boolean isUntiered() {
+    return false;
+  }
+
+  default boolean learns() {
+    return !agents().isEmpty();
+  }
+
+  /** Untrained weights for every agent. */
+  default List<Weights> randomWeights(long seed) {
+    SplittableRandom seeds = new SplittableRandom(seed);
+    List<Weights> weights = new ArrayList<>();
+    for (AgentSpec agent : agents()) {
+      weights.add(Weights.random(agent.shape(), seeds.nextLong()));
+    }
+    return List.copyOf(weights);
+  }
+}

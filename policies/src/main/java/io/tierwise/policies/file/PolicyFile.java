@@ -1,0 +1,159 @@
+package io.tierwise.policies.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.input.Text;
+import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The policy file: versioned JSON with a checksum, which docs/formats.md describes. */
+public final class PolicyFile {
+  public static final int VERSION = 1;
+
+  private static final String FORMAT = "tierwise-policy";
+  private static final int LIMIT_BYTES = 16 << 20;
+
+  /** Exact decimals and sorted keys make the checksum independent of layout and of the JDK. */
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .enable(
+              DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS,
+              DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .build();
+
+  private PolicyFile() {}
+
+  public static TrainedPolicy read(Path file) {
+    return parse(file.toString(), Text.read(file, LIMIT_BYTES));
+  }
+
+  /** Writes the file whole or not at all. */
+  public static void write(TrainedPolicy policy, Path file) {
+    byte[] bytes = format(policy).getBytes(UTF_8);
+    try {
+      WholeFile.write(file, out -> out.write(bytes));
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot write " + file + ": " + e.getMessage(), e);
+    }
+  }
+
+  public static String format(TrainedPolicy policy) {
+    Recipe recipe = policy.recipe();
+    ObjectNode content =
+        JSON.createObjectNode().put("policy", policy.policy()).put("tiers", policy.tiers());
+    content.set("settings", JSON.valueToTree(policy.settings()));
+    content.set("provenance", policy.provenance());
+    ArrayNode agents = content.putArray("agents");
+    for (int agent = 0; agent < policy.weights().size(); agent++) {
+      float[] parameters = policy.weights().get(agent).toArray();
+      ByteBuffer bytes =
+          ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+      bytes.asFloatBuffer().put(parameters);
+      ObjectNode node = agents.addObject().put("name", recipe.agents().get(agent).name());
+      node.set("features", JSON.valueToTree(recipe.features(agent)));
+      node.put("weights", bytes.array());
+    }
+    ObjectNode root = JSON.createObjectNode().put("format", FORMAT).put("version", VERSION);
+    root.put("sha256", checksum(content)).set("content", content);
+    return root.toPrettyString() + "\n";
+  }
+
+  /** Parses a file's text; {@code source} is the name that errors give it. */
+  public static TrainedPolicy parse(String source, String text) {
+    JsonNode root = tree(source, text);
+    if (!FORMAT.equals(root.path("format").asText())) {
+      throw new BadInputException(source + ": is not a Tierwise policy file");
+    } else if (root.path("version").asInt() != VERSION) {
+      throw new BadInputException(
+          source
+              + ": has format version "
+              + BadInputException.quote(root.path("version").asText())
+              + ", and this release reads version "
+              + VERSION);
+    } else if (!checksum(root.path("content")).equals(root.path("sha256").asText())) {
+      throw new BadInputException(source + ": is damaged: its checksum does not match");
+    }
+    try {
+      return content(root.path("content"));
+    } catch (BadInputException | IllegalArgumentException e) {
+      throw new BadInputException(source + ": cannot be used: " + e.getMessage(), e);
+    }
+  }
+
+  private static TrainedPolicy content(JsonNode content) {
+    String name = content.path("policy").asText();
+    int tiers = content.path("tiers").asInt();
+    if (tiers < 2 || tiers > Hss.LIMIT_TIERS) {
+      throw new IllegalArgumentException("it is for " + tiers + " tiers");
+    }
+    Map<String, String> settings = new HashMap<>();
+    content
+        .path("settings")
+        .properties()
+        .forEach(pair -> settings.put(pair.getKey(), pair.getValue().asText()));
+    JsonNode provenance =
+        content.has("provenance") ? content.get("provenance") : JSON.createObjectNode();
+    Recipe recipe = new TrainedPolicy(name, tiers, settings, List.of(), provenance).recipe();
+    List<Weights> weights = new ArrayList<>();
+    for (AgentSpec spec : recipe.agents()) {
+      JsonNode agent = content.path("agents").path(weights.size());
+      if (!JSON.valueToTree(recipe.features(weights.size())).equals(agent.path("features"))) {
+        throw new IllegalArgumentException(
+            "the " + spec.name() + " agent's features are not those of " + name);
+      }
+      byte[] bytes = Base64.getDecoder().decode(agent.path("weights").asText());
+      float[] parameters = new float[bytes.length / Float.BYTES];
+      ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(parameters);
+      weights.add(new Weights(spec.shape(), parameters));
+    }
+    return new TrainedPolicy(name, tiers, settings, weights, provenance);
+  }
+
+  private static JsonNode tree(String source, String text) {
+    if (text.isBlank()) {
+      throw new BadInputException(source + ": is empty");
+    }
+    try {
+      return JSON.readTree(text);
+    } catch (JsonProcessingException e) {
+      JsonLocation at = e.getLocation();
+      String line = at == null ? "" : " at line " + at.getLineNr();
+      throw new BadInputException(
+          source + ": is damaged or not a policy file: invalid JSON" + line, e);
+    }
+  }
+
+  private static String checksum(JsonNode content) {
+    try {
+      JsonNode exact = JSON.readTree(content.toString());
+      return Sha256.of(
+          JSON.writer().with(JsonNodeFeature.WRITE_PROPERTIES_SORTED).writeValueAsBytes(exact));
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException("a tree that was read can be written", e);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package io.tierwise.policies.file;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.input.Fields;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * Everything that a learned policy's decisions need, and where it came from.
+ *
+ * @param settings every setting's value, so that a later change of defaults changes no decision
+ * @param provenance the job, seed and evaluation, for people to read
+ */
+public record TrainedPolicy(
+    String policy,
+    int tiers,
+    Map<String, String> settings,
+    List<Weights> weights,
+    JsonNode provenance) {
+
+  public TrainedPolicy {
+    settings = Collections.unmodifiableMap(new TreeMap<>(settings));
+    weights = List.copyOf(weights);
+  }
+
+  public Recipe recipe() {
+    Fields fields = Fields.of("settings", settings);
+    Recipe recipe = Policies.configure(policy, fields, tiers);
+    fields.rejectUnknown();
+    return recipe;
+  }
+}
