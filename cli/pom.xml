@@ -34,6 +34,7 @@
   </dependencies>
 
   <build>
+    <finalName>tierwise</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

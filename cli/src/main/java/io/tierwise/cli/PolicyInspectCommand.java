@@ -1,0 +1,95 @@
+package io.tierwise.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise policy inspect}. */
+@Command(
+    name = "inspect",
+    description = "Verify a policy file and show what it holds and where it came from.")
+final class PolicyInspectCommand implements Runnable {
+  private record Agent(
+      String name,
+      List<String> features,
+      List<Integer> hidden,
+      int actions,
+      int atoms,
+      int parameters) {}
+
+  private record Summary(
+      int formatVersion,
+      String policy,
+      int tiers,
+      List<Agent> agents,
+      Map<String, String> settings,
+      JsonNode provenance) {}
+
+  @Parameters(paramLabel = "FILE", description = "A policy file.")
+  private Path file = Path.of("");
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  @Override
+  public void run() {
+    Summary summary = summarise(PolicyFile.read(file));
+    if (json) {
+      Console.json(summary);
+      return;
+    }
+    Table table = new Table("policy", summary.policy() + " for " + summary.tiers() + " tiers");
+    table.row("format", "version " + summary.formatVersion() + ", checksum verified");
+    for (Agent agent : summary.agents()) {
+      table.row(
+          agent.name(),
+          String.format(
+              Locale.ROOT,
+              "%d features, hidden layers %s, %d actions of %d atoms, %,d parameters",
+              agent.features().size(),
+              agent.hidden(),
+              agent.actions(),
+              agent.atoms(),
+              agent.parameters()));
+    }
+    summary.provenance().properties().stream()
+        .filter(pair -> pair.getValue().isValueNode())
+        .forEach(pair -> table.row(pair.getKey(), pair.getValue().asText()));
+    summary.settings().forEach(table::row);
+    Console.out().println(table);
+  }
+
+  private static Summary summarise(TrainedPolicy policy) {
+    Recipe recipe = policy.recipe();
+    List<Agent> agents = new ArrayList<>();
+    for (AgentSpec spec : recipe.agents()) {
+      NetworkShape shape = spec.shape();
+      agents.add(
+          new Agent(
+              spec.name(),
+              recipe.features(agents.size()),
+              shape.hidden(),
+              shape.actions(),
+              shape.support().atoms(),
+              shape.parameterCount()));
+    }
+    return new Summary(
+        PolicyFile.VERSION,
+        policy.policy(),
+        policy.tiers(),
+        agents,
+        policy.settings(),
+        policy.provenance());
+  }
+}

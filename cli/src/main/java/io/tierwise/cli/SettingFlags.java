@@ -1,0 +1,23 @@
+package io.tierwise.cli;
+
+import io.tierwise.storage.input.Fields;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import picocli.CommandLine.Option;
+
+/** The {@code --set} flag, which overrides policies' settings. */
+final class SettingFlags {
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "Override a policy's setting, such as placement.learningRate=0.01.")
+  private Map<String, String> settings = new LinkedHashMap<>();
+
+  Map<String, String> given() {
+    return settings;
+  }
+
+  Fields fields() {
+    return Fields.of("--set", settings);
+  }
+}

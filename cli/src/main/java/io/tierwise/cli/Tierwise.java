@@ -1,0 +1,29 @@
+package io.tierwise.cli;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ScopeType;
+
+/** The {@code tierwise} command. */
+@Command(
+    name = "tierwise",
+    description = "Trains, evaluates and runs data-tiering policies for hybrid storage.",
+    scope = ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    sortOptions = false,
+    versionProvider = Tierwise.Version.class,
+    subcommands = {EvaluateCommand.class, TraceCommand.class, PolicyCommand.class})
+public final class Tierwise {
+  private Tierwise() {}
+
+  public static void main(String[] args) {
+    System.exit(Commands.run(new Tierwise(), args));
+  }
+
+  static final class Version implements IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"tierwise " + Tierwise.class.getPackage().getImplementationVersion()};
+    }
+  }
+}
