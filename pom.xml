@@ -31,6 +31,7 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
+    <javac.warnings>-Werror</javac.warnings>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The last Akka line under the Apache licence. -->
     <akka.version>2.6.21</akka.version>
@@ -231,7 +232,7 @@
             </environmentVariables>
             <systemPropertyVariables>
               <tierwise.root>${maven.multiModuleProjectDirectory}</tierwise.root>
-              <jqwik.database/>
+              <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
             </systemPropertyVariables>
           </configuration>
@@ -292,7 +293,7 @@
                 </path>
               </annotationProcessorPaths>
               <compilerArgs>
-                <arg>-Werror</arg>
+                <arg>${javac.warnings}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
               </compilerArgs>

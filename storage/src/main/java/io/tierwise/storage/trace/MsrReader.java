@@ -46,7 +46,7 @@ final class MsrReader implements TraceReader {
       }
       row.split(line);
       List<String> cells = row.cells();
-      if (!cells.isEmpty() && !cells.get(0).startsWith("#") && parse(line, cells)) {
+      if (!cells.isEmpty() && parse(line, cells)) {
         return true;
       }
     }
@@ -58,7 +58,7 @@ final class MsrReader implements TraceReader {
     String type = cells.size() > position[3] ? cells.get(position[3]) : "";
     write = type.equalsIgnoreCase("write") || type.equalsIgnoreCase("w");
     boolean read = type.equalsIgnoreCase("read") || type.equalsIgnoreCase("r");
-    if (!read && !write && (takeHeader(cells) || isTitle(line))) {
+    if (!read && !write && (takeHeader(cells) || cells.get(0).startsWith("#") || isTitle(line))) {
       return false;
     } else if (cells.size() < needed) {
       throw lines.wrong(

@@ -1,6 +1,7 @@
 package io.tierwise.storage.trace;
 
 import io.tierwise.storage.input.BadInputException;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -8,7 +9,8 @@ import java.util.regex.Pattern;
 /** The cells of one line of a delimited trace. The separator is found from the line itself. */
 final class Row {
   private static final String SEPARATORS = ",;\t|";
-  private static final Pattern ROUNDED = Pattern.compile("\\d+([.,]\\d+)?[eE]\\+?\\d+");
+  private static final Pattern ROUNDED =
+      Pattern.compile("\\d{1,20}([.,]\\d{1,30})?[eE]\\+?\\d{1,3}");
   private static final Pattern ZERO_FRACTION = Pattern.compile("\\d+[.,]00?");
   private static final Pattern GROUPED =
       Pattern.compile("(?!\\d+[.,]000$)[1-9]\\d{0,2}([,.' \u00a0\u202f])\\d{3}(\\1\\d{3}){0,5}");
@@ -69,6 +71,10 @@ final class Row {
       number = digits(cell.replaceFirst("[.,].*", ""));
     } else if (number < 0 && GROUPED.matcher(cell).matches()) {
       number = digits(cell.replaceAll("\\D", ""));
+    } else if (number < 0 && ROUNDED.matcher(cell).matches()) {
+      // An exponent loses nothing if every digit is spelt out.
+      BigDecimal exact = new BigDecimal(cell.replace(',', '.'));
+      number = exact.scale() >= 0 ? digits(exact.stripTrailingZeros().toPlainString()) : -1;
     }
     if (number >= 0) {
       return number;

@@ -1,0 +1,18 @@
+package io.tierwise.benchmarks;
+
+import io.tierwise.cli.Commands;
+import picocli.CommandLine.Command;
+
+/** The experiments behind the figures in the docs. Each exits with 1 if it misses its target. */
+@Command(
+    name = "benchmarks/run",
+    mixinStandardHelpOptions = true,
+    scope = picocli.CommandLine.ScopeType.INHERIT,
+    subcommands = {CartPoleBenchmark.class, PublishedBenchmark.class})
+public final class Benchmarks {
+  private Benchmarks() {}
+
+  public static void main(String[] args) {
+    System.exit(Commands.run(new Benchmarks(), args));
+  }
+}

@@ -1,0 +1,131 @@
+package io.tierwise.environments.tiering;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.sim.Timing;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EvaluationTest {
+  private static final Hss PERFORMANCE = Hss.named("performance", Path.of(""));
+
+  @TempDir Path folder;
+
+  private Workload workload(Stream<String> typeOffsetSize) throws IOException {
+    Path file =
+        Files.write(
+            folder.resolve("t.csv"), typeOffsetSize.map(row -> "0,h,0," + row + ",0").toList());
+    return Workload.load(file, 4096);
+  }
+
+  private static Result run(Workload workload, String policy, String fast, Share warmup) {
+    Scenario scenario = new Scenario(PERFORMANCE.withFast(fast), true, Timing.CLOSED);
+    return new Evaluation(scenario, warmup, null)
+        .run(workload, Contender.of(policy, new Fields(""), 2), 1, done -> {});
+  }
+
+  /** The miss counts are libCacheSim's for the same requests. */
+  @ParameterizedTest
+  @CsvSource({"4000KiB,94823", "20000KiB,91527"})
+  void lruMissesExactlyAsAnOutsideSimulatorDoes(String fast, long misses) throws IOException {
+    Path source =
+        Path.of(System.getProperty("tierwise.root"), "../shared/traces/public/cloudphysics.csv.gz");
+    assumeTrue(Files.exists(source), "the public traces are not here");
+    try (BufferedReader lines =
+        new BufferedReader(
+            new InputStreamReader(new GZIPInputStream(Files.newInputStream(source)), UTF_8))) {
+      Workload workload =
+          workload(
+              lines
+                  .lines()
+                  .skip(1)
+                  .map(line -> "Read," + 4096 * Long.parseLong(line.split(",", -1)[4]) + ",4096"));
+      Result result = run(workload, "lru", fast, Share.NONE);
+      assertThat(result.requests()).isEqualTo(113_872);
+      assertThat(Math.round(result.requests() * (1 - result.fastHitRatio()))).isEqualTo(misses);
+    }
+  }
+
+  @Test
+  void figuresMatchACaseWorkedOutByHand() throws IOException {
+    Result result =
+        run(
+            workload(Stream.of("Write,0,4096", "Write,8192,4096", "Read,8192,4096")),
+            "lru",
+            "4KiB",
+            Share.NONE);
+    double fastWrite = 10 + 4096 / 2000.0;
+    double fastRead = 10 + 4096 / 2400.0;
+    double second = fastRead + 37 + 4096 / 510.0 + fastWrite;
+    assertThat(result.meanLatencyUs())
+        .isCloseTo((fastWrite + second + fastRead) / 3, within(0.002));
+    assertThat(result.p99LatencyUs()).isCloseTo(second, within(0.002));
+    assertThat(result.iops()).isCloseTo(1e6 / result.meanLatencyUs(), within(0.01));
+    assertThat(result.fastHitRatio()).isEqualTo(1 / 3.0);
+    assertThat(result.writeAmplification()).isEqualTo(1.5);
+    assertThat(result.evictions()).isEqualTo(1);
+  }
+
+  @Test
+  void fastOnlyFindsEvenNewPagesOnTheFastDevice() throws IOException {
+    Result result =
+        run(workload(Stream.of("Read,0,4096", "Read,8192,4096")), "fast-only", "4KiB", Share.NONE);
+    assertThat(result.fastHitRatio()).isEqualTo(1);
+    assertThat(result.meanLatencyUs()).isCloseTo(10 + 4096 / 2400.0, within(0.001));
+    assertThat(result.writeAmplification()).isNull();
+  }
+
+  @Test
+  void warmupFillsTheTiersButIsNotMeasured() throws IOException {
+    Result result =
+        run(workload(Stream.of("Read,0,4096", "Read,0,4096")), "lru", "4KiB", new Share(50));
+    assertThat(result.requests()).isEqualTo(1);
+    assertThat(result.fastHitRatio()).isEqualTo(1);
+  }
+
+  @Test
+  void trainingNeverSeesTheHeldOutRequests() throws IOException {
+    Workload workload =
+        workload(IntStream.range(0, 10).mapToObj(page -> "Read," + page * 4096 + ",4096"));
+    Set<Long> seen = new TreeSet<>();
+    Policy spy =
+        new Policy() {
+          @Override
+          public void place(Request request, Placement placement) {
+            seen.add(request.firstPage());
+          }
+        };
+    try (TieringEnvironment environment =
+        new TieringEnvironment(
+            new Scenario(PERFORMANCE, true, Timing.CLOSED),
+            List.of(workload),
+            new Share(70),
+            0,
+            () -> spy)) {
+      environment.step(100);
+    }
+    assertThat(seen).containsExactly(0L, 1L, 2L, 3L, 4L, 5L, 6L);
+  }
+}

@@ -1,0 +1,142 @@
+package io.tierwise.storage.sim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Latencies worked out by hand, on devices that move a 4 KiB page in 1 us (fast) and 10 us (slow).
+ */
+class SimulatorTest {
+  private static final long US = 1000;
+  private static final DeviceSpec FAST =
+      new DeviceSpec("fast", 10, 20, 4096, 4096, 1e9, 1e9, 0, null, null);
+  private static final DeviceSpec SLOW =
+      new DeviceSpec("slow", 100, 200, 409.6, 409.6, 1e9, 1e9, 0, null, null);
+  private static final Policy STAY = new Policy() {};
+  private static final Policy LRU =
+      new Policy() {
+        @Override
+        public void place(Request request, Placement placement) {
+          placement.all(0);
+          placement.evictToFit();
+        }
+      };
+
+  private static Simulator twoTiers(
+      int fastPages, boolean cleanCopies, Timing timing, Policy policy) {
+    return new Simulator(
+        Layout.simulated(List.of(FAST, SLOW), List.of(fastPages), 4096, cleanCopies),
+        timing,
+        policy);
+  }
+
+  @Test
+  void neighbouringPagesGoAsOneIo() {
+    assertThat(twoTiers(1, true, Timing.CLOSED, STAY).serve(0, false, 5, 4))
+        .isEqualTo((100 + 4 * 10) * US);
+  }
+
+  @Test
+  void aRequestSplitOverTiersEndsWithItsSlowestPart() {
+    Simulator simulator = twoTiers(8, true, Timing.CLOSED, LRU);
+    assertThat(simulator.serve(0, true, 1, 1)).isEqualTo(21 * US);
+    // Pages 0 and 2 are two I/Os, the second queued behind the first one's transfer.
+    assertThat(simulator.serve(1000 * US, false, 0, 3)).isEqualTo((10 + 110) * US);
+  }
+
+  @Test
+  void anEvictionCountsInTheLatencyOfTheRequestThatWaits() {
+    Simulator simulator = twoTiers(1, true, Timing.CLOSED, LRU);
+    simulator.serve(0, true, 0, 1);
+    assertThat(simulator.serve(1000 * US, true, 9, 1)).isEqualTo((11 + 210 + 21) * US);
+    assertThat(simulator.engine().counters().evictions()).isEqualTo(1);
+    assertThat(simulator.engine().counters().written(1)).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,110", "false,331"})
+  void aCleanPageLeavesForFreeOnlyWithCleanCopies(boolean cleanCopies, long expectedUs) {
+    Simulator simulator = twoTiers(1, cleanCopies, Timing.CLOSED, LRU);
+    assertThat(simulator.serve(0, false, 0, 1)).isEqualTo(110 * US);
+    assertThat(simulator.serve(1000 * US, false, 9, 1)).isEqualTo(expectedUs * US);
+  }
+
+  @Test
+  void aPromotionAfterAReadHoldsUpTheNextRequest() {
+    Simulator simulator = twoTiers(4, true, Timing.CLOSED, LRU);
+    simulator.serve(0, false, 0, 1);
+    assertThat(simulator.serve(5 * US, false, 0, 1)).isEqualTo((21 - 5 + 11) * US);
+  }
+
+  @Test
+  void anEvictionCascadesDownFullTiers() {
+    Layout layout = Layout.simulated(List.of(FAST, FAST, SLOW), List.of(1, 1), 4096, true);
+    Simulator simulator = new Simulator(layout, Timing.CLOSED, LRU);
+    simulator.serve(0, true, 0, 1);
+    simulator.serve(1000 * US, true, 10, 1);
+    assertThat(simulator.serve(2000 * US, true, 20, 1)).isEqualTo((11 + 210 + 21) * US);
+    Tiers tiers = simulator.engine().tiers();
+    assertThat(LongStream.of(20, 10, 0).mapToInt(page -> tiers.page(page).tier()))
+        .containsExactly(0, 1, 2);
+  }
+
+  /** The write ends at 21, the fast device is idle 21 later, and the move takes from 42 to 263. */
+  @ParameterizedTest
+  @CsvSource({"20,110", "21,331", "100,252", "242,110"})
+  void aBackgroundMoveStartsWhenIdleAndALaterRequestWaitsForIt(long thinkUs, long expectedUs) {
+    Policy demoter =
+        new Policy() {
+          private Tiers tiers;
+
+          @Override
+          public void attach(Tiers view) {
+            tiers = view;
+          }
+
+          @Override
+          public void place(Request request, Placement placement) {
+            placement.all(request.isWrite() ? 0 : 1);
+          }
+
+          @Override
+          public void migrate(Moves moves) {
+            if (tiers.isIdle(0) && tiers.isIdle(1)) {
+              moves.move(tiers.oldest(0), 1);
+            }
+          }
+        };
+    Simulator simulator = twoTiers(4, true, Timing.CLOSED, demoter);
+    simulator.serve(0, true, 0, 1);
+    assertThat(simulator.serve(thinkUs * US, false, 9, 1)).isEqualTo(expectedUs * US);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"CLOSED,110,314", "OPEN,206,210"})
+  void onlyOpenTimingQueuesRequests(Timing timing, long secondUs, long elapsedUs) {
+    Simulator simulator = twoTiers(1, true, timing, STAY);
+    simulator.serve(0, false, 0, 10);
+    assertThat(simulator.serve(4 * US, false, 50, 1)).isEqualTo(secondUs * US);
+    assertThat(simulator.elapsedNanos()).isEqualTo(elapsedUs * US);
+  }
+
+  @Test
+  void aRowStampedEarlyAddsNoThinkTime() {
+    Simulator simulator = twoTiers(1, true, Timing.CLOSED, STAY);
+    for (long stampUs : new long[] {0, 500, 100, 600}) {
+      simulator.serve(stampUs * US, false, 0, 1);
+    }
+    assertThat(simulator.elapsedNanos()).isEqualTo((600 + 4 * 110) * US);
+  }
+}
