@@ -22,6 +22,7 @@
     <module>policies</module>
     <module>learners</module>
     <module>environments</module>
+    <module>edge</module>
     <module>actors</module>
     <module>cluster</module>
     <module>cli</module>
@@ -141,6 +142,11 @@
         <groupId>io.prometheus</groupId>
         <artifactId>simpleclient_httpserver</artifactId>
         <version>${prometheus.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>net.java.dev.jna</groupId>
+        <artifactId>jna</artifactId>
+        <version>5.18.1</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

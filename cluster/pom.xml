@@ -14,6 +14,11 @@
   <dependencies>
     <dependency>
       <groupId>io.tierwise</groupId>
+      <artifactId>tierwise-edge</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.tierwise</groupId>
       <artifactId>tierwise-actors</artifactId>
       <version>${project.version}</version>
     </dependency>
