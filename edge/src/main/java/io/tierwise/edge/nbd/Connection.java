@@ -1,0 +1,207 @@
+package io.tierwise.edge.nbd;
+
+import static io.tierwise.edge.nbd.Protocol.CMD_DISC;
+import static io.tierwise.edge.nbd.Protocol.CMD_READ;
+import static io.tierwise.edge.nbd.Protocol.CMD_WRITE;
+import static io.tierwise.edge.nbd.Protocol.MAX_PAYLOAD_BYTES;
+import static io.tierwise.edge.nbd.Protocol.REQUEST_BYTES;
+
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
+
+/**
+ * One client. While the device is quick, a single thread serves requests in turn and batches the
+ * replies, because waking another thread costs more than the request. Otherwise each request gets a
+ * thread of the {@link Crew}.
+ */
+final class Connection {
+  /** Around the cost of waking a thread. */
+  private static final long QUICK_NANOS = 40_000;
+
+  /** Keeps one pause of the JVM or the scheduler from making the device look slow. */
+  private static final long LONGEST_SAMPLE_NANOS = 400_000;
+
+  private static final int AVERAGED_REQUESTS = 16;
+
+  private final Export export;
+  private final Buffers buffers;
+  private final Semaphore spareThreads;
+  private final Consumer<Connection> onClosed;
+  private final Wire wire;
+  private final Crew crew;
+  private final long acceptedNanos = System.nanoTime();
+
+  /** Keeps one client from taking all the memory for large payloads. */
+  private final Semaphore leasableBytes = new Semaphore(MAX_PAYLOAD_BYTES);
+
+  /** The number of the request that the leader is executing, or 0. Who clears it owns the lead. */
+  private final AtomicLong executing = new AtomicLong();
+
+  private volatile boolean negotiating = true;
+  private volatile boolean aborted;
+  private volatile long meanDeviceNanos;
+  private volatile long received;
+  private long receivedAtLastWatch;
+
+  Connection(
+      SocketChannel socket,
+      Export export,
+      Buffers buffers,
+      Semaphore spareThreads,
+      Consumer<Connection> onClosed) {
+    this.export = export;
+    this.buffers = buffers;
+    this.spareThreads = spareThreads;
+    this.onClosed = onClosed;
+    wire = new Wire(socket, buffers);
+    crew = new Crew(spareThreads, this::work);
+  }
+
+  /** Run by the first thread, and by each one that the crew adds. */
+  void work() {
+    ByteBuffer own = null;
+    boolean orderly = false;
+    try {
+      if (negotiating && !new Handshake(wire, export).negotiate()) {
+        crew.dismiss();
+      } else {
+        negotiating = false;
+      }
+      own = buffers.takeSmall();
+      Request request = new Request();
+      while (crew.takeLead()) {
+        while (serveNext(request, own)) {}
+        wire.flush();
+      }
+      orderly = true;
+    } catch (IOException e) {
+      if (e instanceof ProtocolException || e instanceof SSLException) {
+        export.warn("Disconnected a client", e);
+      }
+      crew.dismiss();
+      orderly = true;
+    } finally {
+      if (!orderly) {
+        abort();
+      }
+      if (own != null) {
+        buffers.giveBack(own);
+      }
+      if (crew.leave()) {
+        close();
+      }
+    }
+  }
+
+  /** Called by the watchdog alone. Returns whether requests arrived since its last call. */
+  boolean watch(long nowNanos, Limits limits) {
+    long latest = received;
+    boolean active = latest != receivedAtLastWatch;
+    receivedAtLastWatch = latest;
+    if (!active && latest != 0 && executing.compareAndSet(latest, 0)) {
+      // A request that was expected to be quick is holding up the others.
+      crew.vacate();
+    }
+    if (negotiating
+        ? nowNanos - acceptedNanos > limits.handshake().toNanos()
+        : wire.stalledNanos(nowNanos) > limits.stall().toNanos() && holdsWhatOthersNeed()) {
+      abort();
+    }
+    return active;
+  }
+
+  /** Lets the requests already received finish. For any thread. */
+  void finish() {
+    wire.stopReceiving();
+  }
+
+  /** Starts no more requests and sends no more replies. For any thread. */
+  void abort() {
+    aborted = true;
+    crew.dismiss();
+    wire.hangUp();
+  }
+
+  /** Called once, when no thread uses the connection any more. */
+  void close() {
+    try {
+      wire.close();
+    } finally {
+      onClosed.accept(this);
+    }
+  }
+
+  private boolean holdsWhatOthersNeed() {
+    return (buffers.exhausted() && leasableBytes.availablePermits() < MAX_PAYLOAD_BYTES)
+        || (spareThreads.availablePermits() == 0 && crew.usesSpareThreads());
+  }
+
+  /** Returns whether the caller still leads. */
+  private boolean serveNext(Request request, ByteBuffer own) throws IOException {
+    request.parse(wire.receive(REQUEST_BYTES));
+    if (request.command == CMD_DISC || aborted) {
+      crew.dismiss();
+      return false;
+    }
+    int refusal = request.refusal(export.sizeBytes());
+    if (refusal != 0) {
+      wire.skip(request.command == CMD_WRITE ? request.payloadBytes() : 0);
+      wire.reply(request.cookie, refusal, null);
+      return true;
+    }
+    int bytes = request.payloadBytes();
+    if (bytes <= own.capacity()) {
+      return serve(request, own.clear().limit(bytes), bytes > 0 && !request.needsFlush());
+    }
+    wire.flush();
+    if (request.command == CMD_WRITE) {
+      // A client that stops after the header should hold no shared memory.
+      wire.receive(Buffers.SMALL_BYTES);
+    }
+    leasableBytes.acquireUninterruptibly(bytes);
+    Buffers.Lease lease = buffers.lease(bytes);
+    try {
+      return serve(request, lease.buffer(), false);
+    } finally {
+      buffers.giveBack(lease);
+      leasableBytes.release(bytes);
+    }
+  }
+
+  private boolean serve(Request request, ByteBuffer payload, boolean small) throws IOException {
+    if (request.command == CMD_WRITE) {
+      // The device sees nothing until all of it is here.
+      wire.receive(payload);
+      payload.flip();
+    }
+    if (aborted) {
+      return false;
+    }
+    long number = received + 1;
+    received = number;
+    boolean quick = small && meanDeviceNanos < QUICK_NANOS;
+    if (quick) {
+      executing.set(number);
+    } else {
+      wire.flush();
+      crew.vacate();
+    }
+    long startNanos = System.nanoTime();
+    int error = export.execute(request, payload);
+    boolean leading = quick && executing.compareAndSet(number, 0);
+    if (small) {
+      // Racing threads may lose a sample, which does no harm.
+      long mean = meanDeviceNanos;
+      long sample = Math.min(System.nanoTime() - startNanos, LONGEST_SAMPLE_NANOS);
+      meanDeviceNanos = mean + (sample - mean) / AVERAGED_REQUESTS;
+    }
+    wire.reply(request.cookie, error, request.command == CMD_READ && error == 0 ? payload : null);
+    return leading;
+  }
+}

@@ -1,0 +1,103 @@
+package io.tierwise.edge.nbd;
+
+import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_NO_HOLE;
+import static io.tierwise.edge.nbd.Protocol.CMD_READ;
+import static io.tierwise.edge.nbd.Protocol.CMD_TRIM;
+import static io.tierwise.edge.nbd.Protocol.CMD_WRITE;
+import static io.tierwise.edge.nbd.Protocol.CMD_WRITE_ZEROES;
+import static io.tierwise.edge.nbd.Protocol.EIO;
+import static io.tierwise.edge.nbd.Protocol.ENOSPC;
+import static io.tierwise.edge.nbd.Protocol.MAX_NAME_BYTES;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The device as clients see it. Any thread may call it. */
+final class Export {
+  private static final Logger LOG = LoggerFactory.getLogger(Export.class);
+  private static final long LOG_INTERVAL_NANOS = 5_000_000_000L;
+  private static final int MAX_CAUSES = 8;
+
+  private final BlockDevice device;
+  private final String name;
+  private final @Nullable Certificates certificates;
+  private final long sizeBytes;
+  private final AtomicLong nextLogNanos = new AtomicLong(System.nanoTime());
+
+  Export(BlockDevice device, String name, @Nullable NbdTls tls) {
+    if (name.getBytes(StandardCharsets.UTF_8).length > MAX_NAME_BYTES || name.contains("\0")) {
+      throw new BadInputException(
+          "export name " + BadInputException.quote(name) + ": at most 4096 bytes, without NUL");
+    }
+    this.device = device;
+    this.name = name;
+    certificates = tls == null ? null : new Certificates(tls);
+    sizeBytes = device.sizeBytes();
+  }
+
+  String name() {
+    return name;
+  }
+
+  long sizeBytes() {
+    return sizeBytes;
+  }
+
+  @Nullable Certificates certificates() {
+    return certificates;
+  }
+
+  /** Carries out a valid request and returns the error for its reply, or 0. */
+  int execute(Request request, ByteBuffer payload) {
+    try {
+      if (request.length > 0) {
+        switch (request.command) {
+          case CMD_READ -> device.read(request.offset, payload);
+          case CMD_WRITE -> device.write(request.offset, payload);
+          case CMD_TRIM -> device.trim(request.offset, request.length);
+          case CMD_WRITE_ZEROES ->
+              device.zero(request.offset, request.length, (request.flags & CMD_FLAG_NO_HOLE) == 0);
+          default -> {}
+        }
+      }
+      if (request.needsFlush()) {
+        device.flush();
+      }
+      return 0;
+    } catch (IOException | RuntimeException e) {
+      warn("A request at offset " + request.offset + " failed", e);
+      return isOutOfSpace(e) ? ENOSPC : EIO;
+    }
+  }
+
+  /** Logs at a bounded rate, since a failing device or client fails very often. */
+  void warn(String what, Exception cause) {
+    long now = System.nanoTime();
+    long due = nextLogNanos.get();
+    if (now - due >= 0 && nextLogNanos.compareAndSet(due, now + LOG_INTERVAL_NANOS)) {
+      LOG.warn("{}: {}", what, Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+    }
+  }
+
+  /** Java gives the errno only as text. */
+  private static boolean isOutOfSpace(Exception failure) {
+    Throwable cause = failure;
+    for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++, cause = cause.getCause()) {
+      String message = String.valueOf(cause.getMessage());
+      if (message.contains("No space left")
+          || message.contains("uota exceeded")
+          || message.contains("File too large")) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

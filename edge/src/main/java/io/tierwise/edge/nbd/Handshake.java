@@ -1,0 +1,211 @@
+package io.tierwise.edge.nbd;
+
+import static io.tierwise.edge.nbd.Protocol.FLAG_CAN_MULTI_CONN;
+import static io.tierwise.edge.nbd.Protocol.FLAG_FIXED_NEWSTYLE;
+import static io.tierwise.edge.nbd.Protocol.FLAG_HAS_FLAGS;
+import static io.tierwise.edge.nbd.Protocol.FLAG_NO_ZEROES;
+import static io.tierwise.edge.nbd.Protocol.FLAG_SEND_FLUSH;
+import static io.tierwise.edge.nbd.Protocol.FLAG_SEND_FUA;
+import static io.tierwise.edge.nbd.Protocol.FLAG_SEND_TRIM;
+import static io.tierwise.edge.nbd.Protocol.FLAG_SEND_WRITE_ZEROES;
+import static io.tierwise.edge.nbd.Protocol.INFO_BLOCK_SIZE;
+import static io.tierwise.edge.nbd.Protocol.INFO_EXPORT;
+import static io.tierwise.edge.nbd.Protocol.INFO_NAME;
+import static io.tierwise.edge.nbd.Protocol.INIT_MAGIC;
+import static io.tierwise.edge.nbd.Protocol.MAX_PAYLOAD_BYTES;
+import static io.tierwise.edge.nbd.Protocol.OPTION_MAGIC;
+import static io.tierwise.edge.nbd.Protocol.OPTION_REPLY_MAGIC;
+import static io.tierwise.edge.nbd.Protocol.OPT_ABORT;
+import static io.tierwise.edge.nbd.Protocol.OPT_EXPORT_NAME;
+import static io.tierwise.edge.nbd.Protocol.OPT_GO;
+import static io.tierwise.edge.nbd.Protocol.OPT_INFO;
+import static io.tierwise.edge.nbd.Protocol.OPT_LIST;
+import static io.tierwise.edge.nbd.Protocol.OPT_STARTTLS;
+import static io.tierwise.edge.nbd.Protocol.REP_ACK;
+import static io.tierwise.edge.nbd.Protocol.REP_ERR_INVALID;
+import static io.tierwise.edge.nbd.Protocol.REP_ERR_POLICY;
+import static io.tierwise.edge.nbd.Protocol.REP_ERR_TLS_REQD;
+import static io.tierwise.edge.nbd.Protocol.REP_ERR_UNKNOWN;
+import static io.tierwise.edge.nbd.Protocol.REP_ERR_UNSUP;
+import static io.tierwise.edge.nbd.Protocol.REP_INFO;
+import static io.tierwise.edge.nbd.Protocol.REP_SERVER;
+
+import io.tierwise.edge.BlockDevice;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/** Fixed newstyle negotiation with one client, on its connection's first thread. */
+final class Handshake {
+  private static final int MAX_OPTION_BYTES = 64 << 10;
+  private static final int EXPORT_NAME_PADDING_BYTES = 124;
+  private static final short TRANSMISSION_FLAGS =
+      FLAG_HAS_FLAGS
+          | FLAG_SEND_FLUSH
+          | FLAG_SEND_FUA
+          | FLAG_SEND_TRIM
+          | FLAG_SEND_WRITE_ZEROES
+          | FLAG_CAN_MULTI_CONN;
+
+  private final Wire wire;
+  private final Export export;
+  private final byte[] name;
+
+  /** Null once TLS has started, and on a server without it. */
+  private @Nullable Certificates awaitedTls;
+
+  private int clientFlags;
+  private int option;
+
+  Handshake(Wire wire, Export export) {
+    this.wire = wire;
+    this.export = export;
+    name = export.name().getBytes(StandardCharsets.UTF_8);
+    awaitedTls = export.certificates();
+  }
+
+  /** Returns whether the client chose the export, rather than leaving. */
+  boolean negotiate() throws IOException {
+    int offered = FLAG_FIXED_NEWSTYLE | FLAG_NO_ZEROES;
+    wire.send(
+        ByteBuffer.allocate(18)
+            .putLong(INIT_MAGIC)
+            .putLong(OPTION_MAGIC)
+            .putShort((short) offered)
+            .flip());
+    clientFlags = wire.receive(4).getInt();
+    if ((clientFlags & ~offered) != 0) {
+      throw new ProtocolException("unknown client flags");
+    }
+    while (true) {
+      ByteBuffer data = nextOption();
+      if (option == OPT_ABORT) {
+        acknowledge();
+        return false;
+      } else if (option == OPT_EXPORT_NAME) {
+        chooseByName(data);
+        return true;
+      } else if (option == OPT_STARTTLS) {
+        startTls(data);
+      } else if (awaitedTls != null) {
+        refuse(REP_ERR_TLS_REQD, "this server requires TLS");
+      } else if (option == OPT_LIST) {
+        list(data);
+      } else if (option != OPT_INFO && option != OPT_GO) {
+        refuse(REP_ERR_UNSUP, "this option is not supported");
+      } else if (describe(data) && option == OPT_GO) {
+        return true;
+      }
+    }
+  }
+
+  private ByteBuffer nextOption() throws IOException {
+    ByteBuffer header = wire.receive(16);
+    long magic = header.getLong();
+    option = header.getInt();
+    int length = header.getInt();
+    if (magic != OPTION_MAGIC || length < 0 || length > MAX_OPTION_BYTES) {
+      throw new ProtocolException("malformed option");
+    }
+    if ((clientFlags & FLAG_FIXED_NEWSTYLE) == 0 && option != OPT_EXPORT_NAME) {
+      throw new ProtocolException("an option that needs fixed newstyle");
+    }
+    ByteBuffer data = ByteBuffer.allocate(length);
+    wire.receive(data);
+    return data.flip();
+  }
+
+  private void chooseByName(ByteBuffer wanted) throws IOException {
+    if (awaitedTls != null || !selectsExport(wanted)) {
+      throw new ProtocolException("EXPORT_NAME without TLS or for an unknown export");
+    }
+    int padding = (clientFlags & FLAG_NO_ZEROES) == 0 ? EXPORT_NAME_PADDING_BYTES : 0;
+    wire.send(
+        ByteBuffer.allocate(10 + padding)
+            .putLong(export.sizeBytes())
+            .putShort(TRANSMISSION_FLAGS)
+            .rewind());
+  }
+
+  private void startTls(ByteBuffer data) throws IOException {
+    if (export.certificates() == null) {
+      refuse(REP_ERR_POLICY, "this server was started without TLS");
+    } else if (awaitedTls == null || data.hasRemaining()) {
+      refuse(REP_ERR_INVALID, "STARTTLS is sent once, without data");
+    } else {
+      acknowledge();
+      wire.startTls(awaitedTls.newEngine());
+      awaitedTls = null;
+    }
+  }
+
+  private void list(ByteBuffer data) throws IOException {
+    if (data.hasRemaining()) {
+      refuse(REP_ERR_INVALID, "LIST takes no data");
+      return;
+    }
+    reply(REP_SERVER, ByteBuffer.allocate(4 + name.length).putInt(name.length).put(name));
+    acknowledge();
+  }
+
+  private boolean describe(ByteBuffer data) throws IOException {
+    int nameBytes = data.remaining() < 6 ? -1 : data.getInt();
+    if (nameBytes < 0
+        || nameBytes > data.remaining() - 2
+        || data.remaining() - nameBytes - 2 != 2 * data.getChar(4 + nameBytes)) {
+      refuse(REP_ERR_INVALID, "the lengths in this option do not add up");
+      return false;
+    }
+    if (!selectsExport(data.slice(4, nameBytes))) {
+      refuse(REP_ERR_UNKNOWN, "no such export; the empty name selects the only one");
+      return false;
+    }
+    reply(
+        REP_INFO,
+        ByteBuffer.allocate(12)
+            .putShort(INFO_EXPORT)
+            .putLong(export.sizeBytes())
+            .putShort(TRANSMISSION_FLAGS));
+    // These sizes forbid nothing that the defaults allow, so every client may be told.
+    reply(
+        REP_INFO,
+        ByteBuffer.allocate(14)
+            .putShort(INFO_BLOCK_SIZE)
+            .putInt(1)
+            .putInt(BlockDevice.ALIGNMENT)
+            .putInt(MAX_PAYLOAD_BYTES));
+    for (data.position(6 + nameBytes); data.hasRemaining(); ) {
+      if (data.getShort() == INFO_NAME) {
+        reply(REP_INFO, ByteBuffer.allocate(2 + name.length).putShort(INFO_NAME).put(name));
+        break;
+      }
+    }
+    acknowledge();
+    return true;
+  }
+
+  private boolean selectsExport(ByteBuffer wanted) {
+    return !wanted.hasRemaining() || wanted.equals(ByteBuffer.wrap(name));
+  }
+
+  private void acknowledge() throws IOException {
+    reply(REP_ACK, ByteBuffer.allocate(0));
+  }
+
+  private void refuse(int error, String reason) throws IOException {
+    reply(error, ByteBuffer.wrap(reason.getBytes(StandardCharsets.UTF_8)));
+  }
+
+  private void reply(int type, ByteBuffer data) throws IOException {
+    wire.send(
+        ByteBuffer.allocate(20)
+            .putLong(OPTION_REPLY_MAGIC)
+            .putInt(option)
+            .putInt(type)
+            .putInt(data.capacity())
+            .flip());
+    wire.send(data.rewind());
+  }
+}

@@ -1,0 +1,59 @@
+package io.tierwise.edge.nbd;
+
+/** The numbers of the NBD protocol, named as in its doc/proto.md. */
+final class Protocol {
+  static final long INIT_MAGIC = 0x4e42444d41474943L;
+  static final long OPTION_MAGIC = 0x49484156454f5054L;
+  static final long OPTION_REPLY_MAGIC = 0x3e889045565a9L;
+  static final int REQUEST_MAGIC = 0x25609513;
+  static final int REPLY_MAGIC = 0x67446698;
+  static final int REQUEST_BYTES = 28;
+  static final int REPLY_BYTES = 16;
+  static final int MAX_PAYLOAD_BYTES = 32 << 20;
+  static final int MAX_NAME_BYTES = 4096;
+
+  static final int FLAG_FIXED_NEWSTYLE = 1;
+  static final int FLAG_NO_ZEROES = 2;
+
+  static final int FLAG_HAS_FLAGS = 1;
+  static final int FLAG_SEND_FLUSH = 1 << 2;
+  static final int FLAG_SEND_FUA = 1 << 3;
+  static final int FLAG_SEND_TRIM = 1 << 5;
+  static final int FLAG_SEND_WRITE_ZEROES = 1 << 6;
+  static final int FLAG_CAN_MULTI_CONN = 1 << 8;
+
+  static final int OPT_EXPORT_NAME = 1;
+  static final int OPT_ABORT = 2;
+  static final int OPT_LIST = 3;
+  static final int OPT_STARTTLS = 5;
+  static final int OPT_INFO = 6;
+  static final int OPT_GO = 7;
+
+  static final int REP_ACK = 1;
+  static final int REP_SERVER = 2;
+  static final int REP_INFO = 3;
+  static final int REP_ERR_UNSUP = 0x80000001;
+  static final int REP_ERR_POLICY = 0x80000002;
+  static final int REP_ERR_INVALID = 0x80000003;
+  static final int REP_ERR_TLS_REQD = 0x80000005;
+  static final int REP_ERR_UNKNOWN = 0x80000006;
+
+  static final short INFO_EXPORT = 0;
+  static final short INFO_NAME = 1;
+  static final short INFO_BLOCK_SIZE = 3;
+
+  static final int CMD_READ = 0;
+  static final int CMD_WRITE = 1;
+  static final int CMD_DISC = 2;
+  static final int CMD_FLUSH = 3;
+  static final int CMD_TRIM = 4;
+  static final int CMD_WRITE_ZEROES = 6;
+  static final int CMD_FLAG_FUA = 1;
+  static final int CMD_FLAG_NO_HOLE = 2;
+
+  static final int EIO = 5;
+  static final int EINVAL = 22;
+  static final int ENOSPC = 28;
+
+  private Protocol() {}
+}
