@@ -6,5 +6,5 @@ import picocli.CommandLine.Command;
 @Command(
     name = "policy",
     description = "List, export and inspect policies.",
-    subcommands = {PolicyListCommand.class, PolicyInspectCommand.class})
+    subcommands = {PolicyListCommand.class, PolicyExportCommand.class, PolicyInspectCommand.class})
 final class PolicyCommand {}

@@ -24,7 +24,8 @@ public final class Progress implements AutoCloseable {
     String line = String.format(Locale.ROOT, "%3.0f%% %s", 100 * share, text.get());
     if (terminal) {
       int filled = (int) (share * BAR_WIDTH);
-      line = "[" + "#".repeat(filled) + ".".repeat(BAR_WIDTH - filled) + "] " + line;
+      String bar = "[" + "#".repeat(filled) + ".".repeat(BAR_WIDTH - filled) + "] ";
+      line = bar.length() + line.length() > LINE_WIDTH ? line : bar + line;
       System.err.print("\r" + line.substring(0, Math.min(line.length(), LINE_WIDTH)) + "\033[K");
       drawn = true;
     } else {

@@ -12,7 +12,15 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     sortOptions = false,
     versionProvider = Tierwise.Version.class,
-    subcommands = {EvaluateCommand.class, TraceCommand.class, PolicyCommand.class})
+    subcommands = {
+      TrainCommand.class,
+      EvaluateCommand.class,
+      TraceCommand.class,
+      PolicyCommand.class,
+      NodeCommand.class,
+      ClusterCommand.class,
+      JobCommand.class
+    })
 public final class Tierwise {
   private Tierwise() {}
 

@@ -1,0 +1,105 @@
+package io.tierwise.actors;
+
+import akka.actor.typed.ActorRef;
+import io.tierwise.environments.job.JobStatus;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The learner's end of one environment's link: its credit, the weights it has, and what it gave.
+ *
+ * <p>Credit is a sequence number, not a count. Messages between two actors keep their order, so a
+ * heartbeat shows which reports were lost, and their credit is given again.
+ */
+final class Feed {
+  /**
+   * Reports that may be in flight or waiting for the learner. Each one more adds to the weight lag.
+   */
+  static final int WINDOW = 2;
+
+  private final ActorRef<EnvironmentActor.Command> node;
+  private @Nullable ActorRef<LearnerLink.Command> link;
+  private boolean lost;
+  private long seen;
+  private int waiting;
+  private long version = -1;
+  private long pushed = -1;
+  private long requests;
+  private long lag;
+  private long dropped;
+
+  Feed(ActorRef<EnvironmentActor.Command> node) {
+    this.node = node;
+  }
+
+  ActorRef<EnvironmentActor.Command> node() {
+    return node;
+  }
+
+  String name() {
+    return node.path().address().hostPort().replaceFirst(".*@", "");
+  }
+
+  boolean isLinked() {
+    return link != null;
+  }
+
+  boolean isLost() {
+    return lost;
+  }
+
+  void lose() {
+    lost = true;
+  }
+
+  void heard(Wire.Heartbeat heartbeat, Wire.NewWeights latest) {
+    link = heartbeat.link();
+    seen = Math.max(seen, heartbeat.sent());
+    version = heartbeat.version();
+    dropped = heartbeat.dropped();
+    // Whatever was pushed and is not confirmed here may have been lost.
+    pushed = version;
+    push(latest);
+    grant();
+  }
+
+  /**
+   * Whether a report is new and within the credit given. If so it holds its credit until {@link
+   * #finished}.
+   */
+  boolean admit(long sequence) {
+    if (lost || sequence <= seen || waiting == WINDOW) {
+      return false;
+    }
+    seen = sequence;
+    waiting++;
+    return true;
+  }
+
+  void finished(int takenRequests, long weightLag) {
+    waiting--;
+    requests += takenRequests;
+    lag = weightLag;
+    grant();
+  }
+
+  /**
+   * Sends weights unless earlier ones are unconfirmed, so that a slow node skips versions and no
+   * queue grows.
+   */
+  void push(Wire.NewWeights latest) {
+    if (link != null && !lost && pushed == version && latest.version() > version) {
+      pushed = latest.version();
+      link.tell(latest);
+    }
+  }
+
+  JobStatus.Environment status() {
+    return new JobStatus.Environment(name(), lost, requests, Math.max(0, version), lag, dropped);
+  }
+
+  private void grant() {
+    if (link != null && !lost) {
+      link.tell(new Wire.Credit(seen + WINDOW - waiting));
+    }
+  }
+}

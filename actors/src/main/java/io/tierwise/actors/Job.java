@@ -1,0 +1,126 @@
+package io.tierwise.actors;
+
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.LogLine;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.file.TrainedPolicy;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One job's state, log and outcome. Its actors write and the API reads, from any thread. The first
+ * ending stands.
+ */
+public final class Job {
+  private static final int LIMIT_LOG_LINES = 1000;
+
+  private final String id;
+  private final JobSpec spec;
+  private final String submitted = now();
+  private final Deque<LogLine> log = new ArrayDeque<>();
+  private String state = JobStatus.STARTING;
+  private JobStatus.Training training = JobStatus.Training.NONE;
+  private List<Result> results = List.of();
+  private @Nullable String error;
+  private @Nullable TrainedPolicy policy;
+  private long lines;
+
+  public Job(String id, JobSpec spec) {
+    this.id = id;
+    this.spec = spec;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public JobSpec spec() {
+    return spec;
+  }
+
+  public synchronized JobStatus status() {
+    return new JobStatus(
+        id,
+        spec.name(),
+        spec.policy(),
+        state,
+        error,
+        submitted,
+        spec.requests(),
+        training,
+        results);
+  }
+
+  public boolean ended() {
+    return status().ended();
+  }
+
+  /** The lines after line number {@code after} that are still kept. */
+  public synchronized List<LogLine> logAfter(long after) {
+    return log.stream().filter(line -> line.number() > after).toList();
+  }
+
+  /** The trained policy, once the job has succeeded. */
+  public synchronized Optional<TrainedPolicy> policy() {
+    return Optional.ofNullable(policy);
+  }
+
+  public void cancel() {
+    enter(JobStatus.CANCELLED, "Cancelled");
+  }
+
+  public synchronized void fail(String cause) {
+    if (!ended()) {
+      error = cause;
+      enter(JobStatus.FAILED, "Failed: " + cause);
+    }
+  }
+
+  synchronized void succeed(TrainedPolicy trained, List<Result> evaluation) {
+    if (!ended()) {
+      policy = trained;
+      results = List.copyOf(evaluation);
+      enter(JobStatus.SUCCEEDED, "Succeeded");
+    }
+  }
+
+  synchronized void enter(String next, String message) {
+    if (!ended()) {
+      log(message);
+      state = next;
+    }
+  }
+
+  synchronized void update(JobStatus.Training latest) {
+    if (!ended()) {
+      training = latest;
+    }
+  }
+
+  synchronized void log(String message) {
+    if (ended()) {
+      return;
+    } else if (log.size() == LIMIT_LOG_LINES) {
+      log.remove();
+    }
+    log.add(new LogLine(++lines, now(), message.replaceAll("\\p{Cc}", "?")));
+  }
+
+  /** A failure as one line for a user. */
+  static String cause(Throwable failure) {
+    if (failure instanceof OutOfMemoryError) {
+      return "out of memory; give the node more with TIERWISE_JAVA_OPTS=-Xmx8g";
+    }
+    boolean explained = failure instanceof RuntimeException && failure.getMessage() != null;
+    return explained ? String.valueOf(failure.getMessage()) : failure.toString();
+  }
+
+  private static String now() {
+    return Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString();
+  }
+}

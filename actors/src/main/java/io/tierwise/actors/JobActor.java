@@ -1,0 +1,117 @@
+package io.tierwise.actors;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.DispatcherSelector;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.TraceStore;
+import java.time.Duration;
+
+/**
+ * Takes one job through its phases: preparation, training and evaluation. It stops, with all it
+ * started, when the job ends.
+ */
+public final class JobActor extends AbstractBehavior<JobActor.Command> {
+  /** What the actor is sent. */
+  public interface Command {}
+
+  private enum Local implements Command {
+    TICK,
+    TRAINED,
+    LEARNER_STOPPED
+  }
+
+  private final Job job;
+  private final TraceStore store;
+  private final Duration patience;
+  private final ActorRef<LearnerActor.Command> learner;
+
+  /**
+   * Runs a job whose traces are in the store. It fails if no environment answers for as long as
+   * {@code patience}.
+   */
+  public static Behavior<Command> create(Job job, TraceStore store, Duration patience) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  timers.startTimerWithFixedDelay(Local.TICK, Duration.ofMillis(200));
+                  store.hold(job.spec());
+                  job.log(
+                      "Preparing to train "
+                          + job.spec().policy()
+                          + " on "
+                          + job.spec().scenario().hss().name());
+                  return new JobActor(context, job, store, patience);
+                }));
+  }
+
+  private JobActor(ActorContext<Command> context, Job job, TraceStore store, Duration patience) {
+    super(context);
+    this.job = job;
+    this.store = store;
+    this.patience = patience;
+    learner =
+        context.spawn(
+            LearnerActor.create(job, store, context.getSelf()),
+            "learner",
+            DispatcherSelector.fromConfig("tierwise.training-dispatcher"));
+    context.watchWith(learner, Local.LEARNER_STOPPED);
+  }
+
+  @Override
+  public Receive<Command> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(LearnerActor.Ready.class, this::onReady)
+        .onMessageEquals(Local.TRAINED, this::onTrained)
+        .onMessageEquals(Local.TICK, () -> job.ended() ? Behaviors.stopped() : this)
+        .onMessageEquals(Local.LEARNER_STOPPED, Behaviors::stopped)
+        .onSignal(PostStop.class, signal -> onStop())
+        .build();
+  }
+
+  private Behavior<Command> onReady(LearnerActor.Ready ready) {
+    if (job.spec().requests() == 0) {
+      return onTrained();
+    }
+    job.enter(
+        JobStatus.TRAINING, "Training on the first " + job.spec().training() + " of each trace");
+    ActorRef<Wire.Fetch> traces =
+        getContext()
+            .spawn(
+                TraceSource.create(job, store),
+                "traces",
+                DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+    getContext()
+        .watchWith(
+            getContext()
+                .spawn(
+                    TrainingActor.create(job, learner, traces, ready.snapshot(), patience),
+                    "training"),
+            Local.TRAINED);
+    return this;
+  }
+
+  private Behavior<Command> onTrained() {
+    long requests = job.status().training().requests();
+    if (requests < job.spec().requests()) {
+      job.fail("training stopped early; see the learner node's log");
+      return Behaviors.stopped();
+    }
+    job.enter(
+        JobStatus.EVALUATING, "Evaluating on the last " + job.spec().holdout() + " of each trace");
+    learner.tell(new LearnerActor.Evaluate(requests));
+    return this;
+  }
+
+  private Behavior<Command> onStop() {
+    job.fail("its learner stopped or was put out of the cluster");
+    store.release(job.spec());
+    return this;
+  }
+}

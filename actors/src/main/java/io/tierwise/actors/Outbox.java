@@ -1,0 +1,96 @@
+package io.tierwise.actors;
+
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * Reports on their way to the learner. It never blocks: when it is full, the oldest report is
+ * dropped and counted. Safe from any thread.
+ */
+public final class Outbox {
+  static final int LIMIT_REPORTS = 4;
+
+  /**
+   * What an environment has done for one job.
+   *
+   * @param version the newest weights it has, or -1
+   * @param rewards each agent's mean reward in its latest report
+   */
+  public record Totals(
+      long requests, long experiences, long dropped, long version, Map<String, Double> rewards) {}
+
+  private record Waiting(long version, ExperienceReport report) {}
+
+  private final int index;
+  private final List<AgentSpec> agents;
+  private final Deque<Waiting> waiting = new ArrayDeque<>();
+  private final Map<String, Double> rewards = new HashMap<>();
+  private long sent;
+  private long allowed;
+  private long version = -1;
+  private long gatheredSince = -1;
+  private long requests;
+  private long experiences;
+  private long dropped;
+
+  Outbox(int index, List<AgentSpec> agents) {
+    this.index = index;
+    this.agents = agents;
+  }
+
+  /** Takes a report, and says whether the sender needs waking. */
+  synchronized boolean offer(ExperienceReport report) {
+    boolean wake = waiting.isEmpty();
+    if (waiting.size() == LIMIT_REPORTS) {
+      dropped += waiting.remove().report().experiences();
+    }
+    waiting.add(new Waiting(gatheredSince, report));
+    gatheredSince = version;
+    requests += report.requests();
+    experiences += report.experiences();
+    for (int agent = 0; agent < agents.size(); agent++) {
+      ExperienceBatch batch = report.agents().get(agent);
+      if (batch.size() > 0) {
+        rewards.put(agents.get(agent).name(), batch.rewardSum() / batch.size());
+      }
+    }
+    return wake;
+  }
+
+  /** The next report, if there is one and credit for it. */
+  synchronized Optional<Wire.Report> poll() {
+    if (waiting.isEmpty() || sent >= allowed) {
+      return Optional.empty();
+    }
+    Waiting next = waiting.remove();
+    return Optional.of(new Wire.Report(index, ++sent, next.version(), next.report()));
+  }
+
+  synchronized void allow(long upTo) {
+    allowed = Math.max(allowed, upTo);
+  }
+
+  synchronized void loaded(long newVersion) {
+    gatheredSince = version < 0 ? newVersion : gatheredSince;
+    version = newVersion;
+  }
+
+  synchronized long sent() {
+    return sent;
+  }
+
+  synchronized void clear() {
+    waiting.clear();
+  }
+
+  public synchronized Totals totals() {
+    return new Totals(requests, experiences, dropped, version, Map.copyOf(rewards));
+  }
+}

@@ -1,0 +1,74 @@
+package io.tierwise.actors;
+
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What a job's learner has taken so far. Used by the job's actor alone. */
+final class Tally {
+  private final List<AgentSpec> agents;
+  private final double[] rewards;
+  private long requests;
+  private long experiences;
+  private long rejected;
+  private long lag;
+
+  Tally(List<AgentSpec> agents) {
+    this.agents = agents;
+    rewards = new double[agents.size()];
+    Arrays.fill(rewards, Double.NaN);
+  }
+
+  long requests() {
+    return requests;
+  }
+
+  void took(ExperienceReport report, long weightLag) {
+    requests += report.requests();
+    experiences += report.experiences();
+    lag = weightLag;
+    for (int agent = 0; agent < rewards.length; agent++) {
+      ExperienceBatch batch = report.agents().get(agent);
+      if (batch.size() > 0) {
+        rewards[agent] = batch.rewardSum() / batch.size();
+      }
+    }
+  }
+
+  void rejected(ExperienceReport report) {
+    rejected += report.experiences();
+  }
+
+  JobStatus.Training status(
+      LearnerActor.Snapshot learner, List<JobStatus.Environment> environments) {
+    List<JobStatus.Agent> figures =
+        IntStream.range(0, rewards.length)
+            .mapToObj(
+                agent ->
+                    new JobStatus.Agent(
+                        agents.get(agent).name(),
+                        known(learner.losses().get(agent)),
+                        known(rewards[agent])))
+            .toList();
+    long dropped = environments.stream().mapToLong(JobStatus.Environment::droppedExperiences).sum();
+    return new JobStatus.Training(
+        requests,
+        experiences,
+        learner.updates(),
+        learner.weights().version(),
+        lag,
+        dropped,
+        rejected,
+        figures,
+        environments);
+  }
+
+  private static @Nullable Double known(double figure) {
+    return Double.isNaN(figure) ? null : figure;
+  }
+}

@@ -1,0 +1,182 @@
+package io.tierwise.actors;
+
+import static java.util.Objects.requireNonNull;
+
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.actor.typed.javadsl.TimerScheduler;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.TieringEnvironment;
+import io.tierwise.storage.policy.Policy;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fetches a job's traces, then drives a policy with them at the job's pace. Runs on the replay
+ * dispatcher.
+ */
+final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
+  interface Command {}
+
+  private enum Local implements Command {
+    FETCH,
+    STEP
+  }
+
+  private interface Work {
+    void run() throws IOException;
+  }
+
+  private static final Duration RETRY = Duration.ofSeconds(2);
+  private static final int LIMIT_STEP_REQUESTS = 250;
+
+  private final TimerScheduler<Command> timers;
+  private final Wire.Assign assignment;
+  private final JobSpec spec;
+  private final TraceStore store;
+  private final Supplier<Policy> policies;
+  private String wanted = "";
+  private TraceStore.@Nullable Incoming incoming;
+  private @Nullable TieringEnvironment environment;
+  private long dueNanos;
+
+  static Behavior<Command> create(
+      Wire.Assign assignment, JobSpec spec, TraceStore store, Supplier<Policy> policies) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  store.hold(spec);
+                  context.getSelf().tell(Local.FETCH);
+                  return new TraceReplay(context, timers, assignment, spec, store, policies);
+                }));
+  }
+
+  private TraceReplay(
+      ActorContext<Command> context,
+      TimerScheduler<Command> timers,
+      Wire.Assign assignment,
+      JobSpec spec,
+      TraceStore store,
+      Supplier<Policy> policies) {
+    super(context);
+    this.timers = timers;
+    this.assignment = assignment;
+    this.spec = spec;
+    this.store = store;
+    this.policies = policies;
+  }
+
+  @Override
+  public Receive<Command> createReceive() {
+    return newReceiveBuilder()
+        .onMessageEquals(Local.FETCH, () -> attempt(this::onFetch))
+        .onMessage(Wire.Chunk.class, chunk -> attempt(() -> onChunk(chunk)))
+        .onMessageEquals(Local.STEP, () -> attempt(this::onStep))
+        .onSignal(PostStop.class, signal -> onStop())
+        .build();
+  }
+
+  private Behavior<Command> attempt(Work work) {
+    try {
+      work.run();
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      Wire.Abandon notice = new Wire.Abandon(assignment.index(), Job.cause(e));
+      // Repeated until the job dismisses the link, because the link's heartbeats would hide a lost
+      // notice.
+      return Behaviors.withTimers(
+          retries -> {
+            retries.startTimerWithFixedDelay(Local.FETCH, Duration.ZERO, RETRY);
+            return Behaviors.receive(Command.class)
+                .onAnyMessage(
+                    any -> {
+                      assignment.job().tell(notice);
+                      return Behaviors.same();
+                    })
+                .onSignal(PostStop.class, signal -> onStop())
+                .build();
+          });
+    }
+    return this;
+  }
+
+  private void onFetch() throws IOException {
+    if (incoming == null) {
+      Optional<String> missing =
+          spec.traces().stream()
+              .map(TraceRef::sha256)
+              .filter(sha256 -> !store.has(sha256))
+              .findFirst();
+      if (missing.isEmpty()) {
+        timers.cancel(Local.FETCH);
+        environment =
+            new TieringEnvironment(
+                spec.scenario(),
+                store.workloads(spec),
+                spec.training(),
+                assignment.index(),
+                policies);
+        dueNanos = System.nanoTime();
+        getContext().getSelf().tell(Local.STEP);
+        return;
+      }
+      wanted = missing.get();
+      incoming = store.receive(wanted);
+    }
+    assignment
+        .traces()
+        .tell(new Wire.Fetch(wanted, incoming.size(), getContext().getSelf().narrow()));
+    timers.startSingleTimer(Local.FETCH, RETRY);
+  }
+
+  private void onChunk(Wire.Chunk chunk) throws IOException {
+    if (incoming == null || !chunk.sha256().equals(wanted) || chunk.offset() != incoming.size()) {
+      return;
+    }
+    if (chunk.bytes().length > 0) {
+      incoming.append(chunk.bytes());
+    } else {
+      incoming.commit();
+      incoming.close();
+      incoming = null;
+    }
+    onFetch();
+  }
+
+  private void onStep() {
+    int pace = spec.requestsPerSecond();
+    int requests = pace == 0 ? LIMIT_STEP_REQUESTS : Math.min(LIMIT_STEP_REQUESTS, 1 + pace / 20);
+    requireNonNull(environment).step(requests);
+    long nowNanos = System.nanoTime();
+    // Timers are coarse, so a little lateness is made up; a long pause is not, or a burst would
+    // follow it.
+    dueNanos =
+        Math.max(dueNanos, nowNanos - 100_000_000)
+            + (pace == 0 ? 0 : requests * 1_000_000_000L / pace);
+    if (dueNanos > nowNanos) {
+      timers.startSingleTimer(Local.STEP, Duration.ofNanos(dueNanos - nowNanos));
+    } else {
+      getContext().getSelf().tell(Local.STEP);
+    }
+  }
+
+  private Behavior<Command> onStop() throws IOException {
+    store.release(spec);
+    if (environment != null) {
+      environment.close();
+    }
+    if (incoming != null) {
+      incoming.close();
+    }
+    return this;
+  }
+}

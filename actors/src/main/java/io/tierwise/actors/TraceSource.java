@@ -1,0 +1,35 @@
+package io.tierwise.actors;
+
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.Behaviors;
+import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+
+/**
+ * Sends a job's traces to environment nodes, a chunk for each request. Runs on the file dispatcher.
+ */
+final class TraceSource {
+  static final int CHUNK_BYTES = 256 << 10;
+
+  private TraceSource() {}
+
+  static Behavior<Wire.Fetch> create(Job job, TraceStore store) {
+    return Behaviors.receiveMessage(
+        fetch -> {
+          if (job.spec().traces().stream()
+              .anyMatch(trace -> trace.sha256().equals(fetch.sha256()))) {
+            try (InputStream in = Files.newInputStream(store.path(fetch.sha256()))) {
+              in.skipNBytes(fetch.offset());
+              fetch
+                  .replyTo()
+                  .tell(new Wire.Chunk(fetch.sha256(), fetch.offset(), in.readNBytes(CHUNK_BYTES)));
+            } catch (IOException e) {
+              job.fail("cannot read a stored trace: " + Job.cause(e));
+            }
+          }
+          return Behaviors.same();
+        });
+  }
+}

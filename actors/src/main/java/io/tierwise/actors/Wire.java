@@ -1,0 +1,67 @@
+package io.tierwise.actors;
+
+import akka.actor.typed.ActorRef;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.replay.ExperienceReport;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Every message that passes between nodes. Any may be lost: each is either repeated or safe to
+ * miss.
+ */
+@SuppressWarnings("ArrayRecordComponent") // The arrays are never changed once they are sent.
+sealed interface Wire {
+  /** Asks an environment node to work on a job. Repeated until the node's link reports in. */
+  record Assign(
+      String jobId,
+      String spec,
+      int index,
+      ActorRef<TrainingActor.Command> job,
+      ActorRef<Fetch> traces)
+      implements Wire, EnvironmentActor.Command {}
+
+  /**
+   * A link's state. Its counts are totals, so the next heartbeat makes up for any lost message.
+   *
+   * @param sent the sequence number of its latest report
+   * @param version the newest weights it has, or -1
+   */
+  record Heartbeat(
+      int index, ActorRef<LearnerLink.Command> link, long sent, long version, long dropped)
+      implements Wire, TrainingActor.Command {}
+
+  /** Experiences that were gathered under weights no older than {@code version}. */
+  record Report(int index, long sequence, long version, ExperienceReport report)
+      implements Wire, TrainingActor.Command {}
+
+  /** An environment node cannot go on with the job. */
+  record Abandon(int index, String cause) implements Wire, TrainingActor.Command {}
+
+  /** Ends a link that the job no longer counts on. */
+  record Dismiss() implements Wire, LearnerLink.Command {}
+
+  /** Allows reports up to this sequence number. */
+  record Credit(long upTo) implements Wire, LearnerLink.Command {}
+
+  /** Each agent's parameters. */
+  record NewWeights(long version, float[][] agents) implements Wire, LearnerLink.Command {
+    static NewWeights of(long version, List<Weights> weights) {
+      return new NewWeights(
+          version, weights.stream().map(Weights::toArray).toArray(float[][]::new));
+    }
+
+    List<Weights> weights(Recipe recipe) {
+      return IntStream.range(0, agents.length)
+          .mapToObj(agent -> new Weights(recipe.agents().get(agent).shape(), agents[agent]))
+          .toList();
+    }
+  }
+
+  /** Asks for the next part of a trace. */
+  record Fetch(String sha256, long offset, ActorRef<Chunk> replyTo) implements Wire {}
+
+  /** Part of a trace; an empty one marks its end. */
+  record Chunk(String sha256, long offset, byte[] bytes) implements Wire, TraceReplay.Command {}
+}

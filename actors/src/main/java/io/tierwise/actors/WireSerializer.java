@@ -1,0 +1,132 @@
+package io.tierwise.actors;
+
+import akka.actor.ExtendedActorSystem;
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorRefResolver;
+import akka.actor.typed.internal.adapter.ActorRefAdapter;
+import akka.actor.typed.javadsl.Adapter;
+import akka.serialization.JSerializer;
+import com.esotericsoftware.kryo.Kryo;
+import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import com.esotericsoftware.kryo.util.Pool;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Kryo for {@link Wire} messages. It reads and writes registered classes only. Called from any
+ * thread.
+ */
+public final class WireSerializer extends JSerializer {
+  /** A class's position is its number on the wire, so new ones go at the end. */
+  private static final List<Class<?>> CLASSES =
+      List.of(
+          byte[].class,
+          float[].class,
+          float[][].class,
+          Wire.Assign.class,
+          Wire.Heartbeat.class,
+          Wire.Report.class,
+          Wire.Abandon.class,
+          Wire.Credit.class,
+          Wire.NewWeights.class,
+          Wire.Fetch.class,
+          Wire.Chunk.class,
+          Wire.Dismiss.class);
+
+  private final Pool<Kryo> pool;
+
+  public WireSerializer(ExtendedActorSystem system) {
+    pool =
+        new Pool<>(true, false, 16) {
+          @Override
+          protected Kryo create() {
+            Kryo kryo = new Kryo();
+            kryo.setRegistrationRequired(true);
+            kryo.register(
+                ActorRefAdapter.class, new Refs(ActorRefResolver.get(Adapter.toTyped(system))));
+            kryo.register(ExperienceReport.class, new Reports());
+            CLASSES.forEach(kryo::register);
+            return kryo;
+          }
+        };
+  }
+
+  @Override
+  public int identifier() {
+    return 7420;
+  }
+
+  @Override
+  public boolean includeManifest() {
+    return false;
+  }
+
+  @Override
+  public byte[] toBinary(Object message) {
+    Kryo kryo = pool.obtain();
+    try (Output out = new Output(4096, -1)) {
+      kryo.writeClassAndObject(out, message);
+      return out.toBytes();
+    } finally {
+      pool.free(kryo);
+    }
+  }
+
+  @Override
+  public Object fromBinaryJava(byte[] bytes, Class<?> manifest) {
+    Kryo kryo = pool.obtain();
+    try (Input in = new Input(bytes)) {
+      return kryo.readClassAndObject(in);
+    } finally {
+      pool.free(kryo);
+    }
+  }
+
+  private static final class Refs extends Serializer<ActorRef<?>> {
+    private final ActorRefResolver resolver;
+
+    Refs(ActorRefResolver resolver) {
+      this.resolver = resolver;
+    }
+
+    @Override
+    public void write(Kryo kryo, Output out, ActorRef<?> ref) {
+      out.writeString(resolver.toSerializationFormat(ref));
+    }
+
+    @Override
+    public ActorRef<?> read(Kryo kryo, Input in, Class<? extends ActorRef<?>> type) {
+      return resolver.resolveActorRef(in.readString());
+    }
+  }
+
+  private static final class Reports extends Serializer<ExperienceReport> {
+    @Override
+    public void write(Kryo kryo, Output out, ExperienceReport report) {
+      byte[] bytes = new byte[report.agents().stream().mapToInt(ExperienceBatch::byteSize).sum()];
+      ByteBuffer buffer = ByteBuffer.wrap(bytes);
+      report.agents().forEach(batch -> batch.writeTo(buffer));
+      out.writeInt(report.requests());
+      out.writeInt(bytes.length);
+      out.writeBytes(bytes);
+    }
+
+    @Override
+    public ExperienceReport read(Kryo kryo, Input in, Class<? extends ExperienceReport> type) {
+      int requests = in.readInt();
+      int length = in.readInt();
+      ByteBuffer buffer = ByteBuffer.wrap(in.getBuffer(), in.position(), length);
+      in.skip(length);
+      List<ExperienceBatch> agents = new ArrayList<>();
+      while (buffer.hasRemaining()) {
+        agents.add(ExperienceBatch.readFrom(buffer));
+      }
+      return new ExperienceReport(requests, agents);
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package io.tierwise.cli;
+
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.LogLine;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise job}. */
+@Command(
+    name = "job",
+    description = "Submit training jobs to a cluster and follow them.",
+    subcommands = {
+      JobCommand.Submit.class,
+      JobCommand.Listing.class,
+      JobCommand.Status.class,
+      JobCommand.Logs.class,
+      JobCommand.Cancel.class
+    })
+final class JobCommand {
+  /** What every job command takes. */
+  abstract static class Client implements Callable<Integer> {
+    @Mixin private UrlFlag url;
+
+    @Option(names = "--json", description = "Print one JSON document.")
+    private boolean json;
+
+    abstract void run(ApiClient api) throws IOException, InterruptedException;
+
+    @Override
+    public final Integer call() throws IOException, InterruptedException {
+      run(url.client());
+      return 0;
+    }
+
+    final boolean wantsJson() {
+      return json;
+    }
+
+    final void print(Object document, String text) {
+      if (json) {
+        Console.json(document);
+      } else if (!text.isEmpty()) {
+        Console.out().println(text);
+      }
+    }
+  }
+
+  /** A command about one job. */
+  abstract static class OfJob extends Client {
+    @Parameters(
+        paramLabel = "JOB",
+        description = "A job's id, or a name for the latest job with it.")
+    String job = "";
+  }
+
+  @Command(name = "submit", description = "Upload a job's traces, start it and print its id.")
+  static final class Submit extends Client {
+    @Parameters(paramLabel = "JOB.yaml", description = "A job file.")
+    private Path file = Path.of("");
+
+    @Option(
+        names = "--wait",
+        description =
+            "Follow the job to its end and print its evaluation. Ctrl-C leaves it running.")
+    private boolean wait;
+
+    @Override
+    void run(ApiClient api) throws IOException, InterruptedException {
+      JobStatus status = api.submit(JobFile.read(file));
+      if (wait && !status.ended()) {
+        System.err.println("Submitted job " + status.id());
+        status = JobView.follow(api, status);
+      }
+      boolean shown = !status.ended() || status.state().equals(JobStatus.SUCCEEDED);
+      print(status, !shown ? "" : wait ? JobView.describe(status) : status.id());
+      if (status.ended()) {
+        JobView.requireSucceeded(status);
+      }
+    }
+  }
+
+  @Command(name = "list", description = "List the jobs, oldest first.")
+  static final class Listing extends Client {
+    @Override
+    void run(ApiClient api) {
+      List<JobStatus> jobs = api.jobs();
+      Table table = new Table("job", "name", "policy", "state", "requests", "submitted");
+      jobs.forEach(
+          job ->
+              table.row(
+                  job.id(),
+                  job.name(),
+                  job.policy(),
+                  job.state(),
+                  JobView.count(job.training().requests()),
+                  job.submitted()));
+      print(Map.of("jobs", jobs), jobs.isEmpty() ? "No jobs" : table.toString());
+    }
+  }
+
+  @Command(
+      name = "status",
+      description = "Show a job's progress, its environments and its evaluation.")
+  static final class Status extends OfJob {
+    @Override
+    void run(ApiClient api) {
+      JobStatus status = api.find(job);
+      print(status, JobView.describe(status));
+    }
+  }
+
+  @Command(name = "logs", description = "Print a job's events.")
+  static final class Logs extends OfJob {
+    @Option(names = "--follow", description = "Keep printing until the job ends.")
+    private boolean follow;
+
+    @Override
+    void run(ApiClient api) throws InterruptedException {
+      String id = api.find(job).id();
+      long after = 0;
+      for (boolean more = true; more; ) {
+        more = follow && !api.status(id).ended();
+        for (LogLine line : wantsJson() ? List.<LogLine>of() : api.logAfter(id, after)) {
+          Console.out().println(line.time() + " " + line.message());
+          after = line.number();
+        }
+        if (more) {
+          Thread.sleep(JobView.POLL.toMillis());
+        }
+      }
+      if (wantsJson()) {
+        Console.json(Map.of("lines", api.logAfter(id, 0)));
+      }
+    }
+  }
+
+  @Command(name = "cancel", description = "Stop a job. It leaves no policy.")
+  static final class Cancel extends OfJob {
+    @Override
+    void run(ApiClient api) {
+      JobStatus status = api.cancel(api.find(job).id());
+      print(status, "Cancelled job " + status.id());
+    }
+  }
+}

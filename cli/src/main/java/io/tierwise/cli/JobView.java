@@ -1,0 +1,123 @@
+package io.tierwise.cli;
+
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.tiering.Result;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Shows a job in a terminal. */
+final class JobView {
+  static final Duration POLL = Duration.ofMillis(250);
+
+  private JobView() {}
+
+  /** Shows progress on standard error until the job ends, and returns how it ended. */
+  static JobStatus follow(ApiClient api, JobStatus submitted) throws InterruptedException {
+    JobStatus status = submitted;
+    String state = "";
+    try (Progress progress = new Progress()) {
+      while (!status.ended()) {
+        JobStatus.Training training = status.training();
+        if (!status.state().equals(state) && status.state().equals(JobStatus.EVALUATING)) {
+          progress.say("Trained: " + figures(training));
+          progress.say("Evaluating beside the baselines, on requests that training did not see");
+        } else if (status.state().equals(JobStatus.TRAINING)) {
+          progress.show(
+              (double) training.requests() / status.targetRequests(), () -> figures(training));
+        }
+        state = status.state();
+        Thread.sleep(POLL.toMillis());
+        status = api.status(status.id());
+      }
+    }
+    return status;
+  }
+
+  /** Makes the command fail unless the job succeeded. */
+  static void requireSucceeded(JobStatus status) {
+    if (!status.state().equals(JobStatus.SUCCEEDED)) {
+      throw new IllegalStateException(
+          "job "
+              + status.id()
+              + (status.error() == null ? " was " + status.state() : " failed: " + status.error()));
+    }
+  }
+
+  /** A table for each trace. */
+  static String comparison(JobStatus status) {
+    List<List<Result>> tables = new ArrayList<>();
+    for (Result result : status.results()) {
+      // Two traces can share a name, so a table ends where the policies start over.
+      if (result.policy().equals(status.results().get(0).policy())) {
+        tables.add(new ArrayList<>());
+      }
+      tables.get(tables.size() - 1).add(result);
+    }
+    return tables.stream().map(ResultTable::format).collect(Collectors.joining("\n\n"));
+  }
+
+  static String describe(JobStatus status) {
+    JobStatus.Training training = status.training();
+    Table facts = new Table("job", status.id() + " (" + status.name() + ")");
+    facts.row("state", status.state() + (status.error() == null ? "" : ": " + status.error()));
+    facts.row("policy", status.policy());
+    facts.row("submitted", status.submitted());
+    facts.row("requests", count(training.requests()) + " of " + count(status.targetRequests()));
+    facts.row(
+        "experiences",
+        count(training.experiences())
+            + " taken, "
+            + count(training.droppedExperiences())
+            + " dropped");
+    facts.row(
+        "updates", count(training.updates()) + ", weights version " + training.weightsVersion());
+    training
+        .agents()
+        .forEach(
+            agent ->
+                facts.row(
+                    agent.name(),
+                    "loss " + figure(agent.loss()) + ", reward " + figure(agent.reward())));
+    Table nodes = new Table("environment", "requests", "weights", "lag", "dropped");
+    training
+        .environments()
+        .forEach(
+            node ->
+                nodes.row(
+                    node.node() + (node.lost() ? " (lost)" : ""),
+                    count(node.requests()),
+                    count(node.weightsVersion()),
+                    count(node.weightLag()),
+                    count(node.droppedExperiences())));
+    return facts
+        + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
+        + (status.results().isEmpty() ? "" : "\n\n" + comparison(status));
+  }
+
+  static String count(long number) {
+    return Table.figure((double) number, 0);
+  }
+
+  /** Short enough for one line of a terminal, so it has the first agent's loss and reward only. */
+  private static String figures(JobStatus.Training training) {
+    Optional<JobStatus.Agent> agent = training.agents().stream().findFirst();
+    return String.format(
+        Locale.ROOT,
+        "%dk requests, %d updates, loss %s, reward %s, lag %d, drops %d",
+        training.requests() / 1000,
+        training.updates(),
+        figure(agent.map(JobStatus.Agent::loss).orElse(null)),
+        figure(agent.map(JobStatus.Agent::reward).orElse(null)),
+        training.weightLag(),
+        training.droppedExperiences());
+  }
+
+  private static String figure(@Nullable Double number) {
+    return number == null ? "-" : Table.figure(number, 2);
+  }
+}

@@ -1,0 +1,22 @@
+package io.tierwise.cli;
+
+import io.tierwise.cluster.Role;
+import java.util.List;
+import java.util.Optional;
+
+/** A node that {@code cluster up} started. The components' names are the keys of its state file. */
+record LocalNode(String name, long pid, String url, String data, String log) {
+  boolean learns() {
+    return name.startsWith(Role.LEARNER.toString());
+  }
+
+  /** Its process. A pid can be reused, so the command line must name this node's own folder too. */
+  Optional<ProcessHandle> process() {
+    return ProcessHandle.of(pid)
+        .filter(
+            process -> {
+              List<String> arguments = List.of(process.info().arguments().orElse(new String[0]));
+              return arguments.contains("node") && arguments.contains("--data=" + data);
+            });
+  }
+}

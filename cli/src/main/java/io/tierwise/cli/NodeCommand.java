@@ -1,0 +1,109 @@
+package io.tierwise.cli;
+
+import io.tierwise.cluster.DataFolder;
+import io.tierwise.cluster.Node;
+import io.tierwise.cluster.NodeSettings;
+import io.tierwise.cluster.Role;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code tierwise node}. */
+@Command(name = "node", description = "Run one node of a cluster until it is stopped.")
+final class NodeCommand implements Callable<Integer> {
+  @Option(
+      names = "--role",
+      required = true,
+      split = ",",
+      paramLabel = "learner|environment",
+      description = "What the node does: one role or both.")
+  private List<String> roles = new ArrayList<>();
+
+  @Option(
+      names = "--join",
+      split = ",",
+      paramLabel = "HOST:PORT",
+      description =
+          "Nodes to join. Without it a learner starts a cluster, and an environment joins"
+              + " 127.0.0.1:7421.")
+  private List<String> join = new ArrayList<>();
+
+  @Option(
+      names = "--host",
+      paramLabel = "ADDRESS",
+      description = "The address to listen on and be reached by (default: 127.0.0.1).")
+  private String host = NodeSettings.LOOPBACK;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The port for other nodes (default: 7421, or any free one when joining).")
+  private @Nullable Integer port;
+
+  @Option(
+      names = "--http-port",
+      paramLabel = "N",
+      description =
+          "The port for metrics and the API (default: 7420, or any free one when joining).")
+  private @Nullable Integer httpPort;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "The node's own folder (default: one under TIERWISE_HOME).")
+  private @Nullable Path data;
+
+  @Option(
+      names = "--allow-insecure",
+      description = "Listen off loopback, with no encryption or authentication.")
+  private boolean allowInsecure;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    NodeSettings settings = settings();
+    DataFolder folder =
+        data == null
+            ? DataFolder.firstFree(LocalCluster.home().resolve("nodes"))
+            : DataFolder.claim(data);
+    Node node = Node.start(settings, folder, NodeCommand::log);
+    Runtime.getRuntime().addShutdownHook(new Thread(node::close));
+    log("Listening for nodes on " + node.address() + " and for HTTP on " + node.url());
+    Thread.currentThread().join();
+    return 0;
+  }
+
+  private NodeSettings settings() {
+    Set<Role> chosen =
+        roles.stream()
+            .map(role -> Flag.of("--role", role).asChoice(Role.class))
+            .collect(Collectors.toSet());
+    if (chosen.isEmpty()) {
+      throw new BadInputException("--role: give learner, environment or both");
+    }
+    boolean founds = join.isEmpty() && chosen.contains(Role.LEARNER);
+    return new NodeSettings(
+        chosen,
+        host,
+        Objects.requireNonNullElse(port, founds ? NodeSettings.DEFAULT_PORT : 0),
+        Objects.requireNonNullElse(httpPort, founds ? NodeSettings.DEFAULT_HTTP_PORT : 0),
+        founds || !join.isEmpty()
+            ? join
+            : List.of(NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_PORT),
+        allowInsecure);
+  }
+
+  private static void log(String event) {
+    System.err.println(
+        Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS) + " " + event);
+  }
+}

@@ -1,0 +1,249 @@
+package io.tierwise.cli;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.cluster.EmbeddedCluster;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.storage.device.Capacity;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.input.Yaml;
+import io.tierwise.storage.sim.Timing;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise train}. */
+@Command(
+    name = "train",
+    description =
+        "Train a policy on a cluster inside this process, compare it with the baselines on unseen"
+            + " requests, and write it to a file. Flags override the job file.")
+final class TrainCommand implements Callable<Integer> {
+  private static final String SAMPLE = "examples/traces/mariadb_oltp_pareto.csv.gz";
+  private static final int LIMIT_ENVIRONMENTS = 16;
+
+  @Parameters(arity = "0..1", paramLabel = "JOB.yaml", description = "A job file.")
+  private @Nullable Path file;
+
+  @Option(
+      names = "--trace",
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "Block traces (default: the MariaDB sample).")
+  private List<String> traces = new ArrayList<>();
+
+  @Option(
+      names = "--hss",
+      paramLabel = "NAME_OR_FILE",
+      description = "The storage system (default: performance).")
+  private @Nullable String hss;
+
+  @Option(
+      names = "--fast",
+      paramLabel = "SIZE",
+      description = "The fast tier's size, such as 10%% or 4000KiB.")
+  private @Nullable String fast;
+
+  @Option(
+      names = "--clean-copies",
+      paramLabel = "on|off",
+      description = "Whether an unwritten page leaves a fast tier for free (default: on).")
+  private @Nullable String cleanCopies;
+
+  @Option(
+      names = "--policy",
+      paramLabel = "NAME",
+      description = "A learning policy (default: harmonia).")
+  private @Nullable String policy;
+
+  @Mixin private SettingFlags settings;
+
+  @Option(
+      names = "--environments",
+      paramLabel = "N",
+      description = "Environment nodes (default: 2).")
+  private @Nullable String environments;
+
+  @Option(
+      names = "--requests",
+      paramLabel = "N",
+      description = "How many requests to learn from (default: 200000).")
+  private @Nullable String requests;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Seeds the weights, exploration and evaluation (default: 1).")
+  private @Nullable String seed;
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description = "The policy file to write (default: POLICY.policy).")
+  private @Nullable Path out;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Fields fields = fields();
+    int nodes = fields.integer("environments", 2, 1, LIMIT_ENVIRONMENTS);
+    JobFile job = JobFile.resolve(fields, file == null ? Path.of("train") : file);
+    Path destination = out == null ? Path.of(job.spec().policy() + ".policy") : out;
+    checkDestination(destination, job);
+
+    System.err.println(
+        "Starting a learner and " + nodes + " environment node" + (nodes == 1 ? "" : "s"));
+    try (EmbeddedCluster cluster = new EmbeddedCluster()) {
+      try {
+        ApiClient api = new ApiClient(cluster.start(nodes));
+        System.err.println(
+            "Training "
+                + job.spec().policy()
+                + " on the first "
+                + job.spec().training()
+                + " of "
+                + job.spec().traces().stream()
+                    .map(TraceRef::name)
+                    .collect(Collectors.joining(", ")));
+        JobStatus status = JobView.follow(api, api.submit(job));
+        JobView.requireSucceeded(status);
+        api.export(status.id(), destination);
+        print(status, job, destination);
+      } catch (RuntimeException e) {
+        // After Ctrl-C the failure is only the cluster going away.
+        throw cluster.isClosed()
+            ? new IllegalStateException("interrupted; no policy was written", e)
+            : e;
+      }
+    }
+    return 0;
+  }
+
+  private Fields fields() {
+    Fields fields = file == null ? new Fields("train") : Yaml.read(file);
+    if (file == null || !traces.isEmpty()) {
+      fields.override("", "traces", List.of());
+      fields.override(
+          "",
+          "trace",
+          (traces.isEmpty() ? List.of(nearby(SAMPLE)) : traces)
+              .stream().map(trace -> Flag.of("--trace", trace)).toList());
+    }
+    override(fields, "--hss", hss);
+    override(fields, "--fast", fast);
+    override(fields, "--clean-copies", cleanCopies);
+    override(fields, "--policy", policy);
+    override(fields, "--environments", environments);
+    override(fields, "--requests", requests);
+    override(fields, "--seed", seed);
+    settings
+        .given()
+        .forEach(
+            (key, text) ->
+                fields.override(
+                    "--set", "settings." + key, List.of(new Value("--set", key, text))));
+    return fields;
+  }
+
+  /**
+   * Keys match without their dashes, so a flag replaces the key of its name and errors still name
+   * the flag.
+   */
+  private static void override(Fields fields, String flag, @Nullable String text) {
+    if (text != null) {
+      fields.override(Flag.of(flag, text));
+    }
+  }
+
+  private void checkDestination(Path destination, JobFile job) throws IOException {
+    WholeFile.checkWritable(destination);
+    List<Path> inputs = new ArrayList<>(job.traceFiles());
+    inputs.add(Path.of(job.hss()));
+    Optional.ofNullable(file).ifPresent(inputs::add);
+    for (Path input : inputs) {
+      if (Files.exists(destination)
+          && Files.exists(input)
+          && Files.isSameFile(input, destination)) {
+        throw new BadInputException(
+            destination + ": is one of the job's inputs; choose another --out");
+      }
+    }
+  }
+
+  private void print(JobStatus status, JobFile job, Path destination) {
+    String next =
+        "\nWrote "
+            + destination
+            + ". To repeat its figures:\n  "
+            + evaluateCommand(job, destination);
+    if (json) {
+      ObjectNode document = new ObjectMapper().valueToTree(status);
+      Console.json(document.put("policyFile", destination.toString()));
+      System.err.println(next);
+    } else {
+      Console.out().println("\n" + JobView.comparison(status) + "\n" + next);
+    }
+  }
+
+  private static String evaluateCommand(JobFile job, Path destination) {
+    JobSpec spec = job.spec();
+    String launcher = nearby("tierwise");
+    List<String> words =
+        new ArrayList<>(
+            List.of(launcher.contains("/") ? launcher : "./" + launcher, "evaluate", "--trace"));
+    job.traceFiles().forEach(trace -> words.add(trace.toString()));
+    words.addAll(List.of("--hss", job.hss()));
+    List<Capacity> capacities = spec.scenario().hss().capacities();
+    if (!capacities.equals(Hss.named(job.hss(), Path.of("")).capacities())) {
+      words.addAll(
+          List.of(
+              "--fast",
+              capacities.stream().map(Capacity::toString).collect(Collectors.joining(","))));
+    }
+    if (!spec.scenario().cleanCopies()) {
+      words.addAll(List.of("--clean-copies", "off"));
+    }
+    if (spec.scenario().timing() == Timing.OPEN) {
+      words.addAll(List.of("--timing", "open"));
+    }
+    String policyFile =
+        destination.toString().matches(".*[./].*") ? destination.toString() : "./" + destination;
+    words.addAll(
+        List.of(
+            "--seed",
+            Long.toString(spec.seed()),
+            "--warmup",
+            spec.training().toString(),
+            "--policy",
+            "idle-lru," + policyFile));
+    return words.stream()
+        .map(word -> word.matches("[\\w./,%-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+        .collect(Collectors.joining(" "));
+  }
+
+  /** A file of the installation, relative to the current folder if it is below that. */
+  private static String nearby(String name) {
+    Path here = Path.of("").toAbsolutePath();
+    Path path = here.resolve(System.getProperty("tierwise.root", "")).resolve(name);
+    return (path.startsWith(here) ? here.relativize(path) : path).toString();
+  }
+}

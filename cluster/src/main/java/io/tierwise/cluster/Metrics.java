@@ -1,0 +1,148 @@
+package io.tierwise.cluster;
+
+import io.prometheus.client.Collector;
+import io.prometheus.client.CollectorRegistry;
+import io.prometheus.client.CounterMetricFamily;
+import io.prometheus.client.GaugeMetricFamily;
+import io.prometheus.client.exporter.common.TextFormat;
+import io.prometheus.client.hotspot.DefaultExports;
+import io.tierwise.actors.Outbox;
+import io.tierwise.actors.Outboxes;
+import io.tierwise.environments.job.JobStatus;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * A node's Prometheus metrics, read from its jobs at each scrape, so that a job's series go when it
+ * does. The label is {@code job_id} because Prometheus keeps {@code job} for itself.
+ */
+final class Metrics {
+  private static final List<String> BY_JOB = List.of("job_id");
+  private static final List<String> BY_AGENT = List.of("job_id", "agent");
+
+  private final CollectorRegistry registry = new CollectorRegistry();
+
+  Metrics(Jobs jobs, Outboxes outboxes, Supplier<ClusterStatus> cluster) {
+    DefaultExports.register(registry);
+    registry.register(
+        new Collector() {
+          @Override
+          public List<MetricFamilySamples> collect() {
+            List<MetricFamilySamples> all = new ArrayList<>(learner(jobs.statuses()));
+            all.addAll(environment(outboxes.totalsByJob()));
+            all.add(
+                new GaugeMetricFamily(
+                    "tierwise_cluster_nodes_up",
+                    "Nodes that this one sees up and reachable.",
+                    (double) cluster.get().up()));
+            return all;
+          }
+        });
+  }
+
+  String scrape() throws IOException {
+    StringWriter text = new StringWriter();
+    TextFormat.write004(text, registry.metricFamilySamples());
+    return text.toString();
+  }
+
+  private static List<Collector.MetricFamilySamples> learner(List<JobStatus> statuses) {
+    Map<String, JobStatus.Training> jobs = new LinkedHashMap<>();
+    statuses.forEach(status -> jobs.put(status.id(), status.training()));
+    var loss =
+        new GaugeMetricFamily("tierwise_learner_loss", "Mean loss in the latest round.", BY_AGENT);
+    var reward =
+        new GaugeMetricFamily(
+            "tierwise_learner_reward", "Mean reward in the latest report.", BY_AGENT);
+    jobs.forEach(
+        (id, training) -> {
+          for (JobStatus.Agent agent : training.agents()) {
+            Optional.ofNullable(agent.loss())
+                .ifPresent(value -> loss.addMetric(List.of(id, agent.name()), value));
+            Optional.ofNullable(agent.reward())
+                .ifPresent(value -> reward.addMetric(List.of(id, agent.name()), value));
+          }
+        });
+    return List.of(
+        loss,
+        reward,
+        counter(
+            "learner_requests",
+            "Requests whose experiences were taken.",
+            jobs,
+            JobStatus.Training::requests),
+        counter("learner_experiences", "Experiences taken.", jobs, JobStatus.Training::experiences),
+        counter("learner_updates", "Gradient steps.", jobs, JobStatus.Training::updates),
+        counter(
+            "learner_dropped_experiences",
+            "Experiences that environments dropped.",
+            jobs,
+            JobStatus.Training::droppedExperiences),
+        counter(
+            "learner_rejected_experiences",
+            "Experiences refused as malformed.",
+            jobs,
+            JobStatus.Training::rejectedExperiences),
+        gauge(
+            "learner_weights_version",
+            "Training rounds done.",
+            jobs,
+            JobStatus.Training::weightsVersion),
+        gauge(
+            "learner_weight_lag",
+            "Versions by which the latest report was behind.",
+            jobs,
+            JobStatus.Training::weightLag));
+  }
+
+  private static List<Collector.MetricFamilySamples> environment(Map<String, Outbox.Totals> jobs) {
+    var reward =
+        new GaugeMetricFamily(
+            "tierwise_environment_reward", "Mean reward in the latest report.", BY_AGENT);
+    jobs.forEach(
+        (id, totals) ->
+            totals
+                .rewards()
+                .forEach((agent, value) -> reward.addMetric(List.of(id, agent), value)));
+    return List.of(
+        reward,
+        counter(
+            "environment_requests",
+            "Requests served while learning.",
+            jobs,
+            Outbox.Totals::requests),
+        counter(
+            "environment_experiences", "Experiences gathered.", jobs, Outbox.Totals::experiences),
+        counter(
+            "environment_dropped_experiences",
+            "Experiences dropped for want of credit.",
+            jobs,
+            Outbox.Totals::dropped),
+        gauge(
+            "environment_weights_version",
+            "The newest weights received, or -1.",
+            jobs,
+            Outbox.Totals::version));
+  }
+
+  private static <T> CounterMetricFamily counter(
+      String name, String help, Map<String, T> jobs, ToDoubleFunction<T> value) {
+    var family = new CounterMetricFamily("tierwise_" + name, help, BY_JOB);
+    jobs.forEach((id, job) -> family.addMetric(List.of(id), value.applyAsDouble(job)));
+    return family;
+  }
+
+  private static <T> GaugeMetricFamily gauge(
+      String name, String help, Map<String, T> jobs, ToDoubleFunction<T> value) {
+    var family = new GaugeMetricFamily("tierwise_" + name, help, BY_JOB);
+    jobs.forEach((id, job) -> family.addMetric(List.of(id), value.applyAsDouble(job)));
+    return family;
+  }
+}

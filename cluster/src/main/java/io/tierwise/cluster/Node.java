@@ -1,0 +1,154 @@
+package io.tierwise.cluster;
+
+import io.javalin.Javalin;
+import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.Outboxes;
+import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * A running node: its place in the cluster, which it regains by itself, and its HTTP port. Safe
+ * from any thread.
+ */
+public final class Node implements AutoCloseable {
+  private static final long TRACE_STORE_BYTES = 8L << 30;
+  private static final Duration JOIN_NOTICE = Duration.ofSeconds(15);
+
+  private final NodeSettings settings;
+  private final DataFolder data;
+  private final Consumer<String> log;
+  private final TraceStore traces;
+  private final Outboxes outboxes = new Outboxes();
+  private final Jobs jobs;
+  private final Javalin http;
+  private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
+  private volatile Membership membership;
+  private Set<String> known = Set.of();
+  private long noticeNanos = System.nanoTime();
+  private boolean closed;
+
+  /**
+   * Starts a node, which joins in the background. {@code log} is told of changes in the cluster.
+   */
+  public static Node start(NodeSettings settings, DataFolder data, Consumer<String> log)
+      throws IOException {
+    Ports.requireFree(settings.host(), settings.port(), "--port");
+    Ports.requireFree(settings.host(), settings.httpPort(), "--http-port");
+    Node node = new Node(settings, data, log);
+    var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 500, TimeUnit.MILLISECONDS);
+    return node;
+  }
+
+  private Node(NodeSettings settings, DataFolder data, Consumer<String> log) throws IOException {
+    this.settings = settings;
+    this.data = data;
+    this.log = log;
+    // Before Akka's threads race to do it, which makes SLF4J print a warning.
+    org.slf4j.LoggerFactory.getILoggerFactory();
+    traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
+    membership = join(settings, traces, outboxes);
+    jobs = new Jobs(traces, () -> membership);
+    try {
+      http =
+          Http.start(
+              settings,
+              new Metrics(jobs, outboxes, () -> membership.status()),
+              new Api(jobs, traces, () -> membership.status()));
+    } catch (RuntimeException e) {
+      membership.stop();
+      throw e;
+    }
+  }
+
+  /** HOST:PORT, as {@code --join} takes it. */
+  public String address() {
+    return membership.address();
+  }
+
+  public URI url() {
+    return URI.create("http://" + settings.host() + ":" + http.port());
+  }
+
+  public ClusterStatus status() {
+    return membership.status();
+  }
+
+  /** Leaves the cluster in good order and stops. */
+  @Override
+  public void close() {
+    stop(true);
+  }
+
+  synchronized void stop(boolean leave) {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    watch.shutdown();
+    jobs.failAll("its learner node was stopped");
+    if (leave) {
+      membership.leave();
+    }
+    http.stop();
+    membership.stop();
+    try {
+      data.close();
+    } catch (IOException e) {
+      log.accept("Could not unlock " + data.path() + ": " + e.getMessage());
+    }
+  }
+
+  private static Membership join(NodeSettings settings, TraceStore traces, Outboxes outboxes) {
+    Membership joining = new Membership(settings);
+    if (settings.roles().contains(Role.ENVIRONMENT)) {
+      joining.spawn(EnvironmentActor.create(traces, outboxes), "environment");
+    }
+    return joining;
+  }
+
+  private synchronized void look() {
+    try {
+      if (closed) {
+        return;
+      } else if (membership.isOver()) {
+        log.accept("Out of the cluster; joining again");
+        jobs.failAll("its learner node was put out of the cluster");
+        membership.stop();
+        Ports.requireFree(settings.host(), settings.port(), "--port");
+        known = Set.of();
+        noticeNanos = System.nanoTime();
+        membership = join(settings, traces, outboxes);
+      }
+      report(membership.status());
+    } catch (RuntimeException e) {
+      log.accept("Could not join again, and will retry: " + e.getMessage());
+    }
+  }
+
+  private void report(ClusterStatus status) {
+    Set<String> now = new TreeSet<>();
+    for (ClusterStatus.Member member : status.members()) {
+      now.add(String.join(" and ", member.roles()) + " " + member.address());
+    }
+    now.stream()
+        .filter(node -> !known.contains(node))
+        .forEach(node -> log.accept("In the cluster: " + node));
+    known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
+    known = now;
+    if (now.isEmpty() && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
+      noticeNanos = System.nanoTime();
+      log.accept(
+          "No answer from "
+              + String.join(", ", settings.join())
+              + " yet; still trying. --join takes a learner's --host and --port");
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package io.tierwise.cluster;
+
+import io.tierwise.storage.input.BadInputException;
+import java.net.InetAddress;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * How a node is run. A port of 0 is any free one.
+ *
+ * @param host the address that it listens on and that other nodes reach it by
+ * @param join nodes to join, as HOST:PORT; a learner with none starts a cluster
+ */
+public record NodeSettings(
+    Set<Role> roles,
+    String host,
+    int port,
+    int httpPort,
+    List<String> join,
+    boolean allowInsecure) {
+  public static final String LOOPBACK = "127.0.0.1";
+  public static final int DEFAULT_PORT = 7421;
+  public static final int DEFAULT_HTTP_PORT = 7420;
+
+  public NodeSettings {
+    roles = Collections.unmodifiableSet(EnumSet.copyOf(roles));
+    host = canonical(host);
+    join = join.stream().map(NodeSettings::seed).toList();
+    InetAddress address = Ports.resolve(host);
+    if (address.isAnyLocalAddress()) {
+      throw new BadInputException(
+          "--host: give the one address that other nodes reach this one by, not " + host);
+    } else if (!address.isLoopbackAddress() && !allowInsecure) {
+      throw new BadInputException(
+          "--host: "
+              + host
+              + " is not a loopback address, and a node has no encryption or authentication; on a"
+              + " network that you trust, add --allow-insecure");
+    } else if (port != 0 && port == httpPort) {
+      throw new BadInputException("--port and --http-port are both " + port);
+    }
+  }
+
+  /** A node on free loopback ports. */
+  static NodeSettings local(Role role, List<String> join) {
+    return new NodeSettings(Set.of(role), LOOPBACK, 0, 0, join, false);
+  }
+
+  private static String seed(String text) {
+    Matcher parts =
+        Pattern.compile("([\\w.-]+|\\[[\\p{XDigit}:]+]):(\\d{1,5})").matcher(text.strip());
+    if (!parts.matches()
+        || Integer.parseInt(parts.group(2)) < 1
+        || Integer.parseInt(parts.group(2)) > 65_535) {
+      throw new BadInputException(
+          "--join: "
+              + BadInputException.quote(text)
+              + " is not HOST:PORT, such as "
+              + LOOPBACK
+              + ":"
+              + DEFAULT_PORT);
+    }
+    return canonical(parts.group(1)) + ":" + Integer.parseInt(parts.group(2));
+  }
+
+  /** Akka compares addresses as text, so a host needs one spelling. */
+  private static String canonical(String host) {
+    String lower = host.strip().toLowerCase(Locale.ROOT);
+    if (lower.contains(":") && !lower.startsWith("[")) {
+      return "[" + lower + "]";
+    }
+    return lower.isEmpty() || lower.equals("localhost") ? LOOPBACK : lower;
+  }
+}

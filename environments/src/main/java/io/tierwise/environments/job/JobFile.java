@@ -1,0 +1,94 @@
+package io.tierwise.environments.job;
+
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.Yaml;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.TraceFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A user's job file, resolved on the user's machine.
+ *
+ * @param packed the traces to upload, in the order of the spec's
+ * @param traceFiles the files that they were read from
+ * @param hss the system's preset or file, as {@code --hss} would name it from the current folder
+ */
+public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFiles, String hss) {
+  public static JobFile read(Path file) {
+    return resolve(Yaml.read(file), file);
+  }
+
+  /**
+   * Checks every key, then reads the traces. Paths are relative to {@code file}, unless a flag gave
+   * them.
+   */
+  public static JobFile resolve(Fields fields, Path file) {
+    List<Value> traces = traces(fields);
+    Value system = fields.find("hss").orElse(new Value("", "hss", "performance"));
+    Path folder = folder(system, file);
+    Hss named = system.as(text -> Hss.named(text, folder));
+    List<Value> fast = fields.all("fast");
+    String sizes = fast.stream().map(Value::text).collect(Collectors.joining(","));
+    Hss hss = fast.isEmpty() ? named : fast.get(0).as(first -> named.withFast(sizes));
+    String name = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.\\w+$", "");
+    JobSpec spec = JobSpec.read(fields, name, hss);
+    if (traces.isEmpty()) {
+      throw new BadInputException(file + ": 'traces' is missing");
+    }
+
+    List<Path> files = new ArrayList<>();
+    List<PackedTrace> packed = new ArrayList<>();
+    List<TraceRef> refs = new ArrayList<>();
+    for (Value value : traces) {
+      Path path = value.as(folder(value, file)::resolve);
+      PackedTrace trace = value.as(text -> PackedTrace.spool(new TraceFile(path), path.toString()));
+      Holdout.check(spec, Workload.of(trace, hss.pageBytes()));
+      files.add(path);
+      packed.add(trace);
+      refs.add(new TraceRef(trace.name(), digest(trace)));
+    }
+    Path hssFile = folder.resolve(system.text());
+    return new JobFile(
+        spec.withTraces(refs),
+        packed,
+        files,
+        Files.isRegularFile(hssFile) ? hssFile.toString() : system.text());
+  }
+
+  private static List<Value> traces(Fields fields) {
+    List<Value> plural = fields.all("traces");
+    List<Value> singular = fields.all("trace");
+    if (!plural.isEmpty() && !singular.isEmpty()) {
+      throw singular.get(0).wrong("give either 'trace' or 'traces'");
+    }
+    List<Value> traces = plural.isEmpty() ? singular : plural;
+    if (traces.size() > JobSpec.LIMIT_TRACES) {
+      throw traces.get(0).wrong("a job takes at most " + JobSpec.LIMIT_TRACES + " traces");
+    }
+    return traces;
+  }
+
+  private static Path folder(Value value, Path file) {
+    Path parent = file.getParent();
+    return parent == null || value.origin().isEmpty() ? Path.of("") : parent;
+  }
+
+  private static String digest(PackedTrace trace) {
+    try {
+      return Sha256.of(trace.path());
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read the temporary copy of " + trace.name(), e);
+    }
+  }
+}

@@ -1,0 +1,177 @@
+package io.tierwise.environments.job;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Yaml;
+import io.tierwise.storage.sim.Timing;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * A training job, complete in itself: it refers to no file and to no preset.
+ *
+ * @param settings every setting of the policy, defaults included
+ * @param environments the most environment nodes to use
+ * @param requests how many requests' experiences the learner takes before it stops
+ * @param holdout the last part of each trace, which only the evaluation sees
+ * @param requestsPerSecond the pace of each simulated environment; 0 for none
+ */
+public record JobSpec(
+    String name,
+    List<TraceRef> traces,
+    Scenario scenario,
+    String policy,
+    Map<String, String> settings,
+    long seed,
+    int environments,
+    long requests,
+    Share holdout,
+    int requestsPerSecond) {
+  /** The longest text of a job, which keeps it within one message. */
+  public static final int LIMIT_BYTES = 256 << 10;
+
+  static final int LIMIT_TRACES = 256;
+  private static final int LIMIT_NAME = 100;
+  private static final int LIMIT_ENVIRONMENTS = 1024;
+
+  public JobSpec {
+    traces = List.copyOf(traces);
+    settings = Collections.unmodifiableMap(new TreeMap<>(settings));
+  }
+
+  /** Reads what {@link #format} wrote, or the same in YAML. It opens no file. */
+  public static JobSpec parse(String text) {
+    Fields fields = Yaml.parse("job", text);
+    List<TraceRef> traces = new ArrayList<>();
+    for (Fields trace : fields.items("traces")) {
+      traces.add(
+          new TraceRef(trace.require("name").text(), trace.require("sha256").as(TraceRef::check)));
+      trace.rejectUnknown();
+    }
+    if (traces.isEmpty() || traces.size() > LIMIT_TRACES) {
+      throw new BadInputException("job: traces: give from 1 to " + LIMIT_TRACES);
+    }
+    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom")).withTraces(traces);
+  }
+
+  /** Reads the keys that a job file and a submitted job share, and refuses any left over. */
+  static JobSpec read(Fields fields, String defaultName, Hss hss) {
+    String policy =
+        fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia");
+    Fields settings = fields.section("settings");
+    Policies.configure(policy, settings, hss.tiers());
+    settings.rejectUnknown();
+    JobSpec spec =
+        new JobSpec(
+            fields
+                .find("name")
+                .map(value -> value.as(JobSpec::checkName))
+                .orElse(defaultName.substring(0, Math.min(defaultName.length(), LIMIT_NAME))),
+            List.of(),
+            new Scenario(
+                hss,
+                fields.flag("cleanCopies", true),
+                fields
+                    .find("timing")
+                    .map(value -> value.asChoice(Timing.class))
+                    .orElse(Timing.CLOSED)),
+            policy,
+            settings.effective(),
+            fields.whole("seed", 1, Long.MIN_VALUE, Long.MAX_VALUE),
+            fields.integer("environments", LIMIT_ENVIRONMENTS, 1, LIMIT_ENVIRONMENTS),
+            fields.whole("requests", 200_000, 0, 1_000_000_000_000L),
+            fields
+                .find("holdout")
+                .map(value -> value.as(JobSpec::parseHoldout))
+                .orElse(new Share(30)),
+            fields.integer("requestsPerSecond", 5000, 0, 100_000_000));
+    fields.rejectUnknown();
+    return spec;
+  }
+
+  JobSpec withTraces(List<TraceRef> named) {
+    return new JobSpec(
+        name,
+        named,
+        scenario,
+        policy,
+        settings,
+        seed,
+        environments,
+        requests,
+        holdout,
+        requestsPerSecond);
+  }
+
+  /** The job as JSON. */
+  public String format() {
+    Map<String, Object> tree = new LinkedHashMap<>();
+    tree.put("name", name);
+    tree.put("traces", traces);
+    tree.put("hss", HssYaml.tree(scenario.hss()));
+    tree.put("cleanCopies", scenario.cleanCopies());
+    tree.put("timing", scenario.timing().name().toLowerCase(Locale.ROOT));
+    tree.put("policy", policy);
+    tree.put("settings", settings);
+    tree.put("seed", seed);
+    tree.put("environments", environments);
+    tree.put("requests", requests);
+    tree.put("holdout", holdout.toString());
+    tree.put("requestsPerSecond", requestsPerSecond);
+    return new ObjectMapper().valueToTree(tree).toString();
+  }
+
+  public Recipe recipe() {
+    return Policies.configure(policy, Fields.of("settings", settings), scenario.hss().tiers());
+  }
+
+  /** The first part of each trace, which environments replay. */
+  public Share training() {
+    // In decimal, so that it equals the share that a user would type after --warmup.
+    return new Share(
+        BigDecimal.valueOf(100).subtract(BigDecimal.valueOf(holdout.percent())).doubleValue());
+  }
+
+  private static String learningPolicy(String name) {
+    Policies.Kind kind = Policies.named(name);
+    if (kind.family() != Policies.Family.LEARNED) {
+      throw new BadInputException(
+          kind.name()
+              + " does not learn; choose from "
+              + Policies.kinds().stream()
+                  .filter(each -> each.family() == Policies.Family.LEARNED)
+                  .map(Policies.Kind::name)
+                  .collect(Collectors.joining(", ")));
+    }
+    return kind.name();
+  }
+
+  private static String checkName(String name) {
+    if (name.length() > LIMIT_NAME || name.chars().anyMatch(Character::isISOControl)) {
+      throw new BadInputException("must be one line of at most " + LIMIT_NAME + " characters");
+    }
+    return name;
+  }
+
+  private static Share parseHoldout(String text) {
+    Share share = Share.parse(text);
+    if (share.percent() == 0) {
+      throw new BadInputException("must be above 0%, to leave requests for the evaluation");
+    }
+    return share;
+  }
+}

@@ -1,0 +1,18 @@
+package io.tierwise.environments.job;
+
+import io.tierwise.storage.input.BadInputException;
+
+/** A trace as a job names it: by the digest of its packed form, never by a path. */
+public record TraceRef(String name, String sha256) {
+  public TraceRef {
+    check(sha256);
+  }
+
+  /** Returns a digest if it is well formed, and so safe as a file's name. */
+  static String check(String sha256) {
+    if (!sha256.matches("[0-9a-f]{64}")) {
+      throw new BadInputException(BadInputException.quote(sha256) + " is not a SHA-256 digest");
+    }
+    return sha256;
+  }
+}

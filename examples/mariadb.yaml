@@ -1,0 +1,13 @@
+# Harmonia on the MariaDB sample. Every key but `traces` is shown with its default.
+name: mariadb
+traces:
+  - traces/mariadb_oltp_pareto.csv.gz
+hss: performance
+fast: 10%
+cleanCopies: on
+timing: closed
+policy: harmonia
+seed: 1
+requests: 200000
+holdout: 30%
+requestsPerSecond: 5000
