@@ -98,9 +98,6 @@ final class Membership {
     values.put(
         "akka.cluster.seed-nodes",
         settings.join().stream().map(seed -> "akka://" + SYSTEM + "@" + seed).toList());
-    if (System.getenv("TIERWISE_DEBUG") != null) {
-      values.put("akka.loglevel", "INFO");
-    }
     return ConfigFactory.load(
         ConfigFactory.parseMap(values)
             .withFallback(ConfigFactory.parseResources("tierwise-node.conf")));

@@ -1,0 +1,85 @@
+package io.tierwise.actors;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import akka.actor.testkit.typed.javadsl.TestInbox;
+import io.tierwise.policies.Policies;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.storage.input.Fields;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class FlowControlTest {
+  private final TestInbox<LearnerLink.Command> link = TestInbox.create();
+  private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef());
+  private final Outbox outbox =
+      new Outbox(0, Policies.configure("sibyl", new Fields("defaults"), 2).agents());
+
+  private static ExperienceReport report(int requests) {
+    ExperienceBatch batch = new ExperienceBatch(1, 1);
+    batch.add(new float[1], 0, 0, new float[1], false);
+    return new ExperienceReport(requests, List.of(batch));
+  }
+
+  private static Wire.NewWeights weights(long version) {
+    return new Wire.NewWeights(version, new float[0][]);
+  }
+
+  private void beat(long sent, long has, long latest) {
+    feed.heard(new Wire.Heartbeat(0, link.getRef(), sent, has, 0), weights(latest));
+  }
+
+  private List<Long> pushedVersions() {
+    return link.getAllReceived().stream()
+        .filter(Wire.NewWeights.class::isInstance)
+        .map(message -> ((Wire.NewWeights) message).version())
+        .toList();
+  }
+
+  @Test
+  void withoutCreditTheOldestReportsAreDroppedAndCounted() {
+    for (int number = 1; number <= 10; number++) {
+      outbox.offer(report(number));
+    }
+    assertThat(outbox.poll()).isEmpty();
+    assertThat(outbox.totals().dropped()).isEqualTo(6);
+    outbox.allow(1);
+    assertThat(outbox.poll().orElseThrow().report().requests()).isEqualTo(7);
+    assertThat(outbox.poll()).isEmpty();
+  }
+
+  @Test
+  void creditOfLostReportsComesBackButNotThatOfWaitingOnes() {
+    assertThat(feed.admit(1)).isTrue();
+    beat(2, 0, 0);
+    assertThat(link.getAllReceived()).containsExactly(new Wire.Credit(3));
+    assertThat(feed.admit(3)).isTrue();
+    assertThat(feed.admit(4)).isFalse();
+    feed.finished(1000, 0);
+    assertThat(link.getAllReceived()).containsExactly(new Wire.Credit(4));
+  }
+
+  @Test
+  void slowNodeSkipsVersionsAndLostWeightsAreSentAgain() {
+    beat(0, -1, 1);
+    feed.push(weights(2));
+    feed.push(weights(3));
+    assertThat(pushedVersions()).containsExactly(1L);
+    beat(0, 1, 3);
+    beat(0, 1, 3);
+    beat(0, 3, 3);
+    assertThat(pushedVersions()).containsExactly(3L, 3L);
+  }
+
+  @Test
+  void reportCarriesTheOldestWeightsThatMadeIt() {
+    outbox.allow(2);
+    outbox.loaded(4);
+    outbox.loaded(6);
+    outbox.offer(report(1));
+    outbox.offer(report(1));
+    assertThat(outbox.poll().orElseThrow().version()).isEqualTo(4);
+    assertThat(outbox.poll().orElseThrow().version()).isEqualTo(6);
+  }
+}

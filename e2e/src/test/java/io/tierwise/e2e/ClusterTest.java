@@ -1,0 +1,142 @@
+package io.tierwise.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class ClusterTest {
+  @RegisterExtension final Sandbox sandbox = new Sandbox();
+
+  @Test
+  void jobOutlivesAKilledEnvironmentAndItsPolicyBeatsAnUntrainedOne() throws Exception {
+    NodeProcess learner =
+        NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
+    Run first = sandbox.start("node", "--role=environment", "--join", learner.address());
+    Run second = sandbox.start("node", "--role=environment", "--join", learner.address());
+    NodeProcess victim = NodeProcess.of(first);
+    NodeProcess survivor = NodeProcess.of(second);
+    learner.awaitNodesUp(3);
+    sandbox.set("TIERWISE_URL", learner.url());
+
+    String id = submit("trained", 120_000);
+    for (NodeProcess node : List.of(victim, survivor)) {
+      Run.eventually()
+          .until(
+              () ->
+                  environment(learner, id, node).path("requests").asLong() > 0
+                      && node.metric("tierwise_environment_weights_version") >= 2);
+    }
+    victim.run().kill();
+    assertThat(learner.json("/v1/jobs/" + id).path("state").asText()).isEqualTo("training");
+    long versionAtKill = environment(learner, id, survivor).path("weightsVersion").asLong();
+
+    assertThat(sandbox.run("job", "logs", "trained", "--follow").out()).endsWith("Succeeded\n");
+    JsonNode status = sandbox.run("job", "status", id, "--json").json();
+    assertThat(status.at("/training/requests").asLong()).isBetween(120_000L, 121_000L);
+    assertThat(environment(learner, id, survivor).path("weightsVersion").asLong())
+        .isGreaterThan(versionAtKill);
+    assertThat(learner.metric("tierwise_learner_updates_total"))
+        .isEqualTo(status.at("/training/updates").asDouble());
+    assertThat(learner.metric("tierwise_learner_loss")).isPositive();
+    sandbox.run("policy", "export", id, "--out", "trained.policy").succeeded();
+
+    // The same seed and no requests: the very weights that training started from.
+    sandbox.run("job", "logs", submit("untrained", 0), "--follow").succeeded();
+    sandbox.run("policy", "export", "untrained", "--out", "untrained.policy").succeeded();
+    JsonNode results =
+        sandbox
+            .run(
+                "evaluate",
+                "--trace",
+                Sandbox.SAMPLE,
+                "--warmup=70%",
+                "--policy=trained.policy,untrained.policy",
+                "--json")
+            .json()
+            .path("results");
+    double trainedUs = results.at("/0/meanLatencyUs").asDouble();
+    assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/6/meanLatencyUs").asDouble());
+    assertThat(trainedUs).isLessThan(0.9 * results.at("/1/meanLatencyUs").asDouble());
+
+    learner.run().kill();
+    NodeProcess restarted =
+        NodeProcess.of(
+            sandbox.start(
+                "node",
+                "--role=learner",
+                "--port",
+                learner.address().replaceFirst(".*:", ""),
+                "--http-port=0"));
+    restarted.awaitNodesUp(2);
+    for (NodeProcess node : List.of(learner, survivor, restarted)) {
+      assertThat(node.run().err()).doesNotContain("Exception", "akka", "SLF4J");
+    }
+  }
+
+  @Test
+  void upServesClientsUntilDown() throws Exception {
+    JsonNode up =
+        sandbox
+            .run("cluster", "up", "--environments=1", "--port=0", "--http-port=0", "--json")
+            .succeeded()
+            .json();
+    assertThat(up.path("members").findValuesAsText("status")).containsExactly("up", "up");
+    sandbox.run("cluster", "up").refused(2, "already up");
+
+    String id = submit("endless", 1_000_000_000);
+    sandbox.run("policy", "export", id, "--out=early.policy").refused(1, "no policy to export");
+    sandbox.run("job", "cancel", id).succeeded();
+    sandbox.run("job", "status", "other").refused(2, "no job 'other'");
+    sandbox.javaOptions("-Xlog:class+load:file=classes.txt");
+    assertThat(sandbox.run("job", "list").out()).contains(id, "endless", "cancelled");
+    assertThat(Files.readString(sandbox.file("classes.txt")))
+        .contains(" io.tierwise.cli.ApiClient ")
+        .doesNotContain(" akka.", " org.nd4j.");
+
+    assertThat(sandbox.run("cluster", "down").out()).contains("Stopped 2 nodes");
+    for (JsonNode pid : up.findValues("pid")) {
+      assertThat(ProcessHandle.of(pid.asLong()).flatMap(process -> process.info().arguments()))
+          .isEmpty();
+    }
+  }
+
+  @Test
+  void downSparesAnotherProcessThatHasANodesPid() throws Exception {
+    Process other = new ProcessBuilder("sleep", "300").start();
+    try {
+      Files.writeString(
+          Files.createDirectories(sandbox.home().resolve("cluster")).resolve("cluster.json"),
+          """
+          {"version": 1, "nodes": [{"name": "learner-1", "pid": %d, "url": "", "data": "d", "log": ""}]}
+          """
+              .formatted(other.pid()));
+      assertThat(sandbox.run("cluster", "down").succeeded().out()).contains("No cluster is up");
+      assertThat(other.isAlive()).isTrue();
+    } finally {
+      other.destroyForcibly();
+    }
+  }
+
+  private String submit(String name, long requests) throws IOException {
+    sandbox.write(
+        name + ".yaml",
+        "trace: " + Sandbox.SAMPLE + "\nrequests: " + requests + "\nrequestsPerSecond: 8000\n");
+    return sandbox.run("job", "submit", name + ".yaml").succeeded().out().strip();
+  }
+
+  private static JsonNode environment(NodeProcess learner, String id, NodeProcess node)
+      throws Exception {
+    for (JsonNode environment : learner.json("/v1/jobs/" + id).at("/training/environments")) {
+      if (environment.path("node").asText().equals(node.address())) {
+        return environment;
+      }
+    }
+    return new ObjectMapper().missingNode();
+  }
+}

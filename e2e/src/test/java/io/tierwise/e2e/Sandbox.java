@@ -1,0 +1,99 @@
+package io.tierwise.e2e;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * Runs the launcher with its own working, home and temporary folders, and ends whatever a test
+ * leaves running.
+ */
+final class Sandbox implements BeforeEachCallback, AfterEachCallback {
+  static final Path ROOT = Path.of(System.getProperty("tierwise.root"));
+  static final Path SAMPLE = ROOT.resolve("examples/traces/mariadb_oltp_pareto.csv.gz");
+
+  private final List<Run> runs = new ArrayList<>();
+  private final Map<String, String> variables = new HashMap<>();
+  private Path folder;
+
+  @Override
+  public void beforeEach(ExtensionContext context) throws IOException {
+    folder = Files.createTempDirectory("e2e-").toRealPath();
+    for (String name : List.of("work", "tmp", "output")) {
+      Files.createDirectory(folder.resolve(name));
+    }
+    variables.put("TIERWISE_HOME", home().toString());
+    variables.put("TIERWISE_URL", "");
+    javaOptions("");
+    // Builds if need be, so that no test sees the launcher's own messages.
+    run("--version").succeeded();
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException {
+    runs.forEach(Run::kill);
+    if (Files.exists(home().resolve("cluster/cluster.json"))) {
+      run("cluster", "down");
+    }
+    try (Stream<Path> files = Files.walk(folder)) {
+      files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+    }
+  }
+
+  Path home() {
+    return folder.resolve("home");
+  }
+
+  Path temporary() {
+    return folder.resolve("tmp");
+  }
+
+  /** A file in the commands' working folder. */
+  Path file(String name) {
+    return folder.resolve("work").resolve(name);
+  }
+
+  void write(String name, String text) throws IOException {
+    Files.writeString(file(name), text);
+  }
+
+  /** Sets an environment variable for later commands. */
+  void set(String variable, String value) {
+    variables.put(variable, value);
+  }
+
+  void javaOptions(String options) {
+    set("TIERWISE_JAVA_OPTS", "-Xmx1g -Djava.io.tmpdir=" + temporary() + " " + options);
+  }
+
+  /** Runs a command to its end. */
+  Run run(Object... arguments) throws IOException {
+    return start(arguments).awaitExit();
+  }
+
+  Run start(Object... arguments) throws IOException {
+    List<String> command = new ArrayList<>(List.of(ROOT.resolve("tierwise").toString()));
+    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
+    Path out = folder.resolve("output/" + runs.size() + ".out");
+    Path err = folder.resolve("output/" + runs.size() + ".err");
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(file("").toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile());
+    builder.environment().putAll(variables);
+    Run run = new Run(builder.start(), out, err);
+    runs.add(run);
+    return run;
+  }
+}

@@ -1,0 +1,67 @@
+package io.tierwise.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class TrainTest {
+  @RegisterExtension final Sandbox sandbox = new Sandbox();
+
+  @Test
+  void printedCommandRepeatsTheFiguresOfTheWrittenPolicy() throws Exception {
+    Run train =
+        sandbox
+            .run(
+                "train",
+                "--requests=10000",
+                "--fast=20%",
+                "--clean-copies=off",
+                "--seed=3",
+                "--set=placement.hidden=12",
+                "--json")
+            .succeeded();
+    JsonNode results = train.json().path("results");
+    assertThat(results.findValuesAsText("policy"))
+        .containsExactly(
+            "fast-only", "slow-only", "lru", "cde", "idle-lru", "sibyl", "harmonia (trained)");
+    assertThat(train.err()).doesNotContain("Exception", "akka", "SLF4J");
+    assertThat(sandbox.temporary()).isEmptyDirectory();
+
+    String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
+    JsonNode again =
+        sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
+    assertThat(((ObjectNode) again).put("policy", "harmonia (trained)")).isEqualTo(results.get(6));
+    JsonNode policy = sandbox.run("policy", "inspect", "harmonia.policy", "--json").json();
+    assertThat(policy.at("/agents/0/hidden/0").asInt()).isEqualTo(12);
+    assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);
+    assertThat(policy.at("/provenance/evaluation")).hasSize(7);
+  }
+
+  @Test
+  void ctrlCLeavesNothingBehindAndKeepsTheOldPolicy() throws Exception {
+    sandbox.write("harmonia.policy", "an earlier policy");
+    Run train = sandbox.start("train", "--requests=1000000000");
+    train.awaitErr("requests, \\d+ updates");
+    assertThat(sandbox.temporary()).isNotEmptyDirectory();
+    List<ProcessHandle> children = train.process().descendants().toList();
+
+    // A shell's background jobs inherit an ignored SIGINT. The JVM treats SIGTERM the same way.
+    boolean ignored = interruptIsIgnored();
+    train.signal(ignored ? "TERM" : "INT");
+
+    assertThat(train.awaitExit().process().exitValue()).isEqualTo(ignored ? 143 : 130);
+    assertThat(train.err()).doesNotContain("Exception");
+    assertThat(children).noneMatch(ProcessHandle::isAlive);
+    assertThat(sandbox.temporary()).isEmptyDirectory();
+    assertThat(sandbox.file("").toFile().list()).containsExactly("harmonia.policy");
+    assertThat(sandbox.file("harmonia.policy")).hasContent("an earlier policy");
+  }
+
+  private static boolean interruptIsIgnored() throws Exception {
+    return new ProcessBuilder("sh", "-c", "kill -s INT $$").start().waitFor() == 0;
+  }
+}

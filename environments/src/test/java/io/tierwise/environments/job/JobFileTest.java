@@ -1,0 +1,80 @@
+package io.tierwise.environments.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class JobFileTest {
+  @TempDir Path folder;
+
+  @BeforeEach
+  void writeTrace() throws IOException {
+    Files.writeString(folder.resolve("a.csv"), "1,h,0,Read,0,4096,0\n2,h,0,Write,8192,4096,0\n");
+  }
+
+  private JobFile read(String text) throws IOException {
+    return JobFile.read(Files.writeString(folder.resolve("job.yaml"), text));
+  }
+
+  @Test
+  void submittedFormHoldsTheWholeJobAndNoPath() throws IOException {
+    JobSpec spec =
+        read("""
+        name: 'caf\u00e9: "#1"'
+        trace: a.csv
+        hss: tri
+        fast: [1%, 8KiB]
+        clean-copies: off
+        timing: open
+        holdout: 30.1%
+        seed: -4
+        settings: {placement: {hidden: [4, 5]}}
+        """)
+            .spec();
+
+    assertThat(JobSpec.parse(spec.format())).isEqualTo(spec);
+    assertThat(spec.format()).doesNotContain(folder.toString());
+    assertThat(spec.training()).isEqualTo(Share.parse("69.9%"));
+    assertThat(spec.scenario().hss().capacityPages(1000)).containsExactly(10, 2);
+    assertThat(spec.recipe().agents().get(0).shape().hidden()).containsExactly(4, 5);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{trace: a.csv, sead: 1} | did you mean 'seed'",
+        "{trace: a.csv, settings: {placement.discout: 1}} | did you mean 'placement.discount'",
+        "{trace: a.csv, policy: cde} | cde does not learn",
+        "{trace: a.csv, holdout: 0%} | must be above 0%",
+        "{trace: a.csv, holdout: 99%} | has no requests to train on",
+        "{trace: a.csv, traces: a.csv} | give either",
+        "{trace: b.csv} | b.csv: no such file",
+        "{seed: 1} | 'traces' is missing"
+      })
+  void mistakeIsNamed(String text, String message) {
+    assertThatThrownBy(() -> read(text))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void submittedJobCannotNameAFile() throws IOException {
+    JobSpec spec = read("trace: a.csv").spec();
+    assertThatThrownBy(
+            () -> JobSpec.parse(spec.format().replace(spec.traces().get(0).sha256(), "../a.csv")))
+        .hasMessageContaining("is not a SHA-256 digest");
+    assertThatThrownBy(() -> JobSpec.parse("traces: [a.csv]"))
+        .hasMessageContaining("must be a mapping");
+  }
+}
