@@ -1,9 +1,12 @@
 package io.tierwise.cluster;
 
 import java.util.List;
+import java.util.Set;
 
 /** The cluster as one node sees it. The components' names are the JSON keys. */
 public record ClusterStatus(List<Member> members) {
+  private static final Set<String> GOING = Set.of("leaving", "exiting", "down", "removed");
+
   /** A node. Its status is one of Akka's, in lower case: joining, up, leaving and so on. */
   public record Member(String address, List<String> roles, String status, boolean reachable) {}
 
@@ -14,7 +17,10 @@ public record ClusterStatus(List<Member> members) {
         .count();
   }
 
+  /** Whether a node with this role is in the cluster and not on its way out. */
   boolean has(Role role) {
-    return members.stream().anyMatch(member -> member.roles().contains(role.toString()));
+    return members.stream()
+        .filter(member -> !GOING.contains(member.status()))
+        .anyMatch(member -> member.roles().contains(role.toString()));
   }
 }

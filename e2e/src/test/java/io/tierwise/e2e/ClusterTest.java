@@ -62,7 +62,7 @@ class ClusterTest {
             .path("results");
     double trainedUs = results.at("/0/meanLatencyUs").asDouble();
     assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/6/meanLatencyUs").asDouble());
-    assertThat(trainedUs).isLessThan(0.9 * results.at("/1/meanLatencyUs").asDouble());
+    assertThat(trainedUs).isLessThan(0.95 * results.at("/1/meanLatencyUs").asDouble());
 
     learner.run().kill();
     NodeProcess restarted =

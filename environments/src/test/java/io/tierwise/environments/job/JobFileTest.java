@@ -69,6 +69,12 @@ class JobFileTest {
   }
 
   @Test
+  void noBreakSpacesFromAWebPageReadAsSpaces() throws IOException {
+    String plain = "seed: 7\ntraces:\n  - a.csv\nsettings:\n  requestsPerRound: 50\n";
+    assertThat(read(plain.replace(' ', '\u00a0')).spec()).isEqualTo(read(plain).spec());
+  }
+
+  @Test
   void submittedJobCannotNameAFile() throws IOException {
     JobSpec spec = read("trace: a.csv").spec();
     assertThatThrownBy(

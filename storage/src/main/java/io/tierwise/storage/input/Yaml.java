@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
@@ -27,6 +28,10 @@ public final class Yaml {
   private static final int LIMIT_DEPTH = 16;
   private static final int LIMIT_VALUES = 20_000;
 
+  /** Text copied from a web page has no-break spaces where YAML needs plain ones. */
+  private static final Pattern PASTED_SPACE =
+      Pattern.compile("(?m)(?<=^[ \u00a0]{0,64}-?|:)\u00a0");
+
   private final String source;
   private int values;
 
@@ -42,7 +47,7 @@ public final class Yaml {
   public static Fields parse(String source, String text) {
     Yaml yaml = new Yaml(source);
     try {
-      return yaml.document(text);
+      return yaml.document(PASTED_SPACE.matcher(text).replaceAll(" "));
     } catch (MarkedYamlEngineException e) {
       throw new BadInputException(
           yaml.at(e.getProblemMark()) + ": not valid YAML: " + e.getProblem(), e);
