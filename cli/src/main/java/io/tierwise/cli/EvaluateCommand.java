@@ -1,19 +1,25 @@
 package io.tierwise.cli;
 
+import io.tierwise.cluster.live.VolumeTestbed;
+import io.tierwise.edge.volume.Volume;
 import io.tierwise.environments.tiering.Evaluation;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.InlineLearner;
 import io.tierwise.policies.Contender;
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -26,7 +32,7 @@ import picocli.CommandLine.Option;
     description =
         "Compare policies on traces. A learning policy's name learns from nothing as it goes; a"
             + " policy file runs frozen.")
-final class EvaluateCommand implements Runnable {
+final class EvaluateCommand implements Callable<Integer> {
   @Option(
       names = "--trace",
       required = true,
@@ -42,12 +48,19 @@ final class EvaluateCommand implements Runnable {
   private String hss = "performance";
 
   @Option(
+      names = "--volume",
+      paramLabel = "DIR",
+      description = "Replay on the real devices of this scratch volume instead.")
+  private @Nullable Path volume;
+
+  @picocli.CommandLine.Spec private picocli.CommandLine.Model.CommandSpec spec;
+
+  @Option(
       names = "--policy",
       split = ",",
       paramLabel = "NAME_OR_FILE",
       description = "Policies (default: fast-only, slow-only, lru, cde, idle-lru).")
-  private List<String> policies =
-      new ArrayList<>(List.of("fast-only", "slow-only", "lru", "cde", "idle-lru"));
+  private List<String> policies = new ArrayList<>();
 
   @Option(
       names = "--fast",
@@ -87,16 +100,39 @@ final class EvaluateCommand implements Runnable {
   private boolean json;
 
   @Override
-  public void run() {
+  public Integer call() throws IOException {
+    if (volume == null) {
+      evaluate(scenario());
+      return 0;
+    }
+    for (String flag : List.of("--hss", "--fast", "--clean-copies", "--timing")) {
+      if (spec.commandLine().getParseResult().hasMatchedOption(flag)) {
+        throw new BadInputException(
+            flag + " describes a simulation, and cannot be used with --volume");
+      }
+    }
+    try (Volume open = Volume.open(volume)) {
+      evaluate(new VolumeTestbed(String.valueOf(volume.toRealPath().getFileName()), open));
+    }
+    return 0;
+  }
+
+  private Scenario scenario() {
     Hss preset = Hss.named(hss, Path.of(""));
     Hss system = fast == null ? preset : Flag.of("--fast", fast).as(preset::withFast);
-    Scenario scenario =
-        new Scenario(
-            system,
-            Flag.of("--clean-copies", cleanCopies).asFlag(),
-            Flag.of("--timing", timing).asChoice(Timing.class));
+    return new Scenario(
+        system,
+        Flag.of("--clean-copies", cleanCopies).asFlag(),
+        Flag.of("--timing", timing).asChoice(Timing.class));
+  }
+
+  private void evaluate(Testbed system) {
+    if (policies.isEmpty()) {
+      policies.addAll(system.isReal() ? List.of() : List.of("fast-only"));
+      policies.addAll(List.of("slow-only", "lru", "cde", "idle-lru"));
+    }
     Evaluation evaluation =
-        new Evaluation(scenario, Flag.of("--warmup", warmup).as(Share::parse), InlineLearner::new);
+        new Evaluation(system, Flag.of("--warmup", warmup).as(Share::parse), InlineLearner::new);
     Fields overrides = settings.fields();
     List<Contender> contenders =
         policies.stream().map(policy -> Contender.of(policy, overrides, system.tiers())).toList();

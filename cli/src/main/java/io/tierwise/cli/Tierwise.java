@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.cli.volume.ServeCommand;
+import io.tierwise.cli.volume.VolumeCommand;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ScopeType;
@@ -19,7 +21,9 @@ import picocli.CommandLine.ScopeType;
       PolicyCommand.class,
       NodeCommand.class,
       ClusterCommand.class,
-      JobCommand.class
+      JobCommand.class,
+      VolumeCommand.class,
+      ServeCommand.class
     })
 public final class Tierwise {
   private Tierwise() {}

@@ -24,6 +24,7 @@ class ModulesTest {
     "policies, learners environments edge actors cluster cli",
     "learners, environments edge actors cluster cli",
     "environments, learners edge actors cluster cli",
+    "edge, learners environments actors cluster cli",
     "actors, edge cluster cli",
     "cluster, cli",
   })

@@ -4,24 +4,24 @@ import static java.util.Objects.requireNonNull;
 
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Policy;
-import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.sim.Host;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A modelled host that a policy is trained on. It replays the training part of its workloads in
- * turn, without end, each time on empty tiers. Used by one thread at a time.
+ * A host that a policy is trained on. It replays the training part of its workloads in turn,
+ * without end, each time on empty tiers. Used by one thread at a time.
  */
 public final class TieringEnvironment implements AutoCloseable {
-  private final Scenario scenario;
+  private final Testbed testbed;
   private final List<Workload> workloads;
   private final Share training;
   private final Supplier<Policy> policies;
   private int turn;
   private @Nullable TraceReader reader;
-  private @Nullable Simulator simulator;
+  private @Nullable Host host;
   private long left;
 
   /**
@@ -31,7 +31,7 @@ public final class TieringEnvironment implements AutoCloseable {
    * @param policies makes the policy of each pass
    */
   public TieringEnvironment(
-      Scenario scenario,
+      Testbed testbed,
       List<Workload> workloads,
       Share training,
       int first,
@@ -41,14 +41,14 @@ public final class TieringEnvironment implements AutoCloseable {
         throw new BadInputException(workload.trace().name() + ": has too few requests to train on");
       }
     }
-    this.scenario = scenario;
+    this.testbed = testbed;
     this.workloads = List.copyOf(workloads);
     this.training = training;
     this.policies = policies;
     this.turn = first;
   }
 
-  /** Replays this many rows and returns their total simulated latency in nanoseconds. */
+  /** Replays this many rows and returns their total latency in nanoseconds. */
   public long step(int requests) {
     long totalNanos = 0;
     for (int done = 0; done < requests; done++) {
@@ -58,7 +58,7 @@ public final class TieringEnvironment implements AutoCloseable {
       left--;
       TraceReader rows = requireNonNull(reader);
       if (rows.next() && rows.size() > 0) {
-        totalNanos += requireNonNull(simulator).serve(rows);
+        totalNanos += requireNonNull(host).serve(rows);
       }
     }
     return totalNanos;
@@ -67,7 +67,7 @@ public final class TieringEnvironment implements AutoCloseable {
   private void startPass() {
     close();
     Workload workload = workloads.get(Math.floorMod(turn++, workloads.size()));
-    simulator = new Simulator(scenario.layout(workload, false), scenario.timing(), policies.get());
+    host = testbed.start(workload, policies.get(), false);
     reader = workload.trace().open();
     left = training.of(workload);
   }

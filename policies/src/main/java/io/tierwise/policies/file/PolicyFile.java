@@ -2,13 +2,8 @@ package io.tierwise.policies.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.Recipe;
@@ -16,7 +11,6 @@ import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Sha256;
 import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.WholeFile;
 import java.io.IOException;
@@ -34,16 +28,10 @@ import java.util.Map;
 public final class PolicyFile {
   public static final int VERSION = 1;
 
-  private static final String FORMAT = "tierwise-policy";
   private static final int LIMIT_BYTES = 16 << 20;
 
-  /** Exact decimals and sorted keys make the checksum independent of layout and of the JDK. */
-  private static final ObjectMapper JSON =
-      JsonMapper.builder()
-          .enable(
-              DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS,
-              DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .build();
+  private static final SealedJson SEAL = new SealedJson("tierwise-policy", VERSION, "policy file");
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   private PolicyFile() {}
 
@@ -77,28 +65,14 @@ public final class PolicyFile {
       node.set("features", JSON.valueToTree(recipe.features(agent)));
       node.put("weights", bytes.array());
     }
-    ObjectNode root = JSON.createObjectNode().put("format", FORMAT).put("version", VERSION);
-    root.put("sha256", checksum(content)).set("content", content);
-    return root.toPrettyString() + "\n";
+    return SEAL.seal(content);
   }
 
   /** Parses a file's text; {@code source} is the name that errors give it. */
   public static TrainedPolicy parse(String source, String text) {
-    JsonNode root = tree(source, text);
-    if (!FORMAT.equals(root.path("format").asText())) {
-      throw new BadInputException(source + ": is not a Tierwise policy file");
-    } else if (root.path("version").asInt() != VERSION) {
-      throw new BadInputException(
-          source
-              + ": has format version "
-              + BadInputException.quote(root.path("version").asText())
-              + ", and this release reads version "
-              + VERSION);
-    } else if (!checksum(root.path("content")).equals(root.path("sha256").asText())) {
-      throw new BadInputException(source + ": is damaged: its checksum does not match");
-    }
+    JsonNode content = SEAL.open(source, text);
     try {
-      return content(root.path("content"));
+      return content(content);
     } catch (BadInputException | IllegalArgumentException e) {
       throw new BadInputException(source + ": cannot be used: " + e.getMessage(), e);
     }
@@ -131,29 +105,5 @@ public final class PolicyFile {
       weights.add(new Weights(spec.shape(), parameters));
     }
     return new TrainedPolicy(name, tiers, settings, weights, provenance);
-  }
-
-  private static JsonNode tree(String source, String text) {
-    if (text.isBlank()) {
-      throw new BadInputException(source + ": is empty");
-    }
-    try {
-      return JSON.readTree(text);
-    } catch (JsonProcessingException e) {
-      JsonLocation at = e.getLocation();
-      String line = at == null ? "" : " at line " + at.getLineNr();
-      throw new BadInputException(
-          source + ": is damaged or not a policy file: invalid JSON" + line, e);
-    }
-  }
-
-  private static String checksum(JsonNode content) {
-    try {
-      JsonNode exact = JSON.readTree(content.toString());
-      return Sha256.of(
-          JSON.writer().with(JsonNodeFeature.WRITE_PROPERTIES_SORTED).writeValueAsBytes(exact));
-    } catch (JsonProcessingException e) {
-      throw new IllegalStateException("a tree that was read can be written", e);
-    }
   }
 }

@@ -7,7 +7,7 @@ import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Suggestion;
 import io.tierwise.storage.input.Value;
-import java.math.BigDecimal;
+import io.tierwise.storage.input.Yaml;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,12 +49,11 @@ public final class HssYaml {
   public static Map<String, Object> tree(Hss hss) {
     List<Object> tiers = new ArrayList<>();
     for (DeviceSpec device : hss.devices()) {
-      Map<String, Object> tier = new LinkedHashMap<>();
-      tier.put("name", device.name());
+      Map<String, Object> tier = tree(device);
       if (tiers.size() < hss.capacities().size()) {
         tier.put("capacity", hss.capacities().get(tiers.size()).toString());
       }
-      numbers(device).forEach((key, number) -> tier.put(key, new BigDecimal(Value.plain(number))));
+
       tiers.add(tier);
     }
     Map<String, Object> tree = new LinkedHashMap<>();
@@ -64,7 +63,24 @@ public final class HssYaml {
     return tree;
   }
 
-  private static DeviceSpec device(Fields tier, int index) {
+  /** One device, as a map that {@link #device} accepts. */
+  public static Map<String, Object> tree(DeviceSpec device) {
+    Map<String, Object> tree = new LinkedHashMap<>();
+    tree.put("name", device.name());
+    numbers(device)
+        .forEach(
+            (key, number) ->
+                tree.put(key, number % 1 == 0 ? (Object) number.longValue() : (Object) number));
+    return tree;
+  }
+
+  /** The system as the text of a file. */
+  public static String format(Hss hss) {
+    return Yaml.format(tree(hss));
+  }
+
+  /** Reads the device of the tier numbered {@code index}. */
+  public static DeviceSpec device(Fields tier, int index) {
     Optional<DeviceSpec> preset = tier.find("device").map(HssYaml::preset);
     Map<String, Double> given = preset.map(HssYaml::numbers).orElseGet(LinkedHashMap::new);
     for (String key :

@@ -15,6 +15,9 @@ public final class Counters {
   Counters() {}
 
   void add(Plan plan) {
+    if (plan.discards) {
+      return;
+    }
     requests += Integer.signum(plan.requestPages);
     for (int step = 0; step < plan.size; step++) {
       int from = plan.tier(step, false);
@@ -34,16 +37,6 @@ public final class Counters {
     }
   }
 
-  /** Starts counting afresh, as after a warm-up. */
-  public void reset() {
-    Arrays.fill(hits, 0);
-    Arrays.fill(written, 0);
-    requests = 0;
-    userWrites = 0;
-    evictions = 0;
-    promotions = 0;
-  }
-
   public long requests() {
     return requests;
   }
@@ -60,6 +53,10 @@ public final class Counters {
   /** Pages written to this tier's device, by requests and by moves. */
   public long written(int tier) {
     return written[tier];
+  }
+
+  public long written() {
+    return Arrays.stream(written).sum();
   }
 
   public long userWrites() {

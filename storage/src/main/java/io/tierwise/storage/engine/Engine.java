@@ -2,7 +2,6 @@ package io.tierwise.storage.engine;
 
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
-import java.util.BitSet;
 
 /**
  * The tiering engine. It owns the page map and plans I/O, but does none and reads no clock: its
@@ -25,6 +24,11 @@ public final class Engine {
     void relocated(Plan plan, int step);
   }
 
+  /** Receives a page that is on a faster tier. */
+  public interface Resident {
+    void at(long page, int tier, int slot, boolean clean);
+  }
+
   private final PageTable table;
   private final Space space;
   private final Activity activity;
@@ -32,8 +36,12 @@ public final class Engine {
   private final Exchange exchange;
   private final Mover mover;
   private final MapListener listener;
-  private final Counters counters = new Counters();
+  private final Fence fence = new Fence();
+  private Counters counters = new Counters();
   private final int home;
+  private int pinsVersion;
+  private int unfinished;
+  private int unfinishedFromOldPins;
   private final int historyPages;
   private Policy policy = new Policy() {};
 
@@ -47,7 +55,41 @@ public final class Engine {
     activity = new Activity(layout);
     view = new TierView(layout, table, space, activity);
     exchange = new Exchange(view);
-    mover = new Mover(layout, table, space);
+    mover = new Mover(layout, table, space, fence);
+  }
+
+  /** Puts a page where a stored map says it is. Call it before the first plan. */
+  public void restore(long page, int tier, int slot, boolean clean) {
+    if (table.find(page) != PageTable.ABSENT) {
+      throw new IllegalStateException("page " + page + " is in two places");
+    }
+    space.restore(tier, slot);
+    int entry = table.create(page);
+    table.relocate(entry, tier, slot);
+    table.setDirty(entry, !clean);
+    table.release(entry);
+  }
+
+  /** Visits every page on the faster tiers. */
+  public void residents(Resident visitor) {
+    for (int tier = 0; tier < home; tier++) {
+      for (int position = 0; position < table.known(tier); position++) {
+        int entry = table.member(tier, position);
+        visitor.at(table.page[entry], tier, table.slot[entry], !table.isDirty(entry));
+      }
+    }
+  }
+
+  /** Overrules the policy for these ranges: their pages go to their tier when used, and stay. */
+  public void pin(Pins pins) {
+    table.pin(pins);
+    pinsVersion++;
+    unfinishedFromOldPins = unfinished;
+  }
+
+  /** Whether a plan that was made before the last call to {@link #pin} is still unfinished. */
+  public boolean hasPlansFromOldPins() {
+    return unfinishedFromOldPins > 0;
   }
 
   /** Takes advice from a new policy. Unfinished requests are not reported to it. */
@@ -71,18 +113,50 @@ public final class Engine {
       table.recordAccess(plan.entry[step], view.accesses++, write, pages);
     }
     for (int step = 0; step < pages; step++) {
-      if (exchange.wanted(step) != plan.tier(step, false)) {
-        space.place(plan, step, exchange.wanted(step), evictor);
+      int pin = table.pinOf(firstPage + step);
+      int wanted = pin == Pins.UNPINNED ? exchange.wanted(step) : pin;
+      if (wanted != plan.tier(step, false)) {
+        space.place(plan, step, wanted, pin == Pins.UNPINNED ? evictor : policy);
       }
     }
     finish(plan);
     return true;
   }
 
+  /** Plans a request that moves nothing and that the policy does not see. False as above. */
+  public boolean planInPlace(Plan plan, long nowNanos, boolean write, long firstPage, int pages) {
+    start(plan, nowNanos, write);
+    plan.adviser = null;
+    if (!acquire(plan, firstPage, pages)) {
+      return false;
+    }
+    finish(plan);
+    return true;
+  }
+
+  /**
+   * Plans to drop a range's pages from the faster tiers without their data, once the caller has
+   * rewritten the range at home. False while part of it is in use or another discard is unfinished.
+   */
+  public boolean planDiscard(Plan plan, long nowNanos, long firstPage, int pages) {
+    start(plan, nowNanos, false);
+    if (!fence.raise(table, firstPage, pages, entry -> space.discard(plan, entry))) {
+      return false;
+    }
+    plan.discards = true;
+    finish(plan);
+    return true;
+  }
+
   /** Asks the policy for a batch of at most {@code mostPages} moves; false if it has none. */
   public boolean planMoves(Plan plan, long nowNanos, int mostPages) {
+    return planMoves(plan, nowNanos, mostPages, policy);
+  }
+
+  /** Asks another adviser than the policy in use. */
+  public boolean planMoves(Plan plan, long nowNanos, int mostPages, Policy adviser) {
     start(plan, nowNanos, false);
-    mover.ask(policy, plan, Math.min(mostPages, LIMIT_BATCH_PAGES));
+    mover.ask(adviser, plan, Math.min(mostPages, LIMIT_BATCH_PAGES));
     finish(plan);
     return plan.size > 0;
   }
@@ -105,6 +179,7 @@ public final class Engine {
       apply(plan, step, plan.write);
     }
     space.commit(plan);
+    ended(plan);
     activity.ended(plan, endNanos);
     counters.add(plan);
     for (int step = 0; step < plan.size; step++) {
@@ -123,10 +198,12 @@ public final class Engine {
     for (int step = 0; step < plan.size; step++) {
       int entry = plan.entry[step];
       // A failed write may have changed either copy, so they can no longer be taken as equal.
-      table.dirty[entry] |= plan.write && step < plan.requestPages && table.tier[entry] != home;
+      boolean written = plan.discards || (plan.write && step < plan.requestPages);
+      table.setDirty(entry, written || table.isDirty(entry));
       table.release(entry);
     }
     space.abort(plan);
+    ended(plan);
     activity.ended(plan, nowNanos);
     table.trimHistory(historyPages);
   }
@@ -145,6 +222,23 @@ public final class Engine {
     return view;
   }
 
+  /** How many of a tier's pages were written since they left home. */
+  public int dirtyPages(int tier) {
+    return table.dirtyPages(tier);
+  }
+
+  /** Returns the counters so far, and starts new ones. */
+  public Counters takeCounters() {
+    Counters taken = counters;
+    counters = new Counters();
+    return taken;
+  }
+
+  /** Forgets the history of the pages at home. */
+  public void forgetHistory() {
+    table.trimHistory(0);
+  }
+
   public Counters counters() {
     return counters;
   }
@@ -152,18 +246,7 @@ public final class Engine {
   /** Throws if the map is inconsistent. Call it when no plan is unfinished. */
   public void check() {
     space.check();
-    for (int tier = 0; tier < home; tier++) {
-      BitSet slots = new BitSet();
-      int listed = 0;
-      for (int entry = table.oldest(tier); entry != PageTable.ABSENT; entry = table.after(entry)) {
-        slots.set(table.slot[entry]);
-        listed++;
-      }
-      if (listed != table.known(tier) || slots.cardinality() != listed) {
-        throw new IllegalStateException(
-            "tier " + tier + " has a page left busy or a slot used twice");
-      }
-    }
+    table.check();
   }
 
   private void start(Plan plan, long nowNanos, boolean write) {
@@ -175,9 +258,20 @@ public final class Engine {
   private void finish(Plan plan) {
     plan.sortMoves();
     activity.started(plan);
+    plan.pinsVersion = pinsVersion;
+    unfinished += plan.size > 0 || plan.discards ? 1 : 0;
+  }
+
+  private void ended(Plan plan) {
+    fence.lower(plan);
+    unfinished--;
+    unfinishedFromOldPins -= plan.pinsVersion == pinsVersion ? 0 : 1;
   }
 
   private boolean acquire(Plan plan, long firstPage, int pages) {
+    if (fence.covers(firstPage, pages)) {
+      return false;
+    }
     for (int step = 0; step < pages; step++) {
       int entry = table.find(firstPage + step);
       if (entry != PageTable.ABSENT && table.isBusy(entry)) {
@@ -202,11 +296,14 @@ public final class Engine {
   private void apply(Plan plan, int step, boolean written) {
     int entry = plan.entry[step];
     int tier = plan.tier(step, true);
-    table.dirty[entry] = tier != home && (written || table.dirty[entry]);
+
     if (tier != plan.tier(step, false)) {
       table.relocate(entry, tier, tier == home ? 0 : (int) plan.slot(step, true));
       table.movedAt[entry] = view.accesses;
       listener.relocated(plan, step);
+    }
+    if (written) {
+      table.setDirty(entry, true);
     }
     table.release(entry);
   }

@@ -10,10 +10,12 @@ final class Mover implements Moves {
   private final PageTable table;
   private final Space space;
   private final Layout layout;
+  private final Fence fence;
   private @Nullable Plan batch;
   private int limitPages;
 
-  Mover(Layout layout, PageTable table, Space space) {
+  Mover(Layout layout, PageTable table, Space space, Fence fence) {
+    this.fence = fence;
     this.layout = layout;
     this.table = table;
     this.space = space;
@@ -39,6 +41,8 @@ final class Mover implements Moves {
     if (page < 0
         || page >= layout.homePages()
         || plan.size >= limitPages
+        || fence.covers(page, 1)
+        || (table.pinOf(page) != Pins.UNPINNED && table.pinOf(page) != toTier)
         || !space.hasRoom(plan, toTier)) {
       return false;
     }

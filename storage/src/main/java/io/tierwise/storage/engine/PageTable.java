@@ -1,15 +1,18 @@
 package io.tierwise.storage.engine;
 
+import io.tierwise.storage.device.Hss;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * The page map: an entry for each page on a faster tier, and for recent pages at home. Entries are
  * indexes into parallel arrays, so a page costs no object.
  *
  * <p>Each tier's entries form a ring in order of use, whose head is the entry numbered as the tier.
- * An entry in use by a plan is busy and out of its ring, so it is never a victim.
+ * Pinned pages that are in place have one more ring. An entry in use by a plan is busy and out of
+ * its ring, so it is never a victim.
  */
 final class PageTable {
   static final int ABSENT = -1;
@@ -18,13 +21,15 @@ final class PageTable {
   private final Long2IntOpenHashMap index = new Long2IntOpenHashMap();
   private final IntArrayList[] members;
   private final IntArrayList unused = new IntArrayList();
+  private final int[] dirtyPages = new int[Hss.LIMIT_TIERS];
   private final int home;
   private int allocated;
+  private Pins pins = Pins.NONE;
 
   long[] page = {};
   byte[] tier = {};
   int[] slot = {};
-  boolean[] dirty = {};
+
   long[] accessedAt = {};
   long[] movedAt = {};
   int[] interval = {};
@@ -34,6 +39,7 @@ final class PageTable {
   /** The length of the last request, negated for a write. */
   int[] lastRequest = {};
 
+  private boolean[] dirty = {};
   private int[] older = {};
   private int[] newer = {};
   private int[] memberIndex = {};
@@ -43,12 +49,12 @@ final class PageTable {
     index.defaultReturnValue(ABSENT);
     members = new IntArrayList[tiers];
     grow();
-    for (int head = 0; head < tiers; head++) {
-      members[head] = new IntArrayList();
+    Arrays.setAll(members, each -> new IntArrayList());
+    for (int head = 0; head <= tiers; head++) {
       older[head] = head;
       newer[head] = head;
     }
-    allocated = tiers;
+    allocated = tiers + 1;
   }
 
   int find(long number) {
@@ -76,8 +82,11 @@ final class PageTable {
   }
 
   void relocate(int entry, int toTier, int toSlot) {
+    boolean wasDirty = dirty[entry];
+    setDirty(entry, false);
     leave(entry);
     join(entry, toTier);
+    setDirty(entry, wasDirty);
     slot[entry] = toSlot;
   }
 
@@ -102,6 +111,25 @@ final class PageTable {
     }
   }
 
+  boolean isDirty(int entry) {
+    return dirty[entry];
+  }
+
+  /** A page at home is its own home copy, so it is never dirty. */
+  void setDirty(int entry, boolean written) {
+    boolean now = written && !isHome(entry);
+    dirtyPages[tier[entry]] += (now ? 1 : 0) - (dirty[entry] ? 1 : 0);
+    dirty[entry] = now;
+  }
+
+  int dirtyPages(int ofTier) {
+    return dirtyPages[ofTier];
+  }
+
+  boolean isHome(int entry) {
+    return tier[entry] == home;
+  }
+
   boolean isBusy(int entry) {
     return newer[entry] == ABSENT;
   }
@@ -114,11 +142,45 @@ final class PageTable {
 
   /** Ends an entry's use and makes it the most recently used of its tier. */
   void release(int entry) {
-    int head = tier[entry];
+    int head = isHeld(entry, pins) ? home + 1 : tier[entry];
     older[entry] = older[head];
     newer[entry] = head;
     newer[older[head]] = entry;
     older[head] = entry;
+  }
+
+  /** The tier that a page is pinned to, or {@link Pins#UNPINNED}. */
+  int pinOf(long number) {
+    return pins.tierOf(number);
+  }
+
+  void pin(Pins next) {
+    Pins before = pins;
+    pins = next;
+    for (int faster = 0; faster < home; faster++) {
+      for (int position = 0; position < known(faster); position++) {
+        int entry = member(faster, position);
+        if (!isBusy(entry) && isHeld(entry, before) != isHeld(entry, next)) {
+          acquire(entry);
+          release(entry);
+        }
+      }
+    }
+  }
+
+  /** Throws if a page was left busy or two pages share a slot. */
+  void check() {
+    for (int faster = 0; faster < home; faster++) {
+      BitSet slots = new BitSet();
+      for (int position = 0; position < known(faster); position++) {
+        int entry = member(faster, position);
+        if (isBusy(entry) || slots.get(slot[entry])) {
+          throw new IllegalStateException(
+              "page " + page[entry] + " was left busy or shares a slot");
+        }
+        slots.set(slot[entry]);
+      }
+    }
   }
 
   int oldest(int ofTier) {
@@ -126,7 +188,7 @@ final class PageTable {
   }
 
   int after(int entry) {
-    return newer[entry] <= home ? ABSENT : newer[entry];
+    return newer[entry] <= home + 1 ? ABSENT : newer[entry];
   }
 
   int known(int ofTier) {
@@ -135,6 +197,10 @@ final class PageTable {
 
   int member(int ofTier, int position) {
     return members[ofTier].getInt(position);
+  }
+
+  private boolean isHeld(int entry, Pins by) {
+    return tier[entry] != home && by.tierOf(page[entry]) == tier[entry];
   }
 
   private void join(int entry, int toTier) {

@@ -22,6 +22,8 @@ public final class Plan {
   int size;
   int requestPages;
   boolean write;
+  boolean discards;
+  int pinsVersion;
   long startNanos;
   long tag;
   int tiersUsed;
@@ -85,10 +87,11 @@ public final class Plan {
     return end;
   }
 
-  void reset(long nowNanos, boolean isWrite, Policy policy) {
+  void reset(long nowNanos, boolean isWrite, @Nullable Policy policy) {
     size = 0;
     requestPages = 0;
     write = isWrite;
+    discards = false;
     startNanos = nowNanos;
     tag = 0;
     tiersUsed = 0;

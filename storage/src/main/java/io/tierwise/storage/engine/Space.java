@@ -30,11 +30,13 @@ final class Space {
   }
 
   int free(int tier, Plan plan) {
-    return tier == home ? Integer.MAX_VALUE : capacity[tier] - used[tier] + plan.vacated[tier];
+    return tier == home
+        ? Integer.MAX_VALUE
+        : Math.max(0, capacity[tier] - used[tier] + plan.vacated[tier]);
   }
 
   boolean isClean(int entry) {
-    return cleanCopies && !table.dirty[entry];
+    return cleanCopies && !table.isDirty(entry);
   }
 
   /** Adds a busy entry to a plan, staying where it is. */
@@ -95,6 +97,18 @@ final class Space {
     }
   }
 
+  /** A crash between a plan's records can leave a tier a little over its capacity. */
+  void restore(int tier, int slot) {
+    slots[tier].claim(slot);
+    used[tier]++;
+  }
+
+  /** Sends a busy entry home without its data. */
+  void discard(Plan plan, int entry) {
+    plan.vacated[table.tier[entry]]++;
+    plan.send(addStep(plan, entry), home, table.page[entry], true);
+  }
+
   void recycle(int tier, int slot) {
     slots[tier].giveBack(slot);
   }
@@ -126,7 +140,10 @@ final class Space {
     }
     long advised = evictor.victim(tier);
     int victim = advised == Page.NONE ? PageTable.ABSENT : table.find(advised);
-    if (victim == PageTable.ABSENT || table.tier[victim] != tier || table.isBusy(victim)) {
+    if (victim == PageTable.ABSENT
+        || table.tier[victim] != tier
+        || table.isBusy(victim)
+        || table.pinOf(advised) == tier) {
       victim = table.oldest(tier);
     }
     int below = tier + 1;

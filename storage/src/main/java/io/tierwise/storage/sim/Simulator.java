@@ -1,5 +1,6 @@
 package io.tierwise.storage.sim;
 
+import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
@@ -7,7 +8,7 @@ import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.trace.TraceReader;
 
 /** Runs the engine over modelled devices on a virtual clock. Used by one thread. */
-public final class Simulator {
+public final class Simulator implements Host {
   private final Engine engine;
   private final ModelledDevices devices;
   private final Plan plan = new Plan();
@@ -34,7 +35,7 @@ public final class Simulator {
     engine.use(policy);
   }
 
-  /** Serves the request that a reader is at, which must not be empty, and returns its latency. */
+  @Override
   public long serve(TraceReader request) {
     return serve(
         request.timeNanos(),
@@ -62,9 +63,20 @@ public final class Simulator {
     return repliedNanos - arrivalNanos;
   }
 
-  /** When the last request so far was answered. */
+  @Override
   public long elapsedNanos() {
     return lastReplyNanos;
+  }
+
+  @Override
+  public Counters takeCounters() {
+    return engine.takeCounters();
+  }
+
+  /** Checks that the run left the engine consistent. */
+  @Override
+  public void close() {
+    engine.check();
   }
 
   public Engine engine() {

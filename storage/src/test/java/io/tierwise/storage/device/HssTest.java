@@ -33,12 +33,7 @@ class HssTest {
 
   @Test
   void everyPresetSurvivesBeingWrittenOut() {
-    org.snakeyaml.engine.v2.api.Dump dump =
-        new org.snakeyaml.engine.v2.api.Dump(
-            org.snakeyaml.engine.v2.api.DumpSettings.builder().build());
-    Presets.SYSTEMS
-        .values()
-        .forEach(hss -> assertThat(parse(dump.dumpToString(HssYaml.tree(hss)))).isEqualTo(hss));
+    Presets.SYSTEMS.values().forEach(hss -> assertThat(parse(HssYaml.format(hss))).isEqualTo(hss));
   }
 
   @Test

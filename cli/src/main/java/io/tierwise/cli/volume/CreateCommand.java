@@ -1,0 +1,63 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.cli.Flag;
+import io.tierwise.edge.volume.NewVolume;
+import io.tierwise.edge.volume.StoppedVolume;
+import io.tierwise.edge.volume.VolumeStatus;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code tierwise volume create}. */
+@Command(
+    name = "create",
+    description = "Join 2 to 8 files or block devices into one volume, as large as the slowest.")
+final class CreateCommand extends OnVolume {
+  @Option(
+      names = "--tier",
+      required = true,
+      paramLabel = "PATH:SIZE",
+      description = "A tier, fastest first. Without a size, all of an existing file or device.")
+  private List<String> tiers = new ArrayList<>();
+
+  @Option(
+      names = "--adopt",
+      description = "Keep the image on the slowest tier as the volume's content.")
+  private boolean adopt;
+
+  @Option(
+      names = "--force",
+      description = "Overwrite tiers that hold data. One that is mounted is still refused.")
+  private boolean force;
+
+  @Option(
+      names = "--scratch",
+      description = "Let jobs and evaluations overwrite the volume by replaying traces on it.")
+  private boolean scratch;
+
+  @Option(
+      names = "--clean-copies",
+      paramLabel = "on|off",
+      description = "Whether an unwritten page leaves a fast tier for free (default: on).")
+  private String cleanCopies = "on";
+
+  @Override
+  public Integer call() throws IOException {
+    List<NewVolume.Tier> parsed =
+        tiers.stream().map(tier -> Flag.of("--tier", tier).as(NewVolume.Tier::parse)).toList();
+    new NewVolume(
+            folder, parsed, adopt, force, scratch, Flag.of("--clean-copies", cleanCopies).asFlag())
+        .create();
+    try (StoppedVolume volume = StoppedVolume.open(folder)) {
+      VolumeStatus status = volume.status();
+      return report(
+          status,
+          StatusCommand.format(folder, status)
+              + "\nServe it with: tierwise serve "
+              + folder
+              + " --socket nbd.sock");
+    }
+  }
+}

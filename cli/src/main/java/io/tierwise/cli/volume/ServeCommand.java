@@ -1,0 +1,81 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.cli.Console;
+import io.tierwise.edge.daemon.Daemon;
+import io.tierwise.edge.daemon.DaemonSettings;
+import io.tierwise.storage.input.Bytes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise serve}. */
+@Command(
+    name = "serve",
+    description = "Export a volume by NBD and tier it with a policy, until stopped.")
+public final class ServeCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "DIR", description = "The volume's folder.")
+  private Path folder = Path.of("");
+
+  @Option(names = "--port", paramLabel = "N", description = "Serve NBD on this TCP port.")
+  private @Nullable Integer port;
+
+  @Option(
+      names = "--bind",
+      paramLabel = "ADDRESS",
+      description = "The address for --port (default: loopback).")
+  private String bind = "127.0.0.1";
+
+  @Option(
+      names = "--allow-insecure",
+      description = "Serve on another address than loopback without TLS.")
+  private boolean allowInsecure;
+
+  @Mixin private ServeFlags flags;
+
+  @Option(names = "--json", description = "Announce the addresses as one JSON document.")
+  private boolean json;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    DaemonSettings settings = flags.settings(folder, bind, port, allowInsecure);
+    Daemon daemon = Daemon.start(settings);
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon)));
+    String metrics =
+        "http://" + settings.metrics().getHostString() + ":" + daemon.metricsPort() + "/metrics";
+    if (json) {
+      Console.json(new TreeMap<>(Map.of("uri", daemon.uri(), "metrics", metrics)));
+    } else {
+      System.err.println(
+          "Serving "
+              + Bytes.format(daemon.volume().sizeBytes())
+              + " under "
+              + settings.policy()
+              + "; metrics at "
+              + metrics);
+      Console.out().println(daemon.uri());
+    }
+    new CountDownLatch(1).await();
+    return 0;
+  }
+
+  /** A signal is how a daemon is meant to end, so an orderly stop exits with 0. */
+  private static void stop(Daemon daemon) {
+    try {
+      daemon.close();
+      Runtime.getRuntime().halt(0);
+    } catch (IOException e) {
+      System.err.println(
+          "tierwise: could not stop in order; the volume will recover as after a crash: "
+              + e.getMessage());
+      Runtime.getRuntime().halt(1);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.cli.SettingFlags;
+import io.tierwise.edge.daemon.RunningDaemon;
+import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise volume policy}. */
+@Command(
+    name = "policy",
+    description = "Give a running daemon another policy, without a pause. This also ends a drain.")
+final class UsePolicyCommand extends OnVolume {
+  @Parameters(
+      index = "1",
+      paramLabel = "NAME_OR_FILE",
+      description = "A heuristic or a policy file.")
+  private String policy = "";
+
+  @Mixin private SettingFlags settings;
+
+  @Override
+  public Integer call() throws IOException {
+    VolumeConfig.read(folder);
+    RunningDaemon daemon =
+        RunningDaemon.find(folder)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        folder + ": no daemon is serving it; use 'tierwise serve --policy'"));
+    Path file = Path.of(policy);
+    boolean isFile = Policies.find(policy).isEmpty() && Files.exists(file);
+    VolumeStatus status =
+        daemon.use(isFile ? file.toAbsolutePath().toString() : policy, settings.given());
+    return report(status, folder + ": now under " + status.policy());
+  }
+}

@@ -1,0 +1,52 @@
+package io.tierwise.cluster.live;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.ScratchReplay;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.sim.Host;
+
+/** A scratch volume as a place to try and train policies. */
+public final class VolumeTestbed implements Testbed {
+  private final String name;
+  private final int tiers;
+  private final ScratchReplay replay;
+
+  /** Refuses a volume that was not created as scratch. */
+  public VolumeTestbed(String name, Volume volume) {
+    this.name = name;
+    this.tiers = volume.config().tiers().size();
+    this.replay = new ScratchReplay(volume);
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public int tiers() {
+    return tiers;
+  }
+
+  @Override
+  public int pageBytes() {
+    return BlockDevice.ALIGNMENT;
+  }
+
+  @Override
+  public boolean isReal() {
+    return true;
+  }
+
+  @Override
+  public Host start(Workload workload, Policy policy, boolean untiered) {
+    if (untiered) {
+      throw new BadInputException("fast-only is an ideal that only the simulator can run");
+    }
+    return replay.start(workload.trace(), "replay", policy);
+  }
+}

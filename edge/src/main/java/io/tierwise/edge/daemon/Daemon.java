@@ -1,0 +1,92 @@
+package io.tierwise.edge.daemon;
+
+import io.tierwise.edge.nbd.NbdServer;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.edge.volume.VolumeConfig;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+
+/** Serves one volume: NBD for clients, metrics for monitoring, and a control port for commands. */
+public final class Daemon implements Closeable {
+  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  private final Volume volume;
+
+  private final NbdServer server;
+  private final int metricsPort;
+
+  /** Everything that can be refused is refused before the first client can connect. */
+  private Daemon(DaemonSettings settings) throws IOException {
+    try {
+      int tiers = VolumeConfig.read(settings.folder()).tiers().size();
+      PolicySource.resolve(settings.policy(), settings.settings(), tiers);
+      volume = own(Volume.open(settings.folder()));
+      volume.limitMoves(settings.moveBytesPerSecond());
+      volume.pin(settings.pins());
+      PolicySource policies = own(new PolicySource(volume));
+      policies.use(settings.policy(), settings.settings());
+      DaemonMetrics metrics = own(new DaemonMetrics(volume, settings.metrics()));
+      metricsPort = metrics.port();
+      Path record = settings.record();
+      Recorder recorder = record == null ? null : own(new Recorder(record));
+      own(new ControlServer(settings.folder(), volume, policies));
+      String name = String.valueOf(settings.folder().toRealPath().getFileName());
+      server =
+          own(
+              NbdServer.start(
+                  new ObservedDevice(volume, metrics, recorder),
+                  name,
+                  settings.endpoint(),
+                  settings.tls()));
+      metrics.watch(server, recorder);
+    } catch (IOException | RuntimeException e) {
+      closeParts().ifPresent(e::addSuppressed);
+      throw e;
+    }
+  }
+
+  public static Daemon start(DaemonSettings settings) throws IOException {
+    return new Daemon(settings);
+  }
+
+  public Volume volume() {
+    return volume;
+  }
+
+  public String uri() {
+    return server.uri();
+  }
+
+  public int metricsPort() {
+    return metricsPort;
+  }
+
+  /** Lets requests finish, and then stops the volume in order. */
+  @Override
+  public synchronized void close() throws IOException {
+    Optional<Exception> failure = closeParts();
+    if (failure.isPresent()) {
+      throw new IOException(failure.get().getMessage(), failure.get());
+    }
+  }
+
+  private <T extends AutoCloseable> T own(T part) {
+    parts.push(part);
+    return part;
+  }
+
+  private Optional<Exception> closeParts() {
+    Optional<Exception> failure = Optional.empty();
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception e) {
+        failure = Optional.of(e);
+      }
+    }
+    return failure;
+  }
+}

@@ -1,0 +1,131 @@
+package io.tierwise.edge.daemon;
+
+import io.prometheus.client.Collector;
+import io.prometheus.client.CollectorRegistry;
+import io.prometheus.client.Counter;
+import io.prometheus.client.CounterMetricFamily;
+import io.prometheus.client.GaugeMetricFamily;
+import io.prometheus.client.Histogram;
+import io.prometheus.client.exporter.HTTPServer;
+import io.tierwise.edge.nbd.NbdServer;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The daemon's Prometheus metrics, which docs/volumes.md lists. */
+final class DaemonMetrics extends Collector implements AutoCloseable {
+  private static final String PREFIX = "tierwise_volume_";
+
+  private final Volume volume;
+  private final HTTPServer http;
+  private final Histogram latency;
+  private final Counter.Child readBytes;
+  private final Counter.Child writtenBytes;
+  private volatile @Nullable NbdServer server;
+  private volatile @Nullable Recorder recorder;
+
+  DaemonMetrics(Volume volume, InetSocketAddress address) throws IOException {
+    this.volume = volume;
+    CollectorRegistry registry = new CollectorRegistry();
+    latency =
+        Histogram.build(PREFIX + "request_seconds", "Time to serve a request.")
+            .labelNames("operation")
+            .exponentialBuckets(4e-6, 4, 10)
+            .withoutExemplars()
+            .register(registry);
+    Counter bytes =
+        Counter.build(PREFIX + "bytes_total", "Bytes that clients moved.")
+            .labelNames("operation")
+            .withoutExemplars()
+            .register(registry);
+    readBytes = bytes.labels("read");
+    writtenBytes = bytes.labels("write");
+    registry.register(this);
+    try {
+      http = new HTTPServer(address, registry, true);
+    } catch (BindException e) {
+      throw new BadInputException(
+          "cannot serve metrics on port " + address.getPort() + ": " + e.getMessage(), e);
+    }
+  }
+
+  int port() {
+    return http.getPort();
+  }
+
+  Histogram.Child latency(String operation) {
+    return latency.labels(operation);
+  }
+
+  void transferred(boolean write, int bytes) {
+    (write ? writtenBytes : readBytes).inc(bytes);
+  }
+
+  void watch(NbdServer nbd, @Nullable Recorder trace) {
+    server = nbd;
+    recorder = trace;
+  }
+
+  @Override
+  public List<MetricFamilySamples> collect() {
+    VolumeStatus status = volume.status();
+    NbdServer nbd = server;
+    Recorder trace = recorder;
+    List<String> byTier = List.of("tier");
+    GaugeMetricFamily capacity =
+        new GaugeMetricFamily(
+            PREFIX + "capacity_pages", "Pages that a tier holds at most.", byTier);
+    GaugeMetricFamily used =
+        new GaugeMetricFamily(PREFIX + "used_pages", "Pages on a tier.", byTier);
+    GaugeMetricFamily dirty =
+        new GaugeMetricFamily(PREFIX + "dirty_pages", "Pages that are newer than at home.", byTier);
+    CounterMetricFamily hits =
+        new CounterMetricFamily(PREFIX + "hits_total", "Page accesses that a tier served.", byTier);
+    CounterMetricFamily written =
+        new CounterMetricFamily(PREFIX + "written_pages_total", "Pages written to a tier.", byTier);
+    for (int index = 0; index < status.tiers().size(); index++) {
+      VolumeStatus.Tier tier = status.tiers().get(index);
+      List<String> label = List.of(String.valueOf(index));
+      capacity.addMetric(label, (double) tier.capacityPages());
+      used.addMetric(label, (double) tier.usedPages());
+      dirty.addMetric(label, (double) tier.dirtyPages());
+      hits.addMetric(label, (double) tier.hits());
+      written.addMetric(label, (double) tier.writtenPages());
+    }
+    return List.of(
+        capacity,
+        used,
+        dirty,
+        hits,
+        written,
+        counter("promotions_total", "Pages copied to a faster tier.", status.promotions()),
+        counter("evictions_total", "Pages moved to a slower tier.", status.evictions()),
+        counter("device_errors_total", "Failed reads, writes and flushes.", status.deviceErrors()),
+        counter(
+            "policy_failures_total",
+            "Times that a policy threw and was replaced.",
+            status.policyFailures()),
+        counter(
+            "unrecorded_requests_total",
+            "Requests left out of the recorded trace.",
+            trace == null ? 0 : trace.dropped()),
+        new GaugeMetricFamily(
+            PREFIX + "connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
+        new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
+            .addMetric(List.of(status.policy()), 1));
+  }
+
+  private static MetricFamilySamples counter(String name, String help, long value) {
+    return new CounterMetricFamily(PREFIX + name, help, (double) value);
+  }
+
+  @Override
+  public void close() {
+    http.close();
+  }
+}

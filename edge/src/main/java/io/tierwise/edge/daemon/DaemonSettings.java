@@ -1,0 +1,37 @@
+package io.tierwise.edge.daemon;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.nbd.Endpoint;
+import io.tierwise.edge.nbd.NbdTls;
+import io.tierwise.storage.engine.Pins;
+import io.tierwise.storage.input.BadInputException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a volume is served.
+ *
+ * @param policy a heuristic's name or a policy file
+ * @param settings overrides of a named policy's settings
+ * @param record where to write a trace of the requests, if anywhere
+ */
+public record DaemonSettings(
+    Path folder,
+    Endpoint endpoint,
+    @Nullable NbdTls tls,
+    String policy,
+    Map<String, String> settings,
+    Pins pins,
+    long moveBytesPerSecond,
+    @Nullable Path record,
+    InetSocketAddress metrics) {
+
+  public DaemonSettings {
+    settings = Map.copyOf(settings);
+    if (moveBytesPerSecond < BlockDevice.ALIGNMENT) {
+      throw new BadInputException("the limit on moves must be at least 4 KiB a second");
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.tierwise.edge.daemon;
+
+import io.prometheus.client.Histogram;
+import io.tierwise.edge.BlockDevice;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Times and records the requests that clients make of a device. */
+final class ObservedDevice implements BlockDevice {
+  private final BlockDevice device;
+  private final DaemonMetrics metrics;
+  private final Histogram.Child reads;
+  private final Histogram.Child writes;
+  private final Histogram.Child flushes;
+  private final @Nullable Recorder recorder;
+
+  ObservedDevice(BlockDevice device, DaemonMetrics metrics, @Nullable Recorder recorder) {
+    this.device = device;
+    this.metrics = metrics;
+    this.recorder = recorder;
+    reads = metrics.latency("read");
+    writes = metrics.latency("write");
+    flushes = metrics.latency("flush");
+  }
+
+  @Override
+  public long sizeBytes() {
+    return device.sizeBytes();
+  }
+
+  @Override
+  public void read(long offset, ByteBuffer into) throws IOException {
+    long startNanos = System.nanoTime();
+    device.read(offset, into);
+    observe(false, startNanos, offset, into.remaining());
+  }
+
+  @Override
+  public void write(long offset, ByteBuffer from) throws IOException {
+    long startNanos = System.nanoTime();
+    device.write(offset, from);
+    observe(true, startNanos, offset, from.remaining());
+  }
+
+  @Override
+  public void flush() throws IOException {
+    long startNanos = System.nanoTime();
+    device.flush();
+    flushes.observe((System.nanoTime() - startNanos) / 1e9);
+  }
+
+  @Override
+  public void trim(long offset, long length) throws IOException {
+    device.trim(offset, length);
+  }
+
+  @Override
+  public void zero(long offset, long length, boolean mayPunch) throws IOException {
+    device.zero(offset, length, mayPunch);
+  }
+
+  private void observe(boolean write, long startNanos, long offset, int bytes) {
+    long latencyNanos = System.nanoTime() - startNanos;
+    (write ? writes : reads).observe(latencyNanos / 1e9);
+    metrics.transferred(write, bytes);
+    if (recorder != null) {
+      recorder.add(startNanos, write, offset, bytes, latencyNanos);
+    }
+  }
+}

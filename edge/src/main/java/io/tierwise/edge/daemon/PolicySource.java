@@ -1,0 +1,93 @@
+package io.tierwise.edge.daemon;
+
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives a volume its policy by name or file, and follows that file as it is replaced. */
+final class PolicySource implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
+
+  private final Volume volume;
+  private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
+  private @Nullable Path file;
+  private String seen = "";
+
+  PolicySource(Volume volume) {
+    this.volume = volume;
+    Future<?> unused =
+        watcher.scheduleWithFixedDelay(this::reloadIfChanged, 1, 1, TimeUnit.SECONDS);
+  }
+
+  /** Refuses what cannot run on a real volume without a learner. */
+  static Contender resolve(String nameOrFile, Map<String, String> settings, int tiers) {
+    Fields overrides = Fields.of("--set", settings);
+    Contender contender = Contender.of(nameOrFile, overrides, tiers);
+    overrides.rejectUnknown();
+    if (contender.recipe().isUntiered()) {
+      throw new BadInputException(
+          contender.label() + " is an ideal that only the simulator can run");
+    } else if (contender.learnsOnline()) {
+      throw new BadInputException(
+          contender.label()
+              + " has to be trained: give the file that 'tierwise train' writes, or let it learn"
+              + " here with 'tierwise node --volume'");
+    }
+    return contender;
+  }
+
+  /** A bad name or file throws, and leaves the policy in use. */
+  synchronized void use(String nameOrFile, Map<String, String> settings) {
+    Path path = Policies.find(nameOrFile).isPresent() ? null : Path.of(nameOrFile);
+    String version = path == null ? "" : version(path);
+    Contender contender = resolve(nameOrFile, settings, volume.config().tiers().size());
+    volume.use(
+        contender.label(),
+        contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+    file = path;
+    seen = version;
+  }
+
+  private synchronized void reloadIfChanged() {
+    Path path = file;
+    if (path == null || version(path).equals(seen)) {
+      return;
+    }
+    seen = version(path);
+    try {
+      use(path.toString(), Map.of());
+      LOG.info("Loaded the new {}", path);
+    } catch (RuntimeException e) {
+      LOG.warn("Keeping the policy in use: {}", e.getMessage());
+    }
+  }
+
+  private static String version(Path path) {
+    try {
+      BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+      return attributes.fileKey() + " " + attributes.size() + " " + attributes.lastModifiedTime();
+    } catch (IOException e) {
+      return "missing";
+    }
+  }
+
+  @Override
+  public void close() {
+    watcher.shutdown();
+  }
+}

@@ -1,0 +1,88 @@
+package io.tierwise.edge.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/** The daemon that serves a volume, as other processes on its host reach it. */
+public final class RunningDaemon {
+  private static final ObjectMapper JSON =
+      new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+  private static final int ANSWER_MILLIS = 5_000;
+  private static final int FLUSH_MILLIS = 300_000;
+
+  private final ControlServer.Address address;
+
+  private RunningDaemon(ControlServer.Address address) {
+    this.address = address;
+  }
+
+  /** Empty if no daemon answers; a killed one leaves its file behind. */
+  public static Optional<RunningDaemon> find(Path folder) {
+    try {
+      RunningDaemon daemon =
+          new RunningDaemon(
+              JSON.readValue(
+                  folder.resolve(ControlServer.FILE).toFile(), ControlServer.Address.class));
+      daemon.status();
+      return Optional.of(daemon);
+    } catch (IOException | BadInputException notRunning) {
+      return Optional.empty();
+    }
+  }
+
+  public VolumeStatus status() throws IOException {
+    return call("/status", Map.of(), ANSWER_MILLIS);
+  }
+
+  /** Starts sending every page home. They stay there until a policy is set. */
+  public void drain() throws IOException {
+    call("/drain", Map.of(), ANSWER_MILLIS);
+  }
+
+  public VolumeStatus flush() throws IOException {
+    return call("/flush", Map.of(), FLUSH_MILLIS);
+  }
+
+  /** A file's path must be absolute, since the daemon has its own working folder. */
+  public VolumeStatus use(String nameOrFile, Map<String, String> settings) throws IOException {
+    return call("/policy", new ControlServer.PolicyChange(nameOrFile, settings), FLUSH_MILLIS);
+  }
+
+  private VolumeStatus call(String route, Object body, int timeoutMillis) throws IOException {
+    URI uri = URI.create("http://localhost:" + address.port() + route);
+    HttpURLConnection http = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);
+    try {
+      http.setConnectTimeout(ANSWER_MILLIS);
+      http.setReadTimeout(timeoutMillis);
+      http.setRequestProperty(ControlServer.TOKEN_HEADER, address.token());
+      http.setDoOutput(true);
+      JSON.writeValue(http.getOutputStream(), body);
+      if (http.getResponseCode() == 200) {
+        return JSON.readValue(http.getInputStream(), VolumeStatus.class);
+      }
+      InputStream error = http.getErrorStream();
+      String message =
+          error == null ? "the daemon refused" : new String(error.readNBytes(1 << 12), UTF_8);
+      if (http.getResponseCode() == 400) {
+        throw new BadInputException(message);
+      }
+      throw new IOException(message);
+    } catch (java.net.SocketException e) {
+      throw new IOException("the daemon has stopped", e);
+    } finally {
+      http.disconnect();
+    }
+  }
+}

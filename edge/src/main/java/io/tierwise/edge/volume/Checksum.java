@@ -1,0 +1,15 @@
+package io.tierwise.edge.volume;
+
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+
+/** CRC-32C, which seals all of a volume's binary metadata. */
+final class Checksum {
+  private Checksum() {}
+
+  static int of(ByteBuffer buffer, int from, int length) {
+    CRC32C checksum = new CRC32C();
+    checksum.update(buffer.duplicate().clear().slice(from, length));
+    return (int) checksum.getValue();
+  }
+}

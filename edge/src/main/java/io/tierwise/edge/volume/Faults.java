@@ -1,0 +1,31 @@
+package io.tierwise.edge.volume;
+
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Counts device errors, and logs at most one a second. Any thread may call it. */
+final class Faults {
+  private static final Logger LOG = LoggerFactory.getLogger(Faults.class);
+
+  private long count;
+  private long quietUntilNanos = System.nanoTime();
+  private String last = "";
+
+  synchronized void add(Exception fault) {
+    count++;
+    last = String.valueOf(fault.getMessage());
+    if (System.nanoTime() - quietUntilNanos >= 0) {
+      quietUntilNanos = System.nanoTime() + TimeUnit.SECONDS.toNanos(1);
+      LOG.warn("Device error {}: {}", count, last);
+    }
+  }
+
+  synchronized long count() {
+    return count;
+  }
+
+  synchronized String last() {
+    return last;
+  }
+}

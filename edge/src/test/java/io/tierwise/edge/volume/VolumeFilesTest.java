@@ -1,0 +1,168 @@
+package io.tierwise.edge.volume;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Volumes on real files. */
+class VolumeFilesTest {
+  private static final int SIZE = 1 << 20;
+
+  @TempDir Path root;
+
+  private Path create(String name, boolean adopt, boolean force) throws IOException {
+    List<NewVolume.Tier> tiers =
+        List.of(
+            new NewVolume.Tier(root.resolve(name + "0"), 128 << 10),
+            new NewVolume.Tier(root.resolve(name + "1"), 128 << 10),
+            new NewVolume.Tier(root.resolve(name + "2"), SIZE));
+    new NewVolume(root.resolve(name), tiers, adopt, force, false, true).create();
+    return root.resolve(name);
+  }
+
+  private static byte[] random(long seed) {
+    byte[] bytes = new byte[SIZE];
+    new Random(seed).nextBytes(bytes);
+    return bytes;
+  }
+
+  private static byte[] contentOf(Path folder) throws IOException {
+    try (Volume volume = Volume.open(folder)) {
+      ByteBuffer all = ByteBuffer.allocate((int) volume.sizeBytes());
+      volume.read(0, all);
+      return all.array();
+    }
+  }
+
+  private Path filled(String name) throws IOException {
+    Path folder = create(name, false, false);
+    try (Volume volume = Volume.open(folder)) {
+      volume.write(0, ByteBuffer.wrap(random(1)));
+    }
+    return folder;
+  }
+
+  private void assertRefused(Path folder, String message) {
+    assertThatThrownBy(() -> Volume.open(folder))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void aTierThatHoldsDataIsRefusedUntouchedOrElseAdopted() throws IOException {
+    Files.write(root.resolve("v2"), random(1));
+    assertThatThrownBy(() -> create("v", false, false)).hasMessageContaining("holds data");
+    assertThat(root.toFile().list()).containsExactly("v2");
+    Path folder = create("v", true, false);
+    try (StoppedVolume volume = StoppedVolume.open(folder)) {
+      assertThat(volume.calibrate(tier -> {}).hss("v").tiers()).isEqualTo(3);
+    }
+    assertThat(contentOf(folder)).isEqualTo(random(1));
+  }
+
+  @Test
+  void aSecondOpenIsRefused() throws IOException {
+    try (Volume first = Volume.open(filled("v"))) {
+      assertRefused(root.resolve("v"), "in use");
+      assertThat(first.status().pagesAway()).isPositive();
+    }
+  }
+
+  @Test
+  void swappedMissingForeignAndStaleTiersAreNoticed() throws IOException {
+    Path folder = filled("v");
+    filled("w");
+    byte[] stale = Files.readAllBytes(root.resolve("v0"));
+    contentOf(folder);
+    Files.move(root.resolve("v0"), root.resolve("kept"));
+    assertRefused(folder, "tier 0 is missing");
+    Files.write(root.resolve("v0"), stale);
+    assertRefused(folder, "old copy of tier 0");
+    Files.write(root.resolve("v0"), Files.readAllBytes(root.resolve("v1")));
+    assertRefused(folder, "is tier 1 of this volume");
+    Files.write(root.resolve("v0"), Files.readAllBytes(root.resolve("w0")));
+    assertRefused(folder, "another volume");
+    StoppedVolume.relocate(
+        folder, List.of(root.resolve("kept"), root.resolve("v1"), root.resolve("v2")), false);
+    assertThat(contentOf(folder)).isEqualTo(random(1));
+  }
+
+  @Test
+  void anotherSlowestTierIsNoticedUntilTrusted() throws IOException {
+    Path folder = filled("v");
+    byte[] home = Files.readAllBytes(root.resolve("v2"));
+    Files.write(root.resolve("v2"), random(2));
+    assertRefused(folder, "changed or swapped");
+    Files.move(
+        Files.write(root.resolve("copy"), home),
+        root.resolve("v2"),
+        StandardCopyOption.REPLACE_EXISTING);
+    assertRefused(folder, "not the slowest tier");
+    StoppedVolume.relocate(folder, List.of(), true);
+    assertThat(contentOf(folder)).isEqualTo(random(1));
+  }
+
+  @Test
+  void checkFindsACleanPageThatDiffersFromItsHomeCopy() throws IOException {
+    Path folder = create("v", false, false);
+    try (Volume volume = Volume.open(folder)) {
+      volume.read(8192, ByteBuffer.allocate(1));
+    }
+    try (FileChannel fast = FileChannel.open(root.resolve("v0"), StandardOpenOption.WRITE)) {
+      fast.write(ByteBuffer.wrap(new byte[] {1}), 4096);
+    }
+    try (StoppedVolume volume = StoppedVolume.open(folder)) {
+      assertThat(volume.check(done -> {}))
+          .singleElement()
+          .asString()
+          .startsWith("offset 8192 on tier 0: it differs");
+    }
+  }
+
+  @Test
+  void zeroingAndTrimmingLeaveTheBytesAroundThemAlone() throws IOException {
+    Path folder = filled("v");
+    try (Volume volume = Volume.open(folder)) {
+      volume.zero(100, 50_000, true);
+      volume.zero(60_001, 9000, false);
+      volume.trim(81_000, 10_000);
+    }
+    byte[] expected = random(1);
+    Arrays.fill(expected, 100, 50_100, (byte) 0);
+    Arrays.fill(expected, 60_001, 69_001, (byte) 0);
+    Arrays.fill(expected, 81_920, 90_112, (byte) 0);
+    assertThat(contentOf(folder)).isEqualTo(expected);
+  }
+
+  /** The fixture was killed with pages in its journal; byte i of it is i / 4096 + 1. */
+  @Test
+  void aVersionOneVolumeOpensWhole() throws IOException {
+    try (java.util.zip.ZipInputStream zip =
+        new java.util.zip.ZipInputStream(getClass().getResourceAsStream("/volume-1.zip"))) {
+      for (java.util.zip.ZipEntry entry = zip.getNextEntry();
+          entry != null;
+          entry = zip.getNextEntry()) {
+        Files.copy(zip, root.resolve(Path.of(entry.getName()).getFileName()));
+      }
+    }
+    StoppedVolume.relocate(root, List.of(), true);
+    byte[] content = contentOf(root);
+    assertThat(content).hasSize(256 << 10);
+    assertThat(IntStream.range(0, content.length).filter(at -> content[at] != at / 4096 + 1))
+        .isEmpty();
+  }
+}
