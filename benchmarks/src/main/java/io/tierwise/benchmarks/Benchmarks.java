@@ -8,7 +8,13 @@ import picocli.CommandLine.Command;
     name = "benchmarks/run",
     mixinStandardHelpOptions = true,
     scope = picocli.CommandLine.ScopeType.INHERIT,
-    subcommands = {CartPoleBenchmark.class, PublishedBenchmark.class})
+    subcommands = {
+      CartPoleBenchmark.class,
+      PublishedBenchmark.class,
+      SoakBenchmark.class,
+      NbdBenchmark.class,
+      LargeVolumeBenchmark.class
+    })
 public final class Benchmarks {
   private Benchmarks() {}
 

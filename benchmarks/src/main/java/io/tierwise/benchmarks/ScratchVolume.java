@@ -1,0 +1,180 @@
+package io.tierwise.benchmarks;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.storage.input.BadInputException;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A throwaway volume and its daemon, run through the launcher as a user would. For one thread. */
+final class ScratchVolume implements AutoCloseable {
+  private static final String LAUNCHER =
+      Path.of(System.getProperty("tierwise.root", "."), "tierwise").toString();
+
+  private final Path fastFolder;
+  private final Path folder;
+  private final List<Process> processes = new CopyOnWriteArrayList<>();
+  private final Thread onInterrupt = new Thread(this::cleanUp);
+  private @Nullable Process daemon;
+
+  /** The fast tier goes under {@code fastParent}, and all else in the temporary folder. */
+  ScratchVolume(Path fastParent) throws IOException {
+    try {
+      fastFolder = Files.createTempDirectory(fastParent, "tierwise-");
+    } catch (IOException e) {
+      throw BadInputException.of(fastParent.resolve("tierwise-*"), e);
+    }
+    folder = Files.createTempDirectory("tierwise-");
+    Runtime.getRuntime().addShutdownHook(onInterrupt);
+  }
+
+  static String uri(Path socket) {
+    return "nbd+unix:///?socket=" + socket;
+  }
+
+  Path file(String name) {
+    return folder.resolve(name);
+  }
+
+  Path fastFile(String name) {
+    return fastFolder.resolve(name);
+  }
+
+  Path socket() {
+    return file("nbd.sock");
+  }
+
+  void create(String fastSize, String slowSize) throws IOException {
+    volume(
+        "create",
+        "--tier=" + fastFile("fast.img") + ":" + fastSize,
+        "--tier=" + file("slow.img") + ":" + slowSize);
+  }
+
+  /** Returns the seconds from launch until the daemon is ready. */
+  double serve(String policy) throws IOException {
+    long startNanos = System.nanoTime();
+    daemon =
+        start(
+            List.of(
+                LAUNCHER,
+                "serve",
+                file("volume").toString(),
+                "--socket=" + socket(),
+                "--policy=" + policy));
+    BufferedReader out = daemon.inputReader(StandardCharsets.UTF_8);
+    if (out.readLine() == null) {
+      throw new IOException("the daemon did not start: " + errors());
+    }
+    return (System.nanoTime() - startNanos) / 1e9;
+  }
+
+  JsonNode status() throws IOException {
+    return new ObjectMapper().readTree(volume("status", "--json"));
+  }
+
+  long peakResidentMiB() throws IOException {
+    for (String line : Files.readAllLines(Path.of("/proc/" + daemon().pid() + "/status"))) {
+      if (line.startsWith("VmHWM:")) {
+        return Long.parseLong(line.replaceAll("\\D", "")) / 1024;
+      }
+    }
+    throw new IOException("the daemon has ended: " + errors());
+  }
+
+  /** As kill -9. */
+  void kill() {
+    daemon().destroyForcibly().onExit().join();
+  }
+
+  /** As SIGTERM. */
+  void stop() {
+    daemon().toHandle().destroy();
+    daemon().onExit().join();
+  }
+
+  String volume(String verb, String... arguments) throws IOException {
+    return run(List.of(LAUNCHER, "volume", verb, file("volume").toString()), arguments);
+  }
+
+  String tierwise(String... arguments) throws IOException {
+    return run(List.of(LAUNCHER), arguments);
+  }
+
+  /** Runs one fio job and returns its IOPS. */
+  double fio(Path socket, String options) throws IOException {
+    Path report = file("fio.json");
+    run(
+        List.of(
+            "fio",
+            "--name=load",
+            "--ioengine=nbd",
+            "--uri=" + uri(socket),
+            "--group_reporting",
+            "--output-format=json",
+            "--output=" + report),
+        options.split(" "));
+    String text = Files.readString(report);
+    JsonNode job = new ObjectMapper().readTree(text.substring(text.indexOf('{'))).at("/jobs/0");
+    return job.at("/read/iops").asDouble() + job.at("/write/iops").asDouble();
+  }
+
+  /** Starts a process that ends with this volume at the latest. */
+  Process start(List<String> command) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .redirectError(ProcessBuilder.Redirect.appendTo(file("errors").toFile()));
+    builder.environment().keySet().removeAll(List.of("TIERWISE_MAIN", "TIERWISE_CLASSPATH"));
+    Process process = builder.start();
+    processes.add(process);
+    return process;
+  }
+
+  @Override
+  public void close() {
+    cleanUp();
+    Runtime.getRuntime().removeShutdownHook(onInterrupt);
+  }
+
+  private String run(List<String> program, String... arguments) throws IOException {
+    List<String> command = Stream.concat(program.stream(), Stream.of(arguments)).toList();
+    Process process = start(command);
+    String out = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    if (process.onExit().join().exitValue() != 0) {
+      throw new IOException(String.join(" ", command) + " failed: " + out + errors());
+    }
+    return out;
+  }
+
+  private Process daemon() {
+    return Objects.requireNonNull(daemon);
+  }
+
+  private String errors() throws IOException {
+    List<String> lines = Files.readAllLines(file("errors"));
+    return String.join("\n", lines.subList(Math.max(0, lines.size() - 10), lines.size()));
+  }
+
+  private void cleanUp() {
+    for (Process process : processes) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      process.destroyForcibly().onExit().join();
+    }
+    for (Path root : List.of(fastFolder, folder)) {
+      try (Stream<Path> files = Files.walk(root)) {
+        files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+      } catch (IOException e) {
+        System.err.println("could not remove " + root + ": " + e.getMessage());
+      }
+    }
+  }
+}
