@@ -82,8 +82,13 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
   }
 
   Run start(Object... arguments) throws IOException {
-    List<String> command = new ArrayList<>(List.of(ROOT.resolve("tierwise").toString()));
-    Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
+    return tool(
+        Stream.concat(Stream.of(ROOT.resolve("tierwise")), Arrays.stream(arguments)).toArray());
+  }
+
+  /** Starts any other program in the same surroundings. */
+  Run tool(Object... programAndArguments) throws IOException {
+    List<String> command = Arrays.stream(programAndArguments).map(String::valueOf).toList();
     Path out = folder.resolve("output/" + runs.size() + ".out");
     Path err = folder.resolve("output/" + runs.size() + ".err");
     ProcessBuilder builder =

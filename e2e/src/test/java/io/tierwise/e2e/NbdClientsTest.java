@@ -1,0 +1,186 @@
+package io.tierwise.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class NbdClientsTest {
+  @RegisterExtension final Sandbox sandbox = new Sandbox();
+
+  @Test
+  void realClientsReadBackWhatTheyWroteWhilePagesMove() throws Exception {
+    Daemon.createVolume(sandbox, "slow.img");
+    Daemon daemon = Daemon.serve(sandbox, "--socket=nbd.sock --policy=lru");
+    JsonNode export =
+        sandbox.tool("nbdinfo", "--json", daemon.uri()).succeeded().json().at("/exports/0");
+    assertThat(export.path("export-size").asLong()).isEqualTo(64 << 20);
+    for (String feature : List.of("flush", "fua", "trim", "zero", "multi_conn")) {
+      assertThat(export.path("can_" + feature).asBoolean()).as(feature).isTrue();
+    }
+    sandbox.tool("nbdinfo", "--list", daemon.uri()).succeeded();
+
+    daemon.fio("--bs=4k --size=4m --numjobs=2 --offset_increment=4m --fsync=200").succeeded();
+    daemon.fio("--bsrange=700-90000 --bs_unaligned --size=8m").succeeded();
+    daemon
+        .qemuIo(
+            "write -P 7 4093 32M",
+            "write -z 5000 70001",
+            "read -P 7 4093 907",
+            "read -P 0 5000 70001",
+            "read -P 7 75001 31M")
+        .succeeded();
+
+    // nbdcopy sends the image's empty stretches as WRITE_ZEROES, here over earlier data.
+    byte[] image = Arrays.copyOf(Daemon.noise(12 << 20), 64 << 20);
+    Arrays.fill(image, 3_000_001, 5_000_003, (byte) 0);
+    Files.write(sandbox.file("source.img"), image);
+    sandbox.tool("nbdcopy", "--flush", "source.img", daemon.uri()).succeeded();
+    compare("source.img", daemon.uri());
+    daemon.movedPages();
+    daemon.stop();
+    assertThat(sandbox.file("nbd.sock")).doesNotExist();
+
+    sandbox.run("volume", "drain", "volume").succeeded();
+    compare("source.img", "slow.img");
+  }
+
+  @Test
+  void policySwapsAndADrainDoNotDisturbAVerifyingClient() throws Exception {
+    // The stored policy was trained for three tiers.
+    sandbox
+        .run(
+            "volume",
+            "create",
+            "volume",
+            "--tier=fast.img:1MiB",
+            "--tier=middle.img:2MiB",
+            "--tier=slow.img:64MiB")
+        .succeeded();
+    Files.copy(
+        Sandbox.ROOT.resolve("policies/src/test/resources/version-1.policy"),
+        sandbox.file("learned.policy"));
+    sandbox.write("bad.policy", "{\"format\": \"tierwise-pol");
+    Daemon daemon = Daemon.serve(sandbox, "--socket=nbd.sock --policy=lru");
+    daemon.qemuIo("write -P 9 32M 512k").succeeded();
+    Run load = daemon.fio("--bs=4k --size=8m --time_based --runtime=600 --rate_iops=3000");
+    Run.eventually().until(() -> daemon.status().path("evictions").asLong() > 0);
+
+    sandbox.run("volume", "policy", "volume", "learned.policy").succeeded();
+    sandbox.run("volume", "policy", "volume", "bad.policy").refused(2, "bad.policy");
+    JsonNode status = daemon.status();
+    assertThat(status.path("policy").asText()).contains("learned.policy");
+    assertThat(status.path("policyFailures").asLong(-1)).isZero();
+    sandbox.run("volume", "policy", "volume", "lru").succeeded();
+    assertThat(daemon.status().at("/tiers/0/usedPages").asLong()).isPositive();
+
+    sandbox.run("volume", "drain", "volume").succeeded();
+    assertThat(load.process().isAlive()).as(load.err()).isTrue();
+    load.signal("INT");
+    assertThat(load.awaitExit().out()).contains("err= 0", "read: IOPS");
+    daemon.qemuIo("read -P 9 32M 512k", "flush").succeeded();
+    assertThat(daemon.status().path("pagesAway").asLong(-1)).isZero();
+    sandbox.tool("nbdcopy", daemon.uri(), "served.img").succeeded();
+    // The daemon's lock keeps qemu out of the image. A kill leaves it just as the drain did.
+    daemon.run().kill();
+    compare("served.img", "slow.img");
+  }
+
+  @Test
+  void evaluateReadsARecordedTrace() throws Exception {
+    Daemon.createVolume(sandbox, "slow.img");
+    Daemon daemon = Daemon.serve(sandbox, "--port=0 --record=live.csv");
+    daemon.fio("--bs=4k --size=2m").succeeded();
+    daemon.stop();
+    JsonNode stats = sandbox.run("trace", "stats", "live.csv", "--json").succeeded().json();
+    assertThat(List.of("reads", "writes", "distinctPages"))
+        .allSatisfy(key -> assertThat(stats.path(key).asLong()).as(key).isEqualTo(512));
+    Run evaluate =
+        sandbox.run("evaluate", "--trace=live.csv", "--hss=performance", "--policy=lru", "--json");
+    assertThat(evaluate.succeeded().json().at("/results/0/requests").asLong()).isEqualTo(1024);
+  }
+
+  @Test
+  void tlsAdmitsOnlyClientsThatTheAuthoritySigned() throws Exception {
+    for (String folder : List.of("pki", "anonymous", "stranger")) {
+      Files.createDirectory(sandbox.file(folder));
+    }
+    String signed = " -CA pki/ca-cert.pem -CAkey pki/ca-key.pem -addext basicConstraints=CA:FALSE";
+    certify("pki/ca", "/CN=authority");
+    certify("pki/server", "/CN=localhost -addext subjectAltName=IP:127.0.0.1" + signed);
+    certify("pki/client", "/CN=client" + signed);
+    certify("stranger/client", "/CN=authority");
+    for (String folder : List.of("anonymous", "stranger")) {
+      Files.copy(sandbox.file("pki/ca-cert.pem"), sandbox.file(folder + "/ca-cert.pem"));
+    }
+    Daemon.createVolume(sandbox, "slow.img");
+    Daemon daemon =
+        Daemon.serve(sandbox, "--port=0 --policy=lru --tls-certificates=pki --tls-verify-clients");
+    int port = URI.create(daemon.uri()).getPort();
+
+    Files.write(sandbox.file("source.img"), Daemon.noise(8 << 20));
+    sandbox
+        .tool(
+            "qemu-img",
+            "convert",
+            "-n",
+            "-f",
+            "raw",
+            "--object",
+            credentials("pki"),
+            "source.img",
+            "--target-image-opts",
+            overTls(port))
+        .succeeded();
+    for (String folder : List.of("anonymous", "stranger")) {
+      Run refused = sandbox.tool("nbdinfo", daemon.uri() + "?tls-certificates=" + folder);
+      assertThat(refused.awaitExit().process().exitValue()).as(folder).isNotZero();
+      assertThat(refused.err()).contains("gnutls");
+    }
+    assertThat(sandbox.tool("nbdinfo", "nbd://127.0.0.1:" + port).awaitExit().err())
+        .contains("server replied with error");
+    sandbox.tool("nbdinfo", daemon.uri() + "?tls-certificates=pki").succeeded();
+    sandbox
+        .tool(
+            "qemu-img",
+            "compare",
+            "--object",
+            credentials("pki"),
+            "--image-opts",
+            "driver=file,filename=source.img",
+            overTls(port))
+        .succeeded();
+    daemon.movedPages();
+  }
+
+  @Test
+  void nothingFlushedIsLostWhenTheDaemonIsKilledUnderLoad() throws Exception {
+    Run soak = sandbox.tool(Sandbox.ROOT.resolve("benchmarks/run"), "soak", "--rounds=3");
+    assertThat(soak.succeeded().out()).startsWith("3 kills").contains("nothing flushed was lost");
+  }
+
+  private void compare(String first, String second) throws IOException {
+    sandbox.tool("qemu-img", "compare", "-f", "raw", "-F", "raw", first, second).succeeded();
+  }
+
+  private void certify(String name, String subject) throws IOException {
+    String command =
+        "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -keyout %s-key.pem -out %s-cert.pem -subj %s"
+            .formatted(name, name, subject);
+    sandbox.tool((Object[]) command.split(" ")).succeeded();
+  }
+
+  private static String credentials(String folder) {
+    return "tls-creds-x509,id=tls,endpoint=client,dir=" + folder;
+  }
+
+  private static String overTls(int port) {
+    return "driver=nbd,host=127.0.0.1,tls-creds=tls,port=" + port;
+  }
+}
