@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.tierwise.policies.heuristic.Cde;
 import io.tierwise.policies.heuristic.FastOnly;
 import io.tierwise.policies.heuristic.IdleLru;
+import io.tierwise.policies.heuristic.IdleS3Fifo;
 import io.tierwise.policies.heuristic.Lru;
+import io.tierwise.policies.heuristic.Oracle;
+import io.tierwise.policies.heuristic.Replaced;
 import io.tierwise.policies.heuristic.SlowOnly;
 import io.tierwise.policies.published.HarmoniaRecipe;
 import io.tierwise.policies.published.SibylRecipe;
@@ -51,16 +54,29 @@ public final class Policies {
         "Everything on the slowest device",
         (settings, tiers) -> agents -> new SlowOnly());
     add(
+        "oracle",
+        Family.REFERENCE,
+        "Knows every future request and moves for free",
+        Oracle::recipe);
+    add("fifo", Family.HEURISTIC, "As lru, but the first in is the first out", Replaced::fifo);
+    add(
         "lru",
         Family.HEURISTIC,
         "Every page used goes up; requests wait for evictions",
         (settings, tiers) -> agents -> new Lru());
+    add("arc", Family.HEURISTIC, "As lru, with ARC choosing the victims", Replaced::arc);
+    add("s3fifo", Family.HEURISTIC, "As lru, with S3-FIFO choosing the victims", Replaced::s3fifo);
     add("cde", Family.HEURISTIC, "Hot or random writes go up, the rest go down", Cde::recipe);
     add(
         "idle-lru",
         Family.HEURISTIC,
         "Fills free room; demotes the least recently used in idle time",
         IdleLru::recipe);
+    add(
+        "idle-s3fifo",
+        Family.HEURISTIC,
+        "As idle-lru, with S3-FIFO choosing the victims",
+        IdleS3Fifo::recipe);
     add(
         "sibyl",
         Family.LEARNED,

@@ -32,6 +32,11 @@ public interface Recipe {
     return false;
   }
 
+  /** Whether it needs more than real devices can give, so that only the simulator runs it. */
+  default boolean isIdeal() {
+    return isUntiered();
+  }
+
   default boolean learns() {
     return !agents().isEmpty();
   }

@@ -20,10 +20,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What every registered policy must do. */
+/** What every registered policy that can run on real devices must do. */
 class PolicyContractTest {
   static Stream<org.junit.jupiter.params.provider.Arguments> everyPolicyOnEverySystem() {
     return Policies.kinds().stream()
+        .filter(kind -> !Policies.configure(kind.name(), new Fields("test"), 2).isIdeal())
         .flatMap(
             kind ->
                 Stream.of(2, 3, 8)

@@ -1,5 +1,7 @@
 package io.tierwise.cluster.live;
 
+import io.tierwise.storage.sim.Clairvoyant;
+
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.edge.volume.ScratchReplay;
 import io.tierwise.edge.volume.Volume;
@@ -44,8 +46,8 @@ public final class VolumeTestbed implements Testbed {
 
   @Override
   public Host start(Workload workload, Policy policy, boolean untiered) {
-    if (untiered) {
-      throw new BadInputException("fast-only is an ideal that only the simulator can run");
+    if (untiered || policy instanceof Clairvoyant) {
+ throw new BadInputException("fast-only and oracle are ideals that only the simulator can run");
     }
     return replay.start(workload.trace(), "replay", policy);
   }

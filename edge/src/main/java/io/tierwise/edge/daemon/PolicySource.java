@@ -39,7 +39,7 @@ final class PolicySource implements AutoCloseable {
     Fields overrides = Fields.of("--set", settings);
     Contender contender = Contender.of(nameOrFile, overrides, tiers);
     overrides.rejectUnknown();
-    if (contender.recipe().isUntiered()) {
+    if (contender.recipe().isIdeal()) {
       throw new BadInputException(
           contender.label() + " is an ideal that only the simulator can run");
     } else if (contender.learnsOnline()) {

@@ -3,6 +3,7 @@ package io.tierwise.environments.tiering;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.sim.Clairvoyant;
 import io.tierwise.storage.sim.Host;
 import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
@@ -32,6 +33,9 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
 
   @Override
   public Host start(Workload workload, Policy policy, boolean untiered) {
+    if (policy instanceof Clairvoyant oracle) {
+      oracle.foresee(workload.trace(), pageBytes());
+    }
     return new Simulator(layout(workload, untiered), timing, policy);
   }
 

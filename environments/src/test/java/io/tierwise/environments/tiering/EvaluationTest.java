@@ -18,6 +18,7 @@ import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -43,29 +44,65 @@ class EvaluationTest {
   private static Result run(Workload workload, String policy, String fast, Share warmup) {
     Scenario scenario = new Scenario(PERFORMANCE.withFast(fast), true, Timing.CLOSED);
     return new Evaluation(scenario, warmup, null)
-        .run(workload, Contender.of(policy, new Fields(""), 2), 1, done -> {});
+        .run(
+            workload,
+            Contender.of(policy, Fields.of("", Map.of("prefetch", "off")), 2),
+            1,
+            done -> {});
   }
 
-  /** The miss counts are libCacheSim's for the same requests. */
-  @ParameterizedTest
-  @CsvSource({"4000KiB,94823", "20000KiB,91527"})
-  void lruMissesExactlyAsAnOutsideSimulatorDoes(String fast, long misses) throws IOException {
+  private static Workload outside;
+
+  /**
+   * Every request of the CloudPhysics trace as a one-page read, for which libCacheSim gave figures.
+   */
+  private Workload outsideCheck() throws IOException {
     Path source =
         Path.of(System.getProperty("tierwise.root"), "../shared/traces/public/cloudphysics.csv.gz");
     assumeTrue(Files.exists(source), "the public traces are not here");
-    try (BufferedReader lines =
-        new BufferedReader(
-            new InputStreamReader(new GZIPInputStream(Files.newInputStream(source)), UTF_8))) {
-      Workload workload =
-          workload(
-              lines
-                  .lines()
-                  .skip(1)
-                  .map(line -> "Read," + 4096 * Long.parseLong(line.split(",", -1)[4]) + ",4096"));
-      Result result = run(workload, "lru", fast, Share.NONE);
-      assertThat(result.requests()).isEqualTo(113_872);
-      assertThat(Math.round(result.requests() * (1 - result.fastHitRatio()))).isEqualTo(misses);
+    if (outside == null) {
+      try (BufferedReader lines =
+          new BufferedReader(
+              new InputStreamReader(new GZIPInputStream(Files.newInputStream(source)), UTF_8))) {
+        outside =
+            workload(
+                lines
+                    .lines()
+                    .skip(1)
+                    .map(
+                        line -> "Read," + 4096 * Long.parseLong(line.split(",", -1)[4]) + ",4096"));
+      }
     }
+    return outside;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "lru,4000KiB,94823",
+    "lru,20000KiB,91527",
+    "fifo,4000KiB,95520",
+    "fifo,20000KiB,91581",
+    "oracle,4000KiB,87025",
+    "oracle,20000KiB,71311"
+  })
+  void missesAreExactlyThoseOfAnOutsideSimulator(String policy, String fast, long misses)
+      throws IOException {
+    Result result = run(outsideCheck(), policy, fast, Share.NONE);
+    assertThat(result.requests()).isEqualTo(113_872);
+    assertThat(Math.round(result.requests() * (1 - result.fastHitRatio()))).isEqualTo(misses);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "arc,4000KiB,0.8257",
+    "arc,20000KiB,0.7708",
+    "s3fifo,4000KiB,0.8256",
+    "s3fifo,20000KiB,0.7498"
+  })
+  void missRatiosAreNearThoseOfAnOutsideSimulator(String policy, String fast, double ratio)
+      throws IOException {
+    assertThat(1 - run(outsideCheck(), policy, fast, Share.NONE).fastHitRatio())
+        .isCloseTo(ratio, within(0.005));
   }
 
   @Test

@@ -1,31 +1,38 @@
 package io.tierwise.policies.heuristic;
 
-import io.tierwise.policies.Attached;
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.mover.IdleMover;
+import io.tierwise.policies.mover.LruVictims;
+import io.tierwise.policies.mover.MoverRules;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Moves;
-import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Puts every page that is used on the fastest tier that has room, and keeps room by demoting the
- * least recently used in idle time. No request ever waits for an eviction.
+ * Puts every page that is used on the fastest tier with room, and makes room by LRU in idle time.
  */
-public final class IdleLru extends Attached {
-  /** Long enough to pay for a seek, short enough that a request behind it waits little longer. */
-  private static final int LIMIT_RUN_PAGES = 64;
+public final class IdleLru implements Policy {
+  private final MoverRules rules;
+  private @Nullable IdleMover mover;
 
-  private final double freeShare;
-
-  private IdleLru(double freeShare) {
-    this.freeShare = freeShare;
+  private IdleLru(MoverRules rules) {
+    this.rules = rules;
   }
 
   public static Recipe recipe(Fields settings, int tiers) {
-    double freeShare = settings.number("freeShare", 0.1, 0, 1);
-    return agents -> new IdleLru(freeShare);
+    MoverRules rules = MoverRules.read(settings, 0.1);
+    return agents -> new IdleLru(rules);
+  }
+
+  @Override
+  public void attach(Tiers tiers) {
+    mover = new IdleMover(tiers, rules, new LruVictims(tiers));
   }
 
   @Override
@@ -35,33 +42,6 @@ public final class IdleLru extends Attached {
 
   @Override
   public void migrate(Moves moves) {
-    for (int tier = tiers().home() - 1; tier >= 0 && moves.size() == 0; tier--) {
-      demote(tier, moves);
-    }
-  }
-
-  /** Takes the oldest pages for as long as they leave for free or lengthen one I/O. */
-  private void demote(int tier, Moves moves) {
-    Tiers tiers = tiers();
-    long runEnd = Page.NONE;
-    int runPages = 0;
-    while (tiers.free(tier) < tiers.capacity(tier) * freeShare && tiers.oldest(tier) != Page.NONE) {
-      long page = tiers.oldest(tier);
-      int below = tier + 1;
-      while (tiers.free(below) == 0) {
-        below++;
-      }
-      if (below != tiers.home() || !tiers.page(page).isClean()) {
-        boolean fits = runPages == 0 || (page == runEnd && runPages < LIMIT_RUN_PAGES);
-        if (!fits || !tiers.isIdle(tier) || !tiers.isIdle(below)) {
-          return;
-        }
-        runEnd = page + 1;
-        runPages++;
-      }
-      if (!moves.move(page, below)) {
-        return;
-      }
-    }
+    requireNonNull(mover).makeRoom(moves);
   }
 }

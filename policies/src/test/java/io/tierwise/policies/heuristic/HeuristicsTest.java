@@ -29,7 +29,7 @@ class HeuristicsTest {
 
   @Test
   void idleLruDemotesTheLeastRecentlyUsedToNinetyPercentWhenIdle() {
-    Bench idleLru = new Bench("idle-lru", Map.of(), 20);
+    Bench idleLru = new Bench("idle-lru", Map.of("runPages", "1"), 20);
     idleLru.write(0, 20);
     idleLru.read(0, 1);
     idleLru.idle().read(0, 1);

@@ -8,8 +8,10 @@ import io.tierwise.storage.engine.Plan;
 final class ModelledDevices {
   private final DeviceModel[] models;
   private final int pageBytes;
+  private final boolean freeMoves;
 
-  ModelledDevices(Layout layout) {
+  ModelledDevices(Layout layout, boolean freeMoves) {
+    this.freeMoves = freeMoves;
     models = layout.devices().stream().map(DeviceModel::new).toArray(DeviceModel[]::new);
     pageBytes = layout.pageBytes();
   }
@@ -40,7 +42,7 @@ final class ModelledDevices {
   private long copies(Plan plan, int first, int limit, boolean write, long nowNanos, boolean hold) {
     long endNanos = nowNanos;
     int tiersUsed = 0;
-    for (int step = first, end; step < limit; step = end) {
+    for (int step = first, end; step < limit && !freeMoves; step = end) {
       end = step + 1;
       if (plan.copies(step)) {
         end = plan.runEnd(step, limit, write, true);

@@ -30,7 +30,7 @@ public final class Simulator implements Host {
     home = layout.home();
     pageBytes = layout.pageBytes();
     limitPagesPerGap = 2 * layout.fasterPages();
-    devices = new ModelledDevices(layout);
+    devices = new ModelledDevices(layout, policy instanceof Clairvoyant);
     engine = new Engine(layout, this::recycleAtOnce);
     engine.use(policy);
   }

@@ -1,0 +1,104 @@
+package io.tierwise.policies.heuristic;
+
+import io.tierwise.policies.Attached;
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Outcome;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.function.IntFunction;
+
+/**
+ * Puts every page that is used on the fastest tier, and lets a {@link Replacement} choose that
+ * tier's victims while the request waits. Slower tiers only catch victims, in their order of
+ * arrival.
+ */
+public class Replaced extends Attached {
+  private final IntFunction<Replacement> algorithm;
+  private Replacement replacement = new Fifo(1);
+
+  Replaced(IntFunction<Replacement> algorithm) {
+    this.algorithm = algorithm;
+  }
+
+  public static Recipe fifo(Fields settings, int tiers) {
+    return agents -> new Replaced(Fifo::new);
+  }
+
+  public static Recipe arc(Fields settings, int tiers) {
+    return agents -> new Replaced(Arc::new);
+  }
+
+  public static Recipe s3fifo(Fields settings, int tiers) {
+    return agents -> new Replaced(S3Fifo::new);
+  }
+
+  /** How large to make a table at first; a huge tier's grow as it fills. */
+  static int expected(int pages) {
+    return Math.min(pages + 1, 1 << 16);
+  }
+
+  @Override
+  public void attach(Tiers tiers) {
+    super.attach(tiers);
+    replacement = algorithm.apply(managedPages(tiers.capacity(0)));
+    for (long page = tiers.oldest(0); page != Page.NONE; page = tiers.newer(page)) {
+      replacement.inserted(page);
+    }
+  }
+
+  @Override
+  public void place(Request request, Placement placement) {
+    observe(request);
+    placement.all(0);
+    placement.evictToFit();
+  }
+
+  @Override
+  public long victim(int tier) {
+    return tier == 0 ? replacement.evict() : Page.NONE;
+  }
+
+  /** A victim that the request itself was using could not leave, and is taken back. */
+  @Override
+  public void served(Request request, Outcome outcome) {
+    for (int index = 0; outcome.evictions() > 0 && index < request.pages(); index++) {
+      Page page = request.page(index);
+      if (page.tier() == 0 && !replacement.contains(page.number())) {
+        replacement.inserted(page.number());
+      }
+    }
+  }
+
+  @Override
+  public void moved(long page, int fromTier, int toTier) {
+    if (toTier == 0 && !replacement.contains(page)) {
+      replacement.inserted(page);
+    } else if (fromTier == 0) {
+      replacement.removed(page);
+    }
+  }
+
+  final void forget(long page) {
+    replacement.removed(page);
+  }
+
+  int managedPages(int capacity) {
+    return capacity;
+  }
+
+  final void observe(Request request) {
+    for (int index = 0; index < request.pages(); index++) {
+      Page page = request.page(index);
+      if (page.tier() != 0) {
+        replacement.missed(page.number());
+      } else if (replacement.contains(page.number())) {
+        replacement.hit(page.number());
+      } else {
+        replacement.inserted(page.number());
+      }
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package io.tierwise.policies.mover;
+
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Tiers;
+
+/**
+ * Keeps room on the faster tiers so that no request waits for an eviction. Heuristics and learned
+ * policies share it and differ in their {@link Victims}.
+ *
+ * <p>Copies wait until both devices are idle, and go one run of neighbours at a time, so a request
+ * never waits behind more than one I/O. A clean page needs no device to go home, so it leaves at
+ * any time, and when room runs short it leaves ahead of dirty pages that cannot.
+ */
+public final class IdleMover {
+  private final Tiers tiers;
+  private final MoverRules rules;
+  private final Victims victims;
+
+  public IdleMover(Tiers tiers, MoverRules rules, Victims victims) {
+    this.tiers = tiers;
+    this.rules = rules;
+    this.victims = victims;
+  }
+
+  /** Slower tiers first, since they take the faster ones' pages. */
+  public void makeRoom(Moves moves) {
+    boolean copying = false;
+    for (int tier = tiers.home() - 1; tier >= 0 && !copying; tier--) {
+      copying = makeRoom(tier, moves);
+    }
+  }
+
+  /** Returns whether it started a copy. */
+  private boolean makeRoom(int tier, Moves moves) {
+    double target = tiers.capacity(tier) * rules.freeShare();
+    while (tiers.free(tier) < target) {
+      int below = tier + 1;
+      while (tiers.free(below) == 0) {
+        below++;
+      }
+      long page = victims.first(tier);
+      if (page == Page.NONE) {
+        return false;
+      }
+      boolean free = below == tiers.home() && tiers.page(page).isClean();
+      if (!free && tiers.isIdle(tier) && tiers.isIdle(below)) {
+        return moveRun(tier, page, below, moves);
+      } else if (!free) {
+        page =
+            rules.skipDirty() && tiers.free(tier) < target / 2
+                ? victims.firstClean(tier)
+                : Page.NONE;
+      }
+      if (page == Page.NONE || !take(tier, page, tiers.home(), moves)) {
+        return false;
+      }
+    }
+    return false;
+  }
+
+  private boolean moveRun(int tier, long page, int below, Moves moves) {
+    if (!take(tier, page, below, moves)) {
+      return false;
+    }
+    int pages = 1;
+    for (int direction = 1; direction >= -1; direction -= 2) {
+      for (long next = page + direction;
+          pages < rules.runPages() && follows(tier, next, below) && take(tier, next, below, moves);
+          next += direction) {
+        pages++;
+      }
+    }
+    return true;
+  }
+
+  /** A clean page on its way home is not written, so it would split the I/O. */
+  private boolean follows(int tier, long number, int below) {
+    Page page = tiers.page(number);
+    return page.tier() == tier
+        && !(below == tiers.home() && page.isClean())
+        && victims.mayFollow(page);
+  }
+
+  private boolean take(int tier, long page, int toTier, Moves moves) {
+    victims.taken(tier, page);
+    return moves.move(page, toTier);
+  }
+}
