@@ -1,6 +1,7 @@
 package io.tierwise.storage.trace;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.format.Formats;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -17,19 +18,27 @@ import java.util.zip.CRC32C;
  * both zigzag-coded. A zero ends the requests, and the CRC-32C of all before it ends the file.
  */
 public record PackedTrace(String name, Path path) implements Trace {
-  static final byte[] MAGIC = {'T', 'W', 'T', 'R', 'A', 'C', 'E', 1};
+  /** A packed copy, with how its original was read. */
+  public record Spooled(PackedTrace trace, Reading reading) {}
 
   /** Packs a user's trace into a file that is removed when the program ends. */
   public static PackedTrace spool(Trace trace, String source) {
+    return spoolNoting(trace, source).trace();
+  }
+
+  /** As {@link #spool}, in one pass, so that the original may be a pipe. */
+  public static Spooled spoolNoting(Trace trace, String source) {
     try {
       Path file = Files.createTempFile("tierwise-", ".trace");
       file.toFile().deleteOnExit();
-      try (OutputStream out = Files.newOutputStream(file)) {
-        if (write(trace, out) == 0) {
+      try (OutputStream out = Files.newOutputStream(file);
+          TraceReader reader = trace.open()) {
+        if (write(reader, out) == 0) {
           throw new BadInputException(source + ": has no requests");
         }
+        Reading reading = reader.reading();
+        return new Spooled(new PackedTrace(reading.label(trace.name()), file), reading);
       }
-      return new PackedTrace(trace.name(), file);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot write a temporary copy of " + source, e);
     }
@@ -37,22 +46,27 @@ public record PackedTrace(String name, Path path) implements Trace {
 
   /** Writes the packed form and returns how many requests touch any data. */
   public static long write(Trace trace, OutputStream out) throws IOException {
-    ByteBuffer buffer = ByteBuffer.allocate(1 << 16).put(MAGIC);
+    try (TraceReader reader = trace.open()) {
+      return write(reader, out);
+    }
+  }
+
+  static long write(TraceReader reader, OutputStream out) throws IOException {
+    ByteBuffer buffer =
+        ByteBuffer.allocate(1 << 16).put(Formats.packedMagic(reader.reading().synthetic()));
     CRC32C checksum = new CRC32C();
     long requests = 0;
     long timeNanos = 0;
     long offset = 0;
-    try (TraceReader reader = trace.open()) {
-      while (reader.next()) {
-        putVarint(buffer, 1 + 2L * reader.size() + (reader.isWrite() ? 1 : 0));
-        putVarint(buffer, zigzag(reader.timeNanos() - timeNanos));
-        putVarint(buffer, zigzag(reader.offset() - offset));
-        timeNanos = reader.timeNanos();
-        offset = reader.offset();
-        requests += Integer.signum(reader.size());
-        if (buffer.remaining() < 64) {
-          drain(buffer, checksum, out);
-        }
+    while (reader.next()) {
+      putVarint(buffer, 1 + 2L * reader.size() + (reader.isWrite() ? 1 : 0));
+      putVarint(buffer, zigzag(reader.timeNanos() - timeNanos));
+      putVarint(buffer, zigzag(reader.offset() - offset));
+      timeNanos = reader.timeNanos();
+      offset = reader.offset();
+      requests += Integer.signum(reader.size());
+      if (buffer.remaining() < 64) {
+        drain(buffer, checksum, out);
       }
     }
     drain(buffer.put((byte) 0), checksum, out);
@@ -63,7 +77,7 @@ public record PackedTrace(String name, Path path) implements Trace {
   @Override
   public TraceReader open() {
     try {
-      return new PackedReader(name, Files.newInputStream(path));
+      return Formats.openPacked(name, Files.newInputStream(path));
     } catch (IOException e) {
       throw BadInputException.of(path, e);
     }

@@ -1,43 +1,45 @@
 package io.tierwise.storage.trace;
 
 import io.tierwise.storage.input.BadInputException;
-import java.io.EOFException;
-import java.io.IOException;
-import java.io.InputStream;
+import io.tierwise.storage.trace.format.Formats;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.zip.GZIPInputStream;
+import java.util.List;
 
-/** A trace in a user's file. Compression is recognised by content, not by name. */
-public record TraceFile(Path path) implements Trace {
+/**
+ * A trace in a user's file. Format and compression are recognised by content, not by name. The path
+ * {@code -} is standard input, which like a pipe can be opened only once.
+ */
+public record TraceFile(Path path, TraceOptions options) implements Trace {
+  public TraceFile(Path path) {
+    this(path, TraceOptions.DEFAULTS);
+  }
+
+  /** The file's name without its endings, marked if the file says that it is synthetic. */
   @Override
   public String name() {
-    return String.valueOf(path.getFileName())
-        .replaceFirst("(?i)(?<=.)(\\.(csv|txt|trace))?(\\.gz)?$", "");
+    String name =
+        Formats.isStandardInput(path)
+            ? "stdin"
+            : String.valueOf(path.getFileName())
+                .replaceFirst("(?i)(?<=.)(\\.(csv|txt|trace|twt))?(\\.(gz|zst|bz2|xz))?$", "");
+    if (Formats.isStandardInput(path) || !Files.isRegularFile(path)) {
+      return name;
+    }
+    try (TraceReader reader = open()) {
+      return reader.reading().label(name);
+    } catch (BadInputException reportedWhenRead) {
+      return name;
+    }
+  }
+
+  /** Every file that is read: more than one for blktrace, which writes one for each CPU. */
+  public List<Path> files() {
+    return Formats.files(path);
   }
 
   @Override
   public TraceReader open() {
-    try {
-      InputStream file = Files.newInputStream(path);
-      try {
-        return new MsrReader(new Lines(path.toString(), decompress(file)));
-      } catch (IOException | RuntimeException e) {
-        file.close();
-        throw e;
-      }
-    } catch (EOFException e) {
-      throw new BadInputException(path + ": the compressed file is cut short", e);
-    } catch (IOException e) {
-      throw BadInputException.of(path, e);
-    }
-  }
-
-  private static InputStream decompress(InputStream raw) throws IOException {
-    java.io.PushbackInputStream in = new java.io.PushbackInputStream(raw, 2);
-    byte[] magic = in.readNBytes(2);
-    in.unread(magic);
-    boolean gzip = magic.length == 2 && magic[0] == 0x1f && magic[1] == (byte) 0x8b;
-    return gzip ? new GZIPInputStream(in, 1 << 16) : in;
+    return Formats.open(path, options);
   }
 }

@@ -11,10 +11,20 @@ public interface TraceReader extends AutoCloseable {
   /** The largest request. */
   int LIMIT_REQUEST_BYTES = 1 << 30;
 
+  /** The most volumes in one trace. */
+  int LIMIT_VOLUMES = 1 << (Long.SIZE - 2 - VOLUME_BITS);
+
+  /**
+   * How the trace was understood. Its counts are complete once {@link #next} has returned false.
+   */
+  default Reading reading() {
+    return Reading.whole("", false);
+  }
+
   /** Moves to the next request; false at the end. */
   boolean next();
 
-  /** Time since the first request. It can step backwards in an unsorted trace. */
+  /** Time since the first request. It can step backwards in a trace too unsorted to mend. */
   long timeNanos();
 
   boolean isWrite();

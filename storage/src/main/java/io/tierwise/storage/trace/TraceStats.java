@@ -1,6 +1,7 @@
 package io.tierwise.storage.trace;
 
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import java.util.BitSet;
 
 /** What one pass over a trace finds. Pages of different volumes are distinct. */
 public record TraceStats(
@@ -9,12 +10,32 @@ public record TraceStats(
     long writes,
     long bytes,
     long distinctPages,
-    double durationSeconds) {
+    double durationSeconds,
+    int volumes,
+    long emptyRequests,
+    Reading reading) {
+
+  /** The same figures, for a copy of a trace whose original was read like this. */
+  public TraceStats with(Reading original) {
+    return new TraceStats(
+        requests,
+        reads,
+        writes,
+        bytes,
+        distinctPages,
+        durationSeconds,
+        volumes,
+        emptyRequests,
+        original);
+  }
 
   public static TraceStats of(Trace trace, int pageBytes) {
     long reads = 0;
     long writes = 0;
     long bytes = 0;
+    long empty = 0;
+    BitSet volumes = new BitSet();
+    Reading reading;
     long earliestNanos = 0;
     long latestNanos = 0;
     Long2LongOpenHashMap seenBits = new Long2LongOpenHashMap();
@@ -26,14 +47,25 @@ public record TraceStats(
           reads++;
         }
         bytes += reader.size();
+        empty += reader.size() == 0 ? 1 : 0;
+        volumes.set((int) (reader.offset() >>> TraceReader.VOLUME_BITS));
         earliestNanos = Math.min(earliestNanos, reader.timeNanos());
         latestNanos = Math.max(latestNanos, reader.timeNanos());
         mark(seenBits, reader.firstPage(pageBytes), reader.pages(pageBytes));
       }
+      reading = reader.reading();
     }
     long distinct = seenBits.values().longStream().map(Long::bitCount).sum();
     return new TraceStats(
-        reads + writes, reads, writes, bytes, distinct, (latestNanos - earliestNanos) / 1e9);
+        reads + writes,
+        reads,
+        writes,
+        bytes,
+        distinct,
+        (latestNanos - earliestNanos) / 1e9,
+        volumes.cardinality(),
+        empty,
+        reading);
   }
 
   private static void mark(Long2LongOpenHashMap seenBits, long firstPage, int pages) {

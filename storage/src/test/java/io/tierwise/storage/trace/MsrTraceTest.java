@@ -127,7 +127,9 @@ class MsrTraceTest {
   @Test
   void statsCountEveryPageTouchedInEachVolume() throws IOException {
     assertThat(TraceStats.of(file(CLEAN.getBytes(UTF_8)), 4096))
-        .isEqualTo(new TraceStats(3, 2, 1, 8704, 3, 1.0));
+        .extracting(
+            "requests", "reads", "writes", "bytes", "distinctPages", "durationSeconds", "volumes")
+        .containsExactly(3L, 2L, 1L, 8704L, 3L, 1.0, 2);
   }
 
   @Test

@@ -1,0 +1,87 @@
+package io.tierwise.storage.trace;
+
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.trace.format.Formats;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/**
+ * What a user says about a trace file. An empty text leaves that choice to detection.
+ *
+ * @param columns which column holds what, as in {@code time=ts:us,op=2,offset=lba,size=len}
+ * @param volume the one volume to keep
+ * @param event which of a request's blktrace events stands for it: queue, issue or complete
+ */
+public record TraceOptions(
+    String format,
+    String timeUnit,
+    String offsetUnit,
+    String sizeUnit,
+    String columns,
+    String volume,
+    String event,
+    boolean skipBadRows) {
+  public static final TraceOptions DEFAULTS = new TraceOptions("", "", "", "", "", "", "", false);
+
+  public TraceOptions {
+    format = Formats.checkFormat(format);
+    timeUnit = Formats.checkTimeUnit(timeUnit);
+    offsetUnit = Formats.checkByteUnit(offsetUnit);
+    sizeUnit = Formats.checkByteUnit(sizeUnit);
+    columns = Formats.checkColumns(columns);
+    volume = volume.strip();
+    event = Formats.checkEvent(event);
+  }
+
+  /** Reads the keys that are named like the flags. The caller refuses unknown keys. */
+  public static TraceOptions read(Fields fields) {
+    List<Value> columns = fields.all("columns");
+    String joined = columns.stream().map(Value::text).collect(Collectors.joining(","));
+    return new TraceOptions(
+        text(fields, "format", Formats::checkFormat),
+        text(fields, "time-unit", Formats::checkTimeUnit),
+        text(fields, "offset-unit", Formats::checkByteUnit),
+        text(fields, "size-unit", Formats::checkByteUnit),
+        columns.isEmpty() ? "" : columns.get(0).as(first -> Formats.checkColumns(joined)),
+        text(fields, "trace-volume", String::strip),
+        text(fields, "trace-event", Formats::checkEvent),
+        fields.find("skip-bad-rows").map(Value::asFlag).orElse(false));
+  }
+
+  /** The command-line words that give these options. */
+  public List<String> flags() {
+    List<String> pairs =
+        List.of(
+            "--format",
+            format,
+            "--time-unit",
+            timeUnit,
+            "--offset-unit",
+            offsetUnit,
+            "--size-unit",
+            sizeUnit,
+            "--columns",
+            columns,
+            "--trace-volume",
+            volume,
+            "--trace-event",
+            event);
+    List<String> words = new ArrayList<>();
+    for (int i = 0; i < pairs.size(); i += 2) {
+      if (!pairs.get(i + 1).isEmpty()) {
+        words.addAll(pairs.subList(i, i + 2));
+      }
+    }
+    if (skipBadRows) {
+      words.add("--skip-bad-rows");
+    }
+    return words;
+  }
+
+  private static String text(Fields fields, String key, Function<String, String> check) {
+    return fields.find(key).map(value -> value.as(check)).orElse("");
+  }
+}

@@ -1,0 +1,101 @@
+package io.tierwise.storage.trace.format;
+
+import io.tierwise.storage.trace.TraceOptions;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+
+/** Reads a table of one request a row, once detection has settled its columns. */
+final class Columns extends TextSource {
+  /** {@code places} has the column of each role that the file has. */
+  record Plan(
+      String format,
+      char separator,
+      List<String> headings,
+      Map<Role, Integer> places,
+      OpCode opCode,
+      Unit timeUnit,
+      Unit offsetUnit,
+      Unit sizeUnit) {
+    int of(Role role) {
+      return places.getOrDefault(role, -1);
+    }
+  }
+
+  private final Plan plan;
+  private final int needed;
+  private final boolean blanksInProcess;
+  private int width;
+  private int widest;
+
+  Columns(Input input, TraceOptions options, Plan plan) {
+    super(plan.format(), input, options, plan.separator());
+    this.plan = plan;
+    needed = Collections.max(plan.places().values()) + 1;
+    blanksInProcess = plan.format().equals("fiu") && plan.separator() == Row.BLANKS;
+  }
+
+  @Override
+  boolean parse() {
+    try {
+      request();
+      return true;
+    } catch (BadRow bad) {
+      // Files that were joined repeat their header.
+      if (row.cells().stream().map(Header::word).toList().equals(plan.headings())) {
+        return false;
+      }
+      throw bad;
+    }
+  }
+
+  private void request() {
+    if (row.count() < Math.max(needed, width)) {
+      throw new BadRow(
+          "has " + row.count() + " of " + Math.max(needed, width) + " columns of " + plan.format());
+    }
+    int shift = blanksInProcess ? Math.max(0, row.count() - needed - 1) : 0;
+    Op op = plan.opCode().of(row, plan.of(Role.OP) + shift);
+    if (op == Op.OTHER) {
+      other();
+      return;
+    }
+    long time = plan.of(Role.TIME) < 0 ? 0 : row.time(plan.of(Role.TIME), plan.timeUnit());
+    long offset = bytes(row.whole(plan.of(Role.OFFSET) + shift, "offset"), plan.offsetUnit());
+    long size = bytes(row.whole(plan.of(Role.SIZE) + shift, "size"), plan.sizeUnit());
+    if (width == 0) {
+      // MSR's last column is unused, but a row without it was cut short, perhaps within its size.
+      width = plan.format().equals("msr") ? Math.min(row.count(), needed + 1) : needed;
+    }
+    // Two rows run together, or a comma within a number, would otherwise be read as other values.
+    if (!plan.format().equals("spc") && !blanksInProcess && row.count() > widest()) {
+      throw new BadRow(
+          "has " + row.count() + " columns, more than the " + widest() + " of the first row");
+    }
+    int volume = volumes.of(row, plan.of(Role.HOST) + shift, plan.of(Role.VOLUME) + shift);
+    emit(op, volume, time, plan.timeUnit(), row.extraNanos(plan.timeUnit()), offset, size);
+  }
+
+  private int widest() {
+    if (widest == 0) {
+      int published =
+          Layouts.ALL.stream()
+              .filter(layout -> layout.name().equals(plan.format()))
+              .mapToInt(layout -> layout.words().size())
+              .sum();
+      widest = Math.max(Math.max(row.count(), published), plan.headings().size());
+    }
+    return widest;
+  }
+
+  @Override
+  String assumed() {
+    return (plan.of(Role.TIME) < 0
+            ? "no times, so requests run back to back"
+            : "time in " + plan.timeUnit().label())
+        + ", offset in "
+        + plan.offsetUnit().label()
+        + ", size in "
+        + plan.sizeUnit().label();
+  }
+}

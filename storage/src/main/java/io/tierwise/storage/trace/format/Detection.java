@@ -1,0 +1,271 @@
+package io.tierwise.storage.trace.format;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Suggestion;
+import io.tierwise.storage.trace.TraceOptions;
+import io.tierwise.storage.trace.format.Header.Choice;
+import io.tierwise.storage.trace.format.Header.Column;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.regex.Matcher;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the separator, columns and units of a table of requests from its first lines. */
+final class Detection {
+  private final Input input;
+  private final TraceOptions options;
+  private final Map<Role, Choice> choices;
+  private final List<Layout> candidates;
+  private final Map<Role, Column> columns = new EnumMap<>(Role.class);
+  private List<String> headings = List.of();
+  private @Nullable Layout layout;
+  private char separator = ',';
+
+  private Detection(Input input, TraceOptions options) {
+    this.input = input;
+    this.options = options;
+    choices = Header.choices(options.columns());
+    candidates =
+        Layouts.ALL.stream()
+            .filter(each -> options.format().isEmpty() || options.format().equals(each.name()))
+            .toList();
+  }
+
+  static Source open(Input input, TraceOptions options) {
+    if (input.sample().isEmpty()) {
+      throw input.wrong(
+          input.head().limit() < 1 << 16
+              ? "has no requests"
+              : "is not a trace in any known format");
+    }
+    return new Detection(input, options).detect();
+  }
+
+  private Source detect() {
+    if (!findHeadings()) {
+      findShape();
+    }
+    for (Role role : Role.values()) {
+      Choice choice = choices.get(role);
+      if (choice != null && !columns.containsKey(role)) {
+        throw input.wrong(
+            "has no column "
+                + BadInputException.quote(choice.column())
+                + Suggestion.among(headings, choice.column()));
+      } else if (!columns.containsKey(role)
+          && (role == Role.OP
+              || role == Role.OFFSET
+              || role == Role.SIZE
+              || (role == Role.TIME && hasUnknownTime()))) {
+        throw input.wrong(
+            "cannot tell which column is the "
+                + role.label()
+                + "; add --columns "
+                + role.label()
+                + "=NAME_OR_NUMBER");
+      }
+    }
+    if (columns.values().stream().map(Column::index).distinct().count() < columns.size()) {
+      throw input.wrong("one column has two roles; name each with --columns");
+    }
+    Layout known = layout;
+    String time = stated(Role.TIME, options.timeUnit());
+    OpCode opCode =
+        switch (stated(Role.OP, "")) {
+          case "write" -> OpCode.ONE_IS_WRITE;
+          case "read" -> OpCode.ONE_IS_READ;
+          default -> known == null ? OpCode.WORDS : known.opCode();
+        };
+    Map<Role, Integer> places = new EnumMap<>(Role.class);
+    columns.forEach((role, column) -> places.put(role, column.index()));
+    return new Columns(
+        input,
+        options,
+        new Columns.Plan(
+            known == null ? Header.FORMAT : known.name(),
+            separator,
+            headings,
+            places,
+            opCode,
+            time.isEmpty()
+                ? TimeUnits.infer(input, known, separator, index(Role.TIME))
+                : Unit.named(time, true),
+            byteUnit(
+                Role.OFFSET, options.offsetUnit(), known == null ? Unit.BYTES : known.offsetUnit()),
+            byteUnit(Role.SIZE, options.sizeUnit(), known == null ? null : known.sizeUnit())));
+  }
+
+  private boolean hasUnknownTime() {
+    return headings.stream().anyMatch(heading -> heading.contains("time"));
+  }
+
+  private int index(Role role) {
+    Column column = columns.get(role);
+    return column == null ? -1 : column.index();
+  }
+
+  private String stated(Role role, String option) {
+    Column column = columns.get(role);
+    return option.isEmpty() && column != null ? column.unit() : option;
+  }
+
+  private Unit byteUnit(Role role, String option, @Nullable Unit usual) {
+    String unit = stated(role, option);
+    if (!unit.isEmpty()) {
+      return Unit.named(unit, false);
+    } else if (usual != null) {
+      return usual;
+    }
+    boolean someSmall =
+        input.sample().stream()
+            .map(line -> Row.of(line, separator).text(index(role)))
+            .anyMatch(cell -> cell.matches("[1-9]\\d?|[1-4]\\d\\d"));
+    if (someSmall) {
+      throw input.wrong(
+          "has sizes under 512, which may be sectors; add --size-unit sectors or --size-unit"
+              + " bytes");
+    }
+    return Unit.BYTES;
+  }
+
+  private boolean findHeadings() {
+    for (String line : input.sample().stream().limit(TextSource.LIMIT_TITLE_LINES + 1).toList()) {
+      for (char each : Row.SEPARATORS.toCharArray()) {
+        List<String> words =
+            Row.of(line.replaceFirst("^\\s*#\\s*", ""), each).cells().stream()
+                .map(Header::word)
+                .toList();
+        if (words.size() < 3
+            || words.stream()
+                .anyMatch(word -> !word.isEmpty() && Character.isDigit(word.charAt(0)))) {
+          continue;
+        }
+        Map<Role, Column> named = Header.columns(words, choices);
+        long byName = named.keySet().stream().filter(role -> !isNumbered(role)).count();
+        if (byName >= 2
+            && (named.containsKey(Role.OFFSET) || named.containsKey(Role.SIZE))
+            && splitsData(each, words.size())) {
+          separator = each;
+          headings = words;
+          takeHeadings(named);
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private boolean isNumbered(Role role) {
+    Choice choice = choices.get(role);
+    return choice != null && choice.column().matches("\\d+");
+  }
+
+  /** A title or a comment can have the words of a header, but not the rows' separator and width. */
+  private boolean splitsData(char each, int width) {
+    List<String> data =
+        input.sample().stream().filter(line -> line.chars().anyMatch(Character::isDigit)).toList();
+    return data.isEmpty()
+        || data.stream()
+            .map(line -> Row.of(line, each))
+            .anyMatch(
+                row ->
+                    row.count() >= Math.min(width, 4)
+                        && row.cells().stream().filter(cell -> cell.matches("\\d.*")).count() >= 2);
+  }
+
+  private void takeHeadings(Map<Role, Column> named) {
+    columns.putAll(named);
+    for (Layout each : candidates) {
+      List<String> words = each.words().subList(0, each.roles().length());
+      // Four everyday headings do not make a file an extract of MSR.
+      if (words.size() > 4 && headings.containsAll(words)) {
+        layout = each;
+        fill(each, column -> headings.indexOf(words.get(column)));
+        return;
+      }
+    }
+    for (Layout each : candidates) {
+      boolean samePlaces =
+          named.entrySet().stream()
+              .allMatch(entry -> each.column(entry.getKey()) == entry.getValue().index());
+      if (!options.format().isEmpty() || (samePlaces && fitting(each, rows(separator)) > 0)) {
+        layout = each;
+        fill(each, column -> samePlaces ? column : -1);
+        return;
+      }
+    }
+  }
+
+  private void fill(Layout known, IntUnaryOperator place) {
+    for (Role role : Role.values()) {
+      int index = known.column(role) < 0 ? -1 : place.applyAsInt(known.column(role));
+      if (index >= 0 && !choices.containsKey(role)) {
+        columns.putIfAbsent(role, new Column(index, ""));
+      }
+    }
+  }
+
+  private void findShape() {
+    columns.putAll(Header.columns(List.of(), choices));
+    long best = 0;
+    long widest = 0;
+    Layout rival = null;
+    boolean allChosen =
+        choices.containsKey(Role.OFFSET)
+            && choices.containsKey(Role.SIZE)
+            && options.format().isEmpty();
+    for (char each : Row.SEPARATORS.toCharArray()) {
+      List<String> rows = rows(each);
+      long wide =
+          rows.stream().filter(row -> row.chars().filter(c -> c == '\t').count() >= 2).count();
+      if (best == 0 && wide > 2 * widest) {
+        widest = wide;
+        separator = each;
+      }
+      for (Layout candidate : allChosen || wide == 0 ? List.<Layout>of() : candidates) {
+        long fits = fitting(candidate, rows);
+        if (fits > best) {
+          best = fits;
+          layout = candidate;
+          separator = each;
+          rival = null;
+        } else if (fits == best && fits > 0 && !candidate.equals(layout)) {
+          rival = candidate;
+        }
+      }
+    }
+    if (layout != null && rival != null) {
+      throw input.wrong(
+          "could be " + layout.name() + " or " + rival.name() + "; say which with --format");
+    } else if (layout == null && candidates.size() == 1) {
+      layout = candidates.get(0);
+    }
+    if (layout != null) {
+      fill(layout, column -> column);
+    } else if (choices.isEmpty()) {
+      throw input.wrong(
+          "cannot tell the format from lines such as "
+              + BadInputException.quote(input.sample().get(0))
+              + "; name it with --format, or the columns with --columns"
+              + " time=1:us,op=2,offset=3,size=4");
+    }
+  }
+
+  private List<String> rows(char each) {
+    return input.sample().stream()
+        .map(line -> Row.of(line, each))
+        .map(
+            row ->
+                row.count() < 3
+                    ? ""
+                    : String.join("\t", row.cells().subList(0, Math.min(row.count(), 12))))
+        .toList();
+  }
+
+  private static long fitting(Layout candidate, List<String> rows) {
+    Matcher shape = candidate.pattern().matcher("");
+    return rows.stream().filter(row -> row.length() < 1000 && shape.reset(row).matches()).count();
+  }
+}

@@ -1,0 +1,118 @@
+package io.tierwise.storage.trace.format;
+
+import io.tierwise.storage.input.BadInputException;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what each column holds from a row of headings and from {@code --columns}. */
+final class Header {
+  static final String FORMAT = "csv";
+
+  /** A column as the user names it: by heading or number, with its unit or an empty text. */
+  record Choice(String column, String unit) {}
+
+  /** A column's place, with what its heading or the user says of its unit. */
+  record Column(int index, String unit) {}
+
+  private Header() {}
+
+  /** A heading or name without letter case and punctuation. */
+  static String word(String text) {
+    StringBuilder word = new StringBuilder();
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (Character.isLetterOrDigit(c)) {
+        word.append(c == '\u00b5' || c == '\u03bc' ? 'u' : Character.toLowerCase(c));
+      }
+    }
+    return word.toString();
+  }
+
+  static Map<Role, Choice> choices(String columns) {
+    Map<Role, Choice> choices = new EnumMap<>(Role.class);
+    for (String part : columns.isBlank() ? new String[0] : columns.split(",", -1)) {
+      String[] pieces = part.split("[=:]", -1);
+      if (!part.contains("=") || pieces.length > 3 || pieces[0].isBlank() || pieces[1].isBlank()) {
+        throw new BadInputException(
+            BadInputException.quote(part)
+                + " is not ROLE=COLUMN[:UNIT], as in time=ts:us,op=2,offset=lba,size=len");
+      }
+      String label =
+          Formats.choose("role", pieces[0], Arrays.stream(Role.values()).map(Role::label).toList());
+      Role role = Role.valueOf(label.toUpperCase(Locale.ROOT));
+      String unit =
+          pieces.length < 3
+              ? ""
+              : switch (role) {
+                case TIME -> Formats.checkTimeUnit(pieces[2]);
+                case OFFSET, SIZE -> Formats.checkByteUnit(pieces[2]);
+                case OP -> Formats.choose("meaning of 1", pieces[2], List.of("write", "read"));
+                default -> throw new BadInputException("the " + label + " has no unit");
+              };
+      if (choices.put(role, new Choice(pieces[1].strip(), unit)) != null) {
+        throw new BadInputException("'" + label + "' is given twice");
+      }
+    }
+    return choices;
+  }
+
+  /** The columns that a row names, taken as headings. */
+  static Map<Role, Column> columns(List<String> words, Map<Role, Choice> choices) {
+    Map<Role, Column> columns = new EnumMap<>(Role.class);
+    for (Role role : Role.values()) {
+      Choice choice = choices.get(role);
+      Column column = choice == null ? find(role, words) : chosen(role, choice, words);
+      if (column != null) {
+        columns.put(role, column);
+      }
+    }
+    return columns;
+  }
+
+  private static @Nullable Column chosen(Role role, Choice choice, List<String> words) {
+    int index =
+        choice.column().matches("[1-9]\\d{0,2}")
+            ? Integer.parseInt(choice.column()) - 1
+            : words.indexOf(word(choice.column()));
+    if (index < 0) {
+      return null;
+    }
+    Column named =
+        choice.unit().isEmpty() && index < words.size()
+            ? find(role, words.subList(index, index + 1))
+            : null;
+    return new Column(index, named == null ? choice.unit() : named.unit());
+  }
+
+  private static @Nullable Column find(Role role, List<String> words) {
+    for (String heading : role.headings()) {
+      for (int index = 0; index < words.size(); index++) {
+        String word = words.get(index);
+        if (word.equals(heading)) {
+          return new Column(index, implied(heading));
+        } else if (word.startsWith(heading)
+            && (role == Role.TIME || role == Role.OFFSET || role == Role.SIZE)) {
+          String rest = word.substring(heading.length()).replaceFirst("^in", "");
+          Unit unit = Unit.find(rest, role == Role.TIME);
+          if (unit != null) {
+            return new Column(index, unit.label());
+          }
+        }
+      }
+    }
+    return null;
+  }
+
+  private static String implied(String heading) {
+    if (heading.contains("sector") || heading.startsWith("lb")) {
+      return Unit.SECTORS.label();
+    } else if (heading.contains("byte")) {
+      return Unit.BYTES.label();
+    }
+    return heading.matches("(is)?(write|read)") ? heading.replace("is", "") : "";
+  }
+}

@@ -1,0 +1,42 @@
+package io.tierwise.storage.trace.format;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A format that has one request a row.
+ *
+ * @param headings the published names of its columns
+ * @param roles a letter a column: Time, Kind, Offset, Size, Host, Volume, or a dash
+ * @param timeUnit null if published copies differ
+ * @param shape what its rows look like, with cells joined by tabs
+ */
+record Layout(
+    String name,
+    String headings,
+    String roles,
+    OpCode opCode,
+    @Nullable Unit timeUnit,
+    Unit offsetUnit,
+    Unit sizeUnit,
+    String shape) {
+  int column(Role role) {
+    return roles.indexOf(role == Role.OP ? 'K' : role.name().charAt(0));
+  }
+
+  List<String> words() {
+    return Arrays.stream(headings.split(",", -1)).map(Header::word).toList();
+  }
+
+  /** In a shape, N is a number, however a spreadsheet left it, and K is a read or a write. */
+  Pattern pattern() {
+    return Pattern.compile(
+        shape
+            .replace(" ", "\t")
+            .replace("N", "\\d[-+\\d.,'e \u00a0\u202f]{0,40}")
+            .replace("K", "(r|w|read|write)"),
+        Pattern.CASE_INSENSITIVE);
+  }
+}

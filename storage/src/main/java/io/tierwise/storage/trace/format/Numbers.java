@@ -1,0 +1,91 @@
+package io.tierwise.storage.trace.format;
+
+import io.tierwise.storage.input.BadInputException;
+import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers as spreadsheets and scripts leave them. Plain digits never come here. */
+final class Numbers {
+  static final Pattern DATE =
+      Pattern.compile(
+          "\\d{4}-\\d\\d-\\d\\d[Tt ]\\d\\d:\\d\\d:\\d\\d(\\.\\d{1,9})?([Zz]|[-+]\\d\\d:\\d\\d)?");
+  private static final Pattern DECIMAL =
+      Pattern.compile("\\+?(\\d{1,30}([.,]\\d{0,30})?|[.,]\\d{1,30})([eE][-+]?\\d{1,3})?");
+  private static final Pattern GROUPED =
+      Pattern.compile("[1-9]\\d{0,2}([,.' \u00a0\u202f])\\d{3}(\\1\\d{3}){0,5}");
+  private static final Pattern GROUPED_DECIMAL =
+      Pattern.compile(
+          "[1-9]\\d{0,2}([,.' \u00a0\u202f])\\d{3}(\\1\\d{3}){0,5}(?!\\1)[.,]\\d{1,20}");
+  private static final Pattern AMBIGUOUS = Pattern.compile("\\d+[.,]000");
+  private static final Pattern HEX = Pattern.compile("0[xX]\\p{XDigit}{1,15}");
+  private static final BigDecimal LARGEST = BigDecimal.valueOf(Long.MAX_VALUE);
+  private static final double[] POWERS =
+      IntStream.range(0, 19).mapToDouble(n -> Math.pow(10, n)).toArray();
+
+  private Numbers() {}
+
+  static double powerOfTen(int exponent) {
+    return POWERS[exponent];
+  }
+
+  static long whole(String cell, String name) {
+    if (HEX.matcher(cell).matches()) {
+      return Long.parseLong(cell.substring(2), 16);
+    }
+    boolean grouped = GROUPED.matcher(cell).matches();
+    if (grouped && AMBIGUOUS.matcher(cell).matches()) {
+      throw bad(name, cell, "is ambiguous; save the numbers without separators or decimals");
+    }
+    BigDecimal number = decimal(grouped ? cell.replaceAll("\\D", "") : cell, name);
+    if (number == null || number.stripTrailingZeros().scale() > 0) {
+      throw bad(name, cell, "is not a whole number from 0 to " + Long.MAX_VALUE);
+    }
+    return number.longValue();
+  }
+
+  static BigDecimal time(String cell, Unit unit) {
+    if (DATE.matcher(cell).matches() && unit == Unit.SECONDS) {
+      String zoned =
+          cell.toUpperCase(Locale.ROOT).replace(' ', 'T')
+              + (cell.matches(".{19}[.\\d]*") ? "Z" : "");
+      try {
+        Instant instant = OffsetDateTime.parse(zoned).toInstant();
+        return BigDecimal.valueOf(instant.getEpochSecond())
+            .add(BigDecimal.valueOf(instant.getNano(), 9));
+      } catch (DateTimeException e) {
+        throw bad("timestamp", cell, "is not a date");
+      }
+    }
+    BigDecimal number =
+        decimal(GROUPED.matcher(cell).matches() ? cell.replaceAll("\\D", "") : cell, "timestamp");
+    if (number == null) {
+      throw bad("timestamp", cell, "is not a number from 0 to " + Long.MAX_VALUE);
+    }
+    return number;
+  }
+
+  private static @Nullable BigDecimal decimal(String cell, String name) {
+    Matcher grouped = GROUPED_DECIMAL.matcher(cell);
+    String plain = grouped.matches() ? cell.replace(grouped.group(1), "") : cell;
+    if (!DECIMAL.matcher(plain).matches()) {
+      return null;
+    }
+    BigDecimal number = new BigDecimal(plain.replace(',', '.'));
+    // An exponent loses nothing if every digit is spelt out.
+    if (number.scale() < 0) {
+      throw bad(name, cell, "was rounded, probably by a spreadsheet; use the original file");
+    }
+    return number.compareTo(LARGEST) > 0 ? null : number;
+  }
+
+  private static BadRow bad(String name, String cell, String cause) {
+    return new BadRow(name + " " + BadInputException.quote(cell) + " " + cause);
+  }
+}

@@ -1,0 +1,91 @@
+package io.tierwise.storage.trace.format;
+
+import io.tierwise.storage.input.BadInputException;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which formats spell an operation. */
+enum OpCode {
+  WORDS("Read nor Write"),
+  /** SYSTOR leaves the type blank when no reply was captured. */
+  WORDS_OR_BLANK("R nor W"),
+  ONE_IS_WRITE("0 (read) nor 1 (write)"),
+  ONE_IS_READ("1 (read) nor 0 (write)"),
+  /** Hexadecimal flags whose lowest bit marks a read. */
+  FLAGS("a read's nor a write's hexadecimal flags"),
+  SCSI("a read's nor a write's SCSI code");
+
+  private final String expected;
+
+  OpCode(String expected) {
+    this.expected = expected;
+  }
+
+  Op of(Row row, int cell) {
+    Op op =
+        switch (this) {
+          case WORDS -> null;
+          case WORDS_OR_BLANK -> row.isEmpty(cell) ? Op.OTHER : null;
+          case ONE_IS_WRITE -> bit(row, cell, Op.WRITE, Op.READ);
+          case ONE_IS_READ -> bit(row, cell, Op.READ, Op.WRITE);
+          case FLAGS -> flags(hex(row, cell));
+          case SCSI -> scsi(hex(row, cell));
+        };
+    op = op == null ? word(row, cell) : op;
+    if (op == null) {
+      boolean numeric = this == WORDS && hex(row, cell) >= 0;
+      throw new BadRow(
+          "type "
+              + BadInputException.quote(row.text(cell))
+              + " is neither "
+              + expected
+              + (numeric
+                  ? "; if 1 marks a write, add --columns op=" + (cell + 1) + ":write, or else :read"
+                  : ""));
+    }
+    return op;
+  }
+
+  private static @Nullable Op word(Row row, int cell) {
+    if (row.is(cell, "read") || row.is(cell, "r") || row.is(cell, "rs") || row.is(cell, "ra")) {
+      return Op.READ;
+    } else if (row.is(cell, "write") || row.is(cell, "w") || row.is(cell, "ws")) {
+      return Op.WRITE;
+    } else if (row.is(cell, "discard")
+        || row.is(cell, "trim")
+        || row.is(cell, "unmap")
+        || row.is(cell, "d")) {
+      return Op.DISCARD;
+    }
+    return row.is(cell, "flush") || row.is(cell, "sync") ? Op.OTHER : null;
+  }
+
+  private static @Nullable Op bit(Row row, int cell, Op one, Op zero) {
+    if (row.is(cell, "1") || row.is(cell, "true") || row.is(cell, "1.0")) {
+      return one;
+    }
+    return row.is(cell, "0") || row.is(cell, "false") || row.is(cell, "0.0") ? zero : null;
+  }
+
+  private static @Nullable Op flags(int flags) {
+    return flags < 0 ? null : (flags & 1) == 1 ? Op.READ : Op.WRITE;
+  }
+
+  private static @Nullable Op scsi(int code) {
+    return switch (code) {
+      case 0x08, 0x28, 0xa8, 0x88 -> Op.READ;
+      case 0x0a, 0x2a, 0xaa, 0x8a, 0x2e, 0xae, 0x8e -> Op.WRITE;
+      case 0x42 -> Op.DISCARD;
+      default -> code < 0 || code > 0xff ? null : Op.OTHER;
+    };
+  }
+
+  private static int hex(Row row, int cell) {
+    int from = row.charAt(cell, 0) == '0' && row.charAt(cell, 1) == 'x' ? 2 : 0;
+    int value = row.length(cell) > from && row.length(cell) <= from + 8 ? 0 : -1;
+    for (int i = from; value >= 0 && i < row.length(cell); i++) {
+      int digit = Character.digit(row.charAt(cell, i), 16);
+      value = digit < 0 ? -1 : value * 16 + digit;
+    }
+    return value;
+  }
+}

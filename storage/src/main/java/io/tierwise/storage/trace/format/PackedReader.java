@@ -1,0 +1,182 @@
+package io.tierwise.storage.trace.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.Cursor;
+import io.tierwise.storage.trace.Reading;
+import io.tierwise.storage.trace.TraceOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.zip.CRC32C;
+
+/** Reads the form that {@code PackedTrace} describes. */
+final class PackedReader extends Cursor {
+  private static final String RECORDED = "TWTRACE";
+  private static final String SYNTHETIC = "TWSYNTH";
+  private static final int VERSION = 1;
+
+  private final String source;
+  private final InputStream in;
+  private final byte[] buffer = new byte[1 << 16];
+  private final CRC32C checksum = new CRC32C();
+  private int position;
+  private int limit;
+  private boolean started;
+  private boolean ended;
+  private boolean synthetic;
+
+  PackedReader(String source, InputStream in) {
+    this.source = source;
+    this.in = in;
+  }
+
+  static byte[] magic(boolean synthetic) {
+    return ((synthetic ? SYNTHETIC : RECORDED) + (char) VERSION).getBytes(UTF_8);
+  }
+
+  static boolean fits(Input input) {
+    return input.has(0, RECORDED) || input.has(0, SYNTHETIC);
+  }
+
+  /** Reads a user's file, from which a volume may be picked. */
+  static Source open(Input input, TraceOptions options) {
+    PackedReader packed = new PackedReader(input.name(), input);
+    return new Source("binary", input, options) {
+      @Override
+      boolean step() {
+        if (!packed.next()) {
+          return false;
+        }
+        emit(
+            packed.isWrite() ? Op.WRITE : Op.READ,
+            volumes.ofNumber(packed.offset() >>> VOLUME_BITS),
+            // Times in an unsorted trace can lie before the first.
+            packed.timeNanos() + (1L << 62),
+            Unit.NANOS,
+            0,
+            packed.offset() & ((1L << VOLUME_BITS) - 1),
+            packed.size());
+        return true;
+      }
+
+      @Override
+      String place() {
+        return input.name() + ": damaged binary trace";
+      }
+
+      @Override
+      String assumed() {
+        return "time in ns, offset and size in bytes";
+      }
+
+      @Override
+      boolean isSynthetic() {
+        return packed.synthetic;
+      }
+    };
+  }
+
+  @Override
+  public Reading reading() {
+    start();
+    return Reading.whole("binary", synthetic);
+  }
+
+  private void start() {
+    if (started) {
+      return;
+    }
+    started = true;
+    StringBuilder kind = new StringBuilder();
+    while (kind.length() < RECORDED.length()) {
+      kind.append((char) nextByte());
+    }
+    synthetic = SYNTHETIC.contentEquals(kind);
+    if (!synthetic && !RECORDED.contentEquals(kind)) {
+      throw damaged("it does not start as one does");
+    } else if (nextByte() != VERSION) {
+      throw new BadInputException(source + ": is a binary trace of a later release, or damaged");
+    }
+  }
+
+  @Override
+  public boolean next() {
+    start();
+    long head = ended ? 0 : varint();
+    if (head == 0) {
+      finish();
+      return false;
+    }
+    long length = (head - 1) >>> 1;
+    boolean write = (head & 1) == 0;
+    long timeNanos = timeNanos() + unzigzag(varint());
+    long offset = offset() + unzigzag(varint());
+    if (length > LIMIT_REQUEST_BYTES || offset >>> 62 != 0) {
+      throw damaged("a request is out of range");
+    }
+    return moveTo(timeNanos, write, offset, (int) length);
+  }
+
+  private void finish() {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    checksum.update(buffer, 0, position);
+    int expected = (int) checksum.getValue();
+    int stored = 0;
+    for (int i = 0; i < Integer.BYTES; i++) {
+      stored = stored << 8 | (nextByte() & 0xff);
+    }
+    if (stored != expected) {
+      throw damaged("its checksum does not match");
+    }
+  }
+
+  private long varint() {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      byte next = nextByte();
+      value |= (next & 0x7fL) << shift;
+      if (next >= 0) {
+        return value;
+      }
+    }
+    throw damaged("a number does not end");
+  }
+
+  private byte nextByte() {
+    if (position == limit) {
+      checksum.update(buffer, 0, limit);
+      try {
+        limit = in.readNBytes(buffer, 0, buffer.length);
+      } catch (IOException e) {
+        throw damaged(String.valueOf(e.getMessage()));
+      }
+      position = 0;
+      if (limit == 0) {
+        throw damaged("it is cut short");
+      }
+    }
+    return buffer[position++];
+  }
+
+  private static long unzigzag(long value) {
+    return (value >>> 1) ^ -(value & 1);
+  }
+
+  private BadInputException damaged(String cause) {
+    return new BadInputException(source + ": damaged binary trace: " + cause);
+  }
+
+  @Override
+  public void close() {
+    try {
+      in.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

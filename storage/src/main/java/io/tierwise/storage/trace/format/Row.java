@@ -1,0 +1,193 @@
+package io.tierwise.storage.trace.format;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The cells of one line, as ranges of the reader's buffer, so that a clean row allocates nothing.
+ */
+final class Row {
+  /** Stands for any run of blanks and tabs. */
+  static final char BLANKS = ' ';
+
+  /** Commas come after the others: beside another separator they are part of a number. */
+  static final String SEPARATORS = "|\t;, ";
+
+  private static final int LIMIT_CELLS = 1024;
+
+  private final char separator;
+  private int[] starts = new int[16];
+  private int[] ends = new int[16];
+  private char[] chars = new char[0];
+  private int count;
+  private double fraction;
+
+  Row(char separator) {
+    this.separator = separator;
+  }
+
+  static Row of(String line, char separator) {
+    Row row = new Row(separator);
+    row.split(line.toCharArray(), 0, line.length());
+    return row;
+  }
+
+  /** Splits a line, trimming cells and dropping empty ones at its end. */
+  void split(char[] line, int from, int to) {
+    chars = line;
+    count = 0;
+    int start = from;
+    boolean quoted = false;
+    char first = separator;
+    char second = separator == BLANKS ? '\t' : separator;
+    for (int at = from; at < to; at++) {
+      char c = line[at];
+      if ((c == first || c == second) && !quoted) {
+        add(start, at);
+        start = at + 1;
+      } else if (c == '"' && first != BLANKS) {
+        quoted = !quoted;
+      }
+    }
+    add(start, to);
+    while (count > 0 && isEmpty(count - 1)) {
+      count--;
+    }
+  }
+
+  private void add(int from, int to) {
+    int start = from;
+    int end = to;
+    while (start < end && isPadding(chars[start])) {
+      start++;
+    }
+    while (end > start && isPadding(chars[end - 1])) {
+      end--;
+    }
+    if ((separator == BLANKS && start == end) || count == LIMIT_CELLS) {
+      return;
+    } else if (count == starts.length) {
+      starts = Arrays.copyOf(starts, 2 * count);
+      ends = Arrays.copyOf(ends, 2 * count);
+    }
+    starts[count] = start;
+    ends[count++] = end;
+  }
+
+  /** Besides blanks and quotes: the marks of joined files, and the end-of-file mark of DOS. */
+  private static boolean isPadding(char c) {
+    return c <= '"'
+        ? c == ' ' || c == '\t' || c == '"' || c == '\u001a'
+        : c == '\u00a0' || c == '\ufeff';
+  }
+
+  char separator() {
+    return separator;
+  }
+
+  int count() {
+    return count;
+  }
+
+  int length(int cell) {
+    return cell < 0 || cell >= count ? 0 : ends[cell] - starts[cell];
+  }
+
+  boolean isEmpty(int cell) {
+    return length(cell) == 0;
+  }
+
+  /** A character of a cell in lower case, or zero past its end. */
+  char charAt(int cell, int index) {
+    char c = index < length(cell) ? chars[starts[cell] + index] : 0;
+    return c >= 'A' && c <= 'Z' ? (char) (c + ('a' - 'A')) : c;
+  }
+
+  boolean is(int cell, String lowerCase) {
+    boolean same = length(cell) == lowerCase.length();
+    for (int i = 0; same && i < lowerCase.length(); i++) {
+      same = charAt(cell, i) == lowerCase.charAt(i);
+    }
+    return same;
+  }
+
+  boolean contains(int cell, char lowerCase) {
+    for (int i = 0; i < length(cell); i++) {
+      if (charAt(cell, i) == lowerCase) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  String text(int cell) {
+    return isEmpty(cell) ? "" : new String(chars, starts[cell], length(cell));
+  }
+
+  List<String> cells() {
+    return IntStream.range(0, count).mapToObj(this::text).toList();
+  }
+
+  long hash(int cell, long seed) {
+    long hash = seed;
+    for (int i = 0, length = length(cell); i <= length; i++) {
+      hash = (hash ^ (i < length ? chars[starts[cell] + i] : 0x10000)) * 0x9e3779b97f4a7c15L;
+      hash ^= hash >>> 29;
+    }
+    return hash;
+  }
+
+  /** The cell as a number that is whole and not negative. */
+  long whole(int cell, String name) {
+    long number = isEmpty(cell) ? -1 : digits(starts[cell], ends[cell]);
+    return number >= 0 ? number : Numbers.whole(text(cell), name);
+  }
+
+  /** The whole part of a time; {@link #extraNanos} then gives the rest. */
+  long time(int cell, Unit unit) {
+    fraction = 0;
+    if (isEmpty(cell)) {
+      throw new BadRow("the timestamp is missing");
+    }
+    int end = ends[cell];
+    int point = starts[cell];
+    while (point < end && chars[point] >= '0' && chars[point] <= '9') {
+      point++;
+    }
+    long whole = digits(starts[cell], point);
+    if (whole >= 0 && point == end) {
+      return whole;
+    }
+    // A comma marks decimals, unless it separates cells or the unit is too fine to have any.
+    boolean decimalComma = separator != ',' && unit.factor() >= Unit.MILLIS.factor();
+    if (whole >= 0 && (chars[point] == '.' || (chars[point] == ',' && decimalComma))) {
+      long decimals = digits(point + 1, end);
+      if (decimals >= 0) {
+        fraction = (double) decimals / Numbers.powerOfTen(end - point - 1);
+        return whole;
+      }
+    }
+    BigDecimal time = Numbers.time(text(cell), unit);
+    fraction = time.remainder(BigDecimal.ONE).doubleValue();
+    return time.longValue();
+  }
+
+  long extraNanos(Unit unit) {
+    return Math.round(fraction * (double) unit.factor());
+  }
+
+  /** The value of up to 18 digits, or -1 for anything else. */
+  private long digits(int from, int to) {
+    long number = 0;
+    for (int at = from; at < to; at++) {
+      int digit = chars[at] - '0';
+      if (digit < 0 || digit > 9) {
+        return -1;
+      }
+      number = number * 10 + digit;
+    }
+    return to == from || to - from > 18 ? -1 : number;
+  }
+}
