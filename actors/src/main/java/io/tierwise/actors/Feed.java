@@ -2,6 +2,9 @@ package io.tierwise.actors;
 
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.tiering.Result;
+import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +22,8 @@ final class Feed {
   private final ActorRef<EnvironmentActor.Command> node;
   private @Nullable ActorRef<LearnerLink.Command> link;
   private boolean lost;
+  private @Nullable Result measured;
+  private long reportedNanos = System.nanoTime();
   private long seen;
   private int waiting;
   private long version = -1;
@@ -71,6 +76,7 @@ final class Feed {
       return false;
     }
     seen = sequence;
+    reportedNanos = System.nanoTime();
     waiting++;
     return true;
   }
@@ -90,6 +96,25 @@ final class Feed {
     if (link != null && !lost && pushed == version && latest.version() > version) {
       pushed = latest.version();
       link.tell(latest);
+    }
+  }
+
+  void measured(Result latest) {
+    measured = latest;
+  }
+
+  Optional<Result> measured() {
+    return Optional.ofNullable(measured);
+  }
+
+  /** How long ago its latest report came, or else it was recruited. */
+  Duration silence() {
+    return Duration.ofNanos(System.nanoTime() - reportedNanos);
+  }
+
+  void tell(LearnerLink.Command last) {
+    if (link != null && !lost) {
+      link.tell(last);
     }
   }
 

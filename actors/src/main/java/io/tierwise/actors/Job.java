@@ -10,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,9 @@ public final class Job {
   private @Nullable String error;
   private @Nullable TrainedPolicy policy;
   private long lines;
+  private @Nullable String waiting;
+  private @Nullable Supplier<TrainedPolicy> current;
+  private boolean lost;
 
   public Job(String id, JobSpec spec) {
     this.id = id;
@@ -50,6 +54,7 @@ public final class Job {
         spec.policy(),
         state,
         error,
+        state.equals(JobStatus.TRAINING) ? waiting : null,
         submitted,
         spec.requests(),
         training,
@@ -65,9 +70,9 @@ public final class Job {
     return log.stream().filter(line -> line.number() > after).toList();
   }
 
-  /** The trained policy, once the job has succeeded. */
+  /** The trained policy, once the job has succeeded, or the latest of a running live job. */
   public synchronized Optional<TrainedPolicy> policy() {
-    return Optional.ofNullable(policy);
+    return current == null || ended() ? Optional.ofNullable(policy) : Optional.of(current.get());
   }
 
   public void cancel() {
@@ -78,6 +83,32 @@ public final class Job {
     if (!ended()) {
       error = cause;
       enter(JobStatus.FAILED, "Failed: " + cause);
+    }
+  }
+
+  /** Fails because its learner is going, which leaves live volumes their last weights. */
+  public synchronized void lose(String cause) {
+    lost |= !ended();
+    fail(cause);
+  }
+
+  /** Whether it was cancelled, or failed for a cause of its own. */
+  synchronized boolean isGivenUp() {
+    return ended() && !lost && !state.equals(JobStatus.SUCCEEDED);
+  }
+
+  /** Says what it waits for, or with null that it does not. */
+  synchronized void await(@Nullable String what) {
+    if (what != null && !what.equals(waiting)) {
+      log("Waiting for " + what);
+    }
+    waiting = what;
+  }
+
+  synchronized void learned(Supplier<TrainedPolicy> latest, List<Result> measured) {
+    if (!ended()) {
+      current = latest;
+      results = List.copyOf(measured);
     }
   }
 

@@ -46,7 +46,9 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
                       "Preparing to train "
                           + job.spec().policy()
                           + " on "
-                          + job.spec().scenario().hss().name());
+                          + (job.spec().volumes().isEmpty()
+                              ? job.spec().scenario().hss().name()
+                              : "volume " + String.join(", ", job.spec().volumes())));
                   return new JobActor(context, job, store, patience);
                 }));
   }
@@ -80,7 +82,10 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
       return onTrained();
     }
     job.enter(
-        JobStatus.TRAINING, "Training on the first " + job.spec().training() + " of each trace");
+        JobStatus.TRAINING,
+        job.spec().isLive()
+            ? "Training on live traffic"
+            : "Training on the first " + job.spec().training() + " of each trace");
     ActorRef<Wire.Fetch> traces =
         getContext()
             .spawn(
@@ -99,7 +104,9 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
 
   private Behavior<Command> onTrained() {
     long requests = job.status().training().requests();
-    if (requests < job.spec().requests()) {
+    if (job.ended()) {
+      return Behaviors.stopped();
+    } else if (requests < job.spec().requests()) {
       job.fail("training stopped early; see the learner node's log");
       return Behaviors.stopped();
     }

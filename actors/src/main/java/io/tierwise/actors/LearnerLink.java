@@ -11,6 +11,7 @@ import io.tierwise.policies.Agents;
 import io.tierwise.policies.Recipe;
 import java.time.Duration;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Connects a policy's agents to one job's learner: reports go out under credit and weights come in.
@@ -31,16 +32,23 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
   private final Recipe recipe;
   private final Agents agents;
   private final Outbox outbox;
+  private final LiveVolume.@Nullable Lease live;
+  private boolean released;
 
+  /** {@code live} is the volume whose clients drive the policy, if any. The link closes it. */
   static Behavior<Command> create(
-      Wire.Assign assignment, Recipe recipe, Agents agents, Outbox outbox) {
+      Wire.Assign assignment,
+      Recipe recipe,
+      Agents agents,
+      Outbox outbox,
+      LiveVolume.@Nullable Lease live) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
                 timers -> {
                   timers.startTimerWithFixedDelay(Local.BEAT, Duration.ZERO, HEARTBEAT);
                   context.watchWith(assignment.job(), Local.JOB_ENDED);
-                  return new LearnerLink(context, assignment, recipe, agents, outbox);
+                  return new LearnerLink(context, assignment, recipe, agents, outbox, live);
                 }));
   }
 
@@ -49,12 +57,14 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
       Wire.Assign assignment,
       Recipe recipe,
       Agents agents,
-      Outbox outbox) {
+      Outbox outbox,
+      LiveVolume.@Nullable Lease live) {
     super(context);
     this.assignment = assignment;
     this.recipe = recipe;
     this.agents = agents;
     this.outbox = outbox;
+    this.live = live;
   }
 
   @Override
@@ -65,7 +75,8 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
         .onMessageEquals(Local.SEND, this::onSend)
         .onMessageEquals(Local.BEAT, this::onBeat)
         .onMessageEquals(Local.JOB_ENDED, Behaviors::stopped)
-        .onMessage(Wire.Dismiss.class, dismiss -> Behaviors.stopped())
+        .onMessage(Wire.Dismiss.class, dismiss -> onDismiss())
+        .onMessage(Wire.Keep.class, this::onKeep)
         .onSignal(PostStop.class, signal -> onStop())
         .build();
   }
@@ -90,18 +101,31 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
               self.tell(Local.SEND);
             }
           });
+      if (live != null) {
+        live.run(recipe.create(agents));
+      }
     }
     return onBeat();
   }
 
   private Behavior<Command> onSend() {
     for (Optional<Wire.Report> next = outbox.poll(); next.isPresent(); next = outbox.poll()) {
+      if (live != null) {
+        live.measured()
+            .ifPresent(
+                result -> assignment.job().tell(new Wire.Measured(assignment.index(), result)));
+      }
       assignment.job().tell(next.get());
     }
     return this;
   }
 
   private Behavior<Command> onBeat() {
+    if (live != null && live.hasPolicyFailed()) {
+      assignment
+          .job()
+          .tell(new Wire.Abandon(assignment.index(), "the policy threw; see that node's log"));
+    }
     Outbox.Totals totals = outbox.totals();
     assignment
         .job()
@@ -115,8 +139,31 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
     return this;
   }
 
+  private Behavior<Command> onKeep(Wire.Keep keep) {
+    released = true;
+    outbox.loaded(keep.weights().version());
+    if (live != null) {
+      live.keep(keep.weights().weights(recipe));
+    }
+    return Behaviors.stopped();
+  }
+
+  private Behavior<Command> onDismiss() {
+    released = true;
+    if (live != null) {
+      live.restore();
+    }
+    return Behaviors.stopped();
+  }
+
   private Behavior<Command> onStop() {
     agents.reportTo(null);
+    if (live != null) {
+      if (!released) {
+        outbox.dropAll();
+      }
+      live.close();
+    }
     outbox.clear();
     return this;
   }

@@ -24,7 +24,16 @@ public final class Outbox {
    * @param rewards each agent's mean reward in its latest report
    */
   public record Totals(
-      long requests, long experiences, long dropped, long version, Map<String, Double> rewards) {}
+      long requests, long experiences, long dropped, long version, Map<String, Double> rewards) {
+    Totals after(Totals earlier) {
+      return new Totals(
+          requests + earlier.requests,
+          experiences + earlier.experiences,
+          dropped + earlier.dropped,
+          version,
+          rewards);
+    }
+  }
 
   private record Waiting(long version, ExperienceReport report) {}
 
@@ -84,6 +93,13 @@ public final class Outbox {
 
   synchronized long sent() {
     return sent;
+  }
+
+  /** Counts the waiting reports as dropped, since no learner will take them. */
+  synchronized void dropAll() {
+    while (!waiting.isEmpty()) {
+      dropped += waiting.remove().report().experiences();
+    }
   }
 
   synchronized void clear() {

@@ -1,5 +1,6 @@
 package io.tierwise.actors;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -11,16 +12,25 @@ public final class Outboxes {
 
   private final Map<String, Outbox> byJob = new LinkedHashMap<>();
 
+  /** What went before in jobs that the node has rejoined, so that no counter falls. */
+  private final Map<String, Outbox.Totals> earlier = new HashMap<>();
+
   synchronized void add(String jobId, Outbox outbox) {
-    byJob.put(jobId, outbox);
+    Outbox replaced = byJob.put(jobId, outbox);
+    if (replaced != null) {
+      earlier.merge(jobId, replaced.totals(), Outbox.Totals::after);
+    }
     if (byJob.size() > LIMIT_JOBS) {
-      byJob.remove(byJob.keySet().iterator().next());
+      String oldest = byJob.keySet().iterator().next();
+      byJob.remove(oldest);
+      earlier.remove(oldest);
     }
   }
 
   public synchronized Map<String, Outbox.Totals> totalsByJob() {
     Map<String, Outbox.Totals> totals = new LinkedHashMap<>();
     byJob.forEach((jobId, outbox) -> totals.put(jobId, outbox.totals()));
+    earlier.forEach((jobId, before) -> totals.merge(jobId, before, Outbox.Totals::after));
     return totals;
   }
 }

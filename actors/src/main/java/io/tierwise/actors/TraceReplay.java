@@ -39,25 +39,35 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
   private static final Duration RETRY = Duration.ofSeconds(2);
   private static final int LIMIT_STEP_REQUESTS = 250;
 
+  /** A real replay sleeps through think times, and a step must not delay a stop. */
+  private static final int LIMIT_REAL_STEP_REQUESTS = 10;
+
   private final TimerScheduler<Command> timers;
   private final Wire.Assign assignment;
   private final JobSpec spec;
   private final TraceStore store;
   private final Supplier<Policy> policies;
+  private final LiveVolume.@Nullable Lease scratch;
   private String wanted = "";
   private TraceStore.@Nullable Incoming incoming;
   private @Nullable TieringEnvironment environment;
   private long dueNanos;
 
+  /** {@code scratch} is the volume to replay on, if any. The replay restores and closes it. */
   static Behavior<Command> create(
-      Wire.Assign assignment, JobSpec spec, TraceStore store, Supplier<Policy> policies) {
+      Wire.Assign assignment,
+      JobSpec spec,
+      TraceStore store,
+      Supplier<Policy> policies,
+      LiveVolume.@Nullable Lease scratch) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
                 timers -> {
                   store.hold(spec);
                   context.getSelf().tell(Local.FETCH);
-                  return new TraceReplay(context, timers, assignment, spec, store, policies);
+                  return new TraceReplay(
+                      context, timers, assignment, spec, store, policies, scratch);
                 }));
   }
 
@@ -67,13 +77,15 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
       Wire.Assign assignment,
       JobSpec spec,
       TraceStore store,
-      Supplier<Policy> policies) {
+      Supplier<Policy> policies,
+      LiveVolume.@Nullable Lease scratch) {
     super(context);
     this.timers = timers;
     this.assignment = assignment;
     this.spec = spec;
     this.store = store;
     this.policies = policies;
+    this.scratch = scratch;
   }
 
   @Override
@@ -120,7 +132,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
         timers.cancel(Local.FETCH);
         environment =
             new TieringEnvironment(
-                spec.scenario(),
+                scratch == null ? spec.scenario() : scratch.testbed(),
                 store.workloads(spec),
                 spec.training(),
                 assignment.index(),
@@ -154,7 +166,8 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
 
   private void onStep() {
     int pace = spec.requestsPerSecond();
-    int requests = pace == 0 ? LIMIT_STEP_REQUESTS : Math.min(LIMIT_STEP_REQUESTS, 1 + pace / 20);
+    int most = scratch == null ? LIMIT_STEP_REQUESTS : LIMIT_REAL_STEP_REQUESTS;
+    int requests = pace == 0 ? most : Math.min(most, 1 + pace / 20);
     requireNonNull(environment).step(requests);
     long nowNanos = System.nanoTime();
     // Timers are coarse, so a little lateness is made up; a long pause is not, or a burst would
@@ -170,6 +183,10 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
   }
 
   private Behavior<Command> onStop() throws IOException {
+    if (scratch != null) {
+      scratch.restore();
+      scratch.close();
+    }
     store.release(spec);
     if (environment != null) {
       environment.close();

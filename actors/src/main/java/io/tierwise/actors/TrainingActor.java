@@ -2,19 +2,25 @@ package io.tierwise.actors;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
+import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.LivePolicy;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.replay.ExperienceReport;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 
 /**
  * The training phase of a job: recruits environment nodes, passes their reports to the learner and
@@ -25,7 +31,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
 
   private record Tick() implements Command {}
 
-  private record Listed(Set<ActorRef<EnvironmentActor.Command>> nodes) implements Command {}
+  private record Listed(String key, Set<ActorRef<EnvironmentActor.Command>> nodes)
+      implements Command {}
 
   private record Unlinked(int index) implements Command {}
 
@@ -37,14 +44,17 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private final Duration patience;
   private final Tally tally;
   private final List<Feed> feeds = new ArrayList<>();
-  private final Set<ActorRef<EnvironmentActor.Command>> unfit = new HashSet<>();
-  private Set<ActorRef<EnvironmentActor.Command>> listed = Set.of();
+  private final Roster roster;
+
   private LearnerActor.Snapshot snapshot;
   private long heardNanos = System.nanoTime();
   private long waitingRequests;
   private int waitingReports;
 
-  /** The job fails if no environment is heard from for as long as {@code patience}. */
+  /**
+   * Unless it is live, the job fails if no environment is heard from for as long as {@code
+   * patience}.
+   */
   static Behavior<Command> create(
       Job job,
       ActorRef<LearnerActor.Command> learner,
@@ -56,19 +66,19 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
             Behaviors.withTimers(
                 timers -> {
                   timers.startTimerWithFixedDelay(new Tick(), TICK);
-                  context
-                      .getSystem()
-                      .receptionist()
-                      .tell(
-                          Receptionist.subscribe(
-                              EnvironmentActor.KEY,
-                              context.messageAdapter(
-                                  Receptionist.Listing.class,
-                                  listing ->
-                                      new Listed(
-                                          listing.getServiceInstances(EnvironmentActor.KEY)))));
+                  ActorRef<Receptionist.Listing> listings =
+                      context.messageAdapter(Receptionist.Listing.class, TrainingActor::listed);
+                  for (ServiceKey<EnvironmentActor.Command> key : Roster.keys(job.spec())) {
+                    context.getSystem().receptionist().tell(Receptionist.subscribe(key, listings));
+                  }
                   return new TrainingActor(context, job, learner, traces, initial, patience);
                 }));
+  }
+
+  private static Listed listed(Receptionist.Listing listing) {
+    String key = listing.getKey().id();
+    return new Listed(
+        key, listing.getServiceInstances(ServiceKey.create(EnvironmentActor.Command.class, key)));
   }
 
   private TrainingActor(
@@ -84,6 +94,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     this.traces = traces;
     this.patience = patience;
     snapshot = initial;
+    roster = new Roster(job.spec(), feeds);
     tally = new Tally(job.spec().recipe().agents());
   }
 
@@ -97,36 +108,27 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         .onMessage(Unlinked.class, unlinked -> onUnlinked(feeds.get(unlinked.index())))
         .onMessage(Listed.class, this::onListed)
         .onMessage(Tick.class, tick -> onTick())
+        .onMessage(Wire.Measured.class, this::onMeasured)
+        .onSignal(PostStop.class, signal -> onStop())
         .build();
   }
 
   private Behavior<Command> onListed(Listed listing) {
-    listed = listing.nodes();
-    unfit.retainAll(listed);
-    feeds.stream()
-        .filter(feed -> !feed.isLinked() && !listed.contains(feed.node()))
-        .forEach(Feed::lose);
+    roster.list(listing.key(), listing.nodes());
     return onTick();
   }
 
   private Behavior<Command> onTick() {
-    if (System.nanoTime() - heardNanos > patience.toNanos()) {
+    if (job.spec().isLive()) {
+      job.await(roster.awaited().orElse(null));
+    } else if (System.nanoTime() - heardNanos > patience.toNanos()) {
       job.fail(
           "no environment node has answered for "
               + patience.toSeconds()
               + " s; see 'tierwise cluster status'");
       return Behaviors.stopped();
     }
-    Set<ActorRef<EnvironmentActor.Command>> used =
-        feeds.stream()
-            .filter(feed -> !feed.isLost())
-            .map(Feed::node)
-            .collect(Collectors.toCollection(HashSet::new));
-    for (ActorRef<EnvironmentActor.Command> node : listed) {
-      if (used.size() < job.spec().environments() && !unfit.contains(node) && used.add(node)) {
-        feeds.add(new Feed(node));
-      }
-    }
+    roster.recruit();
     for (int index = 0; index < feeds.size(); index++) {
       Feed feed = feeds.get(index);
       if (!feed.isLinked() && !feed.isLost()) {
@@ -189,9 +191,41 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
               tally.requests(),
               snapshot.updates()));
     }
-    return tally.requests() >= job.spec().requests() && waitingReports == 0
-        ? Behaviors.stopped()
-        : this;
+    boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
+    if (job.spec().isLive()) {
+      publishLive(done);
+    }
+    return done ? Behaviors.stopped() : this;
+  }
+
+  /** A live job has nothing held out to evaluate on, so it succeeds with what was measured. */
+  private void publishLive(boolean done) {
+    List<Result> measured = feeds.stream().flatMap(feed -> feed.measured().stream()).toList();
+    Wire.NewWeights weights = snapshot.weights();
+    long requests = tally.requests();
+    JobSpec spec = job.spec();
+    Supplier<TrainedPolicy> policy =
+        () -> LivePolicy.of(spec, weights.weights(spec.recipe()), job.id(), requests, measured);
+    if (done) {
+      job.succeed(policy.get(), measured);
+    } else {
+      job.learned(policy, measured);
+    }
+  }
+
+  private Behavior<Command> onMeasured(Wire.Measured measured) {
+    feeds.get(measured.index()).measured(measured.result());
+    return this;
+  }
+
+  /** Links that hear neither message take it that the learner was lost. */
+  private Behavior<Command> onStop() {
+    if (job.isGivenUp()) {
+      feeds.forEach(feed -> feed.tell(new Wire.Dismiss()));
+    } else if (job.status().state().equals(JobStatus.SUCCEEDED)) {
+      feeds.forEach(feed -> feed.tell(new Wire.Keep(snapshot.weights())));
+    }
+    return this;
   }
 
   private Behavior<Command> onUnlinked(Feed feed) {
@@ -206,9 +240,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private Behavior<Command> dismiss(int index, String cause) {
     Feed feed = feeds.get(index);
     if (!feed.isLost()) {
-      feed.lose();
-      unfit.add(feed.node());
-      if (unfit.containsAll(listed) && feeds.stream().allMatch(Feed::isLost)) {
+      feed.tell(new Wire.Dismiss());
+      if (!roster.goesOnWithout(feed)) {
         job.fail("environment " + feed.name() + ": " + cause);
       }
       job.log("Environment " + feed.name() + " cannot go on: " + cause);

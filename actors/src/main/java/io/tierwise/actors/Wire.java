@@ -1,6 +1,7 @@
 package io.tierwise.actors;
 
 import akka.actor.typed.ActorRef;
+import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceReport;
@@ -41,6 +42,12 @@ sealed interface Wire {
 
   /** Ends a link that the job no longer counts on. */
   record Dismiss() implements Wire, LearnerLink.Command {}
+
+  /** Ends the link of a live job that has succeeded, and leaves its volume these weights. */
+  record Keep(NewWeights weights) implements Wire, LearnerLink.Command {}
+
+  /** What a live volume has measured since its link began. */
+  record Measured(int index, Result result) implements Wire, TrainingActor.Command {}
 
   /** Allows reports up to this sequence number. */
   record Credit(long upTo) implements Wire, LearnerLink.Command {}

@@ -11,6 +11,7 @@ import com.esotericsoftware.kryo.Serializer;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.Pool;
+import io.tierwise.environments.tiering.Result;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import java.nio.ByteBuffer;
@@ -36,7 +37,10 @@ public final class WireSerializer extends JSerializer {
           Wire.NewWeights.class,
           Wire.Fetch.class,
           Wire.Chunk.class,
-          Wire.Dismiss.class);
+          Wire.Dismiss.class,
+          Wire.Keep.class,
+          Wire.Measured.class,
+          Result.class);
 
   private final Pool<Kryo> pool;
 

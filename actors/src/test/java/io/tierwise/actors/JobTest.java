@@ -49,7 +49,8 @@ class JobTest {
   private ActorRef<EnvironmentActor.Command> environment(String name, long storeBytes)
       throws IOException {
     return kit.spawn(
-        EnvironmentActor.create(new TraceStore(folder.resolve(name), storeBytes), new Outboxes()));
+        EnvironmentActor.create(
+            new TraceStore(folder.resolve(name), storeBytes), new Outboxes(), null));
   }
 
   private static void until(Callable<Boolean> condition) {

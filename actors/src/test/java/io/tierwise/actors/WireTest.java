@@ -9,6 +9,7 @@ import akka.serialization.Serialization;
 import akka.serialization.SerializationExtension;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.net.AgentSpec;
@@ -47,11 +48,14 @@ class WireTest {
                 1, 2, 3, new ExperienceReport(7, List.of(batch.copy(), new ExperienceBatch(5, 0)))),
             new Wire.Abandon(1, "why"),
             new Wire.Dismiss(),
+            new Wire.Keep(new Wire.NewWeights(3, new float[][] {{1}})),
+            new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, null, 7)),
+            new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, 1.5, 7)),
             new Wire.Credit(9),
             new Wire.NewWeights(3, new float[][] {{1, 2}, {3}}),
             new Wire.Fetch("abc", 5, ref()),
             new Wire.Chunk("abc", 5, new byte[] {1, 2}));
-    assertThat(messages.stream().map(Object::getClass).toArray())
+    assertThat(messages.stream().map(Object::getClass).distinct().toArray())
         .containsExactlyInAnyOrder((Object[]) Wire.class.getPermittedSubclasses());
     for (Wire message : messages) {
       Wire copy =

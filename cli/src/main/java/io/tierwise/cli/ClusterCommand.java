@@ -164,7 +164,7 @@ final class ClusterCommand {
           new TreeMap<>(Map.of("url", api.url(), "members", status.members(), "processes", local)));
       return;
     }
-    Table members = new Table("node", "roles", "status");
+    Table members = new Table("node", "roles", "status", "volume");
     status
         .members()
         .forEach(
@@ -172,7 +172,8 @@ final class ClusterCommand {
                 members.row(
                     member.address(),
                     String.join(",", member.roles()),
-                    member.reachable() ? member.status() : "unreachable"));
+                    member.reachable() ? member.status() : "unreachable",
+                    member.volume() == null ? "-" : member.volume().describe()));
     Console.out().println("Cluster at " + api.url() + "\n" + members);
     if (!local.isEmpty()) {
       Table processes = new Table("process", "pid", "metrics", "log");

@@ -1,5 +1,6 @@
 package io.tierwise.cli;
 
+import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
 import java.time.Duration;
@@ -20,17 +21,23 @@ final class JobView {
   static JobStatus follow(ApiClient api, JobStatus submitted) throws InterruptedException {
     JobStatus status = submitted;
     String state = "";
+    String waiting = null;
     try (Progress progress = new Progress()) {
       while (!status.ended()) {
         JobStatus.Training training = status.training();
         if (!status.state().equals(state) && status.state().equals(JobStatus.EVALUATING)) {
           progress.say("Trained: " + figures(training));
           progress.say("Evaluating beside the baselines, on requests that training did not see");
+        } else if (status.waiting() != null) {
+          if (!status.waiting().equals(waiting)) {
+            progress.say("Waiting for " + status.waiting());
+          }
         } else if (status.state().equals(JobStatus.TRAINING)) {
           progress.show(
               (double) training.requests() / status.targetRequests(), () -> figures(training));
         }
         state = status.state();
+        waiting = status.waiting();
         Thread.sleep(POLL.toMillis());
         status = api.status(status.id());
       }
@@ -65,9 +72,17 @@ final class JobView {
     JobStatus.Training training = status.training();
     Table facts = new Table("job", status.id() + " (" + status.name() + ")");
     facts.row("state", status.state() + (status.error() == null ? "" : ": " + status.error()));
+    if (status.waiting() != null) {
+      facts.row("waiting", "for " + status.waiting());
+    }
     facts.row("policy", status.policy());
     facts.row("submitted", status.submitted());
-    facts.row("requests", count(training.requests()) + " of " + count(status.targetRequests()));
+    facts.row(
+        "requests",
+        count(training.requests())
+            + (status.targetRequests() == JobSpec.OPEN_ENDED
+                ? ""
+                : " of " + count(status.targetRequests())));
     facts.row(
         "experiences",
         count(training.experiences())

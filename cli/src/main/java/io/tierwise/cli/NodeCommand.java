@@ -1,5 +1,6 @@
 package io.tierwise.cli;
 
+import io.tierwise.cli.volume.NodeVolume;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.Node;
 import io.tierwise.cluster.NodeSettings;
@@ -16,6 +17,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code tierwise node}. */
@@ -68,15 +70,23 @@ final class NodeCommand implements Callable<Integer> {
       description = "Listen off loopback, with no encryption or authentication.")
   private boolean allowInsecure;
 
+  @Mixin private NodeVolume volume;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     NodeSettings settings = settings();
+    volume.check(settings.roles());
     DataFolder folder =
         data == null
             ? DataFolder.firstFree(LocalCluster.home().resolve("nodes"))
             : DataFolder.claim(data);
-    Node node = Node.start(settings, folder, NodeCommand::log);
-    Runtime.getRuntime().addShutdownHook(new Thread(node::close));
+    Node node;
+    if (volume.isGiven()) {
+      node = volume.start(settings, folder, NodeCommand::log);
+    } else {
+      node = Node.start(settings, folder, NodeCommand::log);
+      Runtime.getRuntime().addShutdownHook(new Thread(node::close));
+    }
     log("Listening for nodes on " + node.address() + " and for HTTP on " + node.url());
     Thread.currentThread().join();
     return 0;

@@ -9,7 +9,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code tierwise policy export}. */
-@Command(name = "export", description = "Write the policy of a job that has succeeded to a file.")
+@Command(
+    name = "export",
+    description = "Write the policy of a job that has succeeded, or of a live job, to a file.")
 final class PolicyExportCommand extends JobCommand.OfJob {
   @Option(
       names = "--out",

@@ -105,6 +105,12 @@ final class TrainCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     Fields fields = fields();
+    if (!fields.all("volumes").isEmpty()) {
+      throw fields
+          .all("volumes")
+          .get(0)
+          .wrong("train has only simulated devices; use 'tierwise job submit'");
+    }
     int nodes = fields.integer("environments", 2, 1, LIMIT_ENVIRONMENTS);
     JobFile job = JobFile.resolve(fields, file == null ? Path.of("train") : file);
     Path destination = out == null ? Path.of(job.spec().policy() + ".policy") : out;

@@ -1,14 +1,22 @@
 package io.tierwise.cluster;
 
+import io.tierwise.environments.job.VolumeRef;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The cluster as one node sees it. The components' names are the JSON keys. */
 public record ClusterStatus(List<Member> members) {
   private static final Set<String> GOING = Set.of("leaving", "exiting", "down", "removed");
 
   /** A node. Its status is one of Akka's, in lower case: joining, up, leaving and so on. */
-  public record Member(String address, List<String> roles, String status, boolean reachable) {}
+  public record Member(
+      String address,
+      List<String> roles,
+      String status,
+      boolean reachable,
+      @Nullable VolumeRef volume) {}
 
   /** How many nodes are up and reachable. */
   public long up() {
@@ -22,5 +30,13 @@ public record ClusterStatus(List<Member> members) {
     return members.stream()
         .filter(member -> !GOING.contains(member.status()))
         .anyMatch(member -> member.roles().contains(role.toString()));
+  }
+
+  /** The volumes of the nodes that are in the cluster and answer. */
+  List<VolumeRef> volumes() {
+    return members.stream()
+        .filter(member -> member.reachable() && !GOING.contains(member.status()))
+        .flatMap(member -> Stream.ofNullable(member.volume()))
+        .toList();
   }
 }

@@ -6,10 +6,12 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.storage.input.BadInputException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
 
@@ -50,10 +52,13 @@ final class Jobs {
       jobs.stream().filter(Job::ended).findFirst().ifPresent(jobs::remove);
     }
     Job job = new Job(UUID.randomUUID().toString().substring(24), spec);
+    Optional<String> obstacle = obstacle(spec);
     jobs.add(job);
     // Membership, not the receptionist, which hears of a new node a moment later.
     Membership cluster = membership.get();
-    if (spec.requests() > 0 && !cluster.status().has(Role.ENVIRONMENT)) {
+    if (obstacle.isPresent()) {
+      job.fail(obstacle.get());
+    } else if (spec.requests() > 0 && !cluster.status().has(Role.ENVIRONMENT)) {
       job.fail(
           "the cluster has no environment node; start one with 'tierwise node --role environment"
               + " --join "
@@ -81,6 +86,25 @@ final class Jobs {
   }
 
   synchronized void failAll(String cause) {
-    jobs.forEach(job -> job.fail(cause));
+    jobs.forEach(job -> job.lose(cause));
+  }
+
+  /** Why the job cannot have its volumes. Their nodes check again, for other learners' jobs. */
+  private Optional<String> obstacle(JobSpec spec) {
+    List<VolumeRef> known = membership.get().status().volumes();
+    try {
+      for (String name : spec.volumes()) {
+        VolumeRef.find(name, known).checkFits(spec);
+        for (Job other : jobs) {
+          if (other.spec().volumes().contains(name) && !other.ended()) {
+            return Optional.of(
+                "volume '" + name + "' is in job " + other.id() + "; wait for it or cancel it");
+          }
+        }
+      }
+      return Optional.empty();
+    } catch (BadInputException e) {
+      return Optional.of(String.valueOf(e.getMessage()));
+    }
   }
 }

@@ -12,6 +12,7 @@ import akka.cluster.typed.Join;
 import akka.cluster.typed.Leave;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.environments.job.VolumeRef;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One life of a node's actor system in the cluster. Akka lets no system join twice. Safe from any
@@ -31,8 +34,8 @@ final class Membership {
   private final ActorSystem<SpawnProtocol.Command> system;
   private final Cluster cluster;
 
-  Membership(NodeSettings settings) {
-    system = ActorSystem.create(SpawnProtocol.create(), SYSTEM, config(settings));
+  Membership(NodeSettings settings, @Nullable VolumeRef volume) {
+    system = ActorSystem.create(SpawnProtocol.create(), SYSTEM, config(settings, volume));
     cluster = Cluster.get(system);
     if (settings.join().isEmpty()) {
       cluster.manager().tell(Join.create(cluster.selfMember().address()));
@@ -57,7 +60,8 @@ final class Membership {
               text(member.address()),
               Arrays.stream(Role.values()).map(Role::toString).filter(member::hasRole).toList(),
               member.status().toString().toLowerCase(Locale.ROOT),
-              !state.getUnreachable().contains(member)));
+              !state.getUnreachable().contains(member),
+              VolumeRole.find(member.getRoles())));
     }
     return new ClusterStatus(members);
   }
@@ -90,11 +94,16 @@ final class Membership {
         .join();
   }
 
-  private static Config config(NodeSettings settings) {
+  private static Config config(NodeSettings settings, @Nullable VolumeRef volume) {
     Map<String, Object> values = new HashMap<>();
     values.put("akka.remote.artery.canonical.hostname", settings.host());
     values.put("akka.remote.artery.canonical.port", settings.port());
-    values.put("akka.cluster.roles", settings.roles().stream().map(Role::toString).toList());
+    values.put(
+        "akka.cluster.roles",
+        Stream.concat(
+                settings.roles().stream().map(Role::toString),
+                Stream.ofNullable(volume).map(VolumeRole::of))
+            .toList());
     values.put(
         "akka.cluster.seed-nodes",
         settings.join().stream().map(seed -> "akka://" + SYSTEM + "@" + seed).toList());

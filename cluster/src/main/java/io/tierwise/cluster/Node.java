@@ -2,17 +2,23 @@ package io.tierwise.cluster;
 
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.Job;
+import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A running node: its place in the cluster, which it regains by itself, and its HTTP port. Safe
@@ -34,27 +40,43 @@ public final class Node implements AutoCloseable {
   private Set<String> known = Set.of();
   private long noticeNanos = System.nanoTime();
   private boolean closed;
+  private final @Nullable LiveVolume volume;
+  private @Nullable JobSpec onlineSpec;
+  private @Nullable Job online;
 
   /**
    * Starts a node, which joins in the background. {@code log} is told of changes in the cluster.
    */
   public static Node start(NodeSettings settings, DataFolder data, Consumer<String> log)
       throws IOException {
+    return start(settings, data, log, null);
+  }
+
+  /**
+   * Starts a node that offers a volume to jobs. The volume outlives it, and is the caller's to
+   * close.
+   */
+  public static Node start(
+      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume)
+      throws IOException {
     Ports.requireFree(settings.host(), settings.port(), "--port");
     Ports.requireFree(settings.host(), settings.httpPort(), "--http-port");
-    Node node = new Node(settings, data, log);
+    Node node = new Node(settings, data, log, volume);
     var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 500, TimeUnit.MILLISECONDS);
     return node;
   }
 
-  private Node(NodeSettings settings, DataFolder data, Consumer<String> log) throws IOException {
+  private Node(
+      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume)
+      throws IOException {
     this.settings = settings;
     this.data = data;
     this.log = log;
+    this.volume = volume;
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     org.slf4j.LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
-    membership = join(settings, traces, outboxes);
+    membership = join(settings, traces, outboxes, volume);
     jobs = new Jobs(traces, () -> membership);
     try {
       http =
@@ -79,6 +101,11 @@ public final class Node implements AutoCloseable {
 
   public ClusterStatus status() {
     return membership.status();
+  }
+
+  /** Runs a job on this learner once it has joined, and anew if it is put out of the cluster. */
+  public synchronized void learnOnline(JobSpec spec) {
+    onlineSpec = spec;
   }
 
   /** Leaves the cluster in good order and stops. */
@@ -106,10 +133,11 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  private static Membership join(NodeSettings settings, TraceStore traces, Outboxes outboxes) {
-    Membership joining = new Membership(settings);
+  private static Membership join(
+      NodeSettings settings, TraceStore traces, Outboxes outboxes, @Nullable LiveVolume volume) {
+    Membership joining = new Membership(settings, volume == null ? null : volume.ref());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
-      joining.spawn(EnvironmentActor.create(traces, outboxes), "environment");
+      joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
     }
     return joining;
   }
@@ -120,16 +148,35 @@ public final class Node implements AutoCloseable {
         return;
       } else if (membership.isOver()) {
         log.accept("Out of the cluster; joining again");
+        if (online != null && !online.ended()) {
+          online = null;
+        }
         jobs.failAll("its learner node was put out of the cluster");
         membership.stop();
         Ports.requireFree(settings.host(), settings.port(), "--port");
         known = Set.of();
         noticeNanos = System.nanoTime();
-        membership = join(settings, traces, outboxes);
+        membership = join(settings, traces, outboxes, volume);
       }
       report(membership.status());
+      tendOnlineJob();
     } catch (RuntimeException e) {
       log.accept("Could not join again, and will retry: " + e.getMessage());
+    }
+  }
+
+  private void tendOnlineJob() {
+    if (onlineSpec == null) {
+      return;
+    } else if (online == null && membership.status().up() > 0) {
+      online = jobs.submit(onlineSpec);
+      log.accept("Learning " + onlineSpec.policy() + " online as job " + online.id());
+    } else if (online != null && online.ended()) {
+      JobStatus status = online.status();
+      log.accept(
+          "Online learning has ended: "
+              + Objects.requireNonNullElse(status.error(), status.state()));
+      onlineSpec = null;
     }
   }
 

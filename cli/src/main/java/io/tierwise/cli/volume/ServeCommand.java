@@ -47,7 +47,7 @@ public final class ServeCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     DaemonSettings settings = flags.settings(folder, bind, port, allowInsecure);
     Daemon daemon = Daemon.start(settings);
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> Runtime.getRuntime().halt(stop(daemon))));
     String metrics =
         "http://" + settings.metrics().getHostString() + ":" + daemon.metricsPort() + "/metrics";
     if (json) {
@@ -67,15 +67,15 @@ public final class ServeCommand implements Callable<Integer> {
   }
 
   /** A signal is how a daemon is meant to end, so an orderly stop exits with 0. */
-  private static void stop(Daemon daemon) {
+  static int stop(Daemon daemon) {
     try {
       daemon.close();
-      Runtime.getRuntime().halt(0);
+      return 0;
     } catch (IOException e) {
       System.err.println(
           "tierwise: could not stop in order; the volume will recover as after a crash: "
               + e.getMessage());
-      Runtime.getRuntime().halt(1);
+      return 1;
     }
   }
 }

@@ -76,6 +76,11 @@ public final class ServeFlags {
       description = "The address for metrics (default: loopback).")
   private String metricsBind = "127.0.0.1";
 
+  /** Names the socket to use if none was given. */
+  void defaultSocket(Path path) {
+    socket = socket == null ? path : socket;
+  }
+
   /** Settings for serving on the socket that was given, or else on {@code port} of {@code bind}. */
   public DaemonSettings settings(
       Path folder, String bind, @Nullable Integer port, boolean allowInsecure) {

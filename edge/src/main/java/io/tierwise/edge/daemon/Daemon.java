@@ -16,6 +16,7 @@ public final class Daemon implements Closeable {
   private final Volume volume;
 
   private final NbdServer server;
+  private final PolicySource policies;
   private final int metricsPort;
 
   /** Everything that can be refused is refused before the first client can connect. */
@@ -26,7 +27,7 @@ public final class Daemon implements Closeable {
       volume = own(Volume.open(settings.folder()));
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
-      PolicySource policies = own(new PolicySource(volume));
+      policies = own(new PolicySource(volume));
       policies.use(settings.policy(), settings.settings());
       DaemonMetrics metrics = own(new DaemonMetrics(volume, settings.metrics()));
       metricsPort = metrics.port();
@@ -54,6 +55,11 @@ public final class Daemon implements Closeable {
 
   public Volume volume() {
     return volume;
+  }
+
+  /** Lets a job choose the volume's policy for a while. Empty if another one does. */
+  public Optional<PolicyLoan> lend(String borrower) {
+    return policies.lend(borrower);
   }
 
   public String uri() {

@@ -34,4 +34,9 @@ public record DaemonSettings(
       throw new BadInputException("the limit on moves must be at least 4 KiB a second");
     }
   }
+
+  public DaemonSettings withPolicy(String other) {
+    return new DaemonSettings(
+        folder, endpoint, tls, other, Map.of(), pins, moveBytesPerSecond, record, metrics);
+  }
 }

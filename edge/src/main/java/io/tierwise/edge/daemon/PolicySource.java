@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
@@ -27,6 +28,8 @@ final class PolicySource implements AutoCloseable {
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
   private @Nullable Path file;
   private String seen = "";
+  private @Nullable Contender settled;
+  private @Nullable String borrower;
 
   PolicySource(Volume volume) {
     this.volume = volume;
@@ -53,19 +56,48 @@ final class PolicySource implements AutoCloseable {
 
   /** A bad name or file throws, and leaves the policy in use. */
   synchronized void use(String nameOrFile, Map<String, String> settings) {
+    if (borrower != null) {
+      throw new BadInputException(borrower + " is training on this volume; cancel it first");
+    }
     Path path = Policies.find(nameOrFile).isPresent() ? null : Path.of(nameOrFile);
     String version = path == null ? "" : version(path);
     Contender contender = resolve(nameOrFile, settings, volume.config().tiers().size());
-    volume.use(
-        contender.label(),
-        contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+    settle(contender);
     file = path;
     seen = version;
   }
 
+  synchronized Optional<PolicyLoan> lend(String to) {
+    if (borrower != null) {
+      return Optional.empty();
+    }
+    borrower = to;
+    return Optional.of(new PolicyLoan(this));
+  }
+
+  synchronized void keep(Contender trained) {
+    settle(trained);
+    file = null;
+  }
+
+  synchronized void restore() {
+    settle(java.util.Objects.requireNonNull(settled));
+  }
+
+  synchronized void endLoan() {
+    borrower = null;
+  }
+
+  private void settle(Contender contender) {
+    volume.use(
+        contender.label(),
+        contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+    settled = contender;
+  }
+
   private synchronized void reloadIfChanged() {
     Path path = file;
-    if (path == null || version(path).equals(seen)) {
+    if (path == null || borrower != null || version(path).equals(seen)) {
       return;
     }
     seen = version(path);

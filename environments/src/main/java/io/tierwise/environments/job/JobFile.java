@@ -43,7 +43,7 @@ public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFi
     Hss hss = fast.isEmpty() ? named : fast.get(0).as(first -> named.withFast(sizes));
     String name = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.\\w+$", "");
     JobSpec spec = JobSpec.read(fields, name, hss);
-    if (traces.isEmpty()) {
+    if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(file + ": 'traces' is missing");
     }
 

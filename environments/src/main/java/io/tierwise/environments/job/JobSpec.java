@@ -9,21 +9,25 @@ import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.sim.Timing;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
  * A training job, complete in itself: it refers to no file and to no preset.
  *
+ * @param volumes the volumes to train on, by name; none for simulated devices
  * @param settings every setting of the policy, defaults included
  * @param environments the most environment nodes to use
  * @param requests how many requests' experiences the learner takes before it stops
@@ -33,6 +37,7 @@ import java.util.stream.Collectors;
 public record JobSpec(
     String name,
     List<TraceRef> traces,
+    List<String> volumes,
     Scenario scenario,
     String policy,
     Map<String, String> settings,
@@ -44,12 +49,16 @@ public record JobSpec(
   /** The longest text of a job, which keeps it within one message. */
   public static final int LIMIT_BYTES = 256 << 10;
 
+  /** The most requests, which stands for a job that runs until it is stopped. */
+  public static final long OPEN_ENDED = 1_000_000_000_000L;
+
   static final int LIMIT_TRACES = 256;
   private static final int LIMIT_NAME = 100;
   private static final int LIMIT_ENVIRONMENTS = 1024;
 
   public JobSpec {
     traces = List.copyOf(traces);
+    volumes = List.copyOf(volumes);
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
   }
 
@@ -62,10 +71,23 @@ public record JobSpec(
           new TraceRef(trace.require("name").text(), trace.require("sha256").as(TraceRef::check)));
       trace.rejectUnknown();
     }
-    if (traces.isEmpty() || traces.size() > LIMIT_TRACES) {
+    if ((traces.isEmpty() && fields.all("volumes").isEmpty()) || traces.size() > LIMIT_TRACES) {
       throw new BadInputException("job: traces: give from 1 to " + LIMIT_TRACES);
     }
     return read(fields, "job", HssYaml.read(fields.section("hss"), "custom")).withTraces(traces);
+  }
+
+  /** A job that learns from one volume's traffic until it is stopped. It has the volume's name. */
+  public static JobSpec online(
+      String volume, Hss hss, String policy, Map<String, String> settings) {
+    Fields fields =
+        Fields.of(
+            "--policy",
+            Map.of("volumes", volume, "policy", policy, "requests", Long.toString(OPEN_ENDED)));
+    settings.forEach(
+        (key, text) ->
+            fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
+    return read(fields, volume, hss);
   }
 
   /** Reads the keys that a job file and a submitted job share, and refuses any left over. */
@@ -82,6 +104,7 @@ public record JobSpec(
                 .map(value -> value.as(JobSpec::checkName))
                 .orElse(defaultName.substring(0, Math.min(defaultName.length(), LIMIT_NAME))),
             List.of(),
+            volumes(fields),
             new Scenario(
                 hss,
                 fields.flag("cleanCopies", true),
@@ -93,7 +116,7 @@ public record JobSpec(
             settings.effective(),
             fields.whole("seed", 1, Long.MIN_VALUE, Long.MAX_VALUE),
             fields.integer("environments", LIMIT_ENVIRONMENTS, 1, LIMIT_ENVIRONMENTS),
-            fields.whole("requests", 200_000, 0, 1_000_000_000_000L),
+            fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED),
             fields
                 .find("holdout")
                 .map(value -> value.as(JobSpec::parseHoldout))
@@ -107,6 +130,7 @@ public record JobSpec(
     return new JobSpec(
         name,
         named,
+        volumes,
         scenario,
         policy,
         settings,
@@ -122,6 +146,9 @@ public record JobSpec(
     Map<String, Object> tree = new LinkedHashMap<>();
     tree.put("name", name);
     tree.put("traces", traces);
+    if (!volumes.isEmpty()) {
+      tree.put("volumes", volumes);
+    }
     tree.put("hss", HssYaml.tree(scenario.hss()));
     tree.put("cleanCopies", scenario.cleanCopies());
     tree.put("timing", scenario.timing().name().toLowerCase(Locale.ROOT));
@@ -135,6 +162,11 @@ public record JobSpec(
     return new ObjectMapper().valueToTree(tree).toString();
   }
 
+  /** Whether it learns from what the volumes' clients do, and so has no trace. */
+  public boolean isLive() {
+    return traces.isEmpty();
+  }
+
   public Recipe recipe() {
     return Policies.configure(policy, Fields.of("settings", settings), scenario.hss().tiers());
   }
@@ -144,6 +176,18 @@ public record JobSpec(
     // In decimal, so that it equals the share that a user would type after --warmup.
     return new Share(
         BigDecimal.valueOf(100).subtract(BigDecimal.valueOf(holdout.percent())).doubleValue());
+  }
+
+  private static List<String> volumes(Fields fields) {
+    Set<String> names = new LinkedHashSet<>();
+    for (Value value : fields.all("volumes")) {
+      if (!names.add(value.as(VolumeRef::checkName))) {
+        throw value.wrong(BadInputException.quote(value.text()) + " is given twice");
+      } else if (names.size() > LIMIT_ENVIRONMENTS) {
+        throw value.wrong("a job takes at most " + LIMIT_ENVIRONMENTS + " volumes");
+      }
+    }
+    return List.copyOf(names);
   }
 
   private static String learningPolicy(String name) {

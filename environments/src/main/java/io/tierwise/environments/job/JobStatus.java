@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param state {@code starting}, {@code training} or {@code evaluating}; at the end {@code
  *     succeeded}, {@code failed} or {@code cancelled}
  * @param error why it failed
- * @param results the evaluation on held-out requests, once it has succeeded
+ * @param waiting what a live job is waiting for, if anything
+ * @param results the evaluation on held-out requests, once it has succeeded; for a live job, what
+ *     its volumes have measured so far
  */
 public record JobStatus(
     String id,
@@ -18,6 +20,7 @@ public record JobStatus(
     String policy,
     String state,
     @Nullable String error,
+    @Nullable String waiting,
     String submitted,
     long targetRequests,
     Training training,

@@ -1,0 +1,103 @@
+package io.tierwise.cluster.live;
+
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.environments.tiering.Latencies;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Outcome;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.Optional;
+
+/** Measures the requests that a policy is told of. Any thread may ask for the result. */
+final class MeteredPolicy implements Policy {
+  private final Policy policy;
+  private final Volume volume;
+  private final VolumeStatus before;
+  private final Latencies latencies = new Latencies();
+  private long firstNanos;
+  private long lastNanos;
+  private long userWrites;
+
+  MeteredPolicy(Policy policy, Volume volume) {
+    this.policy = policy;
+    this.volume = volume;
+    before = volume.status();
+  }
+
+  @Override
+  public void attach(Tiers tiers) {
+    policy.attach(tiers);
+  }
+
+  @Override
+  public void place(Request request, Placement placement) {
+    policy.place(request, placement);
+  }
+
+  @Override
+  public long victim(int tier) {
+    return policy.victim(tier);
+  }
+
+  @Override
+  public void served(Request request, Outcome outcome) {
+    synchronized (this) {
+      lastNanos = System.nanoTime();
+      if (latencies.count() == 0) {
+        firstNanos = lastNanos - outcome.latencyNanos();
+      }
+      latencies.add(outcome.latencyNanos());
+      userWrites += request.isWrite() ? request.pages() : 0;
+    }
+    policy.served(request, outcome);
+  }
+
+  @Override
+  public void migrate(Moves moves) {
+    policy.migrate(moves);
+  }
+
+  @Override
+  public void moved(long page, int fromTier, int toTier) {
+    policy.moved(page, fromTier, toTier);
+  }
+
+  /** Empty before the first request. */
+  Optional<Result> result(String volumeName, String label, long seed) {
+    // Outside this object's lock, which requests take while they hold the engine's.
+    VolumeStatus now = volume.status();
+    long fastHits = now.tiers().get(0).hits() - before.tiers().get(0).hits();
+    long accesses = growth(now, VolumeStatus.Tier::hits);
+    long written = growth(now, VolumeStatus.Tier::writtenPages);
+    synchronized (this) {
+      if (latencies.count() == 0) {
+        return Optional.empty();
+      }
+      return Optional.of(
+          new Result(
+              "live traffic",
+              volumeName,
+              label,
+              seed,
+              "real",
+              latencies.count(),
+              latencies.meanUs(),
+              latencies.percentileUs(99),
+              latencies.percentileUs(99.99),
+              latencies.count() * 1e9 / Math.max(1, lastNanos - firstNanos),
+              (double) fastHits / Math.max(1, accesses),
+              userWrites == 0 ? null : (double) written / userWrites,
+              now.evictions() - before.evictions()));
+    }
+  }
+
+  private long growth(
+      VolumeStatus now, java.util.function.ToLongFunction<VolumeStatus.Tier> count) {
+    return now.tiers().stream().mapToLong(count).sum()
+        - before.tiers().stream().mapToLong(count).sum();
+  }
+}

@@ -1,0 +1,103 @@
+package io.tierwise.cluster.live;
+
+import io.tierwise.actors.LiveVolume;
+import io.tierwise.edge.daemon.Daemon;
+import io.tierwise.edge.daemon.PolicyLoan;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.VolumeRef;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.policy.Policy;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A daemon's volume, offered to jobs. */
+public final class ServedVolume implements LiveVolume {
+  private final VolumeRef ref;
+  private final Daemon daemon;
+  private final Consumer<String> log;
+
+  /** {@code log} is told when jobs take and leave the volume. */
+  public ServedVolume(String name, Daemon daemon, Consumer<String> log) {
+    VolumeConfig config = daemon.volume().config();
+    this.ref = new VolumeRef(name, config.tiers().size(), config.scratch());
+    this.daemon = daemon;
+    this.log = log;
+  }
+
+  @Override
+  public VolumeRef ref() {
+    return ref;
+  }
+
+  @Override
+  public Optional<Lease> lease(String jobId, JobSpec spec) {
+    return daemon.lend("job " + jobId).map(loan -> new JobLease(jobId, spec, loan));
+  }
+
+  private final class JobLease implements Lease {
+    private final String jobId;
+    private final JobSpec spec;
+    private final PolicyLoan loan;
+    private final Volume volume = daemon.volume();
+    private final VolumeStatus before = volume.status();
+    private @Nullable MeteredPolicy meter;
+
+    JobLease(String jobId, JobSpec spec, PolicyLoan loan) {
+      this.jobId = jobId;
+      this.spec = spec;
+      this.loan = loan;
+      log.accept("Job " + jobId + " has the volume");
+    }
+
+    @Override
+    public Testbed testbed() {
+      return new VolumeTestbed(ref.name(), volume);
+    }
+
+    @Override
+    public void run(Policy policy) {
+      meter = new MeteredPolicy(policy, volume);
+      volume.use(label(), meter);
+    }
+
+    @Override
+    public Optional<Result> measured() {
+      return meter == null
+          ? Optional.empty()
+          : meter.result(ref.name(), spec.policy() + " (learning)", spec.seed());
+    }
+
+    @Override
+    public boolean hasPolicyFailed() {
+      return volume.status().policyFailures() > before.policyFailures();
+    }
+
+    @Override
+    public void keep(List<Weights> weights) {
+      loan.keep(new Contender(label(), spec.recipe(), weights));
+    }
+
+    @Override
+    public void restore() {
+      loan.restore();
+    }
+
+    @Override
+    public void close() {
+      loan.close();
+      log.accept("Job " + jobId + " has left the volume under " + volume.status().policy());
+    }
+
+    private String label() {
+      return spec.policy() + " of job " + jobId;
+    }
+  }
+}

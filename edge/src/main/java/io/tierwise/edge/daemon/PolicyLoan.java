@@ -1,0 +1,31 @@
+package io.tierwise.edge.daemon;
+
+import io.tierwise.policies.Contender;
+
+/**
+ * The sole right to choose a daemon's policy. Until it is closed, commands to change the policy are
+ * refused and a changed policy file waits. Used by one thread at a time.
+ */
+public final class PolicyLoan implements AutoCloseable {
+  private final PolicySource source;
+
+  PolicyLoan(PolicySource source) {
+    this.source = source;
+  }
+
+  /** Puts a trained policy in charge, as the one that later loans restore. */
+  public void keep(Contender trained) {
+    source.keep(trained);
+  }
+
+  /** Brings back the policy that was last given or kept. */
+  public void restore() {
+    source.restore();
+  }
+
+  /** Leaves in charge whatever is. */
+  @Override
+  public void close() {
+    source.endLoan();
+  }
+}
