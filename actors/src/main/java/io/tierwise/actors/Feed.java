@@ -1,5 +1,6 @@
 package io.tierwise.actors;
 
+import akka.actor.Address;
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -41,7 +42,8 @@ final class Feed {
   }
 
   String name() {
-    return node.path().address().hostPort().replaceFirst(".*@", "");
+    Address address = node.path().address();
+    return address.hasLocalScope() ? "local" : address.hostPort().replaceFirst(".*@", "");
   }
 
   boolean isLinked() {
