@@ -9,7 +9,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>tierwise-learners</artifactId>
-  <description>Everything that computes gradients.</description>
+  <description>Everything that computes gradients or fits a model.</description>
 
   <dependencies>
     <dependency>
@@ -26,6 +26,12 @@
       <artifactId>nd4j-native</artifactId>
       <version>${nd4j.version}</version>
       <classifier>${nd4j.platform}</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <!-- The release that ND4J brings. -->
+      <version>3.5</version>
     </dependency>
   </dependencies>
 </project>

@@ -1,5 +1,9 @@
 package io.tierwise.learners;
 
+import io.tierwise.policies.model.Fitters;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.learners.fit.PlainFitters;
+
 import io.tierwise.policies.Learner;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
@@ -8,14 +12,18 @@ import java.util.List;
 
 /** Trains on the caller's thread as soon as experiences allow. */
 public final class InlineLearner implements Learner {
-  private final Trainer trainer;
+  /** Null without agents, so that a policy that only fits does not load ND4J. */
+  private final @Nullable Trainer trainer;
 
   public InlineLearner(Recipe recipe, List<Weights> initial, long seed) {
-    trainer = new Trainer(recipe.agents(), initial, recipe.requestsPerRound(), seed);
+    trainer = recipe.learns() ? new Trainer(recipe.agents(), initial, recipe.requestsPerRound(), seed) : null;
   }
 
   @Override
   public List<Weights> learn(ExperienceReport report) {
+    if (trainer == null) {
+ return List.of();
+}
     trainer.accept(report);
     while (trainer.mayTrain()) {
       trainer.trainRound();
@@ -24,7 +32,14 @@ public final class InlineLearner implements Learner {
   }
 
   @Override
+  public Fitters fitters() {
+ return new PlainFitters();
+}
+
+  @Override
   public void close() {
-    trainer.close();
+    if (trainer != null) {
+trainer.close();
+}
   }
 }

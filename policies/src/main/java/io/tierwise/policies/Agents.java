@@ -2,6 +2,7 @@ package io.tierwise.policies;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.policies.model.Fitters;
 import io.tierwise.policies.net.QNetwork;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -29,6 +30,7 @@ public final class Agents {
   private final SplittableRandom random;
   private final AtomicReference<@Nullable List<Weights>> arrived = new AtomicReference<>();
   private volatile @Nullable Consumer<ExperienceReport> sink;
+  private @Nullable Fitters fitters;
   private int requests;
   private int unreported;
 
@@ -52,6 +54,15 @@ public final class Agents {
   /** Takes new weights from any thread. They decide from the next request on. */
   public void load(List<Weights> weights) {
     arrived.set(weights);
+  }
+
+  /** Supplies what a recipe that {@link Recipe#fits} needs, before it creates its policy. */
+  public void fitWith(Fitters supplied) {
+    fitters = supplied;
+  }
+
+  public Fitters fitters() {
+    return requireNonNull(fitters, "a supervised policy needs a learner's fitters");
   }
 
   public boolean isLearning() {

@@ -43,7 +43,7 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
 
   /** Whether running it takes a learner. */
   public boolean learnsOnline() {
-    return recipe.learns() && trained.isEmpty();
+    return recipe.fits() || (recipe.learns() && trained.isEmpty());
   }
 
   /** The weights that it starts with. */

@@ -1,5 +1,6 @@
 package io.tierwise.policies;
 
+import io.tierwise.policies.model.Fitters;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceReport;
 import java.util.List;
@@ -13,6 +14,9 @@ public interface Learner extends AutoCloseable {
 
   /** Takes a report, trains for as long as it allows, and returns the newest weights. */
   List<Weights> learn(ExperienceReport report);
+
+  /** What fits the models of a recipe that {@link Recipe#fits}. */
+  Fitters fitters();
 
   @Override
   void close();

@@ -2,8 +2,14 @@ package io.tierwise.policies;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.policies.epoch.Archivist;
+import io.tierwise.policies.epoch.Hps;
+import io.tierwise.policies.epoch.Ksvm;
+import io.tierwise.policies.epoch.RnnHss;
 import io.tierwise.policies.heuristic.Cde;
 import io.tierwise.policies.heuristic.FastOnly;
+import io.tierwise.policies.heuristic.FillRoom;
+import io.tierwise.policies.heuristic.HotColdFrozen;
 import io.tierwise.policies.heuristic.IdleLru;
 import io.tierwise.policies.heuristic.IdleS3Fifo;
 import io.tierwise.policies.heuristic.Lru;
@@ -11,6 +17,8 @@ import io.tierwise.policies.heuristic.Oracle;
 import io.tierwise.policies.heuristic.Replaced;
 import io.tierwise.policies.heuristic.SlowOnly;
 import io.tierwise.policies.published.HarmoniaRecipe;
+import io.tierwise.policies.published.MigrationRecipe;
+import io.tierwise.policies.published.SapmRecipe;
 import io.tierwise.policies.published.SibylRecipe;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -68,6 +76,16 @@ public final class Policies {
     add("s3fifo", Family.HEURISTIC, "As lru, with S3-FIFO choosing the victims", Replaced::s3fifo);
     add("cde", Family.HEURISTIC, "Hot or random writes go up, the rest go down", Cde::recipe);
     add(
+        "hps",
+        Family.HEURISTIC,
+        "Fills free room; periodically demotes pages with low access counts",
+        Composed.of(FillRoom::recipe, Hps::migration));
+    add(
+        "hot-cold-frozen",
+        Family.HEURISTIC,
+        "Fixed access counts choose the first, second or last tier",
+        HotColdFrozen::recipe);
+    add(
         "idle-lru",
         Family.HEURISTIC,
         "Fills free room; demotes the least recently used in idle time",
@@ -78,10 +96,45 @@ public final class Policies {
         "As idle-lru, with S3-FIFO choosing the victims",
         IdleS3Fifo::recipe);
     add(
+        "archivist",
+        Family.LEARNED,
+        "A neural classifier places each request; no eviction",
+        Archivist::recipe);
+    add(
+        "rnn-hss",
+        Family.LEARNED,
+        "Fills free room; a recurrent network periodically migrates pages",
+        Composed.of(FillRoom::recipe, RnnHss::migration));
+    add(
+        "ksvm",
+        Family.LEARNED,
+        "Fills free room; k-means and an SVM periodically migrate pages",
+        Composed.of(FillRoom::recipe, Ksvm::migration));
+    add(
         "sibyl",
         Family.LEARNED,
         "One C51 agent places each request; LRU eviction",
         SibylRecipe::read);
+    add(
+        "sibyl+ksvm",
+        Family.LEARNED,
+        "The placement of sibyl with the migration of ksvm",
+        Composed.of(SibylRecipe::read, Ksvm::migration));
+    add(
+        "sibyl+rnn-hss",
+        Family.LEARNED,
+        "The placement of sibyl with the migration of rnn-hss",
+        Composed.of(SibylRecipe::read, RnnHss::migration));
+    add(
+        "cde+rl-migr",
+        Family.LEARNED,
+        "The placement of cde with the migration agent of harmonia",
+        Composed.of(Cde::recipe, MigrationRecipe::read));
+    add(
+        "sapm",
+        Family.LEARNED,
+        "One C51 agent both places requests and migrates in idle time",
+        SapmRecipe::read);
     add(
         "harmonia",
         Family.LEARNED,

@@ -37,6 +37,11 @@ public interface Recipe {
     return isUntiered();
   }
 
+  /** Whether it fits a supervised model as it runs, which no policy file holds. */
+  default boolean fits() {
+    return false;
+  }
+
   default boolean learns() {
     return !agents().isEmpty();
   }

@@ -23,24 +23,33 @@ public final class Bench {
   private static final DeviceSpec SLOW =
       new DeviceSpec("slow", 100, 100, 409.6, 409.6, 1e9, 1e9, 0, null, null);
 
+  private final Recipe recipe;
+  private final Agents agents;
   private final Simulator simulator;
   private final List<ExperienceReport> reports = new ArrayList<>();
   private long stampNanos;
 
   /** Runs a policy whose agents, if any, always choose the given tiers. */
   public Bench(String name, Map<String, String> settings, int fastPages, int... choices) {
-    Recipe recipe = Policies.configure(name, Fields.of("test", settings), 2);
-    List<Weights> weights =
-        IntStream.range(0, choices.length)
-            .mapToObj(agent -> always(recipe.agents().get(agent).shape(), choices[agent]))
-            .toList();
-    Agents agents = new Agents(recipe, weights, 1);
+    recipe = Policies.configure(name, Fields.of("test", settings), 2);
+    agents = new Agents(recipe, weights(choices), 1);
     agents.reportTo(reports::add);
     simulator =
         new Simulator(
             Layout.simulated(List.of(FAST, SLOW), List.of(fastPages), 4096, false),
             Timing.CLOSED,
             recipe.create(agents));
+  }
+
+  /** Changes the agents' choices, once the next request has been served. */
+  public void alwaysChoose(int... choices) {
+    agents.load(weights(choices));
+  }
+
+  private List<Weights> weights(int... choices) {
+    return IntStream.range(0, choices.length)
+        .mapToObj(agent -> always(recipe.agents().get(agent).shape(), choices[agent]))
+        .toList();
   }
 
   private static Weights always(NetworkShape shape, int action) {

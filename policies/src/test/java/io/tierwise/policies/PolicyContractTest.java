@@ -37,6 +37,7 @@ class PolicyContractTest {
     Recipe recipe = Policies.configure(name, new Fields("test"), tiers);
     Agents agents = new Agents(recipe, recipe.randomWeights(5), 5);
     agents.reportTo(reports);
+    agents.fitWith(new FixedFitters());
     List<DeviceSpec> devices =
         IntStream.rangeClosed(1, tiers)
             .mapToObj(

@@ -45,6 +45,9 @@ final class PolicySource implements AutoCloseable {
     if (contender.recipe().isIdeal()) {
       throw new BadInputException(
           contender.label() + " is an ideal that only the simulator can run");
+    } else if (contender.recipe().fits()) {
+      throw new BadInputException(
+          contender.label() + " fits a model as it runs, which only 'tierwise evaluate' does");
     } else if (contender.learnsOnline()) {
       throw new BadInputException(
           contender.label()

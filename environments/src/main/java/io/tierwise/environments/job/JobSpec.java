@@ -192,16 +192,24 @@ public record JobSpec(
 
   private static String learningPolicy(String name) {
     Policies.Kind kind = Policies.named(name);
-    if (kind.family() != Policies.Family.LEARNED) {
+    if (!isTrainable(kind)) {
       throw new BadInputException(
           kind.name()
-              + " does not learn; choose from "
+              + (kind.family() == Policies.Family.LEARNED
+                  ? " fits a model as it runs, which only 'tierwise evaluate' does"
+                  : " does not learn")
+              + "; choose from "
               + Policies.kinds().stream()
-                  .filter(each -> each.family() == Policies.Family.LEARNED)
+                  .filter(JobSpec::isTrainable)
                   .map(Policies.Kind::name)
                   .collect(Collectors.joining(", ")));
     }
     return kind.name();
+  }
+
+  private static boolean isTrainable(Policies.Kind kind) {
+    Recipe recipe = Policies.configure(kind.name(), new Fields("defaults"), 2);
+    return recipe.learns() && !recipe.fits();
   }
 
   private static String checkName(String name) {

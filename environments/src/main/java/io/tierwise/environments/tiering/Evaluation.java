@@ -27,6 +27,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
       return replay(workload, contender, agents, seed, progress);
     }
     try (Learner learner = learners.start(contender.recipe(), weights, seed)) {
+      agents.fitWith(learner.fitters());
       if (testbed.isReal()) {
         SideLearning learning = new SideLearning(agents, learner);
         try (learning) {

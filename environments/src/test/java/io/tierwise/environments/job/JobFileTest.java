@@ -56,6 +56,7 @@ class JobFileTest {
         "{trace: a.csv, sead: 1} | did you mean 'seed'",
         "{trace: a.csv, settings: {placement.discout: 1}} | did you mean 'placement.discount'",
         "{trace: a.csv, policy: cde} | cde does not learn",
+        "{trace: a.csv, policy: sibyl+ksvm} | sibyl+ksvm fits a model as it runs",
         "{trace: a.csv, holdout: 0%} | must be above 0%",
         "{trace: a.csv, holdout: 99%} | has no requests to train on",
         "{trace: a.csv, traces: a.csv} | give either",

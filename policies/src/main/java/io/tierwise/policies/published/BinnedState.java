@@ -1,5 +1,6 @@
 package io.tierwise.policies.published;
 
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
 import java.util.ArrayList;
@@ -26,9 +27,30 @@ final class BinnedState {
   private final int tiers;
   private final boolean withMigrationInterval;
 
+  /** A bit for each input that is held at zero. */
+  private final int hidden;
+
   BinnedState(int tiers, boolean withMigrationInterval) {
+    this(tiers, withMigrationInterval, 0);
+  }
+
+  private BinnedState(int tiers, boolean withMigrationInterval, int hidden) {
+    this.hidden = hidden;
     this.tiers = tiers;
     this.withMigrationInterval = withMigrationInterval;
+  }
+
+  /** Reads which features the agents see. {@code freeRoom} stands for that of every tier. */
+  static BinnedState read(Fields settings, int tiers, boolean withMigrationInterval) {
+    List<String> inputs =
+        new BinnedState(tiers, withMigrationInterval)
+            .features().stream().map(feature -> feature.replaceFirst("\\d*:.*", "")).toList();
+    List<String> seen = settings.subset("features", inputs.stream().distinct().toList());
+    int hidden = 0;
+    for (int input = 0; input < inputs.size(); input++) {
+      hidden |= seen.contains(inputs.get(input)) ? 0 : 1 << input;
+    }
+    return new BinnedState(tiers, withMigrationInterval, hidden);
   }
 
   List<String> features() {
@@ -45,6 +67,10 @@ final class BinnedState {
     }
     if (withMigrationInterval) {
       names.add("migrationInterval: 64 bins, 2 per doubling");
+    }
+    for (int rest = hidden; rest != 0; rest &= rest - 1) {
+      int input = Integer.numberOfTrailingZeros(rest);
+      names.set(input, names.get(input).replaceFirst(":.*", ": held at zero"));
     }
     return List.copyOf(names);
   }
@@ -86,6 +112,9 @@ final class BinnedState {
     }
     if (withMigrationInterval) {
       into[4 + tiers] = spread(state >> MIGRATION & 0xff, 64);
+    }
+    for (int rest = hidden; rest != 0; rest &= rest - 1) {
+      into[Integer.numberOfTrailingZeros(rest)] = 0;
     }
     return into;
   }

@@ -11,7 +11,7 @@ import java.util.List;
 public final class HarmoniaRecipe implements Recipe {
   private static final AgentSettings.Defaults PLACEMENT =
       new AgentSettings.Defaults("placement", List.of(10), 0.9, 1e-3, 128, 16, 0);
-  private static final AgentSettings.Defaults MIGRATION =
+  static final AgentSettings.Defaults MIGRATION =
       new AgentSettings.Defaults("migration", List.of(10), 0.1, 1e-2, 256, 16, -0.1);
 
   private final BinnedState encoding;
@@ -21,7 +21,7 @@ public final class HarmoniaRecipe implements Recipe {
   private final int requestsPerRound;
 
   private HarmoniaRecipe(Fields settings, int tiers) {
-    encoding = new BinnedState(tiers, true);
+    encoding = BinnedState.read(settings, tiers, true);
     placement = AgentSettings.read(settings, PLACEMENT, encoding.features().size(), tiers);
     migration = AgentSettings.read(settings, MIGRATION, encoding.features().size(), tiers);
     rules = MigrationRules.read(settings);

@@ -74,7 +74,7 @@ final class MigrationAgent extends Attached {
 
   @Override
   public void served(Request request, Outcome outcome) {
-    reward.served(tiers(), outcome.latencyNanos());
+    earn(outcome);
     if (!rules.watchReads()) {
       watchAtRandom();
     }
@@ -109,7 +109,22 @@ final class MigrationAgent extends Attached {
     }
   }
 
-  private void watchAtRandom() {
+  /** Counts a request's latency towards the rewards of earlier moves. */
+  void earn(Outcome outcome) {
+    reward.served(tiers(), outcome.latencyNanos());
+  }
+
+  /** Drops the queued moves of a request's pages. */
+  void cancel(Request request) {
+    for (int position = queue.size() - 1; position >= 0; position--) {
+      long index = queue.page(position) - request.firstPage();
+      if (index >= 0 && index < request.pages()) {
+        queue.remove(position);
+      }
+    }
+  }
+
+  void watchAtRandom() {
     lastState = NO_STATE;
     int tier = 1 + random.nextInt(tiers().home());
     if (hasRoomForPromotion() && tiers().known(tier) > 0) {

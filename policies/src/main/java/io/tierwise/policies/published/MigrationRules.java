@@ -21,6 +21,10 @@ record MigrationRules(
     boolean watchReads) {
 
   static MigrationRules read(Fields settings) {
+    return read(settings, settings.flag("watchReads", true));
+  }
+
+  static MigrationRules read(Fields settings, boolean watchReads) {
     return new MigrationRules(
         settings.integer("queueSize", 10, 1, 1024),
         settings.integer("rewardRequests", 50, 1, 10_000),
@@ -28,6 +32,6 @@ record MigrationRules(
         settings.number("pingPongPenalty", 1, 0, 1e9),
         settings.integer("restAccesses", 100, 0, Integer.MAX_VALUE),
         settings.number("watchFreeShare", 0.125, 0, 1),
-        settings.flag("watchReads", true));
+        watchReads);
   }
 }

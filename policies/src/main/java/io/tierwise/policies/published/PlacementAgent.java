@@ -26,6 +26,18 @@ final class PlacementAgent {
     return tier;
   }
 
+  /** Chooses a tier for a read or a write, and sends the pages there. */
+  void place(Tiers tiers, Request request, Placement placement) {
+    int tier = choose(tiers, request, placement);
+    for (int index = 0; index < request.pages(); index++) {
+      // A read's latency cannot tell the agent what demoting its pages would cost, so it never
+      // does.
+      if (request.isWrite() || tier < request.page(index).tier()) {
+        placement.page(index, tier);
+      }
+    }
+  }
+
   /** This decision's state completes the experience of the one before. */
   void reward(Outcome outcome, double reward) {
     if (lastDecision != NO_DECISION) {

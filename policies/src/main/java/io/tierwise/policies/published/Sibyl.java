@@ -22,14 +22,7 @@ final class Sibyl extends Attached {
 
   @Override
   public void place(Request request, Placement placement) {
-    int tier = agent.choose(tiers(), request, placement);
-    for (int index = 0; index < request.pages(); index++) {
-      // A read's latency cannot tell the agent what demoting its pages would cost, so it never
-      // does.
-      if (request.isWrite() || tier < request.page(index).tier()) {
-        placement.page(index, tier);
-      }
-    }
+    agent.place(tiers(), request, placement);
     placement.evictToFit();
   }
 

@@ -18,7 +18,7 @@ public final class SibylRecipe implements Recipe {
   private final int requestsPerRound;
 
   private SibylRecipe(Fields settings, int tiers) {
-    encoding = new BinnedState(tiers, false);
+    encoding = BinnedState.read(settings, tiers, false);
     placement = AgentSettings.read(settings, PLACEMENT, encoding.features().size(), tiers);
     evictionPenalty = settings.number("evictionPenalty", 0.001, 0, 1000);
     requestsPerRound = AgentSettings.requestsPerRound(settings);

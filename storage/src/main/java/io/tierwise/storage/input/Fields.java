@@ -146,6 +146,31 @@ public final class Fields {
     return result;
   }
 
+  /**
+   * Some of these names, in their order here: a list, or separated by commas or plus signs. The
+   * default is {@code all}.
+   */
+  public List<String> subset(String key, List<String> names) {
+    List<String> chosen = new ArrayList<>();
+    for (Value value : all(key)) {
+      for (String part : value.text().split("[,+]", -1)) {
+        List<String> meant =
+            names.stream()
+                .filter(name -> normal(part).equals("all") || normal(part).equals(normal(name)))
+                .toList();
+        if (meant.isEmpty()) {
+          throw value.wrong(
+              "unknown name " + BadInputException.quote(part) + Suggestion.among(names, part));
+        }
+        chosen.addAll(meant);
+      }
+    }
+    List<String> result =
+        names.stream().filter(name -> chosen.isEmpty() || chosen.contains(name)).toList();
+    note(key, result.equals(names) ? "all" : String.join(",", result));
+    return result;
+  }
+
   /** Builds a record that checks itself, adding this place to its complaint. */
   public <T> T checked(Supplier<T> build) {
     try {

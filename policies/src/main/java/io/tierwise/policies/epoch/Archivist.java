@@ -1,0 +1,72 @@
+package io.tierwise.policies.epoch;
+
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Attached;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.model.Fitters;
+import io.tierwise.policies.model.Perceptron;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Outcome;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Request;
+import java.util.SplittableRandom;
+
+/**
+ * Archivist (Ren et al., 2019), as the Sibyl paper describes it. A neural classifier, fixed for an
+ * epoch, sends each request to the fastest tier with room or home. It never evicts or migrates.
+ */
+public final class Archivist extends Attached {
+  private static final int FEATURES = 6;
+
+  private final int epochRequests;
+  private final boolean placeReads;
+  private final Perceptron model = new Perceptron(FEATURES, 16);
+  private final float[] row = new float[FEATURES];
+  private final Fitters.Fitter fitter;
+  private final Hindsight hindsight;
+  private final SplittableRandom random;
+  private int requests;
+
+  private Archivist(Agents agents, int epochRequests, int horizonEpochs, boolean placeReads) {
+    this.epochRequests = epochRequests;
+    this.placeReads = placeReads;
+    random = agents.random().split();
+    fitter = agents.fitters().classifier(model, random.nextLong());
+    hindsight = new Hindsight(horizonEpochs, FEATURES, accesses -> Math.min(1, accesses));
+  }
+
+  public static Recipe recipe(Fields settings, int tiers) {
+    int epochRequests = EpochRules.readEpoch(settings);
+    int horizonEpochs = Hindsight.readHorizon(settings);
+    boolean placeReads = settings.flag("placeReads", true);
+    return new Supervised(
+        agents -> new Archivist(agents, epochRequests, horizonEpochs, placeReads));
+  }
+
+  @Override
+  public void place(Request request, Placement placement) {
+    Page first = request.page(0);
+    row[0] = request.isWrite() ? 1 : -1;
+    row[1] = Doublings.of(request.pages()) / 3 - 1;
+    row[2] = Doublings.of(first.reads()) / 3 - 1;
+    row[3] = Doublings.of(first.writes()) / 3 - 1;
+    row[4] = Doublings.of(first.age()) / 6 - 2;
+    row[5] = Doublings.of(first.interval()) / 6 - 2;
+    if (random.nextInt(epochRequests) < Hindsight.SAMPLES) {
+      hindsight.sample(tiers(), first, row, 1);
+    }
+    boolean hot = model.predict(row) >= 0;
+    if (request.isWrite() || (hot && placeReads)) {
+      placement.all(hot ? 0 : tiers().home());
+    }
+  }
+
+  @Override
+  public void served(Request request, Outcome outcome) {
+    if (++requests == epochRequests) {
+      requests = 0;
+      fitter.fit(hindsight.endEpoch(tiers()));
+    }
+  }
+}

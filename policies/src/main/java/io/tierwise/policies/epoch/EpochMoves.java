@@ -1,0 +1,74 @@
+package io.tierwise.policies.epoch;
+
+import io.tierwise.storage.engine.Engine;
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Tiers;
+import java.util.Arrays;
+
+/**
+ * The moves of one epoch. They do not wait for idleness, so requests wait behind them. Demotions go
+ * first, from the slower tiers up, since they make the room; each kind goes in address order.
+ */
+final class EpochMoves {
+  private final Tiers tiers;
+  private final LongHeap[] leaving;
+  private final LongHeap[] entering;
+  private long plannedAt;
+
+  /** At most {@code mostPages} may leave each faster tier, and as many enter it. */
+  EpochMoves(Tiers tiers, int mostPages) {
+    this.tiers = tiers;
+    leaving = new LongHeap[tiers.home()];
+    entering = new LongHeap[tiers.home()];
+    Arrays.setAll(leaving, tier -> new LongHeap(mostPages));
+    Arrays.setAll(entering, tier -> new LongHeap(mostPages));
+  }
+
+  /** Drops what is left of the last epoch's. */
+  void restart() {
+    plannedAt = tiers.accesses();
+    for (int tier = 0; tier < leaving.length; tier++) {
+      leaving[tier].clear();
+      entering[tier].clear();
+    }
+  }
+
+  void demote(long page, int fromTier) {
+    leaving[fromTier].add(page);
+  }
+
+  void promote(long page, int toTier) {
+    entering[toTier].add(page);
+  }
+
+  /** Proposes the next batch. */
+  void propose(Moves moves) {
+    for (int tier = leaving.length - 1; tier >= 0; tier--) {
+      while (!leaving[tier].isEmpty() && moves.size() < Engine.LIMIT_BATCH_PAGES) {
+        long number = leaving[tier].take();
+        Page page = tiers.page(number);
+        boolean usedSince = page.age() <= tiers.accesses() - plannedAt;
+        if (page.tier() == tier && !usedSince) {
+          moves.move(number, roomBelow(tier));
+        }
+      }
+    }
+    for (int tier = 0; tier < entering.length; tier++) {
+      while (!entering[tier].isEmpty() && moves.size() < Engine.LIMIT_BATCH_PAGES) {
+        long number = entering[tier].take();
+        if (tiers.page(number).tier() > tier) {
+          moves.move(number, tier);
+        }
+      }
+    }
+  }
+
+  private int roomBelow(int tier) {
+    int below = tier + 1;
+    while (tiers.free(below) == 0) {
+      below++;
+    }
+    return below;
+  }
+}

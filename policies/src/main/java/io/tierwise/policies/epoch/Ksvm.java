@@ -1,0 +1,53 @@
+package io.tierwise.policies.epoch;
+
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.model.Examples;
+import io.tierwise.policies.model.Fitters;
+import io.tierwise.policies.model.Hyperplane;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Tiers;
+
+/**
+ * K-SVM's migration (Shetti et al., 2019), as the Harmonia paper describes it. K-means splits a
+ * sample of pages by access frequency, and an SVM fitted to that split classes every page.
+ */
+public final class Ksvm implements Hotness {
+  private final float[] row = new float[2];
+  private final Hyperplane model = new Hyperplane(row.length);
+  private final Examples examples = new Examples(2 * Hindsight.SAMPLES, row.length);
+  private final Fitters.Fitter fitter;
+
+  private Ksvm(Agents agents) {
+    fitter = agents.fitters().separator(model, agents.random().nextLong());
+  }
+
+  public static Recipe migration(Fields settings, int tiers) {
+    EpochRules rules = EpochRules.read(settings, 0.1);
+    return new Supervised(
+        agents -> new EpochMigration(rules, new Ksvm(agents), agents.random().split()));
+  }
+
+  @Override
+  public double of(Page page, long history) {
+    return model.predict(describe(page, history));
+  }
+
+  @Override
+  public void study(Tiers tiers, Page page, long history) {
+    examples.add(describe(page, history), 0);
+  }
+
+  @Override
+  public void refit(Tiers tiers) {
+    fitter.fit(examples);
+  }
+
+  private float[] describe(Page page, long history) {
+    row[0] = Doublings.of(EpochCounts.total(history));
+    // At half weight, so that what was hot long ago can turn cold.
+    row[1] = Doublings.ofAccesses(page) / 2;
+    return row;
+  }
+}

@@ -1,0 +1,21 @@
+package io.tierwise.policies.heuristic;
+
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+
+/** Puts every page that is used on the fastest tier with room, and never makes any. */
+public final class FillRoom implements Policy {
+  private FillRoom() {}
+
+  public static Recipe recipe(Fields settings, int tiers) {
+    return agents -> new FillRoom();
+  }
+
+  @Override
+  public void place(Request request, Placement placement) {
+    placement.all(0);
+  }
+}
