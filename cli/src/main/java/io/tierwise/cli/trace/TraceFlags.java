@@ -78,7 +78,7 @@ public final class TraceFlags {
     put(fields, "--skip-bad-rows", skipBadRows ? "on" : null);
   }
 
-  private static void put(Fields fields, String flag, @Nullable String text) {
+  static void put(Fields fields, String flag, @Nullable String text) {
     if (text != null) {
       fields.override(new Value("", flag, text));
     }

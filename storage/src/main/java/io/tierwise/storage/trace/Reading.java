@@ -34,7 +34,7 @@ public record Reading(
 
   /** A trace's name as results show it. */
   public String label(String name) {
-    return synthetic && !name.contains(LABEL) ? name + " (" + LABEL + ")" : name;
+    return synthetic && !name.contains("(" + LABEL + ")") ? name + " (" + LABEL + ")" : name;
   }
 
   /** Lines for the user. */

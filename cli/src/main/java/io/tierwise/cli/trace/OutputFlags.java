@@ -1,0 +1,80 @@
+package io.tierwise.cli.trace;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.cli.Console;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import java.nio.file.Path;
+import io.tierwise.storage.trace.Reading;
+import io.tierwise.cli.Table;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOutput;
+import java.util.TreeMap;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+/** Where and how a command writes its trace. */
+final class OutputFlags {
+  @Option(names = {"-o", "--out"}, paramLabel = "FILE", description = "The trace to write: binary if named .twt, else MSR CSV; compressed if named .gz, .zst, .bz2 or .xz; - for standard output.")
+  private @Nullable Path out;
+
+  @Option(names = "--to", paramLabel = "msr|binary", description = "The form to write, whatever the name.")
+  private @Nullable TraceOutput form;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  /** Takes a destination that was given without its flag. */
+  void destination(Path file) {
+    if (out != null) {
+      throw new BadInputException("name the output once; to join traces, use 'trace mix'");
+    }
+    out = file;
+  }
+
+  boolean json() { return json; }
+
+  void write(Trace trace, List<TraceFile> inputs) throws IOException {
+    Path file = out;
+    if (file == null) {
+      throw new BadInputException("name the trace to write with --out");
+    }
+    TraceOutput output = form == null ? TraceOutput.of(file) : form;
+    TraceOutput.Written written;
+    if (file.toString().equals("-")) {
+      if (json) {
+        throw new BadInputException("--json and --out - both need standard output");
+      }
+      written = output.write(trace, new FileOutputStream(FileDescriptor.out));
+    } else {
+      checkNotAmong(file, inputs);
+      written = output.write(trace, file);
+    }
+    Reading reading = written.reading();
+    reading.notes().forEach(System.err::println);
+    String formName = output.name().toLowerCase(Locale.ROOT);
+    if (json) {
+      Console.json(new TreeMap<>(Map.of("file", file.toString(), "format", formName, "requests", written.requests(),
+          "synthetic", reading.synthetic(), "skippedRows", reading.skippedRows(), "notes", reading.notes())));
+    } else {
+      System.err.println("Wrote " + Table.figure((double) written.requests(), 0) + " requests to " + file + " as " + formName);
+    }
+  }
+
+  private static void checkNotAmong(Path file, List<TraceFile> inputs) throws IOException {
+    for (TraceFile input : inputs) {
+      for (Path path : input.files()) {
+        Path read = path.toString().equals("-") ? Path.of("/dev/stdin") : path;
+        if (Files.exists(file) && Files.exists(read) && Files.isSameFile(read, file)) {
+          throw new BadInputException(file + ": is one of the inputs; choose another --out");
+        }
+      }
+    }
+  }
+}

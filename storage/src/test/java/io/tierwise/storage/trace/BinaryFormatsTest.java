@@ -1,0 +1,148 @@
+package io.tierwise.storage.trace;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.format.Compression;
+import io.tierwise.storage.trace.format.Formats;
+import io.tierwise.storage.trace.synthetic.PaperWorkload;
+import io.tierwise.storage.trace.synthetic.SyntheticTrace;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class BinaryFormatsTest {
+  private static final Trace SOURCE =
+      new SyntheticTrace("s", PaperWorkload.named("lun2").shape(20), 3);
+
+  private static byte[] blktrace(ByteOrder order, long... millisAndActions) {
+    ByteBuffer bytes = ByteBuffer.allocate(millisAndActions.length * 26).order(order);
+    for (int i = 0; i < millisAndActions.length; i += 2) {
+      bytes
+          .putInt(0x65617407)
+          .putInt(i)
+          .putLong(millisAndActions[i] * 1_000_000)
+          .putLong(millisAndActions[i])
+          .putInt(4096)
+          .putInt((int) millisAndActions[i + 1])
+          .putInt(1)
+          .putInt(8 << 20)
+          .putInt(0)
+          .putShort((short) 0)
+          .putShort((short) 4)
+          .putInt(0);
+    }
+    return bytes.array();
+  }
+
+  @Test
+  void perCpuFilesMergeByTimeWithoutNotesOrDiscards(@TempDir Path folder) throws IOException {
+    Files.write(folder.resolve("sda.blktrace.0"), new byte[0]);
+    Files.write(
+        folder.resolve("sda.blktrace.1"),
+        blktrace(ByteOrder.LITTLE_ENDIAN, 1, 0x10007, 2, 0x4000007, 5, 0x20007));
+    Files.write(
+        folder.resolve("sda.blktrace.2"),
+        blktrace(ByteOrder.BIG_ENDIAN, 2, 0x20001, 3, 0x20007, 4, 0x20020007));
+    for (String name : List.of("sda", "sda.blktrace.0")) {
+      Trace trace = new TraceFile(folder.resolve(name));
+      assertThat(Traces.rows(trace))
+          .containsExactly("0 R 0:512 4096", "2 W 0:1536 4096", "4 W 0:2560 4096");
+      assertThat(Traces.reading(trace).discards()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void version1OfTheBinaryFormStillOpens() {
+    Trace trace = new TraceFile(Path.of("src/test/resources/version-1.twt"));
+    assertThat(Traces.rows(trace)).containsExactly("0 W 0:8192 4096", "2 R 1:512 1024");
+    assertThat(trace.name()).isEqualTo("version-1 (synthetic)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"t.csv", "t.csv.gz", "t.csv.zst", "t.csv.bz2", "t.csv.xz", "t.twt", "t.twt.zst"})
+  void aWrittenTraceReadsBackUnderAnyNameAndACutArchiveIsRefused(String name, @TempDir Path folder)
+      throws IOException {
+    Path file = folder.resolve(name);
+    Trace source = Traces.of(requireNonNull(TextFormatsTest.SAMPLES.get("systor")));
+    TraceOutput.of(file).write(source, file);
+    byte[] bytes = Files.readAllBytes(file);
+    assertThat(Traces.rows(new TraceFile(Traces.file(bytes)))).isEqualTo(Traces.rows(source));
+    for (int cut : new int[] {3, bytes.length / 2}) {
+      Trace shorter = new TraceFile(Traces.file(Arrays.copyOf(bytes, bytes.length - cut)));
+      assertThatThrownBy(() -> Traces.rows(shorter)).isInstanceOf(BadInputException.class);
+    }
+  }
+
+  @Property(tries = 600, seed = "5")
+  void damageIsReadOrRefusedButNeverCrashesOrHangs(@ForAll long seed, @ForAll boolean skip)
+      throws IOException {
+    Random random = new Random(seed);
+    byte[] bytes = sound(random);
+    for (int i = random.nextInt(5); i >= 0; i--) {
+      bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(random.nextBoolean() ? 64 : 256);
+    }
+    Path file =
+        Traces.file(
+            random.nextInt(4) == 0 ? Arrays.copyOf(bytes, random.nextInt(bytes.length)) : bytes);
+    List<String> formats = Formats.names();
+    String format = random.nextInt(4) == 0 ? formats.get(random.nextInt(formats.size())) : "";
+    try (TraceReader reader =
+        new TraceFile(file, Traces.options("format", format, "skip-bad-rows", String.valueOf(skip)))
+            .open()) {
+      for (int count = 0; reader.next(); count++) {
+        assertThat(count).isLessThan(1000);
+        assertThat(reader.offset()).isNotNegative();
+        assertThat(reader.size()).isBetween(0, TraceReader.LIMIT_REQUEST_BYTES);
+      }
+    } catch (BadInputException refused) {
+      assertThat(refused).hasMessageContaining(file.toString());
+    }
+  }
+
+  private static byte[] sound(Random random) throws IOException {
+    List<String> texts = List.copyOf(TextFormatsTest.SAMPLES.values());
+    int kind = random.nextInt(texts.size() + 6) - texts.size();
+    if (kind < 0) {
+      return texts.get(-kind - 1).getBytes(UTF_8);
+    } else if (kind == 0) {
+      return blktrace(ByteOrder.LITTLE_ENDIAN, 1, 0x10007, 2, 0x20007, 3, 0x10007);
+    } else if (kind == 1) {
+      return ByteBuffer.allocate(48)
+          .order(ByteOrder.LITTLE_ENDIAN)
+          .putInt(1)
+          .putLong(8)
+          .putInt(512)
+          .putLong(2)
+          .putInt(2)
+          .putLong(8)
+          .putInt(512)
+          .putLong(-1)
+          .array();
+    }
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (OutputStream out =
+        Compression.compress(
+            Path.of(List.of("t", "t.zst", "t.bz2", "t.xz").get(kind - 2)), bytes)) {
+      TraceOutput.BINARY.write(SOURCE, out);
+    }
+    return bytes.toByteArray();
+  }
+}

@@ -1,0 +1,56 @@
+package io.tierwise.storage.trace;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What the trace tests share. */
+final class Traces {
+  private Traces() {}
+
+  static Path file(byte[] bytes) throws IOException {
+    Path file = Files.createTempFile("trace", ".csv");
+    file.toFile().deleteOnExit();
+    return Files.write(file, bytes);
+  }
+
+  static Trace of(String text, String... keysAndValues) throws IOException {
+    return new TraceFile(file(text.getBytes(UTF_8)), options(keysAndValues));
+  }
+
+  static TraceOptions options(String... keysAndValues) {
+    Fields fields = new Fields("test");
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      fields.override(new Value("", keysAndValues[i], keysAndValues[i + 1]));
+    }
+    return TraceOptions.read(fields);
+  }
+
+  /** Each request as milliseconds, R or W, volume:offset and size. */
+  static List<String> rows(Trace trace) {
+    List<String> rows = new ArrayList<>();
+    try (TraceReader reader = trace.open()) {
+      while (reader.next()) {
+        rows.add(
+            Value.plain((double) reader.timeNanos() / 1e6)
+                + (reader.isWrite() ? " W " : " R ")
+                + (reader.offset() >>> 48)
+                + ":"
+                + (reader.offset() << 16 >>> 16)
+                + " "
+                + reader.size());
+      }
+    }
+    return rows;
+  }
+
+  static Reading reading(Trace trace) {
+    return TraceStats.of(trace, 4096).reading();
+  }
+}
