@@ -74,7 +74,9 @@ final class JobCommand {
 
     @Override
     void run(ApiClient api) throws IOException, InterruptedException {
-      JobStatus status = api.submit(JobFile.read(file));
+      JobFile job = JobFile.read(file);
+      job.notes().forEach(System.err::println);
+      JobStatus status = api.submit(job);
       if (wait && !status.ended()) {
         System.err.println("Submitted job " + status.id());
         status = JobView.follow(api, status);

@@ -1,7 +1,6 @@
 package io.tierwise.cli;
 
 import io.tierwise.cli.trace.TraceCommand;
-
 import io.tierwise.cli.volume.ServeCommand;
 import io.tierwise.cli.volume.VolumeCommand;
 import picocli.CommandLine.Command;

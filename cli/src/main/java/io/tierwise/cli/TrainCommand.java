@@ -2,6 +2,7 @@ package io.tierwise.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.cluster.EmbeddedCluster;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobSpec;
@@ -75,6 +76,8 @@ final class TrainCommand implements Callable<Integer> {
 
   @Mixin private SettingFlags settings;
 
+  @Mixin private TraceFlags traceFlags = new TraceFlags();
+
   @Option(
       names = "--environments",
       paramLabel = "N",
@@ -115,6 +118,7 @@ final class TrainCommand implements Callable<Integer> {
     JobFile job = JobFile.resolve(fields, file == null ? Path.of("train") : file);
     Path destination = out == null ? Path.of(job.spec().policy() + ".policy") : out;
     checkDestination(destination, job);
+    job.notes().forEach(System.err::println);
 
     System.err.println(
         "Starting a learner and " + nodes + " environment node" + (nodes == 1 ? "" : "s"));
@@ -154,6 +158,7 @@ final class TrainCommand implements Callable<Integer> {
           (traces.isEmpty() ? List.of(nearby(SAMPLE)) : traces)
               .stream().map(trace -> Flag.of("--trace", trace)).toList());
     }
+    traceFlags.override(fields);
     override(fields, "--hss", hss);
     override(fields, "--fast", fast);
     override(fields, "--clean-copies", cleanCopies);
@@ -217,6 +222,7 @@ final class TrainCommand implements Callable<Integer> {
         new ArrayList<>(
             List.of(launcher.contains("/") ? launcher : "./" + launcher, "evaluate", "--trace"));
     job.traceFiles().forEach(trace -> words.add(trace.toString()));
+    words.addAll(job.traceOptions().flags());
     words.addAll(List.of("--hss", job.hss()));
     List<Capacity> capacities = spec.scenario().hss().capacities();
     if (!capacities.equals(Hss.named(job.hss(), Path.of("")).capacities())) {

@@ -1,24 +1,33 @@
 package io.tierwise.cli.trace;
 
 import io.tierwise.storage.input.BadInputException;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import io.tierwise.storage.trace.TraceFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
 
 /** {@code tierwise trace convert}. */
-@Command(name = "convert", description = "Write a trace as MSR CSV, or in a binary form that replays without parsing.")
+@Command(
+    name = "convert",
+    description = "Write a trace as MSR CSV, or in a binary form that replays without parsing.")
 final class ConvertCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "FILE", description = "A block trace, or - for standard input.")
+  @Parameters(
+      index = "0",
+      paramLabel = "FILE",
+      description = "A block trace, or - for standard input.")
   private Path file = Path.of("");
 
-  @Parameters(index = "1", arity = "0..1", paramLabel = "OUT", description = "The same as --out, but must not exist yet.")
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "OUT",
+      description = "The same as --out, but must not exist yet.")
   private @Nullable Path out;
 
   @Mixin private OutputFlags output = new OutputFlags();

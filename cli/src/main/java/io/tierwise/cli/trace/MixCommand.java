@@ -1,19 +1,19 @@
 package io.tierwise.cli.trace;
 
-import java.util.ArrayList;
 import io.tierwise.storage.input.BadInputException;
-import java.util.concurrent.Callable;
-import java.util.Collections;
-import picocli.CommandLine.Command;
-import java.io.IOException;
-import java.util.List;
 import io.tierwise.storage.trace.MixedTrace;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOptions;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.tierwise.storage.trace.TraceFile;
-import io.tierwise.storage.trace.TraceOptions;
 
 /** {@code tierwise trace mix}. */
 @Command(name = "mix", description = "Merge traces by time, each in an address space of its own.")
@@ -34,7 +34,11 @@ final class MixCommand implements Callable<Integer> {
     }
     TraceOptions options = flags.options();
     List<TraceFile> traces = files.stream().map(file -> new TraceFile(file, options)).toList();
-    output.write(new MixedTrace(List.copyOf(traces), sequential ? MixedTrace.Order.SEQUENTIAL : MixedTrace.Order.CONCURRENT), traces);
+    output.write(
+        new MixedTrace(
+            List.copyOf(traces),
+            sequential ? MixedTrace.Order.SEQUENTIAL : MixedTrace.Order.CONCURRENT),
+        traces);
     return 0;
   }
 }

@@ -1,30 +1,38 @@
 package io.tierwise.cli.trace;
 
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.cli.Console;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import io.tierwise.storage.trace.Reading;
 import io.tierwise.cli.Table;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.Reading;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.TraceOutput;
-import java.util.TreeMap;
-
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
 /** Where and how a command writes its trace. */
 final class OutputFlags {
-  @Option(names = {"-o", "--out"}, paramLabel = "FILE", description = "The trace to write: binary if named .twt, else MSR CSV; compressed if named .gz, .zst, .bz2 or .xz; - for standard output.")
+  @Option(
+      names = {"-o", "--out"},
+      paramLabel = "FILE",
+      description =
+          "The trace to write: binary if named .twt, else MSR CSV; compressed if named .gz, .zst,"
+              + " .bz2 or .xz; - for standard output.")
   private @Nullable Path out;
 
-  @Option(names = "--to", paramLabel = "msr|binary", description = "The form to write, whatever the name.")
+  @Option(
+      names = "--to",
+      paramLabel = "msr|binary",
+      description = "The form to write, whatever the name.")
   private @Nullable TraceOutput form;
 
   @Option(names = "--json", description = "Print one JSON document.")
@@ -38,7 +46,9 @@ final class OutputFlags {
     out = file;
   }
 
-  boolean json() { return json; }
+  boolean json() {
+    return json;
+  }
 
   void write(Trace trace, List<TraceFile> inputs) throws IOException {
     Path file = out;
@@ -60,10 +70,29 @@ final class OutputFlags {
     reading.notes().forEach(System.err::println);
     String formName = output.name().toLowerCase(Locale.ROOT);
     if (json) {
-      Console.json(new TreeMap<>(Map.of("file", file.toString(), "format", formName, "requests", written.requests(),
-          "synthetic", reading.synthetic(), "skippedRows", reading.skippedRows(), "notes", reading.notes())));
+      Console.json(
+          new TreeMap<>(
+              Map.of(
+                  "file",
+                  file.toString(),
+                  "format",
+                  formName,
+                  "requests",
+                  written.requests(),
+                  "synthetic",
+                  reading.synthetic(),
+                  "skippedRows",
+                  reading.skippedRows(),
+                  "notes",
+                  reading.notes())));
     } else {
-      System.err.println("Wrote " + Table.figure((double) written.requests(), 0) + " requests to " + file + " as " + formName);
+      System.err.println(
+          "Wrote "
+              + Table.figure((double) written.requests(), 0)
+              + " requests to "
+              + file
+              + " as "
+              + formName);
     }
   }
 

@@ -1,26 +1,28 @@
 package io.tierwise.cli.trace;
 
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Table;
+import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
-import picocli.CommandLine.Command;
-import io.tierwise.cli.Console;
-import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.trace.Reading;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceStats;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.tierwise.storage.trace.Reading;
-import io.tierwise.cli.Table;
-import io.tierwise.storage.trace.TraceFile;
-import io.tierwise.storage.trace.TraceStats;
 
 /** {@code tierwise trace stats}. */
 @Command(name = "stats", description = "Count a trace's requests, bytes and distinct 4 KiB pages.")
 final class StatsCommand implements Runnable {
-  @Parameters(paramLabel = "FILE", description = "A block trace, compressed or not, or - for standard input.")
+  @Parameters(
+      paramLabel = "FILE",
+      description = "A block trace, compressed or not, or - for standard input.")
   private Path file = Path.of("");
 
   @Mixin private TraceFlags flags = new TraceFlags();
@@ -32,7 +34,8 @@ final class StatsCommand implements Runnable {
   public void run() {
     TraceStats stats = TraceStats.of(new TraceFile(file, flags.options()), Hss.DEFAULT_PAGE_BYTES);
     if (stats.requests() == 0) {
-      throw new BadInputException(file + ": has no requests; " + String.join("; ", stats.reading().notes()));
+      throw new BadInputException(
+          file + ": has no requests; " + String.join("; ", stats.reading().notes()));
     } else if (json) {
       Console.json(document(stats));
     } else {
@@ -72,17 +75,35 @@ final class StatsCommand implements Runnable {
     if (stats.emptyRequests() > 0) {
       table.row("empty", share(stats.emptyRequests(), stats));
     }
-    table.row("transferred", Bytes.format(stats.bytes()) + " (" + Bytes.format(stats.bytes() / stats.requests()) + " a request)");
-    table.row("distinct pages", Table.figure((double) stats.distinctPages(), 0) + " (" + Bytes.format(stats.distinctPages() * Hss.DEFAULT_PAGE_BYTES) + ")");
+    table.row(
+        "transferred",
+        Bytes.format(stats.bytes())
+            + " ("
+            + Bytes.format(stats.bytes() / stats.requests())
+            + " a request)");
+    table.row(
+        "distinct pages",
+        Table.figure((double) stats.distinctPages(), 0)
+            + " ("
+            + Bytes.format(stats.distinctPages() * Hss.DEFAULT_PAGE_BYTES)
+            + ")");
     table.row("duration", Table.figure(stats.durationSeconds(), 1) + " s");
     if (stats.volumes() > 1) {
       List<String> names = stats.reading().volumeNames();
-      table.row("volumes", Table.figure(stats.volumes(), 0) + " (" + String.join(" ", names) + (stats.volumes() > names.size() ? " ...)" : ")"));
+      table.row(
+          "volumes",
+          Table.figure(stats.volumes(), 0)
+              + " ("
+              + String.join(" ", names)
+              + (stats.volumes() > names.size() ? " ...)" : ")"));
     }
     return table;
   }
 
   private static String share(long count, TraceStats stats) {
-    return Table.figure((double) count, 0) + " (" + Table.figure(100.0 * (double) count / (double) stats.requests(), 1) + "%)";
+    return Table.figure((double) count, 0)
+        + " ("
+        + Table.figure(100.0 * (double) count / (double) stats.requests(), 1)
+        + "%)";
   }
 }

@@ -1,7 +1,5 @@
 package io.tierwise.cluster.live;
 
-import io.tierwise.storage.sim.Clairvoyant;
-
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.edge.volume.ScratchReplay;
 import io.tierwise.edge.volume.Volume;
@@ -9,6 +7,7 @@ import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.sim.Clairvoyant;
 import io.tierwise.storage.sim.Host;
 
 /** A scratch volume as a place to try and train policies. */
@@ -47,7 +46,8 @@ public final class VolumeTestbed implements Testbed {
   @Override
   public Host start(Workload workload, Policy policy, boolean untiered) {
     if (untiered || policy instanceof Clairvoyant) {
- throw new BadInputException("fast-only and oracle are ideals that only the simulator can run");
+      throw new BadInputException(
+          "fast-only and oracle are ideals that only the simulator can run");
     }
     return replay.start(workload.trace(), "replay", policy);
   }

@@ -9,6 +9,7 @@ import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.trace.PackedTrace;
 import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -22,9 +23,16 @@ import java.util.stream.Collectors;
  *
  * @param packed the traces to upload, in the order of the spec's
  * @param traceFiles the files that they were read from
+ * @param notes what was assumed about the traces and what was left out, for the user
  * @param hss the system's preset or file, as {@code --hss} would name it from the current folder
  */
-public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFiles, String hss) {
+public record JobFile(
+    JobSpec spec,
+    List<PackedTrace> packed,
+    List<Path> traceFiles,
+    TraceOptions traceOptions,
+    List<String> notes,
+    String hss) {
   public static JobFile read(Path file) {
     return resolve(Yaml.read(file), file);
   }
@@ -42,6 +50,7 @@ public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFi
     String sizes = fast.stream().map(Value::text).collect(Collectors.joining(","));
     Hss hss = fast.isEmpty() ? named : fast.get(0).as(first -> named.withFast(sizes));
     String name = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.\\w+$", "");
+    TraceOptions options = TraceOptions.read(fields);
     JobSpec spec = JobSpec.read(fields, name, hss);
     if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(file + ": 'traces' is missing");
@@ -49,10 +58,14 @@ public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFi
 
     List<Path> files = new ArrayList<>();
     List<PackedTrace> packed = new ArrayList<>();
+    List<String> notes = new ArrayList<>();
     List<TraceRef> refs = new ArrayList<>();
     for (Value value : traces) {
       Path path = value.as(folder(value, file)::resolve);
-      PackedTrace trace = value.as(text -> PackedTrace.spool(new TraceFile(path), path.toString()));
+      PackedTrace.Spooled spooled =
+          value.as(text -> PackedTrace.spoolNoting(new TraceFile(path, options), path.toString()));
+      PackedTrace trace = spooled.trace();
+      spooled.reading().notes().forEach(note -> notes.add(trace.name() + ": " + note));
       Holdout.check(spec, Workload.of(trace, hss.pageBytes()));
       files.add(path);
       packed.add(trace);
@@ -63,6 +76,8 @@ public record JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFi
         spec.withTraces(refs),
         packed,
         files,
+        options,
+        notes,
         Files.isRegularFile(hssFile) ? hssFile.toString() : system.text());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.TraceStats;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +25,18 @@ class JobFileTest {
 
   private JobFile read(String text) throws IOException {
     return JobFile.read(Files.writeString(folder.resolve("job.yaml"), text));
+  }
+
+  @Test
+  void traceOptionsSayHowTheTracesAreRead() throws IOException {
+    Files.writeString(folder.resolve("b.txt"), "0 0 0 8 1\n1 0 x 8 1\n2 0 16 8 0\n3 1 0 8 0\n");
+    JobFile job =
+        read("{trace: b.txt, format: MQSim, timeUnit: us, traceVolume: 0, skipBadRows: on}");
+
+    assertThat(job.notes())
+        .anyMatch(note -> note.contains("time in us"))
+        .anyMatch(note -> note.contains("skipped: 1;"));
+    assertThat(TraceStats.of(job.packed().get(0), 4096).requests()).isEqualTo(2);
   }
 
   @Test

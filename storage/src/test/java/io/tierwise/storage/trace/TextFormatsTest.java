@@ -139,6 +139,8 @@ Size (KiB),Disk,lba,Op,time_ms
         "version,time,op,size,lbn/1,5633898000000,2a,4096,20000/1,5633900000000,28,1024,1",
         "1,5633898,2a,4096,20000/1,5633900,28,1024,1",
         "0 0 20000 8 0/2000000000 0 1 2 1",
+        "0.0 0.0 20000.0 8.0 0.0/2000000000.0 0.0 1.0 2.0 1.0",
+        "1.0,5633898000000.0,2a,4096.0,20000.0/1.0,5633900000000.0,28,1024.0,1.0",
         "fio version 2 iolog/a write 10240000 4096/a wait 2000000 0/a sync 0 0/a read 512 1024",
         "timestamp,is_write,offset,size/1700000000000,1,10240000,4096/1700000002000,0,512,1024",
         "time,op,offset,size/2024-03-01 10:00:00,W,10240000,4096/2024-03-01T10:00:02Z,R,512,1024"
@@ -152,6 +154,8 @@ Size (KiB),Disk,lba,Op,time_ms
       delimiter = '|',
       value = {
         "time,op,offset,size/5,R,0,4096 | --time-unit",
+        "time_s,op,offset,size/NaN,R,0,512/5,R,0,512 | line 2: timestamp 'NaN'",
+        "7,W,512,4096,1577808000000626/n.a.,W,512,4096,1577808000000627 | line 2: volume 'n.a.'",
         "time_s,op,offset,size/5,R,0,8 | --size-unit",
         "time_s,op,offset,size/5,1,0,4096 | --columns op=2:write",
         "time_s,what,offset,size/5,R,0,4096 | which column is the op",

@@ -25,6 +25,7 @@ final class Columns extends TextSource {
   private final Plan plan;
   private final int needed;
   private final boolean blanksInProcess;
+  private final boolean numberedVolumes;
   private int width;
   private int widest;
 
@@ -32,6 +33,7 @@ final class Columns extends TextSource {
     super(plan.format(), input, options, plan.separator());
     this.plan = plan;
     needed = Collections.max(plan.places().values()) + 1;
+    numberedVolumes = plan.of(Role.VOLUME) >= 0 && !plan.format().equals(Header.FORMAT);
     blanksInProcess = plan.format().equals("fiu") && plan.separator() == Row.BLANKS;
   }
 
@@ -71,6 +73,9 @@ final class Columns extends TextSource {
     if (!plan.format().equals("spc") && !blanksInProcess && row.count() > widest()) {
       throw new BadRow(
           "has " + row.count() + " columns, more than the " + widest() + " of the first row");
+    }
+    if (numberedVolumes) {
+      row.whole(plan.of(Role.VOLUME) + shift, "volume");
     }
     int volume = volumes.of(row, plan.of(Role.HOST) + shift, plan.of(Role.VOLUME) + shift);
     emit(op, volume, time, plan.timeUnit(), row.extraNanos(plan.timeUnit()), offset, size);

@@ -260,7 +260,8 @@ final class Detection {
             row ->
                 row.count() < 3
                     ? ""
-                    : String.join("\t", row.cells().subList(0, Math.min(row.count(), 12))))
+                    : String.join("\t", row.cells().subList(0, Math.min(row.count(), 12)))
+                        .replaceAll("\\.0(?=\t|$)", ""))
         .toList();
   }
 

@@ -35,12 +35,13 @@ final class Numbers {
     return POWERS[exponent];
   }
 
-  static long whole(String cell, String name) {
+  static long whole(String cell, String name, char separator) {
     if (HEX.matcher(cell).matches()) {
       return Long.parseLong(cell.substring(2), 16);
     }
     boolean grouped = GROUPED.matcher(cell).matches();
-    if (grouped && AMBIGUOUS.matcher(cell).matches()) {
+    // Where commas separate cells, decimals have points, so a comma in a number groups it.
+    if (grouped && AMBIGUOUS.matcher(cell).matches() && cell.indexOf(separator) < 0) {
       throw bad(name, cell, "is ambiguous; save the numbers without separators or decimals");
     }
     BigDecimal number = decimal(grouped ? cell.replaceAll("\\D", "") : cell, name);

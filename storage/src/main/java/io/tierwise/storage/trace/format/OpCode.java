@@ -81,8 +81,10 @@ enum OpCode {
 
   private static int hex(Row row, int cell) {
     int from = row.charAt(cell, 0) == '0' && row.charAt(cell, 1) == 'x' ? 2 : 0;
-    int value = row.length(cell) > from && row.length(cell) <= from + 8 ? 0 : -1;
-    for (int i = from; value >= 0 && i < row.length(cell); i++) {
+    int to = row.length(cell);
+    to -= to > 2 && row.charAt(cell, to - 2) == '.' && row.charAt(cell, to - 1) == '0' ? 2 : 0;
+    int value = to > from && to <= from + 8 ? 0 : -1;
+    for (int i = from; value >= 0 && i < to; i++) {
       int digit = Character.digit(row.charAt(cell, i), 16);
       value = digit < 0 ? -1 : value * 16 + digit;
     }

@@ -132,6 +132,8 @@ final class PackedReader extends Cursor {
     }
     if (stored != expected) {
       throw damaged("its checksum does not match");
+    } else if (position < limit || refill()) {
+      throw damaged("bytes follow its end; join traces with 'trace mix'");
     }
   }
 
@@ -148,19 +150,21 @@ final class PackedReader extends Cursor {
   }
 
   private byte nextByte() {
-    if (position == limit) {
-      checksum.update(buffer, 0, limit);
-      try {
-        limit = in.readNBytes(buffer, 0, buffer.length);
-      } catch (IOException e) {
-        throw damaged(String.valueOf(e.getMessage()));
-      }
-      position = 0;
-      if (limit == 0) {
-        throw damaged("it is cut short");
-      }
+    if (position == limit && !refill()) {
+      throw damaged("it is cut short");
     }
     return buffer[position++];
+  }
+
+  private boolean refill() {
+    checksum.update(buffer, 0, limit);
+    try {
+      limit = in.readNBytes(buffer, 0, buffer.length);
+    } catch (IOException e) {
+      throw damaged(String.valueOf(e.getMessage()));
+    }
+    position = 0;
+    return limit > 0;
   }
 
   private static long unzigzag(long value) {

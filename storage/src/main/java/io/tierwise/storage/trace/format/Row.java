@@ -42,9 +42,10 @@ final class Row {
     boolean quoted = false;
     char first = separator;
     char second = separator == BLANKS ? '\t' : separator;
+    char third = separator == BLANKS ? '\u00a0' : separator;
     for (int at = from; at < to; at++) {
       char c = line[at];
-      if ((c == first || c == second) && !quoted) {
+      if ((c == first || c == second || c == third) && !quoted) {
         add(start, at);
         start = at + 1;
       } else if (c == '"' && first != BLANKS) {
@@ -142,7 +143,7 @@ final class Row {
   /** The cell as a number that is whole and not negative. */
   long whole(int cell, String name) {
     long number = isEmpty(cell) ? -1 : digits(starts[cell], ends[cell]);
-    return number >= 0 ? number : Numbers.whole(text(cell), name);
+    return number >= 0 ? number : Numbers.whole(text(cell), name, separator);
   }
 
   /** The whole part of a time; {@link #extraNanos} then gives the rest. */

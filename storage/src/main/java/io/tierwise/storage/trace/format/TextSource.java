@@ -28,6 +28,7 @@ abstract class TextSource extends Source {
   private boolean afterReturn;
   private long number;
   private boolean begun;
+  private boolean headed;
   private int titleLines;
 
   TextSource(String format, Input input, TraceOptions options, char separator) {
@@ -55,14 +56,26 @@ abstract class TextSource extends Source {
       return true;
     }
     try {
-      begun |= parse();
+      boolean data = parse();
+      begun |= data;
+      headed |= !data;
     } catch (BadRow bad) {
-      boolean title = !begun && ++titleLines <= LIMIT_TITLE_LINES && !DATA.matcher(line()).find();
-      if (!title && !line().matches("[-=#,;|\\s\"]*")) {
+
+      if (!isTitle() && !line().matches("[-=#`,;|\\s\"]*")) {
         throw bad;
       }
     }
     return true;
+  }
+
+  private boolean isTitle() {
+    if (begun || ++titleLines > LIMIT_TITLE_LINES) {
+      return false;
+    }
+    long numbers = row.cells().stream().filter(cell -> cell.matches("\\d[\\d.,]*")).count();
+    // Below the headings only a row of units can come before the data.
+    int allowed = headed ? 0 : row.separator() == Row.BLANKS ? 2 : 1;
+    return numbers <= allowed && !DATA.matcher(line()).find();
   }
 
   final String line() {

@@ -26,7 +26,9 @@ final class TimeUnits {
         return Unit.SECONDS;
       } else if (cell.matches("\\d{1,19}([.,]\\d{1,30})?([eE][-+]?\\d\\d?)?")) {
         times.accept(Double.parseDouble(cell.replace(',', '.')));
-        fractions |= cell.matches("\\d+[.,]\\d+");
+        // Scripts that hold every number as a float add ".0" to whole ones.
+        boolean padded = cell.endsWith(".0") && row.text(column + 2).endsWith(".0");
+        fractions |= !padded && cell.matches("\\d+[.,]\\d+");
       }
     }
     double gap = (times.getMax() - times.getMin()) / (double) Math.max(1, times.getCount() - 1);
@@ -36,7 +38,7 @@ final class TimeUnits {
       // DiskSim writes milliseconds with decimals; MQSim and SSDsim write whole nanoseconds.
       return fractions || (gap < 1000 && times.getMin() < 1e9) ? Unit.MILLIS : Unit.NANOS;
     } else if (layout != null) {
-      return !fractions && (times.getMin() > YEAR_2060 || gap >= 100) ? Unit.MICROS : Unit.SECONDS;
+      return times.getMin() > YEAR_2060 || (!fractions && gap >= 100) ? Unit.MICROS : Unit.SECONDS;
     }
     for (Unit unit : List.of(Unit.SECONDS, Unit.MILLIS, Unit.MICROS, Unit.NANOS, Unit.TICKS)) {
       double seconds =
