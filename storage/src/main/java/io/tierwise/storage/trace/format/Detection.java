@@ -10,10 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Works out the separator, columns and units of a table of requests from its first lines. */
 final class Detection {
+  private static final Pattern ZERO_FRACTION = Pattern.compile("\\.0(?=\t|$)");
+
   private final Input input;
   private final TraceOptions options;
   private final Map<Role, Choice> choices;
@@ -260,8 +263,8 @@ final class Detection {
             row ->
                 row.count() < 3
                     ? ""
-                    : String.join("\t", row.cells().subList(0, Math.min(row.count(), 12)))
-                        .replaceAll("\\.0(?=\t|$)", ""))
+                    : String.join("\t", row.cells().subList(0, Math.min(row.count(), 12))))
+        .map(row -> ZERO_FRACTION.matcher(row).replaceAll(""))
         .toList();
   }
 

@@ -2,6 +2,7 @@ package io.tierwise.storage.trace.format;
 
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Infers the unit of a time column that neither the format, a heading nor the user gives. */
@@ -9,6 +10,10 @@ final class TimeUnits {
   private static final double YEAR_2000 = 946_684_800;
   private static final double YEAR_2060 = 2_840_140_800.0;
   private static final double SECONDS_FROM_1601 = 11_644_473_600.0;
+
+  private static final Pattern NUMBER =
+      Pattern.compile("\\d{1,19}([.,]\\d{1,30})?([eE][-+]?\\d\\d?)?");
+  private static final Pattern FRACTION = Pattern.compile("\\d+[.,]\\d+");
 
   private TimeUnits() {}
 
@@ -24,11 +29,11 @@ final class TimeUnits {
       String cell = row.text(column);
       if (Numbers.DATE.matcher(cell).matches()) {
         return Unit.SECONDS;
-      } else if (cell.matches("\\d{1,19}([.,]\\d{1,30})?([eE][-+]?\\d\\d?)?")) {
+      } else if (NUMBER.matcher(cell).matches()) {
         times.accept(Double.parseDouble(cell.replace(',', '.')));
         // Scripts that hold every number as a float add ".0" to whole ones.
         boolean padded = cell.endsWith(".0") && row.text(column + 2).endsWith(".0");
-        fractions |= !padded && cell.matches("\\d+[.,]\\d+");
+        fractions |= !padded && FRACTION.matcher(cell).matches();
       }
     }
     double gap = (times.getMax() - times.getMin()) / (double) Math.max(1, times.getCount() - 1);
