@@ -13,6 +13,7 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.policies.Policies;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -94,6 +95,8 @@ public final class NodeVolume {
     JobSpec online = null;
     if (Policies.find(serving.policy())
         .filter(kind -> kind.family() == Policies.Family.LEARNED)
+        // The daemon refuses these, and says why.
+        .filter(kind -> !Policies.configure(kind.name(), new Fields("defaults"), 2).fits())
         .isPresent()) {
       if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(

@@ -17,6 +17,7 @@ final class Sapm extends Attached {
   private final Agents agents;
   private final PlacementAgent placer;
   private final MigrationAgent migrator;
+  private boolean mayLook;
 
   Sapm(Agents agents, PlacementAgent placer, MigrationAgent migrator) {
     this.agents = agents;
@@ -40,6 +41,7 @@ final class Sapm extends Attached {
   public void served(Request request, Outcome outcome) {
     placer.reward(outcome, BinnedAgent.speed(tiers(), (double) outcome.latencyNanos()));
     migrator.earn(outcome);
+    mayLook = true;
     agents.requestServed();
   }
 
@@ -50,7 +52,11 @@ final class Sapm extends Attached {
         return;
       }
     }
-    migrator.watchAtRandom();
+    // One look a request, or it would shuffle pages for as long as the idleness lasts.
+    if (mayLook) {
+      mayLook = false;
+      migrator.watchAtRandom();
+    }
     migrator.migrate(moves);
   }
 }

@@ -10,7 +10,7 @@ import java.util.List;
 /** SAPM's settings. Its one agent takes the keys of Harmonia's placement agent. */
 public final class SapmRecipe implements Recipe {
   private static final AgentSettings.Defaults AGENT =
-      new AgentSettings.Defaults("placement", List.of(10), 0.9, 1e-3, 128, 16, -0.1);
+      new AgentSettings.Defaults("placement", List.of(10), 0.1, 1e-2, 128, 16, -0.1);
 
   private final BinnedState encoding;
   private final AgentSettings agent;
