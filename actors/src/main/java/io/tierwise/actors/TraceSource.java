@@ -1,5 +1,9 @@
 package io.tierwise.actors;
 
+import java.util.function.Consumer;
+import java.util.List;
+import io.tierwise.environments.job.TraceRef;
+
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
 import io.tierwise.environments.job.TraceStore;
@@ -16,9 +20,13 @@ final class TraceSource {
   private TraceSource() {}
 
   static Behavior<Wire.Fetch> create(Job job, TraceStore store) {
+    return create(job.spec().traces(), store, job::fail);
+  }
+
+  static Behavior<Wire.Fetch> create(List<TraceRef> files, TraceStore store, Consumer<String> fail) {
     return Behaviors.receiveMessage(
         fetch -> {
-          if (job.spec().traces().stream()
+          if (files.stream()
               .anyMatch(trace -> trace.sha256().equals(fetch.sha256()))) {
             try (InputStream in = Files.newInputStream(store.path(fetch.sha256()))) {
               in.skipNBytes(fetch.offset());
@@ -26,7 +34,7 @@ final class TraceSource {
                   .replyTo()
                   .tell(new Wire.Chunk(fetch.sha256(), fetch.offset(), in.readNBytes(CHUNK_BYTES)));
             } catch (IOException e) {
-              job.fail("cannot read a stored trace: " + Job.cause(e));
+              fail.accept("cannot read a stored trace: " + Job.cause(e));
             }
           }
           return Behaviors.same();

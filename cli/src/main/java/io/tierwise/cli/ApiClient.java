@@ -1,5 +1,8 @@
 package io.tierwise.cli;
 
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialSpec;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -76,6 +79,18 @@ final class ApiClient {
                 .header("Content-Type", "application/json")
                 .POST(BodyPublishers.ofString(job.spec().format()))),
         JobStatus.class);
+  }
+
+  void upload(String sha256, HttpRequest.BodyPublisher bytes) {
+    send(request("traces/" + sha256).timeout(UPLOAD_TIMEOUT).PUT(bytes));
+  }
+
+  ExperimentStatus startExperiment(List<TrialSpec> trials) {
+    return read(send(request("experiments").header("Content-Type", "application/json").POST(BodyPublishers.ofString(TrialSpec.format(trials)))), ExperimentStatus.class);
+  }
+
+  ExperimentStatus experiment(String id, int after) {
+    return read(send(request("experiments/" + id + "?after=" + after)), ExperimentStatus.class);
   }
 
   List<JobStatus> jobs() {

@@ -1,5 +1,9 @@
 package io.tierwise.cli;
 
+import io.tierwise.storage.input.Fields;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.storage.input.Value;
 
 /** A flag's text as a {@link Value}, so that it is checked and reported as a file's would be. */
@@ -8,5 +12,16 @@ public final class Flag {
 
   public static Value of(String name, String text) {
     return new Value("", name, text);
+  }
+
+  /** Puts a flag, if it was given, over the key of the same name. */
+  public static void put(Fields fields, String name, @Nullable String text) {
+    put(fields, name, text == null ? List.of() : List.of(text));
+  }
+
+  public static void put(Fields fields, String name, List<String> texts) {
+    if (!texts.isEmpty()) {
+      fields.override("", name, texts.stream().map(text -> of(name, text)).toList());
+    }
   }
 }

@@ -1,5 +1,8 @@
 package io.tierwise.cli;
 
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.Policies;
 import java.util.Comparator;
@@ -11,71 +14,66 @@ import java.util.Optional;
  * Results of one trace and system as a table, with each learned policy set against the best
  * heuristic.
  */
-final class ResultTable {
+public final class ResultTable {
+  /**
+   * One line of the table.
+   *
+   * @param spreadUs the standard deviation of the mean latency over seeds; null for one seed
+   */
+  public record Line(String label, Result result, @Nullable Double spreadUs) {}
+
   private ResultTable() {}
 
   static String format(List<Result> results) {
-    Result first = results.get(0);
-    Optional<Result> ideal =
-        results.stream().filter(result -> result.policy().equals("fast-only")).findFirst();
-    Table table =
-        new Table(
-            "policy",
-            "mean us",
-            "vs fast-only",
-            "p99 us",
-            "p99.99 us",
-            "IOPS",
-            "fast hits",
-            "write amp",
-            "evictions");
-    for (Result result : results) {
+    return format(
+        results.stream().map(result -> new Line(result.policy(), result, null)).toList(),
+        "seed " + results.get(0).seed(),
+        results.stream().filter(result -> result.policy().equals("fast-only")).findFirst().map(Result::meanLatencyUs).orElse(null));
+  }
+
+  /** {@code detail} ends the title; {@code idealUs} is the mean latency of fast-only, if known. */
+  public static String format(List<Line> lines, String detail, @Nullable Double idealUs) {
+    boolean spread = lines.stream().anyMatch(line -> line.spreadUs() != null);
+    Table table = new Table(cells(spread, "policy", "mean us", "+-", "vs fast-only", "p99 us", "p99.99 us", "IOPS", "fast hits", "write amp", "evictions"));
+    for (Line line : lines) {
+      Result result = line.result();
       Double amplification = result.writeAmplification();
-      table.row(
-          result.policy(),
+      Double spreadUs = line.spreadUs();
+      table.row(cells(spread,
+          line.label(),
           Table.figure(result.meanLatencyUs(), 1),
-          ideal
-              .map(base -> Table.figure(result.meanLatencyUs() / base.meanLatencyUs(), 2) + "x")
-              .orElse("-"),
+          spreadUs == null ? "-" : Table.figure(spreadUs, 1),
+          idealUs == null ? "-" : Table.figure(result.meanLatencyUs() / idealUs, 2) + "x",
           Table.figure(result.p99LatencyUs(), 1),
           Table.figure(result.p9999LatencyUs(), 1),
           Table.figure(result.iops(), 0),
           Table.figure(100 * result.fastHitRatio(), 1) + "%",
           amplification == null ? "-" : Table.figure(amplification, 2),
-          Table.figure((double) result.evictions(), 0));
+          Table.figure((double) result.evictions(), 0)));
     }
-    String title =
-        String.format(
-            Locale.ROOT,
-            "%s on %s (%s devices), %,d requests, seed %d",
-            first.trace(),
-            first.hss(),
-            first.devices(),
-            first.requests(),
-            first.seed());
-    return title + "\n" + table + margins(results);
+    Result first = lines.get(0).result();
+    String title = String.format(Locale.ROOT, "%s on %s (%s devices), %,d requests, %s", first.trace(), first.hss(), first.devices(), first.requests(), detail);
+    return title + "\n" + table + margins(lines);
   }
 
-  private static String margins(List<Result> results) {
-    Optional<Result> best =
-        results.stream()
-            .filter(result -> family(result) == Policies.Family.HEURISTIC)
-            .min(Comparator.comparingDouble(Result::meanLatencyUs));
-    StringBuilder lines = new StringBuilder();
-    for (Result result : results) {
-      if (best.isPresent() && family(result) == Policies.Family.LEARNED) {
-        double change = result.meanLatencyUs() / best.get().meanLatencyUs() - 1;
-        lines.append(
-            String.format(
-                Locale.ROOT,
-                "\n%s: mean latency %.1f%% %s that of the best heuristic, %s.",
-                result.policy(),
-                100 * Math.abs(change),
-                change < 0 ? "below" : "above",
-                best.get().policy()));
+  private static String[] cells(boolean spread, String... all) {
+    int spreadColumn = 2;
+    return IntStream.range(0, all.length).filter(column -> spread || column != spreadColumn).mapToObj(column -> all[column]).toArray(String[]::new);
+  }
+
+  private static String margins(List<Line> lines) {
+    Optional<Line> best = lines.stream()
+            .filter(line -> family(line.result()) == Policies.Family.HEURISTIC)
+            .min(Comparator.comparingDouble(line -> line.result().meanLatencyUs()));
+    StringBuilder text = new StringBuilder();
+    for (Line line : lines) {
+      if (best.isPresent() && family(line.result()) == Policies.Family.LEARNED) {
+        double change = line.result().meanLatencyUs() / best.get().result().meanLatencyUs() - 1;
+        text.append(String.format(Locale.ROOT, "\n%s: mean latency %.1f%% %s that of the best heuristic, %s.",
+                line.label(), 100 * Math.abs(change), change < 0 ? "below" : "above", best.get().label()));
       }
     }
-    return lines.toString();
+    return text.toString();
   }
 
   /** What is not a policy's name is a trained policy. */

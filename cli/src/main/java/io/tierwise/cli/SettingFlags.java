@@ -16,8 +16,4 @@ public final class SettingFlags {
   public Map<String, String> given() {
     return settings;
   }
-
-  Fields fields() {
-    return Fields.of("--set", settings);
-  }
 }

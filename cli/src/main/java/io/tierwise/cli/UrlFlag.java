@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.environments.experiment.TrialRunner;
+
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.storage.input.BadInputException;
 import java.net.URI;
@@ -7,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The {@code --url} flag, which says where the cluster is. */
-final class UrlFlag {
+public final class UrlFlag {
   @Option(
       names = "--url",
       paramLabel = "URL",
@@ -15,6 +17,15 @@ final class UrlFlag {
           "A learner node (default: TIERWISE_URL, the cluster of 'cluster up', or"
               + " http://127.0.0.1:7420).")
   private @Nullable String url;
+
+  public boolean isGiven() {
+    return url != null;
+  }
+
+  /** Runs trials on the cluster's environment nodes. */
+  public TrialRunner trialRunner() {
+    return new ClusterTrials(client());
+  }
 
   ApiClient client() {
     String variable = System.getenv("TIERWISE_URL");

@@ -26,11 +26,13 @@ final class Api {
   private static final long LIMIT_TRACE_BYTES = 2L << 30;
 
   private final Jobs jobs;
+  private final Experiments experiments;
   private final TraceStore traces;
   private final Supplier<ClusterStatus> cluster;
 
-  Api(Jobs jobs, TraceStore traces, Supplier<ClusterStatus> cluster) {
+  Api(Jobs jobs, Experiments experiments, TraceStore traces, Supplier<ClusterStatus> cluster) {
     this.jobs = jobs;
+ this.experiments = experiments;
     this.traces = traces;
     this.cluster = cluster;
   }
@@ -44,6 +46,7 @@ final class Api {
     routes.get("/v1/jobs/{id}/logs", this::logs);
     routes.post("/v1/jobs/{id}/cancel", this::cancel);
     routes.get("/v1/jobs/{id}/policy", this::policy);
+ experiments.addTo(routes);
   }
 
   private void upload(Context call) throws IOException {

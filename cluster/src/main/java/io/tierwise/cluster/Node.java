@@ -1,5 +1,7 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.TrialActor;
+
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.Job;
@@ -34,6 +36,7 @@ public final class Node implements AutoCloseable {
   private final TraceStore traces;
   private final Outboxes outboxes = new Outboxes();
   private final Jobs jobs;
+  private final Experiments experiments;
   private final Javalin http;
   private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
   private volatile Membership membership;
@@ -78,12 +81,13 @@ public final class Node implements AutoCloseable {
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
     membership = join(settings, traces, outboxes, volume);
     jobs = new Jobs(traces, () -> membership);
+    experiments = new Experiments(traces, () -> membership);
     try {
       http =
           Http.start(
               settings,
               new Metrics(jobs, outboxes, () -> membership.status()),
-              new Api(jobs, traces, () -> membership.status()));
+              new Api(jobs, experiments, traces, () -> membership.status()));
     } catch (RuntimeException e) {
       membership.stop();
       throw e;
@@ -137,7 +141,11 @@ public final class Node implements AutoCloseable {
       NodeSettings settings, TraceStore traces, Outboxes outboxes, @Nullable LiveVolume volume) {
     Membership joining = new Membership(settings, volume == null ? null : volume.ref());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
-      joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
+joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
+// Simulations on every core would slow the requests of a volume.
+if (volume == null) {
+joining.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
+}
     }
     return joining;
   }
@@ -152,6 +160,7 @@ public final class Node implements AutoCloseable {
           online = null;
         }
         jobs.failAll("its learner node was put out of the cluster");
+ experiments.failAll("its learner node was put out of the cluster");
         membership.stop();
         Ports.requireFree(settings.host(), settings.port(), "--port");
         known = Set.of();

@@ -31,7 +31,7 @@ public final class TraceStore {
   private final Path folder;
   private final long limitBytes;
   private final Map<String, Long> sizes = new LinkedHashMap<>(16, 0.75f, true);
-  private final List<JobSpec> holders = new ArrayList<>();
+  private final List<List<TraceRef>> holders = new ArrayList<>();
   private long usedBytes;
 
   /** Takes over the traces that an earlier run left in the folder. */
@@ -61,12 +61,20 @@ public final class TraceStore {
   }
 
   /** Keeps a job's traces, present or still to come, until {@link #release}. */
-  public synchronized void hold(JobSpec job) {
-    holders.add(job);
+  public void hold(JobSpec job) {
+    hold(job.traces());
   }
 
-  public synchronized void release(JobSpec job) {
-    holders.remove(job);
+  public synchronized void hold(List<TraceRef> files) {
+    holders.add(files);
+  }
+
+  public void release(JobSpec job) {
+    release(job.traces());
+  }
+
+  public synchronized void release(List<TraceRef> files) {
+    holders.remove(files);
   }
 
   /**
@@ -76,17 +84,19 @@ public final class TraceStore {
   public List<Workload> workloads(JobSpec job) throws IOException {
     List<Workload> workloads = new ArrayList<>();
     for (TraceRef trace : job.traces()) {
-      try {
-        workloads.add(
-            Workload.of(
-                new PackedTrace(trace.name(), path(trace.sha256())),
-                job.scenario().hss().pageBytes()));
-      } catch (BadInputException e) {
-        remove(trace.sha256());
-        throw e;
-      }
+      workloads.add(workload(trace, job.scenario().hss().pageBytes()));
     }
     return workloads;
+  }
+
+  /** As {@link #workloads}, for one trace. */
+  public Workload workload(TraceRef trace, int pageBytes) throws IOException {
+    try {
+      return Workload.of(new PackedTrace(trace.name(), path(trace.sha256())), pageBytes);
+    } catch (BadInputException e) {
+      remove(trace.sha256());
+      throw e;
+    }
   }
 
   /** Starts to receive a trace. The caller closes the result. */
@@ -111,7 +121,7 @@ public final class TraceStore {
 
   private boolean isHeld(String sha256) {
     return holders.stream()
-        .flatMap(job -> job.traces().stream())
+        .flatMap(List::stream)
         .anyMatch(trace -> trace.sha256().equals(sha256));
   }
 

@@ -1,5 +1,8 @@
 package io.tierwise.environments.tiering;
 
+import java.util.stream.IntStream;
+import io.tierwise.storage.policy.Policy;
+
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Learner;
@@ -21,28 +24,36 @@ import java.util.function.LongConsumer;
 public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners) {
   /** Runs one policy. {@code progress} is told the number of requests replayed, now and then. */
   public Result run(Workload workload, Contender contender, long seed, LongConsumer progress) {
+    return measure(workload, contender, seed, false, progress).result();
+  }
+
+  /** As {@link #run}, in full. An {@code observed} run also maps the policy's decisions. */
+  public Measurement measure(Workload workload, Contender contender, long seed, boolean observed, LongConsumer progress) {
     List<Weights> weights = contender.weights(seed);
     Agents agents = new Agents(contender.recipe(), weights, seed);
     if (!contender.learnsOnline()) {
-      return replay(workload, contender, agents, seed, progress);
+      return replay(workload, contender, agents, seed, observed, progress);
     }
     try (Learner learner = learners.start(contender.recipe(), weights, seed)) {
       agents.fitWith(learner.fitters());
       if (testbed.isReal()) {
         SideLearning learning = new SideLearning(agents, learner);
         try (learning) {
-          return replay(workload, contender, agents, seed, progress);
+          return replay(workload, contender, agents, seed, observed, progress);
         }
       }
       agents.reportTo(report -> agents.load(learner.learn(report)));
-      return replay(workload, contender, agents, seed, progress);
+      return replay(workload, contender, agents, seed, observed, progress);
     }
   }
 
-  private Result replay(
-      Workload workload, Contender contender, Agents agents, long seed, LongConsumer progress) {
+  private Measurement replay(
+      Workload workload, Contender contender, Agents agents, long seed, boolean observed, LongConsumer progress) {
     Recipe recipe = contender.recipe();
-    Host host = testbed.start(workload, recipe.create(agents), recipe.isUntiered());
+    Policy policy = recipe.create(agents);
+    ObservedPolicy observer = observed && !recipe.isIdeal() ? new ObservedPolicy(policy) : null;
+    Host host = testbed.start(workload, observer == null ? policy : observer, recipe.isUntiered());
+    LearningCurve curve = new LearningCurve(workload.stats().requests());
     Latencies latencies = new Latencies();
     long unmeasured = warmup.of(workload);
     long startNanos = 0;
@@ -57,6 +68,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
         }
         if (reader.size() > 0) {
           long latencyNanos = host.serve(reader);
+ curve.add(index, latencyNanos);
           if (index >= unmeasured) {
             latencies.add(latencyNanos);
           }
@@ -68,7 +80,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
     if (latencies.count() == 0) {
       throw new BadInputException(workload.trace().name() + ": has no requests to measure");
     }
-    return new Result(
+    Result result = new Result(
         workload.trace().name(),
         testbed.name(),
         contender.label(),
@@ -82,5 +94,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
         (double) counters.hits(0) / counters.accesses(),
         counters.userWrites() == 0 ? null : (double) counters.written() / counters.userWrites(),
         counters.evictions());
+    return new Measurement(result, IntStream.range(0, testbed.tiers()).mapToObj(counters::written).toList(),
+        (double) counters.placedFast() / counters.accesses(), curve.points(), observer == null ? null : observer.map());
   }
 }

@@ -8,6 +8,7 @@ public final class Counters {
   private final long[] hits = new long[Hss.LIMIT_TIERS];
   private final long[] written = new long[Hss.LIMIT_TIERS];
   private long requests;
+  private long placedFast;
   private long userWrites;
   private long evictions;
   private long promotions;
@@ -25,6 +26,7 @@ public final class Counters {
       boolean requested = step < plan.requestPages;
       if (requested) {
         hits[from]++;
+        placedFast += to == 0 ? 1 : 0;
       }
       if (requested && plan.write) {
         userWrites++;
@@ -44,6 +46,11 @@ public final class Counters {
   /** Page accesses that found their page on this tier. */
   public long hits(int tier) {
     return hits[tier];
+  }
+
+  /** Page accesses that left their page on the fastest tier. */
+  public long placedFast() {
+    return placedFast;
   }
 
   public long accesses() {

@@ -185,6 +185,16 @@ public final class Fields {
     return new LinkedHashMap<>(effective);
   }
 
+  /** The keys that have values, as they were written. */
+  public List<String> keys() {
+    return entries.values().stream().map(Entry::key).toList();
+  }
+
+  /** Whether anything has looked for this key. */
+  public boolean wasAsked(String key) {
+    return asked.containsKey(normal(key));
+  }
+
   /** Refuses the first key that nothing asked for. */
   public void rejectUnknown() {
     entries.forEach(

@@ -1,0 +1,123 @@
+package io.tierwise.actors;
+
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.time.Duration;
+import java.io.IOException;
+import io.tierwise.learners.InlineLearner;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.experiment.TrialSpec;
+
+import java.util.concurrent.CancellationException;
+
+/**
+ * One trial on a worker, from its first missing file to its outcome. Called by its actor only; the
+ * replay has a thread of its own, so that the actor keeps answering.
+ */
+final class TrialRun implements AutoCloseable {
+  /** Far longer than reading the largest trace that a node takes. */
+  private static final Duration LIMIT_STALL = Duration.ofMinutes(15);
+
+  private final TrialSpec spec;
+  private final TraceStore store;
+  private final BiConsumer<String, Long> fetch;
+  private final Runnable finished;
+  private final AtomicReference<@Nullable TrialOutcome> outcome = new AtomicReference<>();
+  private volatile long advancedNanos = System.nanoTime();
+  private TraceStore.@Nullable Incoming incoming;
+  private String wanted = "";
+  private boolean started;
+
+  /** {@code fetch} asks for a file from an offset; {@code finished} is called from any thread. */
+  TrialRun(TrialSpec spec, TraceStore store, BiConsumer<String, Long> fetch, Runnable finished) {
+    this.spec = spec;
+    this.store = store;
+    this.fetch = fetch;
+    this.finished = finished;
+    store.hold(spec.files());
+  }
+
+  @Nullable TrialOutcome outcome() {
+    return outcome.get();
+  }
+
+  /** Asks, or asks again, for what is missing; or else starts the replay. */
+  void advance() {
+    if (System.nanoTime() - advancedNanos > LIMIT_STALL.toNanos()) {
+      end(TrialOutcome.failed("it made no progress for " + LIMIT_STALL.toMinutes() + " minutes"));
+    }
+    if (started || outcome() != null) {
+      return;
+    }
+    try {
+      if (incoming == null) {
+        wanted = spec.files().stream().map(TraceRef::sha256).filter(sha256 -> !store.has(sha256)).findFirst().orElse("");
+        incoming = wanted.isEmpty() ? null : store.receive(wanted);
+      }
+      if (incoming != null) {
+        fetch.accept(wanted, incoming.size());
+      } else {
+        started = true;
+        Thread thread = new Thread(this::replay, "trial");
+        thread.setDaemon(true);
+        thread.start();
+      }
+    } catch (IOException | RuntimeException e) {
+      end(TrialOutcome.failed(Job.cause(e)));
+    }
+  }
+
+  void receive(Wire.Chunk chunk) {
+    if (incoming == null || !chunk.sha256().equals(wanted) || chunk.offset() != incoming.size()) {
+      return;
+    }
+    advancedNanos = System.nanoTime();
+    try {
+      if (chunk.bytes().length > 0) {
+        incoming.append(chunk.bytes());
+      } else {
+        incoming.commit();
+        incoming.close();
+        incoming = null;
+      }
+      advance();
+    } catch (IOException | RuntimeException e) {
+      end(TrialOutcome.failed(Job.cause(e)));
+    }
+  }
+
+  @Override
+  public void close() {
+    outcome.compareAndSet(null, TrialOutcome.failed("it was dropped"));
+    store.release(spec.files());
+    try {
+      if (incoming != null) {
+        incoming.close();
+      }
+    } catch (IOException e) {
+      // The store clears partial files when its node next starts.
+    }
+  }
+
+  private void replay() {
+    try {
+      end(spec.resolve(store).run(InlineLearner::new, requests -> {
+        advancedNanos = System.nanoTime();
+        if (outcome() != null) {
+          throw new CancellationException();
+        }
+      }));
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      end(TrialOutcome.failed(Job.cause(e)));
+    }
+  }
+
+  private void end(TrialOutcome last) {
+    if (outcome.compareAndSet(null, last)) {
+      finished.run();
+    }
+  }
+}

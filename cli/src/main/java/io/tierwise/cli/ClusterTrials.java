@@ -1,0 +1,101 @@
+package io.tierwise.cli;
+
+import java.util.ArrayList;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import java.util.HashMap;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.Map;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.storage.input.Sha256;
+import java.util.concurrent.TimeUnit;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.policies.file.TrainedPolicy;
+import java.util.TreeMap;
+import io.tierwise.environments.experiment.Trial;
+import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.experiment.TrialRunner;
+import io.tierwise.environments.experiment.TrialSpec;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.UncheckedIOException;
+
+import java.net.http.HttpRequest.BodyPublishers;
+import java.util.function.DoubleConsumer;
+
+/** Runs trials on a cluster: uploads their files, submits them and gathers their outcomes. */
+final class ClusterTrials implements TrialRunner {
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+  private final ApiClient api;
+  private final Map<Trace, TraceRef> traces = new HashMap<>();
+  private final Map<String, TraceRef> policies = new HashMap<>();
+
+  ClusterTrials(ApiClient api) {
+    this.api = api;
+  }
+
+  @Override
+  public List<TrialOutcome> run(List<Trial> trials, DoubleConsumer progress) {
+    // An upload has a long timeout, so first see that a learner answers.
+    api.cluster();
+    String id = api.startExperiment(trials.stream().map(this::upload).toList()).id();
+    Map<Integer, TrialOutcome> outcomes = new HashMap<>();
+    Map<String, Integer> runsByNode = new TreeMap<>();
+    String error = null;
+    while (outcomes.size() < trials.size() && error == null) {
+      try {
+        ExperimentStatus status = api.experiment(id, outcomes.size());
+        for (ExperimentStatus.Ended ended : status.ended()) {
+          outcomes.put(ended.trial(), ended.outcome());
+          runsByNode.merge(ended.node(), 1, Integer::sum);
+        }
+        if (status.ended().isEmpty()) {
+          error = status.error();
+          LockSupport.parkNanos(POLL_NANOS);
+        }
+      } catch (UncheckedIOException | BadInputException | IllegalStateException e) {
+        // What has come back so far is worth keeping.
+        error = String.valueOf(e.getMessage());
+      }
+      progress.accept((double) outcomes.size() / trials.size());
+    }
+    if (outcomes.isEmpty()) {
+      throw new IllegalStateException(error);
+    }
+    runsByNode.forEach((node, runs) -> System.err.println("Node " + node + " did " + runs + " of " + trials.size() + " runs"));
+    TrialOutcome missing = TrialOutcome.failed(String.valueOf(error));
+    return IntStream.range(0, trials.size()).mapToObj(trial -> outcomes.getOrDefault(trial, missing)).toList();
+  }
+
+  private TrialSpec upload(Trial trial) {
+    List<TraceRef> files = new ArrayList<>();
+    files.add(traces.computeIfAbsent(trial.workload().trace(), trace -> upload((PackedTrace) trace)));
+    TrainedPolicy file = trial.entrant().file();
+    if (file != null) {
+      files.add(policies.computeIfAbsent(trial.entrant().label(), label -> upload(label, file)));
+    }
+    return TrialSpec.of(trial, files);
+  }
+
+  private TraceRef upload(PackedTrace trace) {
+    try {
+      TraceRef stored = new TraceRef(trace.name(), Sha256.of(trace.path()));
+      api.upload(stored.sha256(), BodyPublishers.ofFile(trace.path()));
+      return stored;
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read the temporary copy of " + trace.name(), e);
+    }
+  }
+
+  private TraceRef upload(String label, TrainedPolicy policy) {
+    byte[] bytes = PolicyFile.format(policy).getBytes(UTF_8);
+    TraceRef stored = new TraceRef(label, Sha256.of(bytes));
+    api.upload(stored.sha256(), BodyPublishers.ofByteArray(bytes));
+    return stored;
+  }
+}

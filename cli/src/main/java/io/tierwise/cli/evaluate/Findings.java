@@ -1,0 +1,21 @@
+package io.tierwise.cli.evaluate;
+
+import io.tierwise.cli.report.Csv;
+import java.util.List;
+import io.tierwise.cli.report.ReportPage;
+
+/** What a task found, in each form that {@code evaluate} can write. */
+interface Findings {
+  /** For a terminal. */
+  String text();
+
+  /** A document with {@code results} and {@code failures}. */
+  Object json();
+
+  Csv csv();
+
+  ReportPage report();
+
+  /** A line for each run that gave no result. */
+  List<String> failures();
+}

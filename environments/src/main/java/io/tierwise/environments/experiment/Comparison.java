@@ -1,0 +1,26 @@
+package io.tierwise.environments.experiment;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.environments.tiering.Workload;
+
+/**
+ * How the policies did on one trace and system.
+ *
+ * @param idealUs the mean latency of fast-only; null on real devices
+ * @param standings the entrants that finished under at least one seed
+ */
+public record Comparison(Workload workload, Experiment.Arena arena, @Nullable Double idealUs, List<Standing> standings, List<Failure> failures) {
+  /** A run that gave no result. */
+  public record Failure(Entrant entrant, long seed, String error) {}
+
+  /** The trace and the system. */
+  public String label() {
+    return workload.trace().name() + " on " + arena.label();
+  }
+
+  /** A latency as a multiple of fast-only's, if that is known. */
+  public @Nullable Double normalise(double latencyUs) {
+    return idealUs == null ? null : latencyUs / idealUs;
+  }
+}

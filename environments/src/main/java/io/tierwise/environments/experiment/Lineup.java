@@ -1,0 +1,148 @@
+package io.tierwise.environments.experiment;
+
+import java.util.ArrayList;
+import io.tierwise.storage.input.BadInputException;
+import java.util.function.Consumer;
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.input.Fields;
+import java.nio.file.Files;
+import java.util.function.Function;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.nio.file.Path;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.file.PolicyFile;
+import java.util.function.Predicate;
+import java.util.Set;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.storage.input.Value;
+
+/**
+ * The policies of an experiment as the user gave them: names, files and groups, with settings that
+ * are fixed or swept.
+ */
+final class Lineup {
+  private static final Map<String, Predicate<Policies.Kind>> GROUPS =
+      Map.of("all", kind -> true, "heuristics", kind -> kind.family() == Policies.Family.HEURISTIC);
+
+  private final List<Value> policies;
+  private final Map<String, Value> fixed;
+  private final Map<String, List<Value>> sweeps;
+  private final Function<Value, Path> paths;
+
+  /** Every policy reads this, so that what none of them knows is left over. */
+  private final Fields offered;
+
+  Lineup(List<Value> policies, Map<String, Value> fixed, Map<String, List<Value>> sweeps, Function<Value, Path> paths) {
+    this.policies = policies;
+    this.fixed = fixed;
+    this.sweeps = sweeps;
+    this.paths = paths;
+    Fields set = fields(fixed);
+    sweeps.forEach((key, values) -> {
+      if (set.find(key).isPresent()) {
+        throw values.get(0).wrong("is both set and swept");
+      }
+    });
+    offered = firstValues();
+  }
+
+  /** The entrants on one system. A group leaves out those that cannot run there, with a note. */
+  List<Entrant> on(Testbed testbed, Consumer<String> notes) {
+    Set<String> taken = new HashSet<>();
+    policies.forEach(policy -> taken.add(word(policy)));
+    List<Entrant> entrants = new ArrayList<>();
+    for (Value policy : policies) {
+      Predicate<Policies.Kind> group = GROUPS.get(word(policy));
+      if (group == null) {
+        entrants.addAll(resolve(policy, testbed));
+        continue;
+      }
+      for (Policies.Kind kind : Policies.kinds()) {
+        if (group.test(kind) && taken.add(kind.name()) && fits(kind.name(), testbed, notes)) {
+          entrants.addAll(variants(kind.name(), testbed));
+        }
+      }
+    }
+    return entrants;
+  }
+
+  /** Refuses a setting that no policy so far has. */
+  void rejectUnknown() {
+    offered.rejectUnknown();
+  }
+
+  private List<Entrant> resolve(Value policy, Testbed testbed) {
+    String text = policy.text().strip();
+    if (Policies.find(text).isEmpty() && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
+      TrainedPolicy file = PolicyFile.read(paths.apply(policy));
+      return List.of(new Entrant(Contender.of(text, file, testbed.tiers()), Map.of(), Map.of(), file));
+    }
+    return variants(policy.as(Policies::named).name(), testbed);
+  }
+
+  private static boolean fits(String name, Testbed testbed, Consumer<String> notes) {
+    try {
+      checkRunnable(Entrant.named(name, testbed.tiers()).contender(), testbed);
+      return true;
+    } catch (BadInputException e) {
+      notes.accept("Left out on " + testbed.name() + ": " + e.getMessage());
+      return false;
+    }
+  }
+
+  private static void checkRunnable(Contender contender, Testbed testbed) {
+    if (testbed.isReal() && contender.recipe().isIdeal()) {
+      throw new BadInputException(contender.label() + " is an ideal that only the simulator can run");
+    }
+  }
+
+  private List<Entrant> variants(String name, Testbed testbed) {
+    checkRunnable(Contender.of(name, offered, testbed.tiers()), testbed);
+    Fields probe = firstValues();
+    Policies.configure(name, probe, testbed.tiers());
+    List<Map<String, Value>> choices = List.of(Map.of());
+    for (Map.Entry<String, List<Value>> sweep : sweeps.entrySet()) {
+      if (probe.wasAsked(sweep.getKey())) {
+        Experiment.checkRuns((long) choices.size() * sweep.getValue().size());
+        choices = choices.stream().flatMap(choice -> sweep.getValue().stream().map(value -> with(choice, Map.of(sweep.getKey(), value)))).toList();
+      }
+    }
+    return choices.stream().map(swept -> {
+      Map<String, Value> all = with(fixed, swept);
+      return new Entrant(Contender.of(name, fields(all), testbed.tiers()), texts(all), texts(swept), null);
+    }).toList();
+  }
+
+  private Fields firstValues() {
+    Map<String, Value> all = new LinkedHashMap<>(fixed);
+    sweeps.forEach((key, values) -> all.put(key, values.get(0)));
+    return fields(all);
+  }
+
+  private static Fields fields(Map<String, Value> values) {
+    Fields fields = new Fields("settings");
+    values.forEach((key, value) -> fields.override(value.origin(), key, List.of(value)));
+    return fields;
+  }
+
+  private static Map<String, Value> with(Map<String, Value> first, Map<String, Value> more) {
+    Map<String, Value> all = new LinkedHashMap<>(first);
+    all.putAll(more);
+    return all;
+  }
+
+  private static Map<String, String> texts(Map<String, Value> values) {
+    Map<String, String> texts = new LinkedHashMap<>();
+    values.forEach((key, value) -> texts.put(key, value.text()));
+    return texts;
+  }
+
+  private static String word(Value policy) {
+    return policy.text().strip().toLowerCase(Locale.ROOT);
+  }
+}

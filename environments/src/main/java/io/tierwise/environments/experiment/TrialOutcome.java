@@ -1,0 +1,47 @@
+package io.tierwise.environments.experiment;
+
+import java.io.IOException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.environments.tiering.Measurement;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+
+/**
+ * How a trial ended: with a measurement, or else with an error.
+ *
+ * @param badInput whether the error lies in what the user gave
+ */
+public record TrialOutcome(@Nullable Measurement measurement, String error, boolean badInput) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final int LIMIT_ERROR_CHARS = 2000;
+
+  public TrialOutcome {
+    error = error.substring(0, Math.min(error.length(), LIMIT_ERROR_CHARS));
+  }
+
+  /** Reads what {@link #format} wrote. */
+  public static TrialOutcome parse(String text) {
+    try {
+      return JSON.readValue(text, TrialOutcome.class);
+    } catch (IOException e) {
+      return failed("its node's answer cannot be read: " + e.getMessage());
+    }
+  }
+
+  public String format() {
+    return JSON.valueToTree(this).toString();
+  }
+
+  public static TrialOutcome failed(String error) {
+    return new TrialOutcome(null, error, false);
+  }
+
+  public static TrialOutcome failed(Throwable cause) {
+    if (cause instanceof OutOfMemoryError) {
+      return failed("out of memory; use fewer --threads, or give Java more with TIERWISE_JAVA_OPTS=-Xmx8g");
+    }
+    return new TrialOutcome(null, Objects.requireNonNullElse(cause.getMessage(), cause.toString()), cause instanceof BadInputException);
+  }
+}

@@ -1,0 +1,98 @@
+package io.tierwise.environments.experiment;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Locale;
+import io.tierwise.environments.tiering.Measurement;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.tierwise.policies.Policies;
+
+/**
+ * Which policy to run on one system, by the geometric mean of mean latency over the traces. Ideals
+ * do not count, nor does a policy that failed in any run.
+ *
+ * @param advice a few words
+ * @param reason the margin, and how far it can be trusted
+ */
+public record Verdict(String system, String advice, String reason) {
+  /** An entrant's geometric mean over the traces, across seeds. */
+  private record Score(Entrant entrant, Spread latencyUs) {}
+
+  /** A verdict for each system. */
+  public static List<Verdict> of(Experiment experiment, List<Comparison> comparisons) {
+    List<Verdict> verdicts = new ArrayList<>();
+    int systems = experiment.arenas().size();
+    for (int system = 0; system < systems; system++) {
+      List<Comparison> traces = IntStream.iterate(system, at -> at < comparisons.size(), at -> at + systems).mapToObj(comparisons::get).toList();
+      Experiment.Arena arena = experiment.arenas().get(system);
+      List<Score> ranking = arena.entrants().stream()
+          .filter(entrant -> !entrant.contender().recipe().isIdeal())
+          .flatMap(entrant -> score(entrant, traces, experiment.seeds().size()).stream())
+          .sorted(Comparator.comparingDouble(score -> score.latencyUs().mean()))
+          .toList();
+      verdicts.add(judge(arena.label(), ranking));
+    }
+    return verdicts;
+  }
+
+  private static Optional<Score> score(Entrant entrant, List<Comparison> traces, int seeds) {
+    double[] logs = new double[seeds];
+    for (Comparison trace : traces) {
+      List<Measurement> runs = trace.standings().stream().filter(standing -> standing.entrant().label().equals(entrant.label())).findFirst().map(Standing::runs).orElse(List.of());
+      if (runs.size() < seeds) {
+        return Optional.empty();
+      }
+      for (int seed = 0; seed < seeds; seed++) {
+        logs[seed] += Math.log(runs.get(seed).result().meanLatencyUs()) / traces.size();
+      }
+    }
+    return Optional.of(new Score(entrant, Spread.of(Arrays.stream(logs).map(Math::exp).toArray())));
+  }
+
+  private static Verdict judge(String system, List<Score> ranking) {
+    if (ranking.isEmpty()) {
+      return new Verdict(system, "No verdict", "No deployable policy finished every run.");
+    }
+    Score best = ranking.get(0);
+    Score heuristic = first(ranking, Policies.Family.HEURISTIC);
+    Score learned = first(ranking, Policies.Family.LEARNED);
+    if (heuristic == null) {
+      return run(system, best, "It has the lowest mean latency here, but there is no heuristic to set it against; add --policy heuristics.");
+    } else if (best.entrant().family() == Policies.Family.HEURISTIC) {
+      return run(system, best, learned == null
+          ? "It is the best heuristic. There is no learned policy to set it against."
+          : "A heuristic wins: its mean latency is " + margin(best, learned) + " below that of the best learned policy, " + learned.entrant().label() + "." + trust(best, learned));
+    }
+    String lead = " mean latency is " + margin(best, heuristic) + " below that of the best heuristic, " + heuristic.entrant().label() + "." + trust(best, heuristic);
+    return overlap(best, heuristic)
+        ? run(system, heuristic, "No clear gain from " + best.entrant().label() + ", whose" + lead)
+        : run(system, best, "Its" + lead);
+  }
+
+  private static String trust(Score better, Score worse) {
+    if (better.latencyUs().stdDev() == null) {
+      return " One seed cannot show the spread; add --seeds 3.";
+    }
+    return overlap(better, worse) ? " The gap is inside the seeds' spread." : " The gap is wider than the seeds' spread.";
+  }
+
+  private static boolean overlap(Score better, Score worse) {
+    return better.latencyUs().max() >= worse.latencyUs().min();
+  }
+
+  private static String margin(Score better, Score worse) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * (1 - better.latencyUs().mean() / worse.latencyUs().mean()));
+  }
+
+  private static @Nullable Score first(List<Score> ranking, Policies.Family family) {
+    return ranking.stream().filter(score -> score.entrant().family() == family).findFirst().orElse(null);
+  }
+
+  private static Verdict run(String system, Score score, String reason) {
+    return new Verdict(system, "Run " + score.entrant().label(), reason);
+  }
+}

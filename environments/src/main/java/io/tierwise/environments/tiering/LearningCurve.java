@@ -1,0 +1,31 @@
+package io.tierwise.environments.tiering;
+
+import java.util.stream.IntStream;
+import java.util.List;
+
+/** Mean latency in a bounded number of equal windows of a trace. */
+final class LearningCurve {
+  private static final int LIMIT_POINTS = 50;
+
+  private final long requests;
+  private final long window;
+  private final double[] totalNanos = new double[LIMIT_POINTS];
+  private final long[] counts = new long[LIMIT_POINTS];
+
+  LearningCurve(long requests) {
+    this.requests = requests;
+    window = Math.max(1, (requests + LIMIT_POINTS - 1) / LIMIT_POINTS);
+  }
+
+  void add(long index, long latencyNanos) {
+    int point = (int) Math.min(LIMIT_POINTS - 1, index / window);
+    totalNanos[point] += (double) latencyNanos;
+    counts[point]++;
+  }
+
+  List<Measurement.Point> points() {
+    return IntStream.range(0, LIMIT_POINTS).filter(point -> counts[point] > 0)
+        .mapToObj(point -> new Measurement.Point(Math.min(requests, (point + 1) * window), totalNanos[point] / counts[point] / 1e3))
+        .toList();
+  }
+}

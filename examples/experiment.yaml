@@ -1,0 +1,9 @@
+# ./tierwise evaluate examples/experiment.yaml --report report.html
+traces:
+  - traces/mariadb_oltp_pareto.csv.gz
+  - traces/rocksdb_mixgraph.csv.gz
+hss: [performance, cost]
+policies: [oracle, heuristics, sibyl, harmonia]
+seeds: 3
+sweep:
+  fast: [5%, 10%]
