@@ -1,5 +1,6 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.cli.Commands;
 import picocli.CommandLine.Command;
 
@@ -13,7 +14,8 @@ import picocli.CommandLine.Command;
       PublishedBenchmark.class,
       SoakBenchmark.class,
       NbdBenchmark.class,
-      LargeVolumeBenchmark.class
+      LargeVolumeBenchmark.class,
+ ScaleBenchmark.class, PapersBenchmark.class
     })
 public final class Benchmarks {
   private Benchmarks() {}

@@ -1,0 +1,50 @@
+package io.tierwise.benchmarks.papers;
+
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceReader;
+
+/** The first requests of a trace. */
+record Head(Trace trace, int requests) implements Trace {
+  @Override
+  public String name() {
+    return trace.name();
+  }
+
+  @Override
+  public TraceReader open() {
+    TraceReader reader = trace.open();
+    return new TraceReader() {
+      private int read;
+
+      @Override
+      public boolean next() {
+        return read++ < requests && reader.next();
+      }
+
+      @Override
+      public long timeNanos() {
+        return reader.timeNanos();
+      }
+
+      @Override
+      public boolean isWrite() {
+        return reader.isWrite();
+      }
+
+      @Override
+      public long offset() {
+        return reader.offset();
+      }
+
+      @Override
+      public int size() {
+        return reader.size();
+      }
+
+      @Override
+      public void close() {
+        reader.close();
+      }
+    };
+  }
+}
