@@ -1,5 +1,8 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.storage.trace.synthetic.Shape;
+import io.tierwise.storage.trace.synthetic.SyntheticTrace;
+
 import java.util.ArrayList;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

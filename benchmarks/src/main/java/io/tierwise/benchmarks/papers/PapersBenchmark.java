@@ -39,6 +39,7 @@ public final class PapersBenchmark implements Callable<Integer> {
       - A **gain** is the baseline's mean latency over the policy's, less one. A **cut** is the share of the baseline's
         latency that is saved. A **share of the oracle** is the oracle's mean latency over the policy's.
       - A claim is **reproduced** if our figure is at least 80%% of the paper's or, where less is better, at most 125%%.
+      - Our oracle knows every future request and moves pages for free, so it comes close to `fast-only`.
       - The best earlier policy is the best of `cde`, `hps`, `archivist` and `rnn-hss` on that system.
       - The claims on unseen workloads use the same runs: no policy here is trained on a trace beforehand.
       - The mixed workload runs the first %,d requests of every trace at once, in separate address spaces.

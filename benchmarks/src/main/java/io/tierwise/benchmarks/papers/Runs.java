@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks.papers;
 
+import io.tierwise.storage.trace.MixedTrace;
+
 import java.util.ArrayList;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.storage.device.Hss;

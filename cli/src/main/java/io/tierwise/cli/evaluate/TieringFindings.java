@@ -31,7 +31,7 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
           .map(standing -> new ResultTable.Line(standing.entrant().label(), standing.mean(), standing.latencyUs().stdDev())).toList();
       String fast = comparison.arena().swept().get("fast");
       if (!lines.isEmpty()) {
-        parts.add(ResultTable.format(lines, (fast == null ? "" : "fast " + fast + ", ") + seeds() + (comparison.workload().stats().reading().synthetic() ? ", synthetic trace" : ""), comparison.idealUs()));
+        parts.add(ResultTable.format(lines, (fast == null ? "" : "fast " + fast + ", ") + seeds(), comparison.idealUs()));
       }
     }
     if (comparisons.size() > 1 || experiment.seeds().size() > 1) {

@@ -43,7 +43,7 @@ final class TieringReport {
     Experiment experiment = findings.experiment();
     ReportPage page = new ReportPage("Tiering evaluation", labels(findings));
     page.add(Html.cards(findings.verdicts().stream().map(verdict -> Html.verdict("On " + verdict.system(), verdict.advice(), verdict.reason())).toList()));
-    page.add(Html.note("Verdicts rank deployable policies by mean latency, as a geometric mean over the traces. Ideals, and policies that failed, do not count."));
+    page.add(Html.note("Verdicts rank deployable policies by mean latency, as a geometric mean over the traces. Ideals, supervised policies and policies that failed do not count."));
     List<String> failures = findings.failures();
     if (!failures.isEmpty()) {
       page.add(Html.warning("Runs that failed: " + failures.size(), failures.stream().limit(LIMIT_FAILURES).toList()));

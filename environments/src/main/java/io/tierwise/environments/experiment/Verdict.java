@@ -13,7 +13,7 @@ import io.tierwise.policies.Policies;
 
 /**
  * Which policy to run on one system, by the geometric mean of mean latency over the traces. Ideals
- * do not count, nor does a policy that failed in any run.
+ * and supervised policies cannot be deployed and do not count, nor does a policy that failed in any run.
  *
  * @param advice a few words
  * @param reason the margin, and how far it can be trusted
@@ -30,7 +30,7 @@ public record Verdict(String system, String advice, String reason) {
       List<Comparison> traces = IntStream.iterate(system, at -> at < comparisons.size(), at -> at + systems).mapToObj(comparisons::get).toList();
       Experiment.Arena arena = experiment.arenas().get(system);
       List<Score> ranking = arena.entrants().stream()
-          .filter(entrant -> !entrant.contender().recipe().isIdeal())
+          .filter(entrant -> !entrant.contender().recipe().isIdeal() && !entrant.contender().recipe().fits())
           .flatMap(entrant -> score(entrant, traces, experiment.seeds().size()).stream())
           .sorted(Comparator.comparingDouble(score -> score.latencyUs().mean()))
           .toList();
@@ -64,8 +64,8 @@ public record Verdict(String system, String advice, String reason) {
       return run(system, best, "It has the lowest mean latency here, but there is no heuristic to set it against; add --policy heuristics.");
     } else if (best.entrant().family() == Policies.Family.HEURISTIC) {
       return run(system, best, learned == null
-          ? "It is the best heuristic. There is no learned policy to set it against."
-          : "A heuristic wins: its mean latency is " + margin(best, learned) + " below that of the best learned policy, " + learned.entrant().label() + "." + trust(best, learned));
+          ? "It is the best heuristic. There is no deployable learned policy to set it against."
+          : "A heuristic wins: its mean latency is " + margin(best, learned) + " below that of the best deployable learned policy, " + learned.entrant().label() + "." + trust(best, learned));
     }
     String lead = " mean latency is " + margin(best, heuristic) + " below that of the best heuristic, " + heuristic.entrant().label() + "." + trust(best, heuristic);
     return overlap(best, heuristic)
