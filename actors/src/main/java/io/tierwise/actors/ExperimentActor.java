@@ -1,16 +1,5 @@
 package io.tierwise.actors;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import io.tierwise.environments.job.TraceStore;
-import io.tierwise.environments.experiment.TrialOutcome;
-import io.tierwise.environments.experiment.TrialSpec;
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -22,6 +11,17 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
+import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.job.TraceStore;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Hands an experiment's trials to workers, one each at a time. An order is repeated until its
@@ -57,21 +57,37 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
 
   /** A worker that is silent for {@code patience} loses its trial; if all are, the job fails. */
   public static Behavior<Command> create(ExperimentJob job, TraceStore store, Duration patience) {
-    return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
-      timers.startTimerWithFixedDelay(Tick.TICK, Duration.ofMillis(500));
-      context.getSystem().receptionist().tell(Receptionist.subscribe(TrialActor.KEY,
-          context.messageAdapter(Receptionist.Listing.class, listing -> new Workers(listing.getServiceInstances(TrialActor.KEY)))));
-      return new ExperimentActor(context, job, store, patience);
-    }));
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  timers.startTimerWithFixedDelay(Tick.TICK, Duration.ofMillis(500));
+                  context
+                      .getSystem()
+                      .receptionist()
+                      .tell(
+                          Receptionist.subscribe(
+                              TrialActor.KEY,
+                              context.messageAdapter(
+                                  Receptionist.Listing.class,
+                                  listing ->
+                                      new Workers(listing.getServiceInstances(TrialActor.KEY)))));
+                  return new ExperimentActor(context, job, store, patience);
+                }));
   }
 
-  private ExperimentActor(ActorContext<Command> context, ExperimentJob job, TraceStore store, Duration patience) {
+  private ExperimentActor(
+      ActorContext<Command> context, ExperimentJob job, TraceStore store, Duration patience) {
     super(context);
     this.job = job;
     this.store = store;
     store.hold(job.files());
     this.patience = patience;
-    files = context.spawn(TraceSource.create(job.files(), store, job::fail), "files", DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+    files =
+        context.spawn(
+            TraceSource.create(job.files(), store, job::fail),
+            "files",
+            DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
     attempts = new int[job.trials().size()];
     IntStream.range(0, attempts.length).forEach(waiting::add);
   }
@@ -82,11 +98,13 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
         .onMessage(Workers.class, this::onWorkers)
         .onMessage(Wire.TrialState.class, this::onState)
         .onMessageEquals(Tick.TICK, this::onTick)
-        .onSignal(PostStop.class, signal -> {
-          job.fail("its learner stopped or was put out of the cluster");
-          store.release(job.files());
-          return this;
-        })
+        .onSignal(
+            PostStop.class,
+            signal -> {
+              job.fail("its learner stopped or was put out of the cluster");
+              store.release(job.files());
+              return this;
+            })
         .build();
   }
 
@@ -137,9 +155,15 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
       orders.put(worker, waiting.remove());
     }
     Integer trial = orders.get(worker);
-    worker.tell(trial == null
-        ? new Wire.Roll(getContext().getSelf())
-        : new Wire.RunTrial(job.id(), trial, TrialSpec.format(List.of(job.trials().get(trial))), getContext().getSelf(), files));
+    worker.tell(
+        trial == null
+            ? new Wire.Roll(getContext().getSelf())
+            : new Wire.RunTrial(
+                job.id(),
+                trial,
+                TrialSpec.format(List.of(job.trials().get(trial))),
+                getContext().getSelf(),
+                files));
   }
 
   private void lose(ActorRef<TrialActor.Command> worker) {
@@ -147,7 +171,10 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
     if (++attempts[trial] < LIMIT_ATTEMPTS) {
       waiting.addFirst(trial);
     } else {
-      job.end(trial, node(worker), TrialOutcome.failed("its node was lost " + LIMIT_ATTEMPTS + " times"));
+      job.end(
+          trial,
+          node(worker),
+          TrialOutcome.failed("its node was lost " + LIMIT_ATTEMPTS + " times"));
     }
   }
 
@@ -161,7 +188,10 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
   }
 
   private String node(ActorRef<?> worker) {
-    akka.actor.Address address = worker.path().address().hasGlobalScope() ? worker.path().address() : getContext().getSystem().address();
+    akka.actor.Address address =
+        worker.path().address().hasGlobalScope()
+            ? worker.path().address()
+            : getContext().getSystem().address();
     return address.hostPort().replaceFirst(".*@", "");
   }
 }

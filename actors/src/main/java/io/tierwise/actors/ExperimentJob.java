@@ -1,13 +1,13 @@
 package io.tierwise.actors;
 
-import java.util.ArrayList;
-import java.time.Duration;
 import io.tierwise.environments.experiment.ExperimentStatus;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.job.TraceRef;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An experiment that a learner took: its trials and the outcomes so far. Safe from any thread. */
 public final class ExperimentJob {
@@ -36,7 +36,11 @@ public final class ExperimentJob {
   /** The status, without the first {@code after} outcomes. Asking keeps the experiment alive. */
   public synchronized ExperimentStatus status(int after) {
     askedNanos = System.nanoTime();
-    return new ExperimentStatus(id, trials.size(), ended.stream().skip(after).limit(LIMIT_ENDED_PER_ANSWER).toList(), error);
+    return new ExperimentStatus(
+        id,
+        trials.size(),
+        ended.stream().skip(after).limit(LIMIT_ENDED_PER_ANSWER).toList(),
+        error);
   }
 
   public synchronized boolean isOver() {

@@ -1,15 +1,14 @@
 package io.tierwise.actors;
 
-import java.util.function.Consumer;
-import java.util.List;
-import io.tierwise.environments.job.TraceRef;
-
 import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.Behaviors;
+import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Sends a job's traces to environment nodes, a chunk for each request. Runs on the file dispatcher.
@@ -23,11 +22,11 @@ final class TraceSource {
     return create(job.spec().traces(), store, job::fail);
   }
 
-  static Behavior<Wire.Fetch> create(List<TraceRef> files, TraceStore store, Consumer<String> fail) {
+  static Behavior<Wire.Fetch> create(
+      List<TraceRef> files, TraceStore store, Consumer<String> fail) {
     return Behaviors.receiveMessage(
         fetch -> {
-          if (files.stream()
-              .anyMatch(trace -> trace.sha256().equals(fetch.sha256()))) {
+          if (files.stream().anyMatch(trace -> trace.sha256().equals(fetch.sha256()))) {
             try (InputStream in = Files.newInputStream(store.path(fetch.sha256()))) {
               in.skipNBytes(fetch.offset());
               fetch

@@ -1,10 +1,5 @@
 package io.tierwise.actors;
 
-import java.time.Duration;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.environments.job.TraceStore;
-import io.tierwise.environments.experiment.TrialOutcome;
-import io.tierwise.environments.experiment.TrialSpec;
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -17,10 +12,15 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.job.TraceStore;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A worker on an environment node: fetches a trial's files and runs it. It serves one experiment
- * at a time, and drops a trial that is no longer asked about. Runs on the file dispatcher.
+ * A worker on an environment node: fetches a trial's files and runs it. It serves one experiment at
+ * a time, and drops a trial that is no longer asked about. Runs on the file dispatcher.
  */
 public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
   /** What the actor is sent. */
@@ -42,20 +42,30 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
 
   /** Starts this many workers. */
   public static Behavior<Void> crew(TraceStore store, int workers) {
-    return Behaviors.setup(context -> {
-      for (int worker = 0; worker < workers; worker++) {
-        context.spawn(create(store), "worker-" + worker, DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
-      }
-      return Behaviors.empty();
-    });
+    return Behaviors.setup(
+        context -> {
+          for (int worker = 0; worker < workers; worker++) {
+            context.spawn(
+                create(store),
+                "worker-" + worker,
+                DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+          }
+          return Behaviors.empty();
+        });
   }
 
   private static Behavior<Command> create(TraceStore store) {
-    return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
-      timers.startTimerWithFixedDelay(Local.TICK, Duration.ofSeconds(1));
-      context.getSystem().receptionist().tell(Receptionist.register(KEY, context.getSelf()));
-      return new TrialActor(context, store);
-    }));
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  timers.startTimerWithFixedDelay(Local.TICK, Duration.ofSeconds(1));
+                  context
+                      .getSystem()
+                      .receptionist()
+                      .tell(Receptionist.register(KEY, context.getSelf()));
+                  return new TrialActor(context, store);
+                }));
   }
 
   private TrialActor(ActorContext<Command> context, TraceStore store) {
@@ -84,8 +94,12 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
     } else if (!sameJob || requireNonNull(order).trial() != next.trial()) {
       drop();
       order = next;
-      run = new TrialRun(TrialSpec.parse(next.spec()).get(0), store,
-          (sha256, offset) -> next.files().tell(new Wire.Fetch(sha256, offset, self.narrow())), () -> self.tell(Local.FINISHED));
+      run =
+          new TrialRun(
+              TrialSpec.parse(next.spec()).get(0),
+              store,
+              (sha256, offset) -> next.files().tell(new Wire.Fetch(sha256, offset, self.narrow())),
+              () -> self.tell(Local.FINISHED));
       run.advance();
     }
     askedNanos = System.nanoTime();
@@ -115,7 +129,14 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
   private Behavior<Command> report() {
     if (order != null && run != null) {
       TrialOutcome outcome = run.outcome();
-      order.job().tell(new Wire.TrialState(getContext().getSelf(), order.trial(), false, outcome == null ? "" : outcome.format()));
+      order
+          .job()
+          .tell(
+              new Wire.TrialState(
+                  getContext().getSelf(),
+                  order.trial(),
+                  false,
+                  outcome == null ? "" : outcome.format()));
     }
     return this;
   }

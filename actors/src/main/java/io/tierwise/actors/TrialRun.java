@@ -1,17 +1,16 @@
 package io.tierwise.actors;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BiConsumer;
-import java.time.Duration;
-import java.io.IOException;
-import io.tierwise.learners.InlineLearner;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.environments.job.TraceRef;
-import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
-
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.learners.InlineLearner;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One trial on a worker, from its first missing file to its outcome. Called by its actor only; the
@@ -54,7 +53,12 @@ final class TrialRun implements AutoCloseable {
     }
     try {
       if (incoming == null) {
-        wanted = spec.files().stream().map(TraceRef::sha256).filter(sha256 -> !store.has(sha256)).findFirst().orElse("");
+        wanted =
+            spec.files().stream()
+                .map(TraceRef::sha256)
+                .filter(sha256 -> !store.has(sha256))
+                .findFirst()
+                .orElse("");
         incoming = wanted.isEmpty() ? null : store.receive(wanted);
       }
       if (incoming != null) {
@@ -104,12 +108,16 @@ final class TrialRun implements AutoCloseable {
 
   private void replay() {
     try {
-      end(spec.resolve(store).run(InlineLearner::new, requests -> {
-        advancedNanos = System.nanoTime();
-        if (outcome() != null) {
-          throw new CancellationException();
-        }
-      }));
+      end(
+          spec.resolve(store)
+              .run(
+                  InlineLearner::new,
+                  requests -> {
+                    advancedNanos = System.nanoTime();
+                    if (outcome() != null) {
+                      throw new CancellationException();
+                    }
+                  }));
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       end(TrialOutcome.failed(Job.cause(e)));
     }

@@ -70,10 +70,17 @@ sealed interface Wire {
   record Fetch(String sha256, long offset, ActorRef<Chunk> replyTo) implements Wire {}
 
   /** Part of a trace; an empty one marks its end. */
-  record Chunk(String sha256, long offset, byte[] bytes) implements Wire, TraceReplay.Command, TrialActor.Command {}
+  record Chunk(String sha256, long offset, byte[] bytes)
+      implements Wire, TraceReplay.Command, TrialActor.Command {}
 
   /** Orders one trial of an experiment. Repeated until its outcome is in. */
-  record RunTrial(String jobId, int trial, String spec, ActorRef<ExperimentActor.Command> job, ActorRef<Fetch> files) implements Wire, TrialActor.Command {}
+  record RunTrial(
+      String jobId,
+      int trial,
+      String spec,
+      ActorRef<ExperimentActor.Command> job,
+      ActorRef<Fetch> files)
+      implements Wire, TrialActor.Command {}
 
   /** Asks a worker without an order whether it is there. */
   record Roll(ActorRef<ExperimentActor.Command> job) implements Wire, TrialActor.Command {}
@@ -85,5 +92,6 @@ sealed interface Wire {
    * @param refused whether it is busy with another experiment
    * @param outcome as JSON; empty while the trial runs
    */
-  record TrialState(ActorRef<TrialActor.Command> worker, int trial, boolean refused, String outcome) implements Wire, ExperimentActor.Command {}
+  record TrialState(ActorRef<TrialActor.Command> worker, int trial, boolean refused, String outcome)
+      implements Wire, ExperimentActor.Command {}
 }

@@ -38,7 +38,12 @@ public final class WireSerializer extends JSerializer {
           Wire.Fetch.class,
           Wire.Chunk.class,
           Wire.Dismiss.class,
-Wire.Keep.class, Wire.Measured.class, Result.class, Wire.RunTrial.class, Wire.Roll.class, Wire.TrialState.class);
+          Wire.Keep.class,
+          Wire.Measured.class,
+          Result.class,
+          Wire.RunTrial.class,
+          Wire.Roll.class,
+          Wire.TrialState.class);
 
   private final Pool<Kryo> pool;
 

@@ -15,7 +15,8 @@ import picocli.CommandLine.Command;
       SoakBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
- ScaleBenchmark.class, PapersBenchmark.class
+      ScaleBenchmark.class,
+      PapersBenchmark.class
     })
 public final class Benchmarks {
   private Benchmarks() {}

@@ -1,34 +1,35 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.storage.trace.synthetic.Shape;
-import io.tierwise.storage.trace.synthetic.SyntheticTrace;
-
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.cli.Flag;
-import io.tierwise.storage.device.Hss;
-import java.io.IOException;
-import io.tierwise.learners.InlineLearner;
-import java.util.List;
-import java.util.Locale;
-import java.util.function.LongConsumer;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import io.tierwise.policies.Policies;
-import io.tierwise.environments.tiering.Scenario;
-import io.tierwise.environments.tiering.Share;
-import io.tierwise.storage.sim.Timing;
+import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Trial;
 import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Workload;
-
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.synthetic.Shape;
+import io.tierwise.storage.trace.synthetic.SyntheticTrace;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.function.LongConsumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** Whether a long trace over a fixed footprint replays in bounded memory and linear time. */
-@Command(name = "scale", description = "Replay a long synthetic trace in a 1 GiB heap under each online policy (simulated).")
+@Command(
+    name = "scale",
+    description =
+        "Replay a long synthetic trace in a 1 GiB heap under each online policy (simulated).")
 final class ScaleBenchmark implements Callable<Integer> {
   private static final long HEAP_BYTES = 1L << 30;
   private static final double LIMIT_RATIO = 13;
@@ -37,24 +38,44 @@ final class ScaleBenchmark implements Callable<Integer> {
   @Option(names = "--requests", paramLabel = "N", description = "Default: 100,000,000.")
   private String requests = "100000000";
 
-  @Option(names = "--policy", split = ",", paramLabel = "NAME", description = "Default: every online policy.")
+  @Option(
+      names = "--policy",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Default: every online policy.")
   private List<String> policies = new ArrayList<>();
 
-  private final Scenario scenario = new Scenario(Hss.named("performance", Path.of("")), true, Timing.CLOSED);
+  private final Scenario scenario =
+      new Scenario(Hss.named("performance", Path.of("")), true, Timing.CLOSED);
 
   @Override
   public Integer call() throws IOException, InterruptedException {
     long length = Flag.of("--requests", requests).asLong(10_000, 10_000_000_000L);
-    List<Entrant> entrants = policies.isEmpty()
-        ? Policies.kinds().stream().map(kind -> Entrant.named(kind.name(), 2)).filter(entrant -> !entrant.contender().recipe().isIdeal()).toList()
-        : policies.stream().map(policy -> Entrant.named(policy, 2)).toList();
+    List<Entrant> entrants =
+        policies.isEmpty()
+            ? Policies.kinds().stream()
+                .map(kind -> Entrant.named(kind.name(), 2))
+                .filter(entrant -> !entrant.contender().recipe().isIdeal())
+                .toList()
+            : policies.stream().map(policy -> Entrant.named(policy, 2)).toList();
     if (Runtime.getRuntime().maxMemory() > HEAP_BYTES) {
       return inSmallHeap();
     }
     Workload whole = generate(length);
     Workload warmup = generate(Math.min(LIMIT_WARMUP_REQUESTS, length / 10));
-    Console.out().printf(Locale.ROOT, "%,d synthetic requests over %,d pages on performance (simulated), heap %,d MiB%n%-16s %12s %10s %7s %13s%n",
-        length, whole.stats().distinctPages(), Runtime.getRuntime().maxMemory() >> 20, "policy", "first tenth", "whole", "ratio", "requests/s");
+    Console.out()
+        .printf(
+            Locale.ROOT,
+            "%,d synthetic requests over %,d pages on performance (simulated), heap %,d MiB%n%-16s"
+                + " %12s %10s %7s %13s%n",
+            length,
+            whole.stats().distinctPages(),
+            Runtime.getRuntime().maxMemory() >> 20,
+            "policy",
+            "first tenth",
+            "whole",
+            "ratio",
+            "requests/s");
     boolean met = true;
     for (Entrant entrant : entrants) {
       // Compilation would slow the first tenth, and so flatter the ratio.
@@ -69,33 +90,59 @@ final class ScaleBenchmark implements Callable<Integer> {
     long length = workload.stats().requests();
     double start = cpuSeconds();
     double[] tenth = {-1};
-    TrialOutcome outcome = run(workload, entrant, done -> {
-      if (tenth[0] < 0 && done >= length / 10) {
-        tenth[0] = cpuSeconds() - start;
-      }
-    });
+    TrialOutcome outcome =
+        run(
+            workload,
+            entrant,
+            done -> {
+              if (tenth[0] < 0 && done >= length / 10) {
+                tenth[0] = cpuSeconds() - start;
+              }
+            });
     double whole = cpuSeconds() - start;
     if (outcome.measurement() == null) {
       Console.out().printf("%-16s failed: %s%n", entrant.label(), outcome.error());
       return false;
     }
     double ratio = whole / tenth[0];
-    Console.out().printf(Locale.ROOT, "%-16s %10.2f s %8.2f s %7.1f %,13.0f%s%n", entrant.label(), tenth[0], whole, ratio, length / whole, ratio <= LIMIT_RATIO ? "" : "  missed");
+    Console.out()
+        .printf(
+            Locale.ROOT,
+            "%-16s %10.2f s %8.2f s %7.1f %,13.0f%s%n",
+            entrant.label(),
+            tenth[0],
+            whole,
+            ratio,
+            length / whole,
+            ratio <= LIMIT_RATIO ? "" : "  missed");
     return ratio <= LIMIT_RATIO;
   }
 
   private TrialOutcome run(Workload workload, Entrant entrant, LongConsumer progress) {
-    return new Trial(workload, scenario, Share.NONE, entrant, 1, false).run(InlineLearner::new, progress);
+    return new Trial(workload, scenario, Share.NONE, entrant, 1, false)
+        .run(InlineLearner::new, progress);
   }
 
   private Workload generate(long length) {
-    return Workload.of(new SyntheticTrace("scale", new Shape(length, 4L << 30, 0.9, 0.7, 4096, 0, 100), 1), scenario.pageBytes());
+    return Workload.of(
+        new SyntheticTrace("scale", new Shape(length, 4L << 30, 0.9, 0.7, 4096, 0, 100), 1),
+        scenario.pageBytes());
   }
 
   private int inSmallHeap() throws IOException, InterruptedException {
-    List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    List<String> command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(List.of("-Xmx" + HEAP_BYTES, "-cp", System.getProperty("java.class.path"), Benchmarks.class.getName(), "scale", "--requests", requests));
+    command.addAll(
+        List.of(
+            "-Xmx" + HEAP_BYTES,
+            "-cp",
+            System.getProperty("java.class.path"),
+            Benchmarks.class.getName(),
+            "scale",
+            "--requests",
+            requests));
     policies.forEach(policy -> command.add("--policy=" + policy));
     Process child = new ProcessBuilder(command).inheritIO().start();
     Runtime.getRuntime().addShutdownHook(new Thread(child::destroy));

@@ -1,14 +1,13 @@
 package io.tierwise.cli;
 
-import io.tierwise.environments.experiment.ExperimentStatus;
-import io.tierwise.environments.experiment.TrialSpec;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.cluster.ClusterStatus;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
@@ -86,7 +85,12 @@ final class ApiClient {
   }
 
   ExperimentStatus startExperiment(List<TrialSpec> trials) {
-    return read(send(request("experiments").header("Content-Type", "application/json").POST(BodyPublishers.ofString(TrialSpec.format(trials)))), ExperimentStatus.class);
+    return read(
+        send(
+            request("experiments")
+                .header("Content-Type", "application/json")
+                .POST(BodyPublishers.ofString(TrialSpec.format(trials)))),
+        ExperimentStatus.class);
   }
 
   ExperimentStatus experiment(String id, int after) {

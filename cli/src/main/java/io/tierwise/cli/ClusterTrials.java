@@ -1,31 +1,31 @@
 package io.tierwise.cli;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.tierwise.environments.experiment.ExperimentStatus;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import io.tierwise.storage.trace.PackedTrace;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.storage.input.Sha256;
-import java.util.concurrent.TimeUnit;
-import io.tierwise.storage.trace.Trace;
-import io.tierwise.environments.job.TraceRef;
-import io.tierwise.policies.file.TrainedPolicy;
-import java.util.TreeMap;
 import io.tierwise.environments.experiment.Trial;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialRunner;
 import io.tierwise.environments.experiment.TrialSpec;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Trace;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-
 import java.net.http.HttpRequest.BodyPublishers;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleConsumer;
+import java.util.stream.IntStream;
 
 /** Runs trials on a cluster: uploads their files, submits them and gathers their outcomes. */
 final class ClusterTrials implements TrialRunner {
@@ -67,14 +67,19 @@ final class ClusterTrials implements TrialRunner {
     if (outcomes.isEmpty()) {
       throw new IllegalStateException(error);
     }
-    runsByNode.forEach((node, runs) -> System.err.println("Node " + node + " did " + runs + " of " + trials.size() + " runs"));
+    runsByNode.forEach(
+        (node, runs) ->
+            System.err.println("Node " + node + " did " + runs + " of " + trials.size() + " runs"));
     TrialOutcome missing = TrialOutcome.failed(String.valueOf(error));
-    return IntStream.range(0, trials.size()).mapToObj(trial -> outcomes.getOrDefault(trial, missing)).toList();
+    return IntStream.range(0, trials.size())
+        .mapToObj(trial -> outcomes.getOrDefault(trial, missing))
+        .toList();
   }
 
   private TrialSpec upload(Trial trial) {
     List<TraceRef> files = new ArrayList<>();
-    files.add(traces.computeIfAbsent(trial.workload().trace(), trace -> upload((PackedTrace) trace)));
+    files.add(
+        traces.computeIfAbsent(trial.workload().trace(), trace -> upload((PackedTrace) trace)));
     TrainedPolicy file = trial.entrant().file();
     if (file != null) {
       files.add(policies.computeIfAbsent(trial.entrant().label(), label -> upload(label, file)));

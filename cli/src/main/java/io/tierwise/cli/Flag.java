@@ -1,10 +1,9 @@
 package io.tierwise.cli;
 
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-
-import io.tierwise.storage.input.Value;
 
 /** A flag's text as a {@link Value}, so that it is checked and reported as a file's would be. */
 public final class Flag {

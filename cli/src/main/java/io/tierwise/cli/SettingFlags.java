@@ -1,6 +1,5 @@
 package io.tierwise.cli;
 
-import io.tierwise.storage.input.Fields;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import picocli.CommandLine.Option;

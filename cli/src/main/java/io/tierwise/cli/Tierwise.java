@@ -1,7 +1,7 @@
 package io.tierwise.cli;
 
-import io.tierwise.cli.trace.TraceCommand;
 import io.tierwise.cli.evaluate.EvaluateCommand;
+import io.tierwise.cli.trace.TraceCommand;
 import io.tierwise.cli.volume.ServeCommand;
 import io.tierwise.cli.volume.VolumeCommand;
 import picocli.CommandLine.Command;

@@ -1,8 +1,7 @@
 package io.tierwise.cli;
 
-import io.tierwise.environments.experiment.TrialRunner;
-
 import io.tierwise.cluster.NodeSettings;
+import io.tierwise.environments.experiment.TrialRunner;
 import io.tierwise.storage.input.BadInputException;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;

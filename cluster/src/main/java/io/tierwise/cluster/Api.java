@@ -32,7 +32,7 @@ final class Api {
 
   Api(Jobs jobs, Experiments experiments, TraceStore traces, Supplier<ClusterStatus> cluster) {
     this.jobs = jobs;
- this.experiments = experiments;
+    this.experiments = experiments;
     this.traces = traces;
     this.cluster = cluster;
   }
@@ -46,7 +46,7 @@ final class Api {
     routes.get("/v1/jobs/{id}/logs", this::logs);
     routes.post("/v1/jobs/{id}/cancel", this::cancel);
     routes.get("/v1/jobs/{id}/policy", this::policy);
- experiments.addTo(routes);
+    experiments.addTo(routes);
   }
 
   private void upload(Context call) throws IOException {

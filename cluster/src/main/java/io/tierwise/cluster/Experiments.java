@@ -1,24 +1,24 @@
 package io.tierwise.cluster;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
-import java.time.Duration;
-import io.tierwise.actors.ExperimentActor;
-import io.tierwise.actors.ExperimentJob;
-import java.io.IOException;
-import java.util.List;
-import java.util.Objects;
-import java.util.function.Supplier;
-import io.tierwise.environments.job.TraceRef;
-import io.tierwise.environments.job.TraceStore;
-import io.tierwise.environments.experiment.TrialSpec;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.UUID;
-import io.tierwise.storage.input.Value;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.tierwise.actors.ExperimentActor;
+import io.tierwise.actors.ExperimentJob;
+import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Value;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.function.Supplier;
 
 /** The experiments that this node took, in memory, and their routes. Safe from any thread. */
 final class Experiments {
@@ -45,27 +45,40 @@ final class Experiments {
     if (body.length > TrialSpec.LIMIT_BYTES) {
       throw new Refusal(413, "an experiment may be at most " + Bytes.format(TrialSpec.LIMIT_BYTES));
     }
-    ExperimentJob job = new ExperimentJob(UUID.randomUUID().toString().substring(24), TrialSpec.parse(new String(body, UTF_8)));
+    ExperimentJob job =
+        new ExperimentJob(
+            UUID.randomUUID().toString().substring(24), TrialSpec.parse(new String(body, UTF_8)));
     start(job);
     call.status(201).json(job.status(0));
   }
 
   private void status(Context call) {
     String after = Objects.requireNonNullElse(call.queryParam("after"), "0");
-    call.json(find(call.pathParam("id")).status((int) new Value("", "after", after).asLong(0, Integer.MAX_VALUE)));
+    call.json(
+        find(call.pathParam("id"))
+            .status((int) new Value("", "after", after).asLong(0, Integer.MAX_VALUE)));
   }
 
   private synchronized void start(ExperimentJob job) {
     for (TraceRef file : job.files()) {
       if (!traces.has(file.sha256())) {
-        throw new BadInputException(BadInputException.quote(file.name()) + " has not been uploaded to /v1/traces/" + file.sha256());
+        throw new BadInputException(
+            BadInputException.quote(file.name())
+                + " has not been uploaded to /v1/traces/"
+                + file.sha256());
       }
     }
     Membership cluster = membership.get();
     if (cluster.isOver() || !cluster.status().has(Role.ENVIRONMENT)) {
-      throw new Refusal(409, "the cluster has no environment node; start one with 'tierwise node --role environment --join " + cluster.address() + "'");
+      throw new Refusal(
+          409,
+          "the cluster has no environment node; start one with 'tierwise node --role environment"
+              + " --join "
+              + cluster.address()
+              + "'");
     } else if (jobs.stream().filter(each -> !each.isOver()).count() >= LIMIT_RUNNING) {
-      throw new Refusal(429, "this learner already runs " + LIMIT_RUNNING + " experiments; wait for one");
+      throw new Refusal(
+          429, "this learner already runs " + LIMIT_RUNNING + " experiments; wait for one");
     } else if (jobs.size() == LIMIT_HISTORY) {
       jobs.stream().filter(ExperimentJob::isOver).findFirst().ifPresent(jobs::remove);
     }
@@ -74,8 +87,12 @@ final class Experiments {
   }
 
   private synchronized ExperimentJob find(String id) {
-    return jobs.stream().filter(job -> job.id().equals(id)).findFirst()
-        .orElseThrow(() -> new Refusal(404, "no experiment " + BadInputException.quote(id) + " on this node"));
+    return jobs.stream()
+        .filter(job -> job.id().equals(id))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new Refusal(404, "no experiment " + BadInputException.quote(id) + " on this node"));
   }
 
   synchronized void failAll(String cause) {

@@ -1,12 +1,11 @@
 package io.tierwise.cluster;
 
-import io.tierwise.actors.TrialActor;
-
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.Job;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
+import io.tierwise.actors.TrialActor;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
@@ -141,11 +140,12 @@ public final class Node implements AutoCloseable {
       NodeSettings settings, TraceStore traces, Outboxes outboxes, @Nullable LiveVolume volume) {
     Membership joining = new Membership(settings, volume == null ? null : volume.ref());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
-joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
-// Simulations on every core would slow the requests of a volume.
-if (volume == null) {
-joining.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
-}
+      joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
+      // Simulations on every core would slow the requests of a volume.
+      if (volume == null) {
+        joining.spawn(
+            TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
+      }
     }
     return joining;
   }
@@ -160,7 +160,7 @@ joining.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()
           online = null;
         }
         jobs.failAll("its learner node was put out of the cluster");
- experiments.failAll("its learner node was put out of the cluster");
+        experiments.failAll("its learner node was put out of the cluster");
         membership.stop();
         Ports.requireFree(settings.host(), settings.port(), "--port");
         known = Set.of();

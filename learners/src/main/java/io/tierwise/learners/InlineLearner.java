@@ -1,14 +1,13 @@
 package io.tierwise.learners;
 
-import io.tierwise.policies.model.Fitters;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.learners.fit.PlainFitters;
-
 import io.tierwise.policies.Learner;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.model.Fitters;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceReport;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Trains on the caller's thread as soon as experiences allow. */
 public final class InlineLearner implements Learner {
@@ -16,14 +15,17 @@ public final class InlineLearner implements Learner {
   private final @Nullable Trainer trainer;
 
   public InlineLearner(Recipe recipe, List<Weights> initial, long seed) {
-    trainer = recipe.learns() ? new Trainer(recipe.agents(), initial, recipe.requestsPerRound(), seed) : null;
+    trainer =
+        recipe.learns()
+            ? new Trainer(recipe.agents(), initial, recipe.requestsPerRound(), seed)
+            : null;
   }
 
   @Override
   public List<Weights> learn(ExperienceReport report) {
     if (trainer == null) {
- return List.of();
-}
+      return List.of();
+    }
     trainer.accept(report);
     while (trainer.mayTrain()) {
       trainer.trainRound();
@@ -33,13 +35,13 @@ public final class InlineLearner implements Learner {
 
   @Override
   public Fitters fitters() {
- return new PlainFitters();
-}
+    return new PlainFitters();
+  }
 
   @Override
   public void close() {
     if (trainer != null) {
-trainer.close();
-}
+      trainer.close();
+    }
   }
 }

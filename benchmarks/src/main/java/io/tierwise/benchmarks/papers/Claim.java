@@ -18,7 +18,16 @@ record Claim(String paper, String text, String system, Unit unit, double theirs,
   }
 
   String row() {
-    return "| " + String.join(" | ", paper, text, system, figure(theirs), figure(ours), isReproduced() ? "**yes**" : "no") + " |";
+    return "| "
+        + String.join(
+            " | ",
+            paper,
+            text,
+            system,
+            figure(theirs),
+            figure(ours),
+            isReproduced() ? "**yes**" : "no")
+        + " |";
   }
 
   private String figure(double value) {

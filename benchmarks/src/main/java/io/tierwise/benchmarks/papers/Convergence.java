@@ -1,36 +1,48 @@
 package io.tierwise.benchmarks.papers;
 
-import io.tierwise.policies.Agents;
-import java.util.ArrayList;
 import io.tierwise.environments.experiment.Entrant;
-import io.tierwise.storage.sim.Host;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.tierwise.policies.Recipe;
-import io.tierwise.storage.trace.TraceReader;
-import io.tierwise.learners.Trainer;
-import io.tierwise.policies.net.Weights;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.Trainer;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.sim.Host;
+import io.tierwise.storage.trace.TraceReader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** The median number of requests until the training loss of each of Harmonia's agents settles. */
 record Convergence(double placement, double migration) {
   static final int REQUESTS = 30_000;
 
   static Convergence of(List<Workload> workloads, List<Long> seeds) {
-    List<double[]> runs = workloads.stream().flatMap(workload -> seeds.stream().map(seed -> run(workload, seed))).toList();
+    List<double[]> runs =
+        workloads.stream()
+            .flatMap(workload -> seeds.stream().map(seed -> run(workload, seed)))
+            .toList();
     return new Convergence(median(runs, 0), median(runs, 1));
   }
 
   /**
    * The first round, counted from one, by which the loss has made nine tenths of its fall from its
-   * first value to its mean over the last third; infinite if it does not fall. NaN is an untrained round.
+   * first value to its mean over the last third; infinite if it does not fall. NaN is an untrained
+   * round.
    */
   static double round(List<Double> losses) {
     double first = losses.stream().filter(Double::isFinite).findFirst().orElse(Double.NaN);
-    double last = losses.stream().skip(2L * losses.size() / 3).filter(Double::isFinite).mapToDouble(loss -> loss).average().orElse(Double.NaN);
+    double last =
+        losses.stream()
+            .skip(2L * losses.size() / 3)
+            .filter(Double::isFinite)
+            .mapToDouble(loss -> loss)
+            .average()
+            .orElse(Double.NaN);
     return IntStream.range(0, losses.size())
         .filter(round -> last < first && losses.get(round) <= last + 0.1 * (first - last))
-        .mapToDouble(round -> round + 1).findFirst().orElse(Double.POSITIVE_INFINITY);
+        .mapToDouble(round -> round + 1)
+        .findFirst()
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   private static double[] run(Workload workload, long seed) {
@@ -41,14 +53,16 @@ record Convergence(double placement, double migration) {
     try (Trainer trainer = new Trainer(recipe.agents(), weights, recipe.requestsPerRound(), seed);
         Host host = Runs.scenario("performance").start(workload, recipe.create(agents), false);
         TraceReader reader = new Head(workload.trace(), REQUESTS).open()) {
-      agents.reportTo(report -> {
-        trainer.accept(report);
-        while (trainer.mayTrain()) {
-          trainer.trainRound();
-          IntStream.range(0, losses.size()).forEach(agent -> losses.get(agent).add(trainer.loss(agent)));
-        }
-        agents.load(trainer.weights());
-      });
+      agents.reportTo(
+          report -> {
+            trainer.accept(report);
+            while (trainer.mayTrain()) {
+              trainer.trainRound();
+              IntStream.range(0, losses.size())
+                  .forEach(agent -> losses.get(agent).add(trainer.loss(agent)));
+            }
+            agents.load(trainer.weights());
+          });
       while (reader.next()) {
         if (reader.size() > 0) {
           host.serve(reader);

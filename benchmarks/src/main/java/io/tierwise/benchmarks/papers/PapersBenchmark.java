@@ -1,32 +1,37 @@
 package io.tierwise.benchmarks.papers;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
-import io.tierwise.storage.device.Hss;
-import java.io.IOException;
-import io.tierwise.learners.InlineLearner;
-import java.util.List;
+import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.environments.experiment.LocalTrials;
+import io.tierwise.environments.experiment.TrialRunner;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.tierwise.cli.trace.TraceFlags;
-import io.tierwise.environments.experiment.TrialRunner;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import io.tierwise.storage.input.WholeFile;
-import io.tierwise.environments.tiering.Workload;
 
 /** Writes the headline claims of the Sibyl and Harmonia papers beside our figures. */
-@Command(name = "papers", description = "Write the papers' headline claims beside our figures (simulated).")
+@Command(
+    name = "papers",
+    description = "Write the papers' headline claims beside our figures (simulated).")
 public final class PapersBenchmark implements Callable<Integer> {
-  private static final String INTRODUCTION = """
+  @SuppressWarnings("InlineFormatString") // A page of prose would bury the method.
+  private static final String INTRODUCTION =
+      """
       # The papers' claims beside ours
 
       Every figure of ours is **simulated**. The papers measured real devices; ours are [models](simulator.md) of them.
@@ -65,19 +70,49 @@ public final class PapersBenchmark implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     WholeFile.checkWritable(out);
-    List<Long> seedList = LongStream.rangeClosed(1, Flag.of("--seeds", seeds).asLong(1, 100)).boxed().toList();
-    TrialRunner runner = new LocalTrials((int) Flag.of("--threads", threads).asLong(1, 1024), InlineLearner::new);
-    List<Workload> workloads = traces.stream().map(trace -> Workload.load(trace, flags.options(), Hss.DEFAULT_PAGE_BYTES)).toList();
+    List<Long> seedList =
+        LongStream.rangeClosed(1, Flag.of("--seeds", seeds).asLong(1, 100)).boxed().toList();
+    TrialRunner runner =
+        new LocalTrials((int) Flag.of("--threads", threads).asLong(1, 1024), InlineLearner::new);
+    List<Workload> workloads =
+        traces.stream()
+            .map(trace -> Workload.load(trace, flags.options(), Hss.DEFAULT_PAGE_BYTES))
+            .toList();
     Runs runs = new Runs(workloads, seedList, runner);
     List<Claim> claims = Claims.of(runs, Convergence.of(workloads, seedList));
-    String names = workloads.stream()
-        .map(workload -> String.format(Locale.ROOT, "`%s` (%,d requests)", workload.trace().name().replaceAll("[`\\p{Cc}]", "?"), workload.stats().requests()))
-        .collect(Collectors.joining(", "));
-    String count = claims.stream().filter(Claim::isReproduced).count() + " of " + claims.size() + " claims are reproduced.";
-    String page = String.format(Locale.ROOT, INTRODUCTION, seedList.size(), names, Runs.MIXED_REQUESTS, Convergence.REQUESTS)
-        + "## Claims\n\n" + count + "\n\n| paper | claim | system | theirs | ours | reproduced |\n|---|---|---|--:|--:|---|\n"
-        + claims.stream().map(Claim::row).collect(Collectors.joining("\n"))
-        + "\n\n## Mean latency over `fast-only`\n\nLower is better. `idle-lru` is a heuristic that neither paper tests.\n\n" + runs.table();
+    String names =
+        workloads.stream()
+            .map(
+                workload ->
+                    String.format(
+                        Locale.ROOT,
+                        "`%s` (%,d requests)",
+                        workload.trace().name().replaceAll("[`\\p{Cc}]", "?"),
+                        workload.stats().requests()))
+            .collect(Collectors.joining(", "));
+    String count =
+        claims.stream().filter(Claim::isReproduced).count()
+            + " of "
+            + claims.size()
+            + " claims are reproduced.";
+    String page =
+        String.format(
+                Locale.ROOT,
+                INTRODUCTION,
+                seedList.size(),
+                names,
+                Runs.MIXED_REQUESTS,
+                Convergence.REQUESTS)
+            + "## Claims\n\n"
+            + count
+            + "\n\n"
+            + "| paper | claim | system | theirs | ours | reproduced |\n"
+            + "|---|---|---|--:|--:|---|\n"
+            + claims.stream().map(Claim::row).collect(Collectors.joining("\n"))
+            + "\n\n"
+            + "## Mean latency over `fast-only`\n\n"
+            + "Lower is better. `idle-lru` is a heuristic that neither paper tests.\n\n"
+            + runs.table();
     WholeFile.write(out, file -> file.write(page.getBytes(UTF_8)));
     Console.out().println(count + " Wrote " + out);
     return 0;

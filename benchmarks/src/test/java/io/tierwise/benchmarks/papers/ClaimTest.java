@@ -1,15 +1,24 @@
 package io.tierwise.benchmarks.papers;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ClaimTest {
   @ParameterizedTest
-  @CsvSource({"PERCENT, 50, 40, true", "PERCENT, 50, 39, false", "PERCENT, 50, NaN, false", "RATIO, 2, 2.4, true", "RATIO, 2, 2.6, false", "REQUESTS, 6000, Infinity, false"})
-  void aClaimIsReproducedByTheStatedRule(Claim.Unit unit, double theirs, double ours, boolean reproduced) {
+  @CsvSource({
+    "PERCENT, 50, 40, true",
+    "PERCENT, 50, 39, false",
+    "PERCENT, 50, NaN, false",
+    "RATIO, 2, 2.4, true",
+    "RATIO, 2, 2.6, false",
+    "REQUESTS, 6000, Infinity, false"
+  })
+  void aClaimIsReproducedByTheStatedRule(
+      Claim.Unit unit, double theirs, double ours, boolean reproduced) {
     assertThat(new Claim("p", "c", "s", unit, theirs, ours).isReproduced()).isEqualTo(reproduced);
   }
 

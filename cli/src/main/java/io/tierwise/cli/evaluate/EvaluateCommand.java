@@ -1,25 +1,29 @@
 package io.tierwise.cli.evaluate;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import io.tierwise.storage.input.Fields;
 import io.tierwise.cli.Flag;
-import java.io.IOException;
-import java.util.List;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import io.tierwise.cli.Progress;
 import io.tierwise.cli.SettingFlags;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code tierwise evaluate}: the flags and outputs that all tasks share. */
-@Command(name = "evaluate", description = "Compare policies on traces. A learning policy's name learns from nothing as it goes; a policy file runs frozen.")
+@Command(
+    name = "evaluate",
+    description =
+        "Compare policies on traces. A learning policy's name learns from nothing as it goes; a"
+            + " policy file runs frozen.")
 public final class EvaluateCommand implements Callable<Integer> {
   private static final int LIMIT_THREADS = 1024;
 
@@ -27,7 +31,10 @@ public final class EvaluateCommand implements Callable<Integer> {
     TIERING
   }
 
-  @Parameters(arity = "0..1", paramLabel = "EXPERIMENT.yaml", description = "A file whose keys are named like these flags, which overrule it.")
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "EXPERIMENT.yaml",
+      description = "A file whose keys are named like these flags, which overrule it.")
   private @Nullable Path file;
 
   @Option(names = "--task", paramLabel = "NAME", description = "tiering (default).")
@@ -36,10 +43,17 @@ public final class EvaluateCommand implements Callable<Integer> {
   @Option(names = "--trace", arity = "1..*", paramLabel = "FILE", description = "Block traces.")
   private List<String> traces = new ArrayList<>();
 
-  @Option(names = "--policy", paramLabel = "NAME_OR_FILE[,...]", description = "Policies, 'heuristics' or 'all' (default: fast-only, slow-only, lru, cde, idle-lru).")
+  @Option(
+      names = "--policy",
+      paramLabel = "NAME_OR_FILE[,...]",
+      description =
+          "Policies, 'heuristics' or 'all' (default: fast-only, slow-only, lru, cde, idle-lru).")
   private List<String> policies = new ArrayList<>();
 
-  @Option(names = "--seed", paramLabel = "N[,...]", description = "Fixes every random choice (default: 1). A list repeats each run.")
+  @Option(
+      names = "--seed",
+      paramLabel = "N[,...]",
+      description = "Fixes every random choice (default: 1). A list repeats each run.")
   private List<String> seeds = new ArrayList<>();
 
   @Option(names = "--seeds", paramLabel = "N", description = "Repeat each run with seeds 1 to N.")
@@ -48,7 +62,10 @@ public final class EvaluateCommand implements Callable<Integer> {
   @Mixin private SettingFlags settings;
   @Mixin private TieringTask tiering;
 
-  @Option(names = "--threads", paramLabel = "N", description = "Runs at once (default: one for each core). It changes no figure.")
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "Runs at once (default: one for each core). It changes no figure.")
   private @Nullable String threads;
 
   @Option(names = "--json", description = "Print one JSON document.")
@@ -57,7 +74,10 @@ public final class EvaluateCommand implements Callable<Integer> {
   @Option(names = "--csv", paramLabel = "FILE", description = "Write a row for each run.")
   private @Nullable String csv;
 
-  @Option(names = "--report", paramLabel = "FILE.html", description = "Write a self-contained report.")
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Write a self-contained report.")
   private @Nullable String report;
 
   @Override
@@ -65,14 +85,20 @@ public final class EvaluateCommand implements Callable<Integer> {
     Fields fields = fields();
     Path parent = file == null ? null : file.getParent();
     Path folder = parent == null ? Path.of("") : parent;
-    Task chosen = switch (fields.find("task").map(name -> name.asChoice(TaskName.class)).orElse(TaskName.TIERING)) {
-      case TIERING -> tiering;
-    };
+    Task chosen =
+        switch (fields
+            .find("task")
+            .map(name -> name.asChoice(TaskName.class))
+            .orElse(TaskName.TIERING)) {
+          case TIERING -> tiering;
+        };
     Outputs outputs = Outputs.read(fields, folder, file);
-    int workers = fields.integer("threads", Runtime.getRuntime().availableProcessors(), 1, LIMIT_THREADS);
+    int workers =
+        fields.integer("threads", Runtime.getRuntime().availableProcessors(), 1, LIMIT_THREADS);
     Findings findings;
     try (Progress progress = new Progress()) {
-      findings = chosen.run(new Task.Order(fields, folder, workers, outputs.report() != null, progress));
+      findings =
+          chosen.run(new Task.Order(fields, folder, workers, outputs.report() != null, progress));
     }
     if (json) {
       Console.json(findings.json());
@@ -94,7 +120,12 @@ public final class EvaluateCommand implements Callable<Integer> {
     Flag.put(fields, "--threads", threads);
     Flag.put(fields, "--csv", csv);
     Flag.put(fields, "--report", report);
-    settings.given().forEach((key, text) -> fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
+    settings
+        .given()
+        .forEach(
+            (key, text) ->
+                fields.override(
+                    "--set", "settings." + key, List.of(new Value("--set", key, text))));
     return fields;
   }
 }

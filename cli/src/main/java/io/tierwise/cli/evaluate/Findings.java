@@ -1,8 +1,8 @@
 package io.tierwise.cli.evaluate;
 
 import io.tierwise.cli.report.Csv;
-import java.util.List;
 import io.tierwise.cli.report.ReportPage;
+import java.util.List;
 
 /** What a task found, in each form that {@code evaluate} can write. */
 interface Findings {

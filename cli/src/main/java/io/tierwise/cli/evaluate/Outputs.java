@@ -1,16 +1,17 @@
 package io.tierwise.cli.evaluate;
 
-import io.tierwise.storage.input.Fields;
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The files that {@code evaluate} writes, checked before any work is done. */
 record Outputs(@Nullable Path csv, @Nullable Path report) {
@@ -44,7 +45,8 @@ record Outputs(@Nullable Path csv, @Nullable Path report) {
     System.err.println("Wrote " + file);
   }
 
-  private static @Nullable Path claim(Fields fields, String key, Path folder, Set<Path> taken) throws IOException {
+  private static @Nullable Path claim(Fields fields, String key, Path folder, Set<Path> taken)
+      throws IOException {
     Value value = fields.find(key).orElse(null);
     if (value == null) {
       return null;

@@ -1,9 +1,9 @@
 package io.tierwise.cli.evaluate;
 
+import io.tierwise.cli.Progress;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
-import io.tierwise.cli.Progress;
 
 /** One kind of evaluation. Each is a picocli mixin that holds the flags that only it has. */
 interface Task {

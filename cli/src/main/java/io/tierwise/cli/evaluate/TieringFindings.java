@@ -1,23 +1,23 @@
 package io.tierwise.cli.evaluate;
 
-import java.util.ArrayList;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.util.stream.Collectors;
-import io.tierwise.environments.experiment.Comparison;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.cli.ResultTable;
 import io.tierwise.cli.report.Csv;
+import io.tierwise.cli.report.ReportPage;
+import io.tierwise.environments.experiment.Comparison;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Experiment;
+import io.tierwise.environments.experiment.Standing;
+import io.tierwise.environments.experiment.Verdict;
+import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.environments.tiering.Result;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.tierwise.environments.tiering.Measurement;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tierwise.cli.report.ReportPage;
-import io.tierwise.environments.tiering.Result;
-import io.tierwise.cli.ResultTable;
-import io.tierwise.environments.experiment.Standing;
-import io.tierwise.environments.experiment.Verdict;
+import java.util.stream.Collectors;
 
 /** The results of a tiering experiment as text, JSON and CSV. */
 record TieringFindings(Experiment experiment, List<Comparison> comparisons) implements Findings {
@@ -27,15 +27,30 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
   public String text() {
     List<String> parts = new ArrayList<>();
     for (Comparison comparison : comparisons) {
-      List<ResultTable.Line> lines = comparison.standings().stream()
-          .map(standing -> new ResultTable.Line(standing.entrant().label(), standing.mean(), standing.latencyUs().stdDev())).toList();
+      List<ResultTable.Line> lines =
+          comparison.standings().stream()
+              .map(
+                  standing ->
+                      new ResultTable.Line(
+                          standing.entrant().label(),
+                          standing.mean(),
+                          standing.latencyUs().stdDev()))
+              .toList();
       String fast = comparison.arena().swept().get("fast");
       if (!lines.isEmpty()) {
-        parts.add(ResultTable.format(lines, (fast == null ? "" : "fast " + fast + ", ") + seeds(), comparison.idealUs()));
+        parts.add(
+            ResultTable.format(
+                lines,
+                (fast == null ? "" : "fast " + fast + ", ") + seeds(),
+                comparison.idealUs()));
       }
     }
     if (comparisons.size() > 1 || experiment.seeds().size() > 1) {
-      parts.add(verdicts().stream().map(verdict -> verdict.advice() + " on " + verdict.system() + ". " + verdict.reason()).collect(Collectors.joining("\n")));
+      parts.add(
+          verdicts().stream()
+              .map(
+                  verdict -> verdict.advice() + " on " + verdict.system() + ". " + verdict.reason())
+              .collect(Collectors.joining("\n")));
     }
     return String.join("\n\n", parts);
   }
@@ -53,7 +68,10 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
         summary.add(summary(comparison, standing));
       }
       for (Comparison.Failure failure : comparison.failures()) {
-        failures.add(heading(comparison, failure.entrant()).put("seed", failure.seed()).put("error", failure.error()));
+        failures.add(
+            heading(comparison, failure.entrant())
+                .put("seed", failure.seed())
+                .put("error", failure.error()));
       }
     }
     return document;
@@ -85,8 +103,20 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
 
   @Override
   public List<String> failures() {
-    return comparisons.stream().flatMap(comparison -> comparison.failures().stream()
-        .map(failure -> failure.entrant().label() + " failed on " + comparison.label() + ", seed " + failure.seed() + ": " + failure.error())).toList();
+    return comparisons.stream()
+        .flatMap(
+            comparison ->
+                comparison.failures().stream()
+                    .map(
+                        failure ->
+                            failure.entrant().label()
+                                + " failed on "
+                                + comparison.label()
+                                + ", seed "
+                                + failure.seed()
+                                + ": "
+                                + failure.error()))
+        .toList();
   }
 
   List<Verdict> verdicts() {

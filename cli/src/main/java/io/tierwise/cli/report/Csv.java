@@ -1,14 +1,14 @@
 package io.tierwise.cli.report;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.storage.input.Value;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import io.tierwise.storage.input.Value;
 
 /** Rows as RFC 4180 text. The columns are the rows' keys, in the order first seen. */
 public final class Csv {

@@ -1,11 +1,10 @@
 package io.tierwise.cli.report;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** A piece of a page. Only this package writes markup, and it escapes all text that it is given. */
 public final class Html {
@@ -17,13 +16,21 @@ public final class Html {
     this.markup = markup;
   }
 
-  /** Fills a template's {@code {}} marks. Numbers get one decimal, and all but {@link Html} is escaped. */
+  /**
+   * Fills a template's {@code {}} marks. Numbers get one decimal, and all but {@link Html} is
+   * escaped.
+   */
   static Html of(String template, Object... values) {
     String[] parts = template.split("\\{}", -1);
     StringBuilder markup = new StringBuilder(parts[0]);
     for (int i = 0; i < values.length; i++) {
       Object value = values[i];
-      markup.append(value instanceof Html html ? html.markup : value instanceof Double number ? String.format(Locale.ROOT, "%.1f", number) : escape(value.toString()));
+      markup.append(
+          value instanceof Html html
+              ? html.markup
+              : value instanceof Double number
+                  ? String.format(Locale.ROOT, "%.1f", number)
+                  : escape(value.toString()));
       markup.append(parts[i + 1]);
     }
     return new Html(markup.toString());
@@ -42,15 +49,26 @@ public final class Html {
   }
 
   public static Html verdict(String subject, String advice, String reason) {
-    return of("<div class='verdict'><small>{}</small><strong>{}</strong><p>{}</p></div>", subject, advice, reason);
+    return of(
+        "<div class='verdict'><small>{}</small><strong>{}</strong><p>{}</p></div>",
+        subject,
+        advice,
+        reason);
   }
 
   public static Html warning(String title, List<String> lines) {
-    return of("<div class='warning'><strong>{}</strong><ul>{}</ul></div>", title, each("<li>{}</li>", lines));
+    return of(
+        "<div class='warning'><strong>{}</strong><ul>{}</ul></div>",
+        title,
+        each("<li>{}</li>", lines));
   }
 
   public static Html figure(String title, String caption, Html chart) {
-    return of("<figure><figcaption><b>{}</b><span>{}</span></figcaption>{}</figure>", title, caption, chart);
+    return of(
+        "<figure><figcaption><b>{}</b><span>{}</span></figcaption>{}</figure>",
+        title,
+        caption,
+        chart);
   }
 
   /** As many columns as fit. */
@@ -69,17 +87,38 @@ public final class Html {
   }
 
   public static Html details(String title, boolean open, List<Html> parts) {
-    return of("<details {}><summary>{}</summary>{}</details>", open ? "open" : "", title, join(parts));
+    return of(
+        "<details {}><summary>{}</summary>{}</details>", open ? "open" : "", title, join(parts));
   }
 
   public static Html legend(List<String> names, List<String> colours) {
-    return of("<p class='legend'>{}</p>", join(IntStream.range(0, names.size()).mapToObj(i -> of("<span><i style='background:{}'></i>{}</span>", colours.get(i), names.get(i))).toList()));
+    return of(
+        "<p class='legend'>{}</p>",
+        join(
+            IntStream.range(0, names.size())
+                .mapToObj(
+                    i ->
+                        of(
+                            "<span><i style='background:{}'></i>{}</span>",
+                            colours.get(i),
+                            names.get(i)))
+                .toList()));
   }
 
   /** Columns that hold only figures are aligned on the right. */
   public static Html table(List<String> headings, List<List<String>> rows) {
-    List<String> kinds = IntStream.range(0, headings.size()).mapToObj(column -> rows.stream().allMatch(row -> FIGURE.matcher(row.get(column)).matches()) ? "number" : "text").toList();
-    return of("<div class='table'><table>{}{}</table></div>", row("<th class='{}'>{}</th>", kinds, headings), join(rows.stream().map(row -> row("<td class='{}'>{}</td>", kinds, row)).toList()));
+    List<String> kinds =
+        IntStream.range(0, headings.size())
+            .mapToObj(
+                column ->
+                    rows.stream().allMatch(row -> FIGURE.matcher(row.get(column)).matches())
+                        ? "number"
+                        : "text")
+            .toList();
+    return of(
+        "<div class='table'><table>{}{}</table></div>",
+        row("<th class='{}'>{}</th>", kinds, headings),
+        join(rows.stream().map(row -> row("<td class='{}'>{}</td>", kinds, row)).toList()));
   }
 
   @Override
@@ -88,10 +127,20 @@ public final class Html {
   }
 
   private static Html row(String cell, List<String> kinds, List<String> cells) {
-    return of("<tr>{}</tr>", join(IntStream.range(0, cells.size()).mapToObj(i -> of(cell, kinds.get(i), cells.get(i))).toList()));
+    return of(
+        "<tr>{}</tr>",
+        join(
+            IntStream.range(0, cells.size())
+                .mapToObj(i -> of(cell, kinds.get(i), cells.get(i)))
+                .toList()));
   }
 
   private static String escape(String text) {
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\"", "&quot;").replace("'", "&#39;").replaceAll("\\p{Cc}", " ");
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;")
+        .replaceAll("\\p{Cc}", " ");
   }
 }

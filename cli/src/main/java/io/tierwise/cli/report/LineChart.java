@@ -22,23 +22,64 @@ public final class LineChart {
   public static Html of(String across, List<Series> lines) {
     List<Point> all = lines.stream().flatMap(line -> line.points().stream()).toList();
     Scale x = Scale.of(0, all.stream().mapToDouble(Point::x).max().orElse(1));
-    Scale y = Scale.of(all.stream().mapToDouble(Point::y).min().orElse(0), all.stream().mapToDouble(Point::y).max().orElse(1));
+    Scale y =
+        Scale.of(
+            all.stream().mapToDouble(Point::y).min().orElse(0),
+            all.stream().mapToDouble(Point::y).max().orElse(1));
     List<Html> parts = new ArrayList<>();
     for (double tick : y.ticks()) {
       double at = BOTTOM - RISE * y.at(tick);
-      parts.add(Html.of("<path class='rule' d='M{} {}h{}'/><text class='tick' x='{}' y='{}' text-anchor='end'>{}</text>", LEFT, at, SPAN, LEFT - 6, at + 4, Scale.brief(tick)));
+      parts.add(
+          Html.of(
+              "<path class='rule' d='M{} {}h{}'/><text class='tick' x='{}' y='{}'"
+                  + " text-anchor='end'>{}</text>",
+              LEFT,
+              at,
+              SPAN,
+              LEFT - 6,
+              at + 4,
+              Scale.brief(tick)));
     }
     for (double tick : x.ticks()) {
-      parts.add(Html.of("<text class='tick' x='{}' y='{}' text-anchor='middle'>{}</text>", LEFT + SPAN * x.at(tick), BOTTOM + 15, Scale.brief(tick)));
+      parts.add(
+          Html.of(
+              "<text class='tick' x='{}' y='{}' text-anchor='middle'>{}</text>",
+              LEFT + SPAN * x.at(tick),
+              BOTTOM + 15,
+              Scale.brief(tick)));
     }
-    parts.add(Html.of("<text class='tick' x='{}' y='{}' text-anchor='middle'>{}</text>", LEFT + SPAN / 2, BOTTOM + 30, across));
+    parts.add(
+        Html.of(
+            "<text class='tick' x='{}' y='{}' text-anchor='middle'>{}</text>",
+            LEFT + SPAN / 2,
+            BOTTOM + 30,
+            across));
     List<String> colours = new ArrayList<>();
     for (Series line : lines) {
       String colour = Palette.SERIES.get(colours.size() % Palette.SERIES.size());
       colours.add(colour);
-      Html points = Html.join(line.points().stream().map(point -> Html.of("{},{}", LEFT + SPAN * x.at(point.x()), BOTTOM - RISE * y.at(point.y()))).toList());
-      parts.add(Html.of("<polyline stroke='{}' points='{}'><title>{}</title></polyline>", colour, points, line.label()));
+      Html points =
+          Html.join(
+              line.points().stream()
+                  .map(
+                      point ->
+                          Html.of(
+                              "{},{}",
+                              LEFT + SPAN * x.at(point.x()),
+                              BOTTOM - RISE * y.at(point.y())))
+                  .toList());
+      parts.add(
+          Html.of(
+              "<polyline stroke='{}' points='{}'><title>{}</title></polyline>",
+              colour,
+              points,
+              line.label()));
     }
-    return Html.of("<svg role='img' viewBox='0 0 {} {}'>{}</svg>{}", WIDTH, BOTTOM + 34, Html.join(parts), Html.legend(lines.stream().map(Series::label).toList(), colours));
+    return Html.of(
+        "<svg role='img' viewBox='0 0 {} {}'>{}</svg>{}",
+        WIDTH,
+        BOTTOM + 34,
+        Html.join(parts),
+        Html.legend(lines.stream().map(Series::label).toList(), colours));
   }
 }

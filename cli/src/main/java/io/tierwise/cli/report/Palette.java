@@ -8,7 +8,8 @@ public final class Palette {
   public static final String SECOND = "#e69f3a";
   public static final String MUTED = "#b4bcc8";
 
-  static final List<String> SERIES = List.of(ACCENT, "#0f9d76", "#c2569b", "#d55e00", "#56b4e9", "#6b4fbb", "#8a7a1e", "#39424e");
+  static final List<String> SERIES =
+      List.of(ACCENT, "#0f9d76", "#c2569b", "#d55e00", "#56b4e9", "#6b4fbb", "#8a7a1e", "#39424e");
 
   private Palette() {}
 }

@@ -1,16 +1,18 @@
 package io.tierwise.cli.report;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.List;
 
 /** One HTML file that needs nothing else, and whose policy forbids scripts and outside assets. */
 public final class ReportPage {
-  private static final String TEMPLATE = """
+  private static final String TEMPLATE =
+      """
       <!doctype html>
       <html lang='en'><head><meta charset='utf-8'>
       <meta name='viewport' content='width=device-width, initial-scale=1'>
@@ -42,7 +44,14 @@ public final class ReportPage {
   @Override
   public String toString() {
     try (InputStream style = requireNonNull(ReportPage.class.getResourceAsStream("report.css"))) {
-      return Html.of(TEMPLATE, title, new Html(new String(style.readAllBytes(), UTF_8)), title, Html.each("<span class='label'>{}</span>", labels), Html.join(body)).toString();
+      return Html.of(
+              TEMPLATE,
+              title,
+              new Html(new String(style.readAllBytes(), UTF_8)),
+              title,
+              Html.each("<span class='label'>{}</span>", labels),
+              Html.join(body))
+          .toString();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,11 +1,13 @@
 package io.tierwise.cli.report;
 
 import java.math.BigDecimal;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Maps values that are not negative onto an axis: from zero, or by logarithm if they lie far apart. */
+/**
+ * Maps values that are not negative onto an axis: from zero, or by logarithm if they lie far apart.
+ */
 record Scale(double low, double high, boolean logarithmic) {
   private static final double LOG_FROM_RATIO = 30;
 
@@ -25,7 +27,8 @@ record Scale(double low, double high, boolean logarithmic) {
       return Stream.iterate(low, tick -> tick <= high, tick -> tick * 10).toList();
     }
     double unit = Math.pow(10, Math.floor(Math.log10(high / 5)));
-    double step = unit * Stream.of(1, 2, 5).filter(times -> high / unit / times <= 6).findFirst().orElse(10);
+    double step =
+        unit * Stream.of(1, 2, 5).filter(times -> high / unit / times <= 6).findFirst().orElse(10);
     return IntStream.rangeClosed(0, (int) (high / step)).mapToObj(tick -> tick * step).toList();
   }
 
@@ -34,6 +37,9 @@ record Scale(double low, double high, boolean logarithmic) {
     if (value >= 10_000) {
       return value >= 1e6 ? brief(value / 1e6) + "M" : brief(value / 1e3) + "k";
     }
-    return BigDecimal.valueOf(value).round(new java.math.MathContext(3)).stripTrailingZeros().toPlainString();
+    return BigDecimal.valueOf(value)
+        .round(new java.math.MathContext(3))
+        .stripTrailingZeros()
+        .toPlainString();
   }
 }

@@ -1,8 +1,8 @@
 package io.tierwise.environments.experiment;
 
+import io.tierwise.environments.tiering.Workload;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.tierwise.environments.tiering.Workload;
 
 /**
  * How the policies did on one trace and system.
@@ -10,7 +10,12 @@ import io.tierwise.environments.tiering.Workload;
  * @param idealUs the mean latency of fast-only; null on real devices
  * @param standings the entrants that finished under at least one seed
  */
-public record Comparison(Workload workload, Experiment.Arena arena, @Nullable Double idealUs, List<Standing> standings, List<Failure> failures) {
+public record Comparison(
+    Workload workload,
+    Experiment.Arena arena,
+    @Nullable Double idealUs,
+    List<Standing> standings,
+    List<Failure> failures) {
   /** A run that gave no result. */
   public record Failure(Entrant entrant, long seed, String error) {}
 

@@ -1,11 +1,11 @@
 package io.tierwise.environments.experiment;
 
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.storage.input.Fields;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.file.TrainedPolicy;
 
 /**
  * A policy with its settings decided.
@@ -14,7 +14,11 @@ import io.tierwise.policies.file.TrainedPolicy;
  * @param swept those that tell it from the policy's other entrants
  * @param file the policy file, if it came from one
  */
-public record Entrant(Contender contender, Map<String, String> settings, Map<String, String> swept, @Nullable TrainedPolicy file) {
+public record Entrant(
+    Contender contender,
+    Map<String, String> settings,
+    Map<String, String> swept,
+    @Nullable TrainedPolicy file) {
   /** A policy of the registry with its default settings. */
   public static Entrant named(String policy, int tiers) {
     return new Entrant(Contender.of(policy, new Fields(policy), tiers), Map.of(), Map.of(), null);
@@ -28,6 +32,10 @@ public record Entrant(Contender contender, Map<String, String> settings, Map<Str
   }
 
   public Policies.Family family() {
-    return file != null ? Policies.Family.LEARNED : Policies.find(contender.label()).map(Policies.Kind::family).orElse(Policies.Family.LEARNED);
+    return file != null
+        ? Policies.Family.LEARNED
+        : Policies.find(contender.label())
+            .map(Policies.Kind::family)
+            .orElse(Policies.Family.LEARNED);
   }
 }

@@ -1,18 +1,17 @@
 package io.tierwise.environments.experiment;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import java.util.HashMap;
-import java.util.Iterator;
-import java.util.List;
-import java.util.Map;
 import io.tierwise.environments.tiering.Measurement;
-import io.tierwise.policies.Policies;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
-
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.input.BadInputException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleConsumer;
 
 /**
@@ -20,7 +19,8 @@ import java.util.function.DoubleConsumer;
  *
  * @param workloads counted in the pages of the first system
  */
-public record Experiment(List<Workload> workloads, List<Arena> arenas, List<Long> seeds, Share warmup) {
+public record Experiment(
+    List<Workload> workloads, List<Arena> arenas, List<Long> seeds, Share warmup) {
   static final int LIMIT_RUNS = 10_000;
   private static final String IDEAL = "fast-only";
 
@@ -36,7 +36,10 @@ public record Experiment(List<Workload> workloads, List<Arena> arenas, List<Long
 
   static void checkRuns(long runs) {
     if (runs > LIMIT_RUNS) {
-      throw new BadInputException("the experiment has more than " + LIMIT_RUNS + " runs (traces x systems x policies x swept values x seeds); split it");
+      throw new BadInputException(
+          "the experiment has more than "
+              + LIMIT_RUNS
+              + " runs (traces x systems x policies x swept values x seeds); split it");
     }
   }
 
@@ -51,7 +54,12 @@ public record Experiment(List<Workload> workloads, List<Arena> arenas, List<Long
       Map<Integer, Workload> byPageBytes = new HashMap<>();
       byPageBytes.put(arenas.get(0).testbed().pageBytes(), loaded);
       for (Arena arena : arenas) {
-        plan(byPageBytes.computeIfAbsent(arena.testbed().pageBytes(), bytes -> Workload.of(loaded.trace(), bytes)), arena, observed, trials);
+        plan(
+            byPageBytes.computeIfAbsent(
+                arena.testbed().pageBytes(), bytes -> Workload.of(loaded.trace(), bytes)),
+            arena,
+            observed,
+            trials);
       }
     }
     List<TrialOutcome> outcomes = runner.run(trials, progress);
@@ -74,12 +82,20 @@ public record Experiment(List<Workload> workloads, List<Arena> arenas, List<Long
     }
     for (Entrant entrant : arena.entrants()) {
       for (long seed : seeds) {
-        boolean mapped = observed && seed == seeds.get(0) && entrant.family() == Policies.Family.LEARNED;
+        boolean mapped =
+            observed && seed == seeds.get(0) && entrant.family() == Policies.Family.LEARNED;
         trials.add(new Trial(workload, testbed, warmup, entrant, seed, mapped));
       }
     }
     if (lacksIdeal(arena)) {
-      trials.add(new Trial(workload, testbed, warmup, Entrant.named(IDEAL, testbed.tiers()), seeds.get(0), false));
+      trials.add(
+          new Trial(
+              workload,
+              testbed,
+              warmup,
+              Entrant.named(IDEAL, testbed.tiers()),
+              seeds.get(0),
+              false));
     }
   }
 
@@ -108,10 +124,17 @@ public record Experiment(List<Workload> workloads, List<Arena> arenas, List<Long
       TrialOutcome outcome = outcomes.next();
       ideal = outcome.measurement();
       if (ideal == null) {
-        failures.add(new Comparison.Failure(Entrant.named(IDEAL, arena.testbed().tiers()), seeds.get(0), outcome.error()));
+        failures.add(
+            new Comparison.Failure(
+                Entrant.named(IDEAL, arena.testbed().tiers()), seeds.get(0), outcome.error()));
       }
     }
-    return new Comparison(workload, arena, ideal == null ? null : ideal.result().meanLatencyUs(), standings, failures);
+    return new Comparison(
+        workload,
+        arena,
+        ideal == null ? null : ideal.result().meanLatencyUs(),
+        standings,
+        failures);
   }
 
   private static boolean lacksIdeal(Arena arena) {

@@ -1,27 +1,27 @@
 package io.tierwise.environments.experiment;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import io.tierwise.storage.input.Fields;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.TraceOptions;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import io.tierwise.environments.tiering.Scenario;
 import java.util.Set;
-import io.tierwise.environments.tiering.Share;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.storage.sim.Timing;
-import io.tierwise.storage.trace.TraceOptions;
-import io.tierwise.storage.input.Value;
-import io.tierwise.environments.tiering.Workload;
+import org.jspecify.annotations.Nullable;
 
 /** Reads an experiment from the keys of a YAML file, with flags put over them. */
 public final class ExperimentFile {
@@ -44,7 +44,8 @@ public final class ExperimentFile {
    * @param real the devices to run on, or null to simulate
    * @param notes is told what was assumed or left out
    */
-  public static Experiment read(Fields fields, Path folder, @Nullable Testbed real, Consumer<String> notes) {
+  public static Experiment read(
+      Fields fields, Path folder, @Nullable Testbed real, Consumer<String> notes) {
     return new ExperimentFile(fields, folder).read(real, notes);
   }
 
@@ -54,14 +55,20 @@ public final class ExperimentFile {
     Share warmup = fields.find("warmup").map(value -> value.as(Share::parse)).orElse(Share.NONE);
     List<Long> seeds = seeds();
     Map<String, List<Value>> sweeps = section("sweep");
-    List<Value> sizes = sweeps.keySet().stream().filter("fast"::equalsIgnoreCase).findFirst().map(sweeps::remove).orElse(List.of());
+    List<Value> sizes =
+        sweeps.keySet().stream()
+            .filter("fast"::equalsIgnoreCase)
+            .findFirst()
+            .map(sweeps::remove)
+            .orElse(List.of());
     List<Candidate> systems = real == null ? simulated(sizes) : real(real, sizes);
     Map<String, Value> fixed = new LinkedHashMap<>();
     section("settings").forEach((key, values) -> fixed.put(key, joined(values)));
     Lineup lineup = new Lineup(policies(real != null), fixed, sweeps, this::path);
     fields.rejectUnknown();
     if (traces.isEmpty()) {
-      throw new BadInputException("no traces: give --trace FILE, or an experiment file with 'traces'");
+      throw new BadInputException(
+          "no traces: give --trace FILE, or an experiment file with 'traces'");
     }
     List<Experiment.Arena> arenas = new ArrayList<>();
     long runs = 0;
@@ -83,7 +90,8 @@ public final class ExperimentFile {
 
   private List<Candidate> simulated(List<Value> sizes) {
     boolean cleanCopies = fields.flag("cleanCopies", true);
-    Timing timing = fields.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED);
+    Timing timing =
+        fields.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED);
     List<Value> fast = fields.all("fast");
     List<Value> names = split(fields.all("hss"));
     Experiment.checkRuns((long) names.size() * sizes.size());
@@ -95,7 +103,10 @@ public final class ExperimentFile {
         systems.add(new Candidate(new Scenario(hss, cleanCopies, timing), Map.of()));
       }
       for (Value size : sizes) {
-        systems.add(new Candidate(new Scenario(size.as(hss::withFast), cleanCopies, timing), Map.of("fast", size.text())));
+        systems.add(
+            new Candidate(
+                new Scenario(size.as(hss::withFast), cleanCopies, timing),
+                Map.of("fast", size.text())));
       }
     }
     return systems;
@@ -113,7 +124,10 @@ public final class ExperimentFile {
   private List<Value> policies(boolean real) {
     List<Value> given = split(either("policy", "policies"));
     return given.isEmpty()
-        ? Stream.of("fast-only", "slow-only", "lru", "cde", "idle-lru").skip(real ? 1 : 0).map(name -> new Value("", "policy", name)).toList()
+        ? Stream.of("fast-only", "slow-only", "lru", "cde", "idle-lru")
+            .skip(real ? 1 : 0)
+            .map(name -> new Value("", "policy", name))
+            .toList()
         : given;
   }
 
@@ -170,7 +184,10 @@ public final class ExperimentFile {
 
   private static Value joined(List<Value> values) {
     Value first = values.get(0);
-    return new Value(first.origin(), first.key(), values.stream().map(Value::text).collect(Collectors.joining(",")));
+    return new Value(
+        first.origin(),
+        first.key(),
+        values.stream().map(Value::text).collect(Collectors.joining(",")));
   }
 
   private Path path(Value value) {

@@ -1,25 +1,25 @@
 package io.tierwise.environments.experiment;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import java.util.function.Consumer;
+import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
 import java.nio.file.Files;
-import java.util.function.Function;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.nio.file.Path;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.file.PolicyFile;
-import java.util.function.Predicate;
 import java.util.Set;
-import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.storage.input.Value;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * The policies of an experiment as the user gave them: names, files and groups, with settings that
@@ -37,17 +37,22 @@ final class Lineup {
   /** Every policy reads this, so that what none of them knows is left over. */
   private final Fields offered;
 
-  Lineup(List<Value> policies, Map<String, Value> fixed, Map<String, List<Value>> sweeps, Function<Value, Path> paths) {
+  Lineup(
+      List<Value> policies,
+      Map<String, Value> fixed,
+      Map<String, List<Value>> sweeps,
+      Function<Value, Path> paths) {
     this.policies = policies;
     this.fixed = fixed;
     this.sweeps = sweeps;
     this.paths = paths;
     Fields set = fields(fixed);
-    sweeps.forEach((key, values) -> {
-      if (set.find(key).isPresent()) {
-        throw values.get(0).wrong("is both set and swept");
-      }
-    });
+    sweeps.forEach(
+        (key, values) -> {
+          if (set.find(key).isPresent()) {
+            throw values.get(0).wrong("is both set and swept");
+          }
+        });
     offered = firstValues();
   }
 
@@ -78,9 +83,11 @@ final class Lineup {
 
   private List<Entrant> resolve(Value policy, Testbed testbed) {
     String text = policy.text().strip();
-    if (Policies.find(text).isEmpty() && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
+    if (Policies.find(text).isEmpty()
+        && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
       TrainedPolicy file = PolicyFile.read(paths.apply(policy));
-      return List.of(new Entrant(Contender.of(text, file, testbed.tiers()), Map.of(), Map.of(), file));
+      return List.of(
+          new Entrant(Contender.of(text, file, testbed.tiers()), Map.of(), Map.of(), file));
     }
     return variants(policy.as(Policies::named).name(), testbed);
   }
@@ -97,7 +104,8 @@ final class Lineup {
 
   private static void checkRunnable(Contender contender, Testbed testbed) {
     if (testbed.isReal() && contender.recipe().isIdeal()) {
-      throw new BadInputException(contender.label() + " is an ideal that only the simulator can run");
+      throw new BadInputException(
+          contender.label() + " is an ideal that only the simulator can run");
     }
   }
 
@@ -109,13 +117,23 @@ final class Lineup {
     for (Map.Entry<String, List<Value>> sweep : sweeps.entrySet()) {
       if (probe.wasAsked(sweep.getKey())) {
         Experiment.checkRuns((long) choices.size() * sweep.getValue().size());
-        choices = choices.stream().flatMap(choice -> sweep.getValue().stream().map(value -> with(choice, Map.of(sweep.getKey(), value)))).toList();
+        choices =
+            choices.stream()
+                .flatMap(
+                    choice ->
+                        sweep.getValue().stream()
+                            .map(value -> with(choice, Map.of(sweep.getKey(), value))))
+                .toList();
       }
     }
-    return choices.stream().map(swept -> {
-      Map<String, Value> all = with(fixed, swept);
-      return new Entrant(Contender.of(name, fields(all), testbed.tiers()), texts(all), texts(swept), null);
-    }).toList();
+    return choices.stream()
+        .map(
+            swept -> {
+              Map<String, Value> all = with(fixed, swept);
+              return new Entrant(
+                  Contender.of(name, fields(all), testbed.tiers()), texts(all), texts(swept), null);
+            })
+        .toList();
   }
 
   private Fields firstValues() {

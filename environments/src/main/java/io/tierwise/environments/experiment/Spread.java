@@ -15,10 +15,12 @@ public record Spread(double mean, @Nullable Double stdDev, double min, double ma
     // Equal values must have no spread, not that of a rounded sum.
     double mean = min == max ? min : Arrays.stream(values).sum() / values.length;
     double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
-    return new Spread(mean, values.length < 2 ? null : Math.sqrt(squares / (values.length - 1)), min, max);
+    return new Spread(
+        mean, values.length < 2 ? null : Math.sqrt(squares / (values.length - 1)), min, max);
   }
 
   public Spread over(double divisor) {
-    return new Spread(mean / divisor, stdDev == null ? null : stdDev / divisor, min / divisor, max / divisor);
+    return new Spread(
+        mean / divisor, stdDev == null ? null : stdDev / divisor, min / divisor, max / divisor);
   }
 }

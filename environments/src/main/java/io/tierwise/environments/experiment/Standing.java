@@ -1,11 +1,12 @@
 package io.tierwise.environments.experiment;
 
-import java.util.List;
-import io.tierwise.environments.tiering.Measurement;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.environments.tiering.Result;
-import java.util.function.ToDoubleFunction;
 import static java.util.Objects.requireNonNull;
+
+import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.environments.tiering.Result;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** An entrant's runs on one trace and system, one for each seed that finished. */
 public record Standing(Entrant entrant, List<Measurement> runs) {
@@ -19,7 +20,9 @@ public record Standing(Entrant entrant, List<Measurement> runs) {
 
   /** Null if the trace writes nothing. */
   public @Nullable Spread writeAmplification() {
-    return runs.get(0).result().writeAmplification() == null ? null : of(result -> requireNonNull(result.writeAmplification()));
+    return runs.get(0).result().writeAmplification() == null
+        ? null
+        : of(result -> requireNonNull(result.writeAmplification()));
   }
 
   public Spread fastPreference() {
@@ -30,8 +33,19 @@ public record Standing(Entrant entrant, List<Measurement> runs) {
   public Result mean() {
     Result first = runs.get(0).result();
     Spread amplification = writeAmplification();
-    return new Result(first.trace(), first.hss(), first.policy(), first.seed(), first.devices(), first.requests(),
-        latencyUs().mean(), of(Result::p99LatencyUs).mean(), of(Result::p9999LatencyUs).mean(), of(Result::iops).mean(), of(Result::fastHitRatio).mean(),
-        amplification == null ? null : amplification.mean(), Math.round(of(result -> (double) result.evictions()).mean()));
+    return new Result(
+        first.trace(),
+        first.hss(),
+        first.policy(),
+        first.seed(),
+        first.devices(),
+        first.requests(),
+        latencyUs().mean(),
+        of(Result::p99LatencyUs).mean(),
+        of(Result::p9999LatencyUs).mean(),
+        of(Result::iops).mean(),
+        of(Result::fastHitRatio).mean(),
+        amplification == null ? null : amplification.mean(),
+        Math.round(of(result -> (double) result.evictions()).mean()));
   }
 }

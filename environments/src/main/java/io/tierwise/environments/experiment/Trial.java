@@ -1,22 +1,32 @@
 package io.tierwise.environments.experiment;
 
 import io.tierwise.environments.tiering.Evaluation;
-import io.tierwise.policies.Learner;
-import java.util.function.LongConsumer;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Learner;
+import java.util.function.LongConsumer;
 
 /**
  * One run of an experiment.
  *
  * @param observed whether to map the policy's decisions
  */
-public record Trial(Workload workload, Testbed testbed, Share warmup, Entrant entrant, long seed, boolean observed) {
+public record Trial(
+    Workload workload,
+    Testbed testbed,
+    Share warmup,
+    Entrant entrant,
+    long seed,
+    boolean observed) {
   /** Runs it on the calling thread. A failure is returned, so that other trials go on. */
   public TrialOutcome run(Learner.Factory learners, LongConsumer progress) {
     try {
-      return new TrialOutcome(new Evaluation(testbed, warmup, learners).measure(workload, entrant.contender(), seed, observed, progress), "", false);
+      return new TrialOutcome(
+          new Evaluation(testbed, warmup, learners)
+              .measure(workload, entrant.contender(), seed, observed, progress),
+          "",
+          false);
     } catch (RuntimeException | VirtualMachineError | LinkageError | AssertionError e) {
       return TrialOutcome.failed(e);
     }

@@ -1,12 +1,11 @@
 package io.tierwise.environments.experiment;
 
-import java.io.IOException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.environments.tiering.Measurement;
-import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a trial ended: with a measurement, or else with an error.
@@ -40,8 +39,12 @@ public record TrialOutcome(@Nullable Measurement measurement, String error, bool
 
   public static TrialOutcome failed(Throwable cause) {
     if (cause instanceof OutOfMemoryError) {
-      return failed("out of memory; use fewer --threads, or give Java more with TIERWISE_JAVA_OPTS=-Xmx8g");
+      return failed(
+          "out of memory; use fewer --threads, or give Java more with TIERWISE_JAVA_OPTS=-Xmx8g");
     }
-    return new TrialOutcome(null, Objects.requireNonNullElse(cause.getMessage(), cause.toString()), cause instanceof BadInputException);
+    return new TrialOutcome(
+        null,
+        Objects.requireNonNullElse(cause.getMessage(), cause.toString()),
+        cause instanceof BadInputException);
   }
 }

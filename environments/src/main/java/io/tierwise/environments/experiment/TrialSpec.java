@@ -1,27 +1,26 @@
 package io.tierwise.environments.experiment;
 
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.policies.Contender;
-import io.tierwise.storage.input.Fields;
-import java.nio.file.Files;
-import io.tierwise.storage.device.Hss;
-import io.tierwise.storage.device.HssYaml;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.environments.tiering.Scenario;
-import io.tierwise.environments.tiering.Share;
-import io.tierwise.storage.sim.Timing;
-import io.tierwise.environments.job.TraceRef;
-import io.tierwise.environments.job.TraceStore;
-import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.storage.input.Yaml;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Yaml;
+import io.tierwise.storage.sim.Timing;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
 
 /**
  * A simulated trial as it travels. It names files by digest, and never by path.
@@ -29,14 +28,27 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
  * @param files the packed trace, then the policy file if there is one
  * @param hss the system as YAML
  */
-public record TrialSpec(List<TraceRef> files, String hss, boolean cleanCopies, Timing timing, double warmupPercent, String policy, Map<String, String> settings, long seed, boolean observed) {
+public record TrialSpec(
+    List<TraceRef> files,
+    String hss,
+    boolean cleanCopies,
+    Timing timing,
+    double warmupPercent,
+    String policy,
+    Map<String, String> settings,
+    long seed,
+    boolean observed) {
   /** The longest text of an experiment's trials. */
   public static final int LIMIT_BYTES = 64 << 20;
 
   /** Keeps a trial within one message. */
   private static final int LIMIT_TRIAL_CHARS = 128 << 10;
 
-  private static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES, DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES);
+  private static final ObjectMapper JSON =
+      new ObjectMapper()
+          .enable(
+              DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES,
+              DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES);
 
   public TrialSpec {
     files = List.copyOf(files);
@@ -48,8 +60,16 @@ public record TrialSpec(List<TraceRef> files, String hss, boolean cleanCopies, T
 
   public static TrialSpec of(Trial trial, List<TraceRef> files) {
     Scenario scenario = (Scenario) trial.testbed();
-    return new TrialSpec(files, HssYaml.format(scenario.hss()), scenario.cleanCopies(), scenario.timing(), trial.warmup().percent(),
-        trial.entrant().contender().label(), trial.entrant().settings(), trial.seed(), trial.observed());
+    return new TrialSpec(
+        files,
+        HssYaml.format(scenario.hss()),
+        scenario.cleanCopies(),
+        scenario.timing(),
+        trial.warmup().percent(),
+        trial.entrant().contender().label(),
+        trial.entrant().settings(),
+        trial.seed(),
+        trial.observed());
   }
 
   public static String format(List<TrialSpec> trials) {
@@ -66,11 +86,13 @@ public record TrialSpec(List<TraceRef> files, String hss, boolean cleanCopies, T
     }
     // Each run can bring one of fast-only with it.
     if (trials == null || trials.length == 0 || trials.length > 2 * Experiment.LIMIT_RUNS) {
-      throw new BadInputException("an experiment has from 1 to " + 2 * Experiment.LIMIT_RUNS + " trials");
+      throw new BadInputException(
+          "an experiment has from 1 to " + 2 * Experiment.LIMIT_RUNS + " trials");
     }
     for (TrialSpec trial : trials) {
       if (trial == null || format(List.of(trial)).length() > LIMIT_TRIAL_CHARS) {
-        throw new BadInputException("a trial is empty or longer than " + LIMIT_TRIAL_CHARS + " characters");
+        throw new BadInputException(
+            "a trial is empty or longer than " + LIMIT_TRIAL_CHARS + " characters");
       }
     }
     return List.of(trials);
@@ -79,10 +101,21 @@ public record TrialSpec(List<TraceRef> files, String hss, boolean cleanCopies, T
   /** The trial, from files that are in the store. */
   public Trial resolve(TraceStore store) throws IOException {
     Hss system = HssYaml.read(Yaml.parse("hss", hss), "custom");
-    TrainedPolicy file = files.size() == 2 ? PolicyFile.parse(policy, Files.readString(store.path(files.get(1).sha256()))) : null;
-    Contender contender = file == null
-        ? Contender.of(Policies.named(policy).name(), Fields.of("settings", settings), system.tiers())
-        : Contender.of(policy, file, system.tiers());
-    return new Trial(store.workload(files.get(0), system.pageBytes()), new Scenario(system, cleanCopies, timing), new Share(warmupPercent), new Entrant(contender, settings, Map.of(), file), seed, observed);
+    TrainedPolicy file =
+        files.size() == 2
+            ? PolicyFile.parse(policy, Files.readString(store.path(files.get(1).sha256())))
+            : null;
+    Contender contender =
+        file == null
+            ? Contender.of(
+                Policies.named(policy).name(), Fields.of("settings", settings), system.tiers())
+            : Contender.of(policy, file, system.tiers());
+    return new Trial(
+        store.workload(files.get(0), system.pageBytes()),
+        new Scenario(system, cleanCopies, timing),
+        new Share(warmupPercent),
+        new Entrant(contender, settings, Map.of(), file),
+        seed,
+        observed);
   }
 }

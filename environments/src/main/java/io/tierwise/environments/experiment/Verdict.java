@@ -1,19 +1,20 @@
 package io.tierwise.environments.experiment;
 
+import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.policies.Policies;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Locale;
-import io.tierwise.environments.tiering.Measurement;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.tierwise.policies.Policies;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which policy to run on one system, by the geometric mean of mean latency over the traces. Ideals
- * and supervised policies cannot be deployed and do not count, nor does a policy that failed in any run.
+ * and supervised policies cannot be deployed and do not count, nor does a policy that failed in any
+ * run.
  *
  * @param advice a few words
  * @param reason the margin, and how far it can be trusted
@@ -27,13 +28,20 @@ public record Verdict(String system, String advice, String reason) {
     List<Verdict> verdicts = new ArrayList<>();
     int systems = experiment.arenas().size();
     for (int system = 0; system < systems; system++) {
-      List<Comparison> traces = IntStream.iterate(system, at -> at < comparisons.size(), at -> at + systems).mapToObj(comparisons::get).toList();
+      List<Comparison> traces =
+          IntStream.iterate(system, at -> at < comparisons.size(), at -> at + systems)
+              .mapToObj(comparisons::get)
+              .toList();
       Experiment.Arena arena = experiment.arenas().get(system);
-      List<Score> ranking = arena.entrants().stream()
-          .filter(entrant -> !entrant.contender().recipe().isIdeal() && !entrant.contender().recipe().fits())
-          .flatMap(entrant -> score(entrant, traces, experiment.seeds().size()).stream())
-          .sorted(Comparator.comparingDouble(score -> score.latencyUs().mean()))
-          .toList();
+      List<Score> ranking =
+          arena.entrants().stream()
+              .filter(
+                  entrant ->
+                      !entrant.contender().recipe().isIdeal()
+                          && !entrant.contender().recipe().fits())
+              .flatMap(entrant -> score(entrant, traces, experiment.seeds().size()).stream())
+              .sorted(Comparator.comparingDouble(score -> score.latencyUs().mean()))
+              .toList();
       verdicts.add(judge(arena.label(), ranking));
     }
     return verdicts;
@@ -42,7 +50,12 @@ public record Verdict(String system, String advice, String reason) {
   private static Optional<Score> score(Entrant entrant, List<Comparison> traces, int seeds) {
     double[] logs = new double[seeds];
     for (Comparison trace : traces) {
-      List<Measurement> runs = trace.standings().stream().filter(standing -> standing.entrant().label().equals(entrant.label())).findFirst().map(Standing::runs).orElse(List.of());
+      List<Measurement> runs =
+          trace.standings().stream()
+              .filter(standing -> standing.entrant().label().equals(entrant.label()))
+              .findFirst()
+              .map(Standing::runs)
+              .orElse(List.of());
       if (runs.size() < seeds) {
         return Optional.empty();
       }
@@ -61,13 +74,31 @@ public record Verdict(String system, String advice, String reason) {
     Score heuristic = first(ranking, Policies.Family.HEURISTIC);
     Score learned = first(ranking, Policies.Family.LEARNED);
     if (heuristic == null) {
-      return run(system, best, "It has the lowest mean latency here, but there is no heuristic to set it against; add --policy heuristics.");
+      return run(
+          system,
+          best,
+          "It has the lowest mean latency here, but there is no heuristic to set it against; add"
+              + " --policy heuristics.");
     } else if (best.entrant().family() == Policies.Family.HEURISTIC) {
-      return run(system, best, learned == null
-          ? "It is the best heuristic. There is no deployable learned policy to set it against."
-          : "A heuristic wins: its mean latency is " + margin(best, learned) + " below that of the best deployable learned policy, " + learned.entrant().label() + "." + trust(best, learned));
+      return run(
+          system,
+          best,
+          learned == null
+              ? "It is the best heuristic. There is no deployable learned policy to set it against."
+              : "A heuristic wins: its mean latency is "
+                  + margin(best, learned)
+                  + " below that of the best deployable learned policy, "
+                  + learned.entrant().label()
+                  + "."
+                  + trust(best, learned));
     }
-    String lead = " mean latency is " + margin(best, heuristic) + " below that of the best heuristic, " + heuristic.entrant().label() + "." + trust(best, heuristic);
+    String lead =
+        " mean latency is "
+            + margin(best, heuristic)
+            + " below that of the best heuristic, "
+            + heuristic.entrant().label()
+            + "."
+            + trust(best, heuristic);
     return overlap(best, heuristic)
         ? run(system, heuristic, "No clear gain from " + best.entrant().label() + ", whose" + lead)
         : run(system, best, "Its" + lead);
@@ -77,7 +108,9 @@ public record Verdict(String system, String advice, String reason) {
     if (better.latencyUs().stdDev() == null) {
       return " One seed cannot show the spread; add --seeds 3.";
     }
-    return overlap(better, worse) ? " The gap is inside the seeds' spread." : " The gap is wider than the seeds' spread.";
+    return overlap(better, worse)
+        ? " The gap is inside the seeds' spread."
+        : " The gap is wider than the seeds' spread.";
   }
 
   private static boolean overlap(Score better, Score worse) {
@@ -85,11 +118,15 @@ public record Verdict(String system, String advice, String reason) {
   }
 
   private static String margin(Score better, Score worse) {
-    return String.format(Locale.ROOT, "%.1f%%", 100 * (1 - better.latencyUs().mean() / worse.latencyUs().mean()));
+    return String.format(
+        Locale.ROOT, "%.1f%%", 100 * (1 - better.latencyUs().mean() / worse.latencyUs().mean()));
   }
 
   private static @Nullable Score first(List<Score> ranking, Policies.Family family) {
-    return ranking.stream().filter(score -> score.entrant().family() == family).findFirst().orElse(null);
+    return ranking.stream()
+        .filter(score -> score.entrant().family() == family)
+        .findFirst()
+        .orElse(null);
   }
 
   private static Verdict run(String system, Score score, String reason) {

@@ -120,9 +120,7 @@ public final class TraceStore {
   }
 
   private boolean isHeld(String sha256) {
-    return holders.stream()
-        .flatMap(List::stream)
-        .anyMatch(trace -> trace.sha256().equals(sha256));
+    return holders.stream().flatMap(List::stream).anyMatch(trace -> trace.sha256().equals(sha256));
   }
 
   private synchronized void remove(String sha256) throws IOException {

@@ -11,7 +11,8 @@ public record DecisionMap(List<Cell> cells) {
   public static final List<String> FREQUENCIES = List.of("0", "1", "2-3", "4-15", "16+");
 
   /** The bins of the page accesses since a page's last one. */
-  public static final List<String> RECENCIES = List.of("<100", "<1k", "<10k", "<100k", "older", "never");
+  public static final List<String> RECENCIES =
+      List.of("<100", "<1k", "<10k", "<100k", "older", "never");
 
   /** What is counted: requests, by their first page, or moved pages. */
   public enum Event {

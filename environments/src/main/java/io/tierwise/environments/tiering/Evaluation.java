@@ -1,8 +1,5 @@
 package io.tierwise.environments.tiering;
 
-import java.util.stream.IntStream;
-import io.tierwise.storage.policy.Policy;
-
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Learner;
@@ -10,10 +7,12 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.sim.Host;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 
 /**
  * Replays a workload under a policy. On modelled devices one thread does it all, so that a seed
@@ -28,7 +27,8 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
   }
 
   /** As {@link #run}, in full. An {@code observed} run also maps the policy's decisions. */
-  public Measurement measure(Workload workload, Contender contender, long seed, boolean observed, LongConsumer progress) {
+  public Measurement measure(
+      Workload workload, Contender contender, long seed, boolean observed, LongConsumer progress) {
     List<Weights> weights = contender.weights(seed);
     Agents agents = new Agents(contender.recipe(), weights, seed);
     if (!contender.learnsOnline()) {
@@ -48,7 +48,12 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
   }
 
   private Measurement replay(
-      Workload workload, Contender contender, Agents agents, long seed, boolean observed, LongConsumer progress) {
+      Workload workload,
+      Contender contender,
+      Agents agents,
+      long seed,
+      boolean observed,
+      LongConsumer progress) {
     Recipe recipe = contender.recipe();
     Policy policy = recipe.create(agents);
     ObservedPolicy observer = observed && !recipe.isIdeal() ? new ObservedPolicy(policy) : null;
@@ -68,7 +73,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
         }
         if (reader.size() > 0) {
           long latencyNanos = host.serve(reader);
- curve.add(index, latencyNanos);
+          curve.add(index, latencyNanos);
           if (index >= unmeasured) {
             latencies.add(latencyNanos);
           }
@@ -80,21 +85,26 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
     if (latencies.count() == 0) {
       throw new BadInputException(workload.trace().name() + ": has no requests to measure");
     }
-    Result result = new Result(
-        workload.trace().name(),
-        testbed.name(),
-        contender.label(),
-        seed,
-        testbed.isReal() ? "real" : "simulated",
-        latencies.count(),
-        latencies.meanUs(),
-        latencies.percentileUs(99),
-        latencies.percentileUs(99.99),
-        latencies.count() * 1e9 / Math.max(1, host.elapsedNanos() - startNanos),
-        (double) counters.hits(0) / counters.accesses(),
-        counters.userWrites() == 0 ? null : (double) counters.written() / counters.userWrites(),
-        counters.evictions());
-    return new Measurement(result, IntStream.range(0, testbed.tiers()).mapToObj(counters::written).toList(),
-        (double) counters.placedFast() / counters.accesses(), curve.points(), observer == null ? null : observer.map());
+    Result result =
+        new Result(
+            workload.trace().name(),
+            testbed.name(),
+            contender.label(),
+            seed,
+            testbed.isReal() ? "real" : "simulated",
+            latencies.count(),
+            latencies.meanUs(),
+            latencies.percentileUs(99),
+            latencies.percentileUs(99.99),
+            latencies.count() * 1e9 / Math.max(1, host.elapsedNanos() - startNanos),
+            (double) counters.hits(0) / counters.accesses(),
+            counters.userWrites() == 0 ? null : (double) counters.written() / counters.userWrites(),
+            counters.evictions());
+    return new Measurement(
+        result,
+        IntStream.range(0, testbed.tiers()).mapToObj(counters::written).toList(),
+        (double) counters.placedFast() / counters.accesses(),
+        curve.points(),
+        observer == null ? null : observer.map());
   }
 }

@@ -1,7 +1,7 @@
 package io.tierwise.environments.tiering;
 
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Mean latency in a bounded number of equal windows of a trace. */
 final class LearningCurve {
@@ -24,8 +24,13 @@ final class LearningCurve {
   }
 
   List<Measurement.Point> points() {
-    return IntStream.range(0, LIMIT_POINTS).filter(point -> counts[point] > 0)
-        .mapToObj(point -> new Measurement.Point(Math.min(requests, (point + 1) * window), totalNanos[point] / counts[point] / 1e3))
+    return IntStream.range(0, LIMIT_POINTS)
+        .filter(point -> counts[point] > 0)
+        .mapToObj(
+            point ->
+                new Measurement.Point(
+                    Math.min(requests, (point + 1) * window),
+                    totalNanos[point] / counts[point] / 1e3))
         .toList();
   }
 }

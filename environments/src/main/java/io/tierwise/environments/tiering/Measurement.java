@@ -11,7 +11,12 @@ import org.jspecify.annotations.Nullable;
  * @param learningCurve mean latency along the whole trace, warm-up included
  * @param decisions null unless the run was observed
  */
-public record Measurement(Result result, List<Long> pagesWritten, double fastPreference, List<Point> learningCurve, @Nullable DecisionMap decisions) {
+public record Measurement(
+    Result result,
+    List<Long> pagesWritten,
+    double fastPreference,
+    List<Point> learningCurve,
+    @Nullable DecisionMap decisions) {
   /** The mean latency of the requests since the point before. */
   public record Point(long requests, double meanLatencyUs) {}
 }

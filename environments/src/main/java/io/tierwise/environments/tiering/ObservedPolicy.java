@@ -1,16 +1,15 @@
 package io.tierwise.environments.tiering;
 
-import io.tierwise.policies.Attached;
-import java.util.stream.IntStream;
-import io.tierwise.storage.policy.Moves;
-import io.tierwise.storage.policy.Placement;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.storage.policy.Tiers;
-
 import io.tierwise.environments.tiering.DecisionMap.Event;
+import io.tierwise.policies.Attached;
+import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.stream.IntStream;
 
 /** Maps any policy's decisions without changing them. It serves one request at a time. */
 final class ObservedPolicy extends Attached {
@@ -64,15 +63,28 @@ final class ObservedPolicy extends Attached {
   public void moved(long number, int fromTier, int toTier) {
     if (toTier > fromTier || !serving) {
       Page page = tiers().page(number);
-      count(cell(toTier > fromTier ? Event.DEMOTION : Event.PROMOTION, page.lastRequestPages(), page), toTier);
+      count(
+          cell(toTier > fromTier ? Event.DEMOTION : Event.PROMOTION, page.lastRequestPages(), page),
+          toTier);
     }
     policy.moved(number, fromTier, toTier);
   }
 
+  @SuppressWarnings("EnumOrdinal") // The index never leaves this class.
   DecisionMap map() {
-    return new DecisionMap(IntStream.range(0, counts.length).filter(at -> counts[at] > 0)
-        .mapToObj(at -> new DecisionMap.Cell(Event.values()[at / BINS / BINS / BINS], at / BINS / BINS % BINS, at / BINS % BINS, at % BINS, counts[at], fast[at]))
-        .toList());
+    return new DecisionMap(
+        IntStream.range(0, counts.length)
+            .filter(at -> counts[at] > 0)
+            .mapToObj(
+                at ->
+                    new DecisionMap.Cell(
+                        Event.values()[at / BINS / BINS / BINS],
+                        at / BINS / BINS % BINS,
+                        at / BINS % BINS,
+                        at % BINS,
+                        counts[at],
+                        fast[at]))
+            .toList());
   }
 
   private void count(int cell, int tier) {

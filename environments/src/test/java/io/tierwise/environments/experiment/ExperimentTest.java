@@ -1,51 +1,66 @@
 package io.tierwise.environments.experiment;
 
-import io.tierwise.storage.input.BadInputException;
-import org.junit.jupiter.api.BeforeEach;
-import io.tierwise.policies.Contender;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tierwise.environments.tiering.DecisionMap;
-import io.tierwise.environments.tiering.Evaluation;
-import io.tierwise.storage.input.Fields;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.tierwise.policies.Learner;
-import java.util.List;
-import io.tierwise.environments.tiering.Measurement;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.tierwise.environments.tiering.Result;
-import io.tierwise.environments.tiering.Share;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.tierwise.storage.input.Value;
-import io.tierwise.storage.input.Yaml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.environments.tiering.DecisionMap;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Learner;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.Yaml;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class ExperimentTest {
-  private static final Learner.Factory NO_LEARNERS = (recipe, weights, seed) -> {
-    throw new IllegalStateException("no learner here");
-  };
+  private static final Learner.Factory NO_LEARNERS =
+      (recipe, weights, seed) -> {
+        throw new IllegalStateException("no learner here");
+      };
 
   @TempDir Path folder;
 
   /** Ten pages are written, then read nine times over. */
   @BeforeEach
   void writeTrace() throws IOException {
-    Files.write(folder.resolve("t.csv"), IntStream.range(0, 100)
-        .mapToObj(i -> (128166372000000000L + i * 100_000L) + ",h,0," + (i < 10 ? "Write," : "Read,") + i % 10 * 8192 + ",4096,0").toList());
+    Files.write(
+        folder.resolve("t.csv"),
+        IntStream.range(0, 100)
+            .mapToObj(
+                i ->
+                    (128166372000000000L + i * 100_000L)
+                        + ",h,0,"
+                        + (i < 10 ? "Write," : "Read,")
+                        + i % 10 * 8192
+                        + ",4096,0")
+            .toList());
   }
 
   @Test
   void aFailingPolicyNamesItselfAndLeavesTheOthers() {
     Experiment experiment = read("policies: [lru, sibyl, slow-only]");
     List<Comparison> comparisons = run(experiment, 2);
-    assertThat(comparisons.get(0).standings()).extracting(standing -> standing.entrant().label()).containsExactly("lru", "slow-only");
-    assertThat(comparisons.get(0).failures()).extracting(failure -> failure.entrant().label() + ": " + failure.error()).containsExactly("sibyl: no learner here");
+    assertThat(comparisons.get(0).standings())
+        .extracting(standing -> standing.entrant().label())
+        .containsExactly("lru", "slow-only");
+    assertThat(comparisons.get(0).failures())
+        .extracting(failure -> failure.entrant().label() + ": " + failure.error())
+        .containsExactly("sibyl: no learner here");
   }
 
   @Test
@@ -60,56 +75,91 @@ class ExperimentTest {
     assertThat(slow.fastPreference()).isZero();
     assertThat(comparison.normalise(lru.result().meanLatencyUs())).isEqualTo(1);
     assertThat(slow.learningCurve()).hasSize(50);
-    assertThat(slow.learningCurve().stream().mapToDouble(Measurement.Point::meanLatencyUs).average().orElseThrow()).isCloseTo(slow.result().meanLatencyUs(), within(1e-9));
+    assertThat(
+            slow.learningCurve().stream()
+                .mapToDouble(Measurement.Point::meanLatencyUs)
+                .average()
+                .orElseThrow())
+        .isCloseTo(slow.result().meanLatencyUs(), within(1e-9));
   }
 
   @Test
   void observingMapsDecisionsAndChangesNone() {
     Experiment experiment = read("fast: 50%");
-    Evaluation evaluation = new Evaluation(experiment.arenas().get(0).testbed(), Share.NONE, NO_LEARNERS);
+    Evaluation evaluation =
+        new Evaluation(experiment.arenas().get(0).testbed(), Share.NONE, NO_LEARNERS);
     Contender lru = Entrant.named("lru", 2).contender();
-    Measurement observed = evaluation.measure(experiment.workloads().get(0), lru, 1, true, done -> {});
-    assertThat(observed.result()).isEqualTo(evaluation.run(experiment.workloads().get(0), lru, 1, done -> {}));
-    assertThat(observed.decisions().cells()).filteredOn(cell -> cell.event() != DecisionMap.Event.DEMOTION).containsExactly(
-        new DecisionMap.Cell(DecisionMap.Event.READ, 0, 1, 0, 10, 10),
-        new DecisionMap.Cell(DecisionMap.Event.READ, 0, 2, 0, 20, 20),
-        new DecisionMap.Cell(DecisionMap.Event.READ, 0, 3, 0, 60, 60),
-        new DecisionMap.Cell(DecisionMap.Event.WRITE, 0, 0, 5, 10, 10));
+    Measurement observed =
+        evaluation.measure(experiment.workloads().get(0), lru, 1, true, done -> {});
+    assertThat(observed.result())
+        .isEqualTo(evaluation.run(experiment.workloads().get(0), lru, 1, done -> {}));
+    assertThat(observed.decisions().cells())
+        .filteredOn(cell -> cell.event() != DecisionMap.Event.DEMOTION)
+        .containsExactly(
+            new DecisionMap.Cell(DecisionMap.Event.READ, 0, 1, 0, 10, 10),
+            new DecisionMap.Cell(DecisionMap.Event.READ, 0, 2, 0, 20, 20),
+            new DecisionMap.Cell(DecisionMap.Event.READ, 0, 3, 0, 60, 60),
+            new DecisionMap.Cell(DecisionMap.Event.WRITE, 0, 0, 5, 10, 10));
   }
 
   @Test
   void aSweptSettingMultipliesOnlyThePoliciesThatHaveIt() {
-    Experiment experiment = read("hss: [cost, tri]\npolicies: [lru, sibyl]\nsweep: {fast: [1%, 2%], placement.learningRate: [0.1, 0.01]}");
-    assertThat(experiment.arenas()).extracting(Experiment.Arena::label).containsExactly("cost fast=1%", "cost fast=2%", "tri fast=1%", "tri fast=2%");
-    assertThat(experiment.arenas().get(0).entrants()).extracting(Entrant::label).containsExactly("lru", "sibyl placement.learningRate=0.1", "sibyl placement.learningRate=0.01");
-    assertThat(experiment.arenas().get(0).entrants().get(1).contender().recipe().agents()).isNotEqualTo(experiment.arenas().get(0).entrants().get(2).contender().recipe().agents());
+    Experiment experiment =
+        read(
+            """
+            hss: [cost, tri]
+            policies: [lru, sibyl]
+            sweep: {fast: [1%, 2%], placement.learningRate: [0.1, 0.01]}
+            """);
+    assertThat(experiment.arenas())
+        .extracting(Experiment.Arena::label)
+        .containsExactly("cost fast=1%", "cost fast=2%", "tri fast=1%", "tri fast=2%");
+    assertThat(experiment.arenas().get(0).entrants())
+        .extracting(Entrant::label)
+        .containsExactly(
+            "lru", "sibyl placement.learningRate=0.1", "sibyl placement.learningRate=0.01");
+    assertThat(experiment.arenas().get(0).entrants().get(1).contender().recipe().agents())
+        .isNotEqualTo(experiment.arenas().get(0).entrants().get(2).contender().recipe().agents());
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {
-    "sweep: {discont: [1, 2]} | unknown key 'discont'",
-    "seed: [1, 1] | given twice",
-    "{seeds: 1000, hss: [cost, tri, quad]} | more than 10000 runs",
-    "policy: lru,,cde | empty item",
-    "sweep: {fast: [1%, big]} | 'big'",
-    "polcy: lru | unknown key 'polcy'",
-    "warmup: 100% | below 100%",
-  })
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "sweep: {discont: [1, 2]} | unknown key 'discont'",
+        "seed: [1, 1] | given twice",
+        "{seeds: 1000, hss: [cost, tri, quad]} | more than 10000 runs",
+        "policy: lru,,cde | empty item",
+        "sweep: {fast: [1%, big]} | 'big'",
+        "polcy: lru | unknown key 'polcy'",
+        "warmup: 100% | below 100%",
+      })
   void refusesABadExperimentBeforeAnyRun(String yaml, String complaint) {
-    assertThatThrownBy(() -> read(yaml)).isInstanceOf(BadInputException.class).hasMessageContaining(complaint);
+    assertThatThrownBy(() -> read(yaml))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(complaint);
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {
-    "70 | 90 | Run sibyl | 20.0% below that of the best heuristic, lru. The gap is wider",
-    "70 | 110 | Run lru | 10.0% below that of the best heuristic, lru. The gap is inside",
-    "120 | 130 | Run lru | A heuristic wins: its mean latency is 20.0% below",
-  })
-  void theVerdictPrefersALearnedPolicyOnlyBeyondTheSpread(double firstUs, double secondUs, String advice, String reason) {
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "70 | 90 | Run sibyl | 20.0% below that of the best heuristic, lru. The gap is wider",
+        "70 | 110 | Run lru | 10.0% below that of the best heuristic, lru. The gap is inside",
+        "120 | 130 | Run lru | A heuristic wins: its mean latency is 20.0% below",
+      })
+  void theVerdictPrefersALearnedPolicyOnlyBeyondTheSpread(
+      double firstUs, double secondUs, String advice, String reason) {
     Experiment experiment = read("policies: [fast-only, lru, sibyl]\nseeds: 2");
-    TrialRunner fixed = (trials, progress) -> Stream.of(1.0, 1.0, 100.0, 100.0, firstUs, secondUs)
-        .map(us -> new Result("t", "h", "p", 1, "simulated", 1, us, us, us, 1, 0, null, 0))
-        .map(result -> new TrialOutcome(new Measurement(result, List.of(), 0, List.of(), null), "", false)).toList();
+    TrialRunner fixed =
+        (trials, progress) ->
+            Stream.of(1.0, 1.0, 100.0, 100.0, firstUs, secondUs)
+                .map(us -> new Result("t", "h", "p", 1, "simulated", 1, us, us, us, 1, 0, null, 0))
+                .map(
+                    result ->
+                        new TrialOutcome(
+                            new Measurement(result, List.of(), 0, List.of(), null), "", false))
+                .toList();
     Verdict verdict = Verdict.of(experiment, experiment.run(fixed, false, done -> {})).get(0);
     assertThat(verdict.advice()).isEqualTo(advice);
     assertThat(verdict.reason()).contains(reason);

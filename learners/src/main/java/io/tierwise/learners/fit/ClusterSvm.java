@@ -1,12 +1,11 @@
 package io.tierwise.learners.fit;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.tierwise.policies.model.Examples;
 import io.tierwise.policies.model.Fitters;
 import io.tierwise.policies.model.Hyperplane;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-
 import org.apache.commons.math3.ml.clustering.CentroidCluster;
 import org.apache.commons.math3.ml.clustering.DoublePoint;
 import org.apache.commons.math3.ml.clustering.KMeansPlusPlusClusterer;

@@ -1,9 +1,9 @@
 package io.tierwise.learners.fit;
 
-import java.util.Arrays;
 import io.tierwise.policies.model.Examples;
 import io.tierwise.policies.model.Fitters;
 import io.tierwise.policies.model.Model;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Adam on random minibatches, for a fixed number of steps a call. */

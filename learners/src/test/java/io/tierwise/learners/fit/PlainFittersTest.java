@@ -1,20 +1,20 @@
 package io.tierwise.learners.fit;
 
-import java.util.Arrays;
-import io.tierwise.policies.model.Examples;
-import io.tierwise.policies.model.Fitters;
-import io.tierwise.policies.model.Hyperplane;
-import java.util.stream.IntStream;
-import io.tierwise.policies.model.Model;
-import io.tierwise.policies.model.Perceptron;
-import io.tierwise.policies.model.Recurrent;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.policies.model.Examples;
+import io.tierwise.policies.model.Fitters;
+import io.tierwise.policies.model.Hyperplane;
+import io.tierwise.policies.model.Model;
+import io.tierwise.policies.model.Perceptron;
+import io.tierwise.policies.model.Recurrent;
+import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class PlainFittersTest {
   private final SplittableRandom random = new SplittableRandom(1);

@@ -1,25 +1,26 @@
 package io.tierwise.learners.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tierwise.policies.Agents;
-import java.util.ArrayList;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tierwise.storage.device.DeviceSpec;
-import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
-import io.tierwise.storage.engine.Layout;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
+import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Simulator;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
 import io.tierwise.storage.sim.Timing;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The supervised policies with their real fitters. */
 class SupervisedPoliciesTest {
@@ -31,8 +32,8 @@ class SupervisedPoliciesTest {
     long scanned = 1_000_000;
 
     Run(String name, int tiers) {
- this(name, tiers, 100);
-}
+      this(name, tiers, 100);
+    }
 
     Run(String name, int tiers, int fastPages) {
       Recipe recipe =
