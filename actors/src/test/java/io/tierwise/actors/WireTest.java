@@ -52,6 +52,9 @@ class WireTest {
             new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, null, 7)),
             new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, 1.5, 7)),
             new Wire.Credit(9),
+            new Wire.RunTrial("id", 2, "[]", ref(), ref()),
+            new Wire.Roll(ref()),
+            new Wire.TrialState(ref(), 2, false, "{}"),
             new Wire.NewWeights(3, new float[][] {{1, 2}, {3}}),
             new Wire.Fetch("abc", 5, ref()),
             new Wire.Chunk("abc", 5, new byte[] {1, 2}));
