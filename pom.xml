@@ -39,6 +39,7 @@
     <nd4j.version>1.0.0-M2.1</nd4j.version>
     <nd4j.platform>linux-x86_64</nd4j.platform>
     <prometheus.version>0.16.0</prometheus.version>
+    <rl4j.version>1.0.0-M1.1</rl4j.version>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
 
@@ -112,6 +113,57 @@
         <groupId>org.nd4j</groupId>
         <artifactId>nd4j-native</artifactId>
         <version>${nd4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.nd4j</groupId>
+        <artifactId>nd4j-api</artifactId>
+        <version>${nd4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.deeplearning4j</groupId>
+        <artifactId>deeplearning4j-nn</artifactId>
+        <version>${nd4j.version}</version>
+        <exclusions>
+          <!-- An old release of the classes in fastutil-core. -->
+          <exclusion>
+            <groupId>it.unimi.dsi</groupId>
+            <artifactId>fastutil</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <!-- Left to themselves, these three bring FFmpeg and OpenCV. -->
+      <dependency>
+        <groupId>org.deeplearning4j</groupId>
+        <artifactId>rl4j-api</artifactId>
+        <version>${rl4j.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.deeplearning4j</groupId>
+        <artifactId>rl4j-core</artifactId>
+        <version>${rl4j.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>org.datavec</groupId>
+        <artifactId>datavec-api</artifactId>
+        <version>${nd4j.version}</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.esotericsoftware</groupId>

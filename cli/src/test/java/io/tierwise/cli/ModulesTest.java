@@ -54,13 +54,13 @@ class ModulesTest {
   }
 
   @Test
-  void onlyLearnersKnowNd4j() {
+  void onlyLearnersAndTheMdpAdapterKnowNd4j() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.tierwise.learners..")
+        .resideOutsideOfPackages("io.tierwise.learners..", "io.tierwise.environments.mdp")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("org.nd4j..")
+        .resideInAnyPackage("org.nd4j..", "org.deeplearning4j..")
         .check(CLASSES);
   }
 }

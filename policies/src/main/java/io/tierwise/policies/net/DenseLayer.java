@@ -14,7 +14,7 @@ final class DenseLayer {
   }
 
   /** Takes the parameters at {@code offset}, and returns the offset of the next layer's. */
-  int load(Weights weights, int offset) {
+  int load(DenseWeights weights, int offset) {
     for (float[] row : rows) {
       weights.copyTo(offset, row);
       offset += row.length;

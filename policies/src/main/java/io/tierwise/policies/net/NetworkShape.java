@@ -9,30 +9,19 @@ import java.util.List;
  * @param hidden the number of neurons in each hidden layer, input side first
  */
 public record NetworkShape(int inputs, List<Integer> hidden, int actions, Support support) {
-  private static final int MAX_PARAMETERS = 100_000;
-  private static final int MAX_HIDDEN_LAYERS = 16;
-
   public NetworkShape {
-    Ranges.check("the number of inputs", inputs, 1, MAX_PARAMETERS);
-    Ranges.check("the number of actions", actions, 1, MAX_PARAMETERS);
-    Ranges.check("the number of hidden layers", hidden.size(), 0, MAX_HIDDEN_LAYERS);
-    for (Integer neurons : hidden) {
-      if (neurons == null) {
-        throw new IllegalArgumentException("a hidden layer has no size");
-      }
-      Ranges.check("a hidden layer's size", neurons, 1, MAX_PARAMETERS);
-    }
-    hidden = List.copyOf(hidden);
-    long parameters = count(inputs, hidden, actions * support.atoms());
-    if (parameters > MAX_PARAMETERS) {
-      throw new IllegalArgumentException(
-          "the network has " + parameters + " parameters; the limit is " + MAX_PARAMETERS);
-    }
+    Ranges.check("the number of actions", actions, 1, DenseShape.MAX_PARAMETERS);
+    hidden = new DenseShape(inputs, hidden, actions * support.atoms()).hidden();
+  }
+
+  /** The layers alone, without the meaning of the outputs. */
+  public DenseShape dense() {
+    return new DenseShape(inputs, hidden, outputs());
   }
 
   /** The number of weights and biases. */
   public int parameterCount() {
-    return (int) count(inputs, hidden, outputs());
+    return dense().parameterCount();
   }
 
   /** The number of logits. */
@@ -47,21 +36,11 @@ public record NetworkShape(int inputs, List<Integer> hidden, int actions, Suppor
 
   /** The number of values that enter a layer. */
   public int fanIn(int layer) {
-    return layer == 0 ? inputs : hidden.get(layer - 1);
+    return dense().fanIn(layer);
   }
 
   /** The number of values that leave a layer. */
   public int fanOut(int layer) {
-    return layer == hidden.size() ? outputs() : hidden.get(layer);
-  }
-
-  private static long count(int inputs, List<Integer> hidden, int outputs) {
-    long parameters = 0;
-    long fanIn = inputs;
-    for (int neurons : hidden) {
-      parameters += (fanIn + 1) * neurons;
-      fanIn = neurons;
-    }
-    return parameters + (fanIn + 1) * outputs;
+    return dense().fanOut(layer);
   }
 }

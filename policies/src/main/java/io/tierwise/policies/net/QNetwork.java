@@ -6,22 +6,18 @@ package io.tierwise.policies.net;
  */
 public final class QNetwork {
   private final NetworkShape shape;
-  private final DenseLayer[] layers;
+  private final DenseNetwork network;
   private final float[] returns;
   private final float[] actionValues;
 
   public QNetwork(Weights weights) {
     shape = weights.shape();
-    layers = new DenseLayer[shape.layers()];
-    for (int layer = 0; layer < layers.length; layer++) {
-      layers[layer] = new DenseLayer(shape.fanIn(layer), shape.fanOut(layer));
-    }
+    network = new DenseNetwork(weights.dense());
     returns = new float[shape.support().atoms()];
     for (int atom = 0; atom < returns.length; atom++) {
       returns[atom] = shape.support().value(atom);
     }
     actionValues = new float[shape.actions()];
-    load(weights);
   }
 
   /** Switches to other weights of the same shape. */
@@ -30,31 +26,18 @@ public final class QNetwork {
       throw new IllegalArgumentException(
           "the weights are for " + weights.shape() + ", but the network is " + shape);
     }
-    int offset = 0;
-    for (DenseLayer layer : layers) {
-      offset = layer.load(weights, offset);
-    }
+    network.load(weights.dense());
   }
 
   /** The action with the highest expected return; the lowest of them in a tie. */
   public int best(float[] state) {
     values(state, actionValues);
-    int best = 0;
-    for (int action = 1; action < actionValues.length; action++) {
-      if (actionValues[action] > actionValues[best]) {
-        best = action;
-      }
-    }
-    return best;
+    return DenseNetwork.largest(actionValues);
   }
 
   /** Writes each action's expected return: the mean of the softmax over its atoms. */
   public void values(float[] state, float[] expectedValuePerAction) {
-    if (state.length != shape.inputs()) {
-      throw new IllegalArgumentException(
-          "the state must have " + shape.inputs() + " features, not " + state.length);
-    }
-    float[] masses = logits(state);
+    float[] masses = network.apply(state);
     int atoms = returns.length;
     for (int start = 0; start < masses.length; start += atoms) {
       toDistanceBelowLargest(masses, start, start + atoms);
@@ -71,23 +54,6 @@ public final class QNetwork {
         weighted += mass * returns[atom];
       }
       expectedValuePerAction[action] = weighted / total;
-    }
-  }
-
-  private float[] logits(float[] state) {
-    float[] signal = state;
-    for (int layer = 0; layer < layers.length - 1; layer++) {
-      signal = layers[layer].apply(signal);
-      swish(signal);
-    }
-    return layers[layers.length - 1].apply(signal);
-  }
-
-  private static void swish(float[] values) {
-    for (int i = 0; i < values.length; i++) {
-      float x = values[i];
-      float decay = FastExp.ofNegated(Math.abs(x));
-      values[i] = (x < 0 ? x * decay : x) / (1 + decay);
     }
   }
 

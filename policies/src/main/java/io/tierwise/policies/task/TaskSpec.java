@@ -1,0 +1,30 @@
+package io.tierwise.policies.task;
+
+import io.tierwise.policies.net.DenseShape;
+
+/**
+ * How a task is learned, by any {@link Algorithm}.
+ *
+ * @param shape the actor's: features in, one output per action. A critic has the same hidden layers
+ * @param learningRate Adam's step size
+ * @param rolloutSteps the n of n-step returns, and the size of every algorithm's batches
+ * @param entropyBonus the weight of the policy's entropy, for A3C and PPO
+ */
+public record TaskSpec(DenseShape shape, double discount, double learningRate, int rolloutSteps, double entropyBonus) {
+  private static final int MAX_ROLLOUT_STEPS = 4096;
+
+  public TaskSpec {
+    if (!(discount >= 0 && discount <= 1)) {
+      throw new IllegalArgumentException("discount must be from 0 to 1, not " + discount);
+    }
+    if (!(learningRate > 0 && learningRate <= 1)) {
+      throw new IllegalArgumentException("learningRate must be above 0 and at most 1, not " + learningRate);
+    }
+    if (rolloutSteps < 1 || rolloutSteps > MAX_ROLLOUT_STEPS) {
+      throw new IllegalArgumentException("rolloutSteps must be from 1 to " + MAX_ROLLOUT_STEPS + ", not " + rolloutSteps);
+    }
+    if (!(entropyBonus >= 0 && entropyBonus <= 100)) {
+      throw new IllegalArgumentException("entropyBonus must be from 0 to 100, not " + entropyBonus);
+    }
+  }
+}
