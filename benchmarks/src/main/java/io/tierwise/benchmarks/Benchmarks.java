@@ -11,6 +11,7 @@ import picocli.CommandLine.Command;
     scope = picocli.CommandLine.ScopeType.INHERIT,
     subcommands = {
       CartPoleBenchmark.class,
+      A3cSpeedBenchmark.class,
       PublishedBenchmark.class,
       SoakBenchmark.class,
       NbdBenchmark.class,

@@ -1,5 +1,8 @@
 package io.tierwise.benchmarks;
 
+import java.util.SplittableRandom;
+
+import java.util.function.ToIntFunction;
 import java.util.random.RandomGenerator;
 
 /**
@@ -36,6 +39,19 @@ final class CartPole {
   static CartPole start(RandomGenerator random) {
     double[] state = random.doubles(FEATURES, -0.05, 0.05).toArray();
     return new CartPole(state[0], state[1], state[2], state[3]);
+  }
+
+  static double meanReturn(ToIntFunction<float[]> policy, long seed, int episodes) {
+    var starts = new SplittableRandom(seed);
+    double total = 0;
+    for (int i = 0; i < episodes; i++) {
+      CartPole trial = start(starts);
+      while (!trial.over()) {
+        trial.step(policy.applyAsInt(trial.features()));
+      }
+      total += trial.steps();
+    }
+    return total / episodes;
   }
 
   /** Pushes left for action 0 and right for action 1. */

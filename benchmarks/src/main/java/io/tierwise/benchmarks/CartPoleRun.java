@@ -28,7 +28,7 @@ final class CartPoleRun {
   private static final double VALIDATION_RETURN = 495;
 
   /** Both returns are greedy means over the same test episodes, which training never saw. */
-  record Result(int steps, long updates, double untrainedReturn, double trainedReturn) {}
+  record Result(int steps, double untrainedReturn, double trainedReturn) {}
 
   private final SplittableRandom random;
   private final Weights initial;
@@ -57,7 +57,7 @@ final class CartPoleRun {
         network.load(trainer.weights().get(0));
       }
       return new Result(
-          steps, trainer.updates(), untrainedReturn, greedyReturn(testSeed, TEST_EPISODES));
+          steps, untrainedReturn, greedyReturn(testSeed, TEST_EPISODES));
     }
   }
 
@@ -85,15 +85,6 @@ final class CartPoleRun {
   }
 
   private double greedyReturn(long seed, int episodes) {
-    var starts = new SplittableRandom(seed);
-    double total = 0;
-    for (int i = 0; i < episodes; i++) {
-      CartPole trial = CartPole.start(starts);
-      while (!trial.over()) {
-        trial.step(network.best(trial.features()));
-      }
-      total += trial.steps();
-    }
-    return total / episodes;
+    return CartPole.meanReturn(network::best, seed, episodes);
   }
 }

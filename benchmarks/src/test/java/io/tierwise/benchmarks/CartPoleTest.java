@@ -1,5 +1,13 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.learners.InlineTraining;
+import java.util.List;
+import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.policies.task.TaskSpec;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -46,5 +54,14 @@ class CartPoleTest {
     var command = new CommandLine(new CartPoleBenchmark()).setOut(new PrintWriter(out));
     assertThat(command.execute("--seeds", "1", "--max-steps", "200")).isEqualTo(1);
     assertThat(out.toString()).contains("missed");
+  }
+
+  @Test
+  void rl4jsDqnTrainsRepeatablyThroughTheMdp() {
+    var training = new InlineTraining(TaskMdp::new);
+    var spec = new TaskSpec(new DenseShape(4, List.of(8), 2), 0.9, 0.01, 8, 0);
+    assertThat(training.train(Algorithm.DQN, spec, new CartPoleTask(1), 100, 1))
+        .isNotEqualTo(DenseWeights.random(spec.shape(), 1, 1))
+        .isEqualTo(training.train(Algorithm.DQN, spec, new CartPoleTask(1), 100, 1));
   }
 }

@@ -14,8 +14,10 @@ final class Adam {
   private final Matrix secondMoment;
   private final BoundOp computeStep;
   private final BoundOp applyStep;
+  private final double epsilon;
 
   Adam(NativeArena arena, Matrix parameters, Matrix gradient, double learningRate, double epsilon) {
+    this.epsilon = epsilon;
     firstMoment = arena.matrix(1, parameters.length());
     secondMoment = arena.matrix(1, parameters.length());
     Matrix step = arena.matrix(1, parameters.length());
@@ -28,6 +30,10 @@ final class Adam {
     applyStep =
         new BoundOp(
             "subtract", List.of(parameters.array(), step.array()), List.of(parameters.array()));
+  }
+
+  void setLearningRate(double learningRate) {
+    computeStep.withReals(learningRate, FIRST_DECAY, SECOND_DECAY, epsilon);
   }
 
   /** Moves the parameters against the current gradient. */

@@ -1,20 +1,21 @@
 package io.tierwise.learners;
 
-import io.tierwise.policies.net.NetworkShape;
-import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
 
 /**
- * A C51 network on ND4J, forward and backward, for batches of one fixed size. Batches are
- * row-major, and parameters are laid out as in {@link Weights}. One thread at a time.
+ * A dense network on ND4J, forward and backward, for batches of one fixed size. Batches are
+ * row-major, and parameters are laid out as in {@link DenseWeights}. One thread at a time.
  */
 final class BatchNetwork {
+  private final DenseShape shape;
   private final Matrix parameters;
   private final Matrix gradient;
   private final BatchLayer[] layers;
   private final Swish[] activations;
 
-  BatchNetwork(NativeArena arena, Weights weights, int batchSize) {
-    NetworkShape shape = weights.shape();
+  BatchNetwork(NativeArena arena, DenseWeights weights, int batchSize) {
+    shape = weights.shape();
     parameters = arena.matrix(1, shape.parameterCount());
     parameters.write(weights.toArray());
     gradient = arena.matrix(1, shape.parameterCount());
@@ -37,6 +38,10 @@ final class BatchNetwork {
     }
   }
 
+  DenseShape shape() {
+    return shape;
+  }
+
   Matrix parameters() {
     return parameters;
   }
@@ -46,7 +51,7 @@ final class BatchNetwork {
     return gradient;
   }
 
-  /** Writes batch x actions x atoms logits for batch x inputs states. */
+  /** Writes batch x outputs logits for batch x inputs states. */
   void forward(float[] states, float[] logits) {
     layers[0].forward(states);
     for (int i = 1; i < layers.length; i++) {
@@ -61,5 +66,10 @@ final class BatchNetwork {
     for (int i = layers.length - 2; i >= 0; i--) {
       layers[i].backward(activations[i].backward(layers[i + 1]));
     }
+  }
+
+  /** Writes the gradient by the inputs, as of the last {@link #backward}. */
+  void inputGradient(float[] into) {
+    layers[0].inputGradient(into);
   }
 }

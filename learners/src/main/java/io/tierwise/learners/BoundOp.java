@@ -37,8 +37,11 @@ final class BoundOp {
     return this;
   }
 
+  @SuppressWarnings({"try", "unchecked"})
   BoundOp withReals(double... arguments) {
-    context.setTArguments(arguments);
+    try (var scope = new PointerScope()) {
+      context.setTArguments(arguments);
+    }
     return this;
   }
 

@@ -47,8 +47,8 @@ final class C51 {
     int batchSize = spec.batchSize();
     atoms = spec.shape().support().atoms();
     actions = spec.shape().actions();
-    online = new BatchNetwork(arena, initial, batchSize);
-    target = new BatchNetwork(arena, initial, batchSize);
+    online = new BatchNetwork(arena, initial.dense(), batchSize);
+    target = new BatchNetwork(arena, initial.dense(), batchSize);
     double epsilon = 0.01 / batchSize;
     adam = new Adam(arena, online.parameters(), online.gradient(), spec.learningRate(), epsilon);
     takenSoftmax = new Softmax(arena, batchSize, atoms);

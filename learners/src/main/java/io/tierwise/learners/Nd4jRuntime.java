@@ -18,6 +18,7 @@ final class Nd4jRuntime {
     setIfAbsent("org.nd4j.log.initialization", "false");
     setIfAbsent("org.nd4j.avx.ignore", "true");
     setIfAbsent("org.slf4j.simpleLogger.log.org.nd4j", "warn");
+    setIfAbsent("org.slf4j.simpleLogger.log.org.deeplearning4j", "warn");
     // These matrices are too small to gain from threads, and a sum split over threads would make
     // the weights depend on the number of cores.
     Nd4j.factory().blas().setMaxThreads(1);

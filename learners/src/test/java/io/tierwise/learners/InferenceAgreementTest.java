@@ -32,7 +32,7 @@ class InferenceAgreementTest {
     var probabilities = new float[STATES * shape.outputs()];
     try (var arena = new NativeArena()) {
       var logits = new float[probabilities.length];
-      new BatchNetwork(arena, weights, STATES).forward(states, logits);
+      new BatchNetwork(arena, weights.dense(), STATES).forward(states, logits);
       new Softmax(arena, STATES * actions, SUPPORT.atoms()).apply(logits, probabilities);
     }
 

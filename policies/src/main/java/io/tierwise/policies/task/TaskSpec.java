@@ -1,5 +1,7 @@
 package io.tierwise.policies.task;
 
+import io.tierwise.replay.Rollout;
+
 import io.tierwise.policies.net.DenseShape;
 
 /**
@@ -25,6 +27,19 @@ public record TaskSpec(DenseShape shape, double discount, double learningRate, i
     }
     if (!(entropyBonus >= 0 && entropyBonus <= 100)) {
       throw new IllegalArgumentException("entropyBonus must be from 0 to 100, not " + entropyBonus);
+    }
+  }
+
+  /** Refuses a rollout that was not made for this spec. */
+  public void check(Rollout rollout) {
+    if (rollout.features() != shape.inputs() || rollout.steps() > rolloutSteps) {
+      throw new IllegalArgumentException("a rollout must have %d features and at most %d steps, not %d and %d"
+          .formatted(shape.inputs(), rolloutSteps, rollout.features(), rollout.steps()));
+    }
+    for (int action : rollout.actions()) {
+      if (action < 0 || action >= shape.outputs()) {
+        throw new IllegalArgumentException("a rollout holds the unknown action " + action);
+      }
     }
   }
 }

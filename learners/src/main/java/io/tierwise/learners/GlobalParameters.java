@@ -1,0 +1,68 @@
+package io.tierwise.learners;
+
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.TaskSpec;
+
+/**
+ * A3C's shared weights and their optimiser. Gradients are applied as they come, whichever worker
+ * they are from. One thread at a time.
+ */
+public final class GlobalParameters implements AutoCloseable {
+  /** In updates. Past it, importance weights no longer make up for how much the policy has moved. */
+  public static final int MAX_LAG = 256;
+
+  private final NativeArena arena = new NativeArena();
+  private final Optimiser actor;
+  private final Optimiser critic;
+  private final long plannedSteps;
+  private ActorCriticWeights weights;
+  private long steps;
+
+  /** The learning rate reaches zero after {@code plannedSteps}. */
+  public GlobalParameters(TaskSpec spec, ActorCriticWeights initial, long plannedSteps) {
+    this.plannedSteps = plannedSteps;
+    weights = initial;
+    actor = optimiser("actor", initial.actor(), spec);
+    critic = optimiser("critic", initial.critic(), spec);
+  }
+
+  /** The updates that were made since the older of the weights that acted and that computed. */
+  public long lag(Gradient gradient) {
+    return weights.version() - Math.min(gradient.actedVersion(), gradient.computedVersion());
+  }
+
+  /** Returns false, and changes nothing, if the gradient lags by more than {@link #MAX_LAG}. */
+  public boolean apply(Gradient gradient) {
+    if (lag(gradient) > MAX_LAG) {
+      return false;
+    }
+    double progress = (double) steps / plannedSteps;
+    actor.step(gradient.actor(), progress);
+    critic.step(gradient.critic(), progress);
+    steps += gradient.steps();
+    weights = new ActorCriticWeights(actor.weights(), critic.weights(), weights.version() + 1);
+    return true;
+  }
+
+  public ActorCriticWeights weights() {
+    return weights;
+  }
+
+  /** The steps whose gradients were applied. */
+  public long steps() {
+    return steps;
+  }
+
+  @Override
+  public void close() {
+    arena.close();
+  }
+
+  private Optimiser optimiser(String name, DenseWeights initial, TaskSpec spec) {
+    int count = initial.shape().parameterCount();
+    Matrix parameters = arena.matrix(1, count);
+    parameters.write(initial.toArray());
+    return new Optimiser(arena, name, initial.shape(), parameters, arena.matrix(1, count), spec.learningRate());
+  }
+}

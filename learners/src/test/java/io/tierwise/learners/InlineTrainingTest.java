@@ -1,0 +1,85 @@
+package io.tierwise.learners;
+
+import io.tierwise.policies.task.Algorithm;
+import java.util.ArrayList;
+import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseShape;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.tierwise.replay.Rollout;
+import io.tierwise.policies.task.RolloutSource;
+import io.tierwise.policies.task.Task;
+import io.tierwise.policies.task.TaskSpec;
+import org.junit.jupiter.api.Test;
+import io.tierwise.policies.task.Training;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class InlineTrainingTest {
+  private static final TaskSpec SPEC = new TaskSpec(new DenseShape(2, List.of(16), 2), 0.9, 0.01, 16, 0.01);
+  private final Training training = new InlineTraining(tasks -> { throw new AssertionError("only DQN needs an MDP"); });
+
+  /** Action 0 takes 0.3 and ends. Action 1 pays nothing, but leads to where action 0 pays 1. */
+  private static final class Detour implements Task {
+    private boolean away;
+    private Phase phase = Phase.RUNNING;
+    private int steps;
+
+    @Override
+    public int features() { return 2; }
+
+    @Override
+    public int actions() { return 2; }
+
+    @Override
+    public void reset(float[] state) {
+      away = false;
+      state[0] = 1;
+      state[1] = 0;
+    }
+
+    @Override
+    public float step(int action, float[] next) {
+      steps++;
+      float reward = action == 1 ? 0 : away ? 1 : 0.3f;
+      away = !away && action == 1;
+      phase = away ? Phase.RUNNING : Phase.TERMINAL;
+      next[0] = 0;
+      next[1] = 1;
+      return reward;
+    }
+
+    @Override
+    public Phase phase() { return phase; }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"A3C", "PPO", "DDPG"})
+  void givesUpASmallRewardForALargerOneLaterInExactlyTheStepsAllowed(Algorithm algorithm) {
+    var task = new Detour();
+    var network = new DenseNetwork(training.train(algorithm, SPEC, task, 3001, 1));
+    assertThat(network.best(new float[] {1, 0})).isEqualTo(1);
+    assertThat(network.best(new float[] {0, 1})).isEqualTo(0);
+    assertThat(task.steps).isEqualTo(3001);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"A3C", "PPO", "DDPG"})
+  void theSeedFixesTheWeights(Algorithm algorithm) {
+    assertThat(training.train(algorithm, SPEC, new Detour(), 200, 1))
+        .isEqualTo(training.train(algorithm, SPEC, new Detour(), 200, 1))
+        .isNotEqualTo(training.train(algorithm, SPEC, new Detour(), 200, 2));
+  }
+
+  @Test
+  void workersWithTheSameWeightsAndTaskDrawDifferentActions() {
+    var seen = new ArrayList<Rollout>();
+    RolloutSource recorded = (actor, steps) -> {
+      seen.add(RolloutSource.of(new Detour()).collect(actor, steps));
+      return seen.get(seen.size() - 1);
+    };
+    training.a3c(SPEC, List.of(recorded, recorded), 32, 1);
+    assertThat(seen).extracting(Rollout::version).containsExactly(0L, 0L);
+    assertThat(seen.get(0).actions()).isNotEqualTo(seen.get(1).actions());
+  }
+}
