@@ -82,6 +82,11 @@ abstract class TextSource extends Source {
     return new String(buffer, lineStart, lineEnd - lineStart);
   }
 
+  /** Whether the file ends inside the current line. */
+  final boolean isUnterminated() {
+    return start == lineEnd;
+  }
+
   @Override
   final String place() {
     return input.name() + " line " + number;

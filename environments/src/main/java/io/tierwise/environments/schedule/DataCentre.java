@@ -1,0 +1,88 @@
+package io.tierwise.environments.schedule;
+
+import java.util.Arrays;
+import io.tierwise.policies.schedule.Migration;
+import io.tierwise.policies.schedule.Pools;
+import io.tierwise.policies.schedule.Scheduler;
+import io.tierwise.policies.schedule.SchedulerSpec;
+
+/**
+ * The modelled deployment: pools with their executors, and a switch that sees each access pass and
+ * commands them. Every object starts on the slowest pool. Used by one thread.
+ */
+final class DataCentre {
+  private final Accesses accesses;
+  private final SchedulerSpec spec;
+  private final Executor[] executors;
+  private final int[] poolOf;
+  private Scheduler active;
+  private int period;
+  private double migrationSeconds;
+  private long moves;
+
+  DataCentre(Accesses accesses, SchedulerSpec spec) {
+    this.accesses = accesses;
+    this.spec = spec;
+    Pools pools = accesses.pools();
+    executors = new Executor[pools.count()];
+    Arrays.setAll(executors, pool -> new Executor(pools.get(pool), accesses.periodSeconds(), pool == pools.home() ? pools.get(pool).blocks() : 0));
+    poolOf = new int[accesses.objects()];
+    Arrays.fill(poolOf, pools.home());
+    active = standby();
+  }
+
+  Scheduler scheduler() {
+    return active;
+  }
+
+  /** Another switch on the same pools, with an empty table until one is mirrored to it. */
+  Scheduler standby() {
+    return new Scheduler(spec, accesses.pools(), accesses.periodSeconds(), this::execute);
+  }
+
+  void failOverTo(Scheduler standby) {
+    active = standby;
+  }
+
+  /** How many periods have been served. */
+  int period() {
+    return period;
+  }
+
+  PeriodCost servePeriod() {
+    int first = accesses.start(period);
+    int end = accesses.start(++period);
+    double accessSeconds = 0;
+    for (int access = first; access < end; access++) {
+      int object = accesses.object(access);
+      accessSeconds += executors[poolOf[object]].serve(accesses.blocks(object), accesses.isWrite(access));
+      active.saw(object, accesses.blocks(object), accesses.isWrite(access), accesses.phase(access));
+    }
+    double[] iops = Arrays.stream(executors).mapToDouble(Executor::endPeriod).toArray();
+    double mean = Arrays.stream(iops).sum() / iops.length;
+    double imbalance = Math.sqrt(Arrays.stream(iops).map(each -> (each - mean) * (each - mean)).sum() / iops.length);
+    PeriodCost cost = new PeriodCost(end - first, accessSeconds, migrationSeconds, moves, imbalance);
+    migrationSeconds = 0;
+    moves = 0;
+    active.endPeriod();
+    return cost;
+  }
+
+  private void execute(Migration migration) {
+    for (int move = 0; move < migration.size(); move++) {
+      int object = (int) migration.object(move);
+      if (poolOf[object] != migration.from(move)) {
+        throw new IllegalStateException("object " + object + " is not in pool " + migration.from(move));
+      }
+      poolOf[object] = migration.to(move);
+      migrationSeconds += executors[migration.from(move)].release(accesses.blocks(object));
+      migrationSeconds += executors[migration.to(move)].accept(accesses.blocks(object));
+      moves++;
+    }
+    for (int pool = 0; pool < executors.length; pool++) {
+      if (executors[pool].isOverfull()) {
+        throw new IllegalStateException("pool " + pool + " was sent more than it holds");
+      }
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package io.tierwise.environments.schedule;
+
+import java.util.Arrays;
+import io.tierwise.policies.schedule.Pools;
+import io.tierwise.storage.trace.Reading;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceReader;
+
+/**
+ * Reads of whole objects, as a trace that can be packed and sent like any other. Each object lies
+ * at its own offset of the last volume, which is how {@link Accesses} tells them from blocks.
+ */
+final class ObjectTrace implements Trace {
+  static final long BASE = (long) (TraceReader.LIMIT_VOLUMES - 1) << TraceReader.VOLUME_BITS;
+  static final int MOST_BLOCKS = 5;
+  static final int OBJECT_BITS = 20;
+
+  private final String name;
+  private final Reading reading;
+  private final long[] events;
+  private final int[] blocks;
+
+  /** Keeps, and sorts, events made by {@link #event}; {@code blocks} has each object's size. */
+  ObjectTrace(String name, Reading reading, long[] events, int[] blocks) {
+    this.name = reading.label(name);
+    this.reading = reading;
+    this.events = events;
+    this.blocks = blocks;
+    Arrays.sort(events);
+  }
+
+  static long event(long seconds, int object) {
+    return (seconds << OBJECT_BITS) | object;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public TraceReader open() {
+    return new TraceReader() {
+      private int at = -1;
+
+      @Override
+      public Reading reading() {
+        return reading;
+      }
+
+      @Override
+      public boolean next() {
+        return ++at < events.length;
+      }
+
+      @Override
+      public long timeNanos() {
+        return (events[at] >> OBJECT_BITS) * 1_000_000_000L;
+      }
+
+      @Override
+      public boolean isWrite() {
+        return false;
+      }
+
+      @Override
+      public long offset() {
+        return BASE + (long) object() * MOST_BLOCKS * Pools.BLOCK_BYTES;
+      }
+
+      @Override
+      public int size() {
+        return blocks[object()] * Pools.BLOCK_BYTES;
+      }
+
+      private int object() {
+        return (int) (events[at] & ((1 << OBJECT_BITS) - 1));
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+}

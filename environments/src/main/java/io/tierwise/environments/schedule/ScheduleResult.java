@@ -1,0 +1,60 @@
+package io.tierwise.environments.schedule;
+
+import java.util.ArrayList;
+import java.util.List;
+import io.tierwise.policies.schedule.Scheduler;
+import io.tierwise.policies.schedule.SchedulerSpec;
+
+import java.util.function.ToIntFunction;
+
+/** A scheduler's simulated costs, period by period. */
+public record ScheduleResult(List<PeriodCost> periods) {
+  public ScheduleResult {
+    periods = List.copyOf(periods);
+  }
+
+  /**
+   * Runs a scheduler from the first period and reports the test periods, which so begin with the
+   * table and placement that it has reached. It mirrors to a standby after each round.
+   *
+   * @param choice the pool for a state; rules never call it
+   */
+  public static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
+    DataCentre centre = new DataCentre(accesses, spec);
+    Scheduler standby = centre.standby();
+    float[] state = new float[spec.features().size()];
+    List<PeriodCost> costs = new ArrayList<>();
+    while (centre.period() < accesses.periods()) {
+      costs.add(centre.servePeriod());
+      Scheduler scheduler = centre.scheduler();
+      while (scheduler.hasDecision()) {
+        scheduler.observe(state);
+        scheduler.decide(choice.applyAsInt(state));
+      }
+      scheduler.mirrorTo(standby);
+    }
+    return new ScheduleResult(costs.subList(accesses.trainPeriods(), costs.size()));
+  }
+
+  /** The latency of all accesses and all moves. */
+  public double totalLatencySeconds() {
+    return periods.stream().mapToDouble(PeriodCost::accessSeconds).sum() + migrationSeconds();
+  }
+
+  public double migrationSeconds() {
+    return periods.stream().mapToDouble(PeriodCost::migrationSeconds).sum();
+  }
+
+  /** The mean over periods of equation 25. */
+  public double loadImbalance() {
+    return periods.stream().mapToDouble(PeriodCost::imbalance).average().orElse(0);
+  }
+
+  public long accesses() {
+    return periods.stream().mapToLong(PeriodCost::accesses).sum();
+  }
+
+  public long moves() {
+    return periods.stream().mapToLong(PeriodCost::moves).sum();
+  }
+}

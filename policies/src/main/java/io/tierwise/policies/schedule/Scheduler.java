@@ -1,0 +1,139 @@
+package io.tierwise.policies.schedule;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.function.Consumer;
+import java.util.List;
+import java.util.Objects;
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.LongToDoubleFunction;
+
+/**
+ * The scheduler at the switch. It learns of objects only from access records, and acts only by
+ * sending commands. A rule acts by itself; a learned kind leaves a round of decisions at the end of
+ * each period, one for each object that was accessed, busiest first. Used by one thread at a time.
+ */
+public final class Scheduler {
+  private static final Comparator<Tracked> BUSIEST_FIRST =
+      Comparator.<Tracked>comparingDouble(object -> -object.count).thenComparingLong(object -> object.id);
+
+  final SwitchTable table;
+
+  /** What rewards take an access to a block of each pool to cost. A volume measures it. */
+  final double[] accessSeconds;
+
+  private final SchedulerSpec spec;
+  private final State state;
+  private final PublishedReward published;
+  private final Consumer<Migration> executors;
+  private final List<Tracked> round = new ArrayList<>();
+  private int decided;
+  private double reward;
+
+  /** {@code executors} carries out each migration, or copies it, before it returns. */
+  public Scheduler(SchedulerSpec spec, Pools pools, double periodSeconds, Consumer<Migration> executors) {
+    if (spec.pools() != pools.count()) {
+      throw new IllegalArgumentException("the scheduler is for " + spec.pools() + " pools, not " + pools.count());
+    }
+    this.spec = spec;
+    this.executors = executors;
+    table = new SwitchTable(spec, pools, periodSeconds);
+    state = spec.state();
+    published = new PublishedReward(spec.reward(), pools.count());
+    accessSeconds = pools.list().stream().mapToDouble(Pools.Pool::accessSeconds).toArray();
+  }
+
+  /** Takes the record of an access that was served when {@code phase} of the period had passed. */
+  public void saw(long id, int blocks, boolean write, double phase) {
+    Tracked object = table.record(id, blocks, 1, phase);
+    table.map.countAccess(object, write);
+    if (spec.kind() == SchedulerKind.LRU || spec.kind() == SchedulerKind.FIFO) {
+      Migration migration = table.map.plan(object, Math.max(0, object.pool - 1));
+      send();
+      if (spec.kind() == SchedulerKind.LRU) {
+        table.map.revalue(object, (double) table.accesses);
+      } else {
+        for (int move = 0; move < migration.size(); move++) {
+          table.map.revalue(migration.tracked(move), (double) table.accesses);
+        }
+      }
+    }
+  }
+
+  /** Ends a period. Decisions that are left from the one before are dropped. */
+  public void endPeriod() {
+    table.endPeriod();
+    round.clear();
+    decided = 0;
+    if (spec.kind() == SchedulerKind.HEAT_RANK) {
+      table.objects.forEach(object -> object.worth = object.decayed[0]);
+      table.map.rebuild(table.objects);
+      HeatRank.arrange(table, spec.bonus(), this::send);
+    } else if (spec.kind().learns()) {
+      for (Tracked object : table.objects) {
+        object.worth = state.worth(table, object);
+        if (object.count > 0) {
+          round.add(object);
+        }
+      }
+      table.map.rebuild(table.objects);
+      round.sort(BUSIEST_FIRST);
+      published.beginRound(table.objects);
+    }
+  }
+
+  public boolean hasDecision() {
+    return decided < round.size();
+  }
+
+  /** The object that is decided next. */
+  public long next() {
+    return round.get(decided).id;
+  }
+
+  /** Writes the state of the next decision. */
+  public void observe(float[] into) {
+    state.observe(table, round.get(decided), into);
+  }
+
+  /** Sends the next object to a pool, unless it is too large or bandwidth has run out. */
+  public void decide(int pool) {
+    Migration migration = table.map.plan(round.get(decided++), Objects.checkIndex(pool, spec.pools()));
+    reward = published.after(migration, accessSeconds);
+    send();
+  }
+
+  /** The last decision's reward by equation 12. */
+  public double publishedReward() {
+    return reward;
+  }
+
+  /**
+   * The last decision's own reward: the latency that its object saves, less the time to move it and
+   * the price of its room, which is what the objects that it displaced lose and cost to move.
+   *
+   * @param accesses how often each object turned out to be accessed over the horizon
+   */
+  public double credit(LongToDoubleFunction accesses) {
+    return DemandState.reward(table.map.planned.gainSeconds(accesses), DemandState.unitSeconds(table.pools, round.get(decided - 1).blocks));
+  }
+
+  /** Gives a standby a copy of the table, and of the decisions that are still to be made. */
+  public void mirrorTo(Scheduler standby) {
+    standby.table.copyFrom(table);
+    standby.round.clear();
+    standby.decided = 0;
+    for (Tracked object : round.subList(decided, round.size())) {
+      standby.round.add(requireNonNull(standby.table.find(object.id)));
+    }
+    standby.published.beginRound(standby.table.objects);
+  }
+
+  private void send() {
+    table.map.commit();
+    if (table.map.planned.size() > 0) {
+      executors.accept(table.map.planned);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package io.tierwise.policies.schedule;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The objects of one pool, least worth first. Ties go by id, so the order has no history. */
+final class VictimHeap {
+  private final List<Tracked> heap = new ArrayList<>();
+
+  Tracked first() {
+    return heap.get(0);
+  }
+
+  void clear() {
+    heap.clear();
+  }
+
+  void add(Tracked object) {
+    heap.add(object);
+    settle(object, heap.size() - 1);
+  }
+
+  void remove(Tracked object) {
+    Tracked last = heap.remove(heap.size() - 1);
+    if (last.id != object.id) {
+      settle(last, object.heapIndex);
+    }
+  }
+
+  private void settle(Tracked object, int from) {
+    int at = from;
+    while (at > 0 && before(object, heap.get((at - 1) / 2))) {
+      put(heap.get((at - 1) / 2), at);
+      at = (at - 1) / 2;
+    }
+    for (int child = 2 * at + 1; child < heap.size(); child = 2 * at + 1) {
+      if (child + 1 < heap.size() && before(heap.get(child + 1), heap.get(child))) {
+        child++;
+      }
+      if (!before(heap.get(child), object)) {
+        break;
+      }
+      put(heap.get(child), at);
+      at = child;
+    }
+    put(object, at);
+  }
+
+  private void put(Tracked object, int at) {
+    heap.set(at, object);
+    object.heapIndex = at;
+  }
+
+  private static boolean before(Tracked one, Tracked other) {
+    return one.worth < other.worth || (one.worth == other.worth && one.id < other.id);
+  }
+}
