@@ -138,7 +138,7 @@ final class ApiClient {
   /** Downloads a job's policy, verifies it and writes it whole. */
   void export(String id, Path file) throws IOException {
     String text = send(request("jobs/" + id + "/policy"));
-    PolicyFile.parse("the policy of job " + id, text);
+    PolicyFile.parseAny("the policy of job " + id, text);
     WholeFile.write(file, out -> out.write(text.getBytes(UTF_8)));
   }
 

@@ -9,7 +9,7 @@ import io.tierwise.environments.experiment.TrialRunner;
 import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Sha256;
 import io.tierwise.storage.trace.PackedTrace;
@@ -80,7 +80,7 @@ final class ClusterTrials implements TrialRunner {
     List<TraceRef> files = new ArrayList<>();
     files.add(
         traces.computeIfAbsent(trial.workload().trace(), trace -> upload((PackedTrace) trace)));
-    TrainedPolicy file = trial.entrant().file();
+    StoredPolicy file = trial.entrant().file();
     if (file != null) {
       files.add(policies.computeIfAbsent(trial.entrant().label(), label -> upload(label, file)));
     }
@@ -97,7 +97,7 @@ final class ClusterTrials implements TrialRunner {
     }
   }
 
-  private TraceRef upload(String label, TrainedPolicy policy) {
+  private TraceRef upload(String label, StoredPolicy policy) {
     byte[] bytes = PolicyFile.format(policy).getBytes(UTF_8);
     TraceRef stored = new TraceRef(label, Sha256.of(bytes));
     api.upload(stored.sha256(), BodyPublishers.ofByteArray(bytes));

@@ -1,7 +1,9 @@
 package io.tierwise.policies;
 
-import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
+
+import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -30,15 +32,15 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
       String name = Policies.named(nameOrFile).name();
       return new Contender(name, Policies.configure(name, settings, tiers), List.of());
     }
-    return of(nameOrFile, PolicyFile.read(Path.of(nameOrFile)), tiers);
+    return of(nameOrFile, PolicyFile.readAny(Path.of(nameOrFile)), tiers);
   }
 
-  public static Contender of(String label, TrainedPolicy policy, int tiers) {
+  public static Contender of(String label, StoredPolicy policy, int tiers) {
     if (policy.tiers() != tiers) {
       throw new BadInputException(
           label + ": was trained for " + policy.tiers() + " tiers, and this system has " + tiers);
     }
-    return new Contender(label, policy.recipe(), policy.weights());
+    return new Contender(label, policy.recipe(), policy instanceof TrainedPolicy tiering ? tiering.weights() : List.of());
   }
 
   /** Whether running it takes a learner. */

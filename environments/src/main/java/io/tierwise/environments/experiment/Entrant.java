@@ -2,7 +2,7 @@ package io.tierwise.environments.experiment;
 
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.Fields;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ public record Entrant(
     Contender contender,
     Map<String, String> settings,
     Map<String, String> swept,
-    @Nullable TrainedPolicy file) {
+    @Nullable StoredPolicy file) {
   /** A policy of the registry with its default settings. */
   public static Entrant named(String policy, int tiers) {
     return new Entrant(Contender.of(policy, new Fields(policy), tiers), Map.of(), Map.of(), null);

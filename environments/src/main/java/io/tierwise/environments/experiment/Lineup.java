@@ -4,7 +4,7 @@ import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
@@ -85,7 +85,7 @@ final class Lineup {
     String text = policy.text().strip();
     if (Policies.find(text).isEmpty()
         && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
-      TrainedPolicy file = PolicyFile.read(paths.apply(policy));
+      StoredPolicy file = PolicyFile.readAny(paths.apply(policy));
       return List.of(
           new Entrant(Contender.of(text, file, testbed.tiers()), Map.of(), Map.of(), file));
     }

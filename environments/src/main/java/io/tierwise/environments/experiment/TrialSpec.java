@@ -10,7 +10,7 @@ import io.tierwise.environments.tiering.Share;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -101,9 +101,9 @@ public record TrialSpec(
   /** The trial, from files that are in the store. */
   public Trial resolve(TraceStore store) throws IOException {
     Hss system = HssYaml.read(Yaml.parse("hss", hss), "custom");
-    TrainedPolicy file =
+    StoredPolicy file =
         files.size() == 2
-            ? PolicyFile.parse(policy, Files.readString(store.path(files.get(1).sha256())))
+            ? PolicyFile.parseAny(policy, Files.readString(store.path(files.get(1).sha256())))
             : null;
     Contender contender =
         file == null

@@ -19,7 +19,7 @@ public record ScheduleResult(List<PeriodCost> periods) {
    *
    * @param choice the pool for a state; rules never call it
    */
-  public static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
+  static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
     DataCentre centre = new DataCentre(accesses, spec);
     Scheduler standby = centre.standby();
     float[] state = new float[spec.features().size()];

@@ -1,5 +1,8 @@
 package io.tierwise.policies.file;
 
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.SchedulerSpec;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -30,6 +33,9 @@ public final class PolicyFile {
 
   private static final int LIMIT_BYTES = 16 << 20;
 
+  private static final String SCHEDULE = "schedule";
+  private static final String ACTOR = "actor";
+
   private static final SealedJson SEAL = new SealedJson("tierwise-policy", VERSION, "policy file");
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -39,8 +45,13 @@ public final class PolicyFile {
     return parse(file.toString(), Text.read(file, LIMIT_BYTES));
   }
 
+  /** Reads a tiering policy or a scheduler. */
+  public static StoredPolicy readAny(Path file) {
+    return parseAny(file.toString(), Text.read(file, LIMIT_BYTES));
+  }
+
   /** Writes the file whole or not at all. */
-  public static void write(TrainedPolicy policy, Path file) {
+  public static void write(StoredPolicy policy, Path file) {
     byte[] bytes = format(policy).getBytes(UTF_8);
     try {
       WholeFile.write(file, out -> out.write(bytes));
@@ -49,27 +60,42 @@ public final class PolicyFile {
     }
   }
 
-  public static String format(TrainedPolicy policy) {
-    Recipe recipe = policy.recipe();
+  public static String format(StoredPolicy policy) {
     ObjectNode content =
         JSON.createObjectNode().put("policy", policy.policy()).put("tiers", policy.tiers());
     content.set("settings", JSON.valueToTree(policy.settings()));
     content.set("provenance", policy.provenance());
     ArrayNode agents = content.putArray("agents");
-    for (int agent = 0; agent < policy.weights().size(); agent++) {
-      float[] parameters = policy.weights().get(agent).toArray();
-      ByteBuffer bytes =
-          ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-      bytes.asFloatBuffer().put(parameters);
-      ObjectNode node = agents.addObject().put("name", recipe.agents().get(agent).name());
-      node.set("features", JSON.valueToTree(recipe.features(agent)));
-      node.put("weights", bytes.array());
+    if (policy instanceof TrainedScheduler scheduler) {
+      content.put("task", SCHEDULE);
+      addAgent(agents, ACTOR, scheduler.spec().features(), scheduler.actor().toArray());
+    } else if (policy instanceof TrainedPolicy tiering) {
+      Recipe recipe = tiering.recipe();
+      for (int agent = 0; agent < tiering.weights().size(); agent++) {
+        addAgent(agents, recipe.agents().get(agent).name(), recipe.features(agent), tiering.weights().get(agent).toArray());
+      }
     }
     return SEAL.seal(content);
   }
 
-  /** Parses a file's text; {@code source} is the name that errors give it. */
+  private static void addAgent(ArrayNode agents, String name, List<String> features, float[] parameters) {
+    ByteBuffer bytes = ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    bytes.asFloatBuffer().put(parameters);
+    ObjectNode node = agents.addObject().put("name", name);
+    node.set("features", JSON.valueToTree(features));
+    node.put("weights", bytes.array());
+  }
+
+  /** Parses a tiering policy's text; {@code source} is the name that errors give it. */
   public static TrainedPolicy parse(String source, String text) {
+    if (parseAny(source, text) instanceof TrainedPolicy tiering) {
+      return tiering;
+    }
+    throw new BadInputException(source + ": is a scheduler, not a tiering policy");
+  }
+
+  /** As {@link #parse}, for a tiering policy or a scheduler. */
+  public static StoredPolicy parseAny(String source, String text) {
     JsonNode content = SEAL.open(source, text);
     try {
       return content(content);
@@ -78,7 +104,7 @@ public final class PolicyFile {
     }
   }
 
-  private static TrainedPolicy content(JsonNode content) {
+  private static StoredPolicy content(JsonNode content) {
     String name = content.path("policy").asText();
     int tiers = content.path("tiers").asInt();
     if (tiers < 2 || tiers > Hss.LIMIT_TIERS) {
@@ -91,19 +117,30 @@ public final class PolicyFile {
         .forEach(pair -> settings.put(pair.getKey(), pair.getValue().asText()));
     JsonNode provenance =
         content.has("provenance") ? content.get("provenance") : JSON.createObjectNode();
+    String task = content.path("task").asText("tiering");
+    if (task.equals(SCHEDULE)) {
+      SchedulerSpec spec = TrainedScheduler.spec(name, tiers, settings);
+      float[] actor = parameters(content.path("agents").path(0), ACTOR, spec.features(), name);
+      return new TrainedScheduler(name, tiers, settings, new DenseWeights(spec.task().shape(), actor), provenance);
+    } else if (!task.equals("tiering")) {
+      throw new IllegalArgumentException("it is for the unknown task " + BadInputException.quote(task));
+    }
     Recipe recipe = new TrainedPolicy(name, tiers, settings, List.of(), provenance).recipe();
     List<Weights> weights = new ArrayList<>();
     for (AgentSpec spec : recipe.agents()) {
       JsonNode agent = content.path("agents").path(weights.size());
-      if (!JSON.valueToTree(recipe.features(weights.size())).equals(agent.path("features"))) {
-        throw new IllegalArgumentException(
-            "the " + spec.name() + " agent's features are not those of " + name);
-      }
-      byte[] bytes = Base64.getDecoder().decode(agent.path("weights").asText());
-      float[] parameters = new float[bytes.length / Float.BYTES];
-      ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(parameters);
-      weights.add(new Weights(spec.shape(), parameters));
+      weights.add(new Weights(spec.shape(), parameters(agent, spec.name(), recipe.features(weights.size()), name)));
     }
     return new TrainedPolicy(name, tiers, settings, weights, provenance);
+  }
+
+  private static float[] parameters(JsonNode agent, String name, List<String> features, String policy) {
+    if (!JSON.valueToTree(features).equals(agent.path("features"))) {
+      throw new IllegalArgumentException("the " + name + " agent's features are not those of " + policy);
+    }
+    byte[] bytes = Base64.getDecoder().decode(agent.path("weights").asText());
+    float[] parameters = new float[bytes.length / Float.BYTES];
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(parameters);
+    return parameters;
   }
 }

@@ -21,13 +21,14 @@ public record TrainedPolicy(
     int tiers,
     Map<String, String> settings,
     List<Weights> weights,
-    JsonNode provenance) {
+    JsonNode provenance) implements StoredPolicy {
 
   public TrainedPolicy {
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
     weights = List.copyOf(weights);
   }
 
+  @Override
   public Recipe recipe() {
     Fields fields = Fields.of("settings", settings);
     Recipe recipe = Policies.configure(policy, fields, tiers);

@@ -1,5 +1,9 @@
 package io.tierwise.policies.schedule;
 
+import io.tierwise.policies.task.Algorithm;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import io.tierwise.storage.input.BadInputException;
 import java.util.Optional;
@@ -7,24 +11,24 @@ import io.tierwise.storage.input.Suggestion;
 
 /** Every scheduler that can be asked for by name. */
 public enum SchedulerKind {
-  STATIC("static", "", "Never migrates"),
-  LRU("lru", "", "Up one pool on each access; the least recently used goes down"),
-  FIFO("fifo", "", "Up one pool on each access; the first in goes down"),
-  HEAT_RANK("heat-rank", "", "Fills the pools each period in order of decayed access count"),
-  DQN("dqn", "dqn", "The state and reward of a3c, learned by RL4J's DQN"),
-  PPO("ppo", "ppo", "The state and reward of a3c, learned by PPO"),
-  DDPG("ddpg", "ddpg", "The state and reward of a3c, learned by DDPG"),
-  A3C_NO_HEAT("a3c-no-heat", "a3c", "As a3c, without heat"),
-  A3C("a3c", "a3c", "Heat-aware A3C as published"),
-  A3C_PLUS("a3c-plus", "a3c", "A3C with credit for each object's own move (the default)");
+  STATIC("static", null, "Never migrates"),
+  LRU("lru", null, "Up one pool on each access; the least recently used goes down"),
+  FIFO("fifo", null, "Up one pool on each access; the first in goes down"),
+  HEAT_RANK("heat-rank", null, "Fills the pools each period in order of decayed access count"),
+  DQN("dqn", Algorithm.DQN, "The state and reward of a3c, learned by RL4J's DQN"),
+  PPO("ppo", Algorithm.PPO, "The state and reward of a3c, learned by PPO"),
+  DDPG("ddpg", Algorithm.DDPG, "The state and reward of a3c, learned by DDPG"),
+  A3C_NO_HEAT("a3c-no-heat", Algorithm.A3C, "As a3c, without heat"),
+  A3C("a3c", Algorithm.A3C, "Heat-aware A3C as published"),
+  A3C_PLUS("a3c-plus", Algorithm.A3C, "A3C with credit for each object's own move (the default)");
 
   public static final SchedulerKind DEFAULT = A3C_PLUS;
 
   private final String label;
-  private final String algorithm;
+  private final @Nullable Algorithm algorithm;
   private final String description;
 
-  SchedulerKind(String label, String algorithm, String description) {
+  SchedulerKind(String label, @Nullable Algorithm algorithm, String description) {
     this.label = label;
     this.algorithm = algorithm;
     this.description = description;
@@ -43,9 +47,9 @@ public enum SchedulerKind {
     return label;
   }
 
-  /** The name of the algorithm that trains it; empty for a rule. */
-  public String algorithm() {
-    return algorithm;
+  /** What trains a kind that {@link #learns}. */
+  public Algorithm algorithm() {
+    return requireNonNull(algorithm, "a rule is not trained");
   }
 
   public String description() {
@@ -53,6 +57,6 @@ public enum SchedulerKind {
   }
 
   public boolean learns() {
-    return !algorithm.isEmpty();
+    return algorithm != null;
   }
 }

@@ -1,5 +1,8 @@
 package io.tierwise.policies.schedule;
 
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.task.TaskSpec;
+
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.device.Hss;
 import java.util.List;
@@ -11,9 +14,10 @@ import java.util.List;
  * @param bonus the share by which heat-rank favours an object for a pool that it has reached
  * @param horizon over how many periods a move of a3c-plus has to pay for itself
  * @param volumePeriodSeconds the longest period on a volume
+ * @param steps how many decisions it trains on
  */
 public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, RewardRules reward,
-    double decay, double bonus, int horizon, double volumePeriodSeconds) {
+    double decay, double bonus, int horizon, double volumePeriodSeconds, TaskSpec task, long steps) {
   public SchedulerSpec {
     if (pools < 2 || pools > Hss.LIMIT_TIERS) {
       throw new IllegalArgumentException("there are 2 to " + Hss.LIMIT_TIERS + " pools, not " + pools);
@@ -26,13 +30,24 @@ public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, Rewar
     boolean plus = kind == SchedulerKind.A3C_PLUS;
     Fields published = kind.learns() && !plus ? settings : defaults;
     Fields rank = kind == SchedulerKind.HEAT_RANK ? settings : defaults;
+    Fields learned = kind.learns() ? settings : defaults;
+    int horizon = (plus ? settings : defaults).integer("horizon", 24, 1, 10_000);
+    int features = state(kind, horizon).features(pools).size();
     return settings.checked(() -> new SchedulerSpec(kind, pools,
         HeatRules.read(kind == SchedulerKind.A3C_NO_HEAT ? defaults : published),
         RewardRules.read(published),
         rank.number("decay", 0.98, 0, 1),
         rank.number("bonus", 0.3, 0, 100),
-        (plus ? settings : defaults).integer("horizon", 24, 1, 10_000),
-        (kind.learns() ? settings : defaults).number("volumePeriodSeconds", 60, 1e-3, 1e6)));
+        horizon,
+        learned.number("volumePeriodSeconds", 60, 1e-3, 1e6),
+        new TaskSpec(
+            new DenseShape(features, learned.integers("hidden", List.of(32), 1, 1024), pools),
+            // A credit already holds all that follows from its decision.
+            plus ? 0 : published.number("discount", 0.9, 0, 1),
+            learned.number("learningRate", plus ? 0.003 : 0.001, 0, 1),
+            learned.integer("rolloutSteps", 64, 1, 4096),
+            learned.number("entropyBonus", 0.01, 0, 100)),
+        learned.whole("steps", 200_000, 1, 1_000_000_000_000L)));
   }
 
   /** Names the inputs of its network and their encodings. A policy file must name the same ones. */
@@ -46,6 +61,10 @@ public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, Rewar
   }
 
   State state() {
-    return creditsObjects() ? new DemandState(horizon) : new PublishedState(kind != SchedulerKind.A3C_NO_HEAT);
+    return state(kind, horizon);
+  }
+
+  private static State state(SchedulerKind kind, int horizon) {
+    return kind == SchedulerKind.A3C_PLUS ? new DemandState(horizon) : new PublishedState(kind != SchedulerKind.A3C_NO_HEAT);
   }
 }

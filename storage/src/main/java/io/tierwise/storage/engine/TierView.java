@@ -64,6 +64,11 @@ final class TierView implements Tiers {
   }
 
   @Override
+  public long nowNanos() {
+    return nowNanos;
+  }
+
+  @Override
   public long accesses() {
     return accesses;
   }

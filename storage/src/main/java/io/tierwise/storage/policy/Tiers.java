@@ -29,6 +29,9 @@ public interface Tiers {
   /** How many page accesses there have been: the clock in which ages are given. */
   long accesses();
 
+  /** The engine's clock, virtual or real. */
+  long nowNanos();
+
   /** What is known of a page. The result is reused by the next call that returns a page. */
   Page page(long number);
 

@@ -1,0 +1,22 @@
+package io.tierwise.policies.file;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Map;
+import io.tierwise.policies.Recipe;
+
+/** What a policy file holds. */
+public sealed interface StoredPolicy permits TrainedPolicy, TrainedScheduler {
+  /** The name of its kind. */
+  String policy();
+
+  int tiers();
+
+  /** Every setting's value, so that a later change of defaults changes no decision. */
+  Map<String, String> settings();
+
+  /** The job, seed and evaluation, for people to read. */
+  JsonNode provenance();
+
+  /** Makes the policies that run it on a volume. */
+  Recipe recipe();
+}

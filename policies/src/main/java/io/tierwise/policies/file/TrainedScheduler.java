@@ -1,0 +1,45 @@
+package io.tierwise.policies.file;
+
+import java.util.Collections;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.storage.input.Fields;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Map;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import java.util.TreeMap;
+import io.tierwise.policies.schedule.VolumeScheduler;
+
+/**
+ * Everything that a learned scheduler's decisions need, and where it came from.
+ *
+ * @param tiers the number of pools
+ * @param actor gives a score for each pool; the highest is taken
+ */
+public record TrainedScheduler(String policy, int tiers, Map<String, String> settings, DenseWeights actor, JsonNode provenance) implements StoredPolicy {
+  public TrainedScheduler {
+    settings = Collections.unmodifiableMap(new TreeMap<>(settings));
+  }
+
+  public SchedulerSpec spec() {
+    return spec(policy, tiers, settings);
+  }
+
+  static SchedulerSpec spec(String policy, int pools, Map<String, String> settings) {
+    SchedulerKind kind = SchedulerKind.named(policy);
+    if (!kind.learns()) {
+      throw new IllegalArgumentException(policy + " is a rule, and has no weights");
+    }
+    Fields fields = Fields.of("settings", settings);
+    SchedulerSpec spec = SchedulerSpec.read(kind, fields, pools);
+    fields.rejectUnknown();
+    return spec;
+  }
+
+  @Override
+  public Recipe recipe() {
+    SchedulerSpec spec = spec();
+    return agents -> new VolumeScheduler(spec, actor, agents.random().nextLong());
+  }
+}

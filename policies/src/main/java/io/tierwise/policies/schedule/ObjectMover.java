@@ -1,0 +1,102 @@
+package io.tierwise.policies.schedule;
+
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Tiers;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+
+/**
+ * Carries out a scheduler's migrations on a volume, a run of pages at a time. It copies when both
+ * devices are idle, and on a busy volume for a share of the time that requests take.
+ */
+final class ObjectMover {
+  private static final int RUN_PAGES = 64;
+  private static final int SCAN_PAGES = 1024;
+  private static final double BUSY_SHARE = 0.25;
+  private static final double MOST_CREDIT_NANOS = 20e6;
+
+  private final Tiers tiers;
+  private final SwitchTable table;
+  private final int objectPages;
+
+  /** Taken from the end, so that evictions come before the move that they make room for. */
+  private final LongArrayList objects = new LongArrayList();
+
+  private int pagesDone;
+  private int scanned;
+  private int scanFrom;
+  private double creditNanos;
+
+  ObjectMover(Tiers tiers, SwitchTable table, int objectPages) {
+    this.tiers = tiers;
+    this.table = table;
+    this.objectPages = objectPages;
+  }
+
+  /** Where the scheduler wants a page. */
+  int tierOf(long page) {
+    Tracked object = table.find(page / objectPages);
+    return object == null ? tiers.home() : object.pool;
+  }
+
+  boolean isDone() {
+    return objects.isEmpty();
+  }
+
+  void take(Migration migration) {
+    for (int move = 0; move < migration.size(); move++) {
+      objects.add(migration.object(move));
+    }
+  }
+
+  void earn(long latencyNanos) {
+    creditNanos = Math.min(MOST_CREDIT_NANOS, creditNanos + BUSY_SHARE * (double) latencyNanos);
+  }
+
+  void propose(Moves moves) {
+    while (!isDone() && moves.size() == 0) {
+      long first = objects.topLong() * objectPages;
+      int to = tierOf(first);
+      int from = tiers.page(first + pagesDone).tier();
+      if (creditNanos <= 0 && !(tiers.isIdle(from) && tiers.isIdle(to))) {
+        return;
+      }
+      int run = Math.min(RUN_PAGES, objectPages - pagesDone);
+      if (from != to && tiers.free(to) < run && scanned < tiers.known(to)) {
+        evictStrays(to, run, moves);
+        return;
+      }
+      for (int end = pagesDone + run; pagesDone < end; pagesDone++) {
+        // A refusal may mean a full batch. A page that an empty batch refuses stays behind.
+        if (tiers.page(first + pagesDone).tier() != to && !moves.move(first + pagesDone, to) && moves.size() > 0) {
+          break;
+        }
+      }
+      charge(from, to, moves);
+      if (pagesDone == objectPages) {
+        objects.popLong();
+        pagesDone = 0;
+        scanned = 0;
+      }
+    }
+  }
+
+  /** Sends home pages that an earlier policy, or a move that found them in use, left on a tier. */
+  private void evictStrays(int tier, int wanted, Moves moves) {
+    for (int i = 0; i < SCAN_PAGES && moves.size() < wanted && tiers.known(tier) > 0; i++) {
+      scanFrom = (scanFrom + 1) % tiers.known(tier);
+      scanned++;
+      long page = tiers.known(tier, scanFrom).number();
+      if (tierOf(page) > tier && moves.move(page, tiers.home())) {
+        scanned = 0;
+      }
+    }
+    charge(tier, tiers.home(), moves);
+  }
+
+  private void charge(int from, int to, Moves moves) {
+    if (moves.size() > 0 && !(tiers.isIdle(from) && tiers.isIdle(to))) {
+      creditNanos -= tiers.readNanos(from, moves.size()) + tiers.writeNanos(to, moves.size());
+    }
+  }
+}
