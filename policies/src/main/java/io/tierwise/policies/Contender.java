@@ -1,9 +1,8 @@
 package io.tierwise.policies;
 
+import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
-
-import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -40,7 +39,10 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
       throw new BadInputException(
           label + ": was trained for " + policy.tiers() + " tiers, and this system has " + tiers);
     }
-    return new Contender(label, policy.recipe(), policy instanceof TrainedPolicy tiering ? tiering.weights() : List.of());
+    return new Contender(
+        label,
+        policy.recipe(),
+        policy instanceof TrainedPolicy tiering ? tiering.weights() : List.of());
   }
 
   /** Whether running it takes a learner. */

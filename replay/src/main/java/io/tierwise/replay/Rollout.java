@@ -15,13 +15,24 @@ import java.util.List;
  * @param version the oldest weights that chose any of the actions
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Rollout(float[] states, int[] actions, float[] rewards, float[] logProbabilities,
-    boolean[] terminal, float[] bootstrap, long version) {
+public record Rollout(
+    float[] states,
+    int[] actions,
+    float[] rewards,
+    float[] logProbabilities,
+    boolean[] terminal,
+    float[] bootstrap,
+    long version) {
   public Rollout {
     int steps = actions.length;
-    if (steps == 0 || states.length != (long) steps * bootstrap.length || rewards.length != steps
-        || logProbabilities.length != steps || terminal.length != steps) {
-      throw new IllegalArgumentException("a rollout needs at least one step, and a state, reward, log-probability and terminal flag for each");
+    if (steps == 0
+        || states.length != (long) steps * bootstrap.length
+        || rewards.length != steps
+        || logProbabilities.length != steps
+        || terminal.length != steps) {
+      throw new IllegalArgumentException(
+          "a rollout needs at least one step, and a state, reward, log-probability and terminal"
+              + " flag for each");
     }
     for (float[] values : List.of(states, rewards, logProbabilities, bootstrap)) {
       for (float value : values) {

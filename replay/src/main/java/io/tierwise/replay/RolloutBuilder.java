@@ -22,7 +22,8 @@ public final class RolloutBuilder {
   }
 
   /** Copies a step in. It must not be {@link #full}. */
-  public void add(float[] state, int action, float logProbability, float reward, boolean isTerminal) {
+  public void add(
+      float[] state, int action, float logProbability, float reward, boolean isTerminal) {
     System.arraycopy(state, 0, states, steps * features, features);
     actions[steps] = action;
     logProbabilities[steps] = logProbability;
@@ -42,8 +43,13 @@ public final class RolloutBuilder {
   public Rollout take(float[] bootstrap, long version) {
     int taken = steps;
     steps = 0;
-    return new Rollout(Arrays.copyOf(states, taken * features), Arrays.copyOf(actions, taken),
-        Arrays.copyOf(rewards, taken), Arrays.copyOf(logProbabilities, taken),
-        Arrays.copyOf(terminal, taken), bootstrap.clone(), version);
+    return new Rollout(
+        Arrays.copyOf(states, taken * features),
+        Arrays.copyOf(actions, taken),
+        Arrays.copyOf(rewards, taken),
+        Arrays.copyOf(logProbabilities, taken),
+        Arrays.copyOf(terminal, taken),
+        bootstrap.clone(),
+        version);
   }
 }

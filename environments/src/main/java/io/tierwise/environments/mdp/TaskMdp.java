@@ -1,8 +1,7 @@
 package io.tierwise.environments.mdp;
 
-import java.util.function.Supplier;
 import io.tierwise.policies.task.Task;
-
+import java.util.function.Supplier;
 import org.deeplearning4j.gym.StepReply;
 import org.deeplearning4j.rl4j.mdp.MDP;
 import org.deeplearning4j.rl4j.space.ArrayObservationSpace;
@@ -11,8 +10,8 @@ import org.deeplearning4j.rl4j.space.DiscreteSpace;
 import org.deeplearning4j.rl4j.space.ObservationSpace;
 
 /**
- * Shows a task to RL4J, which knows only one way for an episode to end and so takes a time limit
- * as terminal. One thread at a time.
+ * Shows a task to RL4J, which knows only one way for an episode to end and so takes a time limit as
+ * terminal. One thread at a time.
  */
 public final class TaskMdp implements MDP<Box, Integer, DiscreteSpace> {
   private final Supplier<Task> tasks;

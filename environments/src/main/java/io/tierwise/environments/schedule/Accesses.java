@@ -1,17 +1,16 @@
 package io.tierwise.environments.schedule;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import java.util.List;
-import java.util.Locale;
 import io.tierwise.policies.schedule.Pools;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Value;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
-import io.tierwise.storage.input.Value;
-
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 
 /**
  * A trace in memory as accesses to numbered objects, cut into periods, with the pools that serve
@@ -42,7 +41,11 @@ public final class Accesses {
     phases = new float[times.size()];
     periodSeconds = settings.periodSeconds() > 0 ? settings.periodSeconds() : HOUR_SECONDS;
     cut(times, settings.periodSeconds() == 0);
-    trainPeriods = (int) Math.max(LEAST_PERIODS - 1, Math.min(periods() - 1, Math.round(periods() * settings.trainShare())));
+    trainPeriods =
+        (int)
+            Math.max(
+                LEAST_PERIODS - 1,
+                Math.min(periods() - 1, Math.round(periods() * settings.trainShare())));
     pools = Pools.of(settings.hss(), blocks.intStream().asLongStream().sum());
   }
 
@@ -67,7 +70,13 @@ public final class Accesses {
           times.add(timeNanos);
         }
         if (blocks.size() > LIMIT_OBJECTS || objects.size() > LIMIT_ACCESSES) {
-          throw new BadInputException(name + ": scheduling takes at most " + LIMIT_OBJECTS + " objects and " + LIMIT_ACCESSES + " accesses");
+          throw new BadInputException(
+              name
+                  + ": scheduling takes at most "
+                  + LIMIT_OBJECTS
+                  + " objects and "
+                  + LIMIT_ACCESSES
+                  + " accesses");
         }
       }
       notes.addAll(reader.reading().notes());
@@ -81,15 +90,26 @@ public final class Accesses {
   private void cut(LongArrayList times, boolean mayStretch) {
     double spanNanos = (double) times.getLong(times.size() - 1) + 1;
     boolean stretched = mayStretch && spanNanos < 48 * HOUR_SECONDS * 1e9;
-    boolean byCount = stretched && times.longStream().distinct().limit(PAPER_PERIODS).count() < PAPER_PERIODS;
+    boolean byCount =
+        stretched && times.longStream().distinct().limit(PAPER_PERIODS).count() < PAPER_PERIODS;
     double periodNanos = stretched ? spanNanos / PAPER_PERIODS : periodSeconds * 1e9;
     double periods = Math.ceil(spanNanos / periodNanos);
     if (periods < LEAST_PERIODS || periods > LIMIT_PERIODS) {
-      throw new BadInputException(String.format(Locale.ROOT, "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change --period",
-          name, periods, Value.plain(periodSeconds), LEAST_PERIODS, LIMIT_PERIODS));
+      throw new BadInputException(
+          String.format(
+              Locale.ROOT,
+              "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change --period",
+              name,
+              periods,
+              Value.plain(periodSeconds),
+              LEAST_PERIODS,
+              LIMIT_PERIODS));
     }
     for (int access = 0; access < phases.length; access++) {
-      double at = byCount ? (double) access * PAPER_PERIODS / phases.length : (double) times.getLong(access) / periodNanos;
+      double at =
+          byCount
+              ? (double) access * PAPER_PERIODS / phases.length
+              : (double) times.getLong(access) / periodNanos;
       while (starts.size() <= (int) at) {
         starts.add(access);
       }
@@ -100,7 +120,10 @@ public final class Accesses {
     }
     starts.add(phases.length);
     if (stretched) {
-      notes.add("shorter than two days, so stretched to " + periods() + " periods of an hour; --period keeps its own time");
+      notes.add(
+          "shorter than two days, so stretched to "
+              + periods()
+              + " periods of an hour; --period keeps its own time");
     }
   }
 

@@ -1,10 +1,10 @@
 package io.tierwise.environments.schedule;
 
-import java.util.Arrays;
 import io.tierwise.policies.schedule.Migration;
 import io.tierwise.policies.schedule.Pools;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
+import java.util.Arrays;
 
 /**
  * The modelled deployment: pools with their executors, and a switch that sees each access pass and
@@ -25,7 +25,13 @@ final class DataCentre {
     this.spec = spec;
     Pools pools = accesses.pools();
     executors = new Executor[pools.count()];
-    Arrays.setAll(executors, pool -> new Executor(pools.get(pool), accesses.periodSeconds(), pool == pools.home() ? pools.get(pool).blocks() : 0));
+    Arrays.setAll(
+        executors,
+        pool ->
+            new Executor(
+                pools.get(pool),
+                accesses.periodSeconds(),
+                pool == pools.home() ? pools.get(pool).blocks() : 0));
     poolOf = new int[accesses.objects()];
     Arrays.fill(poolOf, pools.home());
     active = standby();
@@ -55,13 +61,17 @@ final class DataCentre {
     double accessSeconds = 0;
     for (int access = first; access < end; access++) {
       int object = accesses.object(access);
-      accessSeconds += executors[poolOf[object]].serve(accesses.blocks(object), accesses.isWrite(access));
+      accessSeconds +=
+          executors[poolOf[object]].serve(accesses.blocks(object), accesses.isWrite(access));
       active.saw(object, accesses.blocks(object), accesses.isWrite(access), accesses.phase(access));
     }
     double[] iops = Arrays.stream(executors).mapToDouble(Executor::endPeriod).toArray();
     double mean = Arrays.stream(iops).sum() / iops.length;
-    double imbalance = Math.sqrt(Arrays.stream(iops).map(each -> (each - mean) * (each - mean)).sum() / iops.length);
-    PeriodCost cost = new PeriodCost(end - first, accessSeconds, migrationSeconds, moves, imbalance);
+    double imbalance =
+        Math.sqrt(
+            Arrays.stream(iops).map(each -> (each - mean) * (each - mean)).sum() / iops.length);
+    PeriodCost cost =
+        new PeriodCost(end - first, accessSeconds, migrationSeconds, moves, imbalance);
     migrationSeconds = 0;
     moves = 0;
     active.endPeriod();
@@ -72,7 +82,8 @@ final class DataCentre {
     for (int move = 0; move < migration.size(); move++) {
       int object = (int) migration.object(move);
       if (poolOf[object] != migration.from(move)) {
-        throw new IllegalStateException("object " + object + " is not in pool " + migration.from(move));
+        throw new IllegalStateException(
+            "object " + object + " is not in pool " + migration.from(move));
       }
       poolOf[object] = migration.to(move);
       migrationSeconds += executors[migration.from(move)].release(accesses.blocks(object));

@@ -1,11 +1,11 @@
 package io.tierwise.environments.schedule;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.Random;
 import io.tierwise.storage.trace.Reading;
-import java.util.SplittableRandom;
 import io.tierwise.storage.trace.Trace;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Synthetic accesses of the size of the paper's Table 2. Traffic has a trough at night and a peak
@@ -28,7 +28,8 @@ final class DayAndNight {
     double[] bestHour = random.doubles(objects, 0, 24).toArray();
     double[] drift = new double[objects];
     Arrays.setAll(drift, object -> random.nextGaussian());
-    double allTraffic = IntStream.range(0, Accesses.PAPER_PERIODS).mapToDouble(DayAndNight::traffic).sum();
+    double allTraffic =
+        IntStream.range(0, Accesses.PAPER_PERIODS).mapToDouble(DayAndNight::traffic).sum();
     long[] events = new long[ACCESSES];
     double[] cumulative = new double[objects];
     double trafficSoFar = 0;
@@ -36,14 +37,20 @@ final class DayAndNight {
     for (int hour = 0; hour < Accesses.PAPER_PERIODS; hour++) {
       double sum = 0;
       for (int object = 0; object < objects; object++) {
-        drift[object] = DRIFT_KEPT_HOURLY * drift[object] + Math.sqrt(1 - DRIFT_KEPT_HOURLY * DRIFT_KEPT_HOURLY) * random.nextGaussian();
-        sum += Math.pow(object + 1, -ZIPF) * Math.exp(DRIFT_SPREAD * drift[object] + DAILY_SWING * wave(hour, bestHour[object], 24));
+        drift[object] =
+            DRIFT_KEPT_HOURLY * drift[object]
+                + Math.sqrt(1 - DRIFT_KEPT_HOURLY * DRIFT_KEPT_HOURLY) * random.nextGaussian();
+        sum +=
+            Math.pow(object + 1, -ZIPF)
+                * Math.exp(
+                    DRIFT_SPREAD * drift[object] + DAILY_SWING * wave(hour, bestHour[object], 24));
         cumulative[object] = sum;
       }
       trafficSoFar += traffic(hour);
       for (long due = Math.round(ACCESSES * trafficSoFar / allTraffic); made < due; made++) {
         int found = Arrays.binarySearch(cumulative, random.nextDouble() * sum);
-        events[made] = ObjectTrace.event(hour * 3600L + random.nextInt(3600), found < 0 ? -found - 1 : found);
+        events[made] =
+            ObjectTrace.event(hour * 3600L + random.nextInt(3600), found < 0 ? -found - 1 : found);
       }
     }
     return new ObjectTrace("day-and-night", Reading.whole("", true), events, blocks);

@@ -1,10 +1,10 @@
 package io.tierwise.environments.schedule;
 
-import java.util.Arrays;
 import io.tierwise.policies.schedule.Pools;
 import io.tierwise.storage.trace.Reading;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
+import java.util.Arrays;
 
 /**
  * Reads of whole objects, as a trace that can be packed and sent like any other. Each object lies

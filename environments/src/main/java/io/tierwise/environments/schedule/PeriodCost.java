@@ -5,4 +5,5 @@ package io.tierwise.environments.schedule;
  *
  * @param imbalance the standard deviation of the pools' operations a second (equation 25)
  */
-public record PeriodCost(int accesses, double accessSeconds, double migrationSeconds, long moves, double imbalance) {}
+public record PeriodCost(
+    int accesses, double accessSeconds, double migrationSeconds, long moves, double imbalance) {}

@@ -1,10 +1,10 @@
 package io.tierwise.environments.schedule;
 
 import io.tierwise.storage.input.Fields;
-import java.nio.file.Files;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.format.UserBehavior;
+import java.nio.file.Files;
 
 /**
  * Which objects a scheduling trace has. Block traces have their own, and ignore this.

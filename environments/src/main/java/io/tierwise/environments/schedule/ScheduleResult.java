@@ -1,10 +1,9 @@
 package io.tierwise.environments.schedule;
 
-import java.util.ArrayList;
-import java.util.List;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
-
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.ToIntFunction;
 
 /** A scheduler's simulated costs, period by period. */

@@ -1,13 +1,13 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.task.Training;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Trains and tests schedulers on the caller's thread, so that a seed fixes every figure. */
 public final class Scheduling {
@@ -16,12 +16,22 @@ public final class Scheduling {
   private Scheduling() {}
 
   /** Learns from the training periods alone. */
-  public static DenseWeights train(Accesses accesses, SchedulerSpec spec, Training training, long seed) {
+  public static DenseWeights train(
+      Accesses accesses, SchedulerSpec spec, Training training, long seed) {
     if (spec.kind().algorithm() != Algorithm.A3C) {
-      return training.train(spec.kind().algorithm(), spec.task(), new SchedulingTask(accesses, spec), spec.steps(), seed);
+      return training.train(
+          spec.kind().algorithm(),
+          spec.task(),
+          new SchedulingTask(accesses, spec),
+          spec.steps(),
+          seed);
     }
-    List<RolloutSource> sources = IntStream.rangeClosed(1, WORKERS)
-        .mapToObj(worker -> RolloutSource.of(new SchedulingTask(accesses, spec, (double) worker / WORKERS))).toList();
+    List<RolloutSource> sources =
+        IntStream.rangeClosed(1, WORKERS)
+            .mapToObj(
+                worker ->
+                    RolloutSource.of(new SchedulingTask(accesses, spec, (double) worker / WORKERS)))
+            .toList();
     return training.a3c(spec.task(), sources, spec.steps(), seed);
   }
 
@@ -32,8 +42,11 @@ public final class Scheduling {
 
   /** Tests a rule. */
   public static ScheduleResult test(Accesses accesses, SchedulerSpec spec) {
-    return ScheduleResult.of(accesses, spec, state -> {
-      throw new IllegalArgumentException(spec.kind().label() + " needs weights");
-    });
+    return ScheduleResult.of(
+        accesses,
+        spec,
+        state -> {
+          throw new IllegalArgumentException(spec.kind().label() + " needs weights");
+        });
   }
 }

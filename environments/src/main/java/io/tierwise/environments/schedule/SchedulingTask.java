@@ -1,10 +1,9 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
-
 import io.tierwise.policies.task.Task;
+import io.tierwise.storage.input.BadInputException;
 
 /**
  * The scheduling problem as a task: a step decides one object, and an episode runs through the
@@ -29,7 +28,11 @@ public final class SchedulingTask implements Task {
     if (!spec.kind().learns()) {
       throw new IllegalArgumentException(spec.kind().label() + " is a rule, and is not trained");
     } else if (accesses.start(accesses.trainPeriods() - 1) == 0) {
-      throw new BadInputException(accesses.name() + ": has no accesses to learn from in its first " + (accesses.trainPeriods() - 1) + " periods; raise --train-share");
+      throw new BadInputException(
+          accesses.name()
+              + ": has no accesses to learn from in its first "
+              + (accesses.trainPeriods() - 1)
+              + " periods; raise --train-share");
     }
     this.accesses = accesses;
     this.spec = spec;
@@ -65,7 +68,8 @@ public final class SchedulingTask implements Task {
   public float step(int action, float[] nextState) {
     Scheduler scheduler = centre.scheduler();
     scheduler.decide(action);
-    double reward = spec.creditsObjects() ? scheduler.credit(lookahead) : scheduler.publishedReward();
+    double reward =
+        spec.creditsObjects() ? scheduler.credit(lookahead) : scheduler.publishedReward();
     while (!scheduler.hasDecision() && centre.period() < accesses.trainPeriods()) {
       serve();
     }

@@ -1,19 +1,18 @@
 package io.tierwise.environments.schedule;
 
-import java.util.Arrays;
 import io.tierwise.storage.input.BadInputException;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Locale;
-import java.nio.file.Path;
 import io.tierwise.storage.trace.Reading;
-import java.util.SplittableRandom;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.format.UserBehavior;
-
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
 
 /**
  * Turns a UserBehavior log into accesses as the paper's section 5.1 does. It counts in one pass and
@@ -61,18 +60,37 @@ final class Taobao {
       accesses += counts.get(keys[object]);
     }
     if (accesses > Accesses.LIMIT_ACCESSES) {
-      throw new BadInputException(path + ": these objects have " + accesses + " accesses, and the limit is " + Accesses.LIMIT_ACCESSES + "; take fewer with --objects");
+      throw new BadInputException(
+          path
+              + ": these objects have "
+              + accesses
+              + " accesses, and the limit is "
+              + Accesses.LIMIT_ACCESSES
+              + "; take fewer with --objects");
     }
     LongArrayList events = new LongArrayList((int) accesses);
-    UserBehavior.read(path, (item, category, seconds) -> {
-      int object = objects.getOrDefault(key(item, category), -1);
-      if (object >= 0 && seconds >= from && seconds < until) {
-        events.add(ObjectTrace.event(seconds - from, object));
-      }
-    });
-    String assumed = String.format(Locale.ROOT, "%,d of %,d objects by %s; %,d rows outside the time window left out%s",
-        keys.length, counts.size(), sampling.key().name().toLowerCase(Locale.ROOT), outside, cut ? ", and a cut last line" : "");
-    return new ObjectTrace(name, new Reading("taobao", assumed, false, List.of(), 0, "", 0, 0, 0, 0), events.toLongArray(), blocks);
+    UserBehavior.read(
+        path,
+        (item, category, seconds) -> {
+          int object = objects.getOrDefault(key(item, category), -1);
+          if (object >= 0 && seconds >= from && seconds < until) {
+            events.add(ObjectTrace.event(seconds - from, object));
+          }
+        });
+    String assumed =
+        String.format(
+            Locale.ROOT,
+            "%,d of %,d objects by %s; %,d rows outside the time window left out%s",
+            keys.length,
+            counts.size(),
+            sampling.key().name().toLowerCase(Locale.ROOT),
+            outside,
+            cut ? ", and a cut last line" : "");
+    return new ObjectTrace(
+        name,
+        new Reading("taobao", assumed, false, List.of(), 0, "", 0, 0, 0, 0),
+        events.toLongArray(),
+        blocks);
   }
 
   private boolean count() {
@@ -80,15 +98,17 @@ final class Taobao {
     inside = 0;
     outside = 0;
     earliest = Long.MAX_VALUE;
-    return UserBehavior.read(path, (item, category, seconds) -> {
-      if (seconds >= from && seconds < until) {
-        counts.addTo(key(item, category), 1);
-        earliest = Math.min(earliest, seconds);
-        inside++;
-      } else if (outside++ < 100_000) {
-        someTimes.add(seconds);
-      }
-    });
+    return UserBehavior.read(
+        path,
+        (item, category, seconds) -> {
+          if (seconds >= from && seconds < until) {
+            counts.addTo(key(item, category), 1);
+            earliest = Math.min(earliest, seconds);
+            inside++;
+          } else if (outside++ < 100_000) {
+            someTimes.add(seconds);
+          }
+        });
   }
 
   /** A log of other dates keeps the rows within a month of its median. */
@@ -97,7 +117,8 @@ final class Taobao {
     Arrays.sort(times);
     long median = times[times.length / 2];
     if (median < 0 || median > LAST_PLAUSIBLE_SECOND) {
-      throw new BadInputException(path + ": timestamps such as " + median + " are not Unix seconds");
+      throw new BadInputException(
+          path + ": timestamps such as " + median + " are not Unix seconds");
     }
     from = Math.max(0, median - STRAY_SECONDS);
     until = median + STRAY_SECONDS;
@@ -105,18 +126,29 @@ final class Taobao {
     from = earliest - earliest % 3600;
   }
 
-  /** Sampling without replacement in proportion to accesses, by the keys of Efraimidis and Spirakis. */
+  /**
+   * Sampling without replacement in proportion to accesses, by the keys of Efraimidis and Spirakis.
+   */
   private long[] draw() {
     record Ticket(long key, double score) {}
-    Comparator<Ticket> order = Comparator.comparingDouble(Ticket::score).thenComparingLong(Ticket::key);
+    Comparator<Ticket> order =
+        Comparator.comparingDouble(Ticket::score).thenComparingLong(Ticket::key);
     java.util.PriorityQueue<Ticket> best = new java.util.PriorityQueue<>(order);
-    counts.long2IntEntrySet().fastForEach(entry -> {
-      long key = entry.getLongKey();
-      best.add(new Ticket(key, sampling.busiest() ? entry.getIntValue() : Math.log(1 - random(key).nextDouble()) / entry.getIntValue()));
-      if (best.size() > sampling.objects()) {
-        best.remove();
-      }
-    });
+    counts
+        .long2IntEntrySet()
+        .fastForEach(
+            entry -> {
+              long key = entry.getLongKey();
+              best.add(
+                  new Ticket(
+                      key,
+                      sampling.busiest()
+                          ? entry.getIntValue()
+                          : Math.log(1 - random(key).nextDouble()) / entry.getIntValue()));
+              if (best.size() > sampling.objects()) {
+                best.remove();
+              }
+            });
     return best.stream().mapToLong(Ticket::key).sorted().toArray();
   }
 

@@ -1,8 +1,5 @@
 package io.tierwise.policies.file;
 
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.policies.schedule.SchedulerSpec;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,7 +8,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Text;
@@ -72,14 +71,20 @@ public final class PolicyFile {
     } else if (policy instanceof TrainedPolicy tiering) {
       Recipe recipe = tiering.recipe();
       for (int agent = 0; agent < tiering.weights().size(); agent++) {
-        addAgent(agents, recipe.agents().get(agent).name(), recipe.features(agent), tiering.weights().get(agent).toArray());
+        addAgent(
+            agents,
+            recipe.agents().get(agent).name(),
+            recipe.features(agent),
+            tiering.weights().get(agent).toArray());
       }
     }
     return SEAL.seal(content);
   }
 
-  private static void addAgent(ArrayNode agents, String name, List<String> features, float[] parameters) {
-    ByteBuffer bytes = ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  private static void addAgent(
+      ArrayNode agents, String name, List<String> features, float[] parameters) {
+    ByteBuffer bytes =
+        ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
     bytes.asFloatBuffer().put(parameters);
     ObjectNode node = agents.addObject().put("name", name);
     node.set("features", JSON.valueToTree(features));
@@ -121,22 +126,28 @@ public final class PolicyFile {
     if (task.equals(SCHEDULE)) {
       SchedulerSpec spec = TrainedScheduler.spec(name, tiers, settings);
       float[] actor = parameters(content.path("agents").path(0), ACTOR, spec.features(), name);
-      return new TrainedScheduler(name, tiers, settings, new DenseWeights(spec.task().shape(), actor), provenance);
+      return new TrainedScheduler(
+          name, tiers, settings, new DenseWeights(spec.task().shape(), actor), provenance);
     } else if (!task.equals("tiering")) {
-      throw new IllegalArgumentException("it is for the unknown task " + BadInputException.quote(task));
+      throw new IllegalArgumentException(
+          "it is for the unknown task " + BadInputException.quote(task));
     }
     Recipe recipe = new TrainedPolicy(name, tiers, settings, List.of(), provenance).recipe();
     List<Weights> weights = new ArrayList<>();
     for (AgentSpec spec : recipe.agents()) {
       JsonNode agent = content.path("agents").path(weights.size());
-      weights.add(new Weights(spec.shape(), parameters(agent, spec.name(), recipe.features(weights.size()), name)));
+      weights.add(
+          new Weights(
+              spec.shape(), parameters(agent, spec.name(), recipe.features(weights.size()), name)));
     }
     return new TrainedPolicy(name, tiers, settings, weights, provenance);
   }
 
-  private static float[] parameters(JsonNode agent, String name, List<String> features, String policy) {
+  private static float[] parameters(
+      JsonNode agent, String name, List<String> features, String policy) {
     if (!JSON.valueToTree(features).equals(agent.path("features"))) {
-      throw new IllegalArgumentException("the " + name + " agent's features are not those of " + policy);
+      throw new IllegalArgumentException(
+          "the " + name + " agent's features are not those of " + policy);
     }
     byte[] bytes = Base64.getDecoder().decode(agent.path("weights").asText());
     float[] parameters = new float[bytes.length / Float.BYTES];

@@ -1,8 +1,8 @@
 package io.tierwise.policies.file;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import io.tierwise.policies.Recipe;
+import java.util.Map;
 
 /** What a policy file holds. */
 public sealed interface StoredPolicy permits TrainedPolicy, TrainedScheduler {

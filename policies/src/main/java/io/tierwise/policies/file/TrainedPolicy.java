@@ -21,7 +21,8 @@ public record TrainedPolicy(
     int tiers,
     Map<String, String> settings,
     List<Weights> weights,
-    JsonNode provenance) implements StoredPolicy {
+    JsonNode provenance)
+    implements StoredPolicy {
 
   public TrainedPolicy {
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));

@@ -1,15 +1,15 @@
 package io.tierwise.policies.file;
 
-import java.util.Collections;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.storage.input.Fields;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
-import java.util.TreeMap;
 import io.tierwise.policies.schedule.VolumeScheduler;
+import io.tierwise.storage.input.Fields;
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * Everything that a learned scheduler's decisions need, and where it came from.
@@ -17,7 +17,9 @@ import io.tierwise.policies.schedule.VolumeScheduler;
  * @param tiers the number of pools
  * @param actor gives a score for each pool; the highest is taken
  */
-public record TrainedScheduler(String policy, int tiers, Map<String, String> settings, DenseWeights actor, JsonNode provenance) implements StoredPolicy {
+public record TrainedScheduler(
+    String policy, int tiers, Map<String, String> settings, DenseWeights actor, JsonNode provenance)
+    implements StoredPolicy {
   public TrainedScheduler {
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
   }

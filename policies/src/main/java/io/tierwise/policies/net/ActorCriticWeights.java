@@ -14,6 +14,7 @@ public record ActorCriticWeights(DenseWeights actor, DenseWeights critic, long v
     var seeds = new SplittableRandom(seed);
     return new ActorCriticWeights(
         DenseWeights.random(actor, 0.01, seeds.nextLong()),
-        DenseWeights.random(new DenseShape(actor.inputs(), actor.hidden(), 1), 1, seeds.nextLong()), 0);
+        DenseWeights.random(new DenseShape(actor.inputs(), actor.hidden(), 1), 1, seeds.nextLong()),
+        0);
   }
 }

@@ -41,7 +41,8 @@ public final class DenseWeights {
     for (int layer = 0; layer < shape.layers(); layer++) {
       int fanIn = shape.fanIn(layer);
       int fanOut = shape.fanOut(layer);
-      double limit = Math.sqrt(6.0 / (fanIn + fanOut)) * (layer == shape.layers() - 1 ? outputGain : 1);
+      double limit =
+          Math.sqrt(6.0 / (fanIn + fanOut)) * (layer == shape.layers() - 1 ? outputGain : 1);
       for (int i = 0; i < fanIn * fanOut; i++) {
         parameters[at++] = (float) ((2 * random.nextDouble() - 1) * limit);
       }
@@ -66,7 +67,9 @@ public final class DenseWeights {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof DenseWeights that && shape.equals(that.shape) && Arrays.equals(parameters, that.parameters);
+    return other instanceof DenseWeights that
+        && shape.equals(that.shape)
+        && Arrays.equals(parameters, that.parameters);
   }
 
   @Override
@@ -76,6 +79,10 @@ public final class DenseWeights {
 
   @Override
   public String toString() {
-    return "DenseWeights[" + shape + ", hash=" + Integer.toHexString(Arrays.hashCode(parameters)) + "]";
+    return "DenseWeights["
+        + shape
+        + ", hash="
+        + Integer.toHexString(Arrays.hashCode(parameters))
+        + "]";
   }
 }

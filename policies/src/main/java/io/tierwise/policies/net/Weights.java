@@ -1,6 +1,5 @@
 package io.tierwise.policies.net;
 
-
 /** The parameters of a C51 network, laid out as in {@link DenseWeights}. Immutable and finite. */
 public final class Weights {
   private final NetworkShape shape;
@@ -32,9 +31,7 @@ public final class Weights {
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof Weights that
-        && shape.equals(that.shape)
-        && dense.equals(that.dense);
+    return other instanceof Weights that && shape.equals(that.shape) && dense.equals(that.dense);
   }
 
   @Override

@@ -17,7 +17,10 @@ final class HeatRank {
     List<List<Tracked>> chosen = new ArrayList<>();
     for (int pool = 0; pool < table.pools.home(); pool++) {
       int target = pool;
-      left.sort(Comparator.<Tracked>comparingDouble(object -> -object.decayed[0] * (object.pool <= target ? 1 + bonus : 1)).thenComparingLong(object -> object.id));
+      left.sort(
+          Comparator.<Tracked>comparingDouble(
+                  object -> -object.decayed[0] * (object.pool <= target ? 1 + bonus : 1))
+              .thenComparingLong(object -> object.id));
       List<Tracked> taken = new ArrayList<>();
       List<Tracked> passed = new ArrayList<>();
       long room = table.pools.get(pool).blocks();

@@ -16,7 +16,12 @@ public record HeatRules(double rise, int samples, double quietShare, double cool
   private static final List<Double> RATIOS = List.of(0.1, 0.2, 0.5, 1.0);
 
   public HeatRules {
-    if (!(rise > 0 && samples > 0 && quietShare >= 0 && quietShare <= 1 && cooling >= 0 && ticks > 0)) {
+    if (!(rise > 0
+        && samples > 0
+        && quietShare >= 0
+        && quietShare <= 1
+        && cooling >= 0
+        && ticks > 0)) {
       throw new IllegalArgumentException("heat needs positive constants, and rho of at most 1");
     }
   }

@@ -1,16 +1,16 @@
 package io.tierwise.policies.schedule;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.net.SoftmaxActor;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutBuilder;
-import io.tierwise.policies.net.SoftmaxActor;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides for a scheduler on a volume, and while it learns gathers rollouts. The future cannot be
@@ -92,8 +92,12 @@ final class LiveDecisions {
     step.moveSeconds = migration.seconds();
     for (int move = 0; move < migration.size(); move++) {
       Tracked object = migration.tracked(move);
-      step.stakes.add(new Stake(object, object.total - object.openCount,
-          scheduler.accessSeconds[migration.from(move)] - scheduler.accessSeconds[migration.to(move)]));
+      step.stakes.add(
+          new Stake(
+              object,
+              object.total - object.openCount,
+              scheduler.accessSeconds[migration.from(move)]
+                  - scheduler.accessSeconds[migration.to(move)]));
     }
     return step;
   }
@@ -107,7 +111,12 @@ final class LiveDecisions {
         saving += (stake.object().total - stake.accesses()) * stake.savingSeconds();
       }
       double unitSeconds = Math.max(1e-9, scheduler.accessSeconds[spec.pools() - 1]);
-      add(step.state, step.action, step.logProbability, DemandState.reward(saving * spec.horizon() / periods - step.moveSeconds, unitSeconds), step.version);
+      add(
+          step.state,
+          step.action,
+          step.logProbability,
+          DemandState.reward(saving * spec.horizon() / periods - step.moveSeconds, unitSeconds),
+          step.version);
     }
   }
 

@@ -1,9 +1,8 @@
 package io.tierwise.policies.schedule;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.List;
-
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.function.LongToDoubleFunction;
 
 /**
@@ -43,14 +42,16 @@ public final class Migration {
   double seconds() {
     double seconds = 0;
     for (int move = 0; move < size(); move++) {
-      seconds += blocks(move) * (pools.get(from(move)).readSeconds() + pools.get(to(move)).writeSeconds());
+      seconds +=
+          blocks(move) * (pools.get(from(move)).readSeconds() + pools.get(to(move)).writeSeconds());
     }
     return seconds;
   }
 
   /** What each later access to a moved object saves; negative for one that went down. */
   double savingSeconds(int move) {
-    return blocks(move) * (pools.get(from(move)).accessSeconds() - pools.get(to(move)).accessSeconds());
+    return blocks(move)
+        * (pools.get(from(move)).accessSeconds() - pools.get(to(move)).accessSeconds());
   }
 
   /** The time that it saves in all, less its own, if each object gets so many accesses. */

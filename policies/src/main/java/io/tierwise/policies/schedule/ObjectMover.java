@@ -2,7 +2,6 @@ package io.tierwise.policies.schedule;
 
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Tiers;
-
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 
 /**
@@ -68,7 +67,9 @@ final class ObjectMover {
       }
       for (int end = pagesDone + run; pagesDone < end; pagesDone++) {
         // A refusal may mean a full batch. A page that an empty batch refuses stays behind.
-        if (tiers.page(first + pagesDone).tier() != to && !moves.move(first + pagesDone, to) && moves.size() > 0) {
+        if (tiers.page(first + pagesDone).tier() != to
+            && !moves.move(first + pagesDone, to)
+            && moves.size() > 0) {
           break;
         }
       }

@@ -70,7 +70,8 @@ final class PoolMap {
 
   void countAccess(Tracked object, boolean write) {
     Pools.Pool pool = pools.get(object.pool);
-    accessed[write ? pools.count() + object.pool : object.pool] += object.blocks * (write ? pool.writeSeconds() : pool.readSeconds());
+    accessed[write ? pools.count() + object.pool : object.pool] +=
+        object.blocks * (write ? pool.writeSeconds() : pool.readSeconds());
   }
 
   /** Leaves the next period's moves what this period's accesses, and any backlog, did not need. */
@@ -83,7 +84,8 @@ final class PoolMap {
 
   /**
    * Moves an object on the map, evicting one pool down at a time until all fits. The plan is empty
-   * if the object is there already, or a limit forbids it. {@link #commit} or {@link #undo} follows.
+   * if the object is there already, or a limit forbids it. {@link #commit} or {@link #undo}
+   * follows.
    */
   Migration plan(Tracked object, int to) {
     planned.clear();

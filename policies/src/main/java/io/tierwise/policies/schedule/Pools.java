@@ -1,8 +1,8 @@
 package io.tierwise.policies.schedule;
 
-import java.util.ArrayList;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Hss;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -27,7 +27,8 @@ public record Pools(List<Pool> list) {
   public Pools {
     list = List.copyOf(list);
     if (list.size() < 2 || list.size() > Hss.LIMIT_TIERS) {
-      throw new IllegalArgumentException("there are 2 to " + Hss.LIMIT_TIERS + " pools, not " + list.size());
+      throw new IllegalArgumentException(
+          "there are 2 to " + Hss.LIMIT_TIERS + " pools, not " + list.size());
     }
   }
 
@@ -37,8 +38,14 @@ public record Pools(List<Pool> list) {
     for (DeviceSpec device : hss.devices()) {
       int tier = pools.size();
       double readSeconds = BLOCK_BYTES / (device.readMBps() * 1e6);
-      pools.add(new Pool(readSeconds, readSeconds, BLOCK_BYTES / (device.writeMBps() * 1e6),
-          tier < hss.tiers() - 1 ? hss.capacities().get(tier).pages(blocks, BLOCK_BYTES) : blocks));
+      pools.add(
+          new Pool(
+              readSeconds,
+              readSeconds,
+              BLOCK_BYTES / (device.writeMBps() * 1e6),
+              tier < hss.tiers() - 1
+                  ? hss.capacities().get(tier).pages(blocks, BLOCK_BYTES)
+                  : blocks));
     }
     return new Pools(pools);
   }
@@ -59,6 +66,8 @@ public record Pools(List<Pool> list) {
   public static double interpolate(List<Double> values, int pool, int pools) {
     double at = (double) pool * (values.size() - 1) / (pools - 1);
     int below = (int) at;
-    return at == below ? values.get(below) : values.get(below) * Math.pow(values.get(below + 1) / values.get(below), at - below);
+    return at == below
+        ? values.get(below)
+        : values.get(below) * Math.pow(values.get(below + 1) / values.get(below), at - below);
   }
 }

@@ -55,7 +55,9 @@ final class PublishedReward {
     double delay = seconds / accesses;
     leastDelay = Math.min(leastDelay, delay);
     mostDelay = Math.max(mostDelay, delay);
-    return reward + rules.latencyWeight() * (mostDelay - delay) / (mostDelay - leastDelay) + fastLead / accesses;
+    return reward
+        + rules.latencyWeight() * (mostDelay - delay) / (mostDelay - leastDelay)
+        + fastLead / accesses;
   }
 
   private void add(Tracked object, int pool, int sign) {

@@ -12,7 +12,8 @@ record PublishedState(boolean withHeat) implements State {
       if (withHeat) {
         names.add("pool" + pool + ".meanHeat:log1p/2");
       }
-      for (String name : List.of("free:share", "read:log(x/slowest)/4", "write:log(x/slowest)/4", "holdsObject")) {
+      for (String name :
+          List.of("free:share", "read:log(x/slowest)/4", "write:log(x/slowest)/4", "holdsObject")) {
         names.add("pool" + pool + "." + name);
       }
     }
@@ -48,7 +49,9 @@ record PublishedState(boolean withHeat) implements State {
   @Override
   public double worth(SwitchTable table, Tracked object) {
     double heat = object.heat.value();
-    return object.count + 1e-3 * (withHeat ? heat / (1 + heat) : (double) object.lastAccess / (double) table.accesses);
+    return object.count
+        + 1e-3
+            * (withHeat ? heat / (1 + heat) : (double) object.lastAccess / (double) table.accesses);
   }
 
   static float scaled(double value) {

@@ -8,8 +8,13 @@ import io.tierwise.storage.input.Fields;
  *
  * @param tailFrom where in a period the accesses that the reward judges begin, lambda
  */
-public record RewardRules(double latencyWeight, double moveWeight, double tailFrom,
-    double leastDelaySeconds, double mostDelaySeconds, double mostMoveSeconds) {
+public record RewardRules(
+    double latencyWeight,
+    double moveWeight,
+    double tailFrom,
+    double leastDelaySeconds,
+    double mostDelaySeconds,
+    double mostMoveSeconds) {
   public RewardRules {
     if (!(leastDelaySeconds < mostDelaySeconds && mostMoveSeconds > 0)) {
       throw new IllegalArgumentException("dMin must be below dMax, and drMax above zero");

@@ -1,12 +1,12 @@
 package io.tierwise.policies.schedule;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.LongToDoubleFunction;
 
 /**
@@ -16,7 +16,8 @@ import java.util.function.LongToDoubleFunction;
  */
 public final class Scheduler {
   private static final Comparator<Tracked> BUSIEST_FIRST =
-      Comparator.<Tracked>comparingDouble(object -> -object.count).thenComparingLong(object -> object.id);
+      Comparator.<Tracked>comparingDouble(object -> -object.count)
+          .thenComparingLong(object -> object.id);
 
   final SwitchTable table;
 
@@ -32,9 +33,11 @@ public final class Scheduler {
   private double reward;
 
   /** {@code executors} carries out each migration, or copies it, before it returns. */
-  public Scheduler(SchedulerSpec spec, Pools pools, double periodSeconds, Consumer<Migration> executors) {
+  public Scheduler(
+      SchedulerSpec spec, Pools pools, double periodSeconds, Consumer<Migration> executors) {
     if (spec.pools() != pools.count()) {
-      throw new IllegalArgumentException("the scheduler is for " + spec.pools() + " pools, not " + pools.count());
+      throw new IllegalArgumentException(
+          "the scheduler is for " + spec.pools() + " pools, not " + pools.count());
     }
     this.spec = spec;
     this.executors = executors;
@@ -99,7 +102,8 @@ public final class Scheduler {
 
   /** Sends the next object to a pool, unless it is too large or bandwidth has run out. */
   public void decide(int pool) {
-    Migration migration = table.map.plan(round.get(decided++), Objects.checkIndex(pool, spec.pools()));
+    Migration migration =
+        table.map.plan(round.get(decided++), Objects.checkIndex(pool, spec.pools()));
     reward = published.after(migration, accessSeconds);
     send();
   }
@@ -116,7 +120,9 @@ public final class Scheduler {
    * @param accesses how often each object turned out to be accessed over the horizon
    */
   public double credit(LongToDoubleFunction accesses) {
-    return DemandState.reward(table.map.planned.gainSeconds(accesses), DemandState.unitSeconds(table.pools, round.get(decided - 1).blocks));
+    return DemandState.reward(
+        table.map.planned.gainSeconds(accesses),
+        DemandState.unitSeconds(table.pools, round.get(decided - 1).blocks));
   }
 
   /** Gives a standby a copy of the table, and of the decisions that are still to be made. */

@@ -1,13 +1,13 @@
 package io.tierwise.policies.schedule;
 
-import io.tierwise.policies.task.Algorithm;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
+import io.tierwise.policies.task.Algorithm;
 import io.tierwise.storage.input.BadInputException;
-import java.util.Optional;
 import io.tierwise.storage.input.Suggestion;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Every scheduler that can be asked for by name. */
 public enum SchedulerKind {
@@ -35,12 +35,20 @@ public enum SchedulerKind {
   }
 
   public static Optional<SchedulerKind> find(String name) {
-    return Arrays.stream(values()).filter(kind -> kind.label.equalsIgnoreCase(name.strip())).findFirst();
+    return Arrays.stream(values())
+        .filter(kind -> kind.label.equalsIgnoreCase(name.strip()))
+        .findFirst();
   }
 
   public static SchedulerKind named(String name) {
-    return find(name).orElseThrow(() -> new BadInputException("unknown scheduler " + BadInputException.quote(name)
-        + Suggestion.among(Arrays.stream(values()).map(SchedulerKind::label).toList(), name)));
+    return find(name)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "unknown scheduler "
+                        + BadInputException.quote(name)
+                        + Suggestion.among(
+                            Arrays.stream(values()).map(SchedulerKind::label).toList(), name)));
   }
 
   public String label() {

@@ -2,9 +2,8 @@ package io.tierwise.policies.schedule;
 
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
-
-import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.Fields;
 import java.util.List;
 
 /**
@@ -16,11 +15,21 @@ import java.util.List;
  * @param volumePeriodSeconds the longest period on a volume
  * @param steps how many decisions it trains on
  */
-public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, RewardRules reward,
-    double decay, double bonus, int horizon, double volumePeriodSeconds, TaskSpec task, long steps) {
+public record SchedulerSpec(
+    SchedulerKind kind,
+    int pools,
+    HeatRules heat,
+    RewardRules reward,
+    double decay,
+    double bonus,
+    int horizon,
+    double volumePeriodSeconds,
+    TaskSpec task,
+    long steps) {
   public SchedulerSpec {
     if (pools < 2 || pools > Hss.LIMIT_TIERS) {
-      throw new IllegalArgumentException("there are 2 to " + Hss.LIMIT_TIERS + " pools, not " + pools);
+      throw new IllegalArgumentException(
+          "there are 2 to " + Hss.LIMIT_TIERS + " pools, not " + pools);
     }
   }
 
@@ -31,23 +40,28 @@ public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, Rewar
     Fields published = kind.learns() && !plus ? settings : defaults;
     Fields rank = kind == SchedulerKind.HEAT_RANK ? settings : defaults;
     Fields learned = kind.learns() ? settings : defaults;
-    int horizon = (plus ? settings : defaults).integer("horizon", 24, 1, 10_000);
+    int horizon = (plus ? settings : defaults).integer("horizon", 12, 1, 10_000);
     int features = state(kind, horizon).features(pools).size();
-    return settings.checked(() -> new SchedulerSpec(kind, pools,
-        HeatRules.read(kind == SchedulerKind.A3C_NO_HEAT ? defaults : published),
-        RewardRules.read(published),
-        rank.number("decay", 0.98, 0, 1),
-        rank.number("bonus", 0.3, 0, 100),
-        horizon,
-        learned.number("volumePeriodSeconds", 60, 1e-3, 1e6),
-        new TaskSpec(
-            new DenseShape(features, learned.integers("hidden", List.of(32), 1, 1024), pools),
-            // A credit already holds all that follows from its decision.
-            plus ? 0 : published.number("discount", 0.9, 0, 1),
-            learned.number("learningRate", plus ? 0.003 : 0.001, 0, 1),
-            learned.integer("rolloutSteps", 64, 1, 4096),
-            learned.number("entropyBonus", 0.01, 0, 100)),
-        learned.whole("steps", 200_000, 1, 1_000_000_000_000L)));
+    return settings.checked(
+        () ->
+            new SchedulerSpec(
+                kind,
+                pools,
+                HeatRules.read(kind == SchedulerKind.A3C_NO_HEAT ? defaults : published),
+                RewardRules.read(published),
+                rank.number("decay", 0.995, 0, 1),
+                rank.number("bonus", 0.15, 0, 100),
+                horizon,
+                learned.number("volumePeriodSeconds", 60, 1e-3, 1e6),
+                new TaskSpec(
+                    new DenseShape(
+                        features, learned.integers("hidden", List.of(32), 1, 1024), pools),
+                    // A credit already holds all that follows from its decision.
+                    plus ? 0 : published.number("discount", 0.9, 0, 1),
+                    learned.number("learningRate", plus ? 0.003 : 0.001, 0, 1),
+                    learned.integer("rolloutSteps", 64, 1, 4096),
+                    learned.number("entropyBonus", 0.01, 0, 100)),
+                learned.whole("steps", 200_000, 1, 1_000_000_000_000L)));
   }
 
   /** Names the inputs of its network and their encodings. A policy file must name the same ones. */
@@ -65,6 +79,8 @@ public record SchedulerSpec(SchedulerKind kind, int pools, HeatRules heat, Rewar
   }
 
   private static State state(SchedulerKind kind, int horizon) {
-    return kind == SchedulerKind.A3C_PLUS ? new DemandState(horizon) : new PublishedState(kind != SchedulerKind.A3C_NO_HEAT);
+    return kind == SchedulerKind.A3C_PLUS
+        ? new DemandState(horizon)
+        : new PublishedState(kind != SchedulerKind.A3C_NO_HEAT);
   }
 }

@@ -1,12 +1,11 @@
 package io.tierwise.policies.schedule;
 
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-
-import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 
 /** All that the switch knows, which is what it worked out from the access records that it saw. */
 final class SwitchTable {
@@ -40,7 +39,10 @@ final class SwitchTable {
     population = new int[pools.count()];
     cooling = new double[pools.count()];
     Arrays.setAll(cooling, pool -> spec.heat().coolingPerPeriod(pool, pools.count()));
-    decays = spec.creditsObjects() ? DemandState.DECAYS.stream().mapToDouble(Double::doubleValue).toArray() : new double[] {spec.decay()};
+    decays =
+        spec.creditsObjects()
+            ? DemandState.DECAYS.stream().mapToDouble(Double::doubleValue).toArray()
+            : new double[] {spec.decay()};
     decayedTraffic = new double[decays.length];
   }
 
@@ -76,7 +78,8 @@ final class SwitchTable {
     Arrays.fill(population, 0);
     for (Tracked object : objects) {
       object.heat.endPeriod(quiet, cooling[object.pool]);
-      meanHeat[object.pool] += (object.heat.value() - meanHeat[object.pool]) / ++population[object.pool];
+      meanHeat[object.pool] +=
+          (object.heat.value() - meanHeat[object.pool]) / ++population[object.pool];
       object.count = object.openCount;
       object.tail = object.openTail;
       object.openCount = 0;
@@ -102,13 +105,17 @@ final class SwitchTable {
 
   /** An object's accesses in an average period, from its share of traffic so that nights cancel. */
   double demand(Tracked object, int rate) {
-    return object.decayed[rate] == 0 ? 0 : object.decayed[rate] / decayedTraffic[rate] * meanTraffic();
+    return object.decayed[rate] == 0
+        ? 0
+        : object.decayed[rate] / decayedTraffic[rate] * meanTraffic();
   }
 
   /** Forgets the least recently used objects of the slowest pool until {@code most} are left. */
   void shrinkTo(int most) {
     if (objects.size() > most) {
-      objects.sort(Comparator.<Tracked, Boolean>comparing(object -> object.pool == pools.home()).thenComparingLong(object -> -object.lastAccess));
+      objects.sort(
+          Comparator.<Tracked, Boolean>comparing(object -> object.pool == pools.home())
+              .thenComparingLong(object -> -object.lastAccess));
       while (objects.size() > most && objects.get(objects.size() - 1).pool == pools.home()) {
         Tracked object = objects.remove(objects.size() - 1);
         byId.remove(object.id);

@@ -1,25 +1,27 @@
 package io.tierwise.policies.schedule;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.policies.Attached;
-import java.util.function.Consumer;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.stream.IntStream;
+import io.tierwise.replay.Rollout;
 import io.tierwise.storage.policy.Moves;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Request;
-import io.tierwise.replay.Rollout;
 import io.tierwise.storage.policy.Tiers;
-import static java.util.Objects.requireNonNull;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A learned scheduler as a volume's migration policy. Objects are aligned runs of 1 MiB. A request
  * weighs the share of a whole object's read that it takes on the slowest tier, and a period ends
  * once the requests weigh what an hour's did in training, for each object that the faster tiers
  * hold, or after {@link SchedulerSpec#volumePeriodSeconds}. Decisions are spread over the calls to
- * {@link #migrate}. Only {@link #load} and {@link #reportTo} may be called outside the policy's calls.
+ * {@link #migrate}. Only {@link #load} and {@link #reportTo} may be called outside the policy's
+ * calls.
  */
 public final class VolumeScheduler extends Attached {
   private static final int LEAST_OBJECTS_A_TIER = 8;
@@ -84,7 +86,9 @@ public final class VolumeScheduler extends Attached {
   @Override
   public void migrate(Moves moves) {
     Running now = requireNonNull(running);
-    for (int i = 0; i < DECISIONS_A_CALL && now.mover.isDone() && now.scheduler.hasDecision(); i++) {
+    for (int i = 0;
+        i < DECISIONS_A_CALL && now.mover.isDone() && now.scheduler.hasDecision();
+        i++) {
       decisions.decide(now.scheduler);
     }
     now.mover.propose(moves);
@@ -107,11 +111,20 @@ public final class VolumeScheduler extends Attached {
 
     Running(Tiers tiers) {
       int smallest = IntStream.range(0, tiers.home()).map(tiers::capacity).min().orElseThrow();
-      objectPages = Math.max(1, Math.min(Pools.BLOCK_BYTES / tiers.pageBytes(), Integer.highestOneBit(smallest / LEAST_OBJECTS_A_TIER)));
-      long held = IntStream.range(0, tiers.home()).mapToLong(tier -> tiers.capacity(tier) / objectPages).sum();
+      objectPages =
+          Math.max(
+              1,
+              Math.min(
+                  Pools.BLOCK_BYTES / tiers.pageBytes(),
+                  Integer.highestOneBit(smallest / LEAST_OBJECTS_A_TIER)));
+      long held =
+          IntStream.range(0, tiers.home())
+              .mapToLong(tier -> tiers.capacity(tier) / objectPages)
+              .sum();
       mostObjects = (int) Math.min(1 << 30, HISTORY_FACTOR * held + LEAST_HISTORY);
       periodWeight = PERIOD_READS_AN_OBJECT * (double) held;
-      Pools pools = new Pools(IntStream.range(0, tiers.count()).mapToObj(tier -> pool(tiers, tier)).toList());
+      Pools pools =
+          new Pools(IntStream.range(0, tiers.count()).mapToObj(tier -> pool(tiers, tier)).toList());
       // The mover keeps to the bandwidth here, since a period has no fixed length.
       scheduler = new Scheduler(spec, pools, Double.POSITIVE_INFINITY, this::send);
       mover = new ObjectMover(tiers, scheduler.table, objectPages);
@@ -133,20 +146,28 @@ public final class VolumeScheduler extends Attached {
       // Tiers are declared fastest first, which a noisy calibration must not overturn.
       double ratio = Math.min(0.5, tiers.readNanos(tier, 1) / tiers.readNanos(tiers.home(), 1));
       // One object's room is kept free, so that a swap can start.
-      return new Pools.Pool(ratio * tiers.readNanos(tiers.home(), objectPages) / 1e9, readSeconds, writeSeconds, Math.max(0, tiers.capacity(tier) / objectPages - 1));
+      return new Pools.Pool(
+          ratio * tiers.readNanos(tiers.home(), objectPages) / 1e9,
+          readSeconds,
+          writeSeconds,
+          Math.max(0, tiers.capacity(tier) / objectPages - 1));
     }
 
     void served(Request request, Outcome outcome) {
       Tiers tiers = tiers();
       startNanos = weightSoFar == 0 ? tiers.nowNanos() : startNanos;
-      double phase = Math.max(weightSoFar / periodWeight, (double) (tiers.nowNanos() - startNanos) / 1e9 / spec.volumePeriodSeconds());
+      double phase =
+          Math.max(
+              weightSoFar / periodWeight,
+              (double) (tiers.nowNanos() - startNanos) / 1e9 / spec.volumePeriodSeconds());
       double wholeNanos = tiers.readNanos(tiers.home(), objectPages);
       double weight = 0;
       long end = request.firstPage() + request.pages();
       for (long page = request.firstPage(); page < end; ) {
         long next = Math.min(end, (page / objectPages + 1) * objectPages);
         double part = tiers.readNanos(tiers.home(), (int) (next - page)) / wholeNanos;
-        if (scheduler.table.objects.size() < 2L * mostObjects || scheduler.table.find(page / objectPages) != null) {
+        if (scheduler.table.objects.size() < 2L * mostObjects
+            || scheduler.table.find(page / objectPages) != null) {
           scheduler.table.record(page / objectPages, 1, part, Math.min(1, phase));
         }
         weight += part;

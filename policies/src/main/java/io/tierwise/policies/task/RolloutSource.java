@@ -1,7 +1,7 @@
 package io.tierwise.policies.task;
 
-import io.tierwise.replay.Rollout;
 import io.tierwise.policies.net.SoftmaxActor;
+import io.tierwise.replay.Rollout;
 
 /**
  * Makes rollouts by acting. {@link #of} covers any {@link Task}; a task whose rewards arrive late

@@ -1,8 +1,8 @@
 package io.tierwise.policies.task;
 
+import io.tierwise.policies.net.SoftmaxActor;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutBuilder;
-import io.tierwise.policies.net.SoftmaxActor;
 
 /** Steps a task through episode after episode. */
 final class TaskRollouts implements RolloutSource {

@@ -1,8 +1,7 @@
 package io.tierwise.policies.task;
 
-import io.tierwise.replay.Rollout;
-
 import io.tierwise.policies.net.DenseShape;
+import io.tierwise.replay.Rollout;
 
 /**
  * How a task is learned, by any {@link Algorithm}.
@@ -12,7 +11,8 @@ import io.tierwise.policies.net.DenseShape;
  * @param rolloutSteps the n of n-step returns, and the size of every algorithm's batches
  * @param entropyBonus the weight of the policy's entropy, for A3C and PPO
  */
-public record TaskSpec(DenseShape shape, double discount, double learningRate, int rolloutSteps, double entropyBonus) {
+public record TaskSpec(
+    DenseShape shape, double discount, double learningRate, int rolloutSteps, double entropyBonus) {
   private static final int MAX_ROLLOUT_STEPS = 4096;
 
   public TaskSpec {
@@ -20,10 +20,12 @@ public record TaskSpec(DenseShape shape, double discount, double learningRate, i
       throw new IllegalArgumentException("discount must be from 0 to 1, not " + discount);
     }
     if (!(learningRate > 0 && learningRate <= 1)) {
-      throw new IllegalArgumentException("learningRate must be above 0 and at most 1, not " + learningRate);
+      throw new IllegalArgumentException(
+          "learningRate must be above 0 and at most 1, not " + learningRate);
     }
     if (rolloutSteps < 1 || rolloutSteps > MAX_ROLLOUT_STEPS) {
-      throw new IllegalArgumentException("rolloutSteps must be from 1 to " + MAX_ROLLOUT_STEPS + ", not " + rolloutSteps);
+      throw new IllegalArgumentException(
+          "rolloutSteps must be from 1 to " + MAX_ROLLOUT_STEPS + ", not " + rolloutSteps);
     }
     if (!(entropyBonus >= 0 && entropyBonus <= 100)) {
       throw new IllegalArgumentException("entropyBonus must be from 0 to 100, not " + entropyBonus);
@@ -33,8 +35,9 @@ public record TaskSpec(DenseShape shape, double discount, double learningRate, i
   /** Refuses a rollout that was not made for this spec. */
   public void check(Rollout rollout) {
     if (rollout.features() != shape.inputs() || rollout.steps() > rolloutSteps) {
-      throw new IllegalArgumentException("a rollout must have %d features and at most %d steps, not %d and %d"
-          .formatted(shape.inputs(), rolloutSteps, rollout.features(), rollout.steps()));
+      throw new IllegalArgumentException(
+          "a rollout must have %d features and at most %d steps, not %d and %d"
+              .formatted(shape.inputs(), rolloutSteps, rollout.features(), rollout.steps()));
     }
     for (int action : rollout.actions()) {
       if (action < 0 || action >= shape.outputs()) {

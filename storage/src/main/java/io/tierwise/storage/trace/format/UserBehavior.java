@@ -1,13 +1,13 @@
 package io.tierwise.storage.trace.format;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.TraceOptions;
 import java.nio.file.Files;
-import java.util.stream.IntStream;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.Set;
-import io.tierwise.storage.trace.TraceOptions;
+import java.util.stream.IntStream;
 
 /**
  * Taobao's UserBehavior log: user, item, category, behaviour and Unix seconds. It has no sizes or
@@ -51,7 +51,8 @@ public final class UserBehavior {
       for (char separator : Row.SEPARATORS.toCharArray()) {
         Row row = Row.of(line, separator);
         for (int cell = 0; cell < row.count() && row.count() >= 5; cell++) {
-          if (isBehaviour(row, cell) && row.cells().stream().filter(c -> c.matches("\\d.*")).count() >= 4) {
+          if (isBehaviour(row, cell)
+              && row.cells().stream().filter(c -> c.matches("\\d.*")).count() >= 4) {
             return Optional.of(columns(input, separator, cell));
           }
         }
@@ -60,7 +61,9 @@ public final class UserBehavior {
     return Optional.empty();
   }
 
-  /** Headings say where the columns are; without them they lie around the behaviour as published. */
+  /**
+   * Headings say where the columns are; without them they lie around the behaviour as published.
+   */
   private static Shape columns(Input input, char separator, int behaviour) {
     for (String line : input.sample().stream().limit(TextSource.LIMIT_TITLE_LINES + 1).toList()) {
       List<String> words = Row.of(line, separator).cells().stream().map(Header::word).toList();
@@ -72,13 +75,17 @@ public final class UserBehavior {
       }
     }
     if (behaviour < 3) {
-      throw input.wrong("needs the columns user, item, category, behaviour, timestamp, or headings");
+      throw input.wrong(
+          "needs the columns user, item, category, behaviour, timestamp, or headings");
     }
     return new Shape(separator, behaviour - 2, behaviour - 1, behaviour, behaviour + 1);
   }
 
   private static int heading(List<String> words, String pattern) {
-    return IntStream.range(0, words.size()).filter(i -> words.get(i).matches(pattern)).findFirst().orElse(-1);
+    return IntStream.range(0, words.size())
+        .filter(i -> words.get(i).matches(pattern))
+        .findFirst()
+        .orElse(-1);
   }
 
   private static boolean isBehaviour(Row row, int cell) {
@@ -106,17 +113,23 @@ public final class UserBehavior {
       if (isUnterminated() && row.count() <= Math.max(shape.time(), shape.behaviour())) {
         cut = true;
         return false;
-      } else if (row.charAt(shape.item(), 0) == 'i' && row.charAt(shape.behaviour(), 0) > '9' && !isBehaviour(row, shape.behaviour())) {
+      } else if (row.charAt(shape.item(), 0) == 'i'
+          && row.charAt(shape.behaviour(), 0) > '9'
+          && !isBehaviour(row, shape.behaviour())) {
         // Joined files repeat their headings.
         return false;
       }
       long item = row.whole(shape.item(), "item");
       long category = row.whole(shape.category(), "category");
       if (!isBehaviour(row, shape.behaviour())) {
-        throw new BadRow("behaviour " + BadInputException.quote(row.text(shape.behaviour())) + " is not pv, buy, cart or fav");
+        throw new BadRow(
+            "behaviour "
+                + BadInputException.quote(row.text(shape.behaviour()))
+                + " is not pv, buy, cart or fav");
       }
       // The published file has times before 1970, which are strays like any other.
-      boolean negative = row.charAt(shape.time(), 0) == '-' && row.text(shape.time()).matches("-\\d+");
+      boolean negative =
+          row.charAt(shape.time(), 0) == '-' && row.text(shape.time()).matches("-\\d+");
       rows.add(item, category, negative ? -1 : row.time(shape.time(), Unit.SECONDS));
       return true;
     }
