@@ -17,6 +17,7 @@ import picocli.CommandLine.Command;
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,
+      SchedulingBenchmark.class,
       PapersBenchmark.class
     })
 public final class Benchmarks {

@@ -1,9 +1,12 @@
 package io.tierwise.cli;
 
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedScheduler;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import java.nio.file.Path;
@@ -30,6 +33,7 @@ final class PolicyInspectCommand implements Runnable {
 
   private record Summary(
       int formatVersion,
+      String task,
       String policy,
       int tiers,
       List<Agent> agents,
@@ -44,23 +48,24 @@ final class PolicyInspectCommand implements Runnable {
 
   @Override
   public void run() {
-    Summary summary = summarise(PolicyFile.read(file));
+    Summary summary = summarise(PolicyFile.readAny(file));
     if (json) {
       Console.json(summary);
       return;
     }
     Table table = new Table("policy", summary.policy() + " for " + summary.tiers() + " tiers");
+    table.row("task", summary.task());
     table.row("format", "version " + summary.formatVersion() + ", checksum verified");
     for (Agent agent : summary.agents()) {
       table.row(
           agent.name(),
           String.format(
               Locale.ROOT,
-              "%d features, hidden layers %s, %d actions of %d atoms, %,d parameters",
+              "%d features, hidden layers %s, %d actions%s, %,d parameters",
               agent.features().size(),
               agent.hidden(),
               agent.actions(),
-              agent.atoms(),
+              agent.atoms() == 0 ? "" : " of " + agent.atoms() + " atoms",
               agent.parameters()));
     }
     summary.provenance().properties().stream()
@@ -70,9 +75,13 @@ final class PolicyInspectCommand implements Runnable {
     Console.out().println(table);
   }
 
-  private static Summary summarise(TrainedPolicy policy) {
+  private static Summary summarise(StoredPolicy policy) {
     Recipe recipe = policy.recipe();
     List<Agent> agents = new ArrayList<>();
+    if (policy instanceof TrainedScheduler scheduler) {
+      DenseShape shape = scheduler.actor().shape();
+      agents.add(new Agent("actor", scheduler.spec().features(), shape.hidden(), shape.outputs(), 0, shape.parameterCount()));
+    }
     for (AgentSpec spec : recipe.agents()) {
       NetworkShape shape = spec.shape();
       agents.add(
@@ -86,6 +95,7 @@ final class PolicyInspectCommand implements Runnable {
     }
     return new Summary(
         PolicyFile.VERSION,
+        policy instanceof TrainedScheduler ? "schedule" : "tiering",
         policy.policy(),
         policy.tiers(),
         agents,

@@ -1,5 +1,9 @@
 package io.tierwise.cli;
 
+import java.util.Arrays;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+
 import io.tierwise.policies.Policies;
 import io.tierwise.storage.input.Fields;
 import java.util.List;
@@ -15,6 +19,8 @@ final class PolicyListCommand implements Runnable {
   private record Entry(
       String name, String family, String description, Map<String, String> settings) {}
 
+  private record Listing(List<Entry> policies, List<Entry> schedulers) {}
+
   @Option(
       names = "--settings",
       description = "Also list each policy's settings and their defaults.")
@@ -26,11 +32,18 @@ final class PolicyListCommand implements Runnable {
   @Override
   public void run() {
     List<Entry> entries = Policies.kinds().stream().map(PolicyListCommand::describe).toList();
+    List<Entry> schedulers = Arrays.stream(SchedulerKind.values()).map(PolicyListCommand::describe).toList();
     if (json) {
-      Console.json(Map.of("policies", entries));
+      Console.json(new Listing(entries, schedulers));
       return;
     }
-    Table table = new Table("policy", "family", "what it does");
+    print("policy", entries);
+    Console.out().println();
+    print("--task schedule", schedulers);
+  }
+
+  private void print(String heading, List<Entry> entries) {
+    Table table = new Table(heading, "family", "what it does");
     for (Entry entry : entries) {
       table.row(entry.name(), entry.family(), entry.description());
       if (withSettings) {
@@ -38,6 +51,12 @@ final class PolicyListCommand implements Runnable {
       }
     }
     Console.out().println(table);
+  }
+
+  private static Entry describe(SchedulerKind kind) {
+    Fields defaults = new Fields("defaults");
+    SchedulerSpec.read(kind, defaults, 2);
+    return new Entry(kind.label(), kind.learns() ? "learned" : "heuristic", kind.description(), new TreeMap<>(defaults.effective()));
   }
 
   private static Entry describe(Policies.Kind kind) {

@@ -28,7 +28,8 @@ public final class EvaluateCommand implements Callable<Integer> {
   private static final int LIMIT_THREADS = 1024;
 
   private enum TaskName {
-    TIERING
+    TIERING,
+    SCHEDULE
   }
 
   @Parameters(
@@ -37,10 +38,10 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "A file whose keys are named like these flags, which overrule it.")
   private @Nullable Path file;
 
-  @Option(names = "--task", paramLabel = "NAME", description = "tiering (default).")
+  @Option(names = "--task", paramLabel = "NAME", description = "tiering (default) or schedule.")
   private @Nullable String task;
 
-  @Option(names = "--trace", arity = "1..*", paramLabel = "FILE", description = "Block traces.")
+  @Option(names = "--trace", arity = "1..*", paramLabel = "FILE", description = "Block traces; for schedule, also Taobao logs or 'synthetic'.")
   private List<String> traces = new ArrayList<>();
 
   @Option(
@@ -61,6 +62,7 @@ public final class EvaluateCommand implements Callable<Integer> {
 
   @Mixin private SettingFlags settings;
   @Mixin private TieringTask tiering;
+  @Mixin private ScheduleTask schedule;
 
   @Option(
       names = "--threads",
@@ -91,14 +93,18 @@ public final class EvaluateCommand implements Callable<Integer> {
             .map(name -> name.asChoice(TaskName.class))
             .orElse(TaskName.TIERING)) {
           case TIERING -> tiering;
+          case SCHEDULE -> {
+            tiering.lendFlags(fields);
+            yield schedule;
+          }
         };
-    Outputs outputs = Outputs.read(fields, folder, file);
+    Outputs outputs = Outputs.read(fields, folder, file, chosen instanceof ScheduleTask);
     int workers =
         fields.integer("threads", Runtime.getRuntime().availableProcessors(), 1, LIMIT_THREADS);
     Findings findings;
     try (Progress progress = new Progress()) {
       findings =
-          chosen.run(new Task.Order(fields, folder, workers, outputs.report() != null, progress));
+          chosen.run(new Task.Order(fields, folder, workers, outputs.report() != null, outputs.policy(), progress));
     }
     if (json) {
       Console.json(findings.json());
@@ -120,6 +126,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     Flag.put(fields, "--threads", threads);
     Flag.put(fields, "--csv", csv);
     Flag.put(fields, "--report", report);
+    schedule.override(fields);
     settings
         .given()
         .forEach(

@@ -1,5 +1,7 @@
 package io.tierwise.cli.evaluate;
 
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.cli.Progress;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
@@ -13,8 +15,9 @@ interface Task {
    * @param fields the experiment file with the shared flags over it; the task refuses unknown keys
    * @param folder what the file's paths are relative to
    * @param reported whether a report will be asked for
+   * @param policyFile where to save what was trained
    */
-  record Order(Fields fields, Path folder, int threads, boolean reported, Progress progress) {}
+  record Order(Fields fields, Path folder, int threads, boolean reported, @Nullable Path policyFile, Progress progress) {}
 
   Findings run(Order order) throws IOException;
 }

@@ -111,6 +111,14 @@ final class TieringTask implements Task {
             runner, order.reported(), done -> order.progress().show(done, () -> "of the runs")));
   }
 
+  /** Hands the flags to another task, which takes those that it shares and refuses the rest. */
+  void lendFlags(Fields fields) {
+    if (volume != null || cluster || url.isGiven()) {
+      throw new BadInputException("--volume, --cluster and --url are for --task tiering");
+    }
+    override(fields);
+  }
+
   private void override(Fields fields) {
     Flag.put(fields, "--hss", systems);
     Flag.put(fields, "--fast", fast);

@@ -25,16 +25,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads an experiment from the keys of a YAML file, with flags put over them. */
 public final class ExperimentFile {
-  private static final int LIMIT_SEEDS = 1000;
 
   private record Candidate(Testbed testbed, Map<String, String> swept) {}
 
   private final Fields fields;
-  private final Path folder;
+  private final ExperimentKeys keys;
 
   private ExperimentFile(Fields fields, Path folder) {
     this.fields = fields;
-    this.folder = folder;
+    keys = new ExperimentKeys(fields, folder);
   }
 
   /**
@@ -50,10 +49,10 @@ public final class ExperimentFile {
   }
 
   private Experiment read(@Nullable Testbed real, Consumer<String> notes) {
-    List<Value> traces = either("trace", "traces");
+    List<Value> traces = keys.either("trace", "traces");
     TraceOptions options = TraceOptions.read(fields);
     Share warmup = fields.find("warmup").map(value -> value.as(Share::parse)).orElse(Share.NONE);
-    List<Long> seeds = seeds();
+    List<Long> seeds = keys.seeds();
     Map<String, List<Value>> sweeps = section("sweep");
     List<Value> sizes =
         sweeps.keySet().stream()
@@ -63,8 +62,8 @@ public final class ExperimentFile {
             .orElse(List.of());
     List<Candidate> systems = real == null ? simulated(sizes) : real(real, sizes);
     Map<String, Value> fixed = new LinkedHashMap<>();
-    section("settings").forEach((key, values) -> fixed.put(key, joined(values)));
-    Lineup lineup = new Lineup(policies(real != null), fixed, sweeps, this::path);
+    section("settings").forEach((key, values) -> fixed.put(key, ExperimentKeys.joined(values)));
+    Lineup lineup = new Lineup(policies(real != null), fixed, sweeps, keys::path);
     fields.rejectUnknown();
     if (traces.isEmpty()) {
       throw new BadInputException(
@@ -81,7 +80,7 @@ public final class ExperimentFile {
     lineup.rejectUnknown();
     List<Workload> workloads = new ArrayList<>();
     for (Value trace : traces) {
-      Workload workload = Workload.load(path(trace), options, systems.get(0).testbed().pageBytes());
+      Workload workload = Workload.load(keys.path(trace), options, systems.get(0).testbed().pageBytes());
       workload.notes().forEach(notes);
       workloads.add(workload);
     }
@@ -93,12 +92,12 @@ public final class ExperimentFile {
     Timing timing =
         fields.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED);
     List<Value> fast = fields.all("fast");
-    List<Value> names = split(fields.all("hss"));
+    List<Value> names = ExperimentKeys.split(fields.all("hss"));
     Experiment.checkRuns((long) names.size() * sizes.size());
     List<Candidate> systems = new ArrayList<>();
     for (Value name : names.isEmpty() ? List.of(new Value("", "hss", "performance")) : names) {
-      Hss named = name.as(text -> Hss.named(text, folder(name)));
-      Hss hss = fast.isEmpty() ? named : joined(fast).as(named::withFast);
+      Hss named = name.as(text -> Hss.named(text, keys.folder(name)));
+      Hss hss = fast.isEmpty() ? named : ExperimentKeys.joined(fast).as(named::withFast);
       if (sizes.isEmpty()) {
         systems.add(new Candidate(new Scenario(hss, cleanCopies, timing), Map.of()));
       }
@@ -122,39 +121,13 @@ public final class ExperimentFile {
   }
 
   private List<Value> policies(boolean real) {
-    List<Value> given = split(either("policy", "policies"));
+    List<Value> given = ExperimentKeys.split(keys.either("policy", "policies"));
     return given.isEmpty()
         ? Stream.of("fast-only", "slow-only", "lru", "cde", "idle-lru")
             .skip(real ? 1 : 0)
             .map(name -> new Value("", "policy", name))
             .toList()
         : given;
-  }
-
-  private List<Long> seeds() {
-    List<Value> given = split(either("seed", "seeds"));
-    if (given.size() == 1 && fields.all("seeds").contains(given.get(0))) {
-      return LongStream.rangeClosed(1, given.get(0).asLong(1, LIMIT_SEEDS)).boxed().toList();
-    }
-    Set<Long> seeds = new LinkedHashSet<>();
-    for (Value seed : given) {
-      if (!seeds.add(seed.asLong(Long.MIN_VALUE, Long.MAX_VALUE))) {
-        throw seed.wrong(seed.text() + " is given twice, which would understate the spread");
-      }
-    }
-    return seeds.isEmpty() ? List.of(1L) : List.copyOf(seeds);
-  }
-
-  /** The values under either of two keys. A flag overrules the file. */
-  private List<Value> either(String singular, String plural) {
-    List<Value> one = fields.all(singular);
-    List<Value> many = fields.all(plural);
-    if (one.isEmpty() || many.isEmpty()) {
-      return one.isEmpty() ? many : one;
-    } else if (isFlag(one.get(0)) == isFlag(many.get(0))) {
-      throw one.get(0).wrong("give either '" + singular + "' or '" + plural + "'");
-    }
-    return isFlag(one.get(0)) ? one : many;
   }
 
   private Map<String, List<Value>> section(String name) {
@@ -169,36 +142,4 @@ public final class ExperimentFile {
     return values;
   }
 
-  private static List<Value> split(List<Value> values) {
-    List<Value> parts = new ArrayList<>();
-    for (Value value : values) {
-      for (String part : value.text().split(",", -1)) {
-        if (part.isBlank()) {
-          throw value.wrong(BadInputException.quote(value.text()) + " has an empty item");
-        }
-        parts.add(new Value(value.origin(), value.key(), part.strip()));
-      }
-    }
-    return parts;
-  }
-
-  private static Value joined(List<Value> values) {
-    Value first = values.get(0);
-    return new Value(
-        first.origin(),
-        first.key(),
-        values.stream().map(Value::text).collect(Collectors.joining(",")));
-  }
-
-  private Path path(Value value) {
-    return value.as(folder(value)::resolve);
-  }
-
-  private Path folder(Value value) {
-    return isFlag(value) ? Path.of("") : folder;
-  }
-
-  private static boolean isFlag(Value value) {
-    return value.origin().isEmpty();
-  }
 }

@@ -98,7 +98,7 @@ public final class Accesses {
       throw new BadInputException(
           String.format(
               Locale.ROOT,
-              "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change --period",
+              "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change --period-seconds",
               name,
               periods,
               Value.plain(periodSeconds),
@@ -123,7 +123,7 @@ public final class Accesses {
       notes.add(
           "shorter than two days, so stretched to "
               + periods()
-              + " periods of an hour; --period keeps its own time");
+              + " periods of an hour; --period-seconds keeps its own time");
     }
   }
 

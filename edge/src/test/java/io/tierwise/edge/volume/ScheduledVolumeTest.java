@@ -1,0 +1,62 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.policies.Agents;
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import java.util.Random;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class ScheduledVolumeTest {
+  private static final int MIB = 1 << 20;
+
+  @TempDir Path root;
+
+  @Test
+  void anExportedSchedulerReplacesColdPagesWithHotObjectsAndKeepsTheData() throws IOException {
+    Path folder = root.resolve("volume");
+    new NewVolume(folder, List.of(new NewVolume.Tier(root.resolve("fast"), 9L * MIB), new NewVolume.Tier(root.resolve("slow"), 32L * MIB)), false, false, false, true).create();
+    byte[] content = new byte[32 * MIB];
+    new Random(1).nextBytes(content);
+    Path file = Path.of(System.getProperty("tierwise.root"), "policies/src/test/resources/version-1-scheduler.policy");
+    try (Volume volume = Volume.open(folder)) {
+      use(volume, "lru");
+      volume.write(0, ByteBuffer.wrap(content));
+      // The end of the volume fills the fast tier, and the scheduler never sees it used.
+      for (int at = 12 * MIB; at < content.length; at += MIB / 4) {
+        volume.read(at, ByteBuffer.allocate(MIB / 4));
+      }
+      use(volume, file.toString());
+
+      double share = fastShareOfHotReads(volume, 4);
+      assertThat(share).isLessThan(0.5);
+      for (int round = 0; round < 2000 && share < 1; round++) {
+        share = fastShareOfHotReads(volume, 4);
+      }
+      assertThat(share).isEqualTo(1);
+      assertThat(volume.status().policyFailures()).isZero();
+      ByteBuffer all = ByteBuffer.allocate(content.length);
+      volume.read(0, all);
+      assertThat(Arrays.equals(all.array(), content)).isTrue();
+    }
+  }
+
+  private static void use(Volume volume, String policy) {
+    Contender contender = Contender.of(policy, new Fields("test"), 2);
+    volume.use(policy, contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+  }
+
+  private static double fastShareOfHotReads(Volume volume, int objects) throws IOException {
+    long before = volume.status().tiers().get(0).hits();
+    for (int object = 0; object < objects; object++) {
+      volume.read((long) object * MIB, ByteBuffer.allocate(MIB));
+    }
+    return (double) (volume.status().tiers().get(0).hits() - before) / (objects * 256);
+  }
+}
