@@ -27,10 +27,9 @@ class ScheduledVolumeTest {
     Path file = Path.of(System.getProperty("tierwise.root"), "policies/src/test/resources/version-1-scheduler.policy");
     try (Volume volume = Volume.open(folder)) {
       use(volume, "lru");
-      volume.write(0, ByteBuffer.wrap(content));
       // The end of the volume fills the fast tier, and the scheduler never sees it used.
-      for (int at = 12 * MIB; at < content.length; at += MIB / 4) {
-        volume.read(at, ByteBuffer.allocate(MIB / 4));
+      for (int at = 0; at < content.length; at += MIB / 4) {
+        volume.write(at, ByteBuffer.wrap(content, at, MIB / 4));
       }
       use(volume, file.toString());
 
@@ -39,7 +38,7 @@ class ScheduledVolumeTest {
       for (int round = 0; round < 2000 && share < 1; round++) {
         share = fastShareOfHotReads(volume, 4);
       }
-      assertThat(share).isEqualTo(1);
+      assertThat(share).as("%s", volume.status()).isEqualTo(1);
       assertThat(volume.status().policyFailures()).isZero();
       ByteBuffer all = ByteBuffer.allocate(content.length);
       volume.read(0, all);

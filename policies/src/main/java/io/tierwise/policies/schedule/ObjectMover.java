@@ -22,7 +22,6 @@ final class ObjectMover {
   private final LongArrayList objects = new LongArrayList();
 
   private int pagesDone;
-  private int scanned;
   private int scanFrom;
   private double creditNanos;
 
@@ -53,18 +52,20 @@ final class ObjectMover {
   }
 
   void propose(Moves moves) {
+    // The scheduler leaves one object's room free, so a tier with less holds pages not its own.
+    for (int tier = tiers.home() - 1; tier >= 0 && moves.size() == 0; tier--) {
+      if (tiers.free(tier) < objectPages && mayCopy(tier, tiers.home())) {
+        evictStrays(tier, moves);
+      }
+    }
     while (!isDone() && moves.size() == 0) {
       long first = objects.topLong() * objectPages;
       int to = tierOf(first);
       int from = tiers.page(first + pagesDone).tier();
-      if (creditNanos <= 0 && !(tiers.isIdle(from) && tiers.isIdle(to))) {
+      if (!mayCopy(from, to)) {
         return;
       }
       int run = Math.min(RUN_PAGES, objectPages - pagesDone);
-      if (from != to && tiers.free(to) < run && scanned < tiers.known(to)) {
-        evictStrays(to, run, moves);
-        return;
-      }
       for (int end = pagesDone + run; pagesDone < end; pagesDone++) {
         // A refusal may mean a full batch. A page that an empty batch refuses stays behind.
         if (tiers.page(first + pagesDone).tier() != to
@@ -77,22 +78,24 @@ final class ObjectMover {
       if (pagesDone == objectPages) {
         objects.popLong();
         pagesDone = 0;
-        scanned = 0;
       }
     }
   }
 
   /** Sends home pages that an earlier policy, or a move that found them in use, left on a tier. */
-  private void evictStrays(int tier, int wanted, Moves moves) {
-    for (int i = 0; i < SCAN_PAGES && moves.size() < wanted && tiers.known(tier) > 0; i++) {
-      scanFrom = (scanFrom + 1) % tiers.known(tier);
-      scanned++;
+  private void evictStrays(int tier, Moves moves) {
+    for (int i = Math.min(SCAN_PAGES, tiers.known(tier)); i > 0 && moves.size() < RUN_PAGES; i--) {
+      scanFrom = (scanFrom + 1) % Math.max(1, tiers.known(tier));
       long page = tiers.known(tier, scanFrom).number();
-      if (tierOf(page) > tier && moves.move(page, tiers.home())) {
-        scanned = 0;
+      if (tierOf(page) > tier && !objects.contains(page / objectPages)) {
+        moves.move(page, tiers.home());
       }
     }
     charge(tier, tiers.home(), moves);
+  }
+
+  private boolean mayCopy(int from, int to) {
+    return creditNanos > 0 || (tiers.isIdle(from) && tiers.isIdle(to));
   }
 
   private void charge(int from, int to, Moves moves) {
