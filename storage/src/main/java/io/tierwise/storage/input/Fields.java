@@ -207,8 +207,8 @@ public final class Fields {
 
   private BadInputException unknown(Entry entry) {
     return new BadInputException(
-        entry.origin()
-            + ": unknown key "
+        (entry.origin().isEmpty() ? "" : entry.origin() + ": ")
+            + "unknown key "
             + BadInputException.quote(entry.key())
             + Suggestion.among(new LinkedHashSet<>(asked.values()), entry.key()));
   }
