@@ -1,36 +1,38 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.environments.schedule.Accesses;
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import io.tierwise.storage.input.Fields;
-import java.util.function.Function;
-import io.tierwise.learners.InlineTraining;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
+import io.tierwise.cli.Table;
+import io.tierwise.environments.experiment.Spread;
+import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.environments.schedule.ScheduleResult;
 import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.learners.InlineTraining;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.experiment.Spread;
-import io.tierwise.cli.Table;
-import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.format.UserBehavior;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** The heat-aware paper's claims beside ours. Each seed draws its own objects and weights. */
-@Command(name = "scheduling", description = "Compare schedulers on a Taobao log by category, and on the generator.")
+@Command(
+    name = "scheduling",
+    description = "Compare schedulers on a Taobao log by category, and on the generator.")
 final class SchedulingBenchmark implements Callable<Integer> {
   private static final double BELOW_LRU = 0.384;
   private static final double ABOVE_HEAT_RANK = 0.03;
@@ -49,10 +51,14 @@ final class SchedulingBenchmark implements Callable<Integer> {
   @Option(names = "--seeds", description = "Seeds 1 to N (default: 3).")
   private int seeds = 3;
 
-  @Option(names = "--steps", description = "Steps of both sides against PPO and DDPG (default: 200000).")
+  @Option(
+      names = "--steps",
+      description = "Steps of both sides against PPO and DDPG (default: 200000).")
   private long steps = 200_000;
 
-  @Option(names = "--dqn-steps", description = "Steps of both sides against the slow DQN (default: 5000).")
+  @Option(
+      names = "--dqn-steps",
+      description = "Steps of both sides against the slow DQN (default: 5000).")
   private long dqnSteps = 5000;
 
   private final Map<Setup, Score> scores = new LinkedHashMap<>();
@@ -70,7 +76,10 @@ final class SchedulingBenchmark implements Callable<Integer> {
 
   private boolean compare(Function<Sampling, Trace> source) {
     scores.clear();
-    traces = IntStream.rangeClosed(1, seeds).mapToObj(seed -> source.apply(new Sampling(Sampling.Key.CATEGORY, 400, false, seed))).toList();
+    traces =
+        IntStream.rangeClosed(1, seeds)
+            .mapToObj(seed -> source.apply(new Sampling(Sampling.Key.CATEGORY, 400, false, seed)))
+            .toList();
     score(SchedulerKind.STATIC, 4, OWN_STEPS);
     Table claims = new Table("latency below", "claim", "a3c", "verdict", "a3c-plus", "verdict");
     claim(claims, new Setup(SchedulerKind.LRU, 4, OWN_STEPS), BELOW_LRU);
@@ -81,25 +90,52 @@ final class SchedulingBenchmark implements Callable<Integer> {
     claim(claims, new Setup(SchedulerKind.A3C_NO_HEAT, 4, OWN_STEPS), 0.123);
     claim(claims, new Setup(SchedulerKind.HEAT_RANK, 4, OWN_STEPS), -ABOVE_HEAT_RANK);
     for (int pools : List.of(2, 6)) {
-      for (SchedulerKind rule : List.of(SchedulerKind.LRU, SchedulerKind.FIFO, SchedulerKind.HEAT_RANK)) {
-        claim(claims, new Setup(rule, pools, OWN_STEPS), rule == SchedulerKind.HEAT_RANK ? -ABOVE_HEAT_RANK : 0);
+      for (SchedulerKind rule :
+          List.of(SchedulerKind.LRU, SchedulerKind.FIFO, SchedulerKind.HEAT_RANK)) {
+        claim(
+            claims,
+            new Setup(rule, pools, OWN_STEPS),
+            rule == SchedulerKind.HEAT_RANK ? -ABOVE_HEAT_RANK : 0);
       }
     }
-    Table table = new Table("policy", "pools", "steps", "total s", "min", "max", "migration s", "imbalance");
-    scores.forEach((setup, score) -> table.row(setup.kind().label(), String.valueOf(setup.pools()),
-        setup.kind().learns() ? String.valueOf(score.steps()) : "-",
-        Table.figure(score.seconds().mean(), 1), Table.figure(score.seconds().min(), 1), Table.figure(score.seconds().max(), 1),
-        Table.figure(score.migrationSeconds(), 1), Table.figure(score.imbalance(), 4)));
-    Console.out().println(traces.get(0).name() + ", simulated, " + seeds + " seeds\n" + table + "\n\n" + claims + "\n");
+    Table table =
+        new Table("policy", "pools", "steps", "total s", "min", "max", "migration s", "imbalance");
+    scores.forEach(
+        (setup, score) ->
+            table.row(
+                setup.kind().label(),
+                String.valueOf(setup.pools()),
+                setup.kind().learns() ? String.valueOf(score.steps()) : "-",
+                Table.figure(score.seconds().mean(), 1),
+                Table.figure(score.seconds().min(), 1),
+                Table.figure(score.seconds().max(), 1),
+                Table.figure(score.migrationSeconds(), 1),
+                Table.figure(score.imbalance(), 4)));
+    Console.out()
+        .println(
+            traces.get(0).name()
+                + ", simulated, "
+                + seeds
+                + " seeds\n"
+                + table
+                + "\n\n"
+                + claims
+                + "\n");
     return below(SchedulerKind.DEFAULT, new Setup(SchedulerKind.LRU, 4, OWN_STEPS)) >= BELOW_LRU
-        && below(SchedulerKind.DEFAULT, new Setup(SchedulerKind.HEAT_RANK, 4, OWN_STEPS)) >= -ABOVE_HEAT_RANK;
+        && below(SchedulerKind.DEFAULT, new Setup(SchedulerKind.HEAT_RANK, 4, OWN_STEPS))
+            >= -ABOVE_HEAT_RANK;
   }
 
   private void claim(Table claims, Setup rival, double share) {
     double published = below(SchedulerKind.A3C, rival);
     double plus = below(SchedulerKind.A3C_PLUS, rival);
-    claims.row(rival.kind().label() + ", " + rival.pools() + " pools", percent(share),
-        percent(published), published >= share ? "met" : "not met", percent(plus), plus >= share ? "met" : "not met");
+    claims.row(
+        rival.kind().label() + ", " + rival.pools() + " pools",
+        percent(share),
+        percent(published),
+        published >= share ? "met" : "not met",
+        percent(plus),
+        plus >= share ? "met" : "not met");
   }
 
   /** By what share a kind's latency is below a rival's, with the same pools and steps. */
@@ -109,22 +145,42 @@ final class SchedulingBenchmark implements Callable<Integer> {
   }
 
   private Score score(SchedulerKind kind, int pools, long trainingSteps) {
-    return scores.computeIfAbsent(new Setup(kind, pools, trainingSteps), setup -> {
-      SchedulerSpec spec = SchedulerSpec.read(kind, Fields.of("--steps", trainingSteps == OWN_STEPS ? Map.of() : Map.of("steps", String.valueOf(trainingSteps))), pools);
-      ScheduleSettings settings = ScheduleSettings.read(new Fields("defaults"), ScheduleSettings.paperPools(pools));
-      List<ScheduleResult> results = new ArrayList<>();
-      for (Trace trace : traces) {
-        Accesses accesses = new Accesses(trace, settings);
-        results.add(kind.learns()
-            ? Scheduling.test(accesses, spec, Scheduling.train(accesses, spec, new InlineTraining(TaskMdp::new), results.size() + 1))
-            : Scheduling.test(accesses, spec));
-      }
-      return new Score(spec.steps(), spread(results, ScheduleResult::totalLatencySeconds),
-          spread(results, ScheduleResult::migrationSeconds).mean(), spread(results, ScheduleResult::loadImbalance).mean());
-    });
+    return scores.computeIfAbsent(
+        new Setup(kind, pools, trainingSteps),
+        setup -> {
+          SchedulerSpec spec =
+              SchedulerSpec.read(
+                  kind,
+                  Fields.of(
+                      "--steps",
+                      trainingSteps == OWN_STEPS
+                          ? Map.of()
+                          : Map.of("steps", String.valueOf(trainingSteps))),
+                  pools);
+          ScheduleSettings settings =
+              ScheduleSettings.read(new Fields("defaults"), ScheduleSettings.paperPools(pools));
+          List<ScheduleResult> results = new ArrayList<>();
+          for (Trace trace : traces) {
+            Accesses accesses = new Accesses(trace, settings);
+            results.add(
+                kind.learns()
+                    ? Scheduling.test(
+                        accesses,
+                        spec,
+                        Scheduling.train(
+                            accesses, spec, new InlineTraining(TaskMdp::new), results.size() + 1))
+                    : Scheduling.test(accesses, spec));
+          }
+          return new Score(
+              spec.steps(),
+              spread(results, ScheduleResult::totalLatencySeconds),
+              spread(results, ScheduleResult::migrationSeconds).mean(),
+              spread(results, ScheduleResult::loadImbalance).mean());
+        });
   }
 
-  private static Spread spread(List<ScheduleResult> results, java.util.function.ToDoubleFunction<ScheduleResult> figure) {
+  private static Spread spread(
+      List<ScheduleResult> results, java.util.function.ToDoubleFunction<ScheduleResult> figure) {
     return Spread.of(results.stream().mapToDouble(figure).toArray());
   }
 

@@ -1,13 +1,12 @@
 package io.tierwise.cli;
 
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedScheduler;
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.NetworkShape;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,7 +79,14 @@ final class PolicyInspectCommand implements Runnable {
     List<Agent> agents = new ArrayList<>();
     if (policy instanceof TrainedScheduler scheduler) {
       DenseShape shape = scheduler.actor().shape();
-      agents.add(new Agent("actor", scheduler.spec().features(), shape.hidden(), shape.outputs(), 0, shape.parameterCount()));
+      agents.add(
+          new Agent(
+              "actor",
+              scheduler.spec().features(),
+              shape.hidden(),
+              shape.outputs(),
+              0,
+              shape.parameterCount()));
     }
     for (AgentSpec spec : recipe.agents()) {
       NetworkShape shape = spec.shape();

@@ -1,11 +1,10 @@
 package io.tierwise.cli;
 
-import java.util.Arrays;
+import io.tierwise.policies.Policies;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
-
-import io.tierwise.policies.Policies;
 import io.tierwise.storage.input.Fields;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,7 +31,8 @@ final class PolicyListCommand implements Runnable {
   @Override
   public void run() {
     List<Entry> entries = Policies.kinds().stream().map(PolicyListCommand::describe).toList();
-    List<Entry> schedulers = Arrays.stream(SchedulerKind.values()).map(PolicyListCommand::describe).toList();
+    List<Entry> schedulers =
+        Arrays.stream(SchedulerKind.values()).map(PolicyListCommand::describe).toList();
     if (json) {
       Console.json(new Listing(entries, schedulers));
       return;
@@ -56,7 +56,11 @@ final class PolicyListCommand implements Runnable {
   private static Entry describe(SchedulerKind kind) {
     Fields defaults = new Fields("defaults");
     SchedulerSpec.read(kind, defaults, 2);
-    return new Entry(kind.label(), kind.learns() ? "learned" : "heuristic", kind.description(), new TreeMap<>(defaults.effective()));
+    return new Entry(
+        kind.label(),
+        kind.learns() ? "learned" : "heuristic",
+        kind.description(),
+        new TreeMap<>(defaults.effective()));
   }
 
   private static Entry describe(Policies.Kind kind) {

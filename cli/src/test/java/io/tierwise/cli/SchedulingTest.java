@@ -1,27 +1,30 @@
 package io.tierwise.cli;
 
-import io.tierwise.environments.schedule.Accesses;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.learners.InlineTraining;
-import java.util.Map;
-import io.tierwise.environments.schedule.Sampling;
-import io.tierwise.environments.schedule.ScheduleSettings;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.schedule.SchedulingTask;
-import io.tierwise.environments.mdp.TaskMdp;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.environments.schedule.Accesses;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.environments.schedule.SchedulingTask;
+import io.tierwise.learners.InlineTraining;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.storage.input.Fields;
+import java.util.Map;
 import org.deeplearning4j.rl4j.learning.async.a3c.discrete.A3CDiscreteDense;
 import org.deeplearning4j.rl4j.learning.configuration.A3CLearningConfiguration;
 import org.deeplearning4j.rl4j.network.configuration.ActorCriticDenseNetworkConfiguration;
+import org.junit.jupiter.api.Test;
 
 /** The scheduling task with its learners, which no lower module sees together. */
 class SchedulingTest {
-  private final Accesses accesses = new Accesses(Sampling.read(new Fields("test")).generate(), ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
+  private final Accesses accesses =
+      new Accesses(
+          Sampling.read(new Fields("test")).generate(),
+          ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
 
   private static SchedulerSpec spec(SchedulerKind kind, int steps) {
     return SchedulerSpec.read(kind, Fields.of("test", Map.of("steps", String.valueOf(steps))), 4);
@@ -35,21 +38,37 @@ class SchedulingTest {
   void theDefaultMeetsHeatRank() {
     SchedulerSpec spec = SchedulerSpec.read(SchedulerKind.DEFAULT, new Fields("test"), 4);
     assertThat(Scheduling.test(accesses, spec, train(spec)).totalLatencySeconds())
-        .isLessThan(1.03 * Scheduling.test(accesses, spec(SchedulerKind.HEAT_RANK, 1)).totalLatencySeconds());
+        .isLessThan(
+            1.03
+                * Scheduling.test(accesses, spec(SchedulerKind.HEAT_RANK, 1))
+                    .totalLatencySeconds());
   }
 
   @Test
   void theDqnOfRl4jLearnsOnIt() {
     SchedulerSpec spec = spec(SchedulerKind.DQN, 100);
-    assertThat(train(spec).toArray()).isNotEqualTo(DenseWeights.random(spec.task().shape(), 1, 1).toArray());
+    assertThat(train(spec).toArray())
+        .isNotEqualTo(DenseWeights.random(spec.task().shape(), 1, 1).toArray());
   }
 
   @Test
   void theA3cOfRl4jLearnsOnIt() {
-    var learning = new A3CDiscreteDense<>(
-        new TaskMdp(() -> new SchedulingTask(accesses, spec(SchedulerKind.A3C, 1))),
-        ActorCriticDenseNetworkConfiguration.builder().numHiddenNodes(8).numLayers(1).updater(new org.nd4j.linalg.learning.config.Adam(0.01)).build(),
-        A3CLearningConfiguration.builder().seed(1L).maxStep(200).maxEpochStep(100).numThreads(2).nStep(20).gamma(0.9).build());
+    var learning =
+        new A3CDiscreteDense<>(
+            new TaskMdp(() -> new SchedulingTask(accesses, spec(SchedulerKind.A3C, 1))),
+            ActorCriticDenseNetworkConfiguration.builder()
+                .numHiddenNodes(8)
+                .numLayers(1)
+                .updater(new org.nd4j.linalg.learning.config.Adam(0.01))
+                .build(),
+            A3CLearningConfiguration.builder()
+                .seed(1L)
+                .maxStep(200)
+                .maxEpochStep(100)
+                .numThreads(2)
+                .nStep(20)
+                .gamma(0.9)
+                .build());
     learning.train();
     assertThat(learning.getStepCount()).isGreaterThanOrEqualTo(200);
     assertThat(learning.getAsyncGlobal().getWorkerUpdateCount()).isGreaterThanOrEqualTo(10);

@@ -41,7 +41,11 @@ public final class EvaluateCommand implements Callable<Integer> {
   @Option(names = "--task", paramLabel = "NAME", description = "tiering (default) or schedule.")
   private @Nullable String task;
 
-  @Option(names = "--trace", arity = "1..*", paramLabel = "FILE", description = "Block traces; for schedule, also Taobao logs or 'synthetic'.")
+  @Option(
+      names = "--trace",
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "Block traces; for schedule, also Taobao logs or 'synthetic'.")
   private List<String> traces = new ArrayList<>();
 
   @Option(
@@ -104,7 +108,9 @@ public final class EvaluateCommand implements Callable<Integer> {
     Findings findings;
     try (Progress progress = new Progress()) {
       findings =
-          chosen.run(new Task.Order(fields, folder, workers, outputs.report() != null, outputs.policy(), progress));
+          chosen.run(
+              new Task.Order(
+                  fields, folder, workers, outputs.report() != null, outputs.policy(), progress));
     }
     if (json) {
       Console.json(findings.json());

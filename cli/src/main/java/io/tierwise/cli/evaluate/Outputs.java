@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The files that {@code evaluate} writes, checked before any work is done. */
 record Outputs(@Nullable Path csv, @Nullable Path report, @Nullable Path policy) {
-  static Outputs read(Fields fields, Path folder, @Nullable Path experiment, boolean savesPolicy) throws IOException {
+  static Outputs read(Fields fields, Path folder, @Nullable Path experiment, boolean savesPolicy)
+      throws IOException {
     Set<Path> taken = new HashSet<>();
     if (experiment != null) {
       taken.add(identity(experiment));
@@ -28,7 +29,10 @@ record Outputs(@Nullable Path csv, @Nullable Path report, @Nullable Path policy)
         }
       }
     }
-    return new Outputs(claim(fields, "csv", folder, taken), claim(fields, "report", folder, taken), savesPolicy ? claim(fields, "out", folder, taken) : null);
+    return new Outputs(
+        claim(fields, "csv", folder, taken),
+        claim(fields, "report", folder, taken),
+        savesPolicy ? claim(fields, "out", folder, taken) : null);
   }
 
   void write(Findings findings) throws IOException {

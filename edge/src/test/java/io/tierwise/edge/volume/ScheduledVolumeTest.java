@@ -1,17 +1,18 @@
 package io.tierwise.edge.volume;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tierwise.policies.Agents;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import io.tierwise.policies.Contender;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
-import java.util.List;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 class ScheduledVolumeTest {
   private static final int MIB = 1 << 20;
@@ -21,10 +22,22 @@ class ScheduledVolumeTest {
   @Test
   void anExportedSchedulerReplacesColdPagesWithHotObjectsAndKeepsTheData() throws IOException {
     Path folder = root.resolve("volume");
-    new NewVolume(folder, List.of(new NewVolume.Tier(root.resolve("fast"), 9L * MIB), new NewVolume.Tier(root.resolve("slow"), 32L * MIB)), false, false, false, true).create();
+    new NewVolume(
+            folder,
+            List.of(
+                new NewVolume.Tier(root.resolve("fast"), 9L * MIB),
+                new NewVolume.Tier(root.resolve("slow"), 32L * MIB)),
+            false,
+            false,
+            false,
+            true)
+        .create();
     byte[] content = new byte[32 * MIB];
     new Random(1).nextBytes(content);
-    Path file = Path.of(System.getProperty("tierwise.root"), "policies/src/test/resources/version-1-scheduler.policy");
+    Path file =
+        Path.of(
+            System.getProperty("tierwise.root"),
+            "policies/src/test/resources/version-1-scheduler.policy");
     try (Volume volume = Volume.open(folder)) {
       use(volume, "lru");
       // The end of the volume fills the fast tier, and the scheduler never sees it used.
@@ -48,7 +61,8 @@ class ScheduledVolumeTest {
 
   private static void use(Volume volume, String policy) {
     Contender contender = Contender.of(policy, new Fields("test"), 2);
-    volume.use(policy, contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+    volume.use(
+        policy, contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
   }
 
   private static double fastShareOfHotReads(Volume volume, int objects) throws IOException {

@@ -13,13 +13,9 @@ import io.tierwise.storage.trace.TraceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -80,7 +76,8 @@ public final class ExperimentFile {
     lineup.rejectUnknown();
     List<Workload> workloads = new ArrayList<>();
     for (Value trace : traces) {
-      Workload workload = Workload.load(keys.path(trace), options, systems.get(0).testbed().pageBytes());
+      Workload workload =
+          Workload.load(keys.path(trace), options, systems.get(0).testbed().pageBytes());
       workload.notes().forEach(notes);
       workloads.add(workload);
     }
@@ -141,5 +138,4 @@ public final class ExperimentFile {
     }
     return values;
   }
-
 }

@@ -1,15 +1,15 @@
 package io.tierwise.environments.experiment;
 
-import java.util.ArrayList;
 import io.tierwise.storage.input.BadInputException;
-import java.util.stream.Collectors;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.stream.LongStream;
-import java.nio.file.Path;
 import java.util.Set;
-import io.tierwise.storage.input.Value;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 
 /**
  * How every task reads lists, seeds and paths from a file with flags put over it.
@@ -33,7 +33,6 @@ public record ExperimentKeys(Fields fields, Path folder) {
     return seeds.isEmpty() ? List.of(1L) : List.copyOf(seeds);
   }
 
-
   /** The values under either of two keys. A flag overrules the file. */
   public List<Value> either(String singular, String plural) {
     List<Value> one = fields.all(singular);
@@ -45,7 +44,6 @@ public record ExperimentKeys(Fields fields, Path folder) {
     }
     return isFlag(one.get(0)) ? one : many;
   }
-
 
   public static List<Value> split(List<Value> values) {
     List<Value> parts = new ArrayList<>();
@@ -60,7 +58,6 @@ public record ExperimentKeys(Fields fields, Path folder) {
     return parts;
   }
 
-
   public static Value joined(List<Value> values) {
     Value first = values.get(0);
     return new Value(
@@ -69,19 +66,15 @@ public record ExperimentKeys(Fields fields, Path folder) {
         values.stream().map(Value::text).collect(Collectors.joining(",")));
   }
 
-
   public Path path(Value value) {
     return value.as(folder(value)::resolve);
   }
-
 
   public Path folder(Value value) {
     return isFlag(value) ? Path.of("") : folder;
   }
 
-
   private static boolean isFlag(Value value) {
     return value.origin().isEmpty();
   }
-
 }

@@ -98,7 +98,8 @@ public final class Accesses {
       throw new BadInputException(
           String.format(
               Locale.ROOT,
-              "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change --period-seconds",
+              "%s: lasts %,.0f periods of %s s, and scheduling needs %d to %,d; change"
+                  + " --period-seconds",
               name,
               periods,
               Value.plain(periodSeconds),

@@ -1,25 +1,27 @@
 package io.tierwise.environments.schedule;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.tierwise.storage.trace.PackedTrace;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tierwise.policies.schedule.Pools;
-import io.tierwise.storage.trace.Reading;
-import io.tierwise.policies.schedule.Scheduler;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-import org.junit.jupiter.api.Test;
-import io.tierwise.storage.trace.Trace;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.policies.schedule.Pools;
+import io.tierwise.policies.schedule.Scheduler;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Reading;
+import io.tierwise.storage.trace.Trace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class DataCentreTest {
-  private static final ScheduleSettings PAPER = ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools());
+  private static final ScheduleSettings PAPER =
+      ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools());
   private static final Sampling SAMPLING = Sampling.read(new Fields("test"));
 
   private static SchedulerSpec spec(SchedulerKind kind, int pools) {
@@ -28,25 +30,34 @@ class DataCentreTest {
 
   /** Objects of 2 and 3 MiB, read as pairs of second and object. */
   private static Trace trace(int... pairs) {
-    long[] events = IntStream.range(0, pairs.length / 2).mapToLong(i -> ObjectTrace.event(pairs[2 * i], pairs[2 * i + 1])).toArray();
+    long[] events =
+        IntStream.range(0, pairs.length / 2)
+            .mapToLong(i -> ObjectTrace.event(pairs[2 * i], pairs[2 * i + 1]))
+            .toArray();
     return new ObjectTrace("test", Reading.whole("", false), events, new int[] {2, 3});
   }
 
   @Test
   void theTestPeriodPaysForItsAccessesAndItsMoves() {
-    Accesses accesses = new Accesses(trace(0, 0, 10, 1, 20, 0, 21, 1, 22, 1), new ScheduleSettings(PAPER.hss(), 10, 0.6));
+    Accesses accesses =
+        new Accesses(
+            trace(0, 0, 10, 1, 20, 0, 21, 1, 22, 1), new ScheduleSettings(PAPER.hss(), 10, 0.6));
     ScheduleResult result = Scheduling.test(accesses, spec(SchedulerKind.HEAT_RANK, 4));
 
-    assertThat(result.migrationSeconds()).isCloseTo(3 * 1.048576 * (1 / 267.0 + 1 / 3150.0), within(1e-12));
-    assertThat(result.totalLatencySeconds() - result.migrationSeconds()).isCloseTo(8 * 1.048576 / 8100, within(1e-12));
+    assertThat(result.migrationSeconds())
+        .isCloseTo(3 * 1.048576 * (1 / 267.0 + 1 / 3150.0), within(1e-12));
+    assertThat(result.totalLatencySeconds() - result.migrationSeconds())
+        .isCloseTo(8 * 1.048576 / 8100, within(1e-12));
     // The pools do 4, 0, 0 and 1 operations in ten seconds.
-    assertThat(result.loadImbalance()).isCloseTo(Math.sqrt(17 / 4.0 - 1.25 * 1.25) / 10, within(1e-12));
+    assertThat(result.loadImbalance())
+        .isCloseTo(Math.sqrt(17 / 4.0 - 1.25 * 1.25) / 10, within(1e-12));
   }
 
   @Test
   void accessesBeyondAPeriodsBandwidthWait() {
     Executor executor = new Executor(new Pools.Pool(1, 1, 1, 9), 2, 0);
-    assertThat(IntStream.range(0, 5).mapToDouble(i -> executor.serve(1, false)).toArray()).containsExactly(1, 1, 1, 2, 3);
+    assertThat(IntStream.range(0, 5).mapToDouble(i -> executor.serve(1, false)).toArray())
+        .containsExactly(1, 1, 1, 2, 3);
     assertThat(executor.endPeriod()).isEqualTo(2.5);
     assertThat(executor.serve(1, false)).isEqualTo(2);
     assertThat(executor.serve(1, true)).isEqualTo(1);
@@ -55,7 +66,9 @@ class DataCentreTest {
   @ParameterizedTest
   @CsvSource({"LRU, 4", "FIFO, 2", "HEAT_RANK, 8", "A3C, 4", "A3C_NO_HEAT, 3", "A3C_PLUS, 6"})
   void aStandbyThatTakesOverInMidRoundDecidesTheSame(SchedulerKind kind, int pools) {
-    Accesses accesses = new Accesses(SAMPLING.generate(), new ScheduleSettings(ScheduleSettings.paperPools(pools), 0, 0.4));
+    Accesses accesses =
+        new Accesses(
+            SAMPLING.generate(), new ScheduleSettings(ScheduleSettings.paperPools(pools), 0, 0.4));
     List<PeriodCost> undisturbed = run(accesses, spec(kind, pools), false);
     assertThat(undisturbed.stream().skip(20).mapToLong(PeriodCost::moves).sum()).isPositive();
     assertThat(run(accesses, spec(kind, pools), true)).isEqualTo(undisturbed);
@@ -86,8 +99,11 @@ class DataCentreTest {
   @Test
   void trainingSeesNothingOfTheTestPeriods() {
     ScheduleSettings settings = new ScheduleSettings(PAPER.hss(), 10, 0.75);
-    List<Float> one = episode(new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 0, 31, 0), settings));
-    assertThat(one).anyMatch(value -> value < 0).isEqualTo(episode(new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 1), settings)));
+    List<Float> one =
+        episode(new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 0, 31, 0), settings));
+    assertThat(one)
+        .anyMatch(value -> value < 0)
+        .isEqualTo(episode(new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 1), settings)));
   }
 
   private static List<Float> episode(Accesses accesses) {
@@ -110,10 +126,18 @@ class DataCentreTest {
     Trace trace = SAMPLING.generate();
     Accesses accesses = new Accesses(PackedTrace.spool(trace, "test"), PAPER);
     assertThat(accesses.name()).contains("synthetic");
-    assertThat(List.of(accesses.objects(), accesses.periods(), accesses.trainPeriods(), accesses.start(202))).containsExactly(400, 202, 82, 239_959);
+    assertThat(
+            List.of(
+                accesses.objects(),
+                accesses.periods(),
+                accesses.trainPeriods(),
+                accesses.start(202)))
+        .containsExactly(400, 202, 82, 239_959);
     // The trace begins at 03:00.
-    assertThat(accesses.start(2) - accesses.start(1)).isLessThan((accesses.start(19) - accesses.start(18)) * 3 / 10);
+    assertThat(accesses.start(2) - accesses.start(1))
+        .isLessThan((accesses.start(19) - accesses.start(18)) * 3 / 10);
     SchedulerSpec spec = spec(SchedulerKind.HEAT_RANK, 4);
-    assertThat(Scheduling.test(accesses, spec)).isEqualTo(Scheduling.test(new Accesses(SAMPLING.generate(), PAPER), spec));
+    assertThat(Scheduling.test(accesses, spec))
+        .isEqualTo(Scheduling.test(new Accesses(SAMPLING.generate(), PAPER), spec));
   }
 }

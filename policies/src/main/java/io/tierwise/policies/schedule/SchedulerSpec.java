@@ -62,7 +62,11 @@ public record SchedulerSpec(
                     learned.integer("rolloutSteps", 64, 1, 4096),
                     learned.number("entropyBonus", plus ? 0.04 : 0.01, 0, 100)),
                 // RL4J's DQN takes milliseconds a step.
- learned.whole("steps", kind == SchedulerKind.DQN ? 10_000 : plus ? 200_000 : 1_000_000, 1, 1_000_000_000_000L)));
+                learned.whole(
+                    "steps",
+                    kind == SchedulerKind.DQN ? 10_000 : plus ? 200_000 : 1_000_000,
+                    1,
+                    1_000_000_000_000L)));
   }
 
   /** Names the inputs of its network and their encodings. A policy file must name the same ones. */

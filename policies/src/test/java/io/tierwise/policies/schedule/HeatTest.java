@@ -1,11 +1,12 @@
 package io.tierwise.policies.schedule;
 
-import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+
+import io.tierwise.storage.input.Fields;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class HeatTest {
   /** Halves heat in half a period. */

@@ -1,23 +1,24 @@
 package io.tierwise.policies.schedule;
 
-import java.util.ArrayList;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.device.Hss;
-import java.util.stream.IntStream;
-import io.tierwise.storage.engine.Layout;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.replay.Rollout;
-import io.tierwise.storage.sim.Simulator;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
-import io.tierwise.storage.sim.Timing;
-import io.tierwise.policies.file.TrainedScheduler;
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.replay.Rollout;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.sim.Timing;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 
 class VolumeSchedulerTest {
   private static final int OBJECT = 256;
@@ -28,16 +29,26 @@ class VolumeSchedulerTest {
   private long timeNanos;
 
   VolumeSchedulerTest() throws java.net.URISyntaxException {
-    TrainedScheduler stored = (TrainedScheduler) PolicyFile.readAny(Path.of(requireNonNull(getClass().getResource("/version-1-scheduler.policy")).toURI()));
+    TrainedScheduler stored =
+        (TrainedScheduler)
+            PolicyFile.readAny(
+                Path.of(
+                    requireNonNull(getClass().getResource("/version-1-scheduler.policy")).toURI()));
     scheduler = new VolumeScheduler(stored.spec(), stored.actor(), 1);
-    simulator = new Simulator(Layout.simulated(Hss.named("cost", Path.of("")).devices(), List.of(9 * OBJECT), 4096, true), Timing.CLOSED, scheduler);
+    simulator =
+        new Simulator(
+            Layout.simulated(
+                Hss.named("cost", Path.of("")).devices(), List.of(9 * OBJECT), 4096, true),
+            Timing.CLOSED,
+            scheduler);
   }
 
   /** Reads eight hot objects, and one time in five any of many; returns the mean latency. */
   private long replay(int firstHot, int requests, long gapNanos) {
     long total = 0;
     for (int i = 0; i < requests; i++) {
-      long object = random.nextInt(5) == 0 ? random.nextInt(1_000_000) : firstHot + random.nextInt(8);
+      long object =
+          random.nextInt(5) == 0 ? random.nextInt(1_000_000) : firstHot + random.nextInt(8);
       timeNanos += gapNanos;
       total += simulator.serve(timeNanos, false, object * OBJECT + random.nextInt(OBJECT), 1);
     }
@@ -69,12 +80,21 @@ class VolumeSchedulerTest {
     scheduler.reportTo(rollouts::add);
     replay(0, 3000, 100_000_000);
 
-    assertThat(rollouts).isNotEmpty().allSatisfy(spec.task()::check).allMatch(rollout -> rollout.version() == 7);
+    assertThat(rollouts)
+        .isNotEmpty()
+        .allSatisfy(spec.task()::check)
+        .allMatch(rollout -> rollout.version() == 7);
     // Moves up (action 0) that were rewarded, and moves down that were punished.
     for (int action = 0; action < 2; action++) {
       int taken = action;
-      assertThat(rollouts).anyMatch(rollout -> IntStream.range(0, rollout.steps())
-          .anyMatch(step -> rollout.actions()[step] == taken && rollout.rewards()[step] * (1 - 2 * taken) > 0.5));
+      assertThat(rollouts)
+          .anyMatch(
+              rollout ->
+                  IntStream.range(0, rollout.steps())
+                      .anyMatch(
+                          step ->
+                              rollout.actions()[step] == taken
+                                  && rollout.rewards()[step] * (1 - 2 * taken) > 0.5));
     }
   }
 }
