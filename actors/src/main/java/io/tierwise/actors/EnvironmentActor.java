@@ -97,11 +97,10 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
 
   private void start(String key, Wire.Assign assignment) {
     JobSpec spec = JobSpec.parse(assignment.spec());
-    Recipe recipe = spec.recipe();
+    Outbox outbox = new Outbox(assignment.index(), spec.agents());
     // Each environment explores with a random stream of its own.
-    Agents agents =
-        new Agents(recipe, recipe.randomWeights(spec.seed()), spec.seed() + 1 + assignment.index());
-    Outbox outbox = new Outbox(assignment.index(), recipe.agents());
+    long seed = spec.seed() + 1 + assignment.index();
+    Acting acting = spec.schedule() == null ? new TieringActing(spec, assignment.index(), seed) : new ScheduleActing(spec, seed, outbox);
     LiveVolume.Lease lease = null;
     if (!spec.volumes().isEmpty()) {
       lease = lease(assignment.jobId(), spec);
@@ -114,13 +113,13 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
         getContext()
             .spawnAnonymous(
                 LearnerLink.create(
-                    assignment, recipe, agents, outbox, spec.isLive() ? lease : null));
+                    assignment, acting, outbox, spec.isLive() ? lease : null));
     ActorRef<TraceReplay.Command> replay =
         spec.isLive()
             ? null
             : getContext()
                 .spawnAnonymous(
-                    TraceReplay.create(assignment, spec, store, () -> recipe.create(agents), lease),
+                    TraceReplay.create(assignment, spec, store, acting, lease),
                     DispatcherSelector.fromConfig("tierwise.replay-dispatcher"));
     getContext().watchWith(link, new Unlinked(key, replay));
     running.add(key);

@@ -42,7 +42,12 @@ final class Feed {
   }
 
   String name() {
-    Address address = node.path().address();
+    return nodeName(node);
+  }
+
+  /** HOST:PORT of the node that an actor is on. */
+  static String nodeName(ActorRef<?> actor) {
+    Address address = actor.path().address();
     return address.hasLocalScope() ? "local" : address.hostPort().replaceFirst(".*@", "");
   }
 

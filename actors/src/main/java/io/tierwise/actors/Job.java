@@ -4,12 +4,13 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.tiering.Result;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +28,12 @@ public final class Job {
   private String state = JobStatus.STARTING;
   private JobStatus.Training training = JobStatus.Training.NONE;
   private List<Result> results = List.of();
+  private List<JobStatus.Schedule> schedules = List.of();
   private @Nullable String error;
-  private @Nullable TrainedPolicy policy;
+  private @Nullable StoredPolicy policy;
   private long lines;
   private @Nullable String waiting;
-  private @Nullable Supplier<TrainedPolicy> current;
+  private @Nullable Supplier<StoredPolicy> current;
   private boolean lost;
 
   public Job(String id, JobSpec spec) {
@@ -51,14 +53,14 @@ public final class Job {
     return new JobStatus(
         id,
         spec.name(),
-        spec.policy(),
+        spec.task(), spec.policy(),
         state,
         error,
         state.equals(JobStatus.TRAINING) ? waiting : null,
         submitted,
         spec.requests(),
         training,
-        results);
+        results, schedules);
   }
 
   public boolean ended() {
@@ -71,7 +73,7 @@ public final class Job {
   }
 
   /** The trained policy, once the job has succeeded, or the latest of a running live job. */
-  public synchronized Optional<TrainedPolicy> policy() {
+  public synchronized Optional<StoredPolicy> policy() {
     return current == null || ended() ? Optional.ofNullable(policy) : Optional.of(current.get());
   }
 
@@ -92,6 +94,13 @@ public final class Job {
     fail(cause);
   }
 
+  /** Throws once it has ended, to stop long work. */
+  void checkRunning() {
+    if (ended()) {
+      throw new CancellationException();
+    }
+  }
+
   /** Whether it was cancelled, or failed for a cause of its own. */
   synchronized boolean isGivenUp() {
     return ended() && !lost && !state.equals(JobStatus.SUCCEEDED);
@@ -105,17 +114,18 @@ public final class Job {
     waiting = what;
   }
 
-  synchronized void learned(Supplier<TrainedPolicy> latest, List<Result> measured) {
+  synchronized void learned(Supplier<StoredPolicy> latest, List<Result> measured) {
     if (!ended()) {
       current = latest;
       results = List.copyOf(measured);
     }
   }
 
-  synchronized void succeed(TrainedPolicy trained, List<Result> evaluation) {
+  synchronized void succeed(StoredPolicy trained, List<Result> evaluation, List<JobStatus.Schedule> tests) {
     if (!ended()) {
       policy = trained;
       results = List.copyOf(evaluation);
+      schedules = List.copyOf(tests);
       enter(JobStatus.SUCCEEDED, "Succeeded");
     }
   }

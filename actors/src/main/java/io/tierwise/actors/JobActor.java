@@ -60,7 +60,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     this.patience = patience;
     learner =
         context.spawn(
-            LearnerActor.create(job, store, context.getSelf()),
+            job.spec().schedule() == null ? LearnerActor.create(job, store, context.getSelf()) : ParameterActor.create(job, store, context.getSelf()),
             "learner",
             DispatcherSelector.fromConfig("tierwise.training-dispatcher"));
     context.watchWith(learner, Local.LEARNER_STOPPED);
@@ -85,7 +85,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
         JobStatus.TRAINING,
         job.spec().isLive()
             ? "Training on live traffic"
-            : "Training on the first " + job.spec().training() + " of each trace");
+            : "Training on " + job.spec().describeTraining());
     ActorRef<Wire.Fetch> traces =
         getContext()
             .spawn(
@@ -111,7 +111,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
       return Behaviors.stopped();
     }
     job.enter(
-        JobStatus.EVALUATING, "Evaluating on the last " + job.spec().holdout() + " of each trace");
+        JobStatus.EVALUATING, "Evaluating on " + job.spec().describeHoldout());
     learner.tell(new LearnerActor.Evaluate(requests));
     return this;
   }

@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.environments.job.JobStatus;
+
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -36,7 +39,7 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   private record Prepare() implements Command {}
 
   /** The learner's state after a round. A loss is NaN before an agent's first. */
-  record Snapshot(Wire.NewWeights weights, long updates, List<Double> losses) {}
+  record Snapshot(Wire.NewWeights weights, long updates, List<Double> losses, List<JobStatus.Learner> learners) {}
 
   record Ready(Snapshot snapshot) implements JobActor.Command {}
 
@@ -76,7 +79,7 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
 
   private Behavior<Command> onCommand(Command command) {
     try {
-      checkRunning();
+      job.checkRunning();
       if (command instanceof Learn learn) {
         onLearn(learn.report(), learn.replyTo());
       } else if (command instanceof Evaluate evaluate) {
@@ -108,12 +111,15 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
     Trainer learning = requireNonNull(trainer);
     String refusal = null;
     try {
-      learning.accept(report.report());
+      if (!(report.report() instanceof ExperienceReport experiences)) {
+        throw new IllegalArgumentException("it sent rollouts where experiences were due");
+      }
+      learning.accept(experiences);
     } catch (IllegalArgumentException e) {
       refusal = Job.cause(e);
     }
     while (learning.mayTrain()) {
-      checkRunning();
+      job.checkRunning();
       learning.trainRound();
     }
     replyTo.tell(new Learned(report, snapshot(learning), refusal));
@@ -122,21 +128,15 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   private void onEvaluate(long requests) {
     List<Weights> weights = requireNonNull(trainer).weights();
     List<Result> results =
-        requireNonNull(holdout).evaluate(weights, InlineLearner::new, done -> checkRunning());
-    job.succeed(holdout.policy(weights, job.id(), requests, results), results);
-  }
-
-  private void checkRunning() {
-    if (job.ended()) {
-      throw new java.util.concurrent.CancellationException();
-    }
+        requireNonNull(holdout).evaluate(weights, InlineLearner::new, done -> job.checkRunning());
+    job.succeed(holdout.policy(weights, job.id(), requests, results), results, List.of());
   }
 
   private static Snapshot snapshot(Trainer trainer) {
     return new Snapshot(
         Wire.NewWeights.of(trainer.version(), trainer.weights()),
         trainer.updates(),
-        IntStream.range(0, trainer.weights().size()).mapToObj(trainer::loss).toList());
+        IntStream.range(0, trainer.weights().size()).mapToObj(trainer::loss).toList(), List.of());
   }
 
   private Behavior<Command> onStop() {

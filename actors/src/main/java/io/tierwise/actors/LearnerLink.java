@@ -29,8 +29,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
   private static final Duration HEARTBEAT = Duration.ofMillis(500);
 
   private final Wire.Assign assignment;
-  private final Recipe recipe;
-  private final Agents agents;
+  private final Acting acting;
   private final Outbox outbox;
   private final LiveVolume.@Nullable Lease live;
   private boolean released;
@@ -38,8 +37,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
   /** {@code live} is the volume whose clients drive the policy, if any. The link closes it. */
   static Behavior<Command> create(
       Wire.Assign assignment,
-      Recipe recipe,
-      Agents agents,
+      Acting acting,
       Outbox outbox,
       LiveVolume.@Nullable Lease live) {
     return Behaviors.setup(
@@ -48,21 +46,19 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
                 timers -> {
                   timers.startTimerWithFixedDelay(Local.BEAT, Duration.ZERO, HEARTBEAT);
                   context.watchWith(assignment.job(), Local.JOB_ENDED);
-                  return new LearnerLink(context, assignment, recipe, agents, outbox, live);
+                  return new LearnerLink(context, assignment, acting, outbox, live);
                 }));
   }
 
   private LearnerLink(
       ActorContext<Command> context,
       Wire.Assign assignment,
-      Recipe recipe,
-      Agents agents,
+      Acting acting,
       Outbox outbox,
       LiveVolume.@Nullable Lease live) {
     super(context);
     this.assignment = assignment;
-    this.recipe = recipe;
-    this.agents = agents;
+    this.acting = acting;
     this.outbox = outbox;
     this.live = live;
   }
@@ -90,19 +86,20 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
     if (weights.version() <= outbox.totals().version()) {
       return this;
     }
-    agents.load(weights.weights(recipe));
+    boolean first = outbox.totals().version() < 0;
+    acting.load(weights);
     outbox.loaded(weights.version());
-    if (!agents.isLearning()) {
+    if (first) {
       // Not sooner: a node that joins late would report what untrained weights did.
       ActorRef<Command> self = getContext().getSelf();
-      agents.reportTo(
+      acting.reportTo(
           report -> {
             if (outbox.offer(report)) {
               self.tell(Local.SEND);
             }
           });
       if (live != null) {
-        live.run(recipe.create(agents));
+        live.run(acting.policy());
       }
     }
     return onBeat();
@@ -143,7 +140,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
     released = true;
     outbox.loaded(keep.weights().version());
     if (live != null) {
-      live.keep(keep.weights().weights(recipe));
+      live.keep(label -> acting.frozen(label, keep.weights()));
     }
     return Behaviors.stopped();
   }
@@ -157,7 +154,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
   }
 
   private Behavior<Command> onStop() {
-    agents.reportTo(null);
+    acting.reportTo(null);
     if (live != null) {
       if (!released) {
         outbox.dropAll();

@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.Contender;
+import java.util.function.Function;
+
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
@@ -30,8 +33,8 @@ public interface LiveVolume {
     /** Whether the volume had to replace the job's policy. */
     boolean hasPolicyFailed();
 
-    /** Leaves the job's policy in charge for good, frozen at these weights. */
-    void keep(List<Weights> weights);
+    /** Leaves the job's policy in charge for good, frozen; {@code labelled} is given its name. */
+    void keep(Function<String, Contender> labelled);
 
     /** Brings back the policy that was last given to the volume or kept. */
     void restore();

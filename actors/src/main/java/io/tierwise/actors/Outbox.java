@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.replay.Gathered;
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
@@ -35,10 +38,10 @@ public final class Outbox {
     }
   }
 
-  private record Waiting(long version, ExperienceReport report) {}
+  private record Waiting(long version, Gathered report) {}
 
   private final int index;
-  private final List<AgentSpec> agents;
+  private final List<String> agents;
   private final Deque<Waiting> waiting = new ArrayDeque<>();
   private final Map<String, Double> rewards = new HashMap<>();
   private long sent;
@@ -48,14 +51,15 @@ public final class Outbox {
   private long requests;
   private long experiences;
   private long dropped;
+  private @Nullable Runnable whenWanted;
 
-  Outbox(int index, List<AgentSpec> agents) {
+  Outbox(int index, List<String> agents) {
     this.index = index;
     this.agents = agents;
   }
 
   /** Takes a report, and says whether the sender needs waking. */
-  synchronized boolean offer(ExperienceReport report) {
+  synchronized boolean offer(Gathered report) {
     boolean wake = waiting.isEmpty();
     if (waiting.size() == LIMIT_REPORTS) {
       dropped += waiting.remove().report().experiences();
@@ -65,21 +69,36 @@ public final class Outbox {
     requests += report.requests();
     experiences += report.experiences();
     for (int agent = 0; agent < agents.size(); agent++) {
-      ExperienceBatch batch = report.agents().get(agent);
-      if (batch.size() > 0) {
-        rewards.put(agents.get(agent).name(), batch.rewardSum() / batch.size());
-      }
+      String name = agents.get(agent);
+      report.meanReward(agent).ifPresent(reward -> rewards.put(name, reward));
     }
     return wake;
   }
 
   /** The next report, if there is one and credit for it. */
   synchronized Optional<Wire.Report> poll() {
+    if (whenWanted != null && isWanted()) {
+      whenWanted.run();
+      whenWanted = null;
+    }
     if (waiting.isEmpty() || sent >= allowed) {
       return Optional.empty();
     }
     Waiting next = waiting.remove();
     return Optional.of(new Wire.Report(index, ++sent, next.version(), next.report()));
+  }
+
+  /**
+   * For a simulation, which can pause where a volume must drop: whether to gather now. If not,
+   * {@code wake} runs once when it is time. It must not block.
+   */
+  synchronized boolean wants(Runnable wake) {
+    whenWanted = isWanted() ? null : wake;
+    return whenWanted == null;
+  }
+
+  private boolean isWanted() {
+    return version >= 0 && waiting.isEmpty() && sent < allowed;
   }
 
   synchronized void allow(long upTo) {

@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.replay.Gathered;
+
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.replay.ExperienceBatch;
@@ -11,14 +13,14 @@ import org.jspecify.annotations.Nullable;
 
 /** What a job's learner has taken so far. Used by the job's actor alone. */
 final class Tally {
-  private final List<AgentSpec> agents;
+  private final List<String> agents;
   private final double[] rewards;
   private long requests;
   private long experiences;
   private long rejected;
   private long lag;
 
-  Tally(List<AgentSpec> agents) {
+  Tally(List<String> agents) {
     this.agents = agents;
     rewards = new double[agents.size()];
     Arrays.fill(rewards, Double.NaN);
@@ -28,19 +30,16 @@ final class Tally {
     return requests;
   }
 
-  void took(ExperienceReport report, long weightLag) {
+  void took(Gathered report, long weightLag) {
     requests += report.requests();
     experiences += report.experiences();
     lag = weightLag;
     for (int agent = 0; agent < rewards.length; agent++) {
-      ExperienceBatch batch = report.agents().get(agent);
-      if (batch.size() > 0) {
-        rewards[agent] = batch.rewardSum() / batch.size();
-      }
+      rewards[agent] = report.meanReward(agent).orElse(rewards[agent]);
     }
   }
 
-  void rejected(ExperienceReport report) {
+  void rejected(Gathered report) {
     rejected += report.experiences();
   }
 
@@ -51,7 +50,7 @@ final class Tally {
             .mapToObj(
                 agent ->
                     new JobStatus.Agent(
-                        agents.get(agent).name(),
+                        agents.get(agent),
                         known(learner.losses().get(agent)),
                         known(rewards[agent])))
             .toList();
@@ -65,7 +64,8 @@ final class Tally {
         dropped,
         rejected,
         figures,
-        environments);
+        environments,
+        learner.learners());
   }
 
   private static @Nullable Double known(double figure) {

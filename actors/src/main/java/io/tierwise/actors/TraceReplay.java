@@ -2,6 +2,7 @@ package io.tierwise.actors;
 
 import static java.util.Objects.requireNonNull;
 
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
@@ -46,11 +47,11 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
   private final Wire.Assign assignment;
   private final JobSpec spec;
   private final TraceStore store;
-  private final Supplier<Policy> policies;
+  private final Acting acting;
   private final LiveVolume.@Nullable Lease scratch;
   private String wanted = "";
   private TraceStore.@Nullable Incoming incoming;
-  private @Nullable TieringEnvironment environment;
+  private Acting.@Nullable Replay environment;
   private long dueNanos;
 
   /** {@code scratch} is the volume to replay on, if any. The replay restores and closes it. */
@@ -58,7 +59,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
       Wire.Assign assignment,
       JobSpec spec,
       TraceStore store,
-      Supplier<Policy> policies,
+      Acting acting,
       LiveVolume.@Nullable Lease scratch) {
     return Behaviors.setup(
         context ->
@@ -67,7 +68,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
                   store.hold(spec);
                   context.getSelf().tell(Local.FETCH);
                   return new TraceReplay(
-                      context, timers, assignment, spec, store, policies, scratch);
+                      context, timers, assignment, spec, store, acting, scratch);
                 }));
   }
 
@@ -77,14 +78,14 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
       Wire.Assign assignment,
       JobSpec spec,
       TraceStore store,
-      Supplier<Policy> policies,
+      Acting acting,
       LiveVolume.@Nullable Lease scratch) {
     super(context);
     this.timers = timers;
     this.assignment = assignment;
     this.spec = spec;
     this.store = store;
-    this.policies = policies;
+    this.acting = acting;
     this.scratch = scratch;
   }
 
@@ -130,13 +131,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
               .findFirst();
       if (missing.isEmpty()) {
         timers.cancel(Local.FETCH);
-        environment =
-            new TieringEnvironment(
-                scratch == null ? spec.scenario() : scratch.testbed(),
-                store.workloads(spec),
-                spec.training(),
-                assignment.index(),
-                policies);
+        environment = acting.replay(store, scratch == null ? spec.scenario() : scratch.testbed());
         dueNanos = System.nanoTime();
         getContext().getSelf().tell(Local.STEP);
         return;
@@ -168,7 +163,10 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
     int pace = spec.requestsPerSecond();
     int most = scratch == null ? LIMIT_STEP_REQUESTS : LIMIT_REAL_STEP_REQUESTS;
     int requests = pace == 0 ? most : Math.min(most, 1 + pace / 20);
-    requireNonNull(environment).step(requests);
+    ActorRef<Command> self = getContext().getSelf();
+    if (!requireNonNull(environment).step(requests, () -> self.tell(Local.STEP))) {
+      return;
+    }
     long nowNanos = System.nanoTime();
     // Timers are coarse, so a little lateness is made up; a long pause is not, or a burst would
     // follow it.

@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.replay.Gathered;
+
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -13,7 +15,7 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LivePolicy;
 import io.tierwise.environments.tiering.Result;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.replay.ExperienceReport;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -95,7 +97,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     this.patience = patience;
     snapshot = initial;
     roster = new Roster(job.spec(), feeds);
-    tally = new Tally(job.spec().recipe().agents());
+    tally = new Tally(job.spec().agents());
   }
 
   @Override
@@ -167,7 +169,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   }
 
   private Behavior<Command> onLearned(LearnerActor.Learned learned) {
-    ExperienceReport report = learned.report().report();
+    Gathered report = learned.report().report();
     long lag = snapshot.weights().version() - learned.report().version();
     long tenthsBefore = 10 * tally.requests() / job.spec().requests();
     waitingRequests -= report.requests();
@@ -187,8 +189,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       job.log(
           String.format(
               Locale.ROOT,
-              "Learned from %,d requests in %,d updates",
-              tally.requests(),
+              "Learned from %,d %s in %,d updates",
+              tally.requests(), job.status().unit(),
               snapshot.updates()));
     }
     boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
@@ -204,10 +206,10 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     Wire.NewWeights weights = snapshot.weights();
     long requests = tally.requests();
     JobSpec spec = job.spec();
-    Supplier<TrainedPolicy> policy =
-        () -> LivePolicy.of(spec, weights.weights(spec.recipe()), job.id(), requests, measured);
+    Supplier<StoredPolicy> policy =
+        () -> weights.livePolicy(spec, job.id(), requests, measured);
     if (done) {
-      job.succeed(policy.get(), measured);
+      job.succeed(policy.get(), measured, List.of());
     } else {
       job.learned(policy, measured);
     }

@@ -1,5 +1,16 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.replay.Gathered;
+import io.tierwise.learners.Gradient;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.LivePolicy;
+import io.tierwise.replay.Rollout;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.task.TaskSpec;
+
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.Recipe;
@@ -34,7 +45,7 @@ sealed interface Wire {
       implements Wire, TrainingActor.Command {}
 
   /** Experiences that were gathered under weights no older than {@code version}. */
-  record Report(int index, long sequence, long version, ExperienceReport report)
+  record Report(int index, long sequence, long version, Gathered report)
       implements Wire, TrainingActor.Command {}
 
   /** An environment node cannot go on with the job. */
@@ -59,12 +70,37 @@ sealed interface Wire {
           version, weights.stream().map(Weights::toArray).toArray(float[][]::new));
     }
 
+    static NewWeights of(ActorCriticWeights weights) {
+      return new NewWeights(weights.version(), new float[][] {weights.actor().toArray(), weights.critic().toArray()});
+    }
+
+    /** An A3C job's actor, which is all that its environments are sent. */
+    DenseWeights actor(DenseShape shape) {
+      return new DenseWeights(shape, agents[0]);
+    }
+
+    ActorCriticWeights actorCritic(DenseShape actor) {
+      return new ActorCriticWeights(actor(actor), new DenseWeights(ActorCriticWeights.criticShape(actor), agents[1]), version);
+    }
+
+    StoredPolicy livePolicy(JobSpec spec, String jobId, long taken, List<Result> measured) {
+      return spec.schedule() == null
+          ? LivePolicy.of(spec, weights(spec.recipe()), jobId, taken, measured)
+          : LivePolicy.of(spec, actor(spec.scheduler().task().shape()), jobId, taken, measured);
+    }
+
     List<Weights> weights(Recipe recipe) {
       return IntStream.range(0, agents.length)
           .mapToObj(agent -> new Weights(recipe.agents().get(agent).shape(), agents[agent]))
           .toList();
     }
   }
+
+  /** Asks a worker for a gradient of each rollout. Without any, it only asks if it is ready. */
+  record Compute(long ticket, TaskSpec spec, NewWeights weights, Rollout[] rollouts, ActorRef<Computed> replyTo) implements Wire {}
+
+  /** A worker's answer; {@code failure} is empty unless it cannot work. */
+  record Computed(long ticket, Gradient[] gradients, String failure) implements Wire, LearnerActor.Command {}
 
   /** Asks for the next part of a trace. */
   record Fetch(String sha256, long offset, ActorRef<Chunk> replyTo) implements Wire {}

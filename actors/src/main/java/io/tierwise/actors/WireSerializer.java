@@ -1,5 +1,12 @@
 package io.tierwise.actors;
 
+import java.util.Arrays;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.learners.Gradient;
+import io.tierwise.replay.Rollout;
+import io.tierwise.replay.RolloutReport;
+import io.tierwise.policies.task.TaskSpec;
+
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -43,7 +50,8 @@ public final class WireSerializer extends JSerializer {
           Result.class,
           Wire.RunTrial.class,
           Wire.Roll.class,
-          Wire.TrialState.class);
+          Wire.TrialState.class,
+ int[].class, boolean[].class, Rollout.class, Rollout[].class, RolloutReport.class, Gradient.class, Gradient[].class, TaskSpec.class, Wire.Compute.class, Wire.Computed.class);
 
   private final Pool<Kryo> pool;
 
@@ -58,6 +66,7 @@ public final class WireSerializer extends JSerializer {
                 ActorRefAdapter.class, new Refs(ActorRefResolver.get(Adapter.toTyped(system))));
             kryo.register(ExperienceReport.class, new Reports());
             CLASSES.forEach(kryo::register);
+            kryo.register(DenseShape.class, new Shapes());
             return kryo;
           }
         };
@@ -109,6 +118,20 @@ public final class WireSerializer extends JSerializer {
     @Override
     public ActorRef<?> read(Kryo kryo, Input in, Class<? extends ActorRef<?>> type) {
       return resolver.resolveActorRef(in.readString());
+    }
+  }
+
+  private static final class Shapes extends Serializer<DenseShape> {
+    @Override
+    public void write(Kryo kryo, Output out, DenseShape shape) {
+      out.writeInt(shape.inputs());
+      kryo.writeObject(out, shape.hidden().stream().mapToInt(Integer::intValue).toArray());
+      out.writeInt(shape.outputs());
+    }
+
+    @Override
+    public DenseShape read(Kryo kryo, Input in, Class<? extends DenseShape> type) {
+      return new DenseShape(in.readInt(), Arrays.stream(kryo.readObject(in, int[].class)).boxed().toList(), in.readInt());
     }
   }
 

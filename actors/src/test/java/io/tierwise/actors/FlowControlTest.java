@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import java.util.concurrent.atomic.AtomicInteger;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import akka.actor.testkit.typed.javadsl.TestInbox;
@@ -14,7 +16,7 @@ class FlowControlTest {
   private final TestInbox<LearnerLink.Command> link = TestInbox.create();
   private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef());
   private final Outbox outbox =
-      new Outbox(0, Policies.configure("sibyl", new Fields("defaults"), 2).agents());
+      new Outbox(0, List.of("placement"));
 
   private static ExperienceReport report(int requests) {
     ExperienceBatch batch = new ExperienceBatch(1, 1);
@@ -70,6 +72,24 @@ class FlowControlTest {
     beat(0, 1, 3);
     beat(0, 3, 3);
     assertThat(pushedVersions()).containsExactly(3L, 3L);
+  }
+
+  @Test
+  void aSimulationPausesWithoutWeightsOrCreditAndIsWokenOnce() {
+    AtomicInteger wakes = new AtomicInteger();
+    outbox.allow(1);
+    assertThat(outbox.wants(wakes::incrementAndGet)).isFalse();
+    outbox.loaded(0);
+    assertThat(outbox.wants(wakes::incrementAndGet)).isTrue();
+    outbox.offer(report(1));
+    assertThat(outbox.wants(wakes::incrementAndGet)).isFalse();
+    assertThat(outbox.poll()).isPresent();
+    assertThat(outbox.poll()).isEmpty();
+    assertThat(wakes).hasValue(0);
+    outbox.allow(2);
+    assertThat(outbox.poll()).isEmpty();
+    assertThat(outbox.poll()).isEmpty();
+    assertThat(wakes).hasValue(1);
   }
 
   @Test

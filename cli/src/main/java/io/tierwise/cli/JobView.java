@@ -21,12 +21,13 @@ final class JobView {
   static JobStatus follow(ApiClient api, JobStatus submitted) throws InterruptedException {
     JobStatus status = submitted;
     String state = "";
+    String unit = status.unit();
     String waiting = null;
     try (Progress progress = new Progress()) {
       while (!status.ended()) {
         JobStatus.Training training = status.training();
         if (!status.state().equals(state) && status.state().equals(JobStatus.EVALUATING)) {
-          progress.say("Trained: " + figures(training));
+          progress.say("Trained: " + figures(training, unit));
           progress.say("Evaluating beside the baselines, on requests that training did not see");
         } else if (status.waiting() != null) {
           if (!status.waiting().equals(waiting)) {
@@ -34,7 +35,7 @@ final class JobView {
           }
         } else if (status.state().equals(JobStatus.TRAINING)) {
           progress.show(
-              (double) training.requests() / status.targetRequests(), () -> figures(training));
+              (double) training.requests() / status.targetRequests(), () -> figures(training, unit));
         }
         state = status.state();
         waiting = status.waiting();
@@ -57,6 +58,11 @@ final class JobView {
 
   /** A table for each trace. */
   static String comparison(JobStatus status) {
+    if (!status.schedules().isEmpty()) {
+      Table table = new Table("policy", "total latency s", "migration s", "load imbalance");
+      status.schedules().forEach(result -> table.row(result.policy(), Table.figure(result.totalLatencySeconds(), 1), Table.figure(result.migrationSeconds(), 1), Table.figure(result.loadImbalance(), 4)));
+      return "Test periods (simulated)\n" + table;
+    }
     List<List<Result>> tables = new ArrayList<>();
     for (Result result : status.results()) {
       // Two traces can share a name, so a table ends where the policies start over.
@@ -78,7 +84,7 @@ final class JobView {
     facts.row("policy", status.policy());
     facts.row("submitted", status.submitted());
     facts.row(
-        "requests",
+        status.unit(),
         count(training.requests())
             + (status.targetRequests() == JobSpec.OPEN_ENDED
                 ? ""
@@ -98,7 +104,7 @@ final class JobView {
                 facts.row(
                     agent.name(),
                     "loss " + figure(agent.loss()) + ", reward " + figure(agent.reward())));
-    Table nodes = new Table("environment", "requests", "weights", "lag", "dropped");
+    Table nodes = new Table("environment", status.unit(), "weights", "lag", "dropped");
     training
         .environments()
         .forEach(
@@ -109,9 +115,12 @@ final class JobView {
                     count(node.weightsVersion()),
                     count(node.weightLag()),
                     count(node.droppedExperiences())));
+    Table learners = new Table("learner", "gradients applied", "dropped", "mean lag");
+    training.learners().forEach(node -> learners.row(node.node(), count(node.appliedGradients()), count(node.droppedGradients()), figure(node.meanLag())));
     return facts
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
-        + (status.results().isEmpty() ? "" : "\n\n" + comparison(status));
+        + (training.learners().isEmpty() ? "" : "\n\n" + learners)
+        + (status.results().isEmpty() && status.schedules().isEmpty() ? "" : "\n\n" + comparison(status));
   }
 
   static String count(long number) {
@@ -119,12 +128,12 @@ final class JobView {
   }
 
   /** Short enough for one line of a terminal, so it has the first agent's loss and reward only. */
-  private static String figures(JobStatus.Training training) {
+  private static String figures(JobStatus.Training training, String unit) {
     Optional<JobStatus.Agent> agent = training.agents().stream().findFirst();
     return String.format(
         Locale.ROOT,
-        "%dk requests, %d updates, loss %s, reward %s, lag %d, drops %d",
-        training.requests() / 1000,
+        "%dk %s, %d updates, loss %s, reward %s, lag %d, drops %d",
+        training.requests() / 1000, unit,
         training.updates(),
         figure(agent.map(JobStatus.Agent::loss).orElse(null)),
         figure(agent.map(JobStatus.Agent::reward).orElse(null)),

@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.environments.schedule.Sampling;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.trace.TraceFlags;
@@ -43,17 +45,29 @@ final class TrainCommand implements Callable<Integer> {
   @Parameters(arity = "0..1", paramLabel = "JOB.yaml", description = "A job file.")
   private @Nullable Path file;
 
+  @Option(names = "--task", paramLabel = "tiering|schedule", description = "What to train (default: tiering).")
+  private @Nullable String task;
+
+  @Option(names = "--key", paramLabel = "item|category", description = "For scheduling: what names an object in a Taobao log (default: item).")
+  private @Nullable String key;
+
+  @Option(names = "--objects", paramLabel = "N", description = "For scheduling: how many objects to sample or generate (default: 400).")
+  private @Nullable String objects;
+
+  @Option(names = "--pools", paramLabel = "N", description = "For scheduling: so many pools of the paper's kind, in place of --hss.")
+  private @Nullable String pools;
+
   @Option(
       names = "--trace",
       arity = "1..*",
       paramLabel = "FILE",
-      description = "Block traces (default: the MariaDB sample).")
+      description = "Block traces (default: the MariaDB sample; for scheduling, synthetic).")
   private List<String> traces = new ArrayList<>();
 
   @Option(
       names = "--hss",
       paramLabel = "NAME_OR_FILE",
-      description = "The storage system (default: performance).")
+      description = "The storage system (default: performance; for scheduling, pools).")
   private @Nullable String hss;
 
   @Option(
@@ -71,7 +85,7 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--policy",
       paramLabel = "NAME",
-      description = "A learning policy (default: harmonia).")
+      description = "A learning policy (default: harmonia; for scheduling, a3c-plus).")
   private @Nullable String policy;
 
   @Mixin private SettingFlags settings;
@@ -87,7 +101,7 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--requests",
       paramLabel = "N",
-      description = "How many requests to learn from (default: 200000).")
+      description = "How many requests to learn from (default: 200000). For scheduling, --set steps=N.")
   private @Nullable String requests;
 
   @Option(
@@ -128,8 +142,7 @@ final class TrainCommand implements Callable<Integer> {
         System.err.println(
             "Training "
                 + job.spec().policy()
-                + " on the first "
-                + job.spec().training()
+                + (job.spec().schedule() == null ? " on the first " + job.spec().training() : " on the training periods")
                 + " of "
                 + job.spec().traces().stream()
                     .map(TraceRef::name)
@@ -150,15 +163,20 @@ final class TrainCommand implements Callable<Integer> {
 
   private Fields fields() {
     Fields fields = file == null ? new Fields("train") : Yaml.read(file);
+    override(fields, "--task", task);
+    String sample = JobSpec.schedules(fields) ? Sampling.SYNTHETIC : nearby(SAMPLE);
     if (file == null || !traces.isEmpty()) {
       fields.override("", "traces", List.of());
       fields.override(
           "",
           "trace",
-          (traces.isEmpty() ? List.of(nearby(SAMPLE)) : traces)
+          (traces.isEmpty() ? List.of(sample) : traces)
               .stream().map(trace -> Flag.of("--trace", trace)).toList());
     }
     traceFlags.override(fields);
+    override(fields, "--key", key);
+    override(fields, "--objects", objects);
+    override(fields, "--pools", pools);
     override(fields, "--hss", hss);
     override(fields, "--fast", fast);
     override(fields, "--clean-copies", cleanCopies);
@@ -202,10 +220,9 @@ final class TrainCommand implements Callable<Integer> {
 
   private void print(JobStatus status, JobFile job, Path destination) {
     String next =
-        "\nWrote "
-            + destination
-            + ". To repeat its figures:\n  "
-            + evaluateCommand(job, destination);
+        "\nWrote " + destination + (job.spec().schedule() == null
+ ? ". To repeat its figures:\n  " + evaluateCommand(job, destination)
+ : ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as --policy.");
     if (json) {
       ObjectNode document = new ObjectMapper().valueToTree(status);
       Console.json(document.put("policyFile", destination.toString()));

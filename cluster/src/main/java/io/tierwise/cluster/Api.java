@@ -9,7 +9,7 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.Value;
@@ -94,7 +94,7 @@ final class Api {
 
   private void policy(Context call) {
     Job job = job(call);
-    TrainedPolicy policy =
+    StoredPolicy policy =
         job.policy()
             .orElseThrow(
                 () ->

@@ -26,6 +26,7 @@ import java.util.function.ToDoubleFunction;
 final class Metrics {
   private static final List<String> BY_JOB = List.of("job_id");
   private static final List<String> BY_AGENT = List.of("job_id", "agent");
+  private static final List<String> BY_NODE = List.of("job_id", "node");
 
   private final CollectorRegistry registry = new CollectorRegistry();
 
@@ -36,6 +37,7 @@ final class Metrics {
           @Override
           public List<MetricFamilySamples> collect() {
             List<MetricFamilySamples> all = new ArrayList<>(learner(jobs.statuses()));
+            all.addAll(gradients(jobs.statuses()));
             all.addAll(environment(outboxes.totalsByJob()));
             all.add(
                 new GaugeMetricFamily(
@@ -100,6 +102,21 @@ final class Metrics {
             "Versions by which the latest report was behind.",
             jobs,
             JobStatus.Training::weightLag));
+  }
+
+  private static List<Collector.MetricFamilySamples> gradients(List<JobStatus> jobs) {
+    var applied = new CounterMetricFamily("tierwise_learner_applied_gradients", "Gradients of a node that were applied.", BY_NODE);
+    var dropped = new CounterMetricFamily("tierwise_learner_dropped_gradients", "Gradients of a node that lagged too far.", BY_NODE);
+    var lag = new GaugeMetricFamily("tierwise_learner_gradient_lag", "Mean lag of a node's applied gradients, in updates.", BY_NODE);
+    for (JobStatus job : jobs) {
+      for (JobStatus.Learner learner : job.training().learners()) {
+        List<String> labels = List.of(job.id(), learner.node());
+        applied.addMetric(labels, (double) learner.appliedGradients());
+        dropped.addMetric(labels, (double) learner.droppedGradients());
+        lag.addMetric(labels, learner.meanLag());
+      }
+    }
+    return List.of(applied, dropped, lag);
   }
 
   private static List<Collector.MetricFamilySamples> environment(Map<String, Outbox.Totals> jobs) {

@@ -1,5 +1,7 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.GradientWorker;
+
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.Job;
@@ -146,6 +148,9 @@ public final class Node implements AutoCloseable {
         joining.spawn(
             TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
       }
+    }
+    if (settings.roles().contains(Role.LEARNER)) {
+      joining.spawn(GradientWorker.crew(Runtime.getRuntime().availableProcessors()), "gradients");
     }
     return joining;
   }

@@ -68,7 +68,6 @@ public final class A3c implements AutoCloseable {
     Arrays.fill(valueGradient, 0);
     double share = 1.0 / spec.rolloutSteps();
     double target = values[steps];
-    double reward = 0;
     double squares = 0;
     for (int t = steps - 1; t >= 0; t--) {
       int action = rollout.actions()[t];
@@ -78,12 +77,11 @@ public final class A3c implements AutoCloseable {
       target = values[t] + advantage;
       policy.gradient(t, action, share * advantage, share * spec.entropyBonus(), logitGradient);
       valueGradient[t] = (float) (-share * advantage);
-      reward += rollout.rewards()[t];
       squares += advantage * advantage;
     }
     actor.backward(logitGradient);
     critic.backward(valueGradient);
-    return new Gradient(actor.gradient().toArray(), critic.gradient().toArray(), rollout.version(), version, steps, reward, squares / steps);
+    return new Gradient(actor.gradient().toArray(), critic.gradient().toArray(), rollout.version(), version, steps, squares / steps);
   }
 
   @Override

@@ -5,8 +5,7 @@ package io.tierwise.learners;
  *
  * @param actedVersion the weights that chose the rollout's actions
  * @param computedVersion the weights it was computed against
- * @param reward the sum over the steps
  * @param valueLoss the critic's mean squared error
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Gradient(float[] actor, float[] critic, long actedVersion, long computedVersion, int steps, double reward, double valueLoss) {}
+public record Gradient(float[] actor, float[] critic, long actedVersion, long computedVersion, int steps, double valueLoss) {}

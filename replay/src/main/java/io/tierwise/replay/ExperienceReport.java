@@ -1,5 +1,7 @@
 package io.tierwise.replay;
 
+import java.util.OptionalDouble;
+
 import java.util.List;
 
 /**
@@ -8,7 +10,7 @@ import java.util.List;
  * @param requests the number of storage requests that the report covers
  * @param agents one batch per agent, possibly empty, in the policy's order of agents
  */
-public record ExperienceReport(int requests, List<ExperienceBatch> agents) {
+public record ExperienceReport(int requests, List<ExperienceBatch> agents) implements Gathered {
   public ExperienceReport {
     if (requests < 0) {
       throw new IllegalArgumentException("a report cannot cover " + requests + " requests");
@@ -16,7 +18,13 @@ public record ExperienceReport(int requests, List<ExperienceBatch> agents) {
     agents = List.copyOf(agents);
   }
 
-  /** The number of experiences of all agents together. */
+  @Override
+  public OptionalDouble meanReward(int agent) {
+    ExperienceBatch batch = agents.get(agent);
+    return batch.size() == 0 ? OptionalDouble.empty() : OptionalDouble.of(batch.rewardSum() / batch.size());
+  }
+
+  @Override
   public int experiences() {
     return agents.stream().mapToInt(ExperienceBatch::size).sum();
   }

@@ -93,7 +93,7 @@ public final class NodeVolume {
     }
     DaemonSettings serving = flags.settings(volume, bind, port, settings.allowInsecure());
     JobSpec online = null;
-    if (Policies.find(serving.policy())
+    if (JobSpec.isA3cScheduler(serving.policy()) || Policies.find(serving.policy())
         .filter(kind -> kind.family() == Policies.Family.LEARNED)
         // The daemon refuses these, and says why.
         .filter(kind -> !Policies.configure(kind.name(), new Fields("defaults"), 2).fits())

@@ -1,5 +1,7 @@
 package io.tierwise.cluster.live;
 
+import java.util.function.Function;
+
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.PolicyLoan;
@@ -81,8 +83,8 @@ public final class ServedVolume implements LiveVolume {
     }
 
     @Override
-    public void keep(List<Weights> weights) {
-      loan.keep(new Contender(label(), spec.recipe(), weights));
+    public void keep(Function<String, Contender> labelled) {
+      loan.keep(labelled.apply(label()));
     }
 
     @Override

@@ -59,11 +59,7 @@ public final class Holdout {
       List<Weights> weights, String jobId, long requests, List<Result> results) {
     ObjectMapper json = new ObjectMapper();
     ObjectNode provenance =
-        json.createObjectNode()
-            .put("job", spec.name())
-            .put("jobId", jobId)
-            .put("seed", spec.seed())
-            .put("requests", requests)
+        spec.provenance(jobId, requests)
             .put("holdout", spec.holdout().toString())
             .put("cleanCopies", spec.scenario().cleanCopies())
             .put("timing", spec.scenario().timing().name().toLowerCase(Locale.ROOT));

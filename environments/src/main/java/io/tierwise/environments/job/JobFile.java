@@ -1,5 +1,9 @@
 package io.tierwise.environments.job;
 
+import org.jspecify.annotations.Nullable;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.storage.trace.Trace;
+
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -43,7 +47,8 @@ public record JobFile(
    */
   public static JobFile resolve(Fields fields, Path file) {
     List<Value> traces = traces(fields);
-    Value system = fields.find("hss").orElse(new Value("", "hss", "performance"));
+    Sampling sampling = JobSpec.schedules(fields) ? Sampling.read(fields) : null;
+    Value system = fields.find("hss").orElse(new Value("", "hss", sampling == null ? "performance" : "pools"));
     Path folder = folder(system, file);
     Hss named = system.as(text -> Hss.named(text, folder));
     List<Value> fast = fields.all("fast");
@@ -55,6 +60,7 @@ public record JobFile(
     if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(file + ": 'traces' is missing");
     }
+    spec.checkTraces(traces.size(), file.toString());
 
     List<Path> files = new ArrayList<>();
     List<PackedTrace> packed = new ArrayList<>();
@@ -63,10 +69,14 @@ public record JobFile(
     for (Value value : traces) {
       Path path = value.as(folder(value, file)::resolve);
       PackedTrace.Spooled spooled =
-          value.as(text -> PackedTrace.spoolNoting(new TraceFile(path, options), path.toString()));
+          value.as(text -> PackedTrace.spoolNoting(open(text, new TraceFile(path, options), sampling), path.toString()));
       PackedTrace trace = spooled.trace();
       spooled.reading().notes().forEach(note -> notes.add(trace.name() + ": " + note));
-      Holdout.check(spec, Workload.of(trace, hss.pageBytes()));
+      if (sampling == null) {
+        Holdout.check(spec, Workload.of(trace, hss.pageBytes()));
+      } else {
+        new ScheduleHoldout(spec, trace).notes().forEach(note -> notes.add(trace.name() + ": " + note));
+      }
       files.add(path);
       packed.add(trace);
       refs.add(new TraceRef(trace.name(), digest(trace)));
@@ -79,6 +89,14 @@ public record JobFile(
         options,
         notes,
         Files.isRegularFile(hssFile) ? hssFile.toString() : system.text());
+  }
+
+  private static Trace open(String written, TraceFile file, @Nullable Sampling sampling) {
+    if (sampling == null) {
+      return file;
+    }
+    boolean generated = written.equalsIgnoreCase(Sampling.SYNTHETIC) && !Files.isRegularFile(file.path());
+    return generated ? sampling.generate() : sampling.open(file);
   }
 
   private static List<Value> traces(Fields fields) {

@@ -1,5 +1,14 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.task.Algorithm;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
@@ -33,6 +42,7 @@ import java.util.stream.Collectors;
  * @param requests how many requests' experiences the learner takes before it stops
  * @param holdout the last part of each trace, which only the evaluation sees
  * @param requestsPerSecond the pace of each simulated environment; 0 for none
+ * @param schedule null unless it trains a scheduler, whose decisions {@code requests} then counts
  */
 public record JobSpec(
     String name,
@@ -45,7 +55,14 @@ public record JobSpec(
     int environments,
     long requests,
     Share holdout,
-    int requestsPerSecond) {
+    int requestsPerSecond, @Nullable ScheduleSettings schedule) {
+  private enum Kind {
+    TIERING,
+    SCHEDULE
+  }
+
+  static final String SCHEDULE = "schedule";
+
   /** The longest text of a job, which keeps it within one message. */
   public static final int LIMIT_BYTES = 256 << 10;
 
@@ -80,10 +97,9 @@ public record JobSpec(
   /** A job that learns from one volume's traffic until it is stopped. It has the volume's name. */
   public static JobSpec online(
       String volume, Hss hss, String policy, Map<String, String> settings) {
-    Fields fields =
-        Fields.of(
-            "--policy",
-            Map.of("volumes", volume, "policy", policy, "requests", Long.toString(OPEN_ENDED)));
+    boolean schedules = isA3cScheduler(policy);
+    Fields fields = Fields.of("--policy", Map.of("volumes", volume, "policy", policy, "task", schedules ? SCHEDULE : "tiering"));
+    fields.override(new Value("--policy", schedules ? "settings.steps" : "requests", Long.toString(OPEN_ENDED)));
     settings.forEach(
         (key, text) ->
             fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
@@ -92,10 +108,21 @@ public record JobSpec(
 
   /** Reads the keys that a job file and a submitted job share, and refuses any left over. */
   static JobSpec read(Fields fields, String defaultName, Hss hss) {
-    String policy =
-        fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia");
+    ScheduleSettings schedule = schedules(fields) ? ScheduleSettings.read(fields, hss) : null;
+    // What only tiering has stays at its default in a scheduling job, where its key is unknown.
+    Fields tiering = schedule == null ? fields : new Fields("defaults");
     Fields settings = fields.section("settings");
-    Policies.configure(policy, settings, hss.tiers());
+    String policy;
+    long requests;
+    if (schedule == null) {
+      policy = fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia");
+      Policies.configure(policy, settings, hss.tiers());
+      requests = fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED);
+    } else {
+      SchedulerKind kind = fields.find("policy").map(value -> value.as(JobSpec::a3cScheduler)).orElse(SchedulerKind.DEFAULT);
+      policy = kind.label();
+      requests = SchedulerSpec.read(kind, settings, schedule.hss().tiers()).steps();
+    }
     settings.rejectUnknown();
     JobSpec spec =
         new JobSpec(
@@ -105,28 +132,39 @@ public record JobSpec(
                 .orElse(defaultName.substring(0, Math.min(defaultName.length(), LIMIT_NAME))),
             List.of(),
             volumes(fields),
-            new Scenario(
-                hss,
-                fields.flag("cleanCopies", true),
-                fields
-                    .find("timing")
-                    .map(value -> value.asChoice(Timing.class))
-                    .orElse(Timing.CLOSED)),
+            new Scenario(schedule == null ? hss : schedule.hss(), tiering.flag("cleanCopies", true),
+                tiering.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED)),
             policy,
             settings.effective(),
             fields.whole("seed", 1, Long.MIN_VALUE, Long.MAX_VALUE),
             fields.integer("environments", LIMIT_ENVIRONMENTS, 1, LIMIT_ENVIRONMENTS),
-            fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED),
-            fields
-                .find("holdout")
-                .map(value -> value.as(JobSpec::parseHoldout))
-                .orElse(new Share(30)),
-            fields.integer("requestsPerSecond", 5000, 0, 100_000_000));
+            requests,
+            tiering.find("holdout").map(value -> value.as(JobSpec::parseHoldout)).orElse(new Share(30)),
+            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000),
+            schedule);
     fields.rejectUnknown();
     return spec;
   }
 
+  /** Whether a scheduling job can train the policy of this name. */
+  public static boolean isA3cScheduler(String name) {
+    return SchedulerKind.find(name).filter(JobSpec::isA3c).isPresent();
+  }
+
+  /** Whether the fields are those of a scheduling job. */
+  public static boolean schedules(Fields fields) {
+    return fields.find("task").map(value -> value.asChoice(Kind.class) == Kind.SCHEDULE).orElse(false);
+  }
+
+  /** Refuses a number of traces that the task cannot use. */
+  void checkTraces(int count, String source) {
+    if (schedule != null && count + Math.min(1, volumes.size()) > 1) {
+      throw new BadInputException(source + ": a scheduling job takes either one trace or live volumes");
+    }
+  }
+
   JobSpec withTraces(List<TraceRef> named) {
+    checkTraces(named.size(), "job");
     return new JobSpec(
         name,
         named,
@@ -138,7 +176,7 @@ public record JobSpec(
         environments,
         requests,
         holdout,
-        requestsPerSecond);
+        requestsPerSecond, schedule);
   }
 
   /** The job as JSON. */
@@ -150,15 +188,21 @@ public record JobSpec(
       tree.put("volumes", volumes);
     }
     tree.put("hss", HssYaml.tree(scenario.hss()));
-    tree.put("cleanCopies", scenario.cleanCopies());
-    tree.put("timing", scenario.timing().name().toLowerCase(Locale.ROOT));
     tree.put("policy", policy);
     tree.put("settings", settings);
     tree.put("seed", seed);
     tree.put("environments", environments);
-    tree.put("requests", requests);
-    tree.put("holdout", holdout.toString());
-    tree.put("requestsPerSecond", requestsPerSecond);
+    if (schedule == null) {
+      tree.put("cleanCopies", scenario.cleanCopies());
+      tree.put("timing", scenario.timing().name().toLowerCase(Locale.ROOT));
+      tree.put("requests", requests);
+      tree.put("holdout", holdout.toString());
+      tree.put("requestsPerSecond", requestsPerSecond);
+    } else {
+      tree.put("task", SCHEDULE);
+      tree.put("periodSeconds", schedule.periodSeconds());
+      tree.put("trainShare", schedule.trainShare());
+    }
     return new ObjectMapper().valueToTree(tree).toString();
   }
 
@@ -167,6 +211,35 @@ public record JobSpec(
     return traces.isEmpty();
   }
 
+  public String task() {
+    return schedule == null ? "tiering" : SCHEDULE;
+  }
+
+  /** The names of what it trains. */
+  public List<String> agents() {
+    return schedule == null ? recipe().agents().stream().map(AgentSpec::name).toList() : List.of("scheduler");
+  }
+
+  public String describeTraining() {
+    return schedule == null ? "the first " + training() + " of each trace" : "the training periods";
+  }
+
+  public String describeHoldout() {
+    return schedule == null ? "the last " + holdout + " of each trace" : "the test periods";
+  }
+
+  /** What the policy files of all jobs say of where they came from. */
+  ObjectNode provenance(String jobId, long taken) {
+    return new ObjectMapper().createObjectNode().put("job", name).put("jobId", jobId).put("seed", seed)
+        .put(schedule == null ? "requests" : "steps", taken);
+  }
+
+  /** Of a scheduling job. */
+  public SchedulerSpec scheduler() {
+    return SchedulerSpec.read(SchedulerKind.named(policy), Fields.of("settings", settings), scenario.hss().tiers());
+  }
+
+  /** Of a tiering job. */
   public Recipe recipe() {
     return Policies.configure(policy, Fields.of("settings", settings), scenario.hss().tiers());
   }
@@ -190,7 +263,24 @@ public record JobSpec(
     return List.copyOf(names);
   }
 
+  private static SchedulerKind a3cScheduler(String name) {
+    SchedulerKind kind = SchedulerKind.named(name);
+    if (!isA3c(kind)) {
+      throw new BadInputException(kind.label()
+          + (kind.learns() ? " is trained only by 'tierwise evaluate --task schedule'" : " does not learn")
+          + "; choose from " + Arrays.stream(SchedulerKind.values()).filter(JobSpec::isA3c).map(SchedulerKind::label).collect(Collectors.joining(", ")));
+    }
+    return kind;
+  }
+
+  private static boolean isA3c(SchedulerKind kind) {
+    return kind.learns() && kind.algorithm() == Algorithm.A3C;
+  }
+
   private static String learningPolicy(String name) {
+    if (isA3cScheduler(name)) {
+      throw new BadInputException(name + " is a scheduler; give 'task: schedule', or --task schedule");
+    }
     Policies.Kind kind = Policies.named(name);
     if (!isTrainable(kind)) {
       throw new BadInputException(

@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param waiting what a live job is waiting for, if anything
  * @param results the evaluation on held-out requests, once it has succeeded; for a live job, what
  *     its volumes have measured so far
+ * @param schedules the evaluation of a scheduling job that is not live, in place of results
  */
 public record JobStatus(
     String id,
     String name,
+    String task,
     String policy,
     String state,
     @Nullable String error,
@@ -24,7 +26,7 @@ public record JobStatus(
     String submitted,
     long targetRequests,
     Training training,
-    List<Result> results) {
+    List<Result> results, List<Schedule> schedules) {
   public static final String STARTING = "starting";
   public static final String TRAINING = "training";
   public static final String EVALUATING = "evaluating";
@@ -47,8 +49,8 @@ public record JobStatus(
       long droppedExperiences,
       long rejectedExperiences,
       List<Agent> agents,
-      List<Environment> environments) {
-    public static final Training NONE = new Training(0, 0, 0, 0, 0, 0, 0, List.of(), List.of());
+      List<Environment> environments, List<Learner> learners) {
+    public static final Training NONE = new Training(0, 0, 0, 0, 0, 0, 0, List.of(), List.of(), List.of());
   }
 
   /**
@@ -65,6 +67,22 @@ public record JobStatus(
       long weightsVersion,
       long weightLag,
       long droppedExperiences) {}
+
+  /**
+   * What the gradient workers of one learner node gave to an A3C job.
+   *
+   * @param droppedGradients those that lagged too far to be applied
+   * @param meanLag of the applied ones: the updates since the weights that acted or computed
+   */
+  public record Learner(String node, long appliedGradients, long droppedGradients, double meanLag) {}
+
+  /** A scheduler's simulated costs over the test periods. */
+  public record Schedule(String policy, double totalLatencySeconds, double migrationSeconds, double loadImbalance) {}
+
+  /** What its counts of requests count. */
+  public String unit() {
+    return task.equals(JobSpec.SCHEDULE) ? "decisions" : "requests";
+  }
 
   /** Whether it will change no more. */
   public boolean ended() {

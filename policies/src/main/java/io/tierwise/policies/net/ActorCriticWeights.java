@@ -10,11 +10,14 @@ import java.util.SplittableRandom;
  * @param version the number of updates behind them
  */
 public record ActorCriticWeights(DenseWeights actor, DenseWeights critic, long version) {
+  public static DenseShape criticShape(DenseShape actor) {
+    return new DenseShape(actor.inputs(), actor.hidden(), 1);
+  }
+
   public static ActorCriticWeights random(DenseShape actor, long seed) {
     var seeds = new SplittableRandom(seed);
     return new ActorCriticWeights(
         DenseWeights.random(actor, 0.01, seeds.nextLong()),
-        DenseWeights.random(new DenseShape(actor.inputs(), actor.hidden(), 1), 1, seeds.nextLong()),
-        0);
+        DenseWeights.random(criticShape(actor), 1, seeds.nextLong()), 0);
   }
 }

@@ -1,0 +1,36 @@
+package io.tierwise.actors;
+
+import java.util.function.Consumer;
+import io.tierwise.policies.Contender;
+import io.tierwise.replay.Gathered;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.environments.job.TraceStore;
+
+/**
+ * The acting half of a job on one environment node. Its link loads and listens, while another
+ * thread replays traces or serves a volume.
+ */
+interface Acting {
+  /** A job's traces, being replayed by one thread at a time. */
+  interface Replay {
+    /** Goes on for about so many requests. If it has to pause, it returns false and wakes later. */
+    boolean step(int requests, Runnable wake);
+
+    default void close() {}
+  }
+
+  void load(Wire.NewWeights weights);
+
+  /** Starts exploring and reporting, or with null stops. */
+  void reportTo(@Nullable Consumer<Gathered> sink);
+
+  /** A policy for a live volume, which decides with the loaded weights. */
+  Policy policy();
+
+  Contender frozen(String label, Wire.NewWeights weights);
+
+  Replay replay(TraceStore store, Testbed testbed) throws IOException;
+}

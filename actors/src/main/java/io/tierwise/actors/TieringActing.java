@@ -1,0 +1,66 @@
+package io.tierwise.actors;
+
+import io.tierwise.policies.Agents;
+import java.util.function.Consumer;
+import io.tierwise.policies.Contender;
+import io.tierwise.replay.Gathered;
+import java.io.IOException;
+import io.tierwise.environments.job.JobSpec;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.policies.Recipe;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.environments.tiering.TieringEnvironment;
+import io.tierwise.environments.job.TraceStore;
+
+/** Acts for a job that places and migrates pages. */
+final class TieringActing implements Acting {
+  private final JobSpec spec;
+  private final int index;
+  private final Recipe recipe;
+  private final Agents agents;
+
+  TieringActing(JobSpec spec, int index, long seed) {
+    this.spec = spec;
+    this.index = index;
+    recipe = spec.recipe();
+    agents = new Agents(recipe, recipe.randomWeights(spec.seed()), seed);
+  }
+
+  @Override
+  public void load(Wire.NewWeights weights) {
+    agents.load(weights.weights(recipe));
+  }
+
+  @Override
+  public void reportTo(@Nullable Consumer<Gathered> sink) {
+    agents.reportTo(sink == null ? null : sink::accept);
+  }
+
+  @Override
+  public Policy policy() {
+    return recipe.create(agents);
+  }
+
+  @Override
+  public Contender frozen(String label, Wire.NewWeights weights) {
+    return new Contender(label, recipe, weights.weights(recipe));
+  }
+
+  @Override
+  public Replay replay(TraceStore store, Testbed testbed) throws IOException {
+    var environment = new TieringEnvironment(testbed, store.workloads(spec), spec.training(), index, this::policy);
+    return new Replay() {
+      @Override
+      public boolean step(int requests, Runnable wake) {
+        environment.step(requests);
+        return true;
+      }
+
+      @Override
+      public void close() {
+        environment.close();
+      }
+    };
+  }
+}

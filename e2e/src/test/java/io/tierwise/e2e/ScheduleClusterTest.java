@@ -1,0 +1,47 @@
+package io.tierwise.e2e;
+
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class ScheduleClusterTest {
+  @RegisterExtension final Sandbox sandbox = new Sandbox();
+
+  @Test
+  void gradientsOfTwoLearnersFromTwoEnvironmentsImproveTheScheduler() throws Exception {
+    NodeProcess learner = NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
+    Run other = sandbox.start("node", "--role=learner", "--join", learner.address());
+    sandbox.start("node", "--role=environment", "--join", learner.address());
+    sandbox.start("node", "--role=environment", "--join", learner.address());
+    learner.awaitNodesUp(4);
+    sandbox.set("TIERWISE_URL", learner.url());
+
+    // The same seed and one report. It also has both learners load ND4J before the second job.
+    double untrained = train("untrained", 1).at("/schedules/4/totalLatencySeconds").asDouble();
+    JsonNode status = train("trained", 100_000);
+
+    JsonNode learners = status.at("/training/learners");
+    assertThat(learners.findValuesAsText("node")).containsExactlyInAnyOrder(learner.address(), NodeProcess.of(other).address());
+    assertThat(learners.findValues("appliedGradients")).allMatch(count -> count.asLong() > 0);
+    assertThat(learners.findValues("appliedGradients").stream().mapToLong(JsonNode::asLong).sum())
+        .isEqualTo(status.at("/training/updates").asLong());
+    assertThat(learner.metric("tierwise_learner_applied_gradients_total")).isEqualTo(learners.at("/0/appliedGradients").asDouble());
+    assertThat(learner.metric("tierwise_learner_gradient_lag")).isPositive();
+    assertThat(status.at("/training/environments").findValues("requests")).hasSize(2).allMatch(count -> count.asLong() > 0);
+    double trained = status.at("/schedules/4/totalLatencySeconds").asDouble();
+    assertThat(trained).isPositive().isLessThan(0.8 * untrained).isLessThan(status.at("/schedules/1/totalLatencySeconds").asDouble());
+
+    sandbox.run("policy", "export", "trained", "--out=trained.policy").succeeded();
+    JsonNode again = sandbox.run("evaluate", "--task=schedule", "--trace=synthetic", "--policy=trained.policy", "--json").json();
+    assertThat(again.at("/results/0/totalLatencySeconds").asDouble()).isCloseTo(trained, within(1e-3));
+  }
+
+  private JsonNode train(String name, int steps) throws IOException {
+    sandbox.write(name + ".yaml", "task: schedule\ntrace: synthetic\nsettings: {steps: " + steps + "}\n");
+    return sandbox.run("job", "submit", name + ".yaml", "--wait", "--json").succeeded().json();
+  }
+}

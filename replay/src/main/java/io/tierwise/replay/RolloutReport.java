@@ -1,0 +1,26 @@
+package io.tierwise.replay;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.OptionalDouble;
+
+/** Rollouts of one agent that travel together. Nobody writes to the array. */
+@SuppressWarnings("ArrayRecordComponent")
+public record RolloutReport(Rollout[] rollouts) implements Gathered {
+  @Override
+  public int requests() {
+    return experiences();
+  }
+
+  @Override
+  public int experiences() {
+    return Arrays.stream(rollouts).mapToInt(Rollout::steps).sum();
+  }
+
+  @Override
+  public OptionalDouble meanReward(int agent) {
+    return Arrays.stream(rollouts)
+        .flatMapToDouble(rollout -> IntStream.range(0, rollout.steps()).mapToDouble(step -> rollout.rewards()[step]))
+        .average();
+  }
+}
