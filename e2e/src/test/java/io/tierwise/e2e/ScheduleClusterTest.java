@@ -22,15 +22,18 @@ class ScheduleClusterTest {
 
     // The same seed and one report. It also has both learners load ND4J before the second job.
     double untrained = train("untrained", 1).at("/schedules/4/totalLatencySeconds").asDouble();
-    JsonNode status = train("trained", 100_000);
+    JsonNode status = train("trained", 150_000);
 
     JsonNode learners = status.at("/training/learners");
     assertThat(learners.findValuesAsText("node")).containsExactlyInAnyOrder(learner.address(), NodeProcess.of(other).address());
     assertThat(learners.findValues("appliedGradients")).allMatch(count -> count.asLong() > 0);
     assertThat(learners.findValues("appliedGradients").stream().mapToLong(JsonNode::asLong).sum())
         .isEqualTo(status.at("/training/updates").asLong());
-    assertThat(learner.metric("tierwise_learner_applied_gradients_total")).isEqualTo(learners.at("/0/appliedGradients").asDouble());
-    assertThat(learner.metric("tierwise_learner_gradient_lag")).isPositive();
+    for (JsonNode node : learners) {
+      assertThat(node.path("meanLag").asDouble()).isBetween(1.0, 256.0);
+      assertThat(learner.get("/metrics")).contains("tierwise_learner_applied_gradients_total{job_id=%s,node=%s,} %s"
+          .formatted(status.path("id"), node.path("node"), node.path("appliedGradients").asDouble()));
+    }
     assertThat(status.at("/training/environments").findValues("requests")).hasSize(2).allMatch(count -> count.asLong() > 0);
     double trained = status.at("/schedules/4/totalLatencySeconds").asDouble();
     assertThat(trained).isPositive().isLessThan(0.8 * untrained).isLessThan(status.at("/schedules/1/totalLatencySeconds").asDouble());

@@ -24,11 +24,13 @@ import static java.util.Objects.requireNonNull;
 /** A scheduling job's trace, and the comparison of its scheduler with the rules on the test periods. */
 public final class ScheduleHoldout {
   private final JobSpec spec;
+  private final Trace trace;
   private final Accesses accesses;
 
   /** Refuses a trace that could not be trained on, before any time is spent on it. */
   public ScheduleHoldout(JobSpec spec, Trace trace) {
     this.spec = spec;
+    this.trace = trace;
     accesses = new Accesses(trace, requireNonNull(spec.schedule()));
     var unused = task(1);
   }
@@ -37,8 +39,11 @@ public final class ScheduleHoldout {
     return new ScheduleHoldout(spec, store.workloads(spec).get(0).trace());
   }
 
+  /** What was assumed in cutting the trace into periods, without what its reader notes. */
   List<String> notes() {
-    return accesses.notes();
+    try (TraceReader reader = trace.open()) {
+      return accesses.notes().stream().filter(note -> !reader.reading().notes().contains(note)).toList();
+    }
   }
 
   /** The training periods, of which the first episode has only this share. */
