@@ -1,13 +1,13 @@
 package io.tierwise.actors;
 
-import java.util.function.Consumer;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.replay.Gathered;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.storage.policy.Policy;
-import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The acting half of a job on one environment node. Its link loads and listens, while another

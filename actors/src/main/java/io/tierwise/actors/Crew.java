@@ -1,19 +1,18 @@
 package io.tierwise.actors;
 
-import java.util.ArrayDeque;
-import java.util.function.Consumer;
-import java.util.Deque;
+import akka.actor.typed.ActorRef;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.Set;
-
-import akka.actor.typed.ActorRef;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which gradient worker has which of a job's reports. A report whose worker leaves, fails or is
@@ -22,8 +21,14 @@ import akka.actor.typed.ActorRef;
 final class Crew {
   static final Duration PATIENCE = Duration.ofSeconds(10);
 
-  /** Without {@code work} it asks whether the worker is ready, since starting ND4J takes seconds. */
-  record Order(long ticket, ActorRef<Wire.Compute> worker, LearnerActor.@Nullable Learn work, long sentNanos) {}
+  /**
+   * Without {@code work} it asks whether the worker is ready, since starting ND4J takes seconds.
+   */
+  record Order(
+      long ticket,
+      ActorRef<Wire.Compute> worker,
+      LearnerActor.@Nullable Learn work,
+      long sentNanos) {}
 
   /** The environments' credit bounds it. */
   private final Deque<LearnerActor.Learn> waiting = new ArrayDeque<>();
@@ -93,7 +98,8 @@ final class Crew {
     return recalled;
   }
 
-  private void order(ActorRef<Wire.Compute> worker, LearnerActor.@Nullable Learn work, long nowNanos) {
+  private void order(
+      ActorRef<Wire.Compute> worker, LearnerActor.@Nullable Learn work, long nowNanos) {
     Order order = new Order(tickets++, worker, work, nowNanos);
     out.put(order.ticket(), order);
     send.accept(order);

@@ -11,8 +11,6 @@ import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
-import io.tierwise.policies.Agents;
-import io.tierwise.policies.Recipe;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -100,7 +98,10 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
     Outbox outbox = new Outbox(assignment.index(), spec.agents());
     // Each environment explores with a random stream of its own.
     long seed = spec.seed() + 1 + assignment.index();
-    Acting acting = spec.schedule() == null ? new TieringActing(spec, assignment.index(), seed) : new ScheduleActing(spec, seed, outbox);
+    Acting acting =
+        spec.schedule() == null
+            ? new TieringActing(spec, assignment.index(), seed)
+            : new ScheduleActing(spec, seed, outbox);
     LiveVolume.Lease lease = null;
     if (!spec.volumes().isEmpty()) {
       lease = lease(assignment.jobId(), spec);
@@ -112,8 +113,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
     ActorRef<LearnerLink.Command> link =
         getContext()
             .spawnAnonymous(
-                LearnerLink.create(
-                    assignment, acting, outbox, spec.isLive() ? lease : null));
+                LearnerLink.create(assignment, acting, outbox, spec.isLive() ? lease : null));
     ActorRef<TraceReplay.Command> replay =
         spec.isLive()
             ? null

@@ -1,7 +1,7 @@
 package io.tierwise.actors;
 
-import java.util.ArrayList;
 import io.tierwise.environments.job.JobStatus;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -28,7 +28,14 @@ final class GradientTally {
 
   List<JobStatus.Learner> status() {
     List<JobStatus.Learner> status = new ArrayList<>();
-    nodes.forEach((node, counts) -> status.add(new JobStatus.Learner(node, counts.applied, counts.dropped, (double) counts.lagSum / Math.max(1, counts.applied))));
+    nodes.forEach(
+        (node, counts) ->
+            status.add(
+                new JobStatus.Learner(
+                    node,
+                    counts.applied,
+                    counts.dropped,
+                    (double) counts.lagSum / Math.max(1, counts.applied))));
     return status;
   }
 }

@@ -1,19 +1,18 @@
 package io.tierwise.actors;
 
-import io.tierwise.learners.A3c;
-import io.tierwise.policies.net.ActorCriticWeights;
-import java.util.Arrays;
-import io.tierwise.learners.Gradient;
-import java.util.HashMap;
-import java.util.Map;
-import io.tierwise.policies.task.TaskSpec;
-
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.learners.A3c;
+import io.tierwise.learners.Gradient;
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.task.TaskSpec;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * Computes gradients on a learner node for any A3C job of the cluster. Each order brings the
@@ -34,25 +33,33 @@ public final class GradientWorker {
 
   /** A worker for each core, up to four. */
   public static Behavior<Void> crew(int cores) {
-    return Behaviors.setup(context -> {
-      for (int i = 0; i < Math.min(cores, LIMIT_WORKERS); i++) {
-        var worker = context.spawn(new GradientWorker().behavior(), "worker-" + i, DispatcherSelector.fromConfig("tierwise.gradient-dispatcher"));
-        context.getSystem().receptionist().tell(Receptionist.register(KEY, worker));
-      }
-      return Behaviors.empty();
-    });
+    return Behaviors.setup(
+        context -> {
+          for (int i = 0; i < Math.min(cores, LIMIT_WORKERS); i++) {
+            var worker =
+                context.spawn(
+                    new GradientWorker().behavior(),
+                    "worker-" + i,
+                    DispatcherSelector.fromConfig("tierwise.gradient-dispatcher"));
+            context.getSystem().receptionist().tell(Receptionist.register(KEY, worker));
+          }
+          return Behaviors.empty();
+        });
   }
 
   private Behavior<Wire.Compute> behavior() {
     return Behaviors.receive(Wire.Compute.class)
-        .onAnyMessage(order -> {
-          order.replyTo().tell(answer(order));
-          return Behaviors.same();
-        })
-        .onSignal(PostStop.class, signal -> {
-          closeAll();
-          return Behaviors.same();
-        })
+        .onAnyMessage(
+            order -> {
+              order.replyTo().tell(answer(order));
+              return Behaviors.same();
+            })
+        .onSignal(
+            PostStop.class,
+            signal -> {
+              closeAll();
+              return Behaviors.same();
+            })
         .build();
   }
 
@@ -64,7 +71,10 @@ public final class GradientWorker {
       ActorCriticWeights weights = order.weights().actorCritic(order.spec().shape());
       A3c a3c = networks.computeIfAbsent(order.spec(), spec -> new A3c(spec, weights));
       a3c.load(weights);
-      return new Wire.Computed(order.ticket(), Arrays.stream(order.rollouts()).map(a3c::gradient).toArray(Gradient[]::new), "");
+      return new Wire.Computed(
+          order.ticket(),
+          Arrays.stream(order.rollouts()).map(a3c::gradient).toArray(Gradient[]::new),
+          "");
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
       return new Wire.Computed(order.ticket(), new Gradient[0], Job.cause(e));
     }

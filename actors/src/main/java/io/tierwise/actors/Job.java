@@ -53,14 +53,16 @@ public final class Job {
     return new JobStatus(
         id,
         spec.name(),
-        spec.task(), spec.policy(),
+        spec.task(),
+        spec.policy(),
         state,
         error,
         state.equals(JobStatus.TRAINING) ? waiting : null,
         submitted,
         spec.requests(),
         training,
-        results, schedules);
+        results,
+        schedules);
   }
 
   public boolean ended() {
@@ -121,7 +123,8 @@ public final class Job {
     }
   }
 
-  synchronized void succeed(StoredPolicy trained, List<Result> evaluation, List<JobStatus.Schedule> tests) {
+  synchronized void succeed(
+      StoredPolicy trained, List<Result> evaluation, List<JobStatus.Schedule> tests) {
     if (!ended()) {
       policy = trained;
       results = List.copyOf(evaluation);

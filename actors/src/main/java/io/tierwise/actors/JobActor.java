@@ -60,7 +60,9 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     this.patience = patience;
     learner =
         context.spawn(
-            job.spec().schedule() == null ? LearnerActor.create(job, store, context.getSelf()) : ParameterActor.create(job, store, context.getSelf()),
+            job.spec().schedule() == null
+                ? LearnerActor.create(job, store, context.getSelf())
+                : ParameterActor.create(job, store, context.getSelf()),
             "learner",
             DispatcherSelector.fromConfig("tierwise.training-dispatcher"));
     context.watchWith(learner, Local.LEARNER_STOPPED);
@@ -110,8 +112,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
       job.fail("training stopped early; see the learner node's log");
       return Behaviors.stopped();
     }
-    job.enter(
-        JobStatus.EVALUATING, "Evaluating on " + job.spec().describeHoldout());
+    job.enter(JobStatus.EVALUATING, "Evaluating on " + job.spec().describeHoldout());
     learner.tell(new LearnerActor.Evaluate(requests));
     return this;
   }

@@ -1,8 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.environments.job.JobStatus;
-
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -14,12 +11,14 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import io.tierwise.environments.job.Holdout;
 import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.InlineLearner;
 import io.tierwise.learners.Trainer;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.replay.ExperienceReport;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -39,7 +38,11 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   private record Prepare() implements Command {}
 
   /** The learner's state after a round. A loss is NaN before an agent's first. */
-  record Snapshot(Wire.NewWeights weights, long updates, List<Double> losses, List<JobStatus.Learner> learners) {}
+  record Snapshot(
+      Wire.NewWeights weights,
+      long updates,
+      List<Double> losses,
+      List<JobStatus.Learner> learners) {}
 
   record Ready(Snapshot snapshot) implements JobActor.Command {}
 
@@ -136,7 +139,8 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
     return new Snapshot(
         Wire.NewWeights.of(trainer.version(), trainer.weights()),
         trainer.updates(),
-        IntStream.range(0, trainer.weights().size()).mapToObj(trainer::loss).toList(), List.of());
+        IntStream.range(0, trainer.weights().size()).mapToObj(trainer::loss).toList(),
+        List.of());
   }
 
   private Behavior<Command> onStop() {

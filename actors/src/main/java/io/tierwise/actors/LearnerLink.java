@@ -7,8 +7,6 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
-import io.tierwise.policies.Agents;
-import io.tierwise.policies.Recipe;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -36,10 +34,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
 
   /** {@code live} is the volume whose clients drive the policy, if any. The link closes it. */
   static Behavior<Command> create(
-      Wire.Assign assignment,
-      Acting acting,
-      Outbox outbox,
-      LiveVolume.@Nullable Lease live) {
+      Wire.Assign assignment, Acting acting, Outbox outbox, LiveVolume.@Nullable Lease live) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(

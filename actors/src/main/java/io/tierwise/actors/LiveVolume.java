@@ -1,16 +1,13 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.Contender;
-import java.util.function.Function;
-
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.Contender;
 import io.tierwise.storage.policy.Policy;
-import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** A node's real volume, which one job at a time can train on. No call waits for I/O. */
 public interface LiveVolume {

@@ -1,17 +1,13 @@
 package io.tierwise.actors;
 
 import io.tierwise.replay.Gathered;
-import org.jspecify.annotations.Nullable;
-
-import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.replay.ExperienceBatch;
-import io.tierwise.replay.ExperienceReport;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reports on their way to the learner. It never blocks: when it is full, the oldest report is

@@ -1,22 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.net.ActorCriticWeights;
-import java.util.Arrays;
-import io.tierwise.policies.net.DenseWeights;
-import java.time.Duration;
-import io.tierwise.learners.GlobalParameters;
-import io.tierwise.learners.Gradient;
-import java.io.IOException;
-import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.replay.Rollout;
-import io.tierwise.replay.RolloutReport;
-import io.tierwise.environments.job.ScheduleHoldout;
-import java.util.Set;
-import io.tierwise.policies.task.TaskSpec;
-import io.tierwise.environments.job.TraceStore;
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -27,6 +10,23 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.ScheduleHoldout;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.learners.GlobalParameters;
+import io.tierwise.learners.Gradient;
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.Rollout;
+import io.tierwise.replay.RolloutReport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stands in for {@link LearnerActor} in an A3C job. It holds the global parameters, passes each
@@ -51,15 +51,23 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
   private @Nullable GlobalParameters global;
   private double loss = Double.NaN;
 
-  static Behavior<LearnerActor.Command> create(Job job, TraceStore store, ActorRef<JobActor.Command> parent) {
-    return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
-      context.getSelf().tell(Local.PREPARE);
-      timers.startTimerWithFixedDelay(Local.TICK, Duration.ofSeconds(1));
-      return new ParameterActor(context, job, store, parent);
-    }));
+  static Behavior<LearnerActor.Command> create(
+      Job job, TraceStore store, ActorRef<JobActor.Command> parent) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  context.getSelf().tell(Local.PREPARE);
+                  timers.startTimerWithFixedDelay(Local.TICK, Duration.ofSeconds(1));
+                  return new ParameterActor(context, job, store, parent);
+                }));
   }
 
-  private ParameterActor(ActorContext<LearnerActor.Command> context, Job job, TraceStore store, ActorRef<JobActor.Command> parent) {
+  private ParameterActor(
+      ActorContext<LearnerActor.Command> context,
+      Job job,
+      TraceStore store,
+      ActorRef<JobActor.Command> parent) {
     super(context);
     this.job = job;
     this.store = store;
@@ -69,7 +77,10 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
 
   @Override
   public Receive<LearnerActor.Command> createReceive() {
-    return newReceiveBuilder().onAnyMessage(this::onCommand).onSignal(PostStop.class, signal -> onStop()).build();
+    return newReceiveBuilder()
+        .onAnyMessage(this::onCommand)
+        .onSignal(PostStop.class, signal -> onStop())
+        .build();
   }
 
   private Behavior<LearnerActor.Command> onCommand(LearnerActor.Command command) {
@@ -97,9 +108,19 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
   private void onPrepare() throws IOException {
     JobSpec spec = job.spec();
     holdout = spec.isLive() ? null : ScheduleHoldout.of(spec, store);
-    global = new GlobalParameters(task, ActorCriticWeights.random(task.shape(), spec.seed()), spec.requests());
-    getContext().getSystem().receptionist().tell(Receptionist.subscribe(GradientWorker.KEY,
-        getContext().messageAdapter(Receptionist.Listing.class, listing -> new Listed(listing.getServiceInstances(GradientWorker.KEY)))));
+    global =
+        new GlobalParameters(
+            task, ActorCriticWeights.random(task.shape(), spec.seed()), spec.requests());
+    getContext()
+        .getSystem()
+        .receptionist()
+        .tell(
+            Receptionist.subscribe(
+                GradientWorker.KEY,
+                getContext()
+                    .messageAdapter(
+                        Receptionist.Listing.class,
+                        listing -> new Listed(listing.getServiceInstances(GradientWorker.KEY)))));
     parent.tell(new LearnerActor.Ready(snapshot()));
   }
 
@@ -113,8 +134,15 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
   }
 
   private void send(Crew.Order order) {
-    order.worker().tell(new Wire.Compute(order.ticket(), task, Wire.NewWeights.of(requireNonNull(global).weights()),
-        order.work() == null ? new Rollout[0] : rollouts(order.work()), getContext().getSelf().narrow()));
+    order
+        .worker()
+        .tell(
+            new Wire.Compute(
+                order.ticket(),
+                task,
+                Wire.NewWeights.of(requireNonNull(global).weights()),
+                order.work() == null ? new Rollout[0] : rollouts(order.work()),
+                getContext().getSelf().narrow()));
   }
 
   private void onComputed(Wire.Computed computed) {
@@ -122,13 +150,18 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
       crew.answered(computed.ticket()).ifPresent(order -> apply(order, computed.gradients()));
       return;
     }
-    crew.failed(computed.ticket()).ifPresent(order -> {
-      String cause = Feed.nodeName(order.worker()) + " cannot compute gradients: " + computed.failure();
-      if (!crew.hasFitWorker()) {
-        job.fail("learner " + cause);
-      }
-      job.log("A worker of " + cause);
-    });
+    crew.failed(computed.ticket())
+        .ifPresent(
+            order -> {
+              String cause =
+                  Feed.nodeName(order.worker())
+                      + " cannot compute gradients: "
+                      + computed.failure();
+              if (!crew.hasFitWorker()) {
+                job.fail("learner " + cause);
+              }
+              job.log("A worker of " + cause);
+            });
   }
 
   private void apply(Crew.Order order, Gradient[] gradients) {

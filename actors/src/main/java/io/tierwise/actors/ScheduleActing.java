@@ -1,28 +1,28 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.policies.schedule.VolumeScheduler;
+import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
-import java.util.function.Consumer;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.ScheduleHoldout;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.SoftmaxActor;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.schedule.VolumeScheduler;
+import io.tierwise.policies.task.RolloutSource;
+import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.Gathered;
-import java.io.IOException;
-import io.tierwise.environments.job.JobSpec;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.storage.policy.Policy;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
-import io.tierwise.policies.task.RolloutSource;
-import io.tierwise.environments.job.ScheduleHoldout;
-import io.tierwise.policies.net.SoftmaxActor;
+import io.tierwise.storage.policy.Policy;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
-import io.tierwise.policies.task.TaskSpec;
-import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.environments.job.TraceStore;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Acts for a job that trains a scheduler: on modelled pools, or on a live volume. */
 final class ScheduleActing implements Acting {
@@ -59,7 +59,10 @@ final class ScheduleActing implements Acting {
   @Override
   public void reportTo(@Nullable Consumer<Gathered> reports) {
     sink = reports;
-    live.reportTo(reports == null ? null : rollout -> reports.accept(new RolloutReport(new Rollout[] {rollout})));
+    live.reportTo(
+        reports == null
+            ? null
+            : rollout -> reports.accept(new RolloutReport(new Rollout[] {rollout})));
   }
 
   @Override
@@ -76,9 +79,15 @@ final class ScheduleActing implements Acting {
   public Replay replay(TraceStore store, Testbed testbed) throws IOException {
     TaskSpec task = scheduler.task();
     var random = new SplittableRandom(seed);
-    RolloutSource source = RolloutSource.of(ScheduleHoldout.of(spec, store).task(1 - random.nextDouble()));
+    RolloutSource source =
+        RolloutSource.of(ScheduleHoldout.of(spec, store).task(1 - random.nextDouble()));
     var actor = new SoftmaxActor(placeholder(), random.split());
-    int count = Math.max(1, Math.min(Math.min(4, REPORT_STEPS / task.rolloutSteps()), LIMIT_REPORT_PARAMETERS / task.shape().parameterCount()));
+    int count =
+        Math.max(
+            1,
+            Math.min(
+                Math.min(4, REPORT_STEPS / task.rolloutSteps()),
+                LIMIT_REPORT_PARAMETERS / task.shape().parameterCount()));
     return (requests, wake) -> {
       if (!outbox.wants(wake)) {
         return false;

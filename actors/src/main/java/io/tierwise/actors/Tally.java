@@ -1,11 +1,7 @@
 package io.tierwise.actors;
 
-import io.tierwise.replay.Gathered;
-
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.replay.ExperienceBatch;
-import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Gathered;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

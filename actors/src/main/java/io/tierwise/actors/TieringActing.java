@@ -1,17 +1,17 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.Agents;
-import java.util.function.Consumer;
-import io.tierwise.policies.Contender;
-import io.tierwise.replay.Gathered;
-import java.io.IOException;
 import io.tierwise.environments.job.JobSpec;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.policies.Recipe;
+import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.TieringEnvironment;
-import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
+import io.tierwise.replay.Gathered;
+import io.tierwise.storage.policy.Policy;
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Acts for a job that places and migrates pages. */
 final class TieringActing implements Acting {
@@ -49,7 +49,9 @@ final class TieringActing implements Acting {
 
   @Override
   public Replay replay(TraceStore store, Testbed testbed) throws IOException {
-    var environment = new TieringEnvironment(testbed, store.workloads(spec), spec.training(), index, this::policy);
+    var environment =
+        new TieringEnvironment(
+            testbed, store.workloads(spec), spec.training(), index, this::policy);
     return new Replay() {
       @Override
       public boolean step(int requests, Runnable wake) {

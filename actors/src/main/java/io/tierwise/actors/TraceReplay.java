@@ -13,12 +13,9 @@ import akka.actor.typed.javadsl.TimerScheduler;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
-import io.tierwise.environments.tiering.TieringEnvironment;
-import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,8 +64,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
                 timers -> {
                   store.hold(spec);
                   context.getSelf().tell(Local.FETCH);
-                  return new TraceReplay(
-                      context, timers, assignment, spec, store, acting, scratch);
+                  return new TraceReplay(context, timers, assignment, spec, store, acting, scratch);
                 }));
   }
 

@@ -1,7 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.replay.Gathered;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -13,10 +11,9 @@ import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.environments.job.LivePolicy;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Gathered;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -190,7 +187,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
           String.format(
               Locale.ROOT,
               "Learned from %,d %s in %,d updates",
-              tally.requests(), job.status().unit(),
+              tally.requests(),
+              job.status().unit(),
               snapshot.updates()));
     }
     boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
@@ -206,8 +204,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     Wire.NewWeights weights = snapshot.weights();
     long requests = tally.requests();
     JobSpec spec = job.spec();
-    Supplier<StoredPolicy> policy =
-        () -> weights.livePolicy(spec, job.id(), requests, measured);
+    Supplier<StoredPolicy> policy = () -> weights.livePolicy(spec, job.id(), requests, measured);
     if (done) {
       job.succeed(policy.get(), measured, List.of());
     } else {

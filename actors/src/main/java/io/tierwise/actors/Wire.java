@@ -1,21 +1,19 @@
 package io.tierwise.actors;
 
+import akka.actor.typed.ActorRef;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.LivePolicy;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.learners.Gradient;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.replay.Gathered;
-import io.tierwise.learners.Gradient;
-import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.LivePolicy;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.task.TaskSpec;
-
-import akka.actor.typed.ActorRef;
-import io.tierwise.environments.tiering.Result;
-import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
-import io.tierwise.replay.ExperienceReport;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.Gathered;
+import io.tierwise.replay.Rollout;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -71,7 +69,8 @@ sealed interface Wire {
     }
 
     static NewWeights of(ActorCriticWeights weights) {
-      return new NewWeights(weights.version(), new float[][] {weights.actor().toArray(), weights.critic().toArray()});
+      return new NewWeights(
+          weights.version(), new float[][] {weights.actor().toArray(), weights.critic().toArray()});
     }
 
     /** An A3C job's actor, which is all that its environments are sent. */
@@ -80,7 +79,10 @@ sealed interface Wire {
     }
 
     ActorCriticWeights actorCritic(DenseShape actor) {
-      return new ActorCriticWeights(actor(actor), new DenseWeights(ActorCriticWeights.criticShape(actor), agents[1]), version);
+      return new ActorCriticWeights(
+          actor(actor),
+          new DenseWeights(ActorCriticWeights.criticShape(actor), agents[1]),
+          version);
     }
 
     StoredPolicy livePolicy(JobSpec spec, String jobId, long taken, List<Result> measured) {
@@ -97,10 +99,17 @@ sealed interface Wire {
   }
 
   /** Asks a worker for a gradient of each rollout. Without any, it only asks if it is ready. */
-  record Compute(long ticket, TaskSpec spec, NewWeights weights, Rollout[] rollouts, ActorRef<Computed> replyTo) implements Wire {}
+  record Compute(
+      long ticket,
+      TaskSpec spec,
+      NewWeights weights,
+      Rollout[] rollouts,
+      ActorRef<Computed> replyTo)
+      implements Wire {}
 
   /** A worker's answer; {@code failure} is empty unless it cannot work. */
-  record Computed(long ticket, Gradient[] gradients, String failure) implements Wire, LearnerActor.Command {}
+  record Computed(long ticket, Gradient[] gradients, String failure)
+      implements Wire, LearnerActor.Command {}
 
   /** Asks for the next part of a trace. */
   record Fetch(String sha256, long offset, ActorRef<Chunk> replyTo) implements Wire {}

@@ -1,12 +1,5 @@
 package io.tierwise.actors;
 
-import java.util.Arrays;
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.learners.Gradient;
-import io.tierwise.replay.Rollout;
-import io.tierwise.replay.RolloutReport;
-import io.tierwise.policies.task.TaskSpec;
-
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -19,10 +12,16 @@ import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.Pool;
 import io.tierwise.environments.tiering.Result;
+import io.tierwise.learners.Gradient;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Rollout;
+import io.tierwise.replay.RolloutReport;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -51,7 +50,16 @@ public final class WireSerializer extends JSerializer {
           Wire.RunTrial.class,
           Wire.Roll.class,
           Wire.TrialState.class,
- int[].class, boolean[].class, Rollout.class, Rollout[].class, RolloutReport.class, Gradient.class, Gradient[].class, TaskSpec.class, Wire.Compute.class, Wire.Computed.class);
+          int[].class,
+          boolean[].class,
+          Rollout.class,
+          Rollout[].class,
+          RolloutReport.class,
+          Gradient.class,
+          Gradient[].class,
+          TaskSpec.class,
+          Wire.Compute.class,
+          Wire.Computed.class);
 
   private final Pool<Kryo> pool;
 
@@ -131,7 +139,10 @@ public final class WireSerializer extends JSerializer {
 
     @Override
     public DenseShape read(Kryo kryo, Input in, Class<? extends DenseShape> type) {
-      return new DenseShape(in.readInt(), Arrays.stream(kryo.readObject(in, int[].class)).boxed().toList(), in.readInt());
+      return new DenseShape(
+          in.readInt(),
+          Arrays.stream(kryo.readObject(in, int[].class)).boxed().toList(),
+          in.readInt());
     }
   }
 

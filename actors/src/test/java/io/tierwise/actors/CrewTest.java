@@ -1,17 +1,17 @@
 package io.tierwise.actors;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tierwise.replay.Rollout;
-import io.tierwise.replay.RolloutReport;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import akka.actor.testkit.typed.javadsl.TestInbox;
 import akka.actor.typed.ActorRef;
+import io.tierwise.replay.Rollout;
+import io.tierwise.replay.RolloutReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CrewTest {
   private final List<Crew.Order> sent = new ArrayList<>();
@@ -20,7 +20,8 @@ class CrewTest {
   private final ActorRef<Wire.Compute> second = TestInbox.<Wire.Compute>create("second").getRef();
 
   private static LearnerActor.Learn work(int sequence) {
-    return new LearnerActor.Learn(new Wire.Report(0, sequence, 0, new RolloutReport(new Rollout[0])), null);
+    return new LearnerActor.Learn(
+        new Wire.Report(0, sequence, 0, new RolloutReport(new Rollout[0])), null);
   }
 
   private Crew.Order last() {
@@ -48,7 +49,8 @@ class CrewTest {
       crew.add(work(sequence));
       crew.dispatch(0);
       assertThat(last().worker()).isEqualTo(second);
-      assertThat(crew.answered(last().ticket()).orElseThrow().work().report().sequence()).isEqualTo(sequence);
+      assertThat(crew.answered(last().ticket()).orElseThrow().work().report().sequence())
+          .isEqualTo(sequence);
     }
   }
 

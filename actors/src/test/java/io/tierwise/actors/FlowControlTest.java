@@ -1,22 +1,18 @@
 package io.tierwise.actors;
 
-import java.util.concurrent.atomic.AtomicInteger;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import akka.actor.testkit.typed.javadsl.TestInbox;
-import io.tierwise.policies.Policies;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
-import io.tierwise.storage.input.Fields;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class FlowControlTest {
   private final TestInbox<LearnerLink.Command> link = TestInbox.create();
   private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef());
-  private final Outbox outbox =
-      new Outbox(0, List.of("placement"));
+  private final Outbox outbox = new Outbox(0, List.of("placement"));
 
   private static ExperienceReport report(int requests) {
     ExperienceBatch batch = new ExperienceBatch(1, 1);

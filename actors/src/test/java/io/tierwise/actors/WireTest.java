@@ -1,11 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.learners.Gradient;
-import io.tierwise.replay.Rollout;
-import io.tierwise.replay.RolloutReport;
-import io.tierwise.policies.task.TaskSpec;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,11 +10,16 @@ import akka.serialization.SerializationExtension;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.tiering.Result;
+import io.tierwise.learners.Gradient;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Rollout;
+import io.tierwise.replay.RolloutReport;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.Fields;
 import java.util.ArrayList;
@@ -46,7 +45,16 @@ class WireTest {
   void everyMessageSurvivesTheWire() {
     ExperienceBatch batch = new ExperienceBatch(2, 3);
     batch.add(new float[] {1, 2}, 1, 0.5f, new float[] {3, 4}, true);
-    Rollout[] rollouts = {new Rollout(new float[] {1, 2}, new int[] {1}, new float[] {3}, new float[] {-1}, new boolean[] {true}, new float[] {4, 5}, 6)};
+    Rollout[] rollouts = {
+      new Rollout(
+          new float[] {1, 2},
+          new int[] {1},
+          new float[] {3},
+          new float[] {-1},
+          new boolean[] {true},
+          new float[] {4, 5},
+          6)
+    };
     List<Wire> messages =
         List.of(
             new Wire.Assign("id", "caf\u00e9", 1, ref(), ref()),
@@ -59,9 +67,15 @@ class WireTest {
             new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, null, 7)),
             new Wire.Measured(1, new Result("t", "v", "p", 1, "real", 2, 3, 4, 5, 6, 0.5, 1.5, 7)),
             new Wire.Credit(9),
- new Wire.Report(1, 2, 3, new RolloutReport(rollouts)),
- new Wire.Compute(1, new TaskSpec(new DenseShape(2, List.of(3, 4), 5), 0.9, 0.1, 8, 0.2), new Wire.NewWeights(3, new float[][] {{1}, {2}}), rollouts, ref()),
- new Wire.Computed(1, new Gradient[] {new Gradient(new float[] {1}, new float[] {2}, 3, 4, 5, 7)}, ""),
+            new Wire.Report(1, 2, 3, new RolloutReport(rollouts)),
+            new Wire.Compute(
+                1,
+                new TaskSpec(new DenseShape(2, List.of(3, 4), 5), 0.9, 0.1, 8, 0.2),
+                new Wire.NewWeights(3, new float[][] {{1}, {2}}),
+                rollouts,
+                ref()),
+            new Wire.Computed(
+                1, new Gradient[] {new Gradient(new float[] {1}, new float[] {2}, 3, 4, 5, 7)}, ""),
             new Wire.RunTrial("id", 2, "[]", ref(), ref()),
             new Wire.Roll(ref()),
             new Wire.TrialState(ref(), 2, false, "{}"),

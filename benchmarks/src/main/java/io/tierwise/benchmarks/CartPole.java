@@ -1,7 +1,6 @@
 package io.tierwise.benchmarks;
 
 import java.util.SplittableRandom;
-
 import java.util.function.ToIntFunction;
 import java.util.random.RandomGenerator;
 

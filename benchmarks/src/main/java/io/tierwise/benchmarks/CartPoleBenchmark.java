@@ -1,35 +1,43 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.policies.task.Algorithm;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
+import io.tierwise.environments.mdp.TaskMdp;
 import io.tierwise.learners.DdpgTraining;
+import io.tierwise.learners.InlineTraining;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.learners.InlineTraining;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.task.RolloutSource;
+import io.tierwise.policies.task.Task;
+import io.tierwise.policies.task.TaskSpec;
+import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
-import picocli.CommandLine.Option;
-import java.io.PrintWriter;
-import io.tierwise.policies.task.RolloutSource;
 import java.util.SplittableRandom;
-import io.tierwise.policies.task.Task;
-import io.tierwise.environments.mdp.TaskMdp;
-import io.tierwise.policies.task.TaskSpec;
-
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** Checks the learners on tasks whose published results are well known. It uses one core. */
 @Command(
     name = "cartpole",
-    description = "Train C51, A3C and PPO on CartPole-v1 and DDPG on Pendulum-v1; exit 1 if a mean return is below 450, or -200 on Pendulum.",
+    description =
+        "Train C51, A3C and PPO on CartPole-v1 and DDPG on Pendulum-v1; exit 1 if a mean return is"
+            + " below 450, or -200 on Pendulum.",
     showDefaultValues = true)
 public class CartPoleBenchmark implements Callable<Integer> {
-  static final TaskSpec CARTPOLE = new TaskSpec(new DenseShape(CartPole.FEATURES, List.of(64, 64), CartPole.ACTIONS), 0.99, 1e-3, 64, 0.001);
-  private static final TaskSpec PENDULUM = new TaskSpec(new DenseShape(Pendulum.FEATURES, List.of(32, 32), 1), 0.98, 5e-3, 64, 0);
+  static final TaskSpec CARTPOLE =
+      new TaskSpec(
+          new DenseShape(CartPole.FEATURES, List.of(64, 64), CartPole.ACTIONS),
+          0.99,
+          1e-3,
+          64,
+          0.001);
+  private static final TaskSpec PENDULUM =
+      new TaskSpec(new DenseShape(Pendulum.FEATURES, List.of(32, 32), 1), 0.98, 5e-3, 64, 0);
   private static final int A3C_WORKERS = 4;
 
   enum Subject {
@@ -51,10 +59,17 @@ public class CartPoleBenchmark implements Callable<Integer> {
 
   @Spec private CommandSpec command;
 
-  @Option(names = "--learners", split = ",", paramLabel = "NAME", description = "The learners to check.")
+  @Option(
+      names = "--learners",
+      split = ",",
+      paramLabel = "NAME",
+      description = "The learners to check.")
   private List<Subject> subjects = List.of(Subject.values());
 
-  @Option(names = "--seeds", paramLabel = "N", description = "Train once for each seed from 1 to N.")
+  @Option(
+      names = "--seeds",
+      paramLabel = "N",
+      description = "Train once for each seed from 1 to N.")
   private int seeds = 3;
 
   @Option(names = "--max-steps", paramLabel = "N", description = "Most training steps for a seed.")
@@ -63,7 +78,8 @@ public class CartPoleBenchmark implements Callable<Integer> {
   @Override
   public Integer call() {
     if (seeds < 1 || maxSteps < 1) {
-      throw new ParameterException(command.commandLine(), "--seeds and --max-steps must be at least 1");
+      throw new ParameterException(
+          command.commandLine(), "--seeds and --max-steps must be at least 1");
     }
     boolean met = true;
     for (Subject subject : subjects) {
@@ -73,15 +89,21 @@ public class CartPoleBenchmark implements Callable<Integer> {
   }
 
   private boolean check(Subject subject) {
-    print("%s on %s (simulated): mean greedy return over %d test episodes", subject, subject.task, CartPoleRun.TEST_EPISODES);
+    print(
+        "%s on %s (simulated): mean greedy return over %d test episodes",
+        subject, subject.task, CartPoleRun.TEST_EPISODES);
     print("%4s %8s %10s %8s", "seed", "steps", "untrained", "trained");
     double total = 0;
     for (int seed = 1; seed <= seeds; seed++) {
       int steps = Math.min(maxSteps, subject.steps);
-      CartPoleRun.Result result = subject == Subject.C51
-          ? new CartPoleRun(seed).run(steps)
-          : new CartPoleRun.Result(steps, returnAfter(subject, 0, seed), returnAfter(subject, steps, seed));
-      print("%4d %8d %10.1f %8.1f", seed, result.steps(), result.untrainedReturn(), result.trainedReturn());
+      CartPoleRun.Result result =
+          subject == Subject.C51
+              ? new CartPoleRun(seed).run(steps)
+              : new CartPoleRun.Result(
+                  steps, returnAfter(subject, 0, seed), returnAfter(subject, steps, seed));
+      print(
+          "%4d %8d %10.1f %8.1f",
+          seed, result.steps(), result.untrainedReturn(), result.trainedReturn());
       total += result.trainedReturn();
     }
     double mean = total / seeds;
@@ -95,14 +117,17 @@ public class CartPoleBenchmark implements Callable<Integer> {
     var seeds = new SplittableRandom(seed);
     long testSeed = seeds.nextLong();
     if (subject == Subject.DDPG) {
-      DenseWeights actor = DdpgTraining.train(PENDULUM, new Pendulum(seeds.nextLong()), steps, seeds.nextLong());
+      DenseWeights actor =
+          DdpgTraining.train(PENDULUM, new Pendulum(seeds.nextLong()), steps, seeds.nextLong());
       return Pendulum.meanReturn(new DenseNetwork(actor), testSeed, CartPoleRun.TEST_EPISODES);
     }
     var training = new InlineTraining(TaskMdp::new);
     List<Task> tasks = seeds.longs(A3C_WORKERS).<Task>mapToObj(CartPoleTask::new).toList();
-    DenseWeights actor = subject == Subject.A3C
-        ? training.a3c(CARTPOLE, tasks.stream().map(RolloutSource::of).toList(), steps, seeds.nextLong())
-        : training.train(Algorithm.PPO, CARTPOLE, tasks.get(0), steps, seeds.nextLong());
+    DenseWeights actor =
+        subject == Subject.A3C
+            ? training.a3c(
+                CARTPOLE, tasks.stream().map(RolloutSource::of).toList(), steps, seeds.nextLong())
+            : training.train(Algorithm.PPO, CARTPOLE, tasks.get(0), steps, seeds.nextLong());
     return CartPole.meanReturn(new DenseNetwork(actor)::best, testSeed, CartPoleRun.TEST_EPISODES);
   }
 

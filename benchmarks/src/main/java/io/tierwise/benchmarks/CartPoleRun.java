@@ -56,8 +56,7 @@ final class CartPoleRun {
         }
         network.load(trainer.weights().get(0));
       }
-      return new Result(
-          steps, untrainedReturn, greedyReturn(testSeed, TEST_EPISODES));
+      return new Result(steps, untrainedReturn, greedyReturn(testSeed, TEST_EPISODES));
     }
   }
 

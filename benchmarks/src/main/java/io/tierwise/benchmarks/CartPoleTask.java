@@ -1,7 +1,7 @@
 package io.tierwise.benchmarks;
 
-import java.util.SplittableRandom;
 import io.tierwise.policies.task.Task;
+import java.util.SplittableRandom;
 
 /** CartPole, episode after episode. */
 final class CartPoleTask implements Task {

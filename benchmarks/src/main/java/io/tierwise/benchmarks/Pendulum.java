@@ -2,8 +2,8 @@ package io.tierwise.benchmarks;
 
 import io.tierwise.learners.ContinuousTask;
 import io.tierwise.policies.net.DenseNetwork;
-import java.util.SplittableRandom;
 import io.tierwise.policies.task.Task;
+import java.util.SplittableRandom;
 
 /** Pendulum-v1: swing a pole up with too little torque to lift it at once, and hold it there. */
 final class Pendulum implements ContinuousTask {

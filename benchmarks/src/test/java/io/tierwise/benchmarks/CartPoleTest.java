@@ -1,18 +1,17 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.policies.task.Algorithm;
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.learners.InlineTraining;
-import java.util.List;
-import io.tierwise.environments.mdp.TaskMdp;
-import io.tierwise.policies.task.TaskSpec;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.learners.InlineTraining;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.task.TaskSpec;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
 

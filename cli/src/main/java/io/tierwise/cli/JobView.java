@@ -35,7 +35,8 @@ final class JobView {
           }
         } else if (status.state().equals(JobStatus.TRAINING)) {
           progress.show(
-              (double) training.requests() / status.targetRequests(), () -> figures(training, unit));
+              (double) training.requests() / status.targetRequests(),
+              () -> figures(training, unit));
         }
         state = status.state();
         waiting = status.waiting();
@@ -60,7 +61,15 @@ final class JobView {
   static String comparison(JobStatus status) {
     if (!status.schedules().isEmpty()) {
       Table table = new Table("policy", "total latency s", "migration s", "load imbalance");
-      status.schedules().forEach(result -> table.row(result.policy(), Table.figure(result.totalLatencySeconds(), 1), Table.figure(result.migrationSeconds(), 1), Table.figure(result.loadImbalance(), 4)));
+      status
+          .schedules()
+          .forEach(
+              result ->
+                  table.row(
+                      result.policy(),
+                      Table.figure(result.totalLatencySeconds(), 1),
+                      Table.figure(result.migrationSeconds(), 1),
+                      Table.figure(result.loadImbalance(), 4)));
       return "Test periods (simulated)\n" + table;
     }
     List<List<Result>> tables = new ArrayList<>();
@@ -116,11 +125,21 @@ final class JobView {
                     count(node.weightLag()),
                     count(node.droppedExperiences())));
     Table learners = new Table("learner", "gradients applied", "dropped", "mean lag");
-    training.learners().forEach(node -> learners.row(node.node(), count(node.appliedGradients()), count(node.droppedGradients()), figure(node.meanLag())));
+    training
+        .learners()
+        .forEach(
+            node ->
+                learners.row(
+                    node.node(),
+                    count(node.appliedGradients()),
+                    count(node.droppedGradients()),
+                    figure(node.meanLag())));
     return facts
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
         + (training.learners().isEmpty() ? "" : "\n\n" + learners)
-        + (status.results().isEmpty() && status.schedules().isEmpty() ? "" : "\n\n" + comparison(status));
+        + (status.results().isEmpty() && status.schedules().isEmpty()
+            ? ""
+            : "\n\n" + comparison(status));
   }
 
   static String count(long number) {
@@ -133,7 +152,8 @@ final class JobView {
     return String.format(
         Locale.ROOT,
         "%dk %s, %d updates, loss %s, reward %s, lag %d, drops %d",
-        training.requests() / 1000, unit,
+        training.requests() / 1000,
+        unit,
         training.updates(),
         figure(agent.map(JobStatus.Agent::loss).orElse(null)),
         figure(agent.map(JobStatus.Agent::reward).orElse(null)),

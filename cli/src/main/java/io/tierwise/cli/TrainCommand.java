@@ -1,7 +1,5 @@
 package io.tierwise.cli;
 
-import io.tierwise.environments.schedule.Sampling;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.trace.TraceFlags;
@@ -10,6 +8,7 @@ import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.storage.device.Capacity;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -45,16 +44,28 @@ final class TrainCommand implements Callable<Integer> {
   @Parameters(arity = "0..1", paramLabel = "JOB.yaml", description = "A job file.")
   private @Nullable Path file;
 
-  @Option(names = "--task", paramLabel = "tiering|schedule", description = "What to train (default: tiering).")
+  @Option(
+      names = "--task",
+      paramLabel = "tiering|schedule",
+      description = "What to train (default: tiering).")
   private @Nullable String task;
 
-  @Option(names = "--key", paramLabel = "item|category", description = "For scheduling: what names an object in a Taobao log (default: item).")
+  @Option(
+      names = "--key",
+      paramLabel = "item|category",
+      description = "For scheduling: what names an object in a Taobao log (default: item).")
   private @Nullable String key;
 
-  @Option(names = "--objects", paramLabel = "N", description = "For scheduling: how many objects to sample or generate (default: 400).")
+  @Option(
+      names = "--objects",
+      paramLabel = "N",
+      description = "For scheduling: how many objects to sample or generate (default: 400).")
   private @Nullable String objects;
 
-  @Option(names = "--pools", paramLabel = "N", description = "For scheduling: so many pools of the paper's kind, in place of --hss.")
+  @Option(
+      names = "--pools",
+      paramLabel = "N",
+      description = "For scheduling: so many pools of the paper's kind, in place of --hss.")
   private @Nullable String pools;
 
   @Option(
@@ -101,7 +112,8 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--requests",
       paramLabel = "N",
-      description = "How many requests to learn from (default: 200000). For scheduling, --set steps=N.")
+      description =
+          "How many requests to learn from (default: 200000). For scheduling, --set steps=N.")
   private @Nullable String requests;
 
   @Option(
@@ -142,7 +154,9 @@ final class TrainCommand implements Callable<Integer> {
         System.err.println(
             "Training "
                 + job.spec().policy()
-                + (job.spec().schedule() == null ? " on the first " + job.spec().training() : " on the training periods")
+                + (job.spec().schedule() == null
+                    ? " on the first " + job.spec().training()
+                    : " on the training periods")
                 + " of "
                 + job.spec().traces().stream()
                     .map(TraceRef::name)
@@ -220,9 +234,12 @@ final class TrainCommand implements Callable<Integer> {
 
   private void print(JobStatus status, JobFile job, Path destination) {
     String next =
-        "\nWrote " + destination + (job.spec().schedule() == null
- ? ". To repeat its figures:\n  " + evaluateCommand(job, destination)
- : ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as --policy.");
+        "\nWrote "
+            + destination
+            + (job.spec().schedule() == null
+                ? ". To repeat its figures:\n  " + evaluateCommand(job, destination)
+                : ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as"
+                    + " --policy.");
     if (json) {
       ObjectNode document = new ObjectMapper().valueToTree(status);
       Console.json(document.put("policyFile", destination.toString()));

@@ -105,9 +105,21 @@ final class Metrics {
   }
 
   private static List<Collector.MetricFamilySamples> gradients(List<JobStatus> jobs) {
-    var applied = new CounterMetricFamily("tierwise_learner_applied_gradients", "Gradients of a node that were applied.", BY_NODE);
-    var dropped = new CounterMetricFamily("tierwise_learner_dropped_gradients", "Gradients of a node that lagged too far.", BY_NODE);
-    var lag = new GaugeMetricFamily("tierwise_learner_gradient_lag", "Mean lag of a node's applied gradients, in updates.", BY_NODE);
+    var applied =
+        new CounterMetricFamily(
+            "tierwise_learner_applied_gradients",
+            "Gradients of a node that were applied.",
+            BY_NODE);
+    var dropped =
+        new CounterMetricFamily(
+            "tierwise_learner_dropped_gradients",
+            "Gradients of a node that lagged too far.",
+            BY_NODE);
+    var lag =
+        new GaugeMetricFamily(
+            "tierwise_learner_gradient_lag",
+            "Mean lag of a node's applied gradients, in updates.",
+            BY_NODE);
     for (JobStatus job : jobs) {
       for (JobStatus.Learner learner : job.training().learners()) {
         List<String> labels = List.of(job.id(), learner.node());

@@ -1,9 +1,8 @@
 package io.tierwise.cluster;
 
-import io.tierwise.actors.GradientWorker;
-
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.GradientWorker;
 import io.tierwise.actors.Job;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;

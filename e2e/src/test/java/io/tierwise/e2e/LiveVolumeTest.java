@@ -141,22 +141,38 @@ class LiveVolumeTest {
   @Test
   void liveTrafficTrainsASchedulerThatTheVolumeThenKeeps() throws Exception {
     create();
-    NodeProcess node = NodeProcess.of(sandbox.start("node", "--role=learner,environment", "--port=0", "--http-port=0",
-        "--volume=vol", "--policy=a3c-plus", "--set=rolloutSteps=16"));
+    NodeProcess node =
+        NodeProcess.of(
+            sandbox.start(
+                "node",
+                "--role=learner,environment",
+                "--port=0",
+                "--http-port=0",
+                "--volume=vol",
+                "--policy=a3c-plus",
+                "--set=rolloutSteps=16"));
     sandbox.set("TIERWISE_URL", node.url());
-    Run.eventually().until(() -> {
-      fio();
-      return node.metric("tierwise_environment_weights_version") >= 1;
-    });
+    Run.eventually()
+        .until(
+            () -> {
+              fio();
+              return node.metric("tierwise_environment_weights_version") >= 1;
+            });
     sandbox.run("job", "cancel", "vol").succeeded();
     node.run().awaitErr("left the volume under idle-lru");
 
-    sandbox.write("live.yaml", "{task: schedule, volumes: [vol], pools: 2, settings: {steps: 200}}");
+    sandbox.write(
+        "live.yaml", "{task: schedule, volumes: [vol], pools: 2, settings: {steps: 200}}");
     String id = sandbox.run("job", "submit", "live.yaml").succeeded().out().strip();
-    Run.eventually().until(() -> {
-      fio();
-      return !node.json("/v1/jobs/" + id).path("state").asText().matches("starting|training");
-    });
+    Run.eventually()
+        .until(
+            () -> {
+              fio();
+              return !node.json("/v1/jobs/" + id)
+                  .path("state")
+                  .asText()
+                  .matches("starting|training");
+            });
     JsonNode status = node.json("/v1/jobs/" + id);
     assertThat(status.path("state").asText()).isEqualTo("succeeded");
     assertThat(status.at("/training/learners/0/appliedGradients").asLong()).isPositive();

@@ -1,11 +1,11 @@
 package io.tierwise.e2e;
 
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class ScheduleClusterTest {
@@ -13,7 +13,8 @@ class ScheduleClusterTest {
 
   @Test
   void gradientsOfTwoLearnersFromTwoEnvironmentsImproveTheScheduler() throws Exception {
-    NodeProcess learner = NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
+    NodeProcess learner =
+        NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
     Run other = sandbox.start("node", "--role=learner", "--join", learner.address());
     sandbox.start("node", "--role=environment", "--join", learner.address());
     sandbox.start("node", "--role=environment", "--join", learner.address());
@@ -25,26 +26,47 @@ class ScheduleClusterTest {
     JsonNode status = train("trained", 150_000);
 
     JsonNode learners = status.at("/training/learners");
-    assertThat(learners.findValuesAsText("node")).containsExactlyInAnyOrder(learner.address(), NodeProcess.of(other).address());
+    assertThat(learners.findValuesAsText("node"))
+        .containsExactlyInAnyOrder(learner.address(), NodeProcess.of(other).address());
     assertThat(learners.findValues("appliedGradients")).allMatch(count -> count.asLong() > 0);
     assertThat(learners.findValues("appliedGradients").stream().mapToLong(JsonNode::asLong).sum())
         .isEqualTo(status.at("/training/updates").asLong());
     for (JsonNode node : learners) {
       assertThat(node.path("meanLag").asDouble()).isBetween(1.0, 256.0);
-      assertThat(learner.get("/metrics")).contains("tierwise_learner_applied_gradients_total{job_id=%s,node=%s,} %s"
-          .formatted(status.path("id"), node.path("node"), node.path("appliedGradients").asDouble()));
+      assertThat(learner.get("/metrics"))
+          .contains(
+              "tierwise_learner_applied_gradients_total{job_id=%s,node=%s,} %s"
+                  .formatted(
+                      status.path("id"),
+                      node.path("node"),
+                      node.path("appliedGradients").asDouble()));
     }
-    assertThat(status.at("/training/environments").findValues("requests")).hasSize(2).allMatch(count -> count.asLong() > 0);
+    assertThat(status.at("/training/environments").findValues("requests"))
+        .hasSize(2)
+        .allMatch(count -> count.asLong() > 0);
     double trained = status.at("/schedules/4/totalLatencySeconds").asDouble();
-    assertThat(trained).isPositive().isLessThan(0.8 * untrained).isLessThan(status.at("/schedules/1/totalLatencySeconds").asDouble());
+    assertThat(trained)
+        .isPositive()
+        .isLessThan(0.8 * untrained)
+        .isLessThan(status.at("/schedules/1/totalLatencySeconds").asDouble());
 
     sandbox.run("policy", "export", "trained", "--out=trained.policy").succeeded();
-    JsonNode again = sandbox.run("evaluate", "--task=schedule", "--trace=synthetic", "--policy=trained.policy", "--json").json();
-    assertThat(again.at("/results/0/totalLatencySeconds").asDouble()).isCloseTo(trained, within(1e-3));
+    JsonNode again =
+        sandbox
+            .run(
+                "evaluate",
+                "--task=schedule",
+                "--trace=synthetic",
+                "--policy=trained.policy",
+                "--json")
+            .json();
+    assertThat(again.at("/results/0/totalLatencySeconds").asDouble())
+        .isCloseTo(trained, within(1e-3));
   }
 
   private JsonNode train(String name, int steps) throws IOException {
-    sandbox.write(name + ".yaml", "task: schedule\ntrace: synthetic\nsettings: {steps: " + steps + "}\n");
+    sandbox.write(
+        name + ".yaml", "task: schedule\ntrace: synthetic\nsettings: {steps: " + steps + "}\n");
     return sandbox.run("job", "submit", name + ".yaml", "--wait", "--json").succeeded().json();
   }
 }

@@ -1,9 +1,9 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.ActorCriticWeights;
-import java.util.Arrays;
-import io.tierwise.replay.Rollout;
 import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.Rollout;
+import java.util.Arrays;
 
 /**
  * A worker of Mnih et al.'s A3C (2016): it turns rollouts into gradients against its own copy of
@@ -81,7 +81,13 @@ public final class A3c implements AutoCloseable {
     }
     actor.backward(logitGradient);
     critic.backward(valueGradient);
-    return new Gradient(actor.gradient().toArray(), critic.gradient().toArray(), rollout.version(), version, steps, squares / steps);
+    return new Gradient(
+        actor.gradient().toArray(),
+        critic.gradient().toArray(),
+        rollout.version(),
+        version,
+        steps,
+        squares / steps);
   }
 
   @Override

@@ -49,7 +49,10 @@ final class Categorical {
     }
     for (int i = start; i < start + actions; i++) {
       double taken = i == start + action ? 1 : 0;
-      into[i] = (float) (weight * (probabilities[i] - taken) + bonus * probabilities[i] * (logProbabilities[i] + entropy));
+      into[i] =
+          (float)
+              (weight * (probabilities[i] - taken)
+                  + bonus * probabilities[i] * (logProbabilities[i] + entropy));
     }
   }
 }

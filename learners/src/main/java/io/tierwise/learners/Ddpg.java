@@ -1,9 +1,9 @@
 package io.tierwise.learners;
 
-import java.util.Arrays;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.ExperienceBatch;
+import java.util.Arrays;
 
 /**
  * Deep deterministic policy gradient (Lillicrap et al., 2016). The action is mu(s), the tanh of the
@@ -91,7 +91,8 @@ final class Ddpg {
     for (int row = 0; row < rows; row++) {
       for (int i = 0; i < actions; i++) {
         float action = chosen[row * actions + i];
-        chosen[row * actions + i] = pairs[row * (features + actions) + features + i] * (1 - action * action);
+        chosen[row * actions + i] =
+            pairs[row * (features + actions) + features + i] * (1 - action * action);
       }
     }
     actor.backward(chosen);
@@ -108,7 +109,8 @@ final class Ddpg {
       chosen[i] = (float) StrictMath.tanh(chosen[i]);
     }
     for (int row = 0; row < rows; row++) {
-      System.arraycopy(chosen, row * actions, pairs, row * (features + actions) + features, actions);
+      System.arraycopy(
+          chosen, row * actions, pairs, row * (features + actions) + features, actions);
     }
   }
 

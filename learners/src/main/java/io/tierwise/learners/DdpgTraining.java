@@ -3,11 +3,11 @@ package io.tierwise.learners;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.Task;
+import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ReplayBuffer;
 import java.util.SplittableRandom;
-import io.tierwise.policies.task.Task;
-import io.tierwise.policies.task.TaskSpec;
 
 /** Explores a task and feeds {@link Ddpg} from a replay buffer, on the caller's thread. */
 public final class DdpgTraining {
@@ -24,7 +24,8 @@ public final class DdpgTraining {
     int features = spec.shape().inputs();
     int width = features + spec.shape().outputs();
     DenseWeights weights = DenseWeights.random(spec.shape(), 0.01, random.nextLong());
-    var critic = DenseWeights.random(new DenseShape(width, spec.shape().hidden(), 1), 1, random.nextLong());
+    var critic =
+        DenseWeights.random(new DenseShape(width, spec.shape().hidden(), 1), 1, random.nextLong());
     var actor = new DenseNetwork(weights);
     var buffer = new ReplayBuffer(width, (int) Math.max(1, Math.min(steps, BUFFER_STEPS)));
     var latest = new ExperienceBatch(width, 1);
@@ -40,7 +41,11 @@ public final class DdpgTraining {
         float[] action = actor.apply(state);
         for (int i = 0; i < action.length; i++) {
           double noisy = StrictMath.tanh(action[i]) + NOISE * random.nextGaussian();
-          action[i] = (float) (step < randomSteps ? random.nextDouble(-1, 1) : Math.max(-1, Math.min(1, noisy)));
+          action[i] =
+              (float)
+                  (step < randomSteps
+                      ? random.nextDouble(-1, 1)
+                      : Math.max(-1, Math.min(1, noisy)));
         }
         System.arraycopy(state, 0, pair, 0, features);
         System.arraycopy(action, 0, pair, features, action.length);

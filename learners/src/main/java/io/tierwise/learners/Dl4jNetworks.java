@@ -1,35 +1,50 @@
 package io.tierwise.learners;
 
-import java.util.Arrays;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
-import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.lossfunctions.ILossFunction;
 
-/** Carries weights to and from the networks that RL4J trains, whose own factories fix their seed. */
+/**
+ * Carries weights to and from the networks that RL4J trains, whose own factories fix their seed.
+ */
 public final class Dl4jNetworks {
   private Dl4jNetworks() {}
 
   /** The same network, to be trained with Adam on the calling thread. */
-  public static MultiLayerNetwork of(DenseWeights weights, double learningRate, Activation output, ILossFunction loss) {
+  public static MultiLayerNetwork of(
+      DenseWeights weights, double learningRate, Activation output, ILossFunction loss) {
     Nd4jRuntime.start();
     Nd4jRuntime.confineToCallingThread();
     DenseShape shape = weights.shape();
-    var layers = new NeuralNetConfiguration.Builder().updater(new org.nd4j.linalg.learning.config.Adam(learningRate)).list();
+    var layers =
+        new NeuralNetConfiguration.Builder()
+            .updater(new org.nd4j.linalg.learning.config.Adam(learningRate))
+            .list();
     int last = shape.layers() - 1;
     for (int i = 0; i < last; i++) {
-      layers.layer(new DenseLayer.Builder().nIn(shape.fanIn(i)).nOut(shape.fanOut(i)).activation(Activation.SWISH).build());
+      layers.layer(
+          new DenseLayer.Builder()
+              .nIn(shape.fanIn(i))
+              .nOut(shape.fanOut(i))
+              .activation(Activation.SWISH)
+              .build());
     }
-    layers.layer(new OutputLayer.Builder(loss).nIn(shape.fanIn(last)).nOut(shape.outputs()).activation(output).build());
+    layers.layer(
+        new OutputLayer.Builder(loss)
+            .nIn(shape.fanIn(last))
+            .nOut(shape.outputs())
+            .activation(output)
+            .build());
     var network = new MultiLayerNetwork(layers.build());
     network.init();
     float[] parameters = weights.toArray();
@@ -57,6 +72,8 @@ public final class Dl4jNetworks {
   }
 
   private static List<INDArray> blocks(MultiLayerNetwork network) {
-    return Arrays.stream(network.getLayers()).flatMap(layer -> Stream.of(layer.getParam("W"), layer.getParam("b"))).toList();
+    return Arrays.stream(network.getLayers())
+        .flatMap(layer -> Stream.of(layer.getParam("W"), layer.getParam("b")))
+        .toList();
   }
 }

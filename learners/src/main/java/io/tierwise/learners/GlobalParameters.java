@@ -9,7 +9,9 @@ import io.tierwise.policies.task.TaskSpec;
  * they are from. One thread at a time.
  */
 public final class GlobalParameters implements AutoCloseable {
-  /** In updates. Past it, importance weights no longer make up for how much the policy has moved. */
+  /**
+   * In updates. Past it, importance weights no longer make up for how much the policy has moved.
+   */
   public static final int MAX_LAG = 256;
 
   private final NativeArena arena = new NativeArena();
@@ -63,6 +65,7 @@ public final class GlobalParameters implements AutoCloseable {
     int count = initial.shape().parameterCount();
     Matrix parameters = arena.matrix(1, count);
     parameters.write(initial.toArray());
-    return new Optimiser(arena, name, initial.shape(), parameters, arena.matrix(1, count), spec.learningRate());
+    return new Optimiser(
+        arena, name, initial.shape(), parameters, arena.matrix(1, count), spec.learningRate());
   }
 }

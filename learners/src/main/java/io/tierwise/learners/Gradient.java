@@ -8,4 +8,10 @@ package io.tierwise.learners;
  * @param valueLoss the critic's mean squared error
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Gradient(float[] actor, float[] critic, long actedVersion, long computedVersion, int steps, double valueLoss) {}
+public record Gradient(
+    float[] actor,
+    float[] critic,
+    long actedVersion,
+    long computedVersion,
+    int steps,
+    double valueLoss) {}

@@ -1,20 +1,19 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.ActorCriticWeights;
-import io.tierwise.policies.task.Algorithm;
-import java.util.ArrayList;
-import java.util.Collections;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.List;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.net.SoftmaxActor;
-import java.util.SplittableRandom;
-import java.util.function.Supplier;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.policies.task.Training;
-
+import io.tierwise.replay.Rollout;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import org.deeplearning4j.rl4j.mdp.MDP;
 import org.deeplearning4j.rl4j.space.Box;
 import org.deeplearning4j.rl4j.space.DiscreteSpace;
@@ -35,7 +34,9 @@ public final class InlineTraining implements Training {
   @Override
   public DenseWeights train(Algorithm algorithm, TaskSpec spec, Task task, long steps, long seed) {
     if (task.features() != spec.shape().inputs() || task.actions() != spec.shape().outputs()) {
-      throw new IllegalArgumentException("a task of %d features and %d actions does not fit %s".formatted(task.features(), task.actions(), spec.shape()));
+      throw new IllegalArgumentException(
+          "a task of %d features and %d actions does not fit %s"
+              .formatted(task.features(), task.actions(), spec.shape()));
     }
     return switch (algorithm) {
       case A3C -> a3c(spec, List.of(RolloutSource.of(task)), steps, seed);
@@ -49,17 +50,22 @@ public final class InlineTraining implements Training {
   @Override
   public DenseWeights a3c(TaskSpec spec, List<RolloutSource> sources, long steps, long seed) {
     if (sources.isEmpty() || sources.size() > GlobalParameters.MAX_LAG) {
-      throw new IllegalArgumentException("A3C needs 1 to " + GlobalParameters.MAX_LAG + " workers, not " + sources.size());
+      throw new IllegalArgumentException(
+          "A3C needs 1 to " + GlobalParameters.MAX_LAG + " workers, not " + sources.size());
     }
     var seeds = new SplittableRandom(seed);
     var initial = ActorCriticWeights.random(spec.shape(), seeds.nextLong());
     var copies = new ArrayList<>(Collections.nCopies(sources.size(), initial));
     var actors = new ArrayList<SoftmaxActor>();
     sources.forEach(source -> actors.add(new SoftmaxActor(initial.actor(), seeds.split())));
-    try (var global = new GlobalParameters(spec, initial, steps); var worker = new A3c(spec, initial)) {
+    try (var global = new GlobalParameters(spec, initial, steps);
+        var worker = new A3c(spec, initial)) {
       long taken = 0;
       for (int turn = 0; taken < steps; turn = (turn + 1) % sources.size()) {
-        Rollout rollout = sources.get(turn).collect(actors.get(turn), (int) Math.min(spec.rolloutSteps(), steps - taken));
+        Rollout rollout =
+            sources
+                .get(turn)
+                .collect(actors.get(turn), (int) Math.min(spec.rolloutSteps(), steps - taken));
         taken += rollout.steps();
         worker.load(copies.get(turn));
         global.apply(worker.gradient(rollout));

@@ -20,7 +20,13 @@ final class Optimiser {
   private final float[] values;
   private long updates;
 
-  Optimiser(NativeArena arena, String name, DenseShape shape, Matrix parameters, Matrix gradient, double learningRate) {
+  Optimiser(
+      NativeArena arena,
+      String name,
+      DenseShape shape,
+      Matrix parameters,
+      Matrix gradient,
+      double learningRate) {
     this.name = name;
     this.shape = shape;
     this.learningRate = learningRate;
@@ -32,7 +38,8 @@ final class Optimiser {
 
   /** Trains {@code network} in place, on the gradient of its last backward pass. */
   static Optimiser of(NativeArena arena, String name, BatchNetwork network, double learningRate) {
-    return new Optimiser(arena, name, network.shape(), network.parameters(), network.gradient(), learningRate);
+    return new Optimiser(
+        arena, name, network.shape(), network.parameters(), network.gradient(), learningRate);
   }
 
   /** Steps against a gradient that was computed elsewhere. */

@@ -1,17 +1,16 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.Rollout;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import io.tierwise.policies.net.DenseWeights;
 import java.util.List;
 import java.util.Random;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.task.TaskSpec;
-
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 
 /**
  * Proximal policy optimisation (Schulman et al., 2017). With g the discount, or 0 after a terminal
@@ -85,7 +84,8 @@ final class Ppo {
     double advantage = 0;
     for (int t = rollout.steps() - 1; t >= 0; t--) {
       double discount = rollout.terminal()[t] ? 0 : spec.discount();
-      advantage = rollout.rewards()[t] + discount * (values[t + 1] + LAMBDA * advantage) - values[t];
+      advantage =
+          rollout.rewards()[t] + discount * (values[t + 1] + LAMBDA * advantage) - values[t];
       samples.add(new Sample(rollout, t, advantage, values[t] + advantage));
     }
     return samples;
@@ -96,7 +96,8 @@ final class Ppo {
     int features = spec.shape().inputs();
     for (int row = 0; row < batch.size(); row++) {
       Sample sample = batch.get(row);
-      System.arraycopy(sample.rollout().states(), sample.t() * features, states, row * features, features);
+      System.arraycopy(
+          sample.rollout().states(), sample.t() * features, states, row * features, features);
     }
     actor.forward(states, logits);
     critic.forward(states, values);
@@ -129,7 +130,8 @@ final class Ppo {
   /** Equation 2. */
   private static List<Sample> standardised(List<Sample> samples) {
     double mean = samples.stream().mapToDouble(Sample::advantage).sum() / samples.size();
-    double squares = samples.stream().mapToDouble(s -> (s.advantage() - mean) * (s.advantage() - mean)).sum();
+    double squares =
+        samples.stream().mapToDouble(s -> (s.advantage() - mean) * (s.advantage() - mean)).sum();
     double deviation = Math.sqrt(squares / samples.size()) + 1e-8;
     return samples.stream()
         .map(s -> new Sample(s.rollout(), s.t(), (s.advantage() - mean) / deviation, s.target()))

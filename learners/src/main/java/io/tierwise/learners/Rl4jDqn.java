@@ -3,11 +3,9 @@ package io.tierwise.learners;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
-
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.deeplearning4j.rl4j.learning.configuration.QLearningConfiguration;
 import org.deeplearning4j.rl4j.learning.sync.qlearning.discrete.QLearningDiscreteDense;
-import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
-import org.deeplearning4j.rl4j.network.dqn.DQN;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.lossfunctions.impl.LossMSE;
@@ -20,17 +18,38 @@ final class Rl4jDqn {
 
   private Rl4jDqn() {}
 
-  static DenseWeights train(TaskSpec spec, Task task, InlineTraining.Mdps mdps, int steps, long seed) {
-    MultiLayerNetwork network = Dl4jNetworks.of(DenseWeights.random(spec.shape(), 1, seed), spec.learningRate(), Activation.IDENTITY, new LossMSE());
+  // QLearningDiscreteDense takes no other kind of network.
+  @SuppressWarnings("deprecation")
+  static DenseWeights train(
+      TaskSpec spec, Task task, InlineTraining.Mdps mdps, int steps, long seed) {
+    MultiLayerNetwork network =
+        Dl4jNetworks.of(
+            DenseWeights.random(spec.shape(), 1, seed),
+            spec.learningRate(),
+            Activation.IDENTITY,
+            new LossMSE());
     // RL4J's action space draws from this thread's generator.
     Nd4j.getRandom().setSeed(seed);
-    QLearningConfiguration settings = QLearningConfiguration.builder()
-        .seed(seed).maxStep(steps).maxEpochStep(steps).gamma(spec.discount()).rewardFactor(1)
-        .expRepMaxSize(BUFFER_STEPS).batchSize(spec.rolloutSteps()).targetDqnUpdateFreq(TARGET_SYNC_STEPS)
-        .updateStart(Math.min(spec.rolloutSteps(), steps / 10)).errorClamp(1).minEpsilon(FINAL_EPSILON)
-        .epsilonNbStep(Math.max(1, steps / 2)).doubleDQN(true).build();
+    QLearningConfiguration settings =
+        QLearningConfiguration.builder()
+            .seed(seed)
+            .maxStep(steps)
+            .maxEpochStep(steps)
+            .gamma(spec.discount())
+            .rewardFactor(1)
+            .expRepMaxSize(BUFFER_STEPS)
+            .batchSize(spec.rolloutSteps())
+            .targetDqnUpdateFreq(TARGET_SYNC_STEPS)
+            .updateStart(Math.min(spec.rolloutSteps(), steps / 10))
+            .errorClamp(1)
+            .minEpsilon(FINAL_EPSILON)
+            .epsilonNbStep(Math.max(1, steps / 2))
+            .doubleDQN(true)
+            .build();
     var limited = new Limited(task, steps);
-    var learning = new QLearningDiscreteDense<>(mdps.of(() -> limited), new DQN(network), settings);
+    var learning =
+        new QLearningDiscreteDense<>(
+            mdps.of(() -> limited), new org.deeplearning4j.rl4j.network.dqn.DQN(network), settings);
     learning.train();
     return Dl4jNetworks.weights(network, spec.shape());
   }

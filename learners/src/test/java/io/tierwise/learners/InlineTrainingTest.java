@@ -1,23 +1,29 @@
 package io.tierwise.learners;
 
-import io.tierwise.policies.task.Algorithm;
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tierwise.replay.Rollout;
+import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
-import org.junit.jupiter.api.Test;
 import io.tierwise.policies.task.Training;
+import io.tierwise.replay.Rollout;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class InlineTrainingTest {
-  private static final TaskSpec SPEC = new TaskSpec(new DenseShape(2, List.of(16), 2), 0.9, 0.01, 16, 0.01);
-  private final Training training = new InlineTraining(tasks -> { throw new AssertionError("only DQN needs an MDP"); });
+  private static final TaskSpec SPEC =
+      new TaskSpec(new DenseShape(2, List.of(16), 2), 0.9, 0.01, 16, 0.01);
+  private final Training training =
+      new InlineTraining(
+          tasks -> {
+            throw new AssertionError("only DQN needs an MDP");
+          });
 
   /** Action 0 takes 0.3 and ends. Action 1 pays nothing, but leads to where action 0 pays 1. */
   private static final class Detour implements Task {
@@ -26,10 +32,14 @@ class InlineTrainingTest {
     private int steps;
 
     @Override
-    public int features() { return 2; }
+    public int features() {
+      return 2;
+    }
 
     @Override
-    public int actions() { return 2; }
+    public int actions() {
+      return 2;
+    }
 
     @Override
     public void reset(float[] state) {
@@ -50,7 +60,9 @@ class InlineTrainingTest {
     }
 
     @Override
-    public Phase phase() { return phase; }
+    public Phase phase() {
+      return phase;
+    }
   }
 
   @ParameterizedTest
@@ -74,10 +86,11 @@ class InlineTrainingTest {
   @Test
   void workersWithTheSameWeightsAndTaskDrawDifferentActions() {
     var seen = new ArrayList<Rollout>();
-    RolloutSource recorded = (actor, steps) -> {
-      seen.add(RolloutSource.of(new Detour()).collect(actor, steps));
-      return seen.get(seen.size() - 1);
-    };
+    RolloutSource recorded =
+        (actor, steps) -> {
+          seen.add(RolloutSource.of(new Detour()).collect(actor, steps));
+          return seen.get(seen.size() - 1);
+        };
     training.a3c(SPEC, List.of(recorded, recorded), 32, 1);
     assertThat(seen).extracting(Rollout::version).containsExactly(0L, 0L);
     assertThat(seen.get(0).actions()).isNotEqualTo(seen.get(1).actions());

@@ -1,22 +1,22 @@
 package io.tierwise.learners;
 
-import io.tierwise.policies.net.ActorCriticWeights;
-import java.util.Arrays;
-import java.util.function.BiFunction;
-import io.tierwise.policies.net.DenseNetwork;
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.replay.ExperienceBatch;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Random;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.task.TaskSpec;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.Rollout;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.lossfunctions.impl.LossMSE;
@@ -55,11 +55,24 @@ class PolicyGradientTest {
       worker.gradient(rollout());
       worker.load(weights);
       Gradient gradient = worker.gradient(rollout);
-      check(gradient.actor(), actor, STEPS, (p, t) -> {
-        double advantage = rho[t] * (rollout.rewards()[t] + discount(rollout, t) * targets[t + 1] - value(critic, rollout, t));
-        return -advantage * Math.log(policy(p, rollout, t)[rollout.actions()[t]]) - BONUS * entropy(p, rollout, t);
-      });
-      check(gradient.critic(), critic, STEPS, (p, t) -> Math.pow(targets[t] - value(p, rollout, t), 2) / 2);
+      check(
+          gradient.actor(),
+          actor,
+          STEPS,
+          (p, t) -> {
+            double advantage =
+                rho[t]
+                    * (rollout.rewards()[t]
+                        + discount(rollout, t) * targets[t + 1]
+                        - value(critic, rollout, t));
+            return -advantage * Math.log(policy(p, rollout, t)[rollout.actions()[t]])
+                - BONUS * entropy(p, rollout, t);
+          });
+      check(
+          gradient.critic(),
+          critic,
+          STEPS,
+          (p, t) -> Math.pow(targets[t] - value(p, rollout, t), 2) / 2);
     }
   }
 
@@ -68,11 +81,24 @@ class PolicyGradientTest {
     // V is 10 everywhere. The returns are 1 + 0.9 * 2 + 0.81 * 10 = 10.9 and 2 + 0.9 * 10 = 11.
     var critic = new float[CRITIC.parameterCount()];
     critic[critic.length - 1] = 10;
-    var weights = new ActorCriticWeights(new DenseWeights(ACTOR, new float[ACTOR.parameterCount()]), new DenseWeights(CRITIC, critic), 0);
+    var weights =
+        new ActorCriticWeights(
+            new DenseWeights(ACTOR, new float[ACTOR.parameterCount()]),
+            new DenseWeights(CRITIC, critic),
+            0);
     float third = (float) Math.log(1.0 / 3);
-    var rollout = new Rollout(new float[6], new int[2], new float[] {1, 2}, new float[] {third, third}, new boolean[2], new float[3], 0);
+    var rollout =
+        new Rollout(
+            new float[6],
+            new int[2],
+            new float[] {1, 2},
+            new float[] {third, third},
+            new boolean[2],
+            new float[3],
+            0);
     try (var worker = new A3c(SPEC, weights)) {
-      assertThat(worker.gradient(rollout).critic()[critic.length - 1]).isCloseTo(-1.9f / ROWS, within(1e-6f));
+      assertThat(worker.gradient(rollout).critic()[critic.length - 1])
+          .isCloseTo(-1.9f / ROWS, within(1e-6f));
     }
   }
 
@@ -93,12 +119,22 @@ class PolicyGradientTest {
       try (var arena = new NativeArena()) {
         var ppo = new Ppo(arena, SPEC, weights);
         ppo.gradient(ppo.estimate(rollout));
-        check(ppo.actor().gradient().toArray(), wide(weights.actor()), STEPS, (p, t) -> {
-          double ratio = ratio(p, rollout, t);
-          return -Math.min(ratio * advantages[t], Math.max(0.8, Math.min(1.2, ratio)) * advantages[t]) - BONUS * entropy(p, rollout, t);
-        });
-        check(ppo.critic().gradient().toArray(), critic, STEPS,
-            (p, t) -> Math.pow(value(critic, rollout, t) + advantages[t] - value(p, rollout, t), 2) / 2);
+        check(
+            ppo.actor().gradient().toArray(),
+            wide(weights.actor()),
+            STEPS,
+            (p, t) -> {
+              double ratio = ratio(p, rollout, t);
+              return -Math.min(
+                      ratio * advantages[t], Math.max(0.8, Math.min(1.2, ratio)) * advantages[t])
+                  - BONUS * entropy(p, rollout, t);
+            });
+        check(
+            ppo.critic().gradient().toArray(),
+            critic,
+            STEPS,
+            (p, t) ->
+                Math.pow(value(critic, rollout, t) + advantages[t] - value(p, rollout, t), 2) / 2);
       }
     }
   }
@@ -116,21 +152,32 @@ class PolicyGradientTest {
       next[row] = floats(6);
       batch.add(pairs[row], 0, random.nextFloat(), next[row], row % 3 == 0);
     }
-    BiFunction<double[], float[], Double> worth = (p, pair) -> {
-      double[] input = Reference.widen(pair);
-      double[] action = forward(ACTOR, p, Arrays.copyOf(input, 3));
-      for (int i = 0; i < 3; i++) {
-        input[3 + i] = Math.tanh(action[i]);
-      }
-      return forward(shape, wide(critic), input)[0];
-    };
+    BiFunction<double[], float[], Double> worth =
+        (p, pair) -> {
+          double[] input = Reference.widen(pair);
+          double[] action = forward(ACTOR, p, Arrays.copyOf(input, 3));
+          for (int i = 0; i < 3; i++) {
+            input[3 + i] = Math.tanh(action[i]);
+          }
+          return forward(shape, wide(critic), input)[0];
+        };
     try (var arena = new NativeArena()) {
       var ddpg = new Ddpg(arena, SPEC, actor, critic);
-      check(ddpg.actorGradient(batch).toArray(), wide(actor), ROWS, (p, row) -> -worth.apply(p, pairs[row]));
-      check(ddpg.criticGradient(batch).toArray(), wide(critic), ROWS, (p, row) -> {
-        double target = batch.reward(row) + (batch.terminal(row) ? 0 : DISCOUNT * worth.apply(wide(actor), next[row]));
-        return Math.pow(target - forward(shape, p, Reference.widen(pairs[row]))[0], 2) / 2;
-      });
+      check(
+          ddpg.actorGradient(batch).toArray(),
+          wide(actor),
+          ROWS,
+          (p, row) -> -worth.apply(p, pairs[row]));
+      check(
+          ddpg.criticGradient(batch).toArray(),
+          wide(critic),
+          ROWS,
+          (p, row) -> {
+            double target =
+                batch.reward(row)
+                    + (batch.terminal(row) ? 0 : DISCOUNT * worth.apply(wide(actor), next[row]));
+            return Math.pow(target - forward(shape, p, Reference.widen(pairs[row]))[0], 2) / 2;
+          });
     }
   }
 
@@ -147,7 +194,8 @@ class PolicyGradientTest {
   @Test
   void aGradientPastTheLagBoundChangesNothing() {
     var initial = ActorCriticWeights.random(ACTOR, 1);
-    try (var global = new GlobalParameters(SPEC, initial, 10_000); var worker = new A3c(SPEC, initial)) {
+    try (var global = new GlobalParameters(SPEC, initial, 10_000);
+        var worker = new A3c(SPEC, initial)) {
       Gradient gradient = worker.gradient(rollout());
       for (int lag = 0; lag <= GlobalParameters.MAX_LAG; lag++) {
         assertThat(global.apply(gradient)).isTrue();
@@ -162,22 +210,32 @@ class PolicyGradientTest {
   void aLongGradientIsCutToTheLargestNormAndOneThatIsNotFiniteStopsTraining() {
     try (var arena = new NativeArena()) {
       Matrix gradient = arena.matrix(1, 2);
-      var optimiser = new Optimiser(arena, "actor", new DenseShape(1, List.of(), 1), arena.matrix(1, 2), gradient, 0.1);
+      var optimiser =
+          new Optimiser(
+              arena, "actor", new DenseShape(1, List.of(), 1), arena.matrix(1, 2), gradient, 0.1);
       optimiser.step(new float[] {300, -400}, 0.5);
       assertThat(gradient.toArray()).containsExactly(new float[] {6, -8}, within(1e-5f));
       // Adam's first step is the learning rate, which has halved by the middle of the run.
-      assertThat(optimiser.weights().toArray()).containsExactly(new float[] {-0.05f, 0.05f}, within(1e-5f));
-      assertThatThrownBy(() -> optimiser.step(new float[] {Float.NaN, 0}, 0.5)).isInstanceOf(DivergedException.class);
+      assertThat(optimiser.weights().toArray())
+          .containsExactly(new float[] {-0.05f, 0.05f}, within(1e-5f));
+      assertThatThrownBy(() -> optimiser.step(new float[] {Float.NaN, 0}, 0.5))
+          .isInstanceOf(DivergedException.class);
     }
   }
 
-  private static void check(float[] gradient, double[] at, int steps, BiFunction<double[], Integer, Double> loss) {
+  private static void check(
+      float[] gradient, double[] at, int steps, BiFunction<double[], Integer, Double> loss) {
     for (int i = 0; i < at.length; i++) {
       double[] above = at.clone();
       double[] below = at.clone();
       above[i] += 1e-6;
       below[i] -= 1e-6;
-      double slope = IntStream.range(0, steps).mapToDouble(t -> loss.apply(above, t) - loss.apply(below, t)).sum() / 2e-6 / ROWS;
+      double slope =
+          IntStream.range(0, steps)
+                  .mapToDouble(t -> loss.apply(above, t) - loss.apply(below, t))
+                  .sum()
+              / 2e-6
+              / ROWS;
       assertThat((double) gradient[i]).isCloseTo(slope, within(1e-5 + 1e-4 * Math.abs(slope)));
     }
   }
@@ -189,7 +247,14 @@ class PolicyGradientTest {
       logProbabilities[t] = (float) Math.log(random.nextDouble(0.15, 0.6));
       terminal[t] = random.nextInt(4) == 0;
     }
-    return new Rollout(floats(3 * STEPS), random.ints(STEPS, 0, 3).toArray(), floats(STEPS), logProbabilities, terminal, floats(3), 0);
+    return new Rollout(
+        floats(3 * STEPS),
+        random.ints(STEPS, 0, 3).toArray(),
+        floats(STEPS),
+        logProbabilities,
+        terminal,
+        floats(3),
+        0);
   }
 
   private DenseWeights weights(DenseShape shape) {
@@ -213,7 +278,9 @@ class PolicyGradientTest {
   }
 
   private static double error(double[] critic, Rollout rollout, int t) {
-    return rollout.rewards()[t] + discount(rollout, t) * value(critic, rollout, t + 1) - value(critic, rollout, t);
+    return rollout.rewards()[t]
+        + discount(rollout, t) * value(critic, rollout, t + 1)
+        - value(critic, rollout, t);
   }
 
   private static double value(double[] critic, Rollout rollout, int t) {
@@ -221,12 +288,14 @@ class PolicyGradientTest {
   }
 
   private static double[] policy(double[] actor, Rollout rollout, int t) {
-    double[] masses = Arrays.stream(forward(ACTOR, actor, state(rollout, t))).map(Math::exp).toArray();
+    double[] masses =
+        Arrays.stream(forward(ACTOR, actor, state(rollout, t))).map(Math::exp).toArray();
     return Arrays.stream(masses).map(mass -> mass / Arrays.stream(masses).sum()).toArray();
   }
 
   private static double ratio(double[] actor, Rollout rollout, int t) {
-    return policy(actor, rollout, t)[rollout.actions()[t]] / Math.exp(rollout.logProbabilities()[t]);
+    return policy(actor, rollout, t)[rollout.actions()[t]]
+        / Math.exp(rollout.logProbabilities()[t]);
   }
 
   private static double entropy(double[] actor, Rollout rollout, int t) {
@@ -234,7 +303,8 @@ class PolicyGradientTest {
   }
 
   private static double[] state(Rollout rollout, int t) {
-    return Reference.widen(t == STEPS ? rollout.bootstrap() : Arrays.copyOfRange(rollout.states(), 3 * t, 3 * t + 3));
+    return Reference.widen(
+        t == STEPS ? rollout.bootstrap() : Arrays.copyOfRange(rollout.states(), 3 * t, 3 * t + 3));
   }
 
   private static double[] forward(DenseShape shape, double[] parameters, double[] input) {
@@ -246,7 +316,10 @@ class PolicyGradientTest {
           sums[j] += (i < input.length ? input[i] : 1) * parameters[at++];
         }
       }
-      input = layer == shape.layers() - 1 ? sums : Arrays.stream(sums).map(z -> z / (1 + Math.exp(-z))).toArray();
+      input =
+          layer == shape.layers() - 1
+              ? sums
+              : Arrays.stream(sums).map(z -> z / (1 + Math.exp(-z))).toArray();
     }
     return input;
   }

@@ -1,8 +1,7 @@
 package io.tierwise.replay;
 
-import java.util.OptionalDouble;
-
 import java.util.List;
+import java.util.OptionalDouble;
 
 /**
  * What an acting policy hands to its learner.
@@ -21,7 +20,9 @@ public record ExperienceReport(int requests, List<ExperienceBatch> agents) imple
   @Override
   public OptionalDouble meanReward(int agent) {
     ExperienceBatch batch = agents.get(agent);
-    return batch.size() == 0 ? OptionalDouble.empty() : OptionalDouble.of(batch.rewardSum() / batch.size());
+    return batch.size() == 0
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(batch.rewardSum() / batch.size());
   }
 
   @Override

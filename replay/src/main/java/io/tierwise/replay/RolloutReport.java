@@ -1,8 +1,8 @@
 package io.tierwise.replay;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
 
 /** Rollouts of one agent that travel together. Nobody writes to the array. */
 @SuppressWarnings("ArrayRecordComponent")
@@ -20,7 +20,9 @@ public record RolloutReport(Rollout[] rollouts) implements Gathered {
   @Override
   public OptionalDouble meanReward(int agent) {
     return Arrays.stream(rollouts)
-        .flatMapToDouble(rollout -> IntStream.range(0, rollout.steps()).mapToDouble(step -> rollout.rewards()[step]))
+        .flatMapToDouble(
+            rollout ->
+                IntStream.range(0, rollout.steps()).mapToDouble(step -> rollout.rewards()[step]))
         .average();
   }
 }

@@ -93,11 +93,12 @@ public final class NodeVolume {
     }
     DaemonSettings serving = flags.settings(volume, bind, port, settings.allowInsecure());
     JobSpec online = null;
-    if (JobSpec.isA3cScheduler(serving.policy()) || Policies.find(serving.policy())
-        .filter(kind -> kind.family() == Policies.Family.LEARNED)
-        // The daemon refuses these, and says why.
-        .filter(kind -> !Policies.configure(kind.name(), new Fields("defaults"), 2).fits())
-        .isPresent()) {
+    if (JobSpec.isA3cScheduler(serving.policy())
+        || Policies.find(serving.policy())
+            .filter(kind -> kind.family() == Policies.Family.LEARNED)
+            // The daemon refuses these, and says why.
+            .filter(kind -> !Policies.configure(kind.name(), new Fields("defaults"), 2).fits())
+            .isPresent()) {
       if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(
             "--policy: "

@@ -1,7 +1,5 @@
 package io.tierwise.cluster.live;
 
-import java.util.function.Function;
-
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.PolicyLoan;
@@ -13,11 +11,10 @@ import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
-import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.policy.Policy;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A daemon's volume, offered to jobs. */

@@ -1,9 +1,6 @@
 package io.tierwise.environments.job;
 
-import org.jspecify.annotations.Nullable;
 import io.tierwise.environments.schedule.Sampling;
-import io.tierwise.storage.trace.Trace;
-
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -12,6 +9,7 @@ import io.tierwise.storage.input.Sha256;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.TraceOptions;
 import java.io.IOException;
@@ -21,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A user's job file, resolved on the user's machine.
@@ -48,7 +47,8 @@ public record JobFile(
   public static JobFile resolve(Fields fields, Path file) {
     List<Value> traces = traces(fields);
     Sampling sampling = JobSpec.schedules(fields) ? Sampling.read(fields) : null;
-    Value system = fields.find("hss").orElse(new Value("", "hss", sampling == null ? "performance" : "pools"));
+    Value system =
+        fields.find("hss").orElse(new Value("", "hss", sampling == null ? "performance" : "pools"));
     Path folder = folder(system, file);
     Hss named = system.as(text -> Hss.named(text, folder));
     List<Value> fast = fields.all("fast");
@@ -69,13 +69,18 @@ public record JobFile(
     for (Value value : traces) {
       Path path = value.as(folder(value, file)::resolve);
       PackedTrace.Spooled spooled =
-          value.as(text -> PackedTrace.spoolNoting(open(text, new TraceFile(path, options), sampling), path.toString()));
+          value.as(
+              text ->
+                  PackedTrace.spoolNoting(
+                      open(text, new TraceFile(path, options), sampling), path.toString()));
       PackedTrace trace = spooled.trace();
       spooled.reading().notes().forEach(note -> notes.add(trace.name() + ": " + note));
       if (sampling == null) {
         Holdout.check(spec, Workload.of(trace, hss.pageBytes()));
       } else {
-        new ScheduleHoldout(spec, trace).notes().forEach(note -> notes.add(trace.name() + ": " + note));
+        new ScheduleHoldout(spec, trace)
+            .notes()
+            .forEach(note -> notes.add(trace.name() + ": " + note));
       }
       files.add(path);
       packed.add(trace);
@@ -95,7 +100,8 @@ public record JobFile(
     if (sampling == null) {
       return file;
     }
-    boolean generated = written.equalsIgnoreCase(Sampling.SYNTHETIC) && !Files.isRegularFile(file.path());
+    boolean generated =
+        written.equalsIgnoreCase(Sampling.SYNTHETIC) && !Files.isRegularFile(file.path());
     return generated ? sampling.generate() : sampling.open(file);
   }
 

@@ -1,19 +1,16 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.policies.task.Algorithm;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.schedule.ScheduleSettings;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Algorithm;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -23,6 +20,7 @@ import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.sim.Timing;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -32,6 +30,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A training job, complete in itself: it refers to no file and to no preset.
@@ -55,7 +54,8 @@ public record JobSpec(
     int environments,
     long requests,
     Share holdout,
-    int requestsPerSecond, @Nullable ScheduleSettings schedule) {
+    int requestsPerSecond,
+    @Nullable ScheduleSettings schedule) {
   private enum Kind {
     TIERING,
     SCHEDULE
@@ -98,8 +98,13 @@ public record JobSpec(
   public static JobSpec online(
       String volume, Hss hss, String policy, Map<String, String> settings) {
     boolean schedules = isA3cScheduler(policy);
-    Fields fields = Fields.of("--policy", Map.of("volumes", volume, "policy", policy, "task", schedules ? SCHEDULE : "tiering"));
-    fields.override(new Value("--policy", schedules ? "settings.steps" : "requests", Long.toString(OPEN_ENDED)));
+    Fields fields =
+        Fields.of(
+            "--policy",
+            Map.of("volumes", volume, "policy", policy, "task", schedules ? SCHEDULE : "tiering"));
+    fields.override(
+        new Value(
+            "--policy", schedules ? "settings.steps" : "requests", Long.toString(OPEN_ENDED)));
     settings.forEach(
         (key, text) ->
             fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
@@ -115,11 +120,17 @@ public record JobSpec(
     String policy;
     long requests;
     if (schedule == null) {
-      policy = fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia");
+      policy =
+          fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia");
       Policies.configure(policy, settings, hss.tiers());
-      requests = fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED);
+      requests =
+          fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED);
     } else {
-      SchedulerKind kind = fields.find("policy").map(value -> value.as(JobSpec::a3cScheduler)).orElse(SchedulerKind.DEFAULT);
+      SchedulerKind kind =
+          fields
+              .find("policy")
+              .map(value -> value.as(JobSpec::a3cScheduler))
+              .orElse(SchedulerKind.DEFAULT);
       policy = kind.label();
       requests = SchedulerSpec.read(kind, settings, schedule.hss().tiers()).steps();
     }
@@ -132,14 +143,22 @@ public record JobSpec(
                 .orElse(defaultName.substring(0, Math.min(defaultName.length(), LIMIT_NAME))),
             List.of(),
             volumes(fields),
-            new Scenario(schedule == null ? hss : schedule.hss(), tiering.flag("cleanCopies", true),
-                tiering.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED)),
+            new Scenario(
+                schedule == null ? hss : schedule.hss(),
+                tiering.flag("cleanCopies", true),
+                tiering
+                    .find("timing")
+                    .map(value -> value.asChoice(Timing.class))
+                    .orElse(Timing.CLOSED)),
             policy,
             settings.effective(),
             fields.whole("seed", 1, Long.MIN_VALUE, Long.MAX_VALUE),
             fields.integer("environments", LIMIT_ENVIRONMENTS, 1, LIMIT_ENVIRONMENTS),
             requests,
-            tiering.find("holdout").map(value -> value.as(JobSpec::parseHoldout)).orElse(new Share(30)),
+            tiering
+                .find("holdout")
+                .map(value -> value.as(JobSpec::parseHoldout))
+                .orElse(new Share(30)),
             tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000),
             schedule);
     fields.rejectUnknown();
@@ -153,13 +172,17 @@ public record JobSpec(
 
   /** Whether the fields are those of a scheduling job. */
   public static boolean schedules(Fields fields) {
-    return fields.find("task").map(value -> value.asChoice(Kind.class) == Kind.SCHEDULE).orElse(false);
+    return fields
+        .find("task")
+        .map(value -> value.asChoice(Kind.class) == Kind.SCHEDULE)
+        .orElse(false);
   }
 
   /** Refuses a number of traces that the task cannot use. */
   void checkTraces(int count, String source) {
     if (schedule != null && count + Math.min(1, volumes.size()) > 1) {
-      throw new BadInputException(source + ": a scheduling job takes either one trace or live volumes");
+      throw new BadInputException(
+          source + ": a scheduling job takes either one trace or live volumes");
     }
   }
 
@@ -176,7 +199,8 @@ public record JobSpec(
         environments,
         requests,
         holdout,
-        requestsPerSecond, schedule);
+        requestsPerSecond,
+        schedule);
   }
 
   /** The job as JSON. */
@@ -217,7 +241,9 @@ public record JobSpec(
 
   /** The names of what it trains. */
   public List<String> agents() {
-    return schedule == null ? recipe().agents().stream().map(AgentSpec::name).toList() : List.of("scheduler");
+    return schedule == null
+        ? recipe().agents().stream().map(AgentSpec::name).toList()
+        : List.of("scheduler");
   }
 
   public String describeTraining() {
@@ -230,13 +256,18 @@ public record JobSpec(
 
   /** What the policy files of all jobs say of where they came from. */
   ObjectNode provenance(String jobId, long taken) {
-    return new ObjectMapper().createObjectNode().put("job", name).put("jobId", jobId).put("seed", seed)
+    return new ObjectMapper()
+        .createObjectNode()
+        .put("job", name)
+        .put("jobId", jobId)
+        .put("seed", seed)
         .put(schedule == null ? "requests" : "steps", taken);
   }
 
   /** Of a scheduling job. */
   public SchedulerSpec scheduler() {
-    return SchedulerSpec.read(SchedulerKind.named(policy), Fields.of("settings", settings), scenario.hss().tiers());
+    return SchedulerSpec.read(
+        SchedulerKind.named(policy), Fields.of("settings", settings), scenario.hss().tiers());
   }
 
   /** Of a tiering job. */
@@ -266,9 +297,16 @@ public record JobSpec(
   private static SchedulerKind a3cScheduler(String name) {
     SchedulerKind kind = SchedulerKind.named(name);
     if (!isA3c(kind)) {
-      throw new BadInputException(kind.label()
-          + (kind.learns() ? " is trained only by 'tierwise evaluate --task schedule'" : " does not learn")
-          + "; choose from " + Arrays.stream(SchedulerKind.values()).filter(JobSpec::isA3c).map(SchedulerKind::label).collect(Collectors.joining(", ")));
+      throw new BadInputException(
+          kind.label()
+              + (kind.learns()
+                  ? " is trained only by 'tierwise evaluate --task schedule'"
+                  : " does not learn")
+              + "; choose from "
+              + Arrays.stream(SchedulerKind.values())
+                  .filter(JobSpec::isA3c)
+                  .map(SchedulerKind::label)
+                  .collect(Collectors.joining(", ")));
     }
     return kind;
   }
@@ -279,7 +317,8 @@ public record JobSpec(
 
   private static String learningPolicy(String name) {
     if (isA3cScheduler(name)) {
-      throw new BadInputException(name + " is a scheduler; give 'task: schedule', or --task schedule");
+      throw new BadInputException(
+          name + " is a scheduler; give 'task: schedule', or --task schedule");
     }
     Policies.Kind kind = Policies.named(name);
     if (!isTrainable(kind)) {

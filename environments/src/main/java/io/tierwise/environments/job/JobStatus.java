@@ -26,7 +26,8 @@ public record JobStatus(
     String submitted,
     long targetRequests,
     Training training,
-    List<Result> results, List<Schedule> schedules) {
+    List<Result> results,
+    List<Schedule> schedules) {
   public static final String STARTING = "starting";
   public static final String TRAINING = "training";
   public static final String EVALUATING = "evaluating";
@@ -49,8 +50,10 @@ public record JobStatus(
       long droppedExperiences,
       long rejectedExperiences,
       List<Agent> agents,
-      List<Environment> environments, List<Learner> learners) {
-    public static final Training NONE = new Training(0, 0, 0, 0, 0, 0, 0, List.of(), List.of(), List.of());
+      List<Environment> environments,
+      List<Learner> learners) {
+    public static final Training NONE =
+        new Training(0, 0, 0, 0, 0, 0, 0, List.of(), List.of(), List.of());
   }
 
   /**
@@ -74,10 +77,12 @@ public record JobStatus(
    * @param droppedGradients those that lagged too far to be applied
    * @param meanLag of the applied ones: the updates since the weights that acted or computed
    */
-  public record Learner(String node, long appliedGradients, long droppedGradients, double meanLag) {}
+  public record Learner(
+      String node, long appliedGradients, long droppedGradients, double meanLag) {}
 
   /** A scheduler's simulated costs over the test periods. */
-  public record Schedule(String policy, double totalLatencySeconds, double migrationSeconds, double loadImbalance) {}
+  public record Schedule(
+      String policy, double totalLatencySeconds, double migrationSeconds, double loadImbalance) {}
 
   /** What its counts of requests count. */
   public String unit() {

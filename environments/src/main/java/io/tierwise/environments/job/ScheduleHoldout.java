@@ -1,27 +1,30 @@
 package io.tierwise.environments.job;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.ScheduleResult;
 import io.tierwise.environments.schedule.ScheduleSettings;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.environments.schedule.Scheduling;
 import io.tierwise.environments.schedule.SchedulingTask;
 import io.tierwise.policies.file.TrainedScheduler;
-
-import java.util.ArrayList;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.device.HssYaml;
-import java.io.IOException;
-import java.util.List;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Trace;
-import static java.util.Objects.requireNonNull;
+import io.tierwise.storage.trace.TraceReader;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 
-/** A scheduling job's trace, and the comparison of its scheduler with the rules on the test periods. */
+/**
+ * A scheduling job's trace, and the comparison of its scheduler with the rules on the test periods.
+ */
 public final class ScheduleHoldout {
   private final JobSpec spec;
   private final Trace trace;
@@ -42,7 +45,9 @@ public final class ScheduleHoldout {
   /** What was assumed in cutting the trace into periods, without what its reader notes. */
   List<String> notes() {
     try (TraceReader reader = trace.open()) {
-      return accesses.notes().stream().filter(note -> !reader.reading().notes().contains(note)).toList();
+      return accesses.notes().stream()
+          .filter(note -> !reader.reading().notes().contains(note))
+          .toList();
     }
   }
 
@@ -57,27 +62,34 @@ public final class ScheduleHoldout {
     for (SchedulerKind kind : SchedulerKind.values()) {
       if (!kind.learns()) {
         progress.run();
-        SchedulerSpec rule = SchedulerSpec.read(kind, new Fields("defaults"), spec.scenario().hss().tiers());
+        SchedulerSpec rule =
+            SchedulerSpec.read(kind, new Fields("defaults"), spec.scenario().hss().tiers());
         results.add(figures(kind.label(), Scheduling.test(accesses, rule)));
       }
     }
-    results.add(figures(spec.policy() + " (trained)", Scheduling.test(accesses, spec.scheduler(), actor)));
+    results.add(
+        figures(spec.policy() + " (trained)", Scheduling.test(accesses, spec.scheduler(), actor)));
     return results;
   }
 
   /** The scheduler to export, with where it came from. */
-  public TrainedScheduler policy(DenseWeights actor, String jobId, long decisions, List<JobStatus.Schedule> results) {
+  public TrainedScheduler policy(
+      DenseWeights actor, String jobId, long decisions, List<JobStatus.Schedule> results) {
     ObjectMapper json = new ObjectMapper();
     ScheduleSettings settings = requireNonNull(spec.schedule());
-    ObjectNode provenance = spec.provenance(jobId, decisions)
-        .put("periodSeconds", settings.periodSeconds()).put("trainShare", settings.trainShare());
+    ObjectNode provenance =
+        spec.provenance(jobId, decisions)
+            .put("periodSeconds", settings.periodSeconds())
+            .put("trainShare", settings.trainShare());
     provenance.set("traces", json.valueToTree(spec.traces()));
     provenance.set("hss", json.valueToTree(HssYaml.tree(settings.hss())));
     provenance.set("evaluation", json.valueToTree(results));
-    return new TrainedScheduler(spec.policy(), settings.hss().tiers(), spec.settings(), actor, provenance);
+    return new TrainedScheduler(
+        spec.policy(), settings.hss().tiers(), spec.settings(), actor, provenance);
   }
 
   private static JobStatus.Schedule figures(String policy, ScheduleResult result) {
-    return new JobStatus.Schedule(policy, result.totalLatencySeconds(), result.migrationSeconds(), result.loadImbalance());
+    return new JobStatus.Schedule(
+        policy, result.totalLatencySeconds(), result.migrationSeconds(), result.loadImbalance());
   }
 }

@@ -41,7 +41,10 @@ class JobFileTest {
 
   @Test
   void schedulingJobSurvivesSubmission() throws IOException {
-    JobSpec spec = read("{task: Schedule, trace: synthetic, objects: 20, pools: 3, policy: A3C, settings: {steps: 7}}").spec();
+    JobSpec spec =
+        read("{task: Schedule, trace: synthetic, objects: 20, pools: 3, policy: A3C, settings:"
+                + " {steps: 7}}")
+            .spec();
 
     assertThat(JobSpec.parse(spec.format())).isEqualTo(spec);
     assertThat(spec.requests()).isEqualTo(7);
@@ -49,18 +52,22 @@ class JobFileTest {
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', value = {
-    "{task: schedule, trace: synthetic, policy: ppo} | trained only by",
-    "{task: schedule, trace: synthetic, policy: heat-rank} | does not learn",
-    "{task: schedule, trace: synthetic, holdout: 10%} | holdout",
-    "{task: schedule, traces: [synthetic, a.csv]} | either one trace or live volumes",
-    "{task: schedule, trace: a.csv, volumes: [vol]} | either one trace or live volumes",
-    "{trace: a.csv, policy: a3c} | task: schedule",
-    "{trace: a.csv, objects: 5} | objects",
-    "{task: shedule, trace: a.csv} | schedule",
-  })
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{task: schedule, trace: synthetic, policy: ppo} | trained only by",
+        "{task: schedule, trace: synthetic, policy: heat-rank} | does not learn",
+        "{task: schedule, trace: synthetic, holdout: 10%} | holdout",
+        "{task: schedule, traces: [synthetic, a.csv]} | either one trace or live volumes",
+        "{task: schedule, trace: a.csv, volumes: [vol]} | either one trace or live volumes",
+        "{trace: a.csv, policy: a3c} | task: schedule",
+        "{trace: a.csv, objects: 5} | objects",
+        "{task: shedule, trace: a.csv} | schedule",
+      })
   void aJobThatMixesTheTasksIsRefused(String text, String cause) {
-    assertThatThrownBy(() -> read(text)).isInstanceOf(BadInputException.class).hasMessageContaining(cause);
+    assertThatThrownBy(() -> read(text))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining(cause);
   }
 
   @Test

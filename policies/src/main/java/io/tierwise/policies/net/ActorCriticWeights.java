@@ -18,6 +18,7 @@ public record ActorCriticWeights(DenseWeights actor, DenseWeights critic, long v
     var seeds = new SplittableRandom(seed);
     return new ActorCriticWeights(
         DenseWeights.random(actor, 0.01, seeds.nextLong()),
-        DenseWeights.random(criticShape(actor), 1, seeds.nextLong()), 0);
+        DenseWeights.random(criticShape(actor), 1, seeds.nextLong()),
+        0);
   }
 }

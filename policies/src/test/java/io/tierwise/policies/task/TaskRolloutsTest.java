@@ -1,25 +1,32 @@
 package io.tierwise.policies.task;
 
-import io.tierwise.policies.net.DenseShape;
-import io.tierwise.policies.net.DenseWeights;
-import java.util.List;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.net.SoftmaxActor;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.SoftmaxActor;
+import io.tierwise.replay.Rollout;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
 class TaskRolloutsTest {
-  /** The state counts an episode's steps. Episodes last two, and every second one runs out of time. */
+  /**
+   * The state counts an episode's steps. Episodes last two, and every second one runs out of time.
+   */
   private static final class Counter implements Task {
     private int episodes;
     private int steps;
 
     @Override
-    public int features() { return 1; }
+    public int features() {
+      return 1;
+    }
 
     @Override
-    public int actions() { return 1; }
+    public int actions() {
+      return 1;
+    }
 
     @Override
     public void reset(float[] state) {
@@ -42,7 +49,9 @@ class TaskRolloutsTest {
 
   @Test
   void aTimeLimitEndsTheRolloutWithItsLastStateAndIsNotTerminal() {
-    var actor = new SoftmaxActor(DenseWeights.random(new DenseShape(1, List.of(), 1), 1, 1), new SplittableRandom(1));
+    var actor =
+        new SoftmaxActor(
+            DenseWeights.random(new DenseShape(1, List.of(), 1), 1, 1), new SplittableRandom(1));
     RolloutSource source = RolloutSource.of(new Counter());
     Rollout first = source.collect(actor, 10);
     assertThat(first.states()).containsExactly(0, 1, 0, 1);
