@@ -75,8 +75,10 @@ final class JobCommand {
     @Override
     void run(ApiClient api) throws IOException, InterruptedException {
       JobFile job = JobFile.read(file);
-      job.notes().forEach(System.err::println);
       JobStatus status = api.submit(job);
+      if (status.error() == null) {
+        job.notes().forEach(System.err::println);
+      }
       if (wait && !status.ended()) {
         System.err.println("Submitted job " + status.id());
         status = JobView.follow(api, status);

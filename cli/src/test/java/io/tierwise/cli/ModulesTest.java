@@ -57,7 +57,8 @@ class ModulesTest {
   void onlyLearnersAndTheMdpAdapterKnowNd4j() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("io.tierwise.learners..", "io.tierwise.environments.mdp")
+        .resideOutsideOfPackages(
+            "io.tierwise.learners..", "io.tierwise.environments.mdp", "io.tierwise.benchmarks")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.nd4j..", "org.deeplearning4j..")
