@@ -42,12 +42,11 @@ final class Feed {
   }
 
   String name() {
-    return nodeName(node);
+    return nodeName(node.path().address());
   }
 
-  /** HOST:PORT of the node that an actor is on. */
-  static String nodeName(ActorRef<?> actor) {
-    Address address = actor.path().address();
+  /** HOST:PORT, if the address has them. */
+  static String nodeName(Address address) {
     return address.hasLocalScope() ? "local" : address.hostPort().replaceFirst(".*@", "");
   }
 

@@ -2,6 +2,7 @@ package io.tierwise.actors;
 
 import static java.util.Objects.requireNonNull;
 
+import akka.actor.Address;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -154,7 +155,7 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
         .ifPresent(
             order -> {
               String cause =
-                  Feed.nodeName(order.worker())
+                  node(order)
                       + " cannot compute gradients: "
                       + computed.failure();
               if (!crew.hasFitWorker()) {
@@ -172,7 +173,7 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
     GlobalParameters parameters = requireNonNull(global);
     for (Gradient gradient : gradients) {
       long lag = parameters.lag(gradient);
-      tally.count(Feed.nodeName(order.worker()), parameters.apply(gradient), lag);
+      tally.count(node(order), parameters.apply(gradient), lag);
       loss = gradient.valueLoss();
     }
     work.replyTo().tell(new LearnerActor.Learned(work.report(), snapshot(), null));
@@ -188,6 +189,11 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
     ActorCriticWeights weights = requireNonNull(global).weights();
     var actor = new Wire.NewWeights(weights.version(), new float[][] {weights.actor().toArray()});
     return new LearnerActor.Snapshot(actor, weights.version(), List.of(loss), tally.status());
+  }
+
+  private String node(Crew.Order order) {
+    Address address = order.worker().path().address();
+    return Feed.nodeName(address.hasLocalScope() ? getContext().getSystem().address() : address);
   }
 
   private static Rollout[] rollouts(LearnerActor.Learn learn) {

@@ -13,6 +13,8 @@ class ScheduleClusterTest {
 
   @Test
   void gradientsOfTwoLearnersFromTwoEnvironmentsImproveTheScheduler() throws Exception {
+    // Eight short-lived JVMs would spend most of their time in the optimising compiler.
+    sandbox.javaOptions("-XX:TieredStopAtLevel=1");
     NodeProcess learner =
         NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
     Run other = sandbox.start("node", "--role=learner", "--join", learner.address());
