@@ -154,10 +154,7 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
     crew.failed(computed.ticket())
         .ifPresent(
             order -> {
-              String cause =
-                  node(order)
-                      + " cannot compute gradients: "
-                      + computed.failure();
+              String cause = node(order) + " cannot compute gradients: " + computed.failure();
               if (!crew.hasFitWorker()) {
                 job.fail("learner " + cause);
               }

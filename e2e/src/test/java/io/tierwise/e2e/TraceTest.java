@@ -1,11 +1,12 @@
 package io.tierwise.e2e;
 
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+
 class TraceTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
 
@@ -14,7 +15,15 @@ class TraceTest {
     sandbox.write("real.csv", "7,W,512,4096,1577808000000626\n");
     sandbox.run("trace", "generate", "hm_1", "--requests", "1000", "--out", "a.twt").succeeded();
     sandbox.run("trace", "mix", "a.twt", "real.csv", "--out", "b.csv.zst").succeeded();
-    JsonNode stats = sandbox.tool("sh", "-c", "\"$0\" trace convert b.csv.zst --out - | gzip | \"$0\" trace stats - --json", Sandbox.ROOT.resolve("tierwise")).succeeded().json();
+    JsonNode stats =
+        sandbox
+            .tool(
+                "sh",
+                "-c",
+                "\"$0\" trace convert b.csv.zst --out - | gzip | \"$0\" trace stats - --json",
+                Sandbox.ROOT.resolve("tierwise"))
+            .succeeded()
+            .json();
 
     assertThat(stats.get("requests").asInt()).isEqualTo(1001);
     assertThat(stats.get("volumes").asInt()).isEqualTo(2);
