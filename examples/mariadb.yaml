@@ -1,4 +1,4 @@
-# Harmonia on the MariaDB sample. Every key but `traces` is shown with its default.
+# harmonia-plus on the MariaDB sample. Every key but `traces` is shown with its default.
 name: mariadb
 traces:
   - traces/mariadb_oltp_pareto.csv.gz
@@ -6,7 +6,7 @@ hss: performance
 fast: 10%
 cleanCopies: on
 timing: closed
-policy: harmonia
+policy: harmonia-plus
 seed: 1
 requests: 200000
 holdout: 30%

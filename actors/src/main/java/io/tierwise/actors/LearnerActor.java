@@ -104,7 +104,7 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
     trainer =
         new Trainer(
             recipe.agents(),
-            recipe.randomWeights(spec.seed()),
+            recipe.initialWeights(spec.seed()),
             recipe.requestsPerRound(),
             spec.seed());
     parent.tell(new Ready(snapshot(trainer)));

@@ -24,7 +24,7 @@ final class TieringActing implements Acting {
     this.spec = spec;
     this.index = index;
     recipe = spec.recipe();
-    agents = new Agents(recipe, recipe.randomWeights(spec.seed()), seed);
+    agents = new Agents(recipe, recipe.initialWeights(spec.seed()), seed);
   }
 
   @Override

@@ -96,7 +96,7 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--policy",
       paramLabel = "NAME",
-      description = "A learning policy (default: harmonia; for scheduling, a3c-plus).")
+      description = "A learning policy (default: harmonia-plus; for scheduling, a3c-plus).")
   private @Nullable String policy;
 
   @Mixin private SettingFlags settings;

@@ -61,7 +61,7 @@ class ClusterTest {
             .json()
             .path("results");
     double trainedUs = results.at("/0/meanLatencyUs").asDouble();
-    assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/6/meanLatencyUs").asDouble());
+    assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/9/meanLatencyUs").asDouble());
     assertThat(trainedUs).isLessThan(0.95 * results.at("/1/meanLatencyUs").asDouble());
 
     learner.run().kill();
@@ -126,7 +126,7 @@ class ClusterTest {
   private String submit(String name, long requests) throws IOException {
     sandbox.write(
         name + ".yaml",
-        "trace: " + Sandbox.SAMPLE + "\nrequests: " + requests + "\nrequestsPerSecond: 8000\n");
+        "trace: " + Sandbox.SAMPLE + "\npolicy: harmonia\nrequests: " + requests + "\nrequestsPerSecond: 8000\n");
     return sandbox.run("job", "submit", name + ".yaml").succeeded().out().strip();
   }
 

@@ -27,15 +27,15 @@ class TrainTest {
     JsonNode results = train.json().path("results");
     assertThat(results.findValuesAsText("policy"))
         .containsExactly(
-            "fast-only", "slow-only", "lru", "cde", "idle-lru", "sibyl", "harmonia (trained)");
+            "fast-only", "slow-only", "lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo", "sibyl", "harmonia-plus (trained)");
     assertThat(train.err()).doesNotContain("Exception", "akka", "SLF4J");
     assertThat(sandbox.temporary()).isEmptyDirectory();
 
     String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
     JsonNode again =
         sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
-    assertThat(((ObjectNode) again).put("policy", "harmonia (trained)")).isEqualTo(results.get(6));
-    JsonNode policy = sandbox.run("policy", "inspect", "harmonia.policy", "--json").json();
+    assertThat(((ObjectNode) again).put("policy", "harmonia-plus (trained)")).isEqualTo(results.get(9));
+    JsonNode policy = sandbox.run("policy", "inspect", "harmonia-plus.policy", "--json").json();
     assertThat(policy.at("/agents/0/hidden/0").asInt()).isEqualTo(12);
     assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);
     assertThat(policy.at("/provenance/evaluation")).hasSize(7);
@@ -43,7 +43,7 @@ class TrainTest {
 
   @Test
   void ctrlCLeavesNothingBehindAndKeepsTheOldPolicy() throws Exception {
-    sandbox.write("harmonia.policy", "an earlier policy");
+    sandbox.write("harmonia-plus.policy", "an earlier policy");
     Run train = sandbox.start("train", "--requests=1000000000");
     train.awaitErr("requests, \\d+ updates");
     assertThat(sandbox.temporary()).isNotEmptyDirectory();
@@ -57,8 +57,8 @@ class TrainTest {
     assertThat(train.err()).doesNotContain("Exception");
     assertThat(children).noneMatch(ProcessHandle::isAlive);
     assertThat(sandbox.temporary()).isEmptyDirectory();
-    assertThat(sandbox.file("").toFile().list()).containsExactly("harmonia.policy");
-    assertThat(sandbox.file("harmonia.policy")).hasContent("an earlier policy");
+    assertThat(sandbox.file("").toFile().list()).containsExactly("harmonia-plus.policy");
+    assertThat(sandbox.file("harmonia-plus.policy")).hasContent("an earlier policy");
   }
 
   private static boolean interruptIsIgnored() throws Exception {

@@ -26,7 +26,8 @@ public final class Agents {
   private final QNetwork[] networks;
   private final ExperienceBatch[] batches;
   private final int[] actions;
-  private final int requestsPerRound;
+  private final float[] oneValue = new float[1];
+ private final int requestsPerRound;
   private final SplittableRandom random;
   private final AtomicReference<@Nullable List<Weights>> arrived = new AtomicReference<>();
   private volatile @Nullable Consumer<ExperienceReport> sink;
@@ -80,10 +81,25 @@ public final class Agents {
     return explore ? random.nextInt(actions[agent]) : networks[agent].best(state);
   }
 
-  /** Keeps one step of an agent's never-ending episode. */
+  /** The expected return of a state, for an agent that has one action. */
+  public float value(int agent, float[] state) {
+    networks[agent].values(state, oneValue);
+    return oneValue[0];
+  }
+
+  /** Keeps one step of an agent's episode. */
   public void record(int agent, float[] state, int action, float reward, float[] next) {
+    add(agent, state, action, reward, next, false);
+  }
+
+  /** Keeps the step that ends an episode. */
+  public void recordLast(int agent, float[] state, int action, float reward) {
+    add(agent, state, action, reward, state, true);
+  }
+
+  private void add(int agent, float[] state, int action, float reward, float[] next, boolean last) {
     if (isLearning()) {
-      batches[agent].add(state, action, reward, next, false);
+      batches[agent].add(state, action, reward, next, last);
       if (batches[agent].isFull()) {
         report();
       }

@@ -52,6 +52,6 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
 
   /** The weights that it starts with. */
   public List<Weights> weights(long seed) {
-    return trained.isEmpty() ? recipe.randomWeights(seed) : trained;
+    return trained.isEmpty() ? recipe.initialWeights(seed) : trained;
   }
 }

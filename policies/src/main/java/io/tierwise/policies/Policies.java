@@ -1,5 +1,7 @@
 package io.tierwise.policies;
 
+import io.tierwise.policies.plus.PlusRecipe;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.epoch.Archivist;
@@ -140,6 +142,8 @@ public final class Policies {
         Family.LEARNED,
         "Two C51 agents: one places writes, one migrates pages",
         HarmoniaRecipe::read);
+ add("harmonia-plus", Family.LEARNED, "Two C51 agents with credit for each page; fetches neighbours", PlusRecipe::read);
+ add("pretrained", Family.LEARNED, "harmonia-plus as it ships: trained on four traces, and frozen", PlusRecipe::pretrained);
   }
 
   private Policies() {}

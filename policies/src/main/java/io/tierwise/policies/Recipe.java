@@ -46,8 +46,8 @@ public interface Recipe {
     return !agents().isEmpty();
   }
 
-  /** Untrained weights for every agent. */
-  default List<Weights> randomWeights(long seed) {
+  /** The weights that every agent's training starts from. */
+  default List<Weights> initialWeights(long seed) {
     SplittableRandom seeds = new SplittableRandom(seed);
     List<Weights> weights = new ArrayList<>();
     for (AgentSpec agent : agents()) {

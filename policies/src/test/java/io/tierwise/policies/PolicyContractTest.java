@@ -35,7 +35,7 @@ class PolicyContractTest {
 
   private static Simulator simulator(String name, int tiers, Consumer<ExperienceReport> reports) {
     Recipe recipe = Policies.configure(name, new Fields("test"), tiers);
-    Agents agents = new Agents(recipe, recipe.randomWeights(5), 5);
+    Agents agents = new Agents(recipe, recipe.initialWeights(5), 5);
     agents.reportTo(reports);
     agents.fitWith(new FixedFitters());
     List<DeviceSpec> devices =

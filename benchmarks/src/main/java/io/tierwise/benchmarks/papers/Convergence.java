@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks.papers;
 
+import io.tierwise.benchmarks.Head;
+
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.Trainer;
@@ -47,7 +49,7 @@ record Convergence(double placement, double migration) {
 
   private static double[] run(Workload workload, long seed) {
     Recipe recipe = Entrant.named("harmonia", 2).contender().recipe();
-    List<Weights> weights = recipe.randomWeights(seed);
+    List<Weights> weights = recipe.initialWeights(seed);
     Agents agents = new Agents(recipe, weights, seed);
     List<List<Double>> losses = List.of(new ArrayList<>(), new ArrayList<>());
     try (Trainer trainer = new Trainer(recipe.agents(), weights, recipe.requestsPerRound(), seed);

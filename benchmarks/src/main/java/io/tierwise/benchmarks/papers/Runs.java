@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks.papers;
 
+import io.tierwise.benchmarks.Head;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.cli.Table;

@@ -95,9 +95,9 @@ public final class NodeVolume {
     JobSpec online = null;
     if (JobSpec.isA3cScheduler(serving.policy())
         || Policies.find(serving.policy())
-            .filter(kind -> kind.family() == Policies.Family.LEARNED)
-            // The daemon refuses these, and says why.
-            .filter(kind -> !Policies.configure(kind.name(), new Fields("defaults"), 2).fits())
+            .map(kind -> Policies.configure(kind.name(), new Fields("defaults"), 2))
+ // The daemon refuses those that fit a model, and says why.
+ .filter(recipe -> recipe.learns() && !recipe.fits())
             .isPresent()) {
       if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(

@@ -30,8 +30,8 @@ public final class ServeFlags {
       paramLabel = "NAME_OR_FILE",
       description =
           "A heuristic or a policy file, which is loaded again when it changes (default:"
-              + " idle-lru).")
-  private String policy = "idle-lru";
+              + " pretrained).")
+  private String policy = "pretrained";
 
   @Mixin private SettingFlags settings;
 

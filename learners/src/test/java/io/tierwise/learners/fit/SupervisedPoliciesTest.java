@@ -38,7 +38,7 @@ class SupervisedPoliciesTest {
     Run(String name, int tiers, int fastPages) {
       Recipe recipe =
           Policies.configure(name, Fields.of("test", Map.of("epochRequests", "200")), tiers);
-      Agents agents = new Agents(recipe, recipe.randomWeights(3), 3);
+      Agents agents = new Agents(recipe, recipe.initialWeights(3), 3);
       agents.fitWith(new PlainFitters());
       List<DeviceSpec> devices =
           IntStream.rangeClosed(1, tiers)

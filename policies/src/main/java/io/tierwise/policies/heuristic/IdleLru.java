@@ -1,5 +1,7 @@
 package io.tierwise.policies.heuristic;
 
+import io.tierwise.storage.policy.Outcome;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.Recipe;
@@ -40,8 +42,10 @@ public final class IdleLru implements Policy {
     placement.all(0);
   }
 
-  @Override
-  public void migrate(Moves moves) {
+  
+
+ @Override
+ public void migrate(Moves moves) {
     requireNonNull(mover).makeRoom(moves);
   }
 }

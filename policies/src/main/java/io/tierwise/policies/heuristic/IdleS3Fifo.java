@@ -1,5 +1,7 @@
 package io.tierwise.policies.heuristic;
 
+import io.tierwise.storage.policy.Outcome;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.Recipe;
@@ -51,8 +53,10 @@ public final class IdleS3Fifo extends Replaced {
     placement.all(0);
   }
 
-  @Override
-  public void migrate(Moves moves) {
+  
+
+ @Override
+ public void migrate(Moves moves) {
     requireNonNull(mover).makeRoom(moves);
   }
 
@@ -83,18 +87,6 @@ public final class IdleS3Fifo extends Replaced {
       long page = waiting.isEmpty() ? next() : waiting.firstLong();
       firstAge = page == Page.NONE ? Page.NEVER : tiers().page(page).age();
       return page == Page.NONE ? slower.first(0) : page;
-    }
-
-    @Override
-    public long firstClean(int tier) {
-      if (tier > 0) {
-        return slower.firstClean(tier);
-      }
-      long page = next();
-      while (page != Page.NONE && !tiers().page(page).isClean()) {
-        page = next();
-      }
-      return page;
     }
 
     @Override

@@ -30,30 +30,8 @@ public final class LruVictims implements Victims {
   }
 
   @Override
-  public long firstClean(int tier) {
-    boolean resume =
-        skipped[tier] != Page.NONE
-            && tiers.page(skipped[tier]).tier() == tier
-            && since(tiers.page(skipped[tier])) == skippedSince[tier];
-    long number = resume ? tiers.newer(skipped[tier]) : tiers.oldest(tier);
-    for (; number != Page.NONE; number = tiers.newer(number)) {
-      Page page = tiers.page(number);
-      if (page.isClean()) {
-        break;
-      }
-      skipped[tier] = number;
-      skippedSince[tier] = since(page);
-    }
-    return number;
-  }
-
-  @Override
   public boolean mayFollow(Page page) {
     return page.age() >= firstAge / 2;
   }
 
-  /** When the page last took its place at the end of the order. */
-  private long since(Page page) {
-    return tiers.accesses() - Math.min(page.age(), page.sinceMove());
   }
-}

@@ -8,13 +8,13 @@ import io.tierwise.storage.input.Fields;
  *
  * @param freeShare the part of each faster tier that it keeps free
  * @param runPages the most neighbours that it moves in one I/O
- * @param skipDirty whether clean pages may leave out of turn while a device is busy
+ * @param copyWhenFull whether a full tier copies without waiting for idle time, which a busy host never has
  */
-public record MoverRules(double freeShare, int runPages, boolean skipDirty) {
+public record MoverRules(double freeShare, int runPages, boolean copyWhenFull) {
   public static MoverRules read(Fields settings, double freeShare) {
     return new MoverRules(
         settings.number("freeShare", freeShare, 0, 1),
         settings.integer("runPages", 64, 1, Engine.LIMIT_BATCH_PAGES),
-        settings.flag("skipDirty", false));
+        settings.flag("copyWhenFull", true));
   }
 }

@@ -7,9 +7,6 @@ public interface Victims {
   /** The page that should leave a tier first, or {@link Page#NONE}. */
   long first(int tier);
 
-  /** The first that can go home without I/O, or {@link Page#NONE}. */
-  long firstClean(int tier);
-
   /** Whether a page is so little worth keeping that it may leave along with a neighbour. */
   boolean mayFollow(Page page);
 

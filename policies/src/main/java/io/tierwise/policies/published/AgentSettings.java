@@ -1,5 +1,7 @@
 package io.tierwise.policies.published;
 
+import io.tierwise.policies.AgentOverrides;
+
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
@@ -25,28 +27,13 @@ record AgentSettings(AgentSpec spec, double exploration) {
     String key = defaults.name() + ".";
     double discount = settings.number(key + "discount", defaults.discount(), 0, 1);
     double largestReturn = Math.round(100 / Math.max(0.01, 1 - discount)) / 100.0;
-    Support support =
-        new Support(
-            settings.integer(key + "atoms", 51, 2, 1001),
-            (float) settings.number(key + "minReturn", defaults.minReturn(), -1e6, 1e6),
-            (float) settings.number(key + "maxReturn", largestReturn, -1e6, 1e6));
-    List<Integer> hidden = settings.integers(key + "hidden", defaults.hidden(), 1, 1024);
-    int batchesPerRound =
-        settings.integer(key + "batchesPerRound", defaults.batchesPerRound(), 1, 10_000);
-    return new AgentSettings(
-        new AgentSpec(
-            defaults.name(),
-            new NetworkShape(features, hidden, tiers, support),
-            discount,
-            settings.number(key + "learningRate", defaults.learningRate(), 1e-9, 1),
-            settings.integer(key + "batchSize", defaults.batchSize(), 1, 16_384),
-            batchesPerRound,
-            settings.integer(key + "bufferSize", 1000, 1, 1_000_000),
-            settings.integer(key + "targetSyncUpdates", batchesPerRound, 1, 1_000_000)),
-        settings.number(key + "exploration", 0.001, 0, 1));
+Support support = new Support(51, (float) defaults.minReturn(), (float) largestReturn);
+    NetworkShape shape = new NetworkShape(features, defaults.hidden(), tiers, support);
+    AgentSpec spec = new AgentSpec(defaults.name(), shape, discount, defaults.learningRate(), defaults.batchSize(), defaults.batchesPerRound(), 1000, defaults.batchesPerRound());
+    return new AgentSettings(AgentOverrides.read(settings, spec), settings.number(key + "exploration", 0.001, 0, 1));
   }
 
   static int requestsPerRound(Fields settings) {
-    return settings.integer("requestsPerRound", 1000, 10, 1_000_000);
+    return AgentOverrides.requestsPerRound(settings, 1000);
   }
 }

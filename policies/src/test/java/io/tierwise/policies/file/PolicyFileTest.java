@@ -34,7 +34,7 @@ class PolicyFileTest {
             .put("meanLatencyUs", 2.0E-3)
             .put("iops", 1e7);
     return new TrainedPolicy(
-        "harmonia", 3, settings.effective(), recipe.randomWeights(4), provenance);
+        "harmonia", 3, settings.effective(), recipe.initialWeights(4), provenance);
   }
 
   @ParameterizedTest

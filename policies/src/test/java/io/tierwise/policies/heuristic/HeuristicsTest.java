@@ -20,8 +20,17 @@ class HeuristicsTest {
   }
 
   @Test
+  void aFullTierWritesBackAlthoughItIsNeverIdle() {
+    Bench idleLru = new Bench("idle-lru", Map.of("runPages", "1"), 10);
+    idleLru.write(0, 10);
+    // It waits only for the fast device, which reads the victim.
+    assertThat(idleLru.write(50, 1)).isEqualTo(22_000);
+    assertThat(idleLru.fastPages()).contains(50L).doesNotContain(0L);
+  }
+
+  @Test
   void idleLruNeverMakesARequestWaitForRoom() {
-    Bench idleLru = new Bench("idle-lru", Map.of(), 10);
+    Bench idleLru = new Bench("idle-lru", Map.of("copyWhenFull", "off"), 10);
     idleLru.write(0, 10);
     assertThat(idleLru.write(50, 1)).isEqualTo(110_000);
     assertThat(idleLru.fastPages()).hasSize(10).doesNotContain(50L);

@@ -70,9 +70,12 @@ public record DeviceSpec(
 
   /** The expected time of one I/O at a random place while the device is idle. */
   public double randomNanos(boolean write, long bytes) {
-    return latencyNanos(write)
-        + transferNanos(write, bytes)
-        + (disk == null ? 0 : disk.averagePositionNanos());
+    return sequentialNanos(write, bytes) + (disk == null ? 0 : disk.averagePositionNanos());
+  }
+
+  /** The time of one I/O that starts where the last one ended. */
+  public double sequentialNanos(boolean write, long bytes) {
+    return latencyNanos(write) + transferNanos(write, bytes);
   }
 
   /**

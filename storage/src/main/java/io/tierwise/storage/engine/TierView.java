@@ -64,6 +64,11 @@ final class TierView implements Tiers {
   }
 
   @Override
+  public double sequentialReadNanos(int tier, int pages) {
+    return layout.devices().get(tier).sequentialNanos(false, (long) pages * pageBytes());
+  }
+
+  @Override
   public long nowNanos() {
     return nowNanos;
   }

@@ -1,10 +1,10 @@
-package io.tierwise.benchmarks.papers;
+package io.tierwise.benchmarks;
 
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
 
 /** The first requests of a trace. */
-record Head(Trace trace, int requests) implements Trace {
+public record Head(Trace trace, int requests) implements Trace {
   @Override
   public String name() {
     return trace.name();

@@ -1,0 +1,104 @@
+package io.tierwise.benchmarks.plus;
+
+import io.tierwise.storage.policy.Moves;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.policy.Outcome;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import static java.util.Objects.requireNonNull;
+
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+
+/**
+ * Watches a policy in the simulator, and charges each request's latency beyond that of the fastest
+ * device, which is the oracle's, to one cause.
+ */
+public final class GapByCause implements Policy {
+  /** A request with pages of several kinds is charged to the first of them in this order. */
+  public enum Cause {
+    FIRST_TOUCHES,
+    WRONG_VICTIMS,
+    NOT_ADMITTED,
+    WRITES_WITHOUT_ROOM,
+    WAITING_BEHIND_MOVES
+  }
+
+  private static final Cause[] CAUSES = Cause.values();
+
+  private final Policy policy;
+  private final Long2IntOpenHashMap whySlow = new Long2IntOpenHashMap();
+  private final double[] totalNanos = new double[CAUSES.length];
+  private @Nullable Tiers view;
+  private Cause cause = Cause.WAITING_BEHIND_MOVES;
+  private long movesEndNanos;
+  private long behindNanos;
+  private long requests;
+
+  public GapByCause(Policy policy) {
+    this.policy = policy;
+  }
+
+  /** The cause's part of the mean latency. */
+  public double meanUs(Cause of) {
+    return totalNanos[of.ordinal()] / (double) requests / 1e3;
+  }
+
+  @Override
+  public void attach(Tiers tiers) {
+    view = tiers;
+    policy.attach(tiers);
+  }
+
+  @Override
+  public void place(Request request, Placement placement) {
+    behindNanos = Math.max(0, movesEndNanos - requireNonNull(view).nowNanos());
+    int first = Cause.WAITING_BEHIND_MOVES.ordinal();
+    for (int index = 0; index < request.pages() && !request.isWrite(); index++) {
+      if (request.page(index).tier() > 0) {
+        first = Math.min(first, whySlow.get(request.firstPage() + index));
+      }
+    }
+    cause = CAUSES[first];
+    policy.place(request, placement);
+  }
+
+  @Override
+  public long victim(int tier) {
+    return policy.victim(tier);
+  }
+
+  @Override
+  public void served(Request request, Outcome outcome) {
+    for (int index = 0; index < request.pages(); index++) {
+      if (request.page(index).tier() > 0) {
+        whySlow.put(request.firstPage() + index, Cause.NOT_ADMITTED.ordinal());
+        cause = request.isWrite() ? Cause.WRITES_WITHOUT_ROOM : cause;
+      }
+    }
+    Tiers tiers = requireNonNull(view);
+    double idealNanos = request.isWrite() ? tiers.writeNanos(0, request.pages()) : tiers.readNanos(0, request.pages());
+    double excessNanos = Math.max(0, (double) outcome.latencyNanos() - idealNanos);
+    double waitedNanos = Math.min(excessNanos, (double) (behindNanos + outcome.evictionNanos()));
+    totalNanos[Cause.WAITING_BEHIND_MOVES.ordinal()] += waitedNanos;
+    totalNanos[cause.ordinal()] += excessNanos - waitedNanos;
+    requests++;
+    policy.served(request, outcome);
+  }
+
+  @Override
+  public void migrate(Moves moves) {
+    policy.migrate(moves);
+  }
+
+  /** A batch is reported at the time that it ends. */
+  @Override
+  public void moved(long page, int fromTier, int toTier) {
+    movesEndNanos = Math.max(movesEndNanos, requireNonNull(view).nowNanos());
+    if (fromTier == 0) {
+      whySlow.put(page, Cause.WRONG_VICTIMS.ordinal());
+    }
+    policy.moved(page, fromTier, toTier);
+  }
+}

@@ -1,0 +1,92 @@
+package io.tierwise.benchmarks.plus;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.Comparator;
+import io.tierwise.cli.Console;
+import io.tierwise.policies.Contender;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.learners.InlineLearner;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import picocli.CommandLine.Parameters;
+import java.nio.file.Path;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import java.util.stream.Stream;
+import io.tierwise.cli.Table;
+import io.tierwise.storage.sim.Timing;
+import java.util.function.ToDoubleFunction;
+import io.tierwise.environments.tiering.Workload;
+
+/** What the experiments on {@code harmonia-plus} share: traces, runs on all cores, and the heuristics. */
+abstract class OnTraces implements Callable<Integer> {
+  static final String PLUS = "harmonia-plus";
+  static final List<String> TWO_TIERS = List.of("performance", "cost");
+
+  @Parameters(arity = "1..*", paramLabel = "TRACE")
+  List<Path> traces = new ArrayList<>();
+
+  private final List<Workload> workloads = new ArrayList<>();
+
+  final List<Workload> workloads() {
+    if (workloads.isEmpty()) {
+      traces.forEach(trace -> workloads.add(Workload.load(trace, Hss.DEFAULT_PAGE_BYTES)));
+    }
+    return workloads;
+  }
+
+  /** A preset, with the fast tier's size after an @ if it is not the preset's own. */
+  static Scenario scenario(String system, boolean cleanCopies) {
+    String[] parts = system.split("@", 2);
+    Hss hss = Hss.named(parts[0], Path.of(""));
+    return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, cleanCopies, Timing.CLOSED);
+  }
+
+  static Contender policy(String name, Map<String, String> settings, Scenario scenario) {
+    Fields fields = Fields.of("benchmark", settings);
+    Contender contender = Contender.of(name, fields, scenario.tiers());
+    fields.rejectUnknown();
+    return contender;
+  }
+
+  static Result run(Workload workload, Scenario scenario, Contender contender, long seed) {
+    return new Evaluation(scenario, Share.NONE, InlineLearner::new).run(workload, contender, seed, done -> {});
+  }
+
+  /** One result for each trace. */
+  final List<Result> runAll(Scenario scenario, Contender contender, long seed) {
+    return workloads().parallelStream().map(workload -> run(workload, scenario, contender, seed)).toList();
+  }
+
+  static Result bestHeuristic(Workload workload, Scenario scenario) {
+    return Stream.of("lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo")
+        .parallel()
+        .map(name -> run(workload, scenario, policy(name, Map.of(), scenario), 1))
+        .min(Comparator.comparingDouble(Result::meanLatencyUs))
+        .orElseThrow();
+  }
+
+  static double geometricMean(List<Result> results, ToDoubleFunction<Result> figure) {
+    return Math.exp(results.stream().mapToDouble(figure).map(Math::log).average().orElseThrow());
+  }
+
+  static double amplification(Result result) {
+    return Objects.requireNonNullElse(result.writeAmplification(), 1.0);
+  }
+
+  /** Prints a row of a Markdown table at once, since a whole table takes minutes. */
+  static void row(Object... cells) {
+    Console.out()
+        .println(
+            Arrays.stream(cells)
+                .map(cell -> cell instanceof Double number ? Table.figure(number, number < 10 ? 3 : 1) : cell.toString())
+                .collect(Collectors.joining(" | ", "| ", " |")));
+  }
+}

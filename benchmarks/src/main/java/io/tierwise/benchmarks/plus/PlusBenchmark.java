@@ -1,0 +1,10 @@
+package io.tierwise.benchmarks.plus;
+
+import picocli.CommandLine.Command;
+
+/** The experiments behind docs/harmonia-plus.md. */
+@Command(
+    name = "plus",
+    description = "harmonia-plus against the heuristics (simulated).",
+    subcommands = {MarginsBenchmark.class, AblationBenchmark.class, FleetBenchmark.class})
+public final class PlusBenchmark {}

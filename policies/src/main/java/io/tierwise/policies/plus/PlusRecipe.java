@@ -1,0 +1,108 @@
+package io.tierwise.policies.plus;
+
+import io.tierwise.policies.AgentOverrides;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.Agents;
+import java.util.Arrays;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.OnAttach;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.Support;
+import io.tierwise.policies.file.TrainedPolicy;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.io.UncheckedIOException;
+import io.tierwise.storage.input.Value;
+import io.tierwise.policies.net.Weights;
+import static java.util.Objects.requireNonNull;
+
+/** The settings of {@code harmonia-plus}, and the weights that ship with it. */
+public final class PlusRecipe implements Recipe {
+  private static final NetworkShape SHAPE = new NetworkShape(PageFeatures.NAMES.size(), List.of(24), 1, new Support(11, 0, 1));
+  private static final String SHIPPED = "pretrained.policy";
+
+  private enum Start {
+    NOTHING,
+    PRETRAINED
+  }
+
+  private final PlusRules rules;
+  private final List<AgentSpec> agents;
+  private final int requestsPerRound;
+  private final Start start;
+
+  private PlusRecipe(Fields settings) {
+    rules = PlusRules.read(settings);
+    requestsPerRound = AgentOverrides.requestsPerRound(settings, 500);
+    agents = List.of(agent(settings, "placement", 0), agent(settings, "migration", 0.88));
+    start = new Value("", "start", settings.text("start", "nothing")).asChoice(Start.class);
+    if (start == Start.PRETRAINED && !agents.stream().map(AgentSpec::shape).toList().equals(shipped().weights().stream().map(Weights::shape).toList())) {
+      throw new IllegalArgumentException("start=pretrained needs the networks' default sizes");
+    }
+  }
+
+  public static Recipe read(Fields settings, int tiers) {
+    return new PlusRecipe(settings);
+  }
+
+  /** The shipped policy, frozen. No input or output depends on the number of tiers. */
+  public static Recipe pretrained(Fields settings, int tiers) {
+    return acting -> {
+      TrainedPolicy shipped = shipped();
+      Recipe recipe = shipped.recipe();
+      return recipe.create(new Agents(recipe, shipped.weights(), acting.random().nextLong()));
+    };
+  }
+
+  @Override
+  public Policy create(Agents acting) {
+    return new OnAttach(tiers -> new HarmoniaPlus(acting, tiers, rules, agents.get(HarmoniaPlus.MIGRATION).discount()));
+  }
+
+  @Override
+  public List<AgentSpec> agents() {
+    return agents;
+  }
+
+  @Override
+  public List<String> features(int agent) {
+    return PageFeatures.NAMES;
+  }
+
+  @Override
+  public int requestsPerRound() {
+    return requestsPerRound;
+  }
+
+  @Override
+  public List<Weights> initialWeights(long seed) {
+    return start == Start.PRETRAINED ? shipped().weights() : Recipe.super.initialWeights(seed).stream().map(PlusRecipe::modest).toList();
+  }
+
+  private static AgentSpec agent(Fields settings, String name, double discount) {
+    return AgentOverrides.read(settings, new AgentSpec(name, SHAPE, discount, 0.005, 128, 8, 30_000, 8));
+  }
+
+  /** Sets the output layer to call every page worth a little, and all pages the same. */
+  private static Weights modest(Weights random) {
+    NetworkShape shape = random.shape();
+    float[] parameters = random.toArray();
+    int atoms = shape.outputs();
+    Arrays.fill(parameters, parameters.length - (shape.fanIn(shape.layers() - 1) + 1) * atoms, parameters.length, 0);
+    parameters[parameters.length - atoms] = (float) Math.log(atoms * 20.0);
+    return new Weights(shape, parameters);
+  }
+
+  private static TrainedPolicy shipped() {
+    try (InputStream in = requireNonNull(PlusRecipe.class.getResourceAsStream(SHIPPED), SHIPPED)) {
+      return PolicyFile.parse(SHIPPED, new String(in.readAllBytes(), UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
