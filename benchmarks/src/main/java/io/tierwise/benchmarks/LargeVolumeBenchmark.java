@@ -37,9 +37,9 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
           volume.socket(), SCATTERED + "--rw=randwrite --bs=64k --iodepth=4 --io_size=4128m");
       met = measure(volume, "empty, then filled", seconds);
       volume.stop();
-      met &= measure(volume, "full, after SIGTERM", volume.serve("lru"));
+      met &= measure(volume, "full, after SIGTERM", volume.serve("pretrained"));
       volume.kill();
-      met &= measure(volume, "full, after kill -9", volume.serve("lru"));
+      met &= measure(volume, "full, after kill -9", volume.serve("pretrained"));
     }
     Console.out().println(table + "\nthe target is " + (met ? "met" : "missed"));
     return met ? 0 : 1;

@@ -30,8 +30,8 @@ final class NbdBenchmark implements Callable<Integer> {
   @Option(
       names = "--policy",
       paramLabel = "FILE",
-      description = "A policy file for two tiers (default: train one).")
-  private @Nullable String policy;
+      description = "The policy that decides (default: pretrained).")
+ private String policy = "pretrained";
 
   @Option(names = "--pairs", paramLabel = "N", description = "Pairs of runs for each load.")
   private int pairs = 5;
@@ -66,12 +66,12 @@ final class NbdBenchmark implements Callable<Integer> {
       Path image = Files.write(volume.fastFile("nbdkit.img"), new byte[DATA_BYTES]);
       volume.start(
           List.of("nbdkit", "--foreground", "--unix", peer.toString(), "file", image.toString()));
-      String deciding = policy == null ? train(volume) : policy;
+      
       volume.create("512MiB", "4GiB");
       volume.serve("lru");
       volume.fio(volume.socket(), FILL);
       volume.fio(peer, FILL);
-      volume.volume("policy", deciding);
+      volume.volume("policy", policy);
       volume.fio(volume.socket(), load("randrw", 16, 5));
       volume.fio(peer, load("randrw", 16, 1));
       for (String pattern : List.of("read", "write")) {
@@ -92,12 +92,6 @@ final class NbdBenchmark implements Callable<Integer> {
     return met ? 0 : 1;
   }
 
-  private static String train(ScratchVolume volume) throws IOException {
-    System.err.println("training a policy");
-    String file = volume.file("trained.policy").toString();
-    volume.tierwise("train", "--out=" + file);
-    return file;
-  }
 
   private boolean compare(ScratchVolume volume, Path peer, String pattern, int depth)
       throws IOException {
