@@ -15,7 +15,7 @@ final class Evictor {
   private static final float STUCK_BARS = 1.5f;
 
   /** Below this part of {@link PlusRules#stuckShare}, nothing is written back before room is needed. */
-  private static final float TOLERATED = 0.2f;
+  private static final float TOLERATED = 0.4f;
 
   /** The share of a copy that requests may always be expected to wait. */
   private static final float HARMLESS_EXPOSURE = 0.05f;

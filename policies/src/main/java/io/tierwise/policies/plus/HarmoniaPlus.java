@@ -61,7 +61,10 @@ final class HarmoniaPlus implements Policy {
       credit().accessed(request);
     }
     habits.record(request, prices.transferShare(), tiers.accesses());
- regions.record(request.firstPage(), pages, write, tiers.accesses());
+ int stream = regions.record(request.firstPage(), pages, write, tiers.accesses());
+ if (!write) {
+ readAround.reading(stream);
+ }
     if (agents.isLearning() && credit().wantsSamples(pages, SAMPLES_PER_REQUEST)) {
       sample(request);
     }

@@ -12,6 +12,9 @@ final class Neighbourhoods {
 
   private static final int MOST_REGIONS = 1 << 18;
 
+ /** Longer runs are no likelier to go on, and too rare to learn from. */
+ static final int LONGEST_STREAM = 15;
+
   private final long[] region;
   private final float coolingPerAccess;
 
@@ -21,10 +24,10 @@ final class Neighbourhoods {
   /** A bit for each page that was used. */
   final long[] touched;
 
-  /** Where the last request ended, and how many pages in a row led up to there. */
+  /** Where the last request ended, and how many requests in a row led up to there. */
   final long[] streamEnd;
 
-  final int[] streamPages;
+  final int[] streamRequests;
 
   /** The length of the last request, negated for a write. */
   final int[] lastRequest;
@@ -43,7 +46,7 @@ final class Neighbourhoods {
     usedAt = new long[size];
     touched = new long[size];
     streamEnd = new long[size];
-    streamPages = new int[size];
+    streamRequests = new int[size];
     lastRequest = new int[size];
     readHeat = new float[size];
     writeHeat = new float[size];
@@ -70,13 +73,14 @@ final class Neighbourhoods {
     return 1 / (1 + (float) (now - usedAt[row]) * coolingPerAccess);
   }
 
-  void record(long first, int pages, boolean write, long now) {
+  /** Returns the request's number in its run of sequential ones. */
+ int record(long first, int pages, boolean write, long now) {
     long end = first + pages;
-    int stream = pages;
+    int stream = 1;
     int before = find(first - 1);
     // An unaligned request starts on the page that the one before it ended on.
-    if (before != NONE && first <= streamEnd[before] && first >= streamEnd[before] - 1 && end >= streamEnd[before]) {
-      stream = (int) Math.min(1 << 20, streamPages[before] + end - streamEnd[before]);
+    if (before != NONE && first <= streamEnd[before] && first >= streamEnd[before] - 1 && end > streamEnd[before]) {
+ stream = Math.min(LONGEST_STREAM, streamRequests[before] + 1);
     }
     for (long page = first; page < end; page = (page | 63) + 1) {
       int row = claim(page >> REGION_BITS, now);
@@ -88,9 +92,10 @@ final class Neighbourhoods {
       touched[row] |= bits;
       usedAt[row] = now;
       streamEnd[row] = end;
-      streamPages[row] = stream;
+      streamRequests[row] = stream;
       lastRequest[row] = write ? -pages : pages;
-    }
+ }
+ return stream;
   }
 
   private int claim(long number, long now) {

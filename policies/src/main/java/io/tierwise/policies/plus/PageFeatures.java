@@ -33,7 +33,7 @@ final class PageFeatures {
           "stream.isWrite: -1, 0 or 1",
           "stream.endsHere: 0 or 1",
           "device.transferShare: times 4",
-"host.gainOfKind: log2, or -1 if unused");
+"host.gainOfKind: log2");
 
   
  static final int TRANSFER_SHARE = 20;
@@ -102,13 +102,14 @@ final class PageFeatures {
       state[13] = Math.min(LONG_AGO, log2(1f + (float) (now - regions.usedAt[stream])) / 4 - 2);
       state[14] = ahead < 0 ? 0 : 2 - log2(1f + (float) ahead) / 4;
       state[15] = ahead < 0 ? 2 - log2((float) -ahead) / 4 : 0;
-      state[16] = count((float) regions.streamPages[stream] / Math.abs(regions.lastRequest[stream]));
+      state[16] = count((float) regions.streamRequests[stream]);
       state[17] = count((float) Math.abs(regions.lastRequest[stream]));
       state[18] = regions.lastRequest[stream] < 0 ? 1 : -1;
     }
     state[19] = stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
  state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
-    state[21] = age == Page.NEVER ? -1 : Math.max(-2, log2(habits.gain(Habits.kind(write, requestPages, reads))) / 2 + 2);
+    float gain = age == Page.NEVER ? 0 : habits.gain(Habits.kind(write, requestPages, reads));
+        state[21] = Math.max(-2, log2(gain) / 2 + 2);
  // A page used lately is judged by its own history. Its surroundings would only let the agents
     // recognise the workload, which misleads them on one that they have not seen.
     if (state[1] < ONE_CAPACITY_AGO) {
@@ -125,7 +126,7 @@ final class PageFeatures {
   }
 
   private static float count(float count) {
-    return Math.min(3, log2(1 + count) / 2 - 1);
+    return Math.min(2, log2(1 + count) / 2 - 1);
   }
 
   /** Exact at powers of two and straight between them, which is all that a feature needs. */

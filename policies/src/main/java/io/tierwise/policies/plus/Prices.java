@@ -25,7 +25,7 @@ final class Prices {
   Prices(Tiers tiers, float wear) {
     this.tiers = tiers;
     this.wear = wear;
- tailPerNano = (float) (1 / tiers.readNanos(tiers.home(), 1));
+ tailPerNano = (float) (1.5 / tiers.readNanos(tiers.home(), 1));
     devices = Stream.generate(Gaps::new).limit(tiers.count()).toArray(Gaps[]::new);
  int home = tiers.home();
     // Tiers that measure alike, or the wrong way round, still need a unit.
@@ -65,7 +65,7 @@ final class Prices {
 
   /**
    * What a move that starts now and holds every device this long costs the requests that wait for it.
-   * A wait counts double once it is as long as a slow read, so that moves stay out of the tail.
+   * A wait counts double at two thirds of a slow read, so that moves stay out of the tail.
    */
   float hold(double moveNanos) {
     return anyDevice.expectedWaitNanos(tiers.nowNanos(), (float) moveNanos, tailPerNano) / unitNanos;

@@ -16,7 +16,7 @@ final class ReadAround {
   private static final int MOST_SKIPPED_STRIDES = 3;
 
   /** A fetched page pays more for wear, since it helps only if the rest of its read is fast too. */
-  private static final float GUESS_WEAR = 1.75f;
+  private static final float GUESS_WEAR = 2.1f;
 
   private final Agents agents;
   private final Tiers tiers;
@@ -27,7 +27,8 @@ final class ReadAround {
   private final NearbyRun ahead = new NearbyRun(1);
   private final NearbyRun behind = new NearbyRun(-1);
   private long readFirst = Page.NONE;
-  private int readPages;
+  private final Streams streams = new Streams();
+ private int readPages;
 
   /** Where the slowest device's last I/O ended: a disk goes on from there without a seek. */
   private long headAt = Page.NONE;
@@ -41,7 +42,12 @@ final class ReadAround {
     this.rules = rules;
   }
 
-  /** Notes a request, and where its last I/O at home ended, if it had one. */
+  /** Notes a read that is number {@code inStream} of its run of sequential ones. */
+ void reading(int inStream) {
+ streams.read(inStream);
+ }
+
+ /** Notes a request, and where its last I/O at home ended, if it had one. */
   void after(Request request, long homeEnd) {
     readFirst = request.isWrite() ? Page.NONE : request.firstPage();
     readPages = request.pages();
@@ -79,7 +85,7 @@ final class ReadAround {
       if (end == done) {
         return;
       }
-      float worth = agents.value(HarmoniaPlus.PLACEMENT, features.of(tiers.page(run.page((done + end) / 2)), false)) - prices.wear() * GUESS_WEAR;
+      float worth = worth(run, (done + end) / 2, skipped) - prices.wear() * GUESS_WEAR;
       float gain = worth - evictor.bar(tiers.home() - 1);
       if (gain <= 0) {
         return;
@@ -87,6 +93,13 @@ final class ReadAround {
       run.add(end - done, worth, gain);
       done = end;
     }
+  }
+
+  /** Weights trained elsewhere may know no streams like this host's, so its own record is a floor. */
+  private float worth(NearbyRun run, int distance, int skipped) {
+    float learned = agents.value(HarmoniaPlus.PLACEMENT, features.of(tiers.page(run.page(distance)), false));
+    float streamed = run.direction() < 0 ? 0 : streams.reaches(1 + (skipped + distance) / readPages);
+    return Math.max(learned, streamed * Prices.readSaving(prices.transferShare(), readPages));
   }
 
   private boolean fetch(NearbyRun run, Moves moves) {
