@@ -1,8 +1,7 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.benchmarks.plus.PlusBenchmark;
-
 import io.tierwise.benchmarks.papers.PapersBenchmark;
+import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.cli.Commands;
 import picocli.CommandLine.Command;
 
@@ -14,7 +13,9 @@ import picocli.CommandLine.Command;
     subcommands = {
       CartPoleBenchmark.class,
       A3cSpeedBenchmark.class,
-      PublishedBenchmark.class, PlusBenchmark.class, RealBenchmark.class,
+      PublishedBenchmark.class,
+      PlusBenchmark.class,
+      RealBenchmark.class,
       SoakBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,

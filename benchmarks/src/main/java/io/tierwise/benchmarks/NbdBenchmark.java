@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -31,7 +30,7 @@ final class NbdBenchmark implements Callable<Integer> {
       names = "--policy",
       paramLabel = "FILE",
       description = "The policy that decides (default: pretrained).")
- private String policy = "pretrained";
+  private String policy = "pretrained";
 
   @Option(names = "--pairs", paramLabel = "N", description = "Pairs of runs for each load.")
   private int pairs = 5;
@@ -66,7 +65,7 @@ final class NbdBenchmark implements Callable<Integer> {
       Path image = Files.write(volume.fastFile("nbdkit.img"), new byte[DATA_BYTES]);
       volume.start(
           List.of("nbdkit", "--foreground", "--unix", peer.toString(), "file", image.toString()));
-      
+
       volume.create("512MiB", "4GiB");
       volume.serve("lru");
       volume.fio(volume.socket(), FILL);
@@ -91,7 +90,6 @@ final class NbdBenchmark implements Callable<Integer> {
                 + (met ? "met" : "missed"));
     return met ? 0 : 1;
   }
-
 
   private boolean compare(ScratchVolume volume, Path peer, String pattern, int depth)
       throws IOException {

@@ -1,46 +1,59 @@
 package io.tierwise.benchmarks;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import io.tierwise.policies.Contender;
-import io.tierwise.environments.tiering.Evaluation;
-import io.tierwise.storage.input.Fields;
-import java.io.IOException;
-import io.tierwise.learners.InlineLearner;
-import java.util.List;
-import java.util.Locale;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import io.tierwise.environments.tiering.Scenario;
-import io.tierwise.environments.tiering.Share;
-import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.cli.Table;
-import io.tierwise.environments.tiering.Testbed;
-import io.tierwise.storage.sim.Timing;
+import io.tierwise.cluster.live.VolumeTestbed;
+import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeConfig;
-import io.tierwise.cluster.live.VolumeTestbed;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Timing;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** Replays traces on a real volume, and on the simulator as calibrated to it. */
-@Command(name = "real", description = "Real mean latency on a scratch volume, beside the calibrated simulator's prediction.")
+@Command(
+    name = "real",
+    description =
+        "Real mean latency on a scratch volume, beside the calibrated simulator's prediction.")
 final class RealBenchmark implements Callable<Integer> {
   private static final double TOLERANCE = 0.25;
 
   @Parameters(arity = "1..*", paramLabel = "TRACE")
   private List<Path> traces = new ArrayList<>();
 
-  @Option(names = "--volume", required = true, paramLabel = "DIR", description = "A volume made with --scratch.")
+  @Option(
+      names = "--volume",
+      required = true,
+      paramLabel = "DIR",
+      description = "A volume made with --scratch.")
   private Path folder = Path.of("");
 
-  @Option(names = "--requests", description = "How many of each trace's first requests. Default: 40,000.")
+  @Option(
+      names = "--requests",
+      description = "How many of each trace's first requests. Default: 40,000.")
   private int requests = 40_000;
 
-  @Option(names = "--policy", split = ",", description = "Default: slow-only, lru, idle-lru, idle-s3fifo, pretrained.")
-  private List<String> policies = new ArrayList<>(List.of("slow-only", "lru", "idle-lru", "idle-s3fifo", "pretrained"));
+  @Option(
+      names = "--policy",
+      split = ",",
+      description = "Default: slow-only, lru, idle-lru, idle-s3fifo, pretrained.")
+  private List<String> policies =
+      new ArrayList<>(List.of("slow-only", "lru", "idle-lru", "idle-s3fifo", "pretrained"));
 
   @Override
   public Integer call() throws IOException {
@@ -54,12 +67,26 @@ final class RealBenchmark implements Callable<Integer> {
     try (Volume volume = Volume.open(folder)) {
       Testbed real = new VolumeTestbed("real", volume);
       for (Path trace : traces) {
-        Workload workload = Workload.of(new Head(Workload.load(trace, real.pageBytes()).trace(), requests), real.pageBytes());
+        Workload workload =
+            Workload.of(
+                new Head(Workload.load(trace, real.pageBytes()).trace(), requests),
+                real.pageBytes());
         for (String policy : policies) {
           double realUs = meanUs(real, workload, policy);
           double modelUs = meanUs(model, workload, policy);
-          table.row(workload.trace().name(), policy, Table.figure(realUs, 0), Table.figure(modelUs, 0), Table.figure(modelUs / realUs, 2));
-          System.err.printf(Locale.ROOT, "%s on %s: %.0f us real, %.0f simulated%n", policy, workload.trace().name(), realUs, modelUs);
+          table.row(
+              workload.trace().name(),
+              policy,
+              Table.figure(realUs, 0),
+              Table.figure(modelUs, 0),
+              Table.figure(modelUs / realUs, 2));
+          System.err.printf(
+              Locale.ROOT,
+              "%s on %s: %.0f us real, %.0f simulated%n",
+              policy,
+              workload.trace().name(),
+              realUs,
+              modelUs);
           met &= Math.abs(modelUs / realUs - 1) <= TOLERANCE;
         }
       }
@@ -70,6 +97,8 @@ final class RealBenchmark implements Callable<Integer> {
 
   private static double meanUs(Testbed testbed, Workload workload, String policy) {
     Contender contender = Contender.of(policy, new Fields(policy), testbed.tiers());
-    return new Evaluation(testbed, Share.NONE, InlineLearner::new).run(workload, contender, 1, done -> {}).meanLatencyUs();
+    return new Evaluation(testbed, Share.NONE, InlineLearner::new)
+        .run(workload, contender, 1, done -> {})
+        .meanLatencyUs();
   }
 }

@@ -126,7 +126,11 @@ class ClusterTest {
   private String submit(String name, long requests) throws IOException {
     sandbox.write(
         name + ".yaml",
-        "trace: " + Sandbox.SAMPLE + "\npolicy: harmonia\nrequests: " + requests + "\nrequestsPerSecond: 8000\n");
+        "trace: "
+            + Sandbox.SAMPLE
+            + "\npolicy: harmonia\nrequests: "
+            + requests
+            + "\nrequestsPerSecond: 8000\n");
     return sandbox.run("job", "submit", name + ".yaml").succeeded().out().strip();
   }
 

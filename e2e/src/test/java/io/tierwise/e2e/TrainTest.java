@@ -27,14 +27,24 @@ class TrainTest {
     JsonNode results = train.json().path("results");
     assertThat(results.findValuesAsText("policy"))
         .containsExactly(
-            "fast-only", "slow-only", "lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo", "sibyl", "harmonia-plus (trained)");
+            "fast-only",
+            "slow-only",
+            "lru",
+            "arc",
+            "s3fifo",
+            "cde",
+            "idle-lru",
+            "idle-s3fifo",
+            "sibyl",
+            "harmonia-plus (trained)");
     assertThat(train.err()).doesNotContain("Exception", "akka", "SLF4J");
     assertThat(sandbox.temporary()).isEmptyDirectory();
 
     String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
     JsonNode again =
         sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
-    assertThat(((ObjectNode) again).put("policy", "harmonia-plus (trained)")).isEqualTo(results.get(9));
+    assertThat(((ObjectNode) again).put("policy", "harmonia-plus (trained)"))
+        .isEqualTo(results.get(9));
     JsonNode policy = sandbox.run("policy", "inspect", "harmonia-plus.policy", "--json").json();
     assertThat(policy.at("/agents/0/hidden/0").asInt()).isEqualTo(12);
     assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);

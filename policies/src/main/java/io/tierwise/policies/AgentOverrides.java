@@ -1,10 +1,10 @@
 package io.tierwise.policies;
 
 import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.storage.input.Fields;
-import java.util.List;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
+import io.tierwise.storage.input.Fields;
+import java.util.List;
 
 /** Reads the settings that every C51 agent has, which stand under the agent's name. */
 public final class AgentOverrides {
@@ -19,7 +19,8 @@ public final class AgentOverrides {
             (float) settings.number(key + "minReturn", decimal(shape.support().min()), -1e6, 1e6),
             (float) settings.number(key + "maxReturn", decimal(shape.support().max()), -1e6, 1e6));
     List<Integer> hidden = settings.integers(key + "hidden", shape.hidden(), 1, 1024);
-    int batchesPerRound = settings.integer(key + "batchesPerRound", defaults.batchesPerRound(), 1, 10_000);
+    int batchesPerRound =
+        settings.integer(key + "batchesPerRound", defaults.batchesPerRound(), 1, 10_000);
     return new AgentSpec(
         defaults.name(),
         new NetworkShape(shape.inputs(), hidden, shape.actions(), support),

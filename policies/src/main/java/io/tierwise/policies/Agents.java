@@ -27,7 +27,7 @@ public final class Agents {
   private final ExperienceBatch[] batches;
   private final int[] actions;
   private final float[] oneValue = new float[1];
- private final int requestsPerRound;
+  private final int requestsPerRound;
   private final SplittableRandom random;
   private final AtomicReference<@Nullable List<Weights>> arrived = new AtomicReference<>();
   private volatile @Nullable Consumer<ExperienceReport> sink;

@@ -1,12 +1,12 @@
 package io.tierwise.policies;
 
-import java.util.function.Function;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.function.Function;
 
 /** Builds a policy once its tiers are known, so that its parts can keep them in final fields. */
 public final class OnAttach implements Policy {

@@ -1,7 +1,5 @@
 package io.tierwise.policies;
 
-import io.tierwise.policies.plus.PlusRecipe;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.epoch.Archivist;
@@ -18,6 +16,7 @@ import io.tierwise.policies.heuristic.Lru;
 import io.tierwise.policies.heuristic.Oracle;
 import io.tierwise.policies.heuristic.Replaced;
 import io.tierwise.policies.heuristic.SlowOnly;
+import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.policies.published.HarmoniaRecipe;
 import io.tierwise.policies.published.MigrationRecipe;
 import io.tierwise.policies.published.SapmRecipe;
@@ -142,8 +141,16 @@ public final class Policies {
         Family.LEARNED,
         "Two C51 agents: one places writes, one migrates pages",
         HarmoniaRecipe::read);
- add("harmonia-plus", Family.LEARNED, "Two C51 agents with credit for each page; fetches neighbours", PlusRecipe::read);
- add("pretrained", Family.LEARNED, "harmonia-plus as it ships: trained on four traces, and frozen", PlusRecipe::pretrained);
+    add(
+        "harmonia-plus",
+        Family.LEARNED,
+        "Two C51 agents with credit for each page; fetches neighbours",
+        PlusRecipe::read);
+    add(
+        "pretrained",
+        Family.LEARNED,
+        "harmonia-plus as it ships: trained on four traces, and frozen",
+        PlusRecipe::pretrained);
   }
 
   private Policies() {}

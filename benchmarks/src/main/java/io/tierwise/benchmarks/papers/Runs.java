@@ -1,9 +1,8 @@
 package io.tierwise.benchmarks.papers;
 
-import io.tierwise.benchmarks.Head;
-
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.benchmarks.Head;
 import io.tierwise.cli.Table;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Trial;

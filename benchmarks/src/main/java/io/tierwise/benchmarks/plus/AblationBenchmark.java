@@ -1,25 +1,27 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.policies.Agents;
-import java.util.Arrays;
-import picocli.CommandLine.Command;
+import io.tierwise.benchmarks.plus.GapByCause.Cause;
 import io.tierwise.cli.Console;
-import io.tierwise.policies.Contender;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Function;
-import java.util.List;
-import java.util.Map;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.policies.Recipe;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
-import java.util.stream.Stream;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.policy.Policy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-
-import io.tierwise.benchmarks.plus.GapByCause.Cause;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
 
 /** What each part of the policy is worth, and what still separates it from the oracle. */
-@Command(name = "ablation", description = "Take out one part at a time, and split the gap to the oracle by cause. One seed.")
+@Command(
+    name = "ablation",
+    description =
+        "Take out one part at a time, and split the gap to the oracle by cause. One seed.")
 final class AblationBenchmark extends OnTraces {
   private static final List<Map<String, String>> VARIANTS =
       List.of(
@@ -27,7 +29,7 @@ final class AblationBenchmark extends OnTraces {
           Map.of("readAroundPages", "0"),
           Map.of("features", "page+device+host"),
           Map.of("features", "page+region+stream+device"),
- Map.of("runPages", "1"),
+          Map.of("runPages", "1"),
           Map.of("stuckShare", "0.001"),
           Map.of("gateWrites", "off"),
           Map.of("wear", "0"),
@@ -41,8 +43,14 @@ final class AblationBenchmark extends OnTraces {
       List<Result> whole = runAll(scenario, policy(PLUS, Map.of(), scenario), 1);
       for (Map<String, String> variant : VARIANTS) {
         List<Result> results = runAll(scenario, policy(PLUS, variant, scenario), 1);
-        Function<ToDoubleFunction<Result>, Double> ratio = figure -> geometricMean(results, figure) / geometricMean(whole, figure);
-        row(system, variant, ratio.apply(Result::meanLatencyUs), ratio.apply(Result::p99LatencyUs), ratio.apply(OnTraces::amplification));
+        Function<ToDoubleFunction<Result>, Double> ratio =
+            figure -> geometricMean(results, figure) / geometricMean(whole, figure);
+        row(
+            system,
+            variant,
+            ratio.apply(Result::meanLatencyUs),
+            ratio.apply(Result::p99LatencyUs),
+            ratio.apply(OnTraces::amplification));
       }
     }
     Console.out().println();
@@ -69,7 +77,11 @@ final class AblationBenchmark extends OnTraces {
           }
         };
     runAll(scenario, new Contender(name, watched, List.of()), 1);
-    Stream<Double> causes = Arrays.stream(Cause.values()).map(cause -> gaps.stream().mapToDouble(gap -> gap.meanUs(cause)).average().orElseThrow());
+    Stream<Double> causes =
+        Arrays.stream(Cause.values())
+            .map(
+                cause ->
+                    gaps.stream().mapToDouble(gap -> gap.meanUs(cause)).average().orElseThrow());
     row(Stream.concat(Stream.of(system, name), causes).toArray());
   }
 }

@@ -1,42 +1,49 @@
 package io.tierwise.benchmarks.plus;
 
 import io.tierwise.benchmarks.Head;
-
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import io.tierwise.policies.Contender;
 import io.tierwise.environments.tiering.Evaluation;
-import java.nio.file.Files;
-import io.tierwise.storage.device.Hss;
-import java.io.IOException;
-import io.tierwise.learners.InlineLearner;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import io.tierwise.storage.trace.MixedTrace;
-import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.Recipe;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
-import java.util.stream.Stream;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.net.Weights;
-import io.tierwise.environments.tiering.Workload;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.MixedTrace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** What a host gains from the others: each trace in turn meets a policy trained on the rest. */
-@Command(name = "fleet", description = "Train on a cluster on all traces but one, and start on that one; then change the workload.")
+@Command(
+    name = "fleet",
+    description =
+        "Train on a cluster on all traces but one, and start on that one; then change the"
+            + " workload.")
 final class FleetBenchmark extends OnTraces {
   private static final int FIRST_REQUESTS = 10_000;
   private static final int REQUESTS_PER_HOST = 100_000;
   private static final double FROZEN_TARGET = 1.03;
 
-  @Option(names = "--policies", required = true, paramLabel = "DIR", description = "Where to keep the trained policies. Those already there are used again.")
+  @Option(
+      names = "--policies",
+      required = true,
+      paramLabel = "DIR",
+      description = "Where to keep the trained policies. Those already there are used again.")
   private Path folder = Path.of("");
 
   @Override
@@ -45,7 +52,11 @@ final class FleetBenchmark extends OnTraces {
       throw new BadInputException("give at least two traces");
     }
     Files.createDirectories(folder);
-    row("unseen trace", "system", "first 10,000 requests, over learning from nothing", "frozen, over the best heuristic");
+    row(
+        "unseen trace",
+        "system",
+        "first 10,000 requests, over learning from nothing",
+        "frozen, over the best heuristic");
     boolean met = true;
     for (int unseen = 0; unseen < traces.size(); unseen++) {
       TrainedPolicy trained = trainWithout(unseen);
@@ -62,14 +73,21 @@ final class FleetBenchmark extends OnTraces {
   private TrainedPolicy trainWithout(int unseen) throws IOException, InterruptedException {
     Path file = folder.resolve("without-" + workloads().get(unseen).trace().name() + ".policy");
     Path log = Path.of(file + ".log");
- int hosts = traces.size() - 1;
+    int hosts = traces.size() - 1;
     List<String> command =
         new ArrayList<>(
             List.of(
-                Path.of(System.getProperty("tierwise.root"), "tierwise").toString(), "train", "--hss=cost", "--environments=" + hosts,
-                "--requests=" + hosts * REQUESTS_PER_HOST, "--out=" + file));
-    IntStream.range(0, traces.size()).filter(trace -> trace != unseen).forEach(trace -> command.add("--trace=" + traces.get(trace)));
-    ProcessBuilder train = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
+                Path.of(System.getProperty("tierwise.root"), "tierwise").toString(),
+                "train",
+                "--hss=cost",
+                "--environments=" + hosts,
+                "--requests=" + hosts * REQUESTS_PER_HOST,
+                "--out=" + file));
+    IntStream.range(0, traces.size())
+        .filter(trace -> trace != unseen)
+        .forEach(trace -> command.add("--trace=" + traces.get(trace)));
+    ProcessBuilder train =
+        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
     train.environment().remove("TIERWISE_MAIN");
     if (!Files.exists(file) && train.start().waitFor() != 0) {
       throw new IOException("training failed; see " + log);
@@ -88,8 +106,12 @@ final class FleetBenchmark extends OnTraces {
         };
     // The whole trace's statistics, so that the tiers have their usual size.
     Workload first = new Workload(new Head(workload.trace(), FIRST_REQUESTS), workload.stats());
-    double early = overSeeds(first, scenario, new Contender(PLUS, goOnLearning, List.of())) / overSeeds(first, scenario, policy(PLUS, Map.of(), scenario));
-    double frozen = run(workload, scenario, Contender.of(PLUS, trained, 2), 1).meanLatencyUs() / bestHeuristic(workload, scenario).meanLatencyUs();
+    double early =
+        overSeeds(first, scenario, new Contender(PLUS, goOnLearning, List.of()))
+            / overSeeds(first, scenario, policy(PLUS, Map.of(), scenario));
+    double frozen =
+        run(workload, scenario, Contender.of(PLUS, trained, 2), 1).meanLatencyUs()
+            / bestHeuristic(workload, scenario).meanLatencyUs();
     row(workload.trace().name(), system, early, frozen);
     return early < 1 && frozen <= FROZEN_TARGET;
   }
@@ -97,9 +119,16 @@ final class FleetBenchmark extends OnTraces {
   /** Mean latency in stretches of the second trace, when it follows the first on one host. */
   private static void recover(Workload before, Workload after) {
     int change = (int) before.stats().requests();
-    Workload both = Workload.of(new MixedTrace(List.of(before.trace(), after.trace()), MixedTrace.Order.SEQUENTIAL), Hss.DEFAULT_PAGE_BYTES);
+    Workload both =
+        Workload.of(
+            new MixedTrace(List.of(before.trace(), after.trace()), MixedTrace.Order.SEQUENTIAL),
+            Hss.DEFAULT_PAGE_BYTES);
     Scenario scenario = scenario("cost", true);
-    row("requests after " + before.trace().name() + " gives way to " + after.trace().name(), PLUS + ", us", "idle-lru", "idle-s3fifo");
+    row(
+        "requests after " + before.trace().name() + " gives way to " + after.trace().name(),
+        PLUS + ", us",
+        "idle-lru",
+        "idle-s3fifo");
     int from = 0;
     for (int to : new int[] {5_000, 20_000, 50_000, 100_000}) {
       Workload head = new Workload(new Head(both.trace(), change + to), both.stats());
@@ -107,13 +136,21 @@ final class FleetBenchmark extends OnTraces {
       Stream<Double> means =
           Stream.of(PLUS, "idle-lru", "idle-s3fifo")
               .parallel()
-              .map(name -> new Evaluation(scenario, warmup, InlineLearner::new).run(head, policy(name, Map.of(), scenario), 1, done -> {}).meanLatencyUs());
+              .map(
+                  name ->
+                      new Evaluation(scenario, warmup, InlineLearner::new)
+                          .run(head, policy(name, Map.of(), scenario), 1, done -> {})
+                          .meanLatencyUs());
       row(Stream.concat(Stream.of(from + " to " + to), means).toArray());
       from = to;
     }
   }
 
   private static double overSeeds(Workload workload, Scenario scenario, Contender contender) {
-    return geometricMean(LongStream.rangeClosed(1, 3).mapToObj(seed -> run(workload, scenario, contender, seed)).toList(), Result::meanLatencyUs);
+    return geometricMean(
+        LongStream.rangeClosed(1, 3)
+            .mapToObj(seed -> run(workload, scenario, contender, seed))
+            .toList(),
+        Result::meanLatencyUs);
   }
 }

@@ -1,15 +1,19 @@
 package io.tierwise.benchmarks.plus;
 
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.storage.policy.Moves;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
-import static java.util.Objects.requireNonNull;
-
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Watches a policy in the simulator, and charges each request's latency beyond that of the fastest
@@ -25,11 +29,11 @@ public final class GapByCause implements Policy {
     WAITING_BEHIND_MOVES
   }
 
-  private static final Cause[] CAUSES = Cause.values();
+  
 
   private final Policy policy;
-  private final Long2IntOpenHashMap whySlow = new Long2IntOpenHashMap();
-  private final double[] totalNanos = new double[CAUSES.length];
+  private final Map<Long, Cause> whySlow = new HashMap<>();
+ private final Map<Cause, Double> totalNanos = new EnumMap<>(Cause.class);
   private @Nullable Tiers view;
   private Cause cause = Cause.WAITING_BEHIND_MOVES;
   private long movesEndNanos;
@@ -42,7 +46,7 @@ public final class GapByCause implements Policy {
 
   /** The cause's part of the mean latency. */
   public double meanUs(Cause of) {
-    return totalNanos[of.ordinal()] / (double) requests / 1e3;
+    return totalNanos.getOrDefault(of, 0.0) / (double) requests / 1e3;
   }
 
   @Override
@@ -54,13 +58,14 @@ public final class GapByCause implements Policy {
   @Override
   public void place(Request request, Placement placement) {
     behindNanos = Math.max(0, movesEndNanos - requireNonNull(view).nowNanos());
-    int first = Cause.WAITING_BEHIND_MOVES.ordinal();
+    cause = Cause.WAITING_BEHIND_MOVES;
     for (int index = 0; index < request.pages() && !request.isWrite(); index++) {
       if (request.page(index).tier() > 0) {
-        first = Math.min(first, whySlow.get(request.firstPage() + index));
+        Cause why = whySlow.getOrDefault(request.firstPage() + index, Cause.FIRST_TOUCHES);
+ cause = why.compareTo(cause) < 0 ? why : cause;
       }
     }
-    cause = CAUSES[first];
+    
     policy.place(request, placement);
   }
 
@@ -73,16 +78,19 @@ public final class GapByCause implements Policy {
   public void served(Request request, Outcome outcome) {
     for (int index = 0; index < request.pages(); index++) {
       if (request.page(index).tier() > 0) {
-        whySlow.put(request.firstPage() + index, Cause.NOT_ADMITTED.ordinal());
+        whySlow.put(request.firstPage() + index, Cause.NOT_ADMITTED);
         cause = request.isWrite() ? Cause.WRITES_WITHOUT_ROOM : cause;
       }
     }
     Tiers tiers = requireNonNull(view);
-    double idealNanos = request.isWrite() ? tiers.writeNanos(0, request.pages()) : tiers.readNanos(0, request.pages());
+    double idealNanos =
+        request.isWrite()
+            ? tiers.writeNanos(0, request.pages())
+            : tiers.readNanos(0, request.pages());
     double excessNanos = Math.max(0, (double) outcome.latencyNanos() - idealNanos);
     double waitedNanos = Math.min(excessNanos, (double) (behindNanos + outcome.evictionNanos()));
-    totalNanos[Cause.WAITING_BEHIND_MOVES.ordinal()] += waitedNanos;
-    totalNanos[cause.ordinal()] += excessNanos - waitedNanos;
+    totalNanos.merge(Cause.WAITING_BEHIND_MOVES, waitedNanos, Double::sum);
+ totalNanos.merge(cause, excessNanos - waitedNanos, Double::sum);
     requests++;
     policy.served(request, outcome);
   }
@@ -97,7 +105,7 @@ public final class GapByCause implements Policy {
   public void moved(long page, int fromTier, int toTier) {
     movesEndNanos = Math.max(movesEndNanos, requireNonNull(view).nowNanos());
     if (fromTier == 0) {
-      whySlow.put(page, Cause.WRONG_VICTIMS.ordinal());
+      whySlow.put(page, Cause.WRONG_VICTIMS);
     }
     policy.moved(page, fromTier, toTier);
   }

@@ -1,31 +1,34 @@
 package io.tierwise.benchmarks.plus;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.util.Comparator;
 import io.tierwise.cli.Console;
-import io.tierwise.policies.Contender;
+import io.tierwise.cli.Table;
 import io.tierwise.environments.tiering.Evaluation;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.device.Hss;
-import io.tierwise.learners.InlineLearner;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
-import java.util.stream.Stream;
-import io.tierwise.cli.Table;
-import io.tierwise.storage.sim.Timing;
-import java.util.function.ToDoubleFunction;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Timing;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine.Parameters;
 
-/** What the experiments on {@code harmonia-plus} share: traces, runs on all cores, and the heuristics. */
+/**
+ * What the experiments on {@code harmonia-plus} share: traces, runs on all cores, and the
+ * heuristics.
+ */
 abstract class OnTraces implements Callable<Integer> {
   static final String PLUS = "harmonia-plus";
   static final List<String> TWO_TIERS = List.of("performance", "cost");
@@ -46,7 +49,8 @@ abstract class OnTraces implements Callable<Integer> {
   static Scenario scenario(String system, boolean cleanCopies) {
     String[] parts = system.split("@", 2);
     Hss hss = Hss.named(parts[0], Path.of(""));
-    return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, cleanCopies, Timing.CLOSED);
+    return new Scenario(
+        parts.length > 1 ? hss.withFast(parts[1]) : hss, cleanCopies, Timing.CLOSED);
   }
 
   static Contender policy(String name, Map<String, String> settings, Scenario scenario) {
@@ -57,12 +61,15 @@ abstract class OnTraces implements Callable<Integer> {
   }
 
   static Result run(Workload workload, Scenario scenario, Contender contender, long seed) {
-    return new Evaluation(scenario, Share.NONE, InlineLearner::new).run(workload, contender, seed, done -> {});
+    return new Evaluation(scenario, Share.NONE, InlineLearner::new)
+        .run(workload, contender, seed, done -> {});
   }
 
   /** One result for each trace. */
   final List<Result> runAll(Scenario scenario, Contender contender, long seed) {
-    return workloads().parallelStream().map(workload -> run(workload, scenario, contender, seed)).toList();
+    return workloads().parallelStream()
+        .map(workload -> run(workload, scenario, contender, seed))
+        .toList();
   }
 
   static Result bestHeuristic(Workload workload, Scenario scenario) {
@@ -86,7 +93,11 @@ abstract class OnTraces implements Callable<Integer> {
     Console.out()
         .println(
             Arrays.stream(cells)
-                .map(cell -> cell instanceof Double number ? Table.figure(number, number < 10 ? 3 : 1) : cell.toString())
+                .map(
+                    cell ->
+                        cell instanceof Double number
+                            ? Table.figure(number, number < 10 ? 3 : 1)
+                            : cell.toString())
                 .collect(Collectors.joining(" | ", "| ", " |")));
   }
 }

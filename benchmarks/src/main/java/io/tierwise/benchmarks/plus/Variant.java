@@ -1,11 +1,11 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.Agents;
-import java.util.List;
-import io.tierwise.storage.policy.Policy;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.policy.Policy;
+import java.util.List;
 
 /** Another recipe's agents and policy, for an experiment to change one thing in. */
 class Variant implements Recipe {

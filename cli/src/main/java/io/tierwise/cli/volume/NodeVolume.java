@@ -96,8 +96,8 @@ public final class NodeVolume {
     if (JobSpec.isA3cScheduler(serving.policy())
         || Policies.find(serving.policy())
             .map(kind -> Policies.configure(kind.name(), new Fields("defaults"), 2))
- // The daemon refuses those that fit a model, and says why.
- .filter(recipe -> recipe.learns() && !recipe.fits())
+            // The daemon refuses those that fit a model, and says why.
+            .filter(recipe -> recipe.learns() && !recipe.fits())
             .isPresent()) {
       if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(

@@ -51,8 +51,8 @@ final class PolicySource implements AutoCloseable {
     } else if (contender.learnsOnline()) {
       throw new BadInputException(
           contender.label()
-              + " has to be trained: use pretrained, give the file that 'tierwise train' writes, or let it learn"
-              + " here with 'tierwise node --volume'");
+              + " has to be trained: use pretrained, give the file that 'tierwise train' writes, or"
+              + " let it learn here with 'tierwise node --volume'");
     }
     return contender;
   }

@@ -21,7 +21,16 @@ import java.util.function.LongConsumer;
 /** A job's traces, and the comparison of its policy with the baselines on their unseen parts. */
 public final class Holdout {
   private static final List<String> BASELINES =
-      List.of("fast-only", "slow-only", "lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo", "sibyl");
+      List.of(
+          "fast-only",
+          "slow-only",
+          "lru",
+          "arc",
+          "s3fifo",
+          "cde",
+          "idle-lru",
+          "idle-s3fifo",
+          "sibyl");
 
   private final JobSpec spec;
   private final List<Workload> workloads;

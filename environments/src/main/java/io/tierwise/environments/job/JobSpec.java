@@ -121,7 +121,10 @@ public record JobSpec(
     long requests;
     if (schedule == null) {
       policy =
-          fields.find("policy").map(value -> value.as(JobSpec::learningPolicy)).orElse("harmonia-plus");
+          fields
+              .find("policy")
+              .map(value -> value.as(JobSpec::learningPolicy))
+              .orElse("harmonia-plus");
       Policies.configure(policy, settings, hss.tiers());
       requests =
           fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED);

@@ -1,7 +1,5 @@
 package io.tierwise.policies.heuristic;
 
-import io.tierwise.storage.policy.Outcome;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.Recipe;
@@ -42,10 +40,8 @@ public final class IdleLru implements Policy {
     placement.all(0);
   }
 
-  
-
- @Override
- public void migrate(Moves moves) {
+  @Override
+  public void migrate(Moves moves) {
     requireNonNull(mover).makeRoom(moves);
   }
 }

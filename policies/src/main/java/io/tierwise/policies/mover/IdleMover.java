@@ -8,20 +8,20 @@ import io.tierwise.storage.policy.Tiers;
  * Keeps room on the faster tiers so that no request waits for an eviction. Heuristics and learned
  * policies share it and differ in their {@link Victims}.
  *
-* <p>Copies wait until both devices are idle or the tier is full, and go one run of neighbours at a time, so a request never waits behind more than one I/O. A clean page needs no device to go home, so it leaves at any time.
+ * <p>Copies wait until both devices are idle or the tier is full, and go one run of neighbours at a
+ * time, so a request never waits behind more than one I/O. A clean page needs no device to go home,
+ * so it leaves at any time.
  */
 public final class IdleMover {
   private final Tiers tiers;
   private final MoverRules rules;
   private final Victims victims;
- 
 
   public IdleMover(Tiers tiers, MoverRules rules, Victims victims) {
     this.tiers = tiers;
     this.rules = rules;
     this.victims = victims;
- 
- }
+  }
 
   /** Slower tiers first, since they take the faster ones' pages. */
   public void makeRoom(Moves moves) {
@@ -46,7 +46,8 @@ public final class IdleMover {
       boolean free = below == tiers.home() && tiers.page(page).isClean();
       if (!free) {
         boolean idle = tiers.isIdle(tier) && tiers.isIdle(below);
-        return (idle || (tiers.free(tier) == 0 && rules.copyWhenFull())) && moveRun(tier, page, below, moves);
+        return (idle || (tiers.free(tier) == 0 && rules.copyWhenFull()))
+            && moveRun(tier, page, below, moves);
       } else if (!take(tier, page, below, moves)) {
         return false;
       }

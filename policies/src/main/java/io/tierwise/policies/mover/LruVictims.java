@@ -8,13 +8,6 @@ import java.util.Arrays;
 /** The engine's own order of use. */
 public final class LruVictims implements Victims {
   private final Tiers tiers;
-
-  /**
-   * For each tier, the last dirty page skipped and when it was used; all before it are dirty too.
-   */
-  private final long[] skipped = new long[Hss.LIMIT_TIERS];
-
-  private final long[] skippedSince = new long[Hss.LIMIT_TIERS];
   private long firstAge;
 
   public LruVictims(Tiers tiers) {
@@ -33,5 +26,4 @@ public final class LruVictims implements Victims {
   public boolean mayFollow(Page page) {
     return page.age() >= firstAge / 2;
   }
-
-  }
+}

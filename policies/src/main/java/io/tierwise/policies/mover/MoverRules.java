@@ -8,7 +8,8 @@ import io.tierwise.storage.input.Fields;
  *
  * @param freeShare the part of each faster tier that it keeps free
  * @param runPages the most neighbours that it moves in one I/O
- * @param copyWhenFull whether a full tier copies without waiting for idle time, which a busy host never has
+ * @param copyWhenFull whether a full tier copies without waiting for idle time, which a busy host
+ *     never has
  */
 public record MoverRules(double freeShare, int runPages, boolean copyWhenFull) {
   public static MoverRules read(Fields settings, double freeShare) {

@@ -3,7 +3,6 @@ package io.tierwise.policies.plus;
 import io.tierwise.policies.Agents;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
-
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 
 /**
@@ -18,7 +17,7 @@ final class Credit {
   private static final int SAMPLES = 1 << 14;
   private static final int NONE = -1;
   private static final float WAITING = -1;
- private static final float MOST_TRANSFER_SHARE = 0.6f;
+  private static final float MOST_TRANSFER_SHARE = 0.6f;
 
   private final Agents agents;
   private final Tiers tiers;
@@ -32,7 +31,7 @@ final class Credit {
   private final long[] takenAt = new long[SAMPLES];
   private final float[] rewards = new float[SAMPLES];
   private final float[] transferShare = new float[SAMPLES];
- private final byte[] agent = new byte[SAMPLES];
+  private final byte[] agent = new byte[SAMPLES];
   private final boolean[] dirty = new boolean[SAMPLES];
 
   /** Samples of one page form a list, newest first. */
@@ -43,7 +42,13 @@ final class Credit {
   private long reported;
   private double allowance;
 
-  Credit(Agents agents, Tiers tiers, PageFeatures features, Prices prices, long stepAccesses, double discount) {
+  Credit(
+      Agents agents,
+      Tiers tiers,
+      PageFeatures features,
+      Prices prices,
+      long stepAccesses,
+      double discount) {
     this.agents = agents;
     this.tiers = tiers;
     this.features = features;
@@ -71,8 +76,12 @@ final class Credit {
     System.arraycopy(state, 0, states[sample], 0, state.length);
     // Returns can be worked out for any device, so some are for others. Then a policy travels.
     boolean elsewhere = agents.random().nextInt(3) == 0;
-    transferShare[sample] = elsewhere ? agents.random().nextFloat() * agents.random().nextFloat() * MOST_TRANSFER_SHARE : prices.transferShare();
-    states[sample][PageFeatures.TRANSFER_SHARE] = PageFeatures.TRANSFER_SCALE * transferShare[sample];
+    transferShare[sample] =
+        elsewhere
+            ? agents.random().nextFloat() * agents.random().nextFloat() * MOST_TRANSFER_SHARE
+            : prices.transferShare();
+    states[sample][PageFeatures.TRANSFER_SHARE] =
+        PageFeatures.TRANSFER_SCALE * transferShare[sample];
     pages[sample] = page;
     takenAt[sample] = tiers.accesses();
     rewards[sample] = WAITING;
@@ -85,16 +94,27 @@ final class Credit {
   void accessed(Request request) {
     reportDue();
     for (int index = 0; index < request.pages(); index++) {
-      for (int sample = newest.remove(request.firstPage() + index); sample != NONE; sample = older[sample]) {
+      for (int sample = newest.remove(request.firstPage() + index);
+          sample != NONE;
+          sample = older[sample]) {
         // Overwriting gains nothing, unless it spares the page a write-back.
-        float gain = !request.isWrite() ? Prices.readSaving(transferShare[sample], request.pages()) : dirty[sample] ? prices.writeBack(request.pages()) : 0;
-        rewards[sample] = gain * (float) Math.pow(discount, (double) (tiers.accesses() - takenAt[sample]) / (double) stepAccesses);
+        float gain =
+            !request.isWrite()
+                ? Prices.readSaving(transferShare[sample], request.pages())
+                : dirty[sample] ? prices.writeBack(request.pages()) : 0;
+        rewards[sample] =
+            gain
+                * (float)
+                    Math.pow(
+                        discount,
+                        (double) (tiers.accesses() - takenAt[sample]) / (double) stepAccesses);
       }
     }
   }
 
   private void reportDue() {
-    while (reported < taken && tiers.accesses() - takenAt[(int) (reported % SAMPLES)] >= stepAccesses) {
+    while (reported < taken
+        && tiers.accesses() - takenAt[(int) (reported % SAMPLES)] >= stepAccesses) {
       int sample = (int) (reported++ % SAMPLES);
       if (rewards[sample] != WAITING) {
         agents.recordLast(agent[sample], states[sample], 0, rewards[sample]);
@@ -103,7 +123,7 @@ final class Credit {
       unlink(sample);
       float[] next = features.of(tiers.page(pages[sample]), dirty[sample]);
       next[PageFeatures.TRANSFER_SHARE] = states[sample][PageFeatures.TRANSFER_SHARE];
- if (agent[sample] == HarmoniaPlus.MIGRATION) {
+      if (agent[sample] == HarmoniaPlus.MIGRATION) {
         agents.record(HarmoniaPlus.MIGRATION, states[sample], 0, 0, next);
       } else {
         // From here on the page is the migration agent's to judge.

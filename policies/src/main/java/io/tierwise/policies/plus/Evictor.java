@@ -14,7 +14,9 @@ final class Evictor {
   /** A dirty page worth less than this many times the bar only stays for want of a write-back. */
   private static final float STUCK_BARS = 1.5f;
 
-  /** Below this part of {@link PlusRules#stuckShare}, nothing is written back before room is needed. */
+  /**
+   * Below this part of {@link PlusRules#stuckShare}, nothing is written back before room is needed.
+   */
   private static final float TOLERATED = 0.4f;
 
   /** The share of a copy that requests may always be expected to wait. */
@@ -41,7 +43,9 @@ final class Evictor {
 
   /** Zero while the tier has plenty of room, since then no page displaces another. */
   float bar(int tier) {
-    return tier == tiers.home() || tiers.free(tier) > 2 * reserve(tier) + tiers.capacity(tier) / 8f ? 0 : bar[tier];
+    return tier == tiers.home() || tiers.free(tier) > 2 * reserve(tier) + tiers.capacity(tier) / 8f
+        ? 0
+        : bar[tier];
   }
 
   /** The fastest tier from {@code fastest} on that has room, and whose bar this worth clears. */
@@ -74,10 +78,13 @@ final class Evictor {
 
   private boolean makeRoom(int tier, Moves moves) {
     boolean mayCopy = mayCopy(tier, tier + 1);
-    while (tiers.free(tier) < reserve(tier) || (mayCopy && stuckShare[tier] > TOLERATED * rules.stuckShare())) {
+    while (tiers.free(tier) < reserve(tier)
+        || (mayCopy && stuckShare[tier] > TOLERATED * rules.stuckShare())) {
       boolean needed = tiers.free(tier) < reserve(tier);
       sample.draw(tier, mayCopy, 0);
-      if (sample.dirty() != Page.NONE && sample.dirtyWorth() <= (needed ? Math.max(sample.cleanWorth(), bar[tier]) : bar[tier] * STUCK_BARS)) {
+      if (sample.dirty() != Page.NONE
+          && sample.dirtyWorth()
+              <= (needed ? Math.max(sample.cleanWorth(), bar[tier]) : bar[tier] * STUCK_BARS)) {
         int below = tierFor(sample.dirtyWorth() - prices.wear(), tier + 1);
         // A busy device further down must not hold this tier up while the next has room.
         boolean skip = below == tier + 1 || mayCopy(tier, below) || tiers.free(tier + 1) == 0;
@@ -100,10 +107,14 @@ final class Evictor {
     return false;
   }
 
-  /** The more of a tier is stuck, the more waiting a copy may cause: at most one for each request. */
+  /**
+   * The more of a tier is stuck, the more waiting a copy may cause: at most one for each request.
+   */
   private boolean mayCopy(int tier, int below) {
-    float pressure = tiers.free(tier) == 0 ? Float.MAX_VALUE : stuckShare[tier] / rules.stuckShare();
-    return (tiers.isIdle(below) || (pressure > 1 && copiedAtRequest != requests)) && prices.exposure(below) <= HARMLESS_EXPOSURE + pressure;
+    float pressure =
+        tiers.free(tier) == 0 ? Float.MAX_VALUE : stuckShare[tier] / rules.stuckShare();
+    return (tiers.isIdle(below) || (pressure > 1 && copiedAtRequest != requests))
+        && prices.exposure(below) <= HARMLESS_EXPOSURE + pressure;
   }
 
   private boolean copy(int tier, long page, int below, Moves moves) {
@@ -114,7 +125,9 @@ final class Evictor {
     return moveRun(tier, page, below, moves);
   }
 
-  /** Takes the page with the neighbours that share its history, or that ride on its seek cheaply. */
+  /**
+   * Takes the page with the neighbours that share its history, or that ride on its seek cheaply.
+   */
   private boolean moveRun(int tier, long number, int below, Moves moves) {
     Page page = tiers.page(number);
     boolean clean = page.isClean();
@@ -132,7 +145,9 @@ final class Evictor {
         if (other.tier() != tier || other.isClean() != clean) {
           break;
         }
-        boolean twin = other.reads() + other.writes() == uses && Math.abs(VictimSample.rest(other) - rest) <= rules.runPages();
+        boolean twin =
+            other.reads() + other.writes() == uses
+                && Math.abs(VictimSample.rest(other) - rest) <= rules.runPages();
         if (!(twin || (!clean && sample.worth(other) <= riderWorth)) || !moves.move(next, below)) {
           break;
         }
@@ -148,6 +163,7 @@ final class Evictor {
   /** Clean pages leave at no cost, so only room for the next request or two is kept free. */
   private float reserve(int tier) {
     float capacity = (float) tiers.capacity(tier);
-    return Math.min(capacity / 10, Math.max(capacity / 100, largestPages + rules.readAroundPages()));
+    return Math.min(
+        capacity / 10, Math.max(capacity / 100, largestPages + rules.readAroundPages()));
   }
 }

@@ -1,6 +1,8 @@
 package io.tierwise.policies.plus;
 
-/** The latest quiet spells of a device, from which the delay that a move would cause is estimated. */
+/**
+ * The latest quiet spells of a device, from which the delay that a move would cause is estimated.
+ */
 final class Gaps {
   private static final int KEPT = 64;
 
@@ -13,7 +15,10 @@ final class Gaps {
     quietFromNanos = Math.max(quietFromNanos, endNanos);
   }
 
-  /** How long the next request can expect to wait for a move that starts now and takes this long. Each wait is weighted by one plus {@code tailPerNano} times its length. */
+  /**
+   * How long the next request can expect to wait for a move that starts now and takes this long.
+   * Each wait is weighted by one plus {@code tailPerNano} times its length.
+   */
   float expectedWaitNanos(long nowNanos, float moveNanos, float tailPerNano) {
     float quietNanos = (float) Math.max(0, nowNanos - quietFromNanos);
     float waitNanos = 0;
@@ -21,7 +26,7 @@ final class Gaps {
     for (float gap : gapsNanos) {
       if (gap >= quietNanos) {
         float wait = Math.max(0, quietNanos + moveNanos - gap);
- waitNanos += wait + wait * wait * tailPerNano;
+        waitNanos += wait + wait * wait * tailPerNano;
         longer++;
       }
     }

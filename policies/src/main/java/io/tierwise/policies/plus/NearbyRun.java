@@ -1,6 +1,8 @@
 package io.tierwise.policies.plus;
 
-/** The pages at home on one side of a read, in stretches, with what fetching up to each would gain. */
+/**
+ * The pages at home on one side of a read, in stretches, with what fetching up to each would gain.
+ */
 final class NearbyRun {
   private static final int MOST_STRETCHES = 32;
 

@@ -3,8 +3,8 @@ package io.tierwise.policies.plus;
 import java.util.Arrays;
 
 /**
- * What has happened lately around each page, in regions of 64 pages. It is all that is known of a page
- * before its first use. The table is direct-mapped, so a new region displaces an old one.
+ * What has happened lately around each page, in regions of 64 pages. It is all that is known of a
+ * page before its first use. The table is direct-mapped, so a new region displaces an old one.
  */
 final class Neighbourhoods {
   static final int REGION_BITS = 6;
@@ -12,8 +12,8 @@ final class Neighbourhoods {
 
   private static final int MOST_REGIONS = 1 << 18;
 
- /** Longer runs are no likelier to go on, and too rare to learn from. */
- static final int LONGEST_STREAM = 15;
+  /** Longer runs are no likelier to go on, and too rare to learn from. */
+  static final int LONGEST_STREAM = 15;
 
   private final long[] region;
   private final float coolingPerAccess;
@@ -59,9 +59,13 @@ final class Neighbourhoods {
     return page >= 0 && region[row] == page >> REGION_BITS ? row : NONE;
   }
 
-  /** The row that was used last of the page's own region and those on either side: streams run across. */
+  /**
+   * The row that was used last of the page's own region and those on either side: streams run
+   * across.
+   */
   int nearest(long page) {
-    return later(later(find(page), find(page - (1 << REGION_BITS))), find(page + (1 << REGION_BITS)));
+    return later(
+        later(find(page), find(page - (1 << REGION_BITS))), find(page + (1 << REGION_BITS)));
   }
 
   private int later(int row, int other) {
@@ -74,13 +78,16 @@ final class Neighbourhoods {
   }
 
   /** Returns the request's number in its run of sequential ones. */
- int record(long first, int pages, boolean write, long now) {
+  int record(long first, int pages, boolean write, long now) {
     long end = first + pages;
     int stream = 1;
     int before = find(first - 1);
     // An unaligned request starts on the page that the one before it ended on.
-    if (before != NONE && first <= streamEnd[before] && first >= streamEnd[before] - 1 && end > streamEnd[before]) {
- stream = Math.min(LONGEST_STREAM, streamRequests[before] + 1);
+    if (before != NONE
+        && first <= streamEnd[before]
+        && first >= streamEnd[before] - 1
+        && end > streamEnd[before]) {
+      stream = Math.min(LONGEST_STREAM, streamRequests[before] + 1);
     }
     for (long page = first; page < end; page = (page | 63) + 1) {
       int row = claim(page >> REGION_BITS, now);
@@ -94,8 +101,8 @@ final class Neighbourhoods {
       streamEnd[row] = end;
       streamRequests[row] = stream;
       lastRequest[row] = write ? -pages : pages;
- }
- return stream;
+    }
+    return stream;
   }
 
   private int claim(long number, long now) {
@@ -112,6 +119,6 @@ final class Neighbourhoods {
   }
 
   private int rowOf(long number) {
-    return (int) (number * 0x9E3779B97F4A7C15L >>> 40) & (region.length - 1);
+    return (int) ((number * 0x9E3779B97F4A7C15L) >>> 40) & (region.length - 1);
   }
 }

@@ -1,13 +1,13 @@
 package io.tierwise.policies.plus;
 
-import java.util.Arrays;
-import java.util.List;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
+import java.util.Arrays;
+import java.util.List;
 
 /**
- * Describes a page to the agents. Times are in units of the faster tiers' capacity, and everything is
- * on a log scale, so the same numbers mean the same on a host of any size.
+ * Describes a page to the agents. Times are in units of the faster tiers' capacity, and everything
+ * is on a log scale, so the same numbers mean the same on a host of any size.
  */
 final class PageFeatures {
   static final List<String> NAMES =
@@ -33,14 +33,13 @@ final class PageFeatures {
           "stream.isWrite: -1, 0 or 1",
           "stream.endsHere: 0 or 1",
           "device.transferShare: times 4",
-"host.gainOfKind: log2");
+          "host.gainOfKind: log2");
 
-  
- static final int TRANSFER_SHARE = 20;
+  static final int TRANSFER_SHARE = 20;
   static final float TRANSFER_SCALE = 4;
 
   private static final float ONE_CAPACITY_AGO = 0.5f;
- private static final float LONG_AGO = 2;
+  private static final float LONG_AGO = 2;
 
   private final Tiers tiers;
   private final Neighbourhoods regions;
@@ -48,11 +47,17 @@ final class PageFeatures {
   private final float logCapacity;
   private final float[] state = new float[NAMES.size()];
   private final Habits habits;
- private final int hidden;
+  private final int hidden;
 
-  PageFeatures(Tiers tiers, Neighbourhoods regions, Habits habits, Prices prices, long capacityPages, int hidden) {
- this.hidden = hidden;
- this.habits = habits;
+  PageFeatures(
+      Tiers tiers,
+      Neighbourhoods regions,
+      Habits habits,
+      Prices prices,
+      long capacityPages,
+      int hidden) {
+    this.hidden = hidden;
+    this.habits = habits;
     this.tiers = tiers;
     this.regions = regions;
     this.prices = prices;
@@ -61,17 +66,36 @@ final class PageFeatures {
 
   /** The page as it is. The array is reused by the next call. */
   float[] of(Page page, boolean dirty) {
-    return fill(page.number(), page.age(), page.interval(), page.reads(), page.writes(), page.lastRequestPages(), page.lastWasWrite(), dirty);
+    return fill(
+        page.number(),
+        page.age(),
+        page.interval(),
+        page.reads(),
+        page.writes(),
+        page.lastRequestPages(),
+        page.lastWasWrite(),
+        dirty);
   }
 
-  /** The page as it would be on a faster tier, just after a request that has not been counted yet. */
+  /**
+   * The page as it would be on a faster tier, just after a request that has not been counted yet.
+   */
   float[] after(Page page, boolean write, int requestPages) {
     int reads = page.reads() + (write ? 0 : 1);
     int writes = page.writes() + (write ? 1 : 0);
-    return fill(page.number(), 0, page.age(), reads, writes, requestPages, write, write || !page.isClean());
+    return fill(
+        page.number(), 0, page.age(), reads, writes, requestPages, write, write || !page.isClean());
   }
 
-  private float[] fill(long page, long age, long interval, int reads, int writes, int requestPages, boolean write, boolean dirty) {
+  private float[] fill(
+      long page,
+      long age,
+      long interval,
+      int reads,
+      int writes,
+      int requestPages,
+      boolean write,
+      boolean dirty) {
     long now = tiers.accesses();
     state[0] = age == Page.NEVER ? -1 : 1;
     state[1] = time(age);
@@ -107,22 +131,26 @@ final class PageFeatures {
       state[18] = regions.lastRequest[stream] < 0 ? 1 : -1;
     }
     state[19] = stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
- state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
+    state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
     float gain = age == Page.NEVER ? 0 : habits.gain(Habits.kind(write, requestPages, reads));
-        state[21] = Math.max(-2, log2(gain) / 2 + 2);
- // A page used lately is judged by its own history. Its surroundings would only let the agents
+    state[21] = Math.max(-2, log2(gain) / 2 + 2);
+    // A page used lately is judged by its own history. Its surroundings would only let the agents
     // recognise the workload, which misleads them on one that they have not seen.
     if (state[1] < ONE_CAPACITY_AGO) {
       Arrays.fill(state, 8, 19, 0);
     }
- for (int left = hidden; left != 0; left &= left - 1) {
+    for (int left = hidden; left != 0; left &= left - 1) {
       state[Integer.numberOfTrailingZeros(left)] = 0;
     }
     return state;
   }
 
   private float time(long accesses) {
-    return accesses == Page.NEVER ? LONG_AGO : Math.max(-2, Math.min(LONG_AGO, (log2(1f + (float) accesses) - logCapacity) / 4 + ONE_CAPACITY_AGO));
+    return accesses == Page.NEVER
+        ? LONG_AGO
+        : Math.max(
+            -2,
+            Math.min(LONG_AGO, (log2(1f + (float) accesses) - logCapacity) / 4 + ONE_CAPACITY_AGO));
   }
 
   private static float count(float count) {

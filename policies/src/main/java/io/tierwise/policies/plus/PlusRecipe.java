@@ -1,29 +1,31 @@
 package io.tierwise.policies.plus;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.policies.AgentOverrides;
-import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.Agents;
-import java.util.Arrays;
+import io.tierwise.policies.OnAttach;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.Support;
+import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
-import io.tierwise.policies.net.NetworkShape;
-import io.tierwise.policies.OnAttach;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.Recipe;
-import io.tierwise.policies.net.Support;
-import io.tierwise.policies.file.TrainedPolicy;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.UncheckedIOException;
-import io.tierwise.storage.input.Value;
-import io.tierwise.policies.net.Weights;
-import static java.util.Objects.requireNonNull;
+import java.util.Arrays;
+import java.util.List;
 
 /** The settings of {@code harmonia-plus}, and the weights that ship with it. */
 public final class PlusRecipe implements Recipe {
-  private static final NetworkShape SHAPE = new NetworkShape(PageFeatures.NAMES.size(), List.of(24), 1, new Support(11, 0, 1));
+  private static final NetworkShape SHAPE =
+      new NetworkShape(PageFeatures.NAMES.size(), List.of(24), 1, new Support(11, 0, 1));
   private static final String SHIPPED = "pretrained.policy";
 
   private enum Start {
@@ -41,7 +43,11 @@ public final class PlusRecipe implements Recipe {
     requestsPerRound = AgentOverrides.requestsPerRound(settings, 500);
     agents = List.of(agent(settings, "placement", 0), agent(settings, "migration", 0.88));
     start = new Value("", "start", settings.text("start", "nothing")).asChoice(Start.class);
-    if (start == Start.PRETRAINED && !agents.stream().map(AgentSpec::shape).toList().equals(shipped().weights().stream().map(Weights::shape).toList())) {
+    if (start == Start.PRETRAINED
+        && !agents.stream()
+            .map(AgentSpec::shape)
+            .toList()
+            .equals(shipped().weights().stream().map(Weights::shape).toList())) {
       throw new IllegalArgumentException("start=pretrained needs the networks' default sizes");
     }
   }
@@ -61,7 +67,9 @@ public final class PlusRecipe implements Recipe {
 
   @Override
   public Policy create(Agents acting) {
-    return new OnAttach(tiers -> new HarmoniaPlus(acting, tiers, rules, agents.get(HarmoniaPlus.MIGRATION).discount()));
+    return new OnAttach(
+        tiers ->
+            new HarmoniaPlus(acting, tiers, rules, agents.get(HarmoniaPlus.MIGRATION).discount()));
   }
 
   @Override
@@ -81,11 +89,14 @@ public final class PlusRecipe implements Recipe {
 
   @Override
   public List<Weights> initialWeights(long seed) {
-    return start == Start.PRETRAINED ? shipped().weights() : Recipe.super.initialWeights(seed).stream().map(PlusRecipe::modest).toList();
+    return start == Start.PRETRAINED
+        ? shipped().weights()
+        : Recipe.super.initialWeights(seed).stream().map(PlusRecipe::modest).toList();
   }
 
   private static AgentSpec agent(Fields settings, String name, double discount) {
-    return AgentOverrides.read(settings, new AgentSpec(name, SHAPE, discount, 0.005, 128, 8, 30_000, 8));
+    return AgentOverrides.read(
+        settings, new AgentSpec(name, SHAPE, discount, 0.005, 128, 8, 30_000, 8));
   }
 
   /** Sets the output layer to call every page worth a little, and all pages the same. */
@@ -93,7 +104,11 @@ public final class PlusRecipe implements Recipe {
     NetworkShape shape = random.shape();
     float[] parameters = random.toArray();
     int atoms = shape.outputs();
-    Arrays.fill(parameters, parameters.length - (shape.fanIn(shape.layers() - 1) + 1) * atoms, parameters.length, 0);
+    Arrays.fill(
+        parameters,
+        parameters.length - (shape.fanIn(shape.layers() - 1) + 1) * atoms,
+        parameters.length,
+        0);
     parameters[parameters.length - atoms] = (float) Math.log(atoms * 20.0);
     return new Weights(shape, parameters);
   }

@@ -2,8 +2,8 @@ package io.tierwise.policies.plus;
 
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The settings of {@code harmonia-plus}, apart from those of its networks.
@@ -19,10 +19,18 @@ import java.util.List;
  * @param hiddenFeatures a bit for each feature that is held at zero
  */
 record PlusRules(
-    double step, float wear, int samples, int runPages, int readAroundPages, float stuckShare, boolean gateWrites, int hiddenFeatures) {
+    double step,
+    float wear,
+    int samples,
+    int runPages,
+    int readAroundPages,
+    float stuckShare,
+    boolean gateWrites,
+    int hiddenFeatures) {
 
   static PlusRules read(Fields settings) {
-    List<String> groups = PageFeatures.NAMES.stream().map(name -> name.replaceFirst("\\..*", "")).toList();
+    List<String> groups =
+        PageFeatures.NAMES.stream().map(name -> name.replaceFirst("\\..*", "")).toList();
     List<String> seen = settings.subset("features", groups.stream().distinct().toList());
     return new PlusRules(
         settings.number("step", 0.25, 0.001, 100),
@@ -32,6 +40,9 @@ record PlusRules(
         settings.integer("readAroundPages", 64, 0, Engine.LIMIT_BATCH_PAGES),
         (float) settings.number("stuckShare", 0.5, 0.001, 1),
         settings.flag("gateWrites", true),
-        IntStream.range(0, groups.size()).filter(input -> !seen.contains(groups.get(input))).map(input -> 1 << input).sum());
+        IntStream.range(0, groups.size())
+            .filter(input -> !seen.contains(groups.get(input)))
+            .map(input -> 1 << input)
+            .sum());
   }
 }

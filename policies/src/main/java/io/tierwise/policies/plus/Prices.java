@@ -1,8 +1,7 @@
 package io.tierwise.policies.plus;
 
-import java.util.stream.Stream;
-
 import io.tierwise.storage.policy.Tiers;
+import java.util.stream.Stream;
 
 /**
  * What things gain and cost, for each page, in one unit: the time that the fastest tier saves on a
@@ -15,7 +14,7 @@ final class Prices {
   private final float writeFixed;
   private final float writeTransfer;
   private final float wear;
- private final float tailPerNano;
+  private final float tailPerNano;
   private final Gaps anyDevice = new Gaps();
   private final Gaps[] devices;
 
@@ -25,12 +24,20 @@ final class Prices {
   Prices(Tiers tiers, float wear) {
     this.tiers = tiers;
     this.wear = wear;
- tailPerNano = (float) (1.5 / tiers.readNanos(tiers.home(), 1));
+    tailPerNano = (float) (1.5 / tiers.readNanos(tiers.home(), 1));
     devices = Stream.generate(Gaps::new).limit(tiers.count()).toArray(Gaps[]::new);
- int home = tiers.home();
+    int home = tiers.home();
     // Tiers that measure alike, or the wrong way round, still need a unit.
-    unitNanos = (float) Math.max(tiers.readNanos(home, 1) - tiers.readNanos(0, 1), tiers.readNanos(home, 1) / 10);
-    readTransfer = share(tiers.readNanos(home, 2) - tiers.readNanos(0, 2) - tiers.readNanos(home, 1) + tiers.readNanos(0, 1));
+    unitNanos =
+        (float)
+            Math.max(
+                tiers.readNanos(home, 1) - tiers.readNanos(0, 1), tiers.readNanos(home, 1) / 10);
+    readTransfer =
+        share(
+            tiers.readNanos(home, 2)
+                - tiers.readNanos(0, 2)
+                - tiers.readNanos(home, 1)
+                + tiers.readNanos(0, 1));
     writeTransfer = share(tiers.writeNanos(home, 2) - tiers.writeNanos(home, 1));
     writeFixed = Math.max(0, (float) tiers.writeNanos(home, 1) / unitNanos - writeTransfer);
   }
@@ -45,8 +52,8 @@ final class Prices {
   }
 
   /** What one page of a read of this length gains from being on the fastest tier. */
- static float readSaving(float transferShare, int requestPages) {
- return transferShare + (1 - transferShare) / (float) requestPages;
+  static float readSaving(float transferShare, int requestPages) {
+    return transferShare + (1 - transferShare) / (float) requestPages;
   }
 
   /** What one page of a write gains from going to a faster tier, less its later write-back. */
@@ -64,11 +71,12 @@ final class Prices {
   }
 
   /**
-   * What a move that starts now and holds every device this long costs the requests that wait for it.
-   * A wait counts double at two thirds of a slow read, so that moves stay out of the tail.
+   * What a move that starts now and holds every device this long costs the requests that wait for
+   * it. A wait counts double at two thirds of a slow read, so that moves stay out of the tail.
    */
   float hold(double moveNanos) {
-    return anyDevice.expectedWaitNanos(tiers.nowNanos(), (float) moveNanos, tailPerNano) / unitNanos;
+    return anyDevice.expectedWaitNanos(tiers.nowNanos(), (float) moveNanos, tailPerNano)
+        / unitNanos;
   }
 
   /** The share of a write to this tier, started now, that the next request is expected to wait. */

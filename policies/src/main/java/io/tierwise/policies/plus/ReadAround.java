@@ -7,9 +7,9 @@ import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 
 /**
- * Fetches pages on either side of a read. The placement agent says once what they are worth. They are
- * fetched as soon as that exceeds the waiting that the move is expected to cause, which falls as the
- * devices stay quiet.
+ * Fetches pages on either side of a read. The placement agent says once what they are worth. They
+ * are fetched as soon as that exceeds the waiting that the move is expected to cause, which falls
+ * as the devices stay quiet.
  */
 final class ReadAround {
   private static final int LONGEST_STRIDE = 16;
@@ -28,12 +28,18 @@ final class ReadAround {
   private final NearbyRun behind = new NearbyRun(-1);
   private long readFirst = Page.NONE;
   private final Streams streams = new Streams();
- private int readPages;
+  private int readPages;
 
   /** Where the slowest device's last I/O ended: a disk goes on from there without a seek. */
   private long headAt = Page.NONE;
 
-  ReadAround(Agents agents, Tiers tiers, PageFeatures features, Prices prices, Evictor evictor, PlusRules rules) {
+  ReadAround(
+      Agents agents,
+      Tiers tiers,
+      PageFeatures features,
+      Prices prices,
+      Evictor evictor,
+      PlusRules rules) {
     this.agents = agents;
     this.tiers = tiers;
     this.features = features;
@@ -43,11 +49,11 @@ final class ReadAround {
   }
 
   /** Notes a read that is number {@code inStream} of its run of sequential ones. */
- void reading(int inStream) {
- streams.read(inStream);
- }
+  void reading(int inStream) {
+    streams.read(inStream);
+  }
 
- /** Notes a request, and where its last I/O at home ended, if it had one. */
+  /** Notes a request, and where its last I/O at home ended, if it had one. */
   void after(Request request, long homeEnd) {
     readFirst = request.isWrite() ? Page.NONE : request.firstPage();
     readPages = request.pages();
@@ -60,7 +66,7 @@ final class ReadAround {
   boolean fetch(Moves moves) {
     if (readFirst != Page.NONE) {
       judge(ahead, readFirst + readPages);
-       judge(behind, readFirst - 1);
+      judge(behind, readFirst - 1);
       readFirst = Page.NONE;
     }
     return fetch(ahead, moves) || fetch(behind, moves);
@@ -95,10 +101,14 @@ final class ReadAround {
     }
   }
 
-  /** Weights trained elsewhere may know no streams like this host's, so its own record is a floor. */
+  /**
+   * Weights trained elsewhere may know no streams like this host's, so its own record is a floor.
+   */
   private float worth(NearbyRun run, int distance, int skipped) {
-    float learned = agents.value(HarmoniaPlus.PLACEMENT, features.of(tiers.page(run.page(distance)), false));
-    float streamed = run.direction() < 0 ? 0 : streams.reaches(1 + (skipped + distance) / readPages);
+    float learned =
+        agents.value(HarmoniaPlus.PLACEMENT, features.of(tiers.page(run.page(distance)), false));
+    float streamed =
+        run.direction() < 0 ? 0 : streams.reaches(1 + (skipped + distance) / readPages);
     return Math.max(learned, streamed * Prices.readSaving(prices.transferShare(), readPages));
   }
 
@@ -108,8 +118,11 @@ final class ReadAround {
     float bestNet = 0;
     for (int stretch = 0; stretch < run.stretches(); stretch++) {
       int pages = run.pages(stretch);
-      double readNanos = run.lowestPage(stretch) == headAt ? tiers.sequentialReadNanos(home, pages) : tiers.readNanos(home, pages);
-      float net = run.gain(stretch) -  prices.hold(readNanos + tiers.writeNanos(0, pages));
+      double readNanos =
+          run.lowestPage(stretch) == headAt
+              ? tiers.sequentialReadNanos(home, pages)
+              : tiers.readNanos(home, pages);
+      float net = run.gain(stretch) - prices.hold(readNanos + tiers.writeNanos(0, pages));
       if (net > bestNet) {
         bestNet = net;
         best = stretch;

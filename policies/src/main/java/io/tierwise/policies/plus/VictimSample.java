@@ -4,9 +4,14 @@ import io.tierwise.policies.Agents;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
 
-/** The clean page and the dirty page that the migration agent values least, of a few drawn at random. */
+/**
+ * The clean page and the dirty page that the migration agent values least, of a few drawn at
+ * random.
+ */
 final class VictimSample {
-  /** Puts the older first among pages that the agent cannot tell apart, as before it has learned. */
+  /**
+   * Puts the older first among pages that the agent cannot tell apart, as before it has learned.
+   */
   private static final float RECENCY_WORTH = 0.002f;
 
   private final Agents agents;
@@ -50,7 +55,8 @@ final class VictimSample {
 
   float worth(Page page) {
     float recency = 1 / (1 + (float) rest(page) / (float) tiers.capacity(0));
-    return agents.value(HarmoniaPlus.MIGRATION, features.of(page, !page.isClean())) + RECENCY_WORTH * recency;
+    return agents.value(HarmoniaPlus.MIGRATION, features.of(page, !page.isClean()))
+        + RECENCY_WORTH * recency;
   }
 
   long clean() {

@@ -1,7 +1,6 @@
 package io.tierwise.policies.published;
 
 import io.tierwise.policies.AgentOverrides;
-
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
@@ -27,10 +26,20 @@ record AgentSettings(AgentSpec spec, double exploration) {
     String key = defaults.name() + ".";
     double discount = settings.number(key + "discount", defaults.discount(), 0, 1);
     double largestReturn = Math.round(100 / Math.max(0.01, 1 - discount)) / 100.0;
-Support support = new Support(51, (float) defaults.minReturn(), (float) largestReturn);
+    Support support = new Support(51, (float) defaults.minReturn(), (float) largestReturn);
     NetworkShape shape = new NetworkShape(features, defaults.hidden(), tiers, support);
-    AgentSpec spec = new AgentSpec(defaults.name(), shape, discount, defaults.learningRate(), defaults.batchSize(), defaults.batchesPerRound(), 1000, defaults.batchesPerRound());
-    return new AgentSettings(AgentOverrides.read(settings, spec), settings.number(key + "exploration", 0.001, 0, 1));
+    AgentSpec spec =
+        new AgentSpec(
+            defaults.name(),
+            shape,
+            discount,
+            defaults.learningRate(),
+            defaults.batchSize(),
+            defaults.batchesPerRound(),
+            1000,
+            defaults.batchesPerRound());
+    return new AgentSettings(
+        AgentOverrides.read(settings, spec), settings.number(key + "exploration", 0.001, 0, 1));
   }
 
   static int requestsPerRound(Fields settings) {

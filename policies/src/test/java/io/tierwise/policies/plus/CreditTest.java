@@ -1,24 +1,27 @@
 package io.tierwise.policies.plus;
 
-import io.tierwise.policies.Agents;
-import java.util.ArrayList;
-import io.tierwise.policies.Bench;
-import io.tierwise.replay.ExperienceBatch;
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import io.tierwise.storage.policy.Page;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.Recipe;
-import io.tierwise.storage.policy.Request;
-import org.junit.jupiter.api.Test;
-import io.tierwise.storage.policy.Tiers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-/** Returns worked out by hand, on devices whose one-page read saves 99 us, of which 9 are transfer. */
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Bench;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Returns worked out by hand, on devices whose one-page read saves 99 us, of which 9 are transfer.
+ */
 class CreditTest {
   private static final float TRANSFER = 9f / 99;
   private static final int STEP = 10;
@@ -26,13 +29,15 @@ class CreditTest {
   private final Bench bench = new Bench("slow-only", Map.of(), 100);
   private final Tiers tiers = bench.tiers();
   private final Prices prices = new Prices(tiers, 0.02f);
-  private final PageFeatures features = new PageFeatures(tiers, new Neighbourhoods(100, 200), new Habits(200), prices, 100, 0);
+  private final PageFeatures features =
+      new PageFeatures(tiers, new Neighbourhoods(100, 200), new Habits(200), prices, 100, 0);
   private final List<ExperienceReport> reports = new ArrayList<>();
   private final Agents agents;
   private final Credit credit;
 
   CreditTest() {
-    Recipe recipe = Policies.configure("harmonia-plus", Fields.of("", Map.of("requestsPerRound", "10")), 2);
+    Recipe recipe =
+        Policies.configure("harmonia-plus", Fields.of("", Map.of("requestsPerRound", "10")), 2);
     agents = new Agents(recipe, recipe.initialWeights(1), 1);
     agents.reportTo(reports::add);
     credit = new Credit(agents, tiers, features, prices, STEP, 0.5);
@@ -78,13 +83,16 @@ class CreditTest {
     follow(HarmoniaPlus.MIGRATION, 7, false);
     access(false, 50, 5);
     access(false, 6, 4);
-    assertThat(reported(HarmoniaPlus.MIGRATION).size()).as("reported before its step ended").isZero();
+    assertThat(reported(HarmoniaPlus.MIGRATION).size())
+        .as("reported before its step ended")
+        .isZero();
     access(false, 60, 1);
     access(false, 60, 1);
     ExperienceBatch batch = reported(HarmoniaPlus.MIGRATION);
     float transfer = batch.state(0, PageFeatures.TRANSFER_SHARE) / 4;
     assertThat(batch.terminal(0)).isTrue();
-    assertThat(batch.reward(0)).isCloseTo((transfer + (1 - transfer) / 4) * (float) Math.sqrt(0.5), within(1e-6f));
+    assertThat(batch.reward(0))
+        .isCloseTo((transfer + (1 - transfer) / 4) * (float) Math.sqrt(0.5), within(1e-6f));
     assertThat(prices.transferShare()).isCloseTo(TRANSFER, within(1e-6f));
   }
 

@@ -24,18 +24,16 @@ public interface Tiers {
   double readNanos(int tier, int pages);
 
   /** The expected time to read pages that follow those of the device's last I/O. */
- double sequentialReadNanos(int tier, int pages);
+  double sequentialReadNanos(int tier, int pages);
 
- /** The expected time to write neighbouring pages to a random place on an idle device. */
+  /** The expected time to write neighbouring pages to a random place on an idle device. */
   double writeNanos(int tier, int pages);
 
   /** The time of this call, from any start: virtual in the simulator, real on a volume. */
- long nowNanos();
+  long nowNanos();
 
- /** How many page accesses there have been: the clock in which ages are given. */
+  /** How many page accesses there have been: the clock in which ages are given. */
   long accesses();
-
-  
 
   /** What is known of a page. The result is reused by the next call that returns a page. */
   Page page(long number);
