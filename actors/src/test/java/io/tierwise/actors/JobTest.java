@@ -70,7 +70,7 @@ class JobTest {
     assertThat(job.status().training().environments())
         .hasSize(2)
         .allMatch(node -> node.requests() > 0);
-    assertThat(job.status().training().weightsVersion()).isEqualTo(15);
+    assertThat(job.status().training().weightsVersion()).isEqualTo(15_000 / 500);
   }
 
   @Test

@@ -1,9 +1,5 @@
 package io.tierwise.benchmarks.plus;
 
-import java.util.EnumMap;
-import java.util.HashMap;
-import java.util.Map;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.storage.policy.Moves;
@@ -12,7 +8,9 @@ import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,11 +27,9 @@ public final class GapByCause implements Policy {
     WAITING_BEHIND_MOVES
   }
 
-  
-
   private final Policy policy;
   private final Map<Long, Cause> whySlow = new HashMap<>();
- private final Map<Cause, Double> totalNanos = new EnumMap<>(Cause.class);
+  private final Map<Cause, Double> totalNanos = new EnumMap<>(Cause.class);
   private @Nullable Tiers view;
   private Cause cause = Cause.WAITING_BEHIND_MOVES;
   private long movesEndNanos;
@@ -62,10 +58,10 @@ public final class GapByCause implements Policy {
     for (int index = 0; index < request.pages() && !request.isWrite(); index++) {
       if (request.page(index).tier() > 0) {
         Cause why = whySlow.getOrDefault(request.firstPage() + index, Cause.FIRST_TOUCHES);
- cause = why.compareTo(cause) < 0 ? why : cause;
+        cause = why.compareTo(cause) < 0 ? why : cause;
       }
     }
-    
+
     policy.place(request, placement);
   }
 
@@ -90,7 +86,7 @@ public final class GapByCause implements Policy {
     double excessNanos = Math.max(0, (double) outcome.latencyNanos() - idealNanos);
     double waitedNanos = Math.min(excessNanos, (double) (behindNanos + outcome.evictionNanos()));
     totalNanos.merge(Cause.WAITING_BEHIND_MOVES, waitedNanos, Double::sum);
- totalNanos.merge(cause, excessNanos - waitedNanos, Double::sum);
+    totalNanos.merge(cause, excessNanos - waitedNanos, Double::sum);
     requests++;
     policy.served(request, outcome);
   }

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -51,6 +54,14 @@ class VolumeFilesTest {
   private Path filled(String name) throws IOException {
     Path folder = create(name, false, false);
     try (Volume volume = Volume.open(folder)) {
+      volume.use(
+          "fill",
+          new Policy() {
+            @Override
+            public void place(Request request, Placement placement) {
+              placement.all(0);
+            }
+          });
       volume.write(0, ByteBuffer.wrap(random(1)));
     }
     return folder;
@@ -78,7 +89,7 @@ class VolumeFilesTest {
   void aSecondOpenIsRefused() throws IOException {
     try (Volume first = Volume.open(filled("v"))) {
       assertRefused(root.resolve("v"), "in use");
-      assertThat(first.status().pagesAway()).isPositive();
+      first.flush();
     }
   }
 

@@ -59,10 +59,12 @@ public final class IdleMover {
     if (!take(tier, page, below, moves)) {
       return false;
     }
+    // A run may overshoot the room that is wanted, but must not empty a small tier.
+    double mostPages = Math.min(rules.runPages(), tiers.capacity(tier) * rules.freeShare());
     int pages = 1;
     for (int direction = 1; direction >= -1; direction -= 2) {
       for (long next = page + direction;
-          pages < rules.runPages() && follows(tier, next, below) && take(tier, next, below, moves);
+          pages < mostPages && follows(tier, next, below) && take(tier, next, below, moves);
           next += direction) {
         pages++;
       }

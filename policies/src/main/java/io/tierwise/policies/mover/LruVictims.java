@@ -1,9 +1,7 @@
 package io.tierwise.policies.mover;
 
-import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
-import java.util.Arrays;
 
 /** The engine's own order of use. */
 public final class LruVictims implements Victims {
@@ -12,7 +10,6 @@ public final class LruVictims implements Victims {
 
   public LruVictims(Tiers tiers) {
     this.tiers = tiers;
-    Arrays.fill(skipped, Page.NONE);
   }
 
   @Override

@@ -41,11 +41,13 @@ final class Evictor {
     stuckShare = new float[tiers.count()];
   }
 
+  private boolean hasPlentyOfRoom(int tier) {
+    return tier == tiers.home() || tiers.free(tier) > 2 * reserve(tier) + tiers.capacity(tier) / 8f;
+  }
+
   /** Zero while the tier has plenty of room, since then no page displaces another. */
   float bar(int tier) {
-    return tier == tiers.home() || tiers.free(tier) > 2 * reserve(tier) + tiers.capacity(tier) / 8f
-        ? 0
-        : bar[tier];
+    return hasPlentyOfRoom(tier) ? 0 : bar[tier];
   }
 
   /** The fastest tier from {@code fastest} on that has room, and whose bar this worth clears. */
