@@ -18,7 +18,10 @@ import picocli.CommandLine.Option;
 final class LargeVolumeBenchmark implements Callable<Integer> {
   private static final int TARGET_SECONDS = 10;
   private static final int TARGET_MIB = 512;
-  private static final double FULL_SHARE = 0.99;
+
+  /** The default policy keeps 1% of the tier free. */
+  private static final double FULL_SHARE = 0.98;
+
   private static final String SCATTERED = "--size=1t --norandommap --randrepeat=0 ";
 
   @Option(names = "--fast-dir", paramLabel = "DIR", description = "Where the fast tier goes.")

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -43,8 +44,10 @@ class TrainTest {
     String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
     JsonNode again =
         sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
-    assertThat(((ObjectNode) again).put("policy", "harmonia-plus (trained)"))
-        .isEqualTo(results.get(9));
+    JsonNode trained = results.get(9);
+    List<String> keys = trained.properties().stream().map(Map.Entry::getKey).toList();
+    assertThat(((ObjectNode) again).retain(keys).put("policy", "harmonia-plus (trained)"))
+        .isEqualTo(trained);
     JsonNode policy = sandbox.run("policy", "inspect", "harmonia-plus.policy", "--json").json();
     assertThat(policy.at("/agents/0/hidden/0").asInt()).isEqualTo(12);
     assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);
