@@ -1,10 +1,10 @@
 package io.tierwise.cli;
 
 import io.tierwise.cluster.NodeSettings;
+import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.environments.experiment.TrialRunner;
-import io.tierwise.storage.input.BadInputException;
-import java.net.URI;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The {@code --url} flag, which says where the cluster is. */
@@ -17,6 +17,8 @@ public final class UrlFlag {
               + " http://127.0.0.1:7420).")
   private @Nullable String url;
 
+  @Mixin private CredentialFlags credentials = new CredentialFlags();
+
   public boolean isGiven() {
     return url != null;
   }
@@ -26,33 +28,25 @@ public final class UrlFlag {
     return new ClusterTrials(client());
   }
 
-  ApiClient client() {
+  /** The way to the cluster's API, with the credentials that flags or the environment name. */
+  public ApiConnection connection() {
     String variable = System.getenv("TIERWISE_URL");
     if (url != null) {
-      return new ApiClient(Flag.of("--url", url).as(UrlFlag::parse));
+      return credentials.connect("--url", url);
     } else if (variable != null && !variable.isBlank()) {
-      return new ApiClient(Flag.of("TIERWISE_URL", variable).as(UrlFlag::parse));
+      return credentials.connect("TIERWISE_URL", variable);
     }
-    return new ApiClient(
-        URI.create(
-            LocalCluster.running().stream()
-                .filter(LocalNode::learns)
-                .map(LocalNode::url)
-                .findFirst()
-                .orElse("http://" + NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_HTTP_PORT)));
+    String loopback = NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_HTTP_PORT;
+    return credentials.connect(
+        "--url",
+        LocalCluster.running().stream()
+            .filter(LocalNode::learns)
+            .map(LocalNode::url)
+            .findFirst()
+            .orElse(loopback));
   }
 
-  private static URI parse(String text) {
-    String plain = text.strip().replaceFirst("/+$", "");
-    URI parsed = URI.create(plain.contains("://") ? plain : "http://" + plain);
-    if (!parsed.getScheme().matches("(?i)https?")
-        || parsed.getHost() == null
-        || parsed.getPort() > 65_535
-        || parsed.getQuery() != null
-        || parsed.getFragment() != null) {
-      throw new BadInputException(
-          BadInputException.quote(text) + " is not a URL such as http://127.0.0.1:7420");
-    }
-    return parsed;
+  ApiClient client() {
+    return new ApiClient(connection());
   }
 }
