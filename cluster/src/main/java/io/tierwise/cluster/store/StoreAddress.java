@@ -1,0 +1,42 @@
+package io.tierwise.cluster.store;
+
+import io.tierwise.storage.input.BadInputException;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+
+/**
+ * Where a job store is: an SQLite file or a PostgreSQL database. Its text holds no secret.
+ *
+ * @param file null for PostgreSQL
+ */
+public record StoreAddress(String url, @Nullable Path file, @Nullable String password) {
+  private static final String SQLITE = "jdbc:sqlite:";
+  private static final String POSTGRESQL = "jdbc:postgresql://";
+
+  public static StoreAddress of(Path file) {
+    Path whole = file.toAbsolutePath().normalize();
+    return new StoreAddress(SQLITE + whole.toUri(), whole, null);
+  }
+
+  /** Reads a file's path or a JDBC URL. */
+  public static StoreAddress parse(String text, @Nullable String password) {
+    String plain = text.strip();
+    if (plain.startsWith(POSTGRESQL) && !plain.replaceFirst("\\?.*", "").contains("@")) {
+      if (org.postgresql.Driver.parseURL(plain.replaceFirst("\\?.*", ""), null) != null) {
+        return new StoreAddress(plain, null, password);
+      }
+    } else if (plain.startsWith(SQLITE)) {
+      return of(Path.of(plain.substring(SQLITE.length())));
+    } else if (!plain.isEmpty() && !plain.matches("(?is)jdbc:.*|\\w+://.*")) {
+      return of(Path.of(plain));
+    }
+    // The text may hold a password, so it is not quoted.
+    throw new BadInputException(
+        "give a file, or a URL such as " + POSTGRESQL + "HOST/DATABASE?user=NAME");
+  }
+
+  @Override
+  public String toString() {
+    return file == null ? url.replaceFirst("\\?.*", "") : file.toString();
+  }
+}

@@ -1,0 +1,71 @@
+package io.tierwise.cluster.store;
+
+import io.tierwise.storage.input.BadInputException;
+import java.nio.file.Files;
+import java.io.IOException;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+class DatabaseTest {
+  @TempDir Path folder;
+
+  @Test
+  void keepsWhatWasWrittenInAFolderWithOddCharacters() {
+    StoreAddress address = StoreAddress.parse(folder + "/a b?c#d/jobs.db", null);
+    try (Database database = new Database(address)) {
+      database.exclusively(sql -> sql.execute("INSERT INTO learners VALUES ('a', <now>)"));
+    }
+    assertThat(folder.resolve("a b?c#d/jobs.db")).isNotEmptyFile();
+    try (Database database = new Database(address)) {
+      long seen =
+          database.read(sql -> sql.select("SELECT seen FROM learners").mapTo(long.class).one());
+      assertThat(seen).isCloseTo(System.currentTimeMillis(), within(600_000L));
+    }
+  }
+
+  @Test
+  void refusesAnotherKindOfFileAndLeavesItAlone() throws IOException {
+    Path file = Files.writeString(folder.resolve("notes.txt"), "some notes\n".repeat(100));
+    assertThatThrownBy(() -> new Database(StoreAddress.of(file)))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("notes.txt", "not a database");
+    assertThat(file).hasContent("some notes\n".repeat(100));
+  }
+
+  @Test
+  void refusesTheStoreOfALaterRelease() {
+    StoreAddress address = StoreAddress.of(folder.resolve("jobs.db"));
+    try (Database database = new Database(address)) {
+      database.write(
+          sql ->
+              sql.execute(
+                  "INSERT INTO migrations VALUES (999, '999', 'x', 'SQL', 'V999__x.sql', 1, '', '2030-01-01 00:00:00', 1, 1)"));
+    }
+    assertThatThrownBy(() -> new Database(address)).hasMessageContaining("a later release");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "postgres://me:hunter2@db/jobs",
+        "jdbc:postgresql://me:hunter2@db/jobs",
+        "jdbc:mysql://db/jobs?password=hunter2"
+      })
+  void refusesOtherUrlsWithoutQuotingThem(String url) {
+    assertThatThrownBy(() -> StoreAddress.parse(url, null))
+        .hasMessageContaining("jdbc:postgresql://HOST")
+        .hasMessageNotContaining("hunter2");
+  }
+
+  @Test
+  void addressShowsNoPassword() {
+    assertThat(StoreAddress.parse("jdbc:postgresql://db/jobs?password=hunter2", "hunter3"))
+        .hasToString("jdbc:postgresql://db/jobs");
+  }
+}
