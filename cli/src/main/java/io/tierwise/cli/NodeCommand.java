@@ -5,6 +5,7 @@ import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.Node;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Role;
+import io.tierwise.cluster.security.NodeCertificates;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -66,6 +67,12 @@ final class NodeCommand implements Callable<Integer> {
   private @Nullable Path data;
 
   @Option(
+      names = "--certs",
+      paramLabel = "DIR",
+      description = "This host's folder from 'certs create'. Turns on TLS and the API's tokens.")
+  private @Nullable Path certs;
+
+  @Option(
       names = "--allow-insecure",
       description = "Listen off loopback, with no encryption or authentication.")
   private boolean allowInsecure;
@@ -109,7 +116,8 @@ final class NodeCommand implements Callable<Integer> {
         founds || !join.isEmpty()
             ? join
             : List.of(NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_PORT),
-        allowInsecure);
+        allowInsecure,
+        certs == null ? null : NodeCertificates.read(certs));
   }
 
   private static void log(String event) {

@@ -23,6 +23,7 @@ import picocli.CommandLine.ScopeType;
       PolicyCommand.class,
       NodeCommand.class,
       ClusterCommand.class,
+      CertsCommand.class,
       JobCommand.class,
       VolumeCommand.class,
       ServeCommand.class

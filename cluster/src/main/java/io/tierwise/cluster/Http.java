@@ -5,17 +5,14 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.util.JavalinException;
 import io.prometheus.client.exporter.common.TextFormat;
+import io.tierwise.cluster.security.Faults;
+import io.tierwise.cluster.security.HttpGuard;
 import io.tierwise.storage.input.BadInputException;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Pattern;
 
 /** A node's HTTP port: metrics on every node, and the API on learners. */
 final class Http {
-  private static final Pattern NUMERIC_HOST =
-      Pattern.compile("\\d{1,3}(\\.\\d{1,3}){3}|\\[[\\p{XDigit}:.]+]");
-
   private Http() {}
 
   static Javalin start(NodeSettings settings, Metrics metrics, Api api) {
@@ -24,7 +21,8 @@ final class Http {
             config -> {
               config.startup.showJavalinBanner = false;
               config.startup.startupWatcherEnabled = false;
-              config.routes.before(call -> guard(call, settings.host()));
+              HttpGuard.install(
+                  config, settings.host(), settings.httpPort(), settings.certificates());
               config.routes.get(
                   "/metrics",
                   call -> call.contentType(TextFormat.CONTENT_TYPE_004).result(metrics.scrape()));
@@ -42,10 +40,10 @@ final class Http {
               config.routes.exception(BadInputException.class, (e, call) -> refuse(call, 400, e));
               config.routes.exception(
                   HttpResponseException.class, (e, call) -> refuse(call, e.getStatus(), e));
-              config.routes.exception(Exception.class, (e, call) -> refuse(call, 500, e));
+              config.routes.exception(Exception.class, Faults::answer);
             });
     try {
-      return server.start(settings.host(), settings.httpPort());
+      return server.start();
     } catch (JavalinException e) {
       throw new BadInputException(
           "cannot listen on "
@@ -54,26 +52,6 @@ final class Http {
               + settings.httpPort()
               + "; choose another with --http-port",
           e);
-    }
-  }
-
-  /**
-   * Keeps web pages out. One can send requests to loopback from its own origin, or point its own
-   * DNS name here; it cannot choose these two headers.
-   */
-  private static void guard(Context call, String ownHost) {
-    call.header("X-Content-Type-Options", "nosniff");
-    String authority = Objects.requireNonNullElse(call.header("Host"), "").toLowerCase(Locale.ROOT);
-    String host = authority.replaceFirst(":\\d+$", "");
-    if (!host.equals(ownHost)
-        && !host.equals("localhost")
-        && !NUMERIC_HOST.matcher(host).matches()) {
-      throw new Refusal(
-          403, "address this node as " + ownHost + ", not " + BadInputException.quote(host));
-    }
-    String origin = call.header("Origin");
-    if (origin != null && !origin.equalsIgnoreCase("http://" + authority)) {
-      throw new Refusal(403, "requests from pages of another origin are refused");
     }
   }
 

@@ -12,6 +12,7 @@ import akka.cluster.typed.Join;
 import akka.cluster.typed.Leave;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.cluster.security.NodeTransport;
 import io.tierwise.environments.job.VolumeRef;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -35,7 +36,11 @@ final class Membership {
   private final Cluster cluster;
 
   Membership(NodeSettings settings, @Nullable VolumeRef volume) {
-    system = ActorSystem.create(SpawnProtocol.create(), SYSTEM, config(settings, volume));
+    system =
+        ActorSystem.create(
+            SpawnProtocol.create(),
+            SYSTEM,
+            NodeTransport.setup(config(settings, volume), settings.certificates()));
     cluster = Cluster.get(system);
     if (settings.join().isEmpty()) {
       cluster.manager().tell(Join.create(cluster.selfMember().address()));

@@ -7,6 +7,7 @@ import io.tierwise.actors.Job;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
+import io.tierwise.cluster.security.JoinProbe;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
@@ -38,6 +39,7 @@ public final class Node implements AutoCloseable {
   private final Jobs jobs;
   private final Experiments experiments;
   private final Javalin http;
+  private final JoinProbe probe;
   private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
   private volatile Membership membership;
   private Set<String> known = Set.of();
@@ -76,6 +78,7 @@ public final class Node implements AutoCloseable {
     this.data = data;
     this.log = log;
     this.volume = volume;
+    probe = new JoinProbe(settings.join(), settings.certificates(), log);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     org.slf4j.LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
@@ -100,7 +103,7 @@ public final class Node implements AutoCloseable {
   }
 
   public URI url() {
-    return URI.create("http://" + settings.host() + ":" + http.port());
+    return URI.create(settings.scheme() + "://" + settings.host() + ":" + http.port());
   }
 
   public ClusterStatus status() {
@@ -203,6 +206,7 @@ public final class Node implements AutoCloseable {
         .forEach(node -> log.accept("In the cluster: " + node));
     known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
     known = now;
+    probe.look(!now.isEmpty());
     if (now.isEmpty() && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
       noticeNanos = System.nanoTime();
       log.accept(

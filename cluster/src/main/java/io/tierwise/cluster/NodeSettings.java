@@ -1,5 +1,6 @@
 package io.tierwise.cluster;
 
+import io.tierwise.cluster.security.NodeCertificates;
 import io.tierwise.storage.input.BadInputException;
 import java.net.InetAddress;
 import java.util.Collections;
@@ -9,12 +10,14 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a node is run. A port of 0 is any free one.
  *
  * @param host the address that it listens on and that other nodes reach it by
  * @param join nodes to join, as HOST:PORT; a learner with none starts a cluster
+ * @param certificates with them the node speaks only TLS, and its API asks for a token
  */
 public record NodeSettings(
     Set<Role> roles,
@@ -22,7 +25,8 @@ public record NodeSettings(
     int port,
     int httpPort,
     List<String> join,
-    boolean allowInsecure) {
+    boolean allowInsecure,
+    @Nullable NodeCertificates certificates) {
   public static final String LOOPBACK = "127.0.0.1";
   public static final int DEFAULT_PORT = 7421;
   public static final int DEFAULT_HTTP_PORT = 7420;
@@ -35,15 +39,34 @@ public record NodeSettings(
     if (address.isAnyLocalAddress()) {
       throw new BadInputException(
           "--host: give the one address that other nodes reach this one by, not " + host);
-    } else if (!address.isLoopbackAddress() && !allowInsecure) {
+    } else if (!address.isLoopbackAddress() && !allowInsecure && certificates == null) {
       throw new BadInputException(
           "--host: "
               + host
-              + " is not a loopback address, and a node has no encryption or authentication; on a"
-              + " network that you trust, add --allow-insecure");
+              + " is not a loopback address; give --certs with a folder from 'tierwise certs"
+              + " create', or on a network that you trust, --allow-insecure for no encryption or"
+              + " authentication");
     } else if (port != 0 && port == httpPort) {
       throw new BadInputException("--port and --http-port are both " + port);
+    } else if (certificates != null) {
+      certificates.requireFor(host);
     }
+  }
+
+  /** A node without TLS. */
+  public NodeSettings(
+      Set<Role> roles,
+      String host,
+      int port,
+      int httpPort,
+      List<String> join,
+      boolean allowInsecure) {
+    this(roles, host, port, httpPort, join, allowInsecure, null);
+  }
+
+  /** Of the node's URL. */
+  String scheme() {
+    return certificates == null ? "http" : "https";
   }
 
   /** A node on free loopback ports. */
