@@ -1,30 +1,101 @@
 package io.tierwise.cli;
 
-import io.tierwise.storage.input.WholeFile;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.Map;
-import java.util.TreeMap;
+import io.tierwise.edge.remote.ApiConnection;
+import io.tierwise.storage.input.BadInputException;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Map;
+import picocli.CommandLine.Mixin;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.learners.onnx.OnnxModel;
 import picocli.CommandLine.Option;
+import java.util.Optional;
+import picocli.CommandLine.Parameters;
+import java.nio.file.Path;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import java.util.TreeMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import io.tierwise.storage.input.WholeFile;
 
 /** {@code tierwise policy export}. */
-@Command(
-    name = "export",
-    description = "Write the policy of a job that has succeeded, or of a live job, to a file.")
-final class PolicyExportCommand extends JobCommand.OfJob {
-  @Option(
-      names = "--out",
-      required = true,
-      paramLabel = "FILE",
-      description = "The policy file to write.")
+@Command(name = "export", description = "Write a job's policy to a file, or any policy as ONNX.")
+final class PolicyExportCommand implements Callable<Integer> {
+  private enum Format {
+    POLICY,
+    ONNX
+  }
+
+  private enum Checkpoint {
+    BEST,
+    LATEST
+  }
+
+  @Parameters(
+      paramLabel = "JOB",
+      description =
+          "A job's id, or a name for the latest job with it. Without --url, also a policy file or"
+              + " pretrained.")
+  private String job = "";
+
+  @Option(names = "--out", required = true, paramLabel = "FILE", description = "The file to write.")
   private Path out = Path.of("");
 
+  @Option(
+      names = "--format",
+      paramLabel = "policy|onnx",
+      description = "A policy file (the default), or its networks as an ONNX model.")
+  private String format = "policy";
+
+  @Option(
+      names = "--checkpoint",
+      paramLabel = "best|latest",
+      description = "Take the weights of one of the job's checkpoints.")
+  private @Nullable String checkpoint;
+
+  @Mixin private UrlFlag url;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
   @Override
-  void run(ApiClient api) throws IOException {
+  public Integer call() throws IOException {
+    boolean onnx = Flag.of("--format", format).asChoice(Format.class) == Format.ONNX;
+    String query =
+        checkpoint == null
+            ? ""
+            : "?checkpoint="
+                + Flag.of("--checkpoint", checkpoint)
+                    .asChoice(Checkpoint.class)
+                    .name()
+                    .toLowerCase(Locale.ROOT);
     WholeFile.checkWritable(out);
-    String id = api.find(job).id();
-    api.export(id, out);
-    print(new TreeMap<>(Map.of("id", id, "policyFile", out.toString())), "Wrote " + out);
+    Map<String, String> document = new TreeMap<>(Map.of("policyFile", out.toString()));
+    Optional<String> local = url.isGiven() ? Optional.empty() : PolicyArgument.local(job);
+    String text;
+    if (local.isEmpty()) {
+      ApiConnection api = url.connection();
+      String id = new ApiClient(api).find(job).id();
+      document.put("id", id);
+      text = api.get("jobs/" + id + "/policy" + query).text();
+    } else if (checkpoint != null) {
+      throw new BadInputException("--checkpoint needs a job, and " + job + " is a policy");
+    } else if (Files.exists(out) && Files.exists(Path.of(job)) && Files.isSameFile(Path.of(job), out)) {
+      throw new BadInputException(out + ": is the policy to export; choose another --out");
+    } else {
+      text = local.get();
+    }
+    StoredPolicy policy = PolicyFile.parseAny("the policy of " + job, text);
+    byte[] bytes = onnx ? OnnxModel.of(policy) : text.getBytes(UTF_8);
+    WholeFile.write(out, file -> file.write(bytes));
+    if (json) {
+      Console.json(document);
+    } else {
+      Console.out().println("Wrote " + out);
+    }
+    return 0;
   }
 }

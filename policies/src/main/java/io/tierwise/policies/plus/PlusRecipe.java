@@ -113,7 +113,8 @@ public final class PlusRecipe implements Recipe {
     return new Weights(shape, parameters);
   }
 
-  private static TrainedPolicy shipped() {
+  /** The policy behind the name {@code pretrained}. */
+  public static TrainedPolicy shipped() {
     try (InputStream in = requireNonNull(PlusRecipe.class.getResourceAsStream(SHIPPED), SHIPPED)) {
       return PolicyFile.parse(SHIPPED, new String(in.readAllBytes(), UTF_8));
     } catch (IOException e) {

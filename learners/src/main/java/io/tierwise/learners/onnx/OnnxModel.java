@@ -1,0 +1,71 @@
+package io.tierwise.learners.onnx;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.net.Weights;
+
+import onnx.Onnx;
+
+/** A policy's networks as one ONNX model, which docs/onnx.md describes. */
+public final class OnnxModel {
+  private static final int IR_VERSION = 7;
+  private static final int OPSET = 13;
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private OnnxModel() {}
+
+  /** The bytes of the model's file. It loads no native library. */
+  public static byte[] of(StoredPolicy policy) {
+    List<String> features =
+        policy instanceof TrainedScheduler scheduler
+            ? scheduler.spec().features()
+            : policy.recipe().features(0);
+    OnnxGraph graph = new OnnxGraph(policy.policy(), features.size());
+    if (policy instanceof TrainedScheduler scheduler) {
+      String scores = graph.dense("actor_values", scheduler.actor());
+      graph.outputValues(scores, scheduler.tiers());
+      graph.outputAction("actor_action", scores);
+    } else if (policy instanceof TrainedPolicy tiering) {
+      addAgents(graph, tiering, features);
+    }
+    Onnx.ModelProto.Builder model =
+        Onnx.ModelProto.newBuilder()
+            .setIrVersion(IR_VERSION)
+            .setProducerName("tierwise")
+            .setGraph(graph.build());
+    model.addOpsetImportBuilder().setVersion(OPSET);
+    Map<String, String> metadata = new LinkedHashMap<>();
+    metadata.put("task", policy instanceof TrainedScheduler ? "schedule" : "tiering");
+    metadata.put("policy", policy.policy());
+    metadata.put("tiers", Integer.toString(policy.tiers()));
+    metadata.put("features", JSON.valueToTree(features).toString());
+    metadata.put("settings", JSON.valueToTree(policy.settings()).toString());
+    metadata.put("provenance", policy.provenance().toString());
+    metadata.forEach((key, text) -> model.addMetadataPropsBuilder().setKey(key).setValue(text));
+    return model.build().toByteArray();
+  }
+
+  private static void addAgents(OnnxGraph graph, TrainedPolicy policy, List<String> features) {
+    Recipe recipe = policy.recipe();
+    for (int agent = 0; agent < policy.weights().size(); agent++) {
+      if (!recipe.features(agent).equals(features)) {
+        throw new IllegalStateException(policy.policy() + "'s agents do not share one input");
+      }
+      String name = recipe.agents().get(agent).name();
+      Weights weights = policy.weights().get(agent);
+      String logits = graph.dense(name + "_logits", weights.dense());
+      String values = graph.expectedReturns(name + "_values", logits, weights.shape());
+      graph.outputValues(values, weights.shape().actions());
+      // An agent with one action only says what a page is worth, and rules then decide.
+      if (weights.shape().actions() > 1) {
+        graph.outputAction(name + "_action", values);
+      }
+    }
+  }
+}
