@@ -1,11 +1,11 @@
 package io.tierwise.cli;
 
-import java.nio.file.Files;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.storage.input.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
 
 /** Tells a policy on this machine from a job, where a command takes either. */
 final class PolicyArgument {
@@ -14,8 +14,8 @@ final class PolicyArgument {
   private PolicyArgument() {}
 
   /**
-   * The verified text of {@code pretrained} or of a file; empty for a job. A bare word is a job even
-   * if a file has that name, since a job's policy is often exported under it.
+   * The verified text of {@code pretrained} or of a file; empty for a job. A bare word is a job
+   * even if a file has that name, since a job's policy is often exported under it.
    */
   static Optional<String> local(String argument) {
     if (argument.strip().equalsIgnoreCase("pretrained")) {

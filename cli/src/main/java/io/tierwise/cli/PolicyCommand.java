@@ -5,6 +5,13 @@ import picocli.CommandLine.Command;
 /** {@code tierwise policy}. */
 @Command(
     name = "policy",
-    description = "List, export and inspect policies.",
-    subcommands = {PolicyListCommand.class, PolicyExportCommand.class, PolicyInspectCommand.class})
+    description = "List, export, inspect and roll out policies.",
+    subcommands = {
+      PolicyListCommand.class,
+      PolicyExportCommand.class,
+      PolicyInspectCommand.class,
+      PolicyPromoteCommand.class,
+      PolicyRollbackCommand.class,
+      PolicyVersionsCommand.class
+    })
 final class PolicyCommand {}

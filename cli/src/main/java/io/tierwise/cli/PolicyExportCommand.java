@@ -1,25 +1,26 @@
 package io.tierwise.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.tierwise.edge.remote.ApiConnection;
-import io.tierwise.storage.input.BadInputException;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Locale;
-import java.util.Map;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.learners.onnx.OnnxModel;
-import picocli.CommandLine.Option;
-import java.util.Optional;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
-import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code tierwise policy export}. */
 @Command(name = "export", description = "Write a job's policy to a file, or any policy as ONNX.")
@@ -83,7 +84,9 @@ final class PolicyExportCommand implements Callable<Integer> {
       text = api.get("jobs/" + id + "/policy" + query).text();
     } else if (checkpoint != null) {
       throw new BadInputException("--checkpoint needs a job, and " + job + " is a policy");
-    } else if (Files.exists(out) && Files.exists(Path.of(job)) && Files.isSameFile(Path.of(job), out)) {
+    } else if (Files.exists(out)
+        && Files.exists(Path.of(job))
+        && Files.isSameFile(Path.of(job), out)) {
       throw new BadInputException(out + ": is the policy to export; choose another --out");
     } else {
       text = local.get();

@@ -1,49 +1,5 @@
 package io.tierwise.cli;
 
-import io.tierwise.environments.schedule.Accesses;
-import io.tierwise.policies.Agents;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tierwise.policies.net.DenseNetwork;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.replay.ExperienceBatch;
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.sim.Host;
-import io.tierwise.storage.device.Hss;
-import io.tierwise.learners.InlineLearner;
-import io.tierwise.learners.InlineTraining;
-import java.util.List;
-import java.util.Map;
-import io.tierwise.policies.net.NetworkShape;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tierwise.learners.onnx.OnnxModel;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.net.QNetwork;
-import io.tierwise.policies.Recipe;
-import io.tierwise.environments.schedule.Sampling;
-import io.tierwise.environments.tiering.Scenario;
-import io.tierwise.environments.schedule.ScheduleSettings;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.schedule.SchedulingTask;
-import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.environments.mdp.TaskMdp;
-import org.junit.jupiter.api.Test;
-import io.tierwise.storage.sim.Timing;
-import io.tierwise.storage.trace.TraceFile;
-import io.tierwise.storage.trace.TraceOptions;
-import io.tierwise.storage.trace.TraceReader;
-import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
-import java.util.function.UnaryOperator;
-import io.tierwise.policies.net.Weights;
-import io.tierwise.environments.tiering.Workload;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -51,8 +7,55 @@ import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.mdp.TaskMdp;
+import io.tierwise.environments.schedule.Accesses;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.environments.schedule.SchedulingTask;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.learners.InlineTraining;
+import io.tierwise.learners.onnx.OnnxModel;
+import io.tierwise.policies.Agents;
 import io.tierwise.policies.Learner;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.QNetwork;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.plus.PlusRecipe;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Host;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOptions;
+import io.tierwise.storage.trace.TraceReader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Exported models under ONNX Runtime, against plain-Java inference on a real trace's states. */
 class OnnxTest {
@@ -141,7 +144,8 @@ class OnnxTest {
     assertThat(export("pretrained", "--out", file)).isZero();
     assertThat(export(file, "--out", model, "--format", "ONNX")).isZero();
     try (OrtSession session = RUNTIME.createSession(model)) {
-      assertThat(session.getMetadata().getCustomMetadata()).containsEntry("policy", "harmonia-plus");
+      assertThat(session.getMetadata().getCustomMetadata())
+          .containsEntry("policy", "harmonia-plus");
     }
 
     assertThat(export(file, "--out", file, "--format", "onnx")).isEqualTo(2);

@@ -39,6 +39,7 @@ public final class ServeCommand implements Callable<Integer> {
   private boolean allowInsecure;
 
   @Mixin private ServeFlags flags;
+  @Mixin private FollowFlags follow;
 
   @Option(names = "--json", description = "Announce the addresses as one JSON document.")
   private boolean json;
@@ -46,7 +47,7 @@ public final class ServeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     DaemonSettings settings = flags.settings(folder, bind, port, allowInsecure);
-    Daemon daemon = Daemon.start(settings);
+    Daemon daemon = Daemon.start(settings, follow.settings());
     Runtime.getRuntime().addShutdownHook(new Thread(() -> Runtime.getRuntime().halt(stop(daemon))));
     String metrics =
         "http://" + settings.metrics().getHostString() + ":" + daemon.metricsPort() + "/metrics";
@@ -57,7 +58,7 @@ public final class ServeCommand implements Callable<Integer> {
           "Serving "
               + Bytes.format(daemon.volume().sizeBytes())
               + " under "
-              + settings.policy()
+              + daemon.volume().status().policy()
               + "; metrics at "
               + metrics);
       Console.out().println(daemon.uri());

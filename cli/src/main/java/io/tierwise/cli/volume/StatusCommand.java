@@ -1,7 +1,10 @@
 package io.tierwise.cli.volume;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.Table;
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.daemon.Following;
 import io.tierwise.edge.daemon.RunningDaemon;
 import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.VolumeStatus;
@@ -28,7 +31,23 @@ final class StatusCommand extends OnVolume {
         status = volume.status();
       }
     }
-    return report(status, format(folder, status));
+    Optional<Following> following =
+        daemon.isPresent() ? daemon.get().following() : Optional.empty();
+    if (following.isEmpty()) {
+      return report(status, format(folder, status));
+    }
+    ObjectNode document = new ObjectMapper().valueToTree(status);
+    document.putPOJO("following", following.get());
+    return report(document, format(folder, status) + "\n" + format(following.get()));
+  }
+
+  private static String format(Following following) {
+    return "Follows "
+        + following.name()
+        + (following.version() == null
+            ? ", and runs no version of it"
+            : ", and runs version " + following.version())
+        + (following.error() == null ? "" : "; " + following.error());
   }
 
   static String format(Path folder, VolumeStatus status) {

@@ -21,7 +21,8 @@ final class UsePolicyCommand extends OnVolume {
   @Parameters(
       index = "1",
       paramLabel = "NAME_OR_FILE",
-      description = "A heuristic or a policy file.")
+      description =
+          "A heuristic, a policy file, or follow for the version that the daemon follows.")
   private String policy = "";
 
   @Mixin private SettingFlags settings;

@@ -1,8 +1,8 @@
 package io.tierwise.cluster.store;
 
 import io.tierwise.storage.input.BadInputException;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a job store is: an SQLite file or a PostgreSQL database. Its text holds no secret.

@@ -1,16 +1,17 @@
 package io.tierwise.cluster.store;
 
-import io.tierwise.storage.input.BadInputException;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DatabaseTest {
   @TempDir Path folder;
@@ -45,7 +46,8 @@ class DatabaseTest {
       database.write(
           sql ->
               sql.execute(
-                  "INSERT INTO migrations VALUES (999, '999', 'x', 'SQL', 'V999__x.sql', 1, '', '2030-01-01 00:00:00', 1, 1)"));
+                  "INSERT INTO migrations VALUES (999, '999', 'x', 'SQL', 'V999__x.sql', 1, '',"
+                      + " '2030-01-01 00:00:00', 1, 1)"));
     }
     assertThatThrownBy(() -> new Database(address)).hasMessageContaining("a later release");
   }

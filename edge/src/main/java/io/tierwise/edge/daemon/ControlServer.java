@@ -3,10 +3,12 @@ package io.tierwise.edge.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the {@code volume} commands for a running daemon, on loopback. Its port and a token are in
@@ -27,6 +30,7 @@ final class ControlServer implements AutoCloseable {
   static final String FILE = "daemon.json";
   static final String TOKEN_HEADER = "Tierwise-Token";
 
+  static final String FOLLOWING = "following";
   private static final int LIMIT_BODY_BYTES = 1 << 16;
 
   /** The content of {@link #FILE}. */
@@ -41,9 +45,12 @@ final class ControlServer implements AutoCloseable {
   private final Path file;
   private final Volume volume;
   private final PolicySource policies;
+  private final @Nullable Follower follower;
   private final HttpServer http;
 
-  ControlServer(Path folder, Volume volume, PolicySource policies) throws IOException {
+  ControlServer(Path folder, Volume volume, PolicySource policies, @Nullable Follower follower)
+      throws IOException {
+    this.follower = follower;
     this.file = folder.resolve(FILE);
     this.volume = volume;
     this.policies = policies;
@@ -70,7 +77,11 @@ final class ControlServer implements AutoCloseable {
         obey(
             exchange.getRequestURI().getPath(),
             exchange.getRequestBody().readNBytes(LIMIT_BODY_BYTES));
-        reply = json.writeValueAsBytes(volume.status());
+        ObjectNode status = json.valueToTree(volume.status());
+        if (follower != null) {
+          status.putPOJO(FOLLOWING, follower.status());
+        }
+        reply = json.writeValueAsBytes(status);
       } catch (BadInputException | IOException e) {
         code = e instanceof BadInputException ? 400 : 500;
         reply = String.valueOf(e.getMessage()).getBytes(UTF_8);
@@ -87,7 +98,12 @@ final class ControlServer implements AutoCloseable {
       case "/flush" -> volume.flush();
       case "/policy" -> {
         PolicyChange change = json.readValue(body, PolicyChange.class);
-        policies.use(change.policy(), change.settings());
+        if (follower != null && change.policy().equals("follow")) {
+          Fields.of("--set", change.settings()).rejectUnknown();
+          follower.resume();
+        } else {
+          policies.use(change.policy(), change.settings());
+        }
         volume.setDraining(false);
       }
       default -> throw new BadInputException("the running daemon does not know this command");

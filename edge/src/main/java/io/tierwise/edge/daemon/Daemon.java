@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Serves one volume: NBD for clients, metrics for monitoring, and a control port for commands. */
 public final class Daemon implements Closeable {
@@ -20,7 +21,7 @@ public final class Daemon implements Closeable {
   private final int metricsPort;
 
   /** Everything that can be refused is refused before the first client can connect. */
-  private Daemon(DaemonSettings settings) throws IOException {
+  private Daemon(DaemonSettings settings, @Nullable FollowSettings follow) throws IOException {
     try {
       int tiers = VolumeConfig.read(settings.folder()).tiers().size();
       PolicySource.resolve(settings.policy(), settings.settings(), tiers);
@@ -29,11 +30,13 @@ public final class Daemon implements Closeable {
       volume.pin(settings.pins());
       policies = own(new PolicySource(volume));
       policies.use(settings.policy(), settings.settings());
-      DaemonMetrics metrics = own(new DaemonMetrics(volume, settings.metrics()));
+      Follower follower =
+          follow == null ? null : own(new Follower(follow, settings.folder(), volume, policies));
+      DaemonMetrics metrics = own(new DaemonMetrics(volume, follower, settings.metrics()));
       metricsPort = metrics.port();
       Path record = settings.record();
       Recorder recorder = record == null ? null : own(new Recorder(record));
-      own(new ControlServer(settings.folder(), volume, policies));
+      own(new ControlServer(settings.folder(), volume, policies, follower));
       String name = String.valueOf(settings.folder().toRealPath().getFileName());
       server =
           own(
@@ -43,6 +46,9 @@ public final class Daemon implements Closeable {
                   settings.endpoint(),
                   settings.tls()));
       metrics.watch(server, recorder);
+      if (follower != null) {
+        follower.start();
+      }
     } catch (IOException | RuntimeException e) {
       closeParts().ifPresent(e::addSuppressed);
       throw e;
@@ -50,7 +56,13 @@ public final class Daemon implements Closeable {
   }
 
   public static Daemon start(DaemonSettings settings) throws IOException {
-    return new Daemon(settings);
+    return start(settings, null);
+  }
+
+  /** Starts a daemon that, with {@code follow}, runs the current version of a registry's policy. */
+  public static Daemon start(DaemonSettings settings, @Nullable FollowSettings follow)
+      throws IOException {
+    return new Daemon(settings, follow);
   }
 
   public Volume volume() {

@@ -14,7 +14,9 @@ import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's Prometheus metrics, which docs/volumes.md lists. */
@@ -22,6 +24,7 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
   private static final String PREFIX = "tierwise_volume_";
 
   private final Volume volume;
+  private final @Nullable Follower follower;
   private final HTTPServer http;
   private final Histogram latency;
   private final Counter.Child readBytes;
@@ -29,7 +32,9 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
   private volatile @Nullable NbdServer server;
   private volatile @Nullable Recorder recorder;
 
-  DaemonMetrics(Volume volume, InetSocketAddress address) throws IOException {
+  DaemonMetrics(Volume volume, @Nullable Follower follower, InetSocketAddress address)
+      throws IOException {
+    this.follower = follower;
     this.volume = volume;
     CollectorRegistry registry = new CollectorRegistry();
     latency =
@@ -97,27 +102,53 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
       hits.addMetric(label, (double) tier.hits());
       written.addMetric(label, (double) tier.writtenPages());
     }
+    List<MetricFamilySamples> families =
+        new ArrayList<>(
+            List.of(
+                capacity,
+                used,
+                dirty,
+                hits,
+                written,
+                counter("promotions_total", "Pages copied to a faster tier.", status.promotions()),
+                counter("evictions_total", "Pages moved to a slower tier.", status.evictions()),
+                counter(
+                    "device_errors_total",
+                    "Failed reads, writes and flushes.",
+                    status.deviceErrors()),
+                counter(
+                    "policy_failures_total",
+                    "Times that a policy threw and was replaced.",
+                    status.policyFailures()),
+                counter(
+                    "unrecorded_requests_total",
+                    "Requests left out of the recorded trace.",
+                    trace == null ? 0 : trace.dropped()),
+                new GaugeMetricFamily(
+                    PREFIX + "connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
+                new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
+                    .addMetric(List.of(status.policy()), 1)));
+    if (follower != null) {
+      families.addAll(following(follower.status()));
+    }
+    return families;
+  }
+
+  private static List<MetricFamilySamples> following(Following status) {
+    List<String> byName = List.of("name");
+    List<String> name = List.of(status.name());
     return List.of(
-        capacity,
-        used,
-        dirty,
-        hits,
-        written,
-        counter("promotions_total", "Pages copied to a faster tier.", status.promotions()),
-        counter("evictions_total", "Pages moved to a slower tier.", status.evictions()),
-        counter("device_errors_total", "Failed reads, writes and flushes.", status.deviceErrors()),
-        counter(
-            "policy_failures_total",
-            "Times that a policy threw and was replaced.",
-            status.policyFailures()),
-        counter(
-            "unrecorded_requests_total",
-            "Requests left out of the recorded trace.",
-            trace == null ? 0 : trace.dropped()),
         new GaugeMetricFamily(
-            PREFIX + "connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
-        new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
-            .addMetric(List.of(status.policy()), 1));
+                PREFIX + "policy_version", "The followed version in charge, or 0.", byName)
+            .addMetric(name, Objects.requireNonNullElse(status.version(), 0)),
+        new GaugeMetricFamily(
+                PREFIX + "promoted_version", "The current version when last asked, or 0.", byName)
+            .addMetric(name, Objects.requireNonNullElse(status.promoted(), 0)),
+        new GaugeMetricFamily(PREFIX + "registry_up", "Whether the last poll succeeded.", byName)
+            .addMetric(name, status.connected() ? 1 : 0),
+        new CounterMetricFamily(
+                PREFIX + "refused_versions_total", "Versions that were bad or unfit.", byName)
+            .addMetric(name, (double) status.refused()));
   }
 
   private static MetricFamilySamples counter(String name, String help, long value) {

@@ -70,6 +70,17 @@ final class PolicySource implements AutoCloseable {
     seen = version;
   }
 
+  /** Puts a registry's version in charge. One that fails at once leaves the policy in use. */
+  synchronized void follow(Contender version) {
+    Contender before = java.util.Objects.requireNonNull(settled);
+    settle(version);
+    if (!volume.status().policy().equals(version.label())) {
+      settle(before);
+      throw new BadInputException(version.label() + ": failed as it started on this volume");
+    }
+    file = null;
+  }
+
   synchronized Optional<PolicyLoan> lend(String to) {
     if (borrower != null) {
       return Optional.empty();

@@ -3,6 +3,7 @@ package io.tierwise.edge.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.storage.input.BadInputException;
@@ -46,6 +47,14 @@ public final class RunningDaemon {
     return call("/status", Map.of(), ANSWER_MILLIS);
   }
 
+  /** Empty unless it follows a registry's policy. */
+  public Optional<Following> following() throws IOException {
+    JsonNode following = exchange("/status", Map.of(), ANSWER_MILLIS).get(ControlServer.FOLLOWING);
+    return following == null
+        ? Optional.empty()
+        : Optional.of(JSON.treeToValue(following, Following.class));
+  }
+
   /** Starts sending every page home. They stay there until a policy is set. */
   public void drain() throws IOException {
     call("/drain", Map.of(), ANSWER_MILLIS);
@@ -61,6 +70,10 @@ public final class RunningDaemon {
   }
 
   private VolumeStatus call(String route, Object body, int timeoutMillis) throws IOException {
+    return JSON.treeToValue(exchange(route, body, timeoutMillis), VolumeStatus.class);
+  }
+
+  private JsonNode exchange(String route, Object body, int timeoutMillis) throws IOException {
     URI uri = URI.create("http://localhost:" + address.port() + route);
     HttpURLConnection http = (HttpURLConnection) uri.toURL().openConnection(Proxy.NO_PROXY);
     try {
@@ -70,7 +83,7 @@ public final class RunningDaemon {
       http.setDoOutput(true);
       JSON.writeValue(http.getOutputStream(), body);
       if (http.getResponseCode() == 200) {
-        return JSON.readValue(http.getInputStream(), VolumeStatus.class);
+        return JSON.readValue(http.getInputStream(), JsonNode.class);
       }
       InputStream error = http.getErrorStream();
       String message =

@@ -96,7 +96,8 @@ public record JobFile(
         Files.isRegularFile(hssFile) ? hssFile.toString() : system.text());
   }
 
-  private static Trace open(String written, TraceFile file, @Nullable Sampling sampling) {
+  /** A trace as a job reads it: for scheduling sampled, or generated if so {@code written}. */
+  public static Trace open(String written, TraceFile file, @Nullable Sampling sampling) {
     if (sampling == null) {
       return file;
     }

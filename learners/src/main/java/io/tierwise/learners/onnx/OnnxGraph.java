@@ -2,9 +2,8 @@ package io.tierwise.learners.onnx;
 
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.List;
 import io.tierwise.policies.net.NetworkShape;
-
+import java.util.List;
 import onnx.Onnx;
 
 /** Builds a graph that maps a batch of states to outputs. Each step names its result. */

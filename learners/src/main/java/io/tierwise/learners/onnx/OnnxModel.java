@@ -1,15 +1,14 @@
 package io.tierwise.learners.onnx;
 
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
 import io.tierwise.policies.net.Weights;
-
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import onnx.Onnx;
 
 /** A policy's networks as one ONNX model, which docs/onnx.md describes. */

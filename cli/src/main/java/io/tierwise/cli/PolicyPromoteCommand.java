@@ -1,0 +1,187 @@
+package io.tierwise.cli;
+
+import io.tierwise.cli.trace.TraceFlags;
+import io.tierwise.cluster.registry.Comparison;
+import io.tierwise.cluster.registry.Promotion;
+import io.tierwise.edge.daemon.FollowSettings;
+import io.tierwise.edge.remote.ApiConnection;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise policy promote}. */
+@Command(
+    name = "promote",
+    description =
+        "Make a policy the current version of a name, unless in simulation it is slower than the"
+            + " current version or the best heuristic. Ctrl-C leaves the promotion running.")
+final class PolicyPromoteCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "JOB_OR_FILE",
+      description = "A job's id or name, a policy file, or pretrained.")
+  private String candidate = "";
+
+  @Option(
+      names = "--name",
+      required = true,
+      paramLabel = "NAME",
+      description = "The name that daemons follow.")
+  private String name = "";
+
+  @Option(
+      names = "--trace",
+      arity = "1..*",
+      paramLabel = "FILE",
+      description = "Traces to judge it on (default: the held-out part of the job's).")
+  private List<String> traces = new ArrayList<>();
+
+  @Option(
+      names = "--hss",
+      paramLabel = "NAME_OR_FILE",
+      description = "The system to judge it on (default: the one it was trained on).")
+  private @Nullable String hss;
+
+  @Option(
+      names = "--fast",
+      paramLabel = "SIZE",
+      description = "The size of that system's fast tier, such as 10%%.")
+  private @Nullable String fast;
+
+  @Option(
+      names = "--key",
+      paramLabel = "item|category",
+      description = "For a scheduler: what names an object in a Taobao log (default: item).")
+  private @Nullable String key;
+
+  @Option(
+      names = "--objects",
+      paramLabel = "N",
+      description = "For a scheduler: how many objects to sample or generate (default: 400).")
+  private @Nullable String objects;
+
+  @Option(
+      names = "--force",
+      description = "Promote it even if it is slower. The registry records that.")
+  private boolean force;
+
+  @Mixin private TraceFlags traceFlags = new TraceFlags();
+  @Mixin private UrlFlag url;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Flag.of("--name", name).as(FollowSettings::checkName);
+    Map<String, Object> request = new LinkedHashMap<>(Map.of("force", force));
+    system().ifPresent(system -> request.put("hss", HssYaml.tree(system)));
+    Optional<String> file = PolicyArgument.local(candidate);
+    if (file.isPresent() && traces.isEmpty()) {
+      throw new BadInputException(candidate + " has no held-out requests here; give --trace");
+    }
+    ApiConnection api = url.connection();
+    RegistryClient registry = new RegistryClient(api);
+    boolean schedules;
+    if (file.isPresent()) {
+      schedules = PolicyFile.parseAny(candidate, file.get()) instanceof TrainedScheduler;
+      // An upload has a long timeout, so first see that a learner answers.
+      new ApiClient(api).cluster();
+      request.put("file", registry.upload(file.get()));
+    } else {
+      JobStatus job = new ApiClient(api).find(candidate);
+      schedules = job.task().equals("schedule");
+      request.put("job", job.id());
+    }
+    Sampling sampling = sampling(schedules);
+    List<TraceRef> uploaded = new ArrayList<>();
+    for (String trace : traces) {
+      uploaded.add(registry.upload(pack(trace, sampling)));
+    }
+    if (!uploaded.isEmpty()) {
+      request.put("traces", uploaded);
+    }
+    return conclude(registry.promote(name, request));
+  }
+
+  private Optional<Hss> system() {
+    if (hss == null) {
+      if (fast != null) {
+        throw new BadInputException("--fast needs --hss");
+      }
+      return Optional.empty();
+    }
+    Hss named = Flag.of("--hss", hss).as(text -> Hss.named(text, Path.of("")));
+    return Optional.of(fast == null ? named : Flag.of("--fast", fast).as(named::withFast));
+  }
+
+  private @Nullable Sampling sampling(boolean schedules) {
+    if ((key != null || objects != null) && (!schedules || traces.isEmpty())) {
+      throw new BadInputException("--key and --objects need a scheduler and --trace");
+    }
+    Fields fields = new Fields("promote");
+    Flag.put(fields, "--key", key);
+    Flag.put(fields, "--objects", objects);
+    return schedules ? Sampling.read(fields) : null;
+  }
+
+  /** As a job packs it, so that the learner knows a trace that was trained on by its digest. */
+  private PackedTrace pack(String path, @Nullable Sampling sampling) {
+    Trace trace = JobFile.open(path, new TraceFile(Path.of(path), traceFlags.options()), sampling);
+    PackedTrace.Spooled spooled = PackedTrace.spoolNoting(trace, path);
+    spooled
+        .reading()
+        .notes()
+        .forEach(note -> System.err.println(spooled.trace().name() + ": " + note));
+    return spooled.trace();
+  }
+
+  private int conclude(Promotion promotion) {
+    Comparison comparison = promotion.comparison();
+    if (promotion.state().equals(Promotion.INVALID)) {
+      throw new BadInputException(String.valueOf(promotion.error()));
+    } else if (json) {
+      Console.json(promotion);
+    } else if (comparison != null) {
+      Console.out().println(RegistryView.comparison(comparison) + "\n");
+    }
+    if (promotion.version() == null) {
+      throw new IllegalStateException(
+          promotion.state().equals(Promotion.REFUSED)
+              ? "not promoted: " + promotion.error() + "; --force promotes it all the same"
+              : "the promotion failed: " + promotion.error());
+    } else if (!json) {
+      String label = name + " version " + promotion.version();
+      Console.out()
+          .println(
+              comparison == null
+                  ? "It is " + label + " already"
+                  : "Promoted as "
+                      + label
+                      + comparison.objection().map(why -> ", by force: " + why).orElse(""));
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,37 @@
+package io.tierwise.cli;
+
+import io.tierwise.cluster.registry.Rollback;
+import io.tierwise.edge.daemon.FollowSettings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise policy rollback}. */
+@Command(name = "rollback", description = "Go back to the version that the current one replaced.")
+final class PolicyRollbackCommand implements Runnable {
+  @Parameters(paramLabel = "NAME", description = "A name in the registry.")
+  private String name = "";
+
+  @Option(names = "--to", paramLabel = "N", description = "Go to this version instead.")
+  private @Nullable String to;
+
+  @Mixin private UrlFlag url;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  @Override
+  public void run() {
+    FollowSettings.checkName(name);
+    Long version = to == null ? null : Flag.of("--to", to).asLong(1, Integer.MAX_VALUE);
+    Rollback done = new RegistryClient(url.connection()).rollBack(name, version);
+    if (json) {
+      Console.json(done);
+    } else {
+      Console.out()
+          .println(name + " is now at version " + done.current() + ", from " + done.from());
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package io.tierwise.cli;
+
+import io.tierwise.cluster.registry.DaemonStatus;
+import io.tierwise.cluster.registry.NamedPolicy;
+import io.tierwise.storage.input.BadInputException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code tierwise policy versions}. */
+@Command(name = "versions", description = "List promoted versions, and the daemons that run each.")
+final class PolicyVersionsCommand implements Runnable {
+  private record Listing(List<NamedPolicy> policies, List<DaemonStatus> daemons) {}
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "One name, whose daemons are listed too.")
+  private @Nullable String name;
+
+  @Mixin private UrlFlag url;
+
+  @Option(names = "--json", description = "Print one JSON document.")
+  private boolean json;
+
+  @Override
+  public void run() {
+    RegistryClient registry = new RegistryClient(url.connection());
+    List<NamedPolicy> policies =
+        registry.policies().stream()
+            .filter(each -> name == null || each.name().equals(name))
+            .toList();
+    List<DaemonStatus> daemons =
+        registry.daemons().stream()
+            .filter(each -> name == null || each.name().equals(name))
+            .toList();
+    if (name != null && policies.isEmpty() && daemons.isEmpty()) {
+      throw new BadInputException(
+          "no policy has been promoted as " + BadInputException.quote(name));
+    } else if (json) {
+      Console.json(new Listing(policies, daemons));
+      return;
+    }
+    Console.out()
+        .println(
+            policies.isEmpty()
+                ? "No policy has been promoted"
+                : RegistryView.versions(policies, daemons));
+    // A fleet is long, so without a name only the daemons that need a look are shown.
+    List<DaemonStatus> shown =
+        daemons.stream()
+            .filter(each -> name != null || each.silent() || each.error() != null)
+            .toList();
+    if (!shown.isEmpty()) {
+      Console.out().println("\n" + RegistryView.daemons(shown));
+    }
+  }
+}

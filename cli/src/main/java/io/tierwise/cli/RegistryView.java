@@ -1,0 +1,111 @@
+package io.tierwise.cli;
+
+import io.tierwise.cluster.registry.Comparison;
+import io.tierwise.cluster.registry.DaemonStatus;
+import io.tierwise.cluster.registry.NamedPolicy;
+import io.tierwise.cluster.registry.PolicyVersion;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The registry as tables. */
+final class RegistryView {
+  private RegistryView() {}
+
+  static String comparison(Comparison comparison) {
+    Table table =
+        new Table(
+            "trace",
+            "measured",
+            "requests",
+            "candidate",
+            comparison.currentVersion() == null
+                ? "current"
+                : "version " + comparison.currentVersion(),
+            comparison.bestHeuristic());
+    for (Comparison.Row row : comparison.traces()) {
+      table.row(
+          row.trace(),
+          row.heldOut() ? "held-out part" : "unseen trace",
+          Table.figure((double) row.requests(), 0),
+          figure(row.candidate()),
+          figure(row.current()),
+          figure(row.heuristic()));
+    }
+    if (comparison.traces().size() > 1) {
+      table.row(
+          "geometric mean",
+          "",
+          "",
+          figure(comparison.candidate()),
+          figure(comparison.current()),
+          figure(comparison.heuristic()));
+    }
+    return "%s on %s (%s), beside the current version and the best heuristic:\n%s"
+        .formatted(
+            comparison.metric().equals("meanLatencyUs")
+                ? "Mean latency in microseconds"
+                : "Total latency in seconds",
+            comparison.hss(),
+            comparison.devices(),
+            table);
+  }
+
+  static String versions(List<NamedPolicy> policies, List<DaemonStatus> daemons) {
+    Table table =
+        new Table(
+            "name", "version", "state", "policy", "job", "created", "simulated latency", "daemons");
+    for (NamedPolicy policy : policies) {
+      Map<Integer, Long> running =
+          daemons.stream()
+              .filter(each -> each.name().equals(policy.name()) && !each.silent())
+              .collect(
+                  Collectors.groupingBy(
+                      each -> Objects.requireNonNullElse(each.version(), 0),
+                      Collectors.counting()));
+      for (PolicyVersion version : policy.versions()) {
+        Comparison figures = version.comparison();
+        StringJoiner state = new StringJoiner(", ");
+        if (version.version() == policy.current()) {
+          state.add("current");
+        }
+        if (version.forced()) {
+          state.add("forced");
+        }
+        table.row(
+            policy.name(),
+            Integer.toString(version.version()),
+            state.toString(),
+            version.policy(),
+            Objects.requireNonNullElse(version.job(), "-"),
+            version.created(),
+            Table.figure(figures.candidate() / figures.heuristic(), 2)
+                + "x "
+                + figures.bestHeuristic(),
+            Long.toString(running.getOrDefault(version.version(), 0L)));
+      }
+    }
+    return table.toString();
+  }
+
+  static String daemons(List<DaemonStatus> daemons) {
+    Table table = new Table("host", "volume", "follows", "version", "last seen", "problem");
+    for (DaemonStatus daemon : daemons) {
+      table.row(
+          Objects.requireNonNullElse(daemon.host(), "-"),
+          Objects.requireNonNullElse(daemon.volume(), daemon.id()),
+          daemon.name(),
+          Objects.toString(daemon.version(), "-"),
+          daemon.lastSeen(),
+          daemon.silent() ? "silent" : Objects.requireNonNullElse(daemon.error(), ""));
+    }
+    return table.toString();
+  }
+
+  private static String figure(@Nullable Double latency) {
+    return latency == null ? "-" : Table.figure(latency, 2);
+  }
+}

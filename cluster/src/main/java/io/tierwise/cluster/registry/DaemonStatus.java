@@ -1,0 +1,23 @@
+package io.tierwise.cluster.registry;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a following daemon last said of itself. The components' names are the JSON keys.
+ *
+ * @param id its volume's
+ * @param name the policy that it follows
+ * @param version null while it runs none of them
+ * @param policy what is in charge of the volume
+ * @param silent whether it has missed several reports
+ */
+public record DaemonStatus(
+    String id,
+    String name,
+    @Nullable Integer version,
+    @Nullable String policy,
+    @Nullable String host,
+    @Nullable String volume,
+    @Nullable String error,
+    String lastSeen,
+    boolean silent) {}

@@ -1,0 +1,110 @@
+package io.tierwise.cluster.registry;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.store.Database;
+import io.tierwise.edge.daemon.FollowSettings;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Value;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
+
+/** The latest report of each following daemon. Safe from any thread. */
+final class Daemons {
+  static final int LIMIT_DAEMONS = 20_000;
+  private static final int LIMIT_TEXT = 500;
+  private static final long SILENT_MILLIS = Duration.ofMinutes(3).toMillis();
+  private static final long FORGOTTEN_MILLIS = Duration.ofDays(7).toMillis();
+
+  private final Database database;
+  private final int limit;
+
+  Daemons(Database database, int limit) {
+    this.database = database;
+    this.limit = limit;
+  }
+
+  List<DaemonStatus> all() {
+    return database.read(
+        handle ->
+            handle
+                .select(
+                    "SELECT *, <now> - seen AS age FROM daemons WHERE seen > <now> - ?"
+                        + " ORDER BY name, host, volume, id",
+                    FORGOTTEN_MILLIS)
+                .map(
+                    (row, context) ->
+                        new DaemonStatus(
+                            row.getString("id"),
+                            row.getString("name"),
+                            row.getObject("version") == null ? null : row.getInt("version"),
+                            row.getString("policy"),
+                            row.getString("host"),
+                            row.getString("volume"),
+                            row.getString("error"),
+                            Stored.time(row.getLong("seen")),
+                            row.getLong("age") > SILENT_MILLIS))
+                .list());
+  }
+
+  /** Keys that it does not know are ignored, since a later release's daemon may say more. */
+  void report(String id, JsonNode report) {
+    String name =
+        new Value("", "name", report.path("name").asText("")).as(FollowSettings::checkName);
+    Integer version =
+        report.hasNonNull("version")
+            ? (int)
+                new Value("", "version", report.get("version").asText())
+                    .asLong(1, Integer.MAX_VALUE)
+            : null;
+    Function<Handle, Integer> update =
+        handle ->
+            handle
+                .createUpdate(
+                    "UPDATE daemons SET name = :name, version = :version, policy = :policy, host ="
+                        + " :host, volume = :volume, error = :error, seen = <now> WHERE id = :id")
+                .bind("id", id)
+                .bind("name", name)
+                .bind("version", version)
+                .bind("policy", text(report, "policy"))
+                .bind("host", text(report, "host"))
+                .bind("volume", text(report, "volume"))
+                .bind("error", text(report, "error"))
+                .execute();
+    if (database.write(update) == 0) {
+      database.exclusively(
+          handle -> {
+            makeRoom(handle);
+            handle.execute(
+                "INSERT INTO daemons (id, name, seen) VALUES (?, ?, 0) ON CONFLICT (id) DO NOTHING",
+                id,
+                name);
+            return update.apply(handle);
+          });
+    }
+  }
+
+  private void makeRoom(Handle handle) {
+    if (handle.select("SELECT COUNT(*) FROM daemons").mapTo(int.class).one() >= limit
+        && handle.execute(
+                "DELETE FROM daemons WHERE id IN"
+                    + " (SELECT id FROM daemons WHERE <now> - seen > ? ORDER BY seen LIMIT 1)",
+                SILENT_MILLIS)
+            == 0) {
+      throw new HttpResponseException(429, "the registry lists at most " + limit + " daemons");
+    }
+  }
+
+  private static @Nullable String text(JsonNode report, String key) {
+    JsonNode value = report.path(key);
+    if (!report.hasNonNull(key)) {
+      return null;
+    } else if (!value.isTextual() || value.asText().length() > LIMIT_TEXT) {
+      throw new BadInputException(key + ": must be text of at most " + LIMIT_TEXT + " characters");
+    }
+    return value.asText().replaceAll("\\p{Cc}", "?");
+  }
+}

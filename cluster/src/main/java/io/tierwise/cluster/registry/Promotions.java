@@ -1,0 +1,232 @@
+package io.tierwise.cluster.registry;
+
+import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * Evaluates promotions in the background and keeps their state in the store, where any learner can
+ * read it. Safe from any thread.
+ */
+final class Promotions implements AutoCloseable {
+  static final int LIMIT_RUNNING = 2;
+  private static final int LIMIT_ATTEMPTS = 5;
+  private static final long ABANDONED_MILLIS = Duration.ofSeconds(60).toMillis();
+  private static final long FORGOTTEN_MILLIS = Duration.ofDays(1).toMillis();
+
+  private final Database database;
+  private final Sources sources;
+  private final TraceStore traces;
+  private final Semaphore slots = new Semaphore(LIMIT_RUNNING);
+  private final Map<String, Promotion> running = new ConcurrentHashMap<>();
+
+  /** One thread more than evaluations, which is for the heartbeat. */
+  private final ScheduledExecutorService threads =
+      Executors.newScheduledThreadPool(
+          LIMIT_RUNNING + 1,
+          work -> {
+            Thread thread = new Thread(work, "promotion");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  Promotions(Database database, Sources sources, TraceStore traces) {
+    this.database = database;
+    this.sources = sources;
+    this.traces = traces;
+    var unused = threads.scheduleWithFixedDelay(this::beat, 1, 1, TimeUnit.SECONDS);
+  }
+
+  /** Refuses at once what needs no evaluation to be refused. */
+  Promotion start(String name, Fields request) {
+    if (!slots.tryAcquire()) {
+      throw new HttpResponseException(
+          429, "this learner already evaluates " + LIMIT_RUNNING + " promotions; wait for one");
+    }
+    try {
+      Candidate candidate = Candidate.read(request, sources, traces);
+      var unused = incumbent(name, candidate);
+      Promotion promotion =
+          new Promotion(
+              UUID.randomUUID().toString(), name, Promotion.EVALUATING, 0, null, null, null);
+      database.write(
+          handle -> {
+            handle.execute("DELETE FROM promotions WHERE <now> - seen > ?", FORGOTTEN_MILLIS);
+            return handle.execute(
+                "INSERT INTO promotions (id, state, status, seen) VALUES (?, ?, ?, <now>)",
+                promotion.id(),
+                promotion.state(),
+                Stored.text(promotion));
+          });
+      running.put(promotion.id(), promotion);
+      threads.execute(() -> run(promotion, candidate));
+      return promotion;
+    } catch (RuntimeException e) {
+      slots.release();
+      throw e;
+    }
+  }
+
+  Promotion find(String id) {
+    Promotion promotion = database.read(handle -> read(handle, id));
+    if (promotion.state().equals(Promotion.EVALUATING)
+        && database.read(handle -> isAbandoned(handle, id))) {
+      // Written down, so that a learner that was only cut off cannot promote it afterwards.
+      save(
+          promotion.stopped(
+              Promotion.FAILED, "its learner node is gone; nothing was promoted", null));
+      return database.read(handle -> read(handle, id));
+    }
+    return promotion;
+  }
+
+  @Override
+  public void close() {
+    threads.shutdown();
+    running
+        .values()
+        .forEach(
+            promotion ->
+                save(
+                    promotion.stopped(
+                        Promotion.FAILED,
+                        "its learner node was stopped; nothing was promoted",
+                        null)));
+  }
+
+  private void run(Promotion promotion, Candidate candidate) {
+    traces.hold(candidate.traces());
+    try {
+      sources.fetch(candidate.traces());
+      for (int attempt = 1; !attempt(promotion, candidate); attempt++) {
+        if (attempt == LIMIT_ATTEMPTS) {
+          throw new IllegalStateException(
+              "the current version keeps changing; nothing was promoted");
+        }
+      }
+    } catch (BadInputException e) {
+      save(promotion.stopped(Promotion.INVALID, String.valueOf(e.getMessage()), null));
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      save(
+          promotion.stopped(
+              Promotion.FAILED, Objects.requireNonNullElse(e.getMessage(), e.toString()), null));
+    } finally {
+      traces.release(candidate.traces());
+      running.remove(promotion.id());
+      slots.release();
+    }
+  }
+
+  /** Returns false if the current version changed meanwhile, which makes the comparison void. */
+  private boolean attempt(Promotion promotion, Candidate candidate) throws IOException {
+    String name = promotion.name();
+    Gate.Incumbent incumbent = incumbent(name, candidate).orElse(null);
+    Optional<Versions.Current> before = database.read(handle -> new Versions(handle).current(name));
+    if (before.isPresent() && before.get().sha256().equals(candidate.sha256())) {
+      save(promotion.current(Promotion.UNCHANGED, before.get().version(), null));
+      return true;
+    }
+    Comparison comparison =
+        new Gate(candidate, incumbent, done -> advance(promotion, done)).compare(traces);
+    return database.exclusively(
+        handle -> {
+          Versions versions = new Versions(handle);
+          Integer current = versions.current(name).map(Versions.Current::version).orElse(null);
+          if (!Objects.equals(current, comparison.currentVersion())) {
+            return false;
+          }
+          Optional<String> objection = comparison.objection();
+          // The first write locks the row, and finds out whether the promotion was given up.
+          if (objection.isPresent() && !candidate.force()) {
+            update(handle, promotion.stopped(Promotion.REFUSED, objection.get(), comparison));
+          } else if (update(handle, promotion)) {
+            int version = versions.add(name, candidate, comparison);
+            update(handle, promotion.current(Promotion.PROMOTED, version, comparison));
+          }
+          return true;
+        });
+  }
+
+  private Optional<Gate.Incumbent> incumbent(String name, Candidate candidate) {
+    return database.read(
+        handle -> {
+          Versions versions = new Versions(handle);
+          versions.checkRoom(name);
+          return versions
+              .current(name)
+              .map(
+                  current -> {
+                    int version = current.version();
+                    candidate.checkReplaces(name, versions.summary(name, version));
+                    String label = name + " version " + version;
+                    return new Gate.Incumbent(
+                        version, PolicyFile.parseAny(label, versions.content(name, version)));
+                  });
+        });
+  }
+
+  private void advance(Promotion promotion, double done) {
+    if (threads.isShutdown()) {
+      throw new IllegalStateException("its learner node was stopped; nothing was promoted");
+    }
+    running.put(promotion.id(), promotion.at(done));
+  }
+
+  private void beat() {
+    running.values().forEach(this::save);
+  }
+
+  /** If the store is away, the promotion is found abandoned later. */
+  private void save(Promotion promotion) {
+    try {
+      database.write(handle -> update(handle, promotion));
+    } catch (StoreUnavailableException e) {
+      org.slf4j.LoggerFactory.getLogger(Promotions.class).debug("Promotion not saved", e);
+    }
+  }
+
+  /** A promotion that has ended never changes. */
+  private static boolean update(Handle handle, Promotion promotion) {
+    return handle.execute(
+            "UPDATE promotions SET state = ?, status = ?, seen = <now> WHERE id = ? AND state = ?",
+            promotion.state(),
+            Stored.text(promotion),
+            promotion.id(),
+            Promotion.EVALUATING)
+        > 0;
+  }
+
+  private static boolean isAbandoned(Handle handle, String id) {
+    return handle
+            .select("SELECT <now> - seen FROM promotions WHERE id = ?", id)
+            .mapTo(long.class)
+            .one()
+        > ABANDONED_MILLIS;
+  }
+
+  private static Promotion read(Handle handle, String id) {
+    return handle
+        .select("SELECT status FROM promotions WHERE id = ?", id)
+        .mapTo(String.class)
+        .findOne()
+        .map(status -> Stored.read(status, Promotion.class))
+        .orElseThrow(
+            () -> new HttpResponseException(404, "no promotion " + BadInputException.quote(id)));
+  }
+}

@@ -1,0 +1,254 @@
+package io.tierwise.edge.daemon;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.edge.remote.ApiConnection;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a volume under the current version of a registry's policy. Its own thread talks to the
+ * cluster, and holds no lock while it does; the methods are safe from any thread.
+ */
+final class Follower implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+  private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(30);
+  private static final int LIMIT_TEXT = 500;
+  private static final String HOST = hostName();
+
+  private record Current(int version, String sha256) {}
+
+  private final FollowSettings settings;
+  private final Volume volume;
+  private final PolicySource policies;
+  private final PolicyCache cache;
+  private final String folder;
+  private final CountDownLatch closed = new CountDownLatch(1);
+
+  // Guarded by this.
+  private PolicyCache.@Nullable Entry installed;
+  private boolean cached;
+  private @Nullable Current promoted;
+  private @Nullable Current refused;
+  private @Nullable String refusal;
+  private long refusals;
+  private boolean connected;
+  private @Nullable String error;
+
+  // Used by the polling thread alone.
+  private int learner;
+  private String reported = "";
+  private long reportedNanos;
+  private @Nullable String reportFailure;
+
+  /**
+   * Puts the cached version in charge, if there is a good one, and does not wait for the cluster.
+   */
+  Follower(FollowSettings settings, Path folder, Volume volume, PolicySource policies) {
+    this.settings = settings;
+    this.volume = volume;
+    this.policies = policies;
+    this.folder = folder.toAbsolutePath().normalize().toString();
+    cache = new PolicyCache(folder);
+    try {
+      cache.read(settings.name()).ifPresent(this::install);
+      cached = true;
+    } catch (BadInputException e) {
+      LOG.warn("Starting without the cached policy: {}", e.getMessage());
+    }
+  }
+
+  void start() {
+    Thread thread = new Thread(this::run, "follower");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  synchronized Following status() {
+    String policy = volume.status().policy();
+    boolean inCharge = installed != null && installed.label().equals(policy);
+    return new Following(
+        settings.name(),
+        installed != null && inCharge ? installed.version() : null,
+        promoted == null ? null : promoted.version(),
+        connected,
+        refusals,
+        error == null && installed != null && !inCharge
+            ? policy + " has taken over from " + installed.label()
+            : error);
+  }
+
+  /** Puts the last good version back in charge. */
+  synchronized void resume() {
+    if (installed == null) {
+      throw new BadInputException("the daemon has no version of " + settings.name() + " yet");
+    }
+    install(installed);
+  }
+
+  /** Once this returns, neither the volume nor its folder is touched again. */
+  @Override
+  public synchronized void close() {
+    closed.countDown();
+  }
+
+  private void run() {
+    try {
+      do {
+        poll();
+      } while (!closed.await(settings.interval().toMillis(), TimeUnit.MILLISECONDS));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Starts with the learner that answered last. */
+  private void poll() {
+    String failure = "";
+    for (int tried = 0; tried < settings.learners().size(); tried++) {
+      ApiConnection api = settings.learners().get(learner);
+      try {
+        String problem = follow(api);
+        note(true, problem);
+        report(api);
+        // Another learner may give what this one does not have, or gave damaged.
+        learner = problem == null ? learner : (learner + 1) % settings.learners().size();
+        return;
+      } catch (RuntimeException e) {
+        // The advice after the semicolon is for someone at a command line.
+        failure = String.valueOf(e.getMessage()).replaceFirst("; start one with.*", "");
+        learner = (learner + 1) % settings.learners().size();
+      }
+    }
+    note(false, failure);
+  }
+
+  /** Returns what is wrong with the current version, and throws if the learner gives no answer. */
+  private @Nullable String follow(ApiConnection api) {
+    String route = "policies/" + settings.name();
+    Current current;
+    try {
+      current = api.get(route + "/current").as(Current.class);
+    } catch (BadInputException e) {
+      if (ApiConnection.statusOf(e) != 404) {
+        throw e;
+      }
+      return e.getMessage();
+    }
+    synchronized (this) {
+      promoted = current;
+      if (current.equals(refused)) {
+        return refusal;
+      } else if (installed != null
+          && current.equals(new Current(installed.version(), installed.sha256()))) {
+        return save();
+      }
+    }
+    String text = api.get(route + "/versions/" + current.version()).text();
+    PolicyCache.Entry entry = new PolicyCache.Entry(settings.name(), current.version(), text);
+    if (!entry.sha256().equals(current.sha256())) {
+      return entry.label() + ": does not match its digest";
+    }
+    return adopt(current, entry);
+  }
+
+  private synchronized @Nullable String adopt(Current current, PolicyCache.Entry entry) {
+    if (closed.getCount() == 0) {
+      return null;
+    }
+    try {
+      install(entry);
+    } catch (RuntimeException e) {
+      refused = current;
+      refusal = e.getMessage();
+      refusals++;
+      return refusal;
+    }
+    LOG.info("Now under {}", entry.label());
+    error = null;
+    cached = false;
+    return save();
+  }
+
+  private synchronized void install(PolicyCache.Entry entry) {
+    StoredPolicy policy = PolicyFile.parseAny(entry.label(), entry.text());
+    policies.follow(Contender.of(entry.label(), policy, volume.config().tiers().size()));
+    installed = entry;
+  }
+
+  /**
+   * A full disk must not hold up a rollback, so a version runs first and is saved when it can be.
+   */
+  private synchronized @Nullable String save() {
+    try {
+      if (!cached && installed != null && closed.getCount() > 0) {
+        cache.write(installed);
+        cached = true;
+      }
+      return null;
+    } catch (IOException | BadInputException e) {
+      return "cannot cache the policy: " + e.getMessage();
+    }
+  }
+
+  private synchronized void note(boolean answered, @Nullable String problem) {
+    if (problem != null && !problem.equals(error)) {
+      LOG.warn("Following {}: {}", settings.name(), problem);
+    }
+    connected = answered;
+    error = problem;
+  }
+
+  /** At once after a change, and otherwise now and then. A lost report changes nothing here. */
+  private void report(ApiConnection api) {
+    Following status = status();
+    String report =
+        new ObjectMapper()
+            .createObjectNode()
+            .put("name", status.name())
+            .put("version", status.version())
+            .put("policy", brief(volume.status().policy()))
+            .put("host", brief(HOST))
+            .put("volume", brief(folder))
+            .put("error", brief(status.error()))
+            .toString();
+    if (report.equals(reported) && System.nanoTime() - reportedNanos < REPORT_NANOS) {
+      return;
+    }
+    try {
+      api.put("daemons/" + volume.config().id(), report);
+      reported = report;
+      reportedNanos = System.nanoTime();
+      reportFailure = null;
+    } catch (RuntimeException e) {
+      if (!Objects.equals(e.getMessage(), reportFailure)) {
+        LOG.warn("Could not report to the cluster: {}", e.getMessage());
+      }
+      reportFailure = e.getMessage();
+    }
+  }
+
+  private static @Nullable String brief(@Nullable String text) {
+    return text == null ? null : text.substring(0, Math.min(text.length(), LIMIT_TEXT));
+  }
+
+  /** From the kernel, since Java's own way waits for DNS. */
+  private static String hostName() {
+    try {
+      return Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
+    } catch (IOException notLinux) {
+      return "";
+    }
+  }
+}

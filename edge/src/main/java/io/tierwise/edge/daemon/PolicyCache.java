@@ -1,0 +1,55 @@
+package io.tierwise.edge.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.policies.file.SealedJson;
+import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.input.Text;
+import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** The last version that a following daemon put in charge, in the volume's folder. */
+final class PolicyCache {
+  static final String FILE = "followed.json";
+  private static final int LIMIT_BYTES = 40 << 20;
+  private static final SealedJson SEAL = new SealedJson("tierwise-followed", 1, "cached policy");
+
+  /** One version, with the text of its policy file. */
+  record Entry(String name, int version, String text) {
+    String label() {
+      return name + " version " + version;
+    }
+
+    String sha256() {
+      return Sha256.of(text.getBytes(UTF_8));
+    }
+  }
+
+  private final Path file;
+
+  PolicyCache(Path folder) {
+    file = folder.resolve(FILE);
+  }
+
+  /** Empty if there is none of this name. A damaged one throws. */
+  Optional<Entry> read(String name) {
+    if (!Files.exists(file)) {
+      return Optional.empty();
+    }
+    JsonNode content = SEAL.open(file.toString(), Text.read(file, LIMIT_BYTES));
+    return content.path("name").asText().equals(name)
+        ? Optional.of(
+            new Entry(name, content.path("version").asInt(), content.path("text").asText()))
+        : Optional.empty();
+  }
+
+  void write(Entry entry) throws IOException {
+    byte[] bytes = SEAL.seal(new ObjectMapper().valueToTree(entry)).getBytes(UTF_8);
+    WholeFile.write(file, out -> out.write(bytes));
+  }
+}
