@@ -1,5 +1,9 @@
 package io.tierwise.actors;
 
+import java.util.HashMap;
+import io.tierwise.cluster.store.Lease;
+import java.util.Map;
+
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
@@ -24,23 +28,34 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
   /** What the actor is sent. */
   public interface Command {}
 
-  private record Unlinked(String key, @Nullable ActorRef<TraceReplay.Command> replay)
+  private record Key(String jobId, long attempt, int index) {}
+
+  private record Running(ActorRef<LearnerLink.Command> link, boolean takesSlot) {}
+
+  private record Unlinked(Key key, @Nullable ActorRef<TraceReplay.Command> replay)
       implements Command {}
 
   static final ServiceKey<Command> KEY = ServiceKey.create(Command.class, "environment");
-  private static final int LIMIT_JOBS = 16;
+  /** How many jobs a node replays traces for at once, unless it is told otherwise. */
+  public static final int DEFAULT_SLOTS = 4;
 
   /** A job that has just ended may hold the volume a moment longer, so the next may ask again. */
   private static final int LIMIT_ASKS = 5;
 
   private final TraceStore store;
   private final Outboxes outboxes;
-  private final Set<String> running = new HashSet<>();
+  private final Map<Key, Running> running = new HashMap<>();
+  private final int slots;
   private final @Nullable LiveVolume volume;
   private int asks;
 
   public static Behavior<Command> create(
       TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume) {
+    return create(store, outboxes, volume, DEFAULT_SLOTS);
+  }
+
+  /** A job on its volume takes none of its {@code slots}. */
+  public static Behavior<Command> create(TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume, int slots) {
     return Behaviors.setup(
         context -> {
           context.getSystem().receptionist().tell(Receptionist.register(KEY, context.getSelf()));
@@ -50,7 +65,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
                 .receptionist()
                 .tell(Receptionist.register(key(volume.ref().name()), context.getSelf()));
           }
-          return new EnvironmentActor(context, store, outboxes, volume);
+          return new EnvironmentActor(context, store, outboxes, volume, slots);
         });
   }
 
@@ -62,8 +77,9 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       ActorContext<Command> context,
       TraceStore store,
       Outboxes outboxes,
-      @Nullable LiveVolume volume) {
+      @Nullable LiveVolume volume, int slots) {
     super(context);
+ this.slots = slots;
     this.store = store;
     this.outboxes = outboxes;
     this.volume = volume;
@@ -78,26 +94,37 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
   }
 
   private Behavior<Command> onAssign(Wire.Assign assignment) {
-    String key = assignment.jobId() + "/" + assignment.index();
-    if (running.contains(key)) {
+    Key key = new Key(assignment.jobId(), assignment.attempt(), assignment.index());
+    boolean held = false;
+    for (Map.Entry<Key, Running> other : running.entrySet()) {
+      if (other.getKey().jobId().equals(key.jobId())) {
+        held |= other.getKey().attempt() != key.attempt() || other.getKey().equals(key);
+        if (other.getKey().attempt() < key.attempt()) {
+          // Its learner has lost the job, and may not know it.
+          getContext().stop(other.getValue().link());
+        }
+      }
+    }
+    if (held) {
       return this;
     }
     try {
-      if (running.size() == LIMIT_JOBS) {
-        throw new IllegalStateException("it already works on " + LIMIT_JOBS + " jobs");
+      JobSpec spec = JobSpec.parse(assignment.spec());
+      if (spec.volumes().isEmpty() && running.values().stream().filter(Running::takesSlot).count() >= slots) {
+        assignment.job().tell(new Wire.Busy(assignment.index()));
+      } else {
+        start(key, assignment, spec);
       }
-      start(key, assignment);
     } catch (RuntimeException e) {
       assignment.job().tell(new Wire.Abandon(assignment.index(), Job.cause(e)));
     }
     return this;
   }
 
-  private void start(String key, Wire.Assign assignment) {
-    JobSpec spec = JobSpec.parse(assignment.spec());
+  private void start(Key key, Wire.Assign assignment, JobSpec spec) {
     Outbox outbox = new Outbox(assignment.index(), spec.agents());
-    // Each environment explores with a random stream of its own.
-    long seed = spec.seed() + 1 + assignment.index();
+    // Each environment explores with a random stream of its own, and a new one in each attempt.
+    long seed = spec.seed() + 1 + assignment.index() + ((assignment.attempt() - 1) << 32);
     Acting acting =
         spec.schedule() == null
             ? new TieringActing(spec, assignment.index(), seed)
@@ -120,9 +147,9 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
             : getContext()
                 .spawnAnonymous(
                     TraceReplay.create(assignment, spec, store, acting, lease),
-                    DispatcherSelector.fromConfig("tierwise.replay-dispatcher"));
+                    Dispatchers.REPLAY);
     getContext().watchWith(link, new Unlinked(key, replay));
-    running.add(key);
+    running.put(key, new Running(link, spec.volumes().isEmpty()));
   }
 
   /** Null if the job should ask again. */

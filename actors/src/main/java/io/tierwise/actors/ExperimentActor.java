@@ -87,7 +87,7 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
         context.spawn(
             TraceSource.create(job.files(), store, job::fail),
             "files",
-            DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+            Dispatchers.FILE);
     attempts = new int[job.trials().size()];
     IntStream.range(0, attempts.length).forEach(waiting::add);
   }

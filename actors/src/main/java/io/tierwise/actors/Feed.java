@@ -25,6 +25,7 @@ final class Feed {
   private boolean lost;
   private @Nullable Result measured;
   private long reportedNanos = System.nanoTime();
+  private long pushedNanos = System.nanoTime();
   private long seen;
   private int waiting;
   private long version = -1;
@@ -62,14 +63,14 @@ final class Feed {
     lost = true;
   }
 
-  void heard(Wire.Heartbeat heartbeat, Wire.NewWeights latest) {
+  void heard(Wire.Heartbeat heartbeat, Wire.NewWeights latest, long gapNanos) {
     link = heartbeat.link();
     seen = Math.max(seen, heartbeat.sent());
     version = heartbeat.version();
     dropped = heartbeat.dropped();
     // Whatever was pushed and is not confirmed here may have been lost.
     pushed = version;
-    push(latest);
+    push(latest, gapNanos);
     grant();
   }
 
@@ -96,10 +97,12 @@ final class Feed {
 
   /**
    * Sends weights unless earlier ones are unconfirmed, so that a slow node skips versions and no
-   * queue grows.
+   * queue grows. The gap since its last keeps a large job's traffic in line with its hosts.
    */
-  void push(Wire.NewWeights latest) {
-    if (link != null && !lost && pushed == version && latest.version() > version) {
+  void push(Wire.NewWeights latest, long gapNanos) {
+    boolean due = version < 0 || System.nanoTime() - pushedNanos >= gapNanos;
+    if (link != null && !lost && due && pushed == version && latest.version() > version) {
+      pushedNanos = System.nanoTime();
       pushed = latest.version();
       link.tell(latest);
     }

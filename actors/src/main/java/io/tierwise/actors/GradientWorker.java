@@ -40,7 +40,7 @@ public final class GradientWorker {
                 context.spawn(
                     new GradientWorker().behavior(),
                     "worker-" + i,
-                    DispatcherSelector.fromConfig("tierwise.gradient-dispatcher"));
+                    Dispatchers.GRADIENT);
             context.getSystem().receptionist().tell(Receptionist.register(KEY, worker));
           }
           return Behaviors.empty();

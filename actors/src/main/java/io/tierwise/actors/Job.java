@@ -15,14 +15,24 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One job's state, log and outcome. Its actors write and the API reads, from any thread. The first
+ * One attempt at a job: its state, log and outcome. Its actors write and its node reads, from any thread. The first
  * ending stands.
  */
 public final class Job {
+  /**
+   * Which attempt it is.
+   *
+   * @param number from 1, and higher than that of any earlier attempt at the job
+   * @param turn the job's place among all that were submitted, which spreads jobs over environments
+   */
+  public record Attempt(long number, long turn) {}
+
   private static final int LIMIT_LOG_LINES = 1000;
 
   private final String id;
   private final JobSpec spec;
+  private final Attempt attempt;
+  private final Ledger ledger;
   private final String submitted = now();
   private final Deque<LogLine> log = new ArrayDeque<>();
   private String state = JobStatus.STARTING;
@@ -35,10 +45,36 @@ public final class Job {
   private @Nullable String waiting;
   private @Nullable Supplier<StoredPolicy> current;
   private boolean lost;
+  private long checkpoints;
+  private long savedRequests;
 
+  /** A job that is kept nowhere. */
   public Job(String id, JobSpec spec) {
+    this(id, spec, new Attempt(1, 0), Ledger.NONE);
+  }
+
+  public Job(String id, JobSpec spec, Attempt attempt, Ledger ledger) {
     this.id = id;
     this.spec = spec;
+    this.attempt = attempt;
+    this.ledger = ledger;
+  }
+
+  Attempt attempt() { return attempt; }
+
+  Ledger ledger() { return ledger; }
+
+  /** How many this attempt has saved. */
+  public synchronized long checkpoints() { return checkpoints; }
+
+  /** The requests that a crash would now lose. */
+  public synchronized long unsavedRequests() {
+    return ended() ? 0 : Math.max(0, training.requests() - savedRequests);
+  }
+
+  synchronized void saved(long requests, int newCheckpoints) {
+    savedRequests = requests;
+    checkpoints += newCheckpoints;
   }
 
   public String id() {
@@ -90,14 +126,22 @@ public final class Job {
     }
   }
 
-  /** Fails because its learner is going, which leaves live volumes their last weights. */
+  /** Ends this attempt but not the job, which leaves live volumes their last weights. */
   public synchronized void lose(String cause) {
-    lost |= !ended();
-    fail(cause);
+    if (!ended()) {
+      lost = true;
+      error = cause;
+      enter(JobStatus.FAILED, "Interrupted: " + cause);
+    }
+  }
+
+  /** Whether it ended by {@link #lose}, so that its status is not the job's. */
+  public synchronized boolean isLost() {
+    return lost;
   }
 
   /** Throws once it has ended, to stop long work. */
-  void checkRunning() {
+  public void checkRunning() {
     if (ended()) {
       throw new CancellationException();
     }

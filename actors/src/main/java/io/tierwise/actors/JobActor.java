@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import java.util.List;
+
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.DispatcherSelector;
@@ -36,6 +38,10 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
    * {@code patience}.
    */
   public static Behavior<Command> create(Job job, TraceStore store, Duration patience) {
+    return create(job, store, patience, SpreadAgents.Directory.LOCAL);
+  }
+
+  static Behavior<Command> create(Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -49,11 +55,11 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
                           + (job.spec().volumes().isEmpty()
                               ? job.spec().scenario().hss().name()
                               : "volume " + String.join(", ", job.spec().volumes())));
-                  return new JobActor(context, job, store, patience);
+                  return new JobActor(context, job, store, patience, agents);
                 }));
   }
 
-  private JobActor(ActorContext<Command> context, Job job, TraceStore store, Duration patience) {
+  private JobActor(ActorContext<Command> context, Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
     super(context);
     this.job = job;
     this.store = store;
@@ -61,10 +67,10 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     learner =
         context.spawn(
             job.spec().schedule() == null
-                ? LearnerActor.create(job, store, context.getSelf())
+                ? LearnerActor.create(job, store, agents, context.getSelf())
                 : ParameterActor.create(job, store, context.getSelf()),
             "learner",
-            DispatcherSelector.fromConfig("tierwise.training-dispatcher"));
+            Dispatchers.TRAINING);
     context.watchWith(learner, Local.LEARNER_STOPPED);
   }
 
@@ -80,11 +86,12 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
   }
 
   private Behavior<Command> onReady(LearnerActor.Ready ready) {
-    if (job.spec().requests() == 0) {
+    Tally tally = new Tally(job.spec().agents(), ready.start());
+    job.update(tally.status(ready.snapshot(), List.of()));
+    if (tally.requests() >= job.spec().requests()) {
       return onTrained();
     }
-    job.enter(
-        JobStatus.TRAINING,
+    job.enter(JobStatus.TRAINING,
         job.spec().isLive()
             ? "Training on live traffic"
             : "Training on " + job.spec().describeTraining());
@@ -93,12 +100,12 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
             .spawn(
                 TraceSource.create(job, store),
                 "traces",
-                DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+                Dispatchers.FILE);
     getContext()
         .watchWith(
             getContext()
                 .spawn(
-                    TrainingActor.create(job, learner, traces, ready.snapshot(), patience),
+                    TrainingActor.create(job, learner, traces, ready.snapshot(), tally, patience),
                     "training"),
             Local.TRAINED);
     return this;
@@ -118,7 +125,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
   }
 
   private Behavior<Command> onStop() {
-    job.fail("its learner stopped or was put out of the cluster");
+    job.lose("its learner stopped or was put out of the cluster");
     store.release(job.spec());
     return this;
   }

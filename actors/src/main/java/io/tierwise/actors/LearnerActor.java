@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.environments.job.JobPolicy;
+import io.tierwise.learners.LearnerState;
+
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -25,7 +28,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Trains one job's agents and then evaluates them. Runs on the training dispatcher; credits bound
+ * Passes one job's reports to its agents, saves them and at last evaluates them. Runs on the training dispatcher; credits bound
  * its mailbox.
  */
 final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
@@ -41,10 +44,10 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   record Snapshot(
       Wire.NewWeights weights,
       long updates,
-      List<Double> losses,
+      List<Double> losses, List<String> nodes,
       List<JobStatus.Learner> learners) {}
 
-  record Ready(Snapshot snapshot) implements JobActor.Command {}
+  record Ready(Snapshot snapshot, Checkpoint start) implements JobActor.Command {}
 
   /** The answer to {@link Learn}; {@code refusal} says why the report was not taken. */
   record Learned(Wire.Report report, Snapshot snapshot, @Nullable String refusal)
@@ -54,19 +57,22 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   private final TraceStore store;
   private final ActorRef<JobActor.Command> parent;
   private @Nullable Holdout holdout;
-  private @Nullable Trainer trainer;
+  private final SpreadAgents.Directory directory;
+  private @Nullable SpreadAgents agents;
+  private @Nullable Checkpoints checkpoints;
 
-  static Behavior<Command> create(Job job, TraceStore store, ActorRef<JobActor.Command> parent) {
+  static Behavior<Command> create(Job job, TraceStore store, SpreadAgents.Directory directory, ActorRef<JobActor.Command> parent) {
     return Behaviors.setup(
         context -> {
           context.getSelf().tell(new Prepare());
-          return new LearnerActor(context, job, store, parent);
+          return new LearnerActor(context, job, store, directory, parent);
         });
   }
 
   private LearnerActor(
-      ActorContext<Command> context, Job job, TraceStore store, ActorRef<JobActor.Command> parent) {
+      ActorContext<Command> context, Job job, TraceStore store, SpreadAgents.Directory directory, ActorRef<JobActor.Command> parent) {
     super(context);
+ this.directory = directory;
     this.job = job;
     this.store = store;
     this.parent = parent;
@@ -76,7 +82,7 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   public Receive<Command> createReceive() {
     return newReceiveBuilder()
         .onAnyMessage(this::onCommand)
-        .onSignal(PostStop.class, signal -> onStop())
+        
         .build();
   }
 
@@ -99,54 +105,36 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
 
   private void onPrepare() throws IOException {
     JobSpec spec = job.spec();
-    Recipe recipe = spec.recipe();
+    job.ledger().fetchFiles();
     holdout = new Holdout(spec, store.workloads(spec));
-    trainer =
-        new Trainer(
-            recipe.agents(),
-            recipe.initialWeights(spec.seed()),
-            recipe.requestsPerRound(),
-            spec.seed());
-    parent.tell(new Ready(snapshot(trainer)));
+    checkpoints = new Checkpoints(job, getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING), spec.isLive() ? null : holdout.yardstick());
+    Checkpoint start = checkpoints.start(() -> LearnerState.initial(JobPolicy.firstWeights(spec, store), spec.seed()));
+    agents = new SpreadAgents(getContext(), job, directory, start.learner());
+    parent.tell(new Ready(agents.snapshot(), start));
   }
 
   private void onLearn(Wire.Report report, ActorRef<TrainingActor.Command> replyTo) {
-    Trainer learning = requireNonNull(trainer);
-    String refusal = null;
+    SpreadAgents learning = requireNonNull(agents);
+    ExperienceReport experiences;
     try {
-      if (!(report.report() instanceof ExperienceReport experiences)) {
-        throw new IllegalArgumentException("it sent rollouts where experiences were due");
-      }
-      learning.accept(experiences);
+      experiences = learning.check(report.report());
     } catch (IllegalArgumentException e) {
-      refusal = Job.cause(e);
+      replyTo.tell(new Learned(report, learning.snapshot(), Job.cause(e)));
+      return;
     }
-    while (learning.mayTrain()) {
-      job.checkRunning();
-      learning.trainRound();
+    boolean due = requireNonNull(checkpoints).take(experiences);
+    learning.teach(experiences, due);
+    if (due) {
+      checkpoints.save(learning.state());
     }
-    replyTo.tell(new Learned(report, snapshot(learning), refusal));
+    replyTo.tell(new Learned(report, learning.snapshot(), null));
   }
 
   private void onEvaluate(long requests) {
-    List<Weights> weights = requireNonNull(trainer).weights();
+    List<Weights> weights = requireNonNull(agents).snapshot().weights().weights(job.spec().recipe());
     List<Result> results =
         requireNonNull(holdout).evaluate(weights, InlineLearner::new, done -> job.checkRunning());
+    requireNonNull(checkpoints).awaitScores();
     job.succeed(holdout.policy(weights, job.id(), requests, results), results, List.of());
-  }
-
-  private static Snapshot snapshot(Trainer trainer) {
-    return new Snapshot(
-        Wire.NewWeights.of(trainer.version(), trainer.weights()),
-        trainer.updates(),
-        IntStream.range(0, trainer.weights().size()).mapToObj(trainer::loss).toList(),
-        List.of());
-  }
-
-  private Behavior<Command> onStop() {
-    if (trainer != null) {
-      trainer.close();
-    }
-    return this;
   }
 }

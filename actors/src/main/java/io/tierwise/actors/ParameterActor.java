@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.environments.job.JobPolicy;
+import io.tierwise.learners.LearnerState;
+
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.Address;
@@ -50,6 +53,7 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
   private final GradientTally tally = new GradientTally();
   private @Nullable ScheduleHoldout holdout;
   private @Nullable GlobalParameters global;
+  private @Nullable Checkpoints checkpoints;
   private double loss = Double.NaN;
 
   static Behavior<LearnerActor.Command> create(
@@ -108,10 +112,11 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
 
   private void onPrepare() throws IOException {
     JobSpec spec = job.spec();
+    job.ledger().fetchFiles();
     holdout = spec.isLive() ? null : ScheduleHoldout.of(spec, store);
-    global =
-        new GlobalParameters(
-            task, ActorCriticWeights.random(task.shape(), spec.seed()), spec.requests());
+    checkpoints = new Checkpoints(job, getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING), holdout == null ? null : holdout.yardstick());
+    Checkpoint start = checkpoints.start(() -> LearnerState.initial(JobPolicy.firstActorCritic(spec, store)));
+    global = new GlobalParameters(task, start.learner(), spec.requests());
     getContext()
         .getSystem()
         .receptionist()
@@ -122,7 +127,7 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
                     .messageAdapter(
                         Receptionist.Listing.class,
                         listing -> new Listed(listing.getServiceInstances(GradientWorker.KEY)))));
-    parent.tell(new LearnerActor.Ready(snapshot()));
+    parent.tell(new LearnerActor.Ready(snapshot(), start));
   }
 
   private void onLearn(LearnerActor.Learn learn) {
@@ -173,19 +178,23 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
       tally.count(node(order), parameters.apply(gradient), lag);
       loss = gradient.valueLoss();
     }
+    if (requireNonNull(checkpoints).take(work.report().report())) {
+      checkpoints.save(parameters.state());
+    }
     work.replyTo().tell(new LearnerActor.Learned(work.report(), snapshot(), null));
   }
 
   private void onEvaluate(long decisions) {
     DenseWeights actor = requireNonNull(global).weights().actor();
     List<JobStatus.Schedule> results = requireNonNull(holdout).evaluate(actor, job::checkRunning);
+    requireNonNull(checkpoints).awaitScores();
     job.succeed(holdout.policy(actor, job.id(), decisions, results), List.of(), results);
   }
 
   private LearnerActor.Snapshot snapshot() {
     ActorCriticWeights weights = requireNonNull(global).weights();
     var actor = new Wire.NewWeights(weights.version(), new float[][] {weights.actor().toArray()});
-    return new LearnerActor.Snapshot(actor, weights.version(), List.of(loss), tally.status());
+    return new LearnerActor.Snapshot(actor, weights.version(), List.of(loss), List.of(Feed.nodeName(getContext().getSystem().address())), tally.status());
   }
 
   private String node(Crew.Order order) {

@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import java.util.Collections;
+import java.util.Comparator;
+
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
@@ -21,13 +24,16 @@ final class Roster {
   private static final Duration QUIET = Duration.ofSeconds(3);
 
   private final JobSpec spec;
+  private final long turn;
   private final List<Feed> feeds;
+  private final Set<ActorRef<EnvironmentActor.Command>> busy = new HashSet<>();
   private final Map<String, Set<ActorRef<EnvironmentActor.Command>>> listed = new HashMap<>();
   private final Set<ActorRef<EnvironmentActor.Command>> unfit = new HashSet<>();
   private final Map<String, Feed> byVolume = new HashMap<>();
 
   /** Adds the nodes that it recruits to {@code feeds}. */
-  Roster(JobSpec spec, List<Feed> feeds) {
+  Roster(JobSpec spec, long turn, List<Feed> feeds) {
+ this.turn = turn;
     this.spec = spec;
     this.feeds = feeds;
   }
@@ -43,6 +49,7 @@ final class Roster {
     listed.put(key, nodes);
     Set<ActorRef<EnvironmentActor.Command>> all = all();
     unfit.retainAll(all);
+ busy.retainAll(all);
     feeds.stream()
         .filter(feed -> !feed.isLinked() && !all.contains(feed.node()))
         .forEach(Feed::lose);
@@ -53,16 +60,26 @@ final class Roster {
       spec.volumes().forEach(this::recruitFor);
       return;
     }
-    Set<ActorRef<EnvironmentActor.Command>> used =
-        feeds.stream()
-            .filter(feed -> !feed.isLost())
-            .map(Feed::node)
-            .collect(Collectors.toCollection(HashSet::new));
-    for (ActorRef<EnvironmentActor.Command> node : all()) {
-      if (used.size() < spec.environments() && !unfit.contains(node) && used.add(node)) {
-        feeds.add(new Feed(node));
-      }
+    long wanted = spec.environments() - feeds.stream().filter(feed -> !feed.isLost()).count();
+    spare().stream().sorted(Comparator.comparing(busy::contains)).limit(wanted).forEach(node -> feeds.add(new Feed(node)));
+  }
+
+  /** Gives up a busy node for one that has not said so. With none, the job keeps asking it. */
+  void passOver(Feed feed) {
+    busy.add(feed.node());
+    if (!feed.isLinked() && !busy.containsAll(spare())) {
+      feed.lose();
     }
+  }
+
+  /** The nodes that it could still recruit. Consecutive jobs begin at different ones. */
+  private List<ActorRef<EnvironmentActor.Command>> spare() {
+    List<ActorRef<EnvironmentActor.Command>> nodes = new ArrayList<>(all());
+    nodes.sort(Comparator.comparing(node -> node.path().toString()));
+    Collections.rotate(nodes, (int) (turn * spec.environments() % Math.max(1, nodes.size())));
+    nodes.removeAll(unfit);
+    nodes.removeAll(feeds.stream().filter(feed -> !feed.isLost()).map(Feed::node).collect(Collectors.toSet()));
+    return nodes;
   }
 
   /** Drops a node that cannot do the job. No other can stand in for a named volume. */

@@ -11,12 +11,17 @@ import org.jspecify.annotations.Nullable;
 final class Tally {
   private final List<String> agents;
   private final double[] rewards;
+  private final long droppedEarlier;
   private long requests;
   private long experiences;
   private long rejected;
   private long lag;
 
-  Tally(List<String> agents) {
+  Tally(List<String> agents, Checkpoint start) {
+    requests = start.requests();
+    experiences = start.experiences();
+    rejected = start.rejected();
+    droppedEarlier = start.dropped();
     this.agents = agents;
     rewards = new double[agents.size()];
     Arrays.fill(rewards, Double.NaN);
@@ -48,7 +53,7 @@ final class Tally {
                     new JobStatus.Agent(
                         agents.get(agent),
                         known(learner.losses().get(agent)),
-                        known(rewards[agent])))
+                        known(rewards[agent]), learner.nodes().get(agent)))
             .toList();
     long dropped = environments.stream().mapToLong(JobStatus.Environment::droppedExperiences).sum();
     return new JobStatus.Training(
@@ -56,8 +61,7 @@ final class Tally {
         experiences,
         learner.updates(),
         learner.weights().version(),
-        lag,
-        dropped,
+        lag, droppedEarlier + dropped,
         rejected,
         figures,
         environments,

@@ -36,6 +36,10 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private record Unlinked(int index) implements Command {}
 
   private static final Duration TICK = Duration.ofMillis(500);
+  private static final int LIMIT_QUIET_TICKS = 10;
+
+  /** Between two pushes that no report has earned, over all environments. */
+  private static final long PUSH_GAP_NANOS = 2_000_000;
 
   private final Job job;
   private final ActorRef<LearnerActor.Command> learner;
@@ -49,6 +53,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private long heardNanos = System.nanoTime();
   private long waitingRequests;
   private int waitingReports;
+  private int lonelyTicks;
 
   /**
    * Unless it is live, the job fails if no environment is heard from for as long as {@code
@@ -58,8 +63,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Job job,
       ActorRef<LearnerActor.Command> learner,
       ActorRef<Wire.Fetch> traces,
-      LearnerActor.Snapshot initial,
-      Duration patience) {
+      LearnerActor.Snapshot initial, Tally tally, Duration patience) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -70,7 +74,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
                   for (ServiceKey<EnvironmentActor.Command> key : Roster.keys(job.spec())) {
                     context.getSystem().receptionist().tell(Receptionist.subscribe(key, listings));
                   }
-                  return new TrainingActor(context, job, learner, traces, initial, patience);
+                  return new TrainingActor(context, job, learner, traces, initial, tally, patience);
                 }));
   }
 
@@ -85,16 +89,15 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Job job,
       ActorRef<LearnerActor.Command> learner,
       ActorRef<Wire.Fetch> traces,
-      LearnerActor.Snapshot initial,
-      Duration patience) {
+      LearnerActor.Snapshot initial, Tally tally, Duration patience) {
     super(context);
     this.job = job;
     this.learner = learner;
     this.traces = traces;
     this.patience = patience;
     snapshot = initial;
-    roster = new Roster(job.spec(), feeds);
-    tally = new Tally(job.spec().agents());
+    roster = new Roster(job.spec(), job.attempt().turn(), feeds);
+    this.tally = tally;
   }
 
   @Override
@@ -105,7 +108,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         .onMessage(Wire.Heartbeat.class, this::onHeartbeat)
         .onMessage(Wire.Abandon.class, abandon -> dismiss(abandon.index(), abandon.cause()))
         .onMessage(Unlinked.class, unlinked -> onUnlinked(feeds.get(unlinked.index())))
-        .onMessage(Listed.class, this::onListed)
+        .onMessage(Wire.Busy.class, this::onBusy)
+.onMessage(Listed.class, this::onListed)
         .onMessage(Tick.class, tick -> onTick())
         .onMessage(Wire.Measured.class, this::onMeasured)
         .onSignal(PostStop.class, signal -> onStop())
@@ -126,6 +130,9 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
               + patience.toSeconds()
               + " s; see 'tierwise cluster status'");
       return Behaviors.stopped();
+    } else {
+      boolean alone = feeds.stream().noneMatch(feed -> feed.isLinked() && !feed.isLost());
+      job.await(alone && ++lonelyTicks > LIMIT_QUIET_TICKS ? "a free environment node" : null);
     }
     roster.recruit();
     for (int index = 0; index < feeds.size(); index++) {
@@ -134,10 +141,16 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         feed.node()
             .tell(
                 new Wire.Assign(
-                    job.id(), job.spec().format(), index, getContext().getSelf(), traces));
+                    job.id(), job.attempt().number(), job.spec().format(), index, getContext().getSelf(), traces));
       }
     }
     publish();
+    return this;
+  }
+
+  private Behavior<Command> onBusy(Wire.Busy busy) {
+    heardNanos = System.nanoTime();
+    roster.passOver(feeds.get(busy.index()));
     return this;
   }
 
@@ -151,7 +164,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       job.log("Environment " + feed.name() + " joined");
     }
     heardNanos = System.nanoTime();
-    feed.heard(heartbeat, snapshot.weights());
+    lonelyTicks = 0;
+    feed.heard(heartbeat, snapshot.weights(), PUSH_GAP_NANOS * feeds.size());
     return this;
   }
 
@@ -177,10 +191,13 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       tally.took(report, lag);
     } else {
       tally.rejected(report);
-      dismiss(learned.report().index(), refusal);
+      // Before the dismissal, which may end the job and so its counting.
+ publish();
+ dismiss(learned.report().index(), refusal);
     }
     feeds.get(learned.report().index()).finished(refusal == null ? report.requests() : 0, lag);
-    feeds.forEach(feed -> feed.push(snapshot.weights()));
+    feeds.get(learned.report().index()).push(snapshot.weights(), 0);
+    feeds.forEach(feed -> feed.push(snapshot.weights(), PUSH_GAP_NANOS * feeds.size()));
     publish();
     if (10 * tally.requests() / job.spec().requests() > tenthsBefore) {
       job.log(

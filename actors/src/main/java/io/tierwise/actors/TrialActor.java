@@ -48,7 +48,7 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
             context.spawn(
                 create(store),
                 "worker-" + worker,
-                DispatcherSelector.fromConfig("tierwise.file-dispatcher"));
+                Dispatchers.FILE);
           }
           return Behaviors.empty();
         });

@@ -1,5 +1,9 @@
 package io.tierwise.actors;
 
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.learners.LearnerState;
+import org.jspecify.annotations.Nullable;
+
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.LivePolicy;
@@ -25,9 +29,7 @@ import java.util.stream.IntStream;
 sealed interface Wire {
   /** Asks an environment node to work on a job. Repeated until the node's link reports in. */
   record Assign(
-      String jobId,
-      String spec,
-      int index,
+      String jobId, long attempt, String spec, int index,
       ActorRef<TrainingActor.Command> job,
       ActorRef<Fetch> traces)
       implements Wire, EnvironmentActor.Command {}
@@ -48,6 +50,9 @@ sealed interface Wire {
 
   /** An environment node cannot go on with the job. */
   record Abandon(int index, String cause) implements Wire, TrainingActor.Command {}
+
+  /** An environment node has no free slot for the job. */
+  record Busy(int index) implements Wire, TrainingActor.Command {}
 
   /** Ends a link that the job no longer counts on. */
   record Dismiss() implements Wire, LearnerLink.Command {}
@@ -110,6 +115,27 @@ sealed interface Wire {
   /** A worker's answer; {@code failure} is empty unless it cannot work. */
   record Computed(long ticket, Gradient[] gradients, String failure)
       implements Wire, LearnerActor.Command {}
+
+  /** Has a job's shard try to claim it. */
+  record Wake() implements Wire, JobShards.Command {}
+
+  /** Gives an agent its state. It lives as long as {@code owner}. Repeated until it answers. */
+  record Open(String spec, int agent, LearnerState state, ActorRef<LearnerActor.Command> owner, ActorRef<Taught> replyTo) implements Wire, AgentActor.Command {}
+
+  /** Gives an agent its part of a report. Repeated until it answers. */
+  record Teach(long sequence, ExperienceReport report, boolean wantsState, ActorRef<Taught> replyTo) implements Wire, AgentActor.Command {}
+
+  /** An agent's answer. */
+  sealed interface Taught extends Wire {}
+
+  /** An agent after its rounds; the loss is NaN before the first. */
+  record Trained(String node, NewWeights weights, long updates, double loss, @Nullable LearnerState state) implements Taught {}
+
+  /** An agent cannot train, or has diverged. */
+  record Failed(String cause) implements Taught {}
+
+  /** An agent no longer has its state. */
+  record Forgotten() implements Taught {}
 
   /** Asks for the next part of a trace. */
   record Fetch(String sha256, long offset, ActorRef<Chunk> replyTo) implements Wire {}

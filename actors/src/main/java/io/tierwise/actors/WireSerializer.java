@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -59,7 +62,7 @@ public final class WireSerializer extends JSerializer {
           Gradient[].class,
           TaskSpec.class,
           Wire.Compute.class,
-          Wire.Computed.class);
+          Wire.Computed.class, Wire.Busy.class, Wire.Wake.class, NetworkState.class, NetworkState[].class, LearnerState.class, Wire.Open.class, Wire.Teach.class, Wire.Trained.class, Wire.Failed.class, Wire.Forgotten.class);
 
   private final Pool<Kryo> pool;
 

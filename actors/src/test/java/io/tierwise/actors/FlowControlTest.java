@@ -25,7 +25,7 @@ class FlowControlTest {
   }
 
   private void beat(long sent, long has, long latest) {
-    feed.heard(new Wire.Heartbeat(0, link.getRef(), sent, has, 0), weights(latest));
+    feed.heard(new Wire.Heartbeat(0, link.getRef(), sent, has, 0), weights(latest), 0);
   }
 
   private List<Long> pushedVersions() {
@@ -61,8 +61,8 @@ class FlowControlTest {
   @Test
   void slowNodeSkipsVersionsAndLostWeightsAreSentAgain() {
     beat(0, -1, 1);
-    feed.push(weights(2));
-    feed.push(weights(3));
+    feed.push(weights(2), 0);
+    feed.push(weights(3), 0);
     assertThat(pushedVersions()).containsExactly(1L);
     beat(0, 1, 3);
     beat(0, 1, 3);

@@ -1,10 +1,21 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.net.AgentSpec;
+import java.util.ArrayList;
+import java.util.Arrays;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import akka.actor.testkit.typed.javadsl.ActorTestKit;
 import akka.actor.typed.ActorRef;
+import akka.actor.testkit.typed.javadsl.FishingOutcomes;
+import akka.actor.testkit.typed.javadsl.TestProbe;
+import akka.actor.typed.receptionist.Receptionist;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.TraceStore;
@@ -92,5 +103,46 @@ class JobTest {
     until(job::ended);
 
     assertThat(job.status().error()).contains("do not fit in this node's trace store of 10 B");
+  }
+
+  /** Runs a job whose one environment sends a single report with these values. */
+  private Job fedWith(float feature, float reward) throws IOException {
+    TestProbe<EnvironmentActor.Command> node = kit.createTestProbe();
+    TestProbe<LearnerLink.Command> link = kit.createTestProbe();
+    kit.system().receptionist().tell(Receptionist.register(EnvironmentActor.KEY, node.ref()));
+    Job job = submit(5000, Duration.ofMinutes(1));
+    List<ExperienceBatch> batches = new ArrayList<>();
+    for (AgentSpec agent : job.spec().recipe().agents()) {
+      float[] state = new float[agent.shape().inputs()];
+      Arrays.fill(state, feature);
+      ExperienceBatch batch = new ExperienceBatch(state.length, 1);
+      batch.add(state, 0, reward, state, true);
+      batches.add(batch);
+    }
+    var training = node.expectMessageClass(Wire.Assign.class, Duration.ofMinutes(1)).job();
+    training.tell(new Wire.Heartbeat(0, link.ref(), 0, 0, 0));
+    training.tell(new Wire.Report(0, 1, 0, new ExperienceReport(500, batches)));
+    until(job::ended);
+    link.fishForMessage(Duration.ofMinutes(1), message -> {
+      assertThat(message).isNotInstanceOfAny(Wire.NewWeights.class, Wire.Keep.class);
+      return message instanceof Wire.Dismiss ? FishingOutcomes.complete() : FishingOutcomes.continueAndIgnore();
+    });
+    return job;
+  }
+
+  @Test
+  void experiencesThatAreNotFiniteAreRejectedAndCounted() throws IOException {
+    JobStatus status = fedWith(1, Float.NaN).status();
+    assertThat(status.error()).contains("reward that is not finite");
+    assertThat(status.training().rejectedExperiences()).isEqualTo(status.training().agents().size());
+    assertThat(status.training().updates()).isZero();
+  }
+
+  @Test
+  void aDivergedJobFailsWithTheCauseAndPublishesNoWeights() throws IOException {
+    Job job = fedWith(Float.MAX_VALUE, 0);
+    assertThat(job.status().error()).contains("diverged");
+    assertThat(job.isLost()).isFalse();
+    assertThat(job.policy()).isEmpty();
   }
 }

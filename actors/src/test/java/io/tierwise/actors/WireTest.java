@@ -1,5 +1,10 @@
 package io.tierwise.actors;
 
+import java.util.Arrays;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -55,9 +60,14 @@ class WireTest {
           new float[] {4, 5},
           6)
     };
-    List<Wire> messages =
+    var state = new LearnerState(1, 2, new NetworkState[] {new NetworkState(new float[] {1}, new float[] {2}, new float[] {3}, new float[] {4}, 5, 6)});
+ List<Wire> messages =
         List.of(
-            new Wire.Assign("id", "caf\u00e9", 1, ref(), ref()),
+            new Wire.Busy(1), new Wire.Wake(), new Wire.Open("{}", 1, state, ref(), ref()),
+ new Wire.Teach(2, new ExperienceReport(7, List.of(batch.copy())), true, ref()),
+ new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),
+ new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, null),
+ new Wire.Failed("why"), new Wire.Forgotten(), new Wire.Assign("id", 2, "caf\u00e9", 1, ref(), ref()),
             new Wire.Heartbeat(1, ref(), 2, -1, 4),
             new Wire.Report(
                 1, 2, 3, new ExperienceReport(7, List.of(batch.copy(), new ExperienceBatch(5, 0)))),
@@ -83,7 +93,7 @@ class WireTest {
             new Wire.Fetch("abc", 5, ref()),
             new Wire.Chunk("abc", 5, new byte[] {1, 2}));
     assertThat(messages.stream().map(Object::getClass).distinct().toArray())
-        .containsExactlyInAnyOrder((Object[]) Wire.class.getPermittedSubclasses());
+        .containsExactlyInAnyOrder(Stream.of(Wire.class, Wire.Taught.class).flatMap(type -> Arrays.stream(type.getPermittedSubclasses())).filter(Class::isRecord).toArray());
     for (Wire message : messages) {
       Wire copy =
           SERIALIZATION.deserialize(SERIALIZATION.serialize(message).get(), Wire.class).get();
@@ -120,7 +130,7 @@ class WireTest {
             new Wire.Report(0, 1, 0, new ExperienceReport(1000, batches)),
             new Wire.NewWeights(0, new float[2][100_000]),
             new Wire.Chunk("", 0, new byte[TraceSource.CHUNK_BYTES]),
-            new Wire.Assign("", "x".repeat(2 * JobSpec.LIMIT_BYTES), 0, ref(), ref()))) {
+            new Wire.Assign("", 1, "x".repeat(2 * JobSpec.LIMIT_BYTES), 0, ref(), ref()))) {
       assertThat((long) SERIALIZATION.serialize(message).get().length)
           .isLessThan(frameBytes - 4096);
     }

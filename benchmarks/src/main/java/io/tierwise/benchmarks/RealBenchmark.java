@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.storage.trace.Head;
+
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
 import io.tierwise.cluster.live.VolumeTestbed;

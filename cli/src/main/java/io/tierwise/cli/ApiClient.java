@@ -1,5 +1,9 @@
 package io.tierwise.cli;
 
+import java.util.Optional;
+import io.tierwise.environments.job.TraceRef;
+import java.io.UncheckedIOException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.cluster.ClusterStatus;
@@ -36,6 +40,11 @@ final class ApiClient {
     this.api = api;
   }
 
+  /** Whether a call failed only because the learner or its store is away. */
+  static boolean isPassing(RuntimeException failure) {
+    return failure instanceof UncheckedIOException || ApiConnection.statusOf(failure) == 503;
+  }
+
   URI url() {
     return api.url();
   }
@@ -51,6 +60,10 @@ final class ApiClient {
     for (int i = 0; i < job.packed().size(); i++) {
       upload(
           job.spec().traces().get(i).sha256(), BodyPublishers.ofFile(job.packed().get(i).path()));
+    }
+    TraceRef from = job.spec().durability().from();
+    if (from != null && job.from() != null) {
+      upload(from.sha256(), BodyPublishers.ofFile(job.from()));
     }
     return api.post("jobs", job.spec().format()).as(JobStatus.class);
   }
@@ -82,6 +95,7 @@ final class ApiClient {
                 jobs.stream()
                     .filter(job -> job.name().equals(idOrName))
                     .reduce((earlier, later) -> later))
+        .or(() -> unlisted(idOrName))
         .orElseThrow(
             () ->
                 new BadInputException(
@@ -90,6 +104,19 @@ final class ApiClient {
                         + " at "
                         + url()
                         + "; see 'tierwise job list'"));
+  }
+
+  /** The list has only the latest jobs. */
+  private Optional<JobStatus> unlisted(String id) {
+    return id.matches("[0-9a-f]{12}") ? Optional.of(status(id)) : Optional.empty();
+  }
+
+  JobStatus resume(String id) {
+    return api.post("jobs/" + id + "/resume").as(JobStatus.class);
+  }
+
+  JobStatus delete(String id) {
+    return api.delete("jobs/" + id).as(JobStatus.class);
   }
 
   JobStatus status(String id) {

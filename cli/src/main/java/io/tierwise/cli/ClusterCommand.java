@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.cluster.store.StoreAddress;
+
 import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.NodeSettings;
@@ -51,6 +53,11 @@ final class ClusterCommand {
         description = "The first learner's HTTP port (default: 7420; 0 for any).")
     private int httpPort = NodeSettings.DEFAULT_HTTP_PORT;
 
+    @Option(names = "--slots", paramLabel = "N", description = "How many jobs each environment works on at once (default: 4).")
+    private String slots = Integer.toString(NodeSettings.DEFAULT_SLOTS);
+
+    @Mixin private StoreFlag store;
+
     @Option(names = "--json", description = "Print one JSON document.")
     private boolean json;
 
@@ -58,6 +65,8 @@ final class ClusterCommand {
     public Integer call() throws IOException, InterruptedException {
       long learnerCount = Flag.of("--learners", learners).asLong(1, 16);
       long environmentCount = Flag.of("--environments", environments).asLong(0, 64);
+      String slotsFlag = "--slots=" + Flag.of("--slots", slots).asLong(1, 16);
+      StoreAddress jobs = store.address().orElse(StoreAddress.of(LocalCluster.folder().resolve("jobs.db")));
       DataFolder lock = DataFolder.claim(LocalCluster.folder());
       try (lock) {
         if (!LocalCluster.running().isEmpty()) {
@@ -68,7 +77,7 @@ final class ClusterCommand {
         }
         int seedPort = Ports.requireFree(NodeSettings.LOOPBACK, port, "--port");
         int apiPort = Ports.requireFree(NodeSettings.LOOPBACK, httpPort, "--http-port");
-        LocalCluster cluster = new LocalCluster();
+        LocalCluster cluster = new LocalCluster(jobs);
         Runtime.getRuntime().addShutdownHook(new Thread(cluster::abandon));
         System.err.println(
             "Starting "
@@ -81,7 +90,7 @@ final class ClusterCommand {
           cluster.start(Role.LEARNER, number, anyPort(), join);
         }
         for (int number = 1; number <= environmentCount; number++) {
-          cluster.start(Role.ENVIRONMENT, number, anyPort(), join);
+          cluster.start(Role.ENVIRONMENT, number, anyPort(), join, slotsFlag);
         }
         ApiClient api = new ApiClient(URI.create(first.url()));
         awaitFormed(cluster, api, learnerCount + environmentCount);
@@ -135,7 +144,7 @@ final class ClusterCommand {
 
   @Command(
       name = "down",
-      description = "Stop the nodes that 'cluster up' started. Their jobs go with them.")
+      description = "Stop the nodes that 'cluster up' started. Their jobs go on at the next 'cluster up'.")
   static final class Down implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -22,7 +22,7 @@ import picocli.CommandLine.Parameters;
       JobCommand.Listing.class,
       JobCommand.Status.class,
       JobCommand.Logs.class,
-      JobCommand.Cancel.class
+      JobCommand.Cancel.class, JobCommand.Resume.class, JobCommand.Delete.class
     })
 final class JobCommand {
   /** What every job command takes. */
@@ -38,6 +38,25 @@ final class JobCommand {
     public final Integer call() throws IOException, InterruptedException {
       run(url.client());
       return 0;
+    }
+
+    /** For a command that waits, and so may outlive the learner that it began with. */
+    final Failover failover(ApiClient api) {
+      return new Failover(api, url::client);
+    }
+
+    /** Prints the id of a job that has been started, or with {@code wait} how it ended. */
+    final void started(ApiClient api, JobStatus job, boolean wait) throws InterruptedException {
+      JobStatus status = job;
+      if (wait && !status.ended()) {
+        System.err.println("Submitted job " + status.id());
+        status = JobView.follow(failover(api), status);
+      }
+      boolean shown = !status.ended() || status.state().equals(JobStatus.SUCCEEDED);
+      print(status, !shown ? "" : wait ? JobView.describe(status) : status.id());
+      if (status.ended()) {
+        JobView.requireSucceeded(status);
+      }
     }
 
     final boolean wantsJson() {
@@ -79,15 +98,7 @@ final class JobCommand {
       if (status.error() == null) {
         job.notes().forEach(System.err::println);
       }
-      if (wait && !status.ended()) {
-        System.err.println("Submitted job " + status.id());
-        status = JobView.follow(api, status);
-      }
-      boolean shown = !status.ended() || status.state().equals(JobStatus.SUCCEEDED);
-      print(status, !shown ? "" : wait ? JobView.describe(status) : status.id());
-      if (status.ended()) {
-        JobView.requireSucceeded(status);
-      }
+      started(api, status, wait);
     }
   }
 
@@ -129,10 +140,12 @@ final class JobCommand {
     @Override
     void run(ApiClient api) throws InterruptedException {
       String id = api.find(job).id();
+      Failover cluster = failover(api);
       long after = 0;
       for (boolean more = true; more; ) {
-        more = follow && !api.status(id).ended();
-        for (LogLine line : wantsJson() ? List.<LogLine>of() : api.logAfter(id, after)) {
+        more = follow && !cluster.call(learner -> learner.status(id)).ended();
+        long seen = after;
+        for (LogLine line : wantsJson() ? List.<LogLine>of() : cluster.call(learner -> learner.logAfter(id, seen))) {
           Console.out().println(line.time() + " " + line.message());
           after = line.number();
         }
@@ -141,17 +154,37 @@ final class JobCommand {
         }
       }
       if (wantsJson()) {
-        Console.json(Map.of("lines", api.logAfter(id, 0)));
+        Console.json(Map.of("lines", cluster.call(learner -> learner.logAfter(id, 0))));
       }
     }
   }
 
-  @Command(name = "cancel", description = "Stop a job. It leaves no policy.")
+  @Command(name = "cancel", description = "Stop a job. Its checkpoints stay.")
   static final class Cancel extends OfJob {
     @Override
     void run(ApiClient api) {
       JobStatus status = api.cancel(api.find(job).id());
       print(status, "Cancelled job " + status.id());
+    }
+  }
+
+  @Command(name = "resume", description = "Go on with a cancelled or failed job from its latest checkpoint.")
+  static final class Resume extends OfJob {
+    @Option(names = "--wait", description = "Follow the job to its end and print its evaluation.")
+    private boolean wait;
+
+    @Override
+    void run(ApiClient api) throws InterruptedException {
+      started(api, api.resume(api.find(job).id()), wait);
+    }
+  }
+
+  @Command(name = "delete", description = "Remove a job that has ended, with its checkpoints and its policy.")
+  static final class Delete extends OfJob {
+    @Override
+    void run(ApiClient api) {
+      JobStatus status = api.delete(api.find(job).id());
+      print(status, "Deleted job " + status.id());
     }
   }
 }

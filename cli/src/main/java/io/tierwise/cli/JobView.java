@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import java.util.Objects;
+
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -18,7 +20,7 @@ final class JobView {
   private JobView() {}
 
   /** Shows progress on standard error until the job ends, and returns how it ended. */
-  static JobStatus follow(ApiClient api, JobStatus submitted) throws InterruptedException {
+  static JobStatus follow(Failover cluster, JobStatus submitted) throws InterruptedException {
     JobStatus status = submitted;
     String state = "";
     String unit = status.unit();
@@ -41,7 +43,7 @@ final class JobView {
         state = status.state();
         waiting = status.waiting();
         Thread.sleep(POLL.toMillis());
-        status = api.status(status.id());
+        status = cluster.call(api -> api.status(submitted.id()));
       }
     }
     return status;
@@ -57,8 +59,21 @@ final class JobView {
     }
   }
 
-  /** A table for each trace. */
+  /** A table for each trace; for a sweep, its ranking and then its best trial's tables. */
   static String comparison(JobStatus status) {
+    return (status.trials().isEmpty() ? "" : ranking(status) + "\n\n") + evaluation(status);
+  }
+
+  private static String ranking(JobStatus sweep) {
+    Table table = new Table("trial", "rank", "state", sweep.task().equals("tiering") ? "mean us" : "total s", "settings");
+    for (JobStatus.Trial trial : sweep.trials()) {
+      table.row(trial.id(), Objects.toString(trial.rank(), "-"), trial.state(), figure(trial.score()),
+          trial.settings().entrySet().stream().map(String::valueOf).collect(Collectors.joining(" ")));
+    }
+    return "Trials by held-out latency (simulated)\n" + table;
+  }
+
+  private static String evaluation(JobStatus status) {
     if (!status.schedules().isEmpty()) {
       Table table = new Table("policy", "total latency s", "migration s", "load imbalance");
       status
@@ -91,6 +106,13 @@ final class JobView {
       facts.row("waiting", "for " + status.waiting());
     }
     facts.row("policy", status.policy());
+    if (status.owner() != null) {
+      facts.row("learner", status.owner() + ", attempt " + status.attempt());
+    }
+    JobStatus.Saved saved = status.checkpoint();
+    if (saved != null) {
+      facts.row("checkpoint", "at " + count(saved.requests()) + (saved.bestRequests() == null ? "" : ", the best at " + count(saved.bestRequests())));
+    }
     facts.row("submitted", status.submitted());
     facts.row(
         status.unit(),
@@ -112,7 +134,7 @@ final class JobView {
             agent ->
                 facts.row(
                     agent.name(),
-                    "loss " + figure(agent.loss()) + ", reward " + figure(agent.reward())));
+                    "loss " + figure(agent.loss()) + ", reward " + figure(agent.reward()) + (status.owner() == null ? "" : ", on " + agent.node())));
     Table nodes = new Table("environment", status.unit(), "weights", "lag", "dropped");
     training
         .environments()
@@ -138,8 +160,7 @@ final class JobView {
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
         + (training.learners().isEmpty() ? "" : "\n\n" + learners)
         + (status.results().isEmpty() && status.schedules().isEmpty()
-            ? ""
-            : "\n\n" + comparison(status));
+            ? (status.trials().isEmpty() ? "" : "\n\n" + ranking(status)) : "\n\n" + comparison(status));
   }
 
   static String count(long number) {

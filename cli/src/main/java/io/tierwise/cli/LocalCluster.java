@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.cluster.store.StoreAddress;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -27,7 +29,12 @@ final class LocalCluster {
 
   private final List<LocalNode> nodes = new ArrayList<>();
   private final List<Process> processes = new ArrayList<>();
+  private final StoreAddress store;
   private boolean settled;
+
+  LocalCluster(StoreAddress store) {
+    this.store = store;
+  }
 
   static Path home() {
     String home = System.getenv("TIERWISE_HOME");
@@ -97,8 +104,10 @@ final class LocalCluster {
                 "--data=" + data,
                 "--http-port=" + httpPort));
     command.addAll(List.of(flags));
-    Process process =
-        new ProcessBuilder(command)
+    ProcessBuilder builder = new ProcessBuilder(command);
+    // Not as a flag, since a URL may hold a password.
+    builder.environment().put("TIERWISE_STORE", store.file() == null ? store.url() : store.file().toString());
+    Process process = builder
             .redirectInput(new File("/dev/null"))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())

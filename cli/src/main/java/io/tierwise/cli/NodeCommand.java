@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import io.tierwise.cluster.Ports;
+
 import io.tierwise.cli.volume.NodeVolume;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.Node;
@@ -77,11 +79,15 @@ final class NodeCommand implements Callable<Integer> {
       description = "Listen off loopback, with no encryption or authentication.")
   private boolean allowInsecure;
 
+  @Option(names = "--slots", paramLabel = "N", description = "How many jobs an environment replays traces for at once (default: 4).")
+  private @Nullable String slots;
+
+  @Mixin private StoreFlag store;
   @Mixin private NodeVolume volume;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    NodeSettings settings = settings();
+    NodeSettings settings = forJobs(settings());
     volume.check(settings.roles());
     DataFolder folder =
         data == null
@@ -99,6 +105,18 @@ final class NodeCommand implements Callable<Integer> {
     return 0;
   }
 
+  private NodeSettings forJobs(NodeSettings node) {
+    boolean learns = node.roles().contains(Role.LEARNER);
+    if (store.isGiven() && !learns) {
+      throw new BadInputException("--store needs the role learner");
+    } else if (slots != null && !node.roles().contains(Role.ENVIRONMENT)) {
+      throw new BadInputException("--slots needs the role environment");
+    }
+    return node.with(
+        learns ? store.address().orElse(data == null ? StoreFlag.byPort(node) : null) : null,
+        slots == null ? NodeSettings.DEFAULT_SLOTS : (int) Flag.of("--slots", slots).asLong(1, 16));
+  }
+
   private NodeSettings settings() {
     Set<Role> chosen =
         roles.stream()
@@ -111,7 +129,8 @@ final class NodeCommand implements Callable<Integer> {
     return new NodeSettings(
         chosen,
         host,
-        Objects.requireNonNullElse(port, founds ? NodeSettings.DEFAULT_PORT : 0),
+        // Its port names a learner's default store, so it must be known now.
+   founds && port != null && port == 0 ? Ports.requireFree(host, 0, "--port") : Objects.requireNonNullElse(port, founds ? NodeSettings.DEFAULT_PORT : 0),
         Objects.requireNonNullElse(httpPort, founds ? NodeSettings.DEFAULT_HTTP_PORT : 0),
         founds || !join.isEmpty()
             ? join

@@ -161,7 +161,7 @@ final class TrainCommand implements Callable<Integer> {
                 + job.spec().traces().stream()
                     .map(TraceRef::name)
                     .collect(Collectors.joining(", ")));
-        JobStatus status = JobView.follow(api, api.submit(job));
+        JobStatus status = JobView.follow(Failover.none(api), api.submit(job));
         JobView.requireSucceeded(status);
         api.export(status.id(), destination);
         print(status, job, destination);
@@ -222,6 +222,7 @@ final class TrainCommand implements Callable<Integer> {
     List<Path> inputs = new ArrayList<>(job.traceFiles());
     inputs.add(Path.of(job.hss()));
     Optional.ofNullable(file).ifPresent(inputs::add);
+ Optional.ofNullable(job.from()).ifPresent(inputs::add);
     for (Path input : inputs) {
       if (Files.exists(destination)
           && Files.exists(input)

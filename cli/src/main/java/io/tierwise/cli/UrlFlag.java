@@ -1,5 +1,8 @@
 package io.tierwise.cli;
 
+import java.util.Arrays;
+import java.util.List;
+
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.environments.experiment.TrialRunner;
@@ -13,7 +16,7 @@ public final class UrlFlag {
       names = "--url",
       paramLabel = "URL",
       description =
-          "A learner node (default: TIERWISE_URL, the cluster of 'cluster up', or"
+          "A learner node, or several with commas between (default: TIERWISE_URL, the cluster of 'cluster up', or"
               + " http://127.0.0.1:7420).")
   private @Nullable String url;
 
@@ -32,9 +35,9 @@ public final class UrlFlag {
   public ApiConnection connection() {
     String variable = System.getenv("TIERWISE_URL");
     if (url != null) {
-      return credentials.connect("--url", url);
+      return firstThatAnswers("--url", url);
     } else if (variable != null && !variable.isBlank()) {
-      return credentials.connect("TIERWISE_URL", variable);
+      return firstThatAnswers("TIERWISE_URL", variable);
     }
     String loopback = NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_HTTP_PORT;
     return credentials.connect(
@@ -44,6 +47,20 @@ public final class UrlFlag {
             .map(LocalNode::url)
             .findFirst()
             .orElse(loopback));
+  }
+
+  private ApiConnection firstThatAnswers(String origin, String urls) {
+    List<ApiConnection> learners = Arrays.stream(urls.split(",", -1)).map(each -> credentials.connect(origin, each)).toList();
+    for (ApiConnection learner : learners.subList(0, learners.size() - 1)) {
+      try {
+        learner.get("jobs/none");
+      } catch (RuntimeException e) {
+        if (!ApiClient.isPassing(e)) {
+          return learner;
+        }
+      }
+    }
+    return learners.get(learners.size() - 1);
   }
 
   ApiClient client() {

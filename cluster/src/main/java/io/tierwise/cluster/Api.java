@@ -25,28 +25,23 @@ import java.util.function.Supplier;
 final class Api {
   private static final long LIMIT_TRACE_BYTES = 2L << 30;
 
-  private final Jobs jobs;
-  private final Experiments experiments;
+  private final Learning learning;
+  
   private final TraceStore traces;
-  private final Supplier<ClusterStatus> cluster;
+  private final Supplier<Membership> membership;
 
-  Api(Jobs jobs, Experiments experiments, TraceStore traces, Supplier<ClusterStatus> cluster) {
-    this.jobs = jobs;
-    this.experiments = experiments;
+  Api(Learning learning, TraceStore traces, Supplier<Membership> membership) {
+    this.learning = learning;
     this.traces = traces;
-    this.cluster = cluster;
+    this.membership = membership;
+    
   }
 
   void addTo(RoutesConfig routes) {
-    routes.get("/v1/cluster", call -> call.json(cluster.get()));
+    routes.get("/v1/cluster", call -> call.json(membership.get().status()));
     routes.put("/v1/traces/{sha256}", this::upload);
-    routes.post("/v1/jobs", this::submit);
-    routes.get("/v1/jobs", call -> call.json(Map.of("jobs", jobs.statuses())));
-    routes.get("/v1/jobs/{id}", call -> call.json(job(call).status()));
-    routes.get("/v1/jobs/{id}/logs", this::logs);
-    routes.post("/v1/jobs/{id}/cancel", this::cancel);
-    routes.get("/v1/jobs/{id}/policy", this::policy);
-    experiments.addTo(routes);
+    new JobRoutes(learning, membership).addTo(routes);
+    new Experiments(traces, learning.files, membership).addTo(routes);
   }
 
   private void upload(Context call) throws IOException {
@@ -62,52 +57,8 @@ final class Api {
       }
       trace.commit();
     }
-    call.status(204);
+    learning.files.share(call.pathParam("sha256"));
+ call.status(204);
   }
 
-  private void submit(Context call) throws IOException {
-    byte[] body = call.req().getInputStream().readNBytes(JobSpec.LIMIT_BYTES + 1);
-    if (body.length > JobSpec.LIMIT_BYTES) {
-      throw new Refusal(413, "a job may be at most " + Bytes.format(JobSpec.LIMIT_BYTES));
-    }
-    StringWriter text = new StringWriter();
-    Text.decode(new ByteArrayInputStream(body)).transferTo(text);
-    call.status(201).json(jobs.submit(JobSpec.parse(text.toString())).status());
-  }
-
-  private void logs(Context call) {
-    String after = Objects.requireNonNullElse(call.queryParam("after"), "0");
-    call.json(
-        Map.of(
-            "lines", job(call).logAfter(new Value("", "after", after).asLong(0, Long.MAX_VALUE))));
-  }
-
-  private void cancel(Context call) {
-    Job job = job(call);
-    job.cancel();
-    JobStatus status = job.status();
-    if (!status.state().equals(JobStatus.CANCELLED)) {
-      throw new Refusal(409, "job " + job.id() + " has already " + status.state());
-    }
-    call.json(status);
-  }
-
-  private void policy(Context call) {
-    Job job = job(call);
-    StoredPolicy policy =
-        job.policy()
-            .orElseThrow(
-                () ->
-                    new Refusal(
-                        409,
-                        "job "
-                            + job.id()
-                            + " has no policy to export: its state is "
-                            + job.status().state()));
-    call.contentType("application/json").result(PolicyFile.format(policy).getBytes(UTF_8));
-  }
-
-  private Job job(Context call) {
-    return jobs.find(call.pathParam("id"));
-  }
 }

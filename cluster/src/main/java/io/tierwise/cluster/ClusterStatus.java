@@ -32,6 +32,10 @@ public record ClusterStatus(List<Member> members) {
         .anyMatch(member -> member.roles().contains(role.toString()));
   }
 
+  List<String> addresses(Role role) {
+    return members.stream().filter(member -> member.roles().contains(role.toString())).map(Member::address).toList();
+  }
+
   /** The volumes of the nodes that are in the cluster and answer. */
   List<VolumeRef> volumes() {
     return members.stream()

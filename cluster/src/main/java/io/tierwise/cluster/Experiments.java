@@ -1,5 +1,7 @@
 package io.tierwise.cluster;
 
+import io.tierwise.cluster.store.SharedTraces;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.javalin.config.RoutesConfig;
@@ -27,11 +29,13 @@ final class Experiments {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final TraceStore traces;
+ private final SharedTraces files;
   private final Supplier<Membership> membership;
   private final List<ExperimentJob> jobs = new ArrayList<>();
 
-  Experiments(TraceStore traces, Supplier<Membership> membership) {
+  Experiments(TraceStore traces, SharedTraces files, Supplier<Membership> membership) {
     this.traces = traces;
+ this.files = files;
     this.membership = membership;
   }
 
@@ -48,7 +52,8 @@ final class Experiments {
     ExperimentJob job =
         new ExperimentJob(
             UUID.randomUUID().toString().substring(24), TrialSpec.parse(new String(body, UTF_8)));
-    start(job);
+    files.fetch(job.files());
+ start(job);
     call.status(201).json(job.status(0));
   }
 
@@ -60,22 +65,9 @@ final class Experiments {
   }
 
   private synchronized void start(ExperimentJob job) {
-    for (TraceRef file : job.files()) {
-      if (!traces.has(file.sha256())) {
-        throw new BadInputException(
-            BadInputException.quote(file.name())
-                + " has not been uploaded to /v1/traces/"
-                + file.sha256());
-      }
-    }
     Membership cluster = membership.get();
     if (cluster.isOver() || !cluster.status().has(Role.ENVIRONMENT)) {
-      throw new Refusal(
-          409,
-          "the cluster has no environment node; start one with 'tierwise node --role environment"
-              + " --join "
-              + cluster.address()
-              + "'");
+      throw new Refusal(409, cluster.noEnvironment());
     } else if (jobs.stream().filter(each -> !each.isOver()).count() >= LIMIT_RUNNING) {
       throw new Refusal(
           429, "this learner already runs " + LIMIT_RUNNING + " experiments; wait for one");
@@ -95,7 +87,4 @@ final class Experiments {
                 new Refusal(404, "no experiment " + BadInputException.quote(id) + " on this node"));
   }
 
-  synchronized void failAll(String cause) {
-    jobs.forEach(job -> job.fail(cause));
-  }
 }

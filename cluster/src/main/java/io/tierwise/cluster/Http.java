@@ -1,5 +1,10 @@
 package io.tierwise.cluster;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.tierwise.cluster.store.StoreUnavailableException;
+import java.util.function.Supplier;
+
 import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
@@ -15,7 +20,7 @@ import java.util.Objects;
 final class Http {
   private Http() {}
 
-  static Javalin start(NodeSettings settings, Metrics metrics, Api api) {
+  static Javalin start(NodeSettings settings, Metrics metrics, Supplier<Optional<String>> unready, @Nullable Api api) {
     Javalin server =
         Javalin.create(
             config -> {
@@ -26,7 +31,12 @@ final class Http {
               config.routes.get(
                   "/metrics",
                   call -> call.contentType(TextFormat.CONTENT_TYPE_004).result(metrics.scrape()));
-              if (settings.roles().contains(Role.LEARNER)) {
+              config.routes.get("/healthz", call -> call.json(Map.of("status", "ok")));
+ config.routes.get("/readyz", call -> {
+   Optional<String> cause = unready.get();
+   call.status(cause.isPresent() ? 503 : 200).json(cause.isPresent() ? Map.of("error", cause.get()) : Map.of("status", "ok"));
+ });
+ if (api != null) {
                 api.addTo(config.routes);
               } else {
                 config.routes.before(
@@ -37,7 +47,8 @@ final class Http {
                     });
               }
               config.routes.exception(Refusal.class, (e, call) -> refuse(call, e.status(), e));
-              config.routes.exception(BadInputException.class, (e, call) -> refuse(call, 400, e));
+              config.routes.exception(StoreUnavailableException.class, (e, call) -> refuse(call, 503, e));
+config.routes.exception(BadInputException.class, (e, call) -> refuse(call, 400, e));
               config.routes.exception(
                   HttpResponseException.class, (e, call) -> refuse(call, e.getStatus(), e));
               config.routes.exception(Exception.class, Faults::answer);

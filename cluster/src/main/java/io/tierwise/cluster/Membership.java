@@ -1,6 +1,12 @@
 package io.tierwise.cluster;
 
+import io.tierwise.cluster.store.JobQueue;
+
 import akka.actor.Address;
+import akka.actor.AddressFromURIString;
+import akka.cluster.MemberStatus;
+import akka.cluster.typed.JoinSeedNodes;
+import java.util.stream.StreamSupport;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.Props;
@@ -31,20 +37,64 @@ import org.jspecify.annotations.Nullable;
  */
 final class Membership {
   private static final String SYSTEM = "tierwise";
+  private static final String SLOTS = "slots:";
 
   private final ActorSystem<SpawnProtocol.Command> system;
   private final Cluster cluster;
+  private final @Nullable String storeRole;
 
-  Membership(NodeSettings settings, @Nullable VolumeRef volume) {
-    system =
-        ActorSystem.create(
-            SpawnProtocol.create(),
-            SYSTEM,
-            NodeTransport.setup(config(settings, volume), settings.certificates()));
-    cluster = Cluster.get(system);
-    if (settings.join().isEmpty()) {
-      cluster.manager().tell(Join.create(cluster.selfMember().address()));
+  /** It joins nothing by itself. {@code storeRole} is that of {@link Learning}, on a learner. */
+  Membership(NodeSettings settings, int port, @Nullable VolumeRef volume, @Nullable String storeRole) {
+    this.storeRole = storeRole;
+    List<String> roles = new ArrayList<>(settings.roles().stream().map(Role::toString).toList());
+    if (settings.roles().contains(Role.ENVIRONMENT)) {
+      roles.add(SLOTS + settings.slots());
     }
+    Stream.ofNullable(volume).map(VolumeRole::of).forEach(roles::add);
+    Stream.ofNullable(storeRole).forEach(roles::add);
+    system = ActorSystem.create(SpawnProtocol.create(), SYSTEM,
+            NodeTransport.setup(config(settings.host(), port, roles), settings.certificates()));
+    cluster = Cluster.get(system);
+  }
+
+  /** Starts a cluster. */
+  void found() {
+    cluster.manager().tell(Join.create(cluster.selfMember().address()));
+  }
+
+  /** Keeps asking these nodes, in place of any earlier ones, until one takes it in. */
+  void join(List<String> seeds) {
+    cluster.manager().tell(new JoinSeedNodes(seeds.stream().map(seed -> AddressFromURIString.parse("akka://" + SYSTEM + "@" + seed)).toList()));
+  }
+
+  ActorSystem<?> system() {
+    return system;
+  }
+
+  int port() {
+    return cluster.selfMember().address().getPort().orElseThrow();
+  }
+
+  boolean isUp() {
+    return isUp(cluster.selfMember()) && !cluster.isTerminated();
+  }
+
+  /** The learners that share this one's store, itself included, unless it is on its way out. */
+  List<String> peers() {
+    return cluster.selfMember().status().equals(MemberStatus.down()) ? List.of()
+        : members().filter(this::isPeer).map(member -> text(member.address())).toList();
+  }
+
+  JobQueue.Capacity capacity() {
+    List<Member> up = members().filter(Membership::isUp).toList();
+    int[] slots = up.stream().flatMap(member -> member.getRoles().stream()).filter(role -> role.startsWith(SLOTS))
+        .mapToInt(role -> Integer.parseInt(role.substring(SLOTS.length()))).toArray();
+    return new JobQueue.Capacity((int) up.stream().filter(this::isPeer).count(), slots.length, Arrays.stream(slots).sum());
+  }
+
+  /** What to tell a user who has given work to a cluster without environments. */
+  String noEnvironment() {
+    return "the cluster has no environment node; start one with 'tierwise node --role environment --join " + address() + "'";
   }
 
   /** HOST:PORT, as {@code --join} takes it. */
@@ -99,19 +149,20 @@ final class Membership {
         .join();
   }
 
-  private static Config config(NodeSettings settings, @Nullable VolumeRef volume) {
-    Map<String, Object> values = new HashMap<>();
-    values.put("akka.remote.artery.canonical.hostname", settings.host());
-    values.put("akka.remote.artery.canonical.port", settings.port());
-    values.put(
-        "akka.cluster.roles",
-        Stream.concat(
-                settings.roles().stream().map(Role::toString),
-                Stream.ofNullable(volume).map(VolumeRole::of))
-            .toList());
-    values.put(
-        "akka.cluster.seed-nodes",
-        settings.join().stream().map(seed -> "akka://" + SYSTEM + "@" + seed).toList());
+  private Stream<Member> members() {
+    return StreamSupport.stream(cluster.state().getMembers().spliterator(), false);
+  }
+
+  private boolean isPeer(Member member) {
+    return storeRole != null && member.hasRole(storeRole);
+  }
+
+  private static boolean isUp(Member member) {
+    return member.status().equals(MemberStatus.up()) || member.status().equals(MemberStatus.weaklyUp());
+  }
+
+  private static Config config(String host, int port, List<String> roles) {
+    Map<String, Object> values = Map.of("akka.remote.artery.canonical.hostname", host, "akka.remote.artery.canonical.port", port, "akka.cluster.roles", roles);
     return ConfigFactory.load(
         ConfigFactory.parseMap(values)
             .withFallback(ConfigFactory.parseResources("tierwise-node.conf")));

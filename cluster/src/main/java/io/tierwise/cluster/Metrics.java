@@ -1,5 +1,9 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.Job;
+import io.tierwise.cluster.jobs.Jobs;
+import org.jspecify.annotations.Nullable;
+
 import io.prometheus.client.Collector;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.CounterMetricFamily;
@@ -30,14 +34,20 @@ final class Metrics {
 
   private final CollectorRegistry registry = new CollectorRegistry();
 
-  Metrics(Jobs jobs, Outboxes outboxes, Supplier<ClusterStatus> cluster) {
+  Metrics(@Nullable Learning learning, Outboxes outboxes, Supplier<ClusterStatus> cluster) {
     DefaultExports.register(registry);
     registry.register(
         new Collector() {
           @Override
           public List<MetricFamilySamples> collect() {
-            List<MetricFamilySamples> all = new ArrayList<>(learner(jobs.statuses()));
-            all.addAll(gradients(jobs.statuses()));
+            List<MetricFamilySamples> all = new ArrayList<>();
+   if (learning != null) {
+     Jobs.Figures figures = learning.jobs.figures();
+     List<JobStatus> statuses = figures.held().stream().map(Job::status).toList();
+     all.addAll(learner(statuses));
+     all.addAll(gradients(statuses));
+     all.addAll(store(figures, learning.isStoreUp()));
+   }
             all.addAll(environment(outboxes.totalsByJob()));
             all.add(
                 new GaugeMetricFamily(
@@ -102,6 +112,21 @@ final class Metrics {
             "Versions by which the latest report was behind.",
             jobs,
             JobStatus.Training::weightLag));
+  }
+
+  private static List<Collector.MetricFamilySamples> store(Jobs.Figures figures, boolean up) {
+    Map<String, Job> jobs = new LinkedHashMap<>();
+    figures.held().forEach(job -> jobs.put(job.id(), job));
+    var states = new GaugeMetricFamily("tierwise_jobs", "The store's jobs in each state.", List.of("state"));
+    for (String state : JobStatus.STATES) {
+      states.addMetric(List.of(state), figures.states().getOrDefault(state, 0L).doubleValue());
+    }
+    return List.of(
+        states,
+        new GaugeMetricFamily("tierwise_store_up", "Whether the job store answers.", up ? 1 : 0),
+        new CounterMetricFamily("tierwise_learner_fenced", "Jobs whose writes were refused, since another learner had them.", (double) figures.fenced()),
+        counter("learner_checkpoints", "Checkpoints saved here.", jobs, Job::checkpoints),
+        gauge("learner_unsaved_requests", "Requests taken since the latest checkpoint.", jobs, Job::unsavedRequests));
   }
 
   private static List<Collector.MetricFamilySamples> gradients(List<JobStatus> jobs) {

@@ -1,5 +1,8 @@
 package io.tierwise.cluster;
 
+import java.util.Optional;
+import io.tierwise.cluster.store.StoreAddress;
+
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.GradientWorker;
@@ -36,18 +39,17 @@ public final class Node implements AutoCloseable {
   private final Consumer<String> log;
   private final TraceStore traces;
   private final Outboxes outboxes = new Outboxes();
-  private final Jobs jobs;
-  private final Experiments experiments;
+  private final @Nullable Learning learning;
+  private final Joining joining;
   private final Javalin http;
   private final JoinProbe probe;
   private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
   private volatile Membership membership;
   private Set<String> known = Set.of();
   private long noticeNanos = System.nanoTime();
-  private boolean closed;
+  private volatile boolean closed;
   private final @Nullable LiveVolume volume;
-  private @Nullable JobSpec onlineSpec;
-  private @Nullable Job online;
+  private final @Nullable OnlineJob online;
 
   /**
    * Starts a node, which joins in the background. {@code log} is told of changes in the cluster.
@@ -62,12 +64,17 @@ public final class Node implements AutoCloseable {
    * close.
    */
   public static Node start(
-      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume)
-      throws IOException {
+      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume) throws IOException {
+    return start(settings, data, log, volume, null);
+  }
+
+  /** Starts a learner with a volume, which runs the job {@code online} on it until that is cancelled. */
+  public static Node start(NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume, @Nullable JobSpec online) throws IOException {
     Ports.requireFree(settings.host(), settings.port(), "--port");
     Ports.requireFree(settings.host(), settings.httpPort(), "--http-port");
     Node node = new Node(settings, data, log, volume);
-    var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 500, TimeUnit.MILLISECONDS);
+ if (online != null) { node.learnOnline(online); }
+    var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
     return node;
   }
 
@@ -82,17 +89,17 @@ public final class Node implements AutoCloseable {
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     org.slf4j.LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
-    membership = join(settings, traces, outboxes, volume);
-    jobs = new Jobs(traces, () -> membership);
-    experiments = new Experiments(traces, () -> membership);
+    learning = settings.roles().contains(Role.LEARNER)
+        ? new Learning(Objects.requireNonNullElse(settings.store(), StoreAddress.of(data.path().resolve("jobs.db"))), traces, log) : null;
+    joining = new Joining(settings.join(), learning == null ? null : learning.roll);
+    online = learning == null || volume == null ? null : new OnlineJob(volume.ref().name(), learning.store, log);
+    membership = newMembership(settings.port());
     try {
-      http =
-          Http.start(
-              settings,
-              new Metrics(jobs, outboxes, () -> membership.status()),
-              new Api(jobs, experiments, traces, () -> membership.status()));
+      http = Http.start(settings, new Metrics(learning, outboxes, this::status), this::unready,
+              learning == null ? null : new Api(learning, traces, () -> membership));
     } catch (RuntimeException e) {
       membership.stop();
+      Optional.ofNullable(learning).ifPresent(Learning::close);
       throw e;
     }
   }
@@ -110,9 +117,9 @@ public final class Node implements AutoCloseable {
     return membership.status();
   }
 
-  /** Runs a job on this learner once it has joined, and anew if it is put out of the cluster. */
-  public synchronized void learnOnline(JobSpec spec) {
-    onlineSpec = spec;
+  /** Runs a job on this learner's volume once it has joined, or goes on with it after a restart. */
+  public void learnOnline(JobSpec spec) {
+    Objects.requireNonNull(online, "only a learner with a volume learns online").want(spec);
   }
 
   /** Leaves the cluster in good order and stops. */
@@ -126,13 +133,18 @@ public final class Node implements AutoCloseable {
       return;
     }
     closed = true;
-    watch.shutdown();
-    jobs.failAll("its learner node was stopped");
+    watch.shutdownNow();
+    if (learning != null) {
+      learning.jobs.stop("its learner node was stopped");
+    }
     if (leave) {
       membership.leave();
     }
     http.stop();
     membership.stop();
+    if (learning != null) {
+      learning.leave(address());
+    }
     try {
       data.close();
     } catch (IOException e) {
@@ -140,60 +152,72 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  private static Membership join(
-      NodeSettings settings, TraceStore traces, Outboxes outboxes, @Nullable LiveVolume volume) {
-    Membership joining = new Membership(settings, volume == null ? null : volume.ref());
+  private Membership newMembership(int port) {
+    Membership joined = new Membership(settings, port, volume == null ? null : volume.ref(), learning == null ? null : learning.role());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
-      joining.spawn(EnvironmentActor.create(traces, outboxes, volume), "environment");
+      joined.spawn(EnvironmentActor.create(traces, outboxes, volume, settings.slots()), "environment");
       // Simulations on every core would slow the requests of a volume.
       if (volume == null) {
-        joining.spawn(
-            TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
+        joined.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
       }
     }
-    if (settings.roles().contains(Role.LEARNER)) {
-      joining.spawn(GradientWorker.crew(Runtime.getRuntime().availableProcessors()), "gradients");
+    if (learning != null) {
+      learning.enter(joined);
     }
-    return joining;
+    return joined;
   }
 
-  private synchronized void look() {
+  private Optional<String> unready() {
+    if (!membership.isUp()) {
+      return Optional.of("this node is in no cluster");
+    }
+    return learning == null || learning.isStoreUp() ? Optional.empty() : Optional.of("the job store does not answer");
+  }
+
+  private void look() {
     try {
-      if (closed) {
-        return;
-      } else if (membership.isOver()) {
-        log.accept("Out of the cluster; joining again");
-        if (online != null && !online.ended()) {
-          online = null;
-        }
-        jobs.failAll("its learner node was put out of the cluster");
-        experiments.failAll("its learner node was put out of the cluster");
-        membership.stop();
-        Ports.requireFree(settings.host(), settings.port(), "--port");
-        known = Set.of();
-        noticeNanos = System.nanoTime();
-        membership = join(settings, traces, outboxes, volume);
+      if (membership.isOver()) {
+        rejoin("Out of the cluster; joining again");
       }
       report(membership.status());
-      tendOnlineJob();
+      if (learning == null) {
+        joining.step(membership);
+      } else {
+        learning.tryStore(() -> lookAsLearner(learning));
+      }
     } catch (RuntimeException e) {
-      log.accept("Could not join again, and will retry: " + e.getMessage());
+      if (!closed) {
+        log.accept("Will try again: " + e.getMessage());
+      }
     }
   }
 
-  private void tendOnlineJob() {
-    if (onlineSpec == null) {
-      return;
-    } else if (online == null && membership.status().up() > 0) {
-      online = jobs.submit(onlineSpec);
-      log.accept("Learning " + onlineSpec.policy() + " online as job " + online.id());
-    } else if (online != null && online.ended()) {
-      JobStatus status = online.status();
-      log.accept(
-          "Online learning has ended: "
-              + Objects.requireNonNullElse(status.error(), status.state()));
-      onlineSpec = null;
+  private void lookAsLearner(Learning learner) {
+    if (!joining.step(membership)) {
+      rejoin("Other learners of the job store have a cluster of their own; joining that");
+    } else if (membership.isUp()) {
+      if (online != null) {
+        online.tend();
+      }
+      learner.advance(membership);
     }
+  }
+
+  private synchronized void rejoin(String why) {
+    if (closed) {
+      return;
+    }
+    log.accept(why);
+    if (learning != null) {
+      learning.jobs.loseAll("its learner node was put out of the cluster");
+    }
+    membership.stop();
+    known = Set.of();
+    noticeNanos = System.nanoTime();
+    joining.reset();
+    // The others know a learner by its port, even one that was left to chance.
+    int port = learning == null ? settings.port() : membership.port();
+    membership = newMembership(Ports.requireFree(settings.host(), port, "--port"));
   }
 
   private void report(ClusterStatus status) {

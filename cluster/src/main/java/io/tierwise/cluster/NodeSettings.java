@@ -1,5 +1,8 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.cluster.store.StoreAddress;
+
 import io.tierwise.cluster.security.NodeCertificates;
 import io.tierwise.storage.input.BadInputException;
 import java.net.InetAddress;
@@ -18,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param host the address that it listens on and that other nodes reach it by
  * @param join nodes to join, as HOST:PORT; a learner with none starts a cluster
  * @param certificates with them the node speaks only TLS, and its API asks for a token
+ * @param store a learner's job store; without one it is a file in the node's data folder
+ * @param slots how many jobs an environment replays traces for at once
  */
 public record NodeSettings(
     Set<Role> roles,
@@ -26,10 +31,11 @@ public record NodeSettings(
     int httpPort,
     List<String> join,
     boolean allowInsecure,
-    @Nullable NodeCertificates certificates) {
+    @Nullable NodeCertificates certificates, @Nullable StoreAddress store, int slots) {
   public static final String LOOPBACK = "127.0.0.1";
   public static final int DEFAULT_PORT = 7421;
   public static final int DEFAULT_HTTP_PORT = 7420;
+  public static final int DEFAULT_SLOTS = EnvironmentActor.DEFAULT_SLOTS;
 
   public NodeSettings {
     roles = Collections.unmodifiableSet(EnumSet.copyOf(roles));
@@ -62,6 +68,15 @@ public record NodeSettings(
       List<String> join,
       boolean allowInsecure) {
     this(roles, host, port, httpPort, join, allowInsecure, null);
+  }
+
+  /** A node with the default store and slots. */
+  public NodeSettings(Set<Role> roles, String host, int port, int httpPort, List<String> join, boolean allowInsecure, @Nullable NodeCertificates certificates) {
+    this(roles, host, port, httpPort, join, allowInsecure, certificates, null, DEFAULT_SLOTS);
+  }
+
+  public NodeSettings with(@Nullable StoreAddress jobStore, int jobSlots) {
+    return new NodeSettings(roles, host, port, httpPort, join, allowInsecure, certificates, jobStore, jobSlots);
   }
 
   /** Of the node's URL. */

@@ -42,6 +42,11 @@ final class Adam {
     applyStep.run();
   }
 
+  void restore(NetworkState state) {
+    firstMoment.write(state.firstMoment());
+    secondMoment.write(state.secondMoment());
+  }
+
   Matrix firstMoment() {
     return firstMoment;
   }

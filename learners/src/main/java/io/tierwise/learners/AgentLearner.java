@@ -16,40 +16,18 @@ final class AgentLearner {
   private final long seed;
   private double loss = Double.NaN;
 
-  AgentLearner(NativeArena arena, AgentSpec spec, Weights initial, long seed) {
-    if (!initial.shape().equals(spec.shape())) {
-      throw new IllegalArgumentException(
-          "agent '%s' is %s, but its initial weights are for %s"
-              .formatted(spec.name(), spec.shape(), initial.shape()));
-    }
+  AgentLearner(NativeArena arena, AgentSpec spec, NetworkState state) {
+    state.requireSize(spec.shape().parameterCount());
     this.spec = spec;
-    this.seed = seed;
+    seed = state.seed();
     buffer = new ReplayBuffer(spec.shape().inputs(), spec.bufferSize());
     sample = new ExperienceBatch(spec.shape().inputs(), spec.batchSize());
-    c51 = new C51(arena, spec, initial);
+    c51 = new C51(arena, spec, new Weights(spec.shape(), state.parameters()));
+    c51.restore(state);
   }
 
-  /** Throws IllegalArgumentException unless this agent could have produced the batch. */
-  void check(ExperienceBatch batch) {
-    NetworkShape shape = spec.shape();
-    if (batch.features() != shape.inputs()) {
-      throw refusal("have " + batch.features() + " features, not " + shape.inputs());
-    }
-    for (int row = 0; row < batch.size(); row++) {
-      int action = batch.action(row);
-      if (action < 0 || action >= shape.actions()) {
-        throw refusal("hold action " + action + ", outside 0 to " + (shape.actions() - 1));
-      }
-      if (!Float.isFinite(batch.reward(row))) {
-        throw refusal("hold a reward that is not finite");
-      }
-      for (int feature = 0; feature < shape.inputs(); feature++) {
-        if (!Float.isFinite(batch.state(row, feature))
-            || !Float.isFinite(batch.next(row, feature))) {
-          throw refusal("hold a value of feature " + feature + " that is not finite");
-        }
-      }
-    }
+  NetworkState state() {
+    return c51.state(seed);
   }
 
   void store(ExperienceBatch batch) {
@@ -96,7 +74,4 @@ final class AgentLearner {
     }
   }
 
-  private IllegalArgumentException refusal(String fault) {
-    return new IllegalArgumentException("the experiences of agent '" + spec.name() + "' " + fault);
-  }
 }

@@ -102,6 +102,17 @@ final class C51 {
     return loss / batch.size();
   }
 
+  NetworkState state(long seed) {
+    return new NetworkState(online.parameters().toArray(), target.parameters().toArray(), adam.firstMoment().toArray(), adam.secondMoment().toArray(), updates, seed);
+  }
+
+  /** Takes what the initial weights do not give. */
+  void restore(NetworkState state) {
+    target.parameters().write(state.target());
+    adam.restore(state);
+    updates = state.updates();
+  }
+
   BatchNetwork online() {
     return online;
   }

@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.policies.net.DenseShape;
+
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.TaskSpec;
@@ -23,10 +25,24 @@ public final class GlobalParameters implements AutoCloseable {
 
   /** The learning rate reaches zero after {@code plannedSteps}. */
   public GlobalParameters(TaskSpec spec, ActorCriticWeights initial, long plannedSteps) {
+    this(spec, initial.actor().shape(), LearnerState.initial(initial), plannedSteps);
+  }
+
+  /** Goes on from a saved state. */
+  public GlobalParameters(TaskSpec spec, LearnerState state, long plannedSteps) {
+    this(spec, spec.shape(), state, plannedSteps);
+  }
+
+  private GlobalParameters(TaskSpec spec, DenseShape shape, LearnerState state, long plannedSteps) {
     this.plannedSteps = plannedSteps;
-    weights = initial;
-    actor = optimiser("actor", initial.actor(), spec);
-    critic = optimiser("critic", initial.critic(), spec);
+    steps = state.counter();
+    actor = optimiser("actor", shape, state.networks()[0], spec);
+    critic = optimiser("critic", ActorCriticWeights.criticShape(shape), state.networks()[1], spec);
+    weights = new ActorCriticWeights(actor.weights(), critic.weights(), state.version());
+  }
+
+  public LearnerState state() {
+    return new LearnerState(weights.version(), steps, new NetworkState[] {actor.state(), critic.state()});
   }
 
   /** The updates that were made since the older of the weights that acted and that computed. */
@@ -61,11 +77,10 @@ public final class GlobalParameters implements AutoCloseable {
     arena.close();
   }
 
-  private Optimiser optimiser(String name, DenseWeights initial, TaskSpec spec) {
-    int count = initial.shape().parameterCount();
-    Matrix parameters = arena.matrix(1, count);
-    parameters.write(initial.toArray());
-    return new Optimiser(
-        arena, name, initial.shape(), parameters, arena.matrix(1, count), spec.learningRate());
+  private Optimiser optimiser(String name, DenseShape shape, NetworkState state, TaskSpec spec) {
+    int count = shape.parameterCount();
+    var optimiser = new Optimiser(arena, name, shape, arena.matrix(1, count), arena.matrix(1, count), spec.learningRate());
+    optimiser.restore(state);
+    return optimiser;
   }
 }

@@ -69,6 +69,17 @@ final class Optimiser {
     adam.step(updates++);
   }
 
+  NetworkState state() {
+    return new NetworkState(parameters.toArray(), new float[0], adam.firstMoment().toArray(), adam.secondMoment().toArray(), updates, 0);
+  }
+
+  void restore(NetworkState state) {
+    state.requireSize(values.length);
+    parameters.write(state.parameters());
+    adam.restore(state);
+    updates = state.updates();
+  }
+
   DenseWeights weights() {
     parameters.read(values);
     return new DenseWeights(shape, values);

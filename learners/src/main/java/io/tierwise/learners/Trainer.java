@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import java.util.stream.IntStream;
+
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * The first in a JVM loads ND4J, which takes a few seconds.
  */
 public final class Trainer implements AutoCloseable {
+  private final List<AgentSpec> agents;
   private final SampleLimiter limiter;
   private final NativeArena arena;
   private final List<AgentLearner> learners = new ArrayList<>();
@@ -33,23 +36,43 @@ public final class Trainer implements AutoCloseable {
    * @param requestsPerRound reported requests that pay for one training round
    */
   public Trainer(List<AgentSpec> agents, List<Weights> initial, int requestsPerRound, long seed) {
-    if (agents.isEmpty() || agents.size() != initial.size()) {
+    this(agents, requestsPerRound, initial(agents, initial, seed));
+  }
+
+  /** Goes on from a saved state, with empty replay buffers. */
+  public Trainer(List<AgentSpec> agents, int requestsPerRound, LearnerState state) {
+    NetworkState[] networks = state.networks();
+    if (agents.isEmpty() || agents.size() != networks.length) {
       throw new IllegalArgumentException(
           "training needs at least one agent and weights for each, not %d agents and %d weights"
-              .formatted(agents.size(), initial.size()));
+              .formatted(agents.size(), networks.length));
     }
+    this.agents = List.copyOf(agents);
     limiter = new SampleLimiter(requestsPerRound);
-    weights = List.copyOf(initial);
+    limiter.inserted(Math.toIntExact(Math.max(0, state.counter())));
+    version = state.version();
+    weights = IntStream.range(0, networks.length).mapToObj(i -> new Weights(agents.get(i).shape(), networks[i].parameters())).toList();
     arena = new NativeArena();
-    var seeds = new SplittableRandom(seed);
     try {
       for (int i = 0; i < agents.size(); i++) {
-        learners.add(new AgentLearner(arena, agents.get(i), initial.get(i), seeds.nextLong()));
+        learners.add(new AgentLearner(arena, agents.get(i), networks[i]));
       }
     } catch (RuntimeException e) {
       arena.close();
       throw e;
     }
+  }
+
+  private static LearnerState initial(List<AgentSpec> agents, List<Weights> weights, long seed) {
+    for (int i = 0; i < Math.min(agents.size(), weights.size()); i++) {
+      AgentSpec spec = agents.get(i);
+      if (!weights.get(i).shape().equals(spec.shape())) {
+        throw new IllegalArgumentException(
+            "agent '%s' is %s, but its initial weights are for %s"
+                .formatted(spec.name(), spec.shape(), weights.get(i).shape()));
+      }
+    }
+    return LearnerState.initial(weights, seed);
   }
 
   /**
@@ -60,13 +83,7 @@ public final class Trainer implements AutoCloseable {
   public void accept(ExperienceReport report) {
     requireOpen();
     List<ExperienceBatch> batches = report.agents();
-    if (batches.size() != learners.size()) {
-      throw new IllegalArgumentException(
-          "the report is for " + batches.size() + " agents, not " + learners.size());
-    }
-    for (int i = 0; i < batches.size(); i++) {
-      learners.get(i).check(batches.get(i));
-    }
+    AgentSpec.check(agents, report);
     for (int i = 0; i < batches.size(); i++) {
       learners.get(i).store(batches.get(i));
     }
@@ -108,6 +125,15 @@ public final class Trainer implements AutoCloseable {
   /** Each agent's weights after the last whole round. Still there after {@link #close()}. */
   public List<Weights> weights() {
     return weights;
+  }
+
+  /** Everything but the replay buffers. A trainer that has diverged has no state to save. */
+  public LearnerState state() {
+    requireOpen();
+    if (divergence != null) {
+      throw divergence;
+    }
+    return new LearnerState(version, limiter.untrainedRequests(), learners.stream().map(AgentLearner::state).toArray(NetworkState[]::new));
   }
 
   /** The number of rounds done. */

@@ -34,6 +34,9 @@ public final class SampleLimiter {
     untrainedRequests -= requestsPerRound;
   }
 
+  /** The requests that have not yet paid for a round. */
+  public long untrainedRequests() { return untrainedRequests; }
+
   /** False when another round would run ahead of the data. */
   public boolean mayTrain() {
     return untrainedRequests >= requestsPerRound;

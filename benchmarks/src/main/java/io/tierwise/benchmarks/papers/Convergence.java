@@ -1,6 +1,6 @@
 package io.tierwise.benchmarks.papers;
 
-import io.tierwise.benchmarks.Head;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.Trainer;

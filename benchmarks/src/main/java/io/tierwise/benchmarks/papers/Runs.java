@@ -2,7 +2,7 @@ package io.tierwise.benchmarks.papers;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tierwise.benchmarks.Head;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.cli.Table;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Trial;

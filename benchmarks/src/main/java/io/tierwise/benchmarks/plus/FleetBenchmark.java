@@ -1,6 +1,6 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.benchmarks.Head;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.cli.Console;
 import io.tierwise.environments.tiering.Evaluation;
 import io.tierwise.environments.tiering.Result;

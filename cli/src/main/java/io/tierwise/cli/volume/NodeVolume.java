@@ -127,11 +127,9 @@ public final class NodeVolume {
               + ":"
               + daemon.metricsPort()
               + "/metrics");
-      Node node = Node.start(settings, data, log, new ServedVolume(known, daemon, log));
+      Node node = Node.start(settings, data, log, new ServedVolume(known, daemon, log), online);
       started.set(node);
-      if (online != null) {
-        node.learnOnline(online);
-      }
+      
       return node;
     } catch (IOException | RuntimeException | Error e) {
       // The hook would exit with 0.

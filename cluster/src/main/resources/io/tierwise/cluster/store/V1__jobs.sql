@@ -13,14 +13,27 @@ CREATE TABLE learners (
 CREATE TABLE jobs (
   id TEXT PRIMARY KEY,
   number BIGINT NOT NULL UNIQUE,
-  sweep TEXT,
+  name TEXT NOT NULL,
+  task TEXT NOT NULL,
+  policy_name TEXT NOT NULL,
+  submitted TEXT NOT NULL,
+  target BIGINT NOT NULL,
   spec TEXT NOT NULL,
+  volumes TEXT NOT NULL,
+  environments INTEGER NOT NULL, -- the most slots that it takes
+  is_sweep INTEGER NOT NULL,
+  sweep TEXT REFERENCES jobs (id) ON DELETE CASCADE,
   state TEXT NOT NULL,
-  status TEXT NOT NULL,
+  error TEXT,
+  waiting TEXT,
+  progress TEXT NOT NULL,
   policy TEXT,
+  owner TEXT,
   epoch BIGINT NOT NULL DEFAULT 0,
-  leased_until BIGINT NOT NULL DEFAULT 0
+  leased_until BIGINT NOT NULL DEFAULT 0,
+  crashes INTEGER NOT NULL DEFAULT 0 -- attempts since its latest checkpoint
 );
+CREATE INDEX jobs_by_sweep ON jobs (sweep);
 CREATE INDEX jobs_by_state ON jobs (state);
 
 CREATE TABLE job_logs (
@@ -42,6 +55,8 @@ CREATE TABLE job_history (
 CREATE TABLE checkpoints (
   job TEXT NOT NULL REFERENCES jobs (id) ON DELETE CASCADE,
   kind TEXT NOT NULL,
+  requests BIGINT NOT NULL,
+  cost DOUBLE PRECISION,
   content TEXT NOT NULL,
   PRIMARY KEY (job, kind)
 );

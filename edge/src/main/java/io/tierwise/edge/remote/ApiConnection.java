@@ -105,6 +105,10 @@ public final class ApiConnection {
     return sendJson("PUT", route, json);
   }
 
+  public Answer delete(String route) {
+    return send(request(route).DELETE(), TIMEOUT);
+  }
+
   /** A PUT that may take long. */
   public void upload(String route, HttpRequest.BodyPublisher bytes) {
     send(request(route).PUT(bytes), UPLOAD_TIMEOUT);

@@ -63,6 +63,10 @@ public final class Holdout {
     return results;
   }
 
+  public Yardstick yardstick() {
+    return Yardstick.of(spec, workloads);
+  }
+
   /** The policy to export, with where it came from. */
   public TrainedPolicy policy(
       List<Weights> weights, String jobId, long requests, List<Result> results) {

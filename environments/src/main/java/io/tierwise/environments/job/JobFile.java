@@ -1,5 +1,12 @@
 package io.tierwise.environments.job;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedScheduler;
+
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
@@ -28,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param traceFiles the files that they were read from
  * @param notes what was assumed about the traces and what was left out, for the user
  * @param hss the system's preset or file, as {@code --hss} would name it from the current folder
+ * @param from the policy file that it starts from, also to upload
  */
 public record JobFile(
     JobSpec spec,
@@ -35,7 +43,12 @@ public record JobFile(
     List<Path> traceFiles,
     TraceOptions traceOptions,
     List<String> notes,
-    String hss) {
+    String hss, @Nullable Path from) {
+
+  /** A job that starts from no policy file. */
+  public JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFiles, TraceOptions traceOptions, List<String> notes, String hss) {
+    this(spec, packed, traceFiles, traceOptions, notes, hss, null);
+  }
   public static JobFile read(Path file) {
     return resolve(Yaml.read(file), file);
   }
@@ -46,6 +59,10 @@ public record JobFile(
    */
   public static JobFile resolve(Fields fields, Path file) {
     List<Value> traces = traces(fields);
+    Optional<Value> from = fields.find("from");
+    Optional<Path> fromFile = from.map(value -> value.as(folder(value, file)::resolve));
+    Optional<StoredPolicy> start = from.map(value -> value.as(text -> PolicyFile.readAny(fromFile.orElseThrow())));
+    start.ifPresent(policy -> inherit(fields, policy, from.orElseThrow()));
     Sampling sampling = JobSpec.schedules(fields) ? Sampling.read(fields) : null;
     Value system =
         fields.find("hss").orElse(new Value("", "hss", sampling == null ? "performance" : "pools"));
@@ -61,6 +78,11 @@ public record JobFile(
       throw new BadInputException(file + ": 'traces' is missing");
     }
     spec.checkTraces(traces.size(), file.toString());
+    Optional<TraceRef> fromRef = from.map(value -> value.as(text -> {
+       JobPolicy.checkFits(spec, start.orElseThrow());
+       Path path = fromFile.orElseThrow();
+       return new TraceRef(String.valueOf(path.getFileName()), digest(path));
+    }));
 
     List<Path> files = new ArrayList<>();
     List<PackedTrace> packed = new ArrayList<>();
@@ -84,16 +106,25 @@ public record JobFile(
       }
       files.add(path);
       packed.add(trace);
-      refs.add(new TraceRef(trace.name(), digest(trace)));
+      refs.add(new TraceRef(trace.name(), digest(trace.path())));
     }
     Path hssFile = folder.resolve(system.text());
     return new JobFile(
-        spec.withTraces(refs),
+        spec.withFiles(refs, fromRef.orElse(null)),
         packed,
         files,
         options,
         notes,
-        Files.isRegularFile(hssFile) ? hssFile.toString() : system.text());
+        Files.isRegularFile(hssFile) ? hssFile.toString() : system.text(), fromFile.orElse(null));
+  }
+
+  /** The policy file gives the task, the policy and each setting that the job does not. */
+  private static void inherit(Fields fields, StoredPolicy policy, Value from) {
+    Map<String, String> defaults = new HashMap<>();
+    defaults.put("task", policy instanceof TrainedScheduler ? JobSpec.SCHEDULE : "tiering");
+    defaults.put("policy", policy.policy());
+    policy.settings().forEach((key, text) -> defaults.put("settings." + key, text));
+    defaults.forEach((key, text) -> fields.offer(new Value(from.origin(), key, text)));
   }
 
   /** A trace as a job reads it: for scheduling sampled, or generated if so {@code written}. */
@@ -124,11 +155,11 @@ public record JobFile(
     return parent == null || value.origin().isEmpty() ? Path.of("") : parent;
   }
 
-  private static String digest(PackedTrace trace) {
+  private static String digest(Path file) {
     try {
-      return Sha256.of(trace.path());
+      return Sha256.of(file);
     } catch (IOException e) {
-      throw new UncheckedIOException("cannot read the temporary copy of " + trace.name(), e);
+      throw new UncheckedIOException("cannot read " + file, e);
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.tierwise.environments.job;
 
+import java.util.stream.Stream;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.schedule.ScheduleSettings;
@@ -42,6 +44,7 @@ import org.jspecify.annotations.Nullable;
  * @param holdout the last part of each trace, which only the evaluation sees
  * @param requestsPerSecond the pace of each simulated environment; 0 for none
  * @param schedule null unless it trains a scheduler, whose decisions {@code requests} then counts
+ * @param sweep null unless it stands for several jobs that differ in their settings
  */
 public record JobSpec(
     String name,
@@ -55,7 +58,7 @@ public record JobSpec(
     long requests,
     Share holdout,
     int requestsPerSecond,
-    @Nullable ScheduleSettings schedule) {
+    @Nullable ScheduleSettings schedule, Durability durability, @Nullable Sweep sweep) {
   private enum Kind {
     TIERING,
     SCHEDULE
@@ -79,19 +82,23 @@ public record JobSpec(
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
   }
 
+  /** A job that is no sweep, starts from its seed and is saved at the default interval. */
+  public JobSpec(String name, List<TraceRef> traces, List<String> volumes, Scenario scenario, String policy, Map<String, String> settings, long seed, int environments, long requests, Share holdout, int requestsPerSecond, @Nullable ScheduleSettings schedule) {
+    this(name, traces, volumes, scenario, policy, settings, seed, environments, requests, holdout, requestsPerSecond, schedule, Durability.DEFAULT, null);
+  }
+
   /** Reads what {@link #format} wrote, or the same in YAML. It opens no file. */
   public static JobSpec parse(String text) {
-    Fields fields = Yaml.parse("job", text);
-    List<TraceRef> traces = new ArrayList<>();
-    for (Fields trace : fields.items("traces")) {
-      traces.add(
-          new TraceRef(trace.require("name").text(), trace.require("sha256").as(TraceRef::check)));
-      trace.rejectUnknown();
-    }
+    return parse(Yaml.parse("job", text));
+  }
+
+  private static JobSpec parse(Fields fields) {
+    List<TraceRef> traces = fields.items("traces").stream().map(TraceRef::read).toList();
+    Fields from = fields.section("from");
     if ((traces.isEmpty() && fields.all("volumes").isEmpty()) || traces.size() > LIMIT_TRACES) {
       throw new BadInputException("job: traces: give from 1 to " + LIMIT_TRACES);
     }
-    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom")).withTraces(traces);
+    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom")).withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
   }
 
   /** A job that learns from one volume's traffic until it is stopped. It has the volume's name. */
@@ -138,6 +145,11 @@ public record JobSpec(
       requests = SchedulerSpec.read(kind, settings, schedule.hss().tiers()).steps();
     }
     settings.rejectUnknown();
+    int tiers = schedule == null ? hss.tiers() : schedule.hss().tiers();
+    Sweep sweep = Sweep.read(fields.section("sweep"), value -> checkSetting(policy, settings.effective(), tiers, value)).orElse(null);
+    if (sweep != null && !fields.all("volumes").isEmpty()) {
+      throw fields.all("volumes").get(0).wrong("a sweep runs only on simulated devices");
+    }
     JobSpec spec =
         new JobSpec(
             fields
@@ -162,8 +174,8 @@ public record JobSpec(
                 .find("holdout")
                 .map(value -> value.as(JobSpec::parseHoldout))
                 .orElse(new Share(30)),
-            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000),
-            schedule);
+            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000), schedule,
+   new Durability(fields.whole("checkpointEvery", Durability.DEFAULT.checkpointEvery(), 100, OPEN_ENDED), null), sweep);
     fields.rejectUnknown();
     return spec;
   }
@@ -189,7 +201,7 @@ public record JobSpec(
     }
   }
 
-  JobSpec withTraces(List<TraceRef> named) {
+  JobSpec withFiles(List<TraceRef> named, @Nullable TraceRef from) {
     checkTraces(named.size(), "job");
     return new JobSpec(
         name,
@@ -202,12 +214,54 @@ public record JobSpec(
         environments,
         requests,
         holdout,
-        requestsPerSecond,
-        schedule);
+        requestsPerSecond, schedule, new Durability(durability.checkpointEvery(), from), sweep);
+  }
+
+  /** Every uploaded file that it needs. */
+  public List<TraceRef> files() {
+    return Stream.concat(traces.stream(), Stream.ofNullable(durability.from())).toList();
+  }
+
+  /** The jobs of a sweep, each under the values that it tries; none for another job. */
+  public List<Map.Entry<Map<String, String>, JobSpec>> trials() {
+    List<Map.Entry<Map<String, String>, JobSpec>> trials = new ArrayList<>();
+    if (sweep == null) {
+      return trials;
+    }
+    int tiers = scenario.hss().tiers();
+    for (Map<String, String> values : sweep.combinations(seed, value -> checkSetting(policy, settings, tiers, value))) {
+      Map<String, Object> tree = tree();
+      tree.remove("sweep");
+      String suffix = "#" + (trials.size() + 1);
+      tree.put("name", name.substring(0, Math.min(name.length(), LIMIT_NAME - suffix.length())) + suffix);
+      Fields fields = Yaml.parse("sweep", json(tree));
+      values.forEach((key, text) -> fields.override("sweep", "settings." + key, List.of(new Value("sweep", key, text))));
+      trials.add(Map.entry(values, parse(fields)));
+    }
+    return trials;
+  }
+
+  private static void checkSetting(String policy, Map<String, String> others, int tiers, Value value) {
+    Fields settings = Fields.of(value.origin(), others);
+    settings.override(value);
+    if (isA3cScheduler(policy)) {
+      SchedulerSpec.read(SchedulerKind.named(policy), settings, tiers);
+    } else {
+      Policies.configure(policy, settings, tiers);
+    }
+    settings.rejectUnknown();
   }
 
   /** The job as JSON. */
   public String format() {
+    return json(tree());
+  }
+
+  private static String json(Map<String, Object> tree) {
+    return new ObjectMapper().valueToTree(tree).toString();
+  }
+
+  private Map<String, Object> tree() {
     Map<String, Object> tree = new LinkedHashMap<>();
     tree.put("name", name);
     tree.put("traces", traces);
@@ -230,7 +284,14 @@ public record JobSpec(
       tree.put("periodSeconds", schedule.periodSeconds());
       tree.put("trainShare", schedule.trainShare());
     }
-    return new ObjectMapper().valueToTree(tree).toString();
+    tree.put("checkpointEvery", durability.checkpointEvery());
+    if (durability.from() != null) {
+      tree.put("from", durability.from());
+    }
+    if (sweep != null) {
+      tree.put("sweep", sweep.tree());
+    }
+    return tree;
   }
 
   /** Whether it learns from what the volumes' clients do, and so has no trace. */
@@ -259,12 +320,12 @@ public record JobSpec(
 
   /** What the policy files of all jobs say of where they came from. */
   ObjectNode provenance(String jobId, long taken) {
-    return new ObjectMapper()
-        .createObjectNode()
+    ObjectNode provenance = new ObjectMapper().createObjectNode()
         .put("job", name)
         .put("jobId", jobId)
         .put("seed", seed)
         .put(schedule == null ? "requests" : "steps", taken);
+    return durability.from() == null ? provenance : provenance.set("from", new ObjectMapper().valueToTree(durability.from()));
   }
 
   /** Of a scheduling job. */

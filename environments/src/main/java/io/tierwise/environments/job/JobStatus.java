@@ -1,5 +1,7 @@
 package io.tierwise.environments.job;
 
+import java.util.Map;
+
 import io.tierwise.environments.tiering.Result;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -7,13 +9,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * What users are told of a job. The components' names are the JSON keys.
  *
- * @param state {@code starting}, {@code training} or {@code evaluating}; at the end {@code
+ * @param state {@code queued}, {@code starting}, {@code training} or {@code evaluating}; at the end {@code
  *     succeeded}, {@code failed} or {@code cancelled}
  * @param error why it failed
- * @param waiting what a live job is waiting for, if anything
+ * @param waiting what it is waiting for, if anything
  * @param results the evaluation on held-out requests, once it has succeeded; for a live job, what
  *     its volumes have measured so far
  * @param schedules the evaluation of a scheduling job that is not live, in place of results
+ * @param owner the learner that runs it now
+ * @param attempt how many times a learner has taken it
+ * @param sweep the id of the sweep that it is a trial of
+ * @param trials a sweep's, best first
  */
 public record JobStatus(
     String id,
@@ -27,13 +33,31 @@ public record JobStatus(
     long targetRequests,
     Training training,
     List<Result> results,
-    List<Schedule> schedules) {
+    List<Schedule> schedules, @Nullable String owner, long attempt, @Nullable Saved checkpoint, @Nullable String sweep, List<Trial> trials) {
+
+  public static final String QUEUED = "queued";
   public static final String STARTING = "starting";
   public static final String TRAINING = "training";
   public static final String EVALUATING = "evaluating";
   public static final String SUCCEEDED = "succeeded";
   public static final String FAILED = "failed";
   public static final String CANCELLED = "cancelled";
+ public static final List<String> STATES = List.of(QUEUED, STARTING, TRAINING, EVALUATING, SUCCEEDED, FAILED, CANCELLED);
+
+  /** A job that no store keeps. */
+  public JobStatus(String id, String name, String task, String policy, String state, @Nullable String error, @Nullable String waiting, String submitted, long targetRequests, Training training, List<Result> results, List<Schedule> schedules) {
+    this(id, name, task, policy, state, error, waiting, submitted, targetRequests, training, results, schedules, null, 0, null, null, List.of());
+  }
+
+  /** The requests behind a job's latest checkpoint, and behind its best if one was scored. */
+  public record Saved(long requests, @Nullable Long bestRequests) {}
+
+  /**
+   * One job of a sweep. It has a rank and a score once it has succeeded.
+   *
+   * @param score its held-out latency: the geometric mean over traces in microseconds, or a scheduler's total in seconds
+   */
+  public record Trial(String id, @Nullable Integer rank, String state, Map<String, String> settings, @Nullable Double score) {}
 
   /**
    * How far training is.
@@ -59,8 +83,14 @@ public record JobStatus(
   /**
    * An agent's mean loss in its latest round and mean reward in its latest report; null before the
    * first.
+   *
+   * @param node the learner that trains it
    */
-  public record Agent(String name, @Nullable Double loss, @Nullable Double reward) {}
+  public record Agent(String name, @Nullable Double loss, @Nullable Double reward, @Nullable String node) {
+    public Agent(String name, @Nullable Double loss, @Nullable Double reward) {
+      this(name, loss, reward, null);
+    }
+  }
 
   /** What one environment node gave to the job, and the newest weights it has. */
   public record Environment(
@@ -89,7 +119,7 @@ public record JobStatus(
     return task.equals(JobSpec.SCHEDULE) ? "decisions" : "requests";
   }
 
-  /** Whether it will change no more. */
+  /** Whether it will change no more, unless it is resumed. */
   public boolean ended() {
     return state.equals(SUCCEEDED) || state.equals(FAILED) || state.equals(CANCELLED);
   }

@@ -72,6 +72,10 @@ public final class ScheduleHoldout {
     return results;
   }
 
+  public Yardstick yardstick() {
+    return Yardstick.of(spec, accesses);
+  }
+
   /** The scheduler to export, with where it came from. */
   public TrainedScheduler policy(
       DenseWeights actor, String jobId, long decisions, List<JobStatus.Schedule> results) {

@@ -1,5 +1,7 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.storage.input.Fields;
+
 import io.tierwise.storage.input.BadInputException;
 
 /** A trace as a job names it: by the digest of its packed form, never by a path. */
@@ -14,5 +16,11 @@ public record TraceRef(String name, String sha256) {
       throw new BadInputException(BadInputException.quote(sha256) + " is not a SHA-256 digest");
     }
     return sha256;
+  }
+
+  static TraceRef read(Fields fields) {
+    var file = new TraceRef(fields.require("name").text(), fields.require("sha256").as(TraceRef::check));
+    fields.rejectUnknown();
+    return file;
   }
 }

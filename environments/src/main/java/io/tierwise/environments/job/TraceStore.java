@@ -62,7 +62,7 @@ public final class TraceStore {
 
   /** Keeps a job's traces, present or still to come, until {@link #release}. */
   public void hold(JobSpec job) {
-    hold(job.traces());
+    hold(job.files());
   }
 
   public synchronized void hold(List<TraceRef> files) {
@@ -70,7 +70,7 @@ public final class TraceStore {
   }
 
   public void release(JobSpec job) {
-    release(job.traces());
+    release(job.files());
   }
 
   public synchronized void release(List<TraceRef> files) {

@@ -19,11 +19,16 @@ public record ScheduleResult(List<PeriodCost> periods) {
    * @param choice the pool for a state; rules never call it
    */
   static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
+    return new ScheduleResult(costs(accesses, spec, choice, accesses.periods()).subList(accesses.trainPeriods(), accesses.periods()));
+  }
+
+  /** The costs of the first so many periods. */
+  static List<PeriodCost> costs(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice, int periods) {
     DataCentre centre = new DataCentre(accesses, spec);
     Scheduler standby = centre.standby();
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
-    while (centre.period() < accesses.periods()) {
+    while (centre.period() < periods) {
       costs.add(centre.servePeriod());
       Scheduler scheduler = centre.scheduler();
       while (scheduler.hasDecision()) {
@@ -32,7 +37,7 @@ public record ScheduleResult(List<PeriodCost> periods) {
       }
       scheduler.mirrorTo(standby);
     }
-    return new ScheduleResult(costs.subList(accesses.trainPeriods(), costs.size()));
+    return costs;
   }
 
   /** The latency of all accesses and all moves. */

@@ -1,5 +1,7 @@
 package io.tierwise.environments.schedule;
 
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerSpec;
@@ -7,6 +9,7 @@ import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.RolloutSource;
 import io.tierwise.policies.task.Training;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 
 /** Trains and tests schedulers on the caller's thread, so that a seed fixes every figure. */
@@ -42,11 +45,18 @@ public final class Scheduling {
 
   /** Tests a rule. */
   public static ScheduleResult test(Accesses accesses, SchedulerSpec spec) {
-    return ScheduleResult.of(
-        accesses,
-        spec,
-        state -> {
-          throw new IllegalArgumentException(spec.kind().label() + " needs weights");
-        });
+    return ScheduleResult.of(accesses, spec, withoutWeights(spec));
+  }
+
+  /** The total latency, in seconds, of the first periods under an actor, or under a rule. */
+  public static double rehearse(Accesses accesses, SchedulerSpec spec, @Nullable DenseWeights actor, int periods) {
+    ToIntFunction<float[]> choice = actor == null ? withoutWeights(spec) : new DenseNetwork(actor)::best;
+    return new ScheduleResult(ScheduleResult.costs(accesses, spec, choice, periods)).totalLatencySeconds();
+  }
+
+  private static ToIntFunction<float[]> withoutWeights(SchedulerSpec spec) {
+    return state -> {
+      throw new IllegalArgumentException(spec.kind().label() + " needs weights");
+    };
   }
 }

@@ -1,5 +1,7 @@
 package io.tierwise.environments.tiering;
 
+import java.util.List;
+
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,4 +27,10 @@ public record Result(
     double iops,
     double fastHitRatio,
     @Nullable Double writeAmplification,
-    long evictions) {}
+    long evictions) {
+
+  /** Of the mean latencies, so that each trace counts alike. */
+  public static double geometricMeanUs(List<Result> results) {
+    return Math.exp(results.stream().mapToDouble(result -> Math.log(result.meanLatencyUs())).average().orElseThrow());
+  }
+}

@@ -33,7 +33,7 @@ class TraceStoreTest {
     String newer = put(store, "cccc");
     store.hold(
         JobSpec.read(new Fields("job"), "job", Hss.named("cost", folder))
-            .withTraces(List.of(new TraceRef("a", held))));
+            .withFiles(List.of(new TraceRef("a", held)), null));
 
     String newest = put(store, "dddd");
 

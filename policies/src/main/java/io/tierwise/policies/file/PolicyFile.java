@@ -83,12 +83,9 @@ public final class PolicyFile {
 
   private static void addAgent(
       ArrayNode agents, String name, List<String> features, float[] parameters) {
-    ByteBuffer bytes =
-        ByteBuffer.allocate(parameters.length * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-    bytes.asFloatBuffer().put(parameters);
     ObjectNode node = agents.addObject().put("name", name);
     node.set("features", JSON.valueToTree(features));
-    node.put("weights", bytes.array());
+    node.put("weights", Floats.encode(parameters));
   }
 
   /** Parses a tiering policy's text; {@code source} is the name that errors give it. */
@@ -149,9 +146,6 @@ public final class PolicyFile {
       throw new IllegalArgumentException(
           "the " + name + " agent's features are not those of " + policy);
     }
-    byte[] bytes = Base64.getDecoder().decode(agent.path("weights").asText());
-    float[] parameters = new float[bytes.length / Float.BYTES];
-    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asFloatBuffer().get(parameters);
-    return parameters;
+    return Floats.decode(agent.path("weights").asText());
   }
 }

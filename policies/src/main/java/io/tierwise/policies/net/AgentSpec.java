@@ -1,5 +1,9 @@
 package io.tierwise.policies.net;
 
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import java.util.List;
+
 /**
  * How one agent of a policy is trained.
  *
@@ -43,5 +47,42 @@ public record AgentSpec(
     Ranges.check(name + " batchesPerRound", batchesPerRound, 1, 10_000);
     Ranges.check(name + " bufferSize", bufferSize, 1, MAX_BUFFER_VALUES / shape.inputs());
     Ranges.check(name + " targetSyncUpdates", targetSyncUpdates, 1, Integer.MAX_VALUE);
+  }
+
+  /** Throws IllegalArgumentException unless these agents could have produced the report. */
+  public static void check(List<AgentSpec> agents, ExperienceReport report) {
+    List<ExperienceBatch> batches = report.agents();
+    if (batches.size() != agents.size()) {
+      throw new IllegalArgumentException(
+          "the report is for " + batches.size() + " agents, not " + agents.size());
+    }
+    for (int agent = 0; agent < batches.size(); agent++) {
+      agents.get(agent).check(batches.get(agent));
+    }
+  }
+
+  private void check(ExperienceBatch batch) {
+    if (batch.features() != shape.inputs()) {
+      throw refusal("have " + batch.features() + " features, not " + shape.inputs());
+    }
+    for (int row = 0; row < batch.size(); row++) {
+      int action = batch.action(row);
+      if (action < 0 || action >= shape.actions()) {
+        throw refusal("hold action " + action + ", outside 0 to " + (shape.actions() - 1));
+      }
+      if (!Float.isFinite(batch.reward(row))) {
+        throw refusal("hold a reward that is not finite");
+      }
+      for (int feature = 0; feature < shape.inputs(); feature++) {
+        if (!Float.isFinite(batch.state(row, feature))
+            || !Float.isFinite(batch.next(row, feature))) {
+          throw refusal("hold a value of feature " + feature + " that is not finite");
+        }
+      }
+    }
+  }
+
+  private IllegalArgumentException refusal(String fault) {
+    return new IllegalArgumentException("the experiences of agent '" + name + "' " + fault);
   }
 }

@@ -41,6 +41,11 @@ public final class Fields {
     override(value.origin(), value.key(), List.of(value));
   }
 
+  /** Sets a value, unless there is one under its key. */
+  public void offer(Value value) {
+    entries.putIfAbsent(normal(value.key()), new Entry(value.origin(), value.key(), List.of(value), List.of()));
+  }
+
   /** Sets a list of values, replacing any under the same key. */
   public void override(String from, String key, List<Value> values) {
     entries.put(normal(key), new Entry(from, key, values, List.of()));

@@ -1,7 +1,5 @@
-package io.tierwise.benchmarks;
+package io.tierwise.storage.trace;
 
-import io.tierwise.storage.trace.Trace;
-import io.tierwise.storage.trace.TraceReader;
 
 /** The first requests of a trace. */
 public record Head(Trace trace, int requests) implements Trace {

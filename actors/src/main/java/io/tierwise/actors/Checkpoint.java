@@ -1,0 +1,79 @@
+package io.tierwise.actors;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import io.tierwise.policies.file.Floats;
+import io.tierwise.environments.job.JobPolicy;
+import io.tierwise.environments.job.JobSpec;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.policies.file.SealedJson;
+import io.tierwise.policies.file.StoredPolicy;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+
+/**
+ * A job's training at one moment: enough to go on from it on any learner. Replay buffers are left
+ * out, and fill again. docs/formats.md describes its stored form.
+ */
+public record Checkpoint(
+    long requests, long experiences, long dropped, long rejected, LearnerState learner) {
+
+  private static final SealedJson SEAL = new SealedJson("tierwise-checkpoint", 1, "checkpoint");
+
+  public String format() {
+    ObjectNode content =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("requests", requests)
+            .put("experiences", experiences)
+            .put("droppedExperiences", dropped)
+            .put("rejectedExperiences", rejected)
+            .put("weightsVersion", learner.version())
+            .put("counter", learner.counter());
+    ArrayNode networks = content.putArray("networks");
+    for (NetworkState network : learner.networks()) {
+      networks
+          .addObject()
+          .put("updates", network.updates())
+          .put("seed", network.seed())
+          .put("parameters", Floats.encode(network.parameters()))
+          .put("target", Floats.encode(network.target()))
+          .put("firstMoment", Floats.encode(network.firstMoment()))
+          .put("secondMoment", Floats.encode(network.secondMoment()));
+    }
+    return SEAL.seal(content);
+  }
+
+  /** Verifies and reads a checkpoint; {@code source} is the name that errors give it. */
+  public static Checkpoint parse(String source, String text) {
+    JsonNode content = SEAL.open(source, text);
+    NetworkState[] networks =
+        content
+            .path("networks")
+            .valueStream()
+            .map(
+                network ->
+                    new NetworkState(
+                        Floats.decode(network.path("parameters").asText()),
+                        Floats.decode(network.path("target").asText()),
+                        Floats.decode(network.path("firstMoment").asText()),
+                        Floats.decode(network.path("secondMoment").asText()),
+                        network.path("updates").asLong(),
+                        network.path("seed").asLong()))
+            .toArray(NetworkState[]::new);
+    return new Checkpoint(
+        content.path("requests").asLong(),
+        content.path("experiences").asLong(),
+        content.path("droppedExperiences").asLong(),
+        content.path("rejectedExperiences").asLong(),
+        new LearnerState(
+            content.path("weightsVersion").asLong(), content.path("counter").asLong(), networks));
+  }
+
+  /** Its weights, to export. */
+  public StoredPolicy policy(JobSpec spec, String jobId) {
+    return JobPolicy.unevaluated(spec, learner.parameters(), jobId, requests);
+  }
+}

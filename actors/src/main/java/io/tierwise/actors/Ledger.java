@@ -1,0 +1,30 @@
+package io.tierwise.actors;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What outlives one attempt at a job. A call waits while the store is away, and throws {@link
+ * java.util.concurrent.CancellationException} once the attempt is over. Called from any thread.
+ */
+public interface Ledger {
+  /** For a job that is kept nowhere. */
+  Ledger NONE = new Ledger() {};
+
+  /** Puts the job's files into this node's trace store. */
+  default void fetchFiles() throws IOException {}
+
+  default Optional<Checkpoint> latest() {
+    return Optional.empty();
+  }
+
+  /** Returns once the checkpoint is on stable storage as the latest. */
+  default void save(Checkpoint checkpoint) {}
+
+  /** Says what scores are in, and what the heuristics score. */
+  default void scale(String unit, Map<String, Double> baselines) {}
+
+  /** Adds a point to the learning curve, and keeps the checkpoint if none has scored better. */
+  default void score(Checkpoint checkpoint, double score) {}
+}

@@ -1,0 +1,110 @@
+package io.tierwise.cluster;
+
+import java.util.Collections;
+import java.time.Duration;
+import io.tierwise.cluster.store.LearnerRoll;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Gets a node into its cluster, at its start and whenever it has been put out. It asks the nodes of
+ * {@code --join}, the learners that it last saw and those that its job store names. A learner starts
+ * a cluster only if the store shows none. Used by one thread.
+ */
+final class Joining {
+  /** How long a learner that was given nodes to join tries them before it may start a cluster. */
+  private static final Duration TRYING = Duration.ofSeconds(3);
+
+  /** Longer than a learner that was cut off takes to find that out. */
+  private static final Duration APART = Duration.ofSeconds(20);
+
+  private final List<String> given;
+  private final @Nullable LearnerRoll roll;
+  private List<String> lastSeen = List.of();
+  private List<String> asked = List.of();
+  private boolean founded;
+  private long startNanos = System.nanoTime();
+  private long togetherNanos = System.nanoTime();
+  private long answeredNanos = System.nanoTime() - TRYING.toNanos();
+
+  /** {@code roll} is null on a node that is no learner. */
+  Joining(List<String> given, @Nullable LearnerRoll roll) {
+    this.given = given;
+    this.roll = roll;
+  }
+
+  /** Starts over, for a new actor system. */
+  void reset() {
+    asked = List.of();
+    founded = false;
+    startNanos = System.nanoTime();
+  }
+
+  /** Returns false if the node must leave its cluster for another that has the same store. */
+  boolean step(Membership membership) {
+    String self = membership.address();
+    List<String> learners = membership.status().addresses(Role.LEARNER);
+    if (!learners.isEmpty()) {
+      lastSeen = learners;
+      return roll == null || stays(roll, self, membership.peers());
+    }
+    togetherNanos = System.nanoTime();
+    if (founded) {
+      return true;
+    }
+    List<String> present = List.of();
+    try {
+      if (roll != null) {
+        present = roll.absent(self);
+        founded = present.isEmpty() && mayFound(roll, self) && roll.found(self);
+      }
+    } finally {
+      // Also while the store is away: the others may still be there.
+      if (founded) {
+        membership.found();
+      } else {
+        ask(membership, present);
+      }
+    }
+    return true;
+  }
+
+  private void ask(Membership membership, List<String> present) {
+    List<String> seeds =
+        Stream.of(given, lastSeen, present)
+            .flatMap(List::stream)
+            .filter(address -> !address.equals(membership.address()))
+            .distinct()
+            .toList();
+    if (!asked.containsAll(seeds)) {
+      asked = seeds;
+      membership.join(seeds);
+    }
+  }
+
+  /** A learner that was told to join others with another store is theirs to take in. */
+  private boolean mayFound(LearnerRoll learners, String self) {
+    List<String> others = given.stream().filter(address -> !address.equals(self)).toList();
+    return (others.isEmpty() && lastSeen.isEmpty())
+        || (System.nanoTime() - startNanos > TRYING.toNanos()
+            && (others.isEmpty() || given.get(0).equals(self) || learners.knowsAny(others)));
+  }
+
+  /** Of two clusters on one store the larger stays, or else that with the lowest address. */
+  private boolean stays(LearnerRoll learners, String self, List<String> peers) {
+    if (System.nanoTime() - answeredNanos < TimeUnit.SECONDS.toNanos(1) || peers.isEmpty()) {
+      return true;
+    }
+    answeredNanos = System.nanoTime();
+    List<String> strangers =
+        learners.present(self).stream().filter(address -> !peers.contains(address)).toList();
+    boolean prevails =
+        strangers.size() == peers.size()
+            ? Collections.min(peers).compareTo(Collections.min(strangers)) < 0
+            : strangers.size() < peers.size();
+    togetherNanos = prevails ? System.nanoTime() : togetherNanos;
+    return System.nanoTime() - togetherNanos < APART.toNanos();
+  }
+}

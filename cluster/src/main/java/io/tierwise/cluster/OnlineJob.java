@@ -1,0 +1,71 @@
+package io.tierwise.cluster;
+
+import java.util.function.Consumer;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.cluster.store.JobStore;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+
+/**
+ * The job without end of a node that learns on its own volume. It is kept in the job store like any
+ * other, so after a restart it goes on from its checkpoint. Used by one thread.
+ */
+final class OnlineJob {
+  private final String volume;
+  private final JobStore store;
+  private final Consumer<String> log;
+  private volatile @Nullable JobSpec wanted;
+  private @Nullable String id;
+  private volatile boolean over;
+
+  /** Until a job is wanted, it only ends one that an earlier run of the node left. */
+  OnlineJob(String volume, JobStore store, Consumer<String> log) {
+    this.volume = volume;
+    
+    this.store = store;
+    this.log = log;
+  }
+
+  /** Called from any thread. */
+  void want(JobSpec spec) {
+    wanted = spec;
+    over = false;
+  }
+
+  void tend() {
+    if (over) {
+      return;
+    } else if (id == null) {
+      begin();
+      return;
+    }
+    JobStatus status = store.find(id).map(JobStore.Stored::status).orElse(null);
+    over = status == null || status.ended();
+    if (status != null && over) {
+      log.accept(
+          "Online learning has ended: "
+              + Objects.requireNonNullElse(status.error(), status.state()));
+    }
+  }
+
+  private void begin() {
+    JobStore.Stored earlier = store.onVolume(volume).filter(job -> isOnline(job.spec())).orElse(null);
+    if (earlier != null && wanted != null && earlier.spec().format().equals(wanted.format())) {
+      id = earlier.status().id();
+    } else {
+      if (earlier != null) {
+        store.cancel(earlier.status().id());
+      }
+      id = wanted == null ? null : store.add(wanted, null);
+    }
+    over = wanted == null;
+    if (wanted != null) {
+      log.accept("Learning " + wanted.policy() + " online as job " + id);
+    }
+  }
+
+  private boolean isOnline(JobSpec spec) {
+    return spec.isLive() && spec.requests() == JobSpec.OPEN_ENDED && spec.name().equals(volume);
+  }
+}

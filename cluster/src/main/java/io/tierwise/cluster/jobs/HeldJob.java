@@ -1,0 +1,178 @@
+package io.tierwise.cluster.jobs;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+import java.util.function.BooleanSupplier;
+import io.tierwise.actors.Checkpoint;
+import java.time.Duration;
+import java.io.IOException;
+import io.tierwise.actors.Job;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.cluster.store.Lease;
+import io.tierwise.actors.Ledger;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import io.tierwise.environments.job.LogLine;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.cluster.store.StoreUnavailableException;
+import java.io.UncheckedIOException;
+
+/**
+ * A job that this learner holds the lease of. A thread of its own copies the job's state to the
+ * store, and ends the job here when the store says that it is no longer this learner's.
+ */
+final class HeldJob implements Ledger {
+  private static final Duration STEP = Duration.ofMillis(200);
+  private static final Duration RENEWAL = Duration.ofSeconds(1);
+
+  private interface Call<T> {
+    T run() throws IOException;
+  }
+
+  private final Lease lease;
+  private final SharedTraces traces;
+  private final Runnable whenFenced;
+  private final Job job;
+  private final Thread thread = new Thread(this::run, "job-ledger");
+  private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
+ private volatile boolean stopping;
+  private @Nullable JobStatus written;
+  private long writtenLines;
+  private long sampledRequests;
+  private long renewedNanos = System.nanoTime();
+  private long sampledNanos = System.nanoTime();
+
+  HeldJob(String id, Lease lease, SharedTraces traces, Runnable whenFenced) {
+    this.lease = lease;
+    this.traces = traces;
+    this.whenFenced = whenFenced;
+    job = new Job(id, lease.spec(), lease.attempt(), this);
+  }
+
+  Job start() {
+    thread.setDaemon(true);
+    thread.start();
+    return job;
+  }
+
+  Job job() {
+    return job;
+  }
+
+  /** Gives the job up in good order, and waits a little for the store to hear of it. */
+  void stop(String cause) {
+    stopping = true;
+    job.lose(cause);
+    LockSupport.unpark(thread);
+    finished.completeOnTimeout(false, 2, TimeUnit.SECONDS).join();
+  }
+
+  @Override
+  public void fetchFiles() {
+    persist(
+        () -> {
+          traces.fetch(job.spec().files());
+          return job;
+        });
+  }
+
+  @Override
+  public Optional<Checkpoint> latest() {
+    return persist(lease::latest);
+  }
+
+  @Override
+  public void save(Checkpoint checkpoint) {
+    write(() -> lease.save(checkpoint));
+  }
+
+  @Override
+  public void scale(String unit, Map<String, Double> baselines) {
+    write(() -> lease.scale(unit, baselines));
+  }
+
+  @Override
+  public void score(Checkpoint checkpoint, double score) {
+    write(() -> lease.score(checkpoint, score));
+  }
+
+  private void write(BooleanSupplier fenced) {
+    persist(() -> fenced.getAsBoolean() || giveUp());
+    job.checkRunning();
+  }
+
+  private <T> T persist(Call<T> call) {
+    while (true) {
+      job.checkRunning();
+      try {
+        return call.run();
+      } catch (StoreUnavailableException e) {
+        
+        LockSupport.parkNanos(STEP.toNanos());
+      } catch (IOException e) {
+        throw new UncheckedIOException("cannot cache the job's files: " + e.getMessage(), e);
+      }
+    }
+  }
+
+  private void run() {
+    for (boolean held = true; held; ) {
+      LockSupport.parkNanos(STEP.toNanos());
+      try {
+        held = copy();
+      } catch (StoreUnavailableException e) {
+        // The outcome of a job that has ended is kept here until the store is back.
+        held = !stopping && !job.isLost();
+      } catch (RuntimeException e) {
+        job.lose("its state could not be stored: " + e);
+        held = false;
+      }
+    }
+    finished.complete(true);
+  }
+
+  /** Returns whether there will be more to copy. */
+  private boolean copy() {
+    JobStatus status = job.status();
+    List<LogLine> lines = job.logAfter(writtenLines);
+    long nowNanos = System.nanoTime();
+    if (job.isLost()) {
+      lease.release(job.logAfter(writtenLines), stopping);
+      return false;
+    } else if (status.equals(written) && lines.isEmpty() && nowNanos - renewedNanos < RENEWAL.toNanos()) {
+      return true;
+    }
+    boolean training = status.state().equals(JobStatus.TRAINING);
+    boolean sampled =
+        status.training().requests() != sampledRequests
+            && (!training || nowNanos - sampledNanos >= RENEWAL.toNanos());
+    String policy =
+        sampled || status.ended() ? job.policy().map(PolicyFile::format).orElse(null) : null;
+    if (!lease.report(status, lines, policy, sampled)) {
+      return giveUp();
+    }
+    written = status;
+    writtenLines += lines.size();
+    renewedNanos = nowNanos;
+    if (sampled) {
+      sampledRequests = status.training().requests();
+      sampledNanos = nowNanos;
+    }
+    return !status.ended();
+  }
+
+  private boolean giveUp() {
+    if (lease.isCancelled()) {
+      job.cancel();
+    } else if (!job.ended()) {
+      whenFenced.run();
+      job.lose("another learner has taken it");
+    }
+    return false;
+  }
+}

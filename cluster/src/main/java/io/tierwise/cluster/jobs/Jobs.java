@@ -1,0 +1,118 @@
+package io.tierwise.cluster.jobs;
+
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import io.tierwise.cluster.store.Database;
+import io.tierwise.actors.Job;
+import io.tierwise.cluster.store.JobQueue;
+import io.tierwise.actors.JobShards;
+import io.tierwise.cluster.store.Lease;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.cluster.store.StoreUnavailableException;
+
+/**
+ * A learner's part in the cluster's jobs: it moves the queue on, has unheld jobs taken up, and
+ * keeps those that it holds. Safe from any thread.
+ */
+public final class Jobs {
+  /**
+   * What the learner's metrics show.
+   *
+   * @param held the jobs that it holds, and the latest that ended here
+   * @param states how many of the store's jobs were in each, when it last answered
+   * @param fenced how often the store has refused a write, since another learner had the job
+   */
+  public record Figures(List<Job> held, Map<String, Long> states, long fenced) {}
+
+  private static final int LIMIT_HISTORY = 100;
+
+  private final Database database;
+  private final JobQueue queue;
+  private final SharedTraces traces;
+  private final Consumer<String> log;
+  private final Map<String, HeldJob> held = new LinkedHashMap<>();
+  private final AtomicLong fenced = new AtomicLong();
+  private volatile Map<String, Long> states = Map.of();
+  private volatile boolean stopped;
+
+  public Jobs(Database database, SharedTraces traces, Consumer<String> log) {
+    this.database = database;
+    this.traces = traces;
+    this.log = log;
+    queue = new JobQueue(database);
+  }
+
+  public void advance(JobQueue.Capacity capacity, JobShards shards) {
+    queue.advance(capacity).forEach(shards::wake);
+    states = queue.counts();
+  }
+
+  /** Takes a job for the learner at {@code owner}, if the store allows it. */
+  public Optional<Job> claim(String id, String owner) {
+    try {
+      return stopped
+          ? Optional.empty()
+          : Lease.claim(database, id, owner).map(lease -> hold(id, lease));
+    } catch (StoreUnavailableException e) {
+      return Optional.empty();
+    } catch (RuntimeException e) {
+      log.accept("Cannot take job " + id + ": " + e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /** The newest weights of a live job that runs here, which the store has a moment later. */
+  public synchronized Optional<Job> running(String id) {
+    return Optional.ofNullable(held.get(id)).map(HeldJob::job).filter(job -> !job.ended());
+  }
+
+  public synchronized Figures figures() {
+    return new Figures(
+        held.values().stream().map(HeldJob::job).filter(job -> !job.isLost()).toList(),
+        states,
+        fenced.get());
+  }
+
+  /** Ends every attempt here. Their jobs go on elsewhere, or here once it has joined again. */
+  public synchronized void loseAll(String cause) {
+    held.values().forEach(each -> each.job().lose(cause));
+  }
+
+  /** Hands its jobs back, and takes no more. */
+  public void stop(String cause) {
+    List<HeldJob> all;
+    synchronized (this) {
+      stopped = true;
+      all = List.copyOf(held.values());
+    }
+    for (HeldJob each : all) {
+      each.stop(cause);
+    }
+  }
+
+  private synchronized Job hold(String id, Lease lease) {
+    held.remove(id);
+    if (held.size() >= LIMIT_HISTORY) {
+      held.values().stream()
+          .map(HeldJob::job)
+          .filter(Job::ended)
+          .findFirst()
+          .ifPresent(oldest -> held.remove(oldest.id()));
+    }
+    HeldJob job =
+        new HeldJob(
+            id,
+            lease,
+            traces,
+            () -> {
+              fenced.incrementAndGet();
+              log.accept("Another learner has taken job " + id + "; nothing more is written here");
+            });
+    held.put(id, job);
+    return job.start();
+  }
+}

@@ -1,0 +1,102 @@
+package io.tierwise.cluster.store;
+
+import java.util.HashMap;
+import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+import java.util.function.LongFunction;
+import java.util.Map;
+
+import org.jdbi.v3.core.Handle;
+
+/** A job's metric history. A long series is thinned evenly, so that its whole course stays. */
+final class HistoryRows {
+  static final int LIMIT_POINTS = 2048;
+
+  private static final String POINT = "point";
+  private static final String SCORE = "score";
+  private static final String SCALE = "scale";
+
+  private final String job;
+  private final Map<String, Long> counts = new HashMap<>();
+
+  /** Writes for one attempt, in transactions that hold the job's row. */
+  HistoryRows(String job) {
+    this.job = job;
+  }
+
+  static JobHistory read(Handle sql, String job, long after) {
+    JobHistory.Probe scale = scale(sql, job);
+    return new JobHistory(
+        select(sql, job, POINT, after, JobHistory.Point.class),
+        new JobHistory.Probe(
+            scale.unit(), scale.baselines(), select(sql, job, SCORE, 0, JobHistory.Score.class)));
+  }
+
+  static JobHistory.Probe scale(Handle sql, String job) {
+    return select(sql, job, SCALE, 0, JobHistory.Probe.class).stream()
+        .findFirst()
+        .orElse(new JobHistory.Probe("", Map.of(), List.of()));
+  }
+
+  void setScale(Handle sql, String unit, Map<String, Double> baselines) {
+    insert(sql, SCALE, 1, new JobHistory.Probe(unit, baselines, List.of()));
+  }
+
+  void addPoint(Handle sql, JobStatus.Training training) {
+    append(
+        sql,
+        POINT,
+        number ->
+            new JobHistory.Point(
+                number,
+                System.currentTimeMillis(),
+                training.requests(),
+                training.updates(),
+                training.weightLag(),
+                training.droppedExperiences(),
+                training.agents()));
+  }
+
+  void addScore(Handle sql, long requests, double score) {
+    append(sql, SCORE, number -> new JobHistory.Score(requests, System.currentTimeMillis(), score));
+  }
+
+  private void append(Handle sql, String kind, LongFunction<Object> content) {
+    long number = counts.computeIfAbsent(kind, first -> last(sql, kind)) + 1;
+    counts.put(kind, number);
+    long stride = Math.max(1, 2 * Long.highestOneBit(number / LIMIT_POINTS));
+    if (number % stride == 0) {
+      insert(sql, kind, number, content.apply(number));
+      }
+    if (Long.bitCount(number) == 1) {
+      sql.execute("DELETE FROM job_history WHERE job = ? AND kind = ? AND number % ? != 0", job, kind, stride);
+    }
+  }
+
+  private long last(Handle sql, String kind) {
+    return sql.select(
+            "SELECT COALESCE(MAX(number), 0) FROM job_history WHERE job = ? AND kind = ?", job, kind)
+        .mapTo(long.class)
+        .one();
+  }
+
+  private void insert(Handle sql, String kind, long number, Object content) {
+    sql.execute(
+        "INSERT INTO job_history VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+        job,
+        kind,
+        number,
+        JobRows.json(content));
+  }
+
+  private static <T> List<T> select(Handle sql, String job, String kind, long after, Class<T> type) {
+    return sql.select(
+            "SELECT content FROM job_history WHERE job = ? AND kind = ? AND number > ? ORDER BY number",
+            job,
+            kind,
+            after)
+        .map((row, context) -> JobRows.parse(row.getString(1), type))
+        .list();
+  }
+}

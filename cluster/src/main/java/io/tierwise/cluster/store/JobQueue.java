@@ -1,0 +1,100 @@
+package io.tierwise.cluster.store;
+
+import java.util.stream.Collectors;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+import org.jdbi.v3.core.Handle;
+
+/** Starts queued jobs in their order as room comes free. Safe from any thread, on any learner. */
+public final class JobQueue {
+  /**
+   * What the cluster offers.
+   *
+   * @param learners those that share this store
+   * @param slots of all environment nodes together
+   */
+  public record Capacity(int learners, int environments, int slots) {}
+
+  private record Entry(String id, String state, int environments, @Nullable String waiting) {}
+
+  private static final int JOBS_PER_LEARNER = 4;
+
+  private final Database database;
+
+  public JobQueue(Database database) {
+    this.database = database;
+  }
+
+  /** Admits what fits, brings sweeps up to date, and returns the admitted jobs that nobody holds. */
+  public List<String> advance(Capacity capacity) {
+    String open = "state = 'queued' OR (is_sweep = 1 AND " + JobRows.UNFINISHED + ")";
+    if (!database.read(sql -> ids(sql, open)).isEmpty()) {
+      database.exclusively(
+          sql -> {
+            admit(sql, capacity);
+            JobRows.where(sql, "is_sweep = 1 AND " + JobRows.UNFINISHED)
+                .forEach(sweep -> SweepRows.review(sql, sweep));
+            return open;
+          });
+    }
+    return database.read(
+        sql -> ids(sql, "is_sweep = 0 AND leased_until < <now> AND " + JobRows.RUNNING));
+  }
+
+  /** How many jobs are in each state. */
+  public Map<String, Long> counts() {
+    return database.read(
+        sql ->
+            sql.select("SELECT state, COUNT(*) FROM jobs GROUP BY state")
+                .map((row, context) -> Map.entry(row.getString(1), row.getLong(2)))
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
+  }
+
+  private static void admit(Handle sql, Capacity capacity) {
+    List<Entry> entries =
+        sql.select(
+                "SELECT id, state, environments, waiting FROM jobs WHERE is_sweep = 0 AND "
+                    + JobRows.UNFINISHED
+                    + " ORDER BY state = 'queued', number")
+            .map(
+                (row, context) ->
+                    new Entry(row.getString(1), row.getString(2), row.getInt(3), row.getString(4)))
+            .list();
+    int jobs = JOBS_PER_LEARNER * capacity.learners();
+    int slots = capacity.slots();
+    for (Entry job : entries) {
+      int needs =
+          job.state().equals(JobStatus.EVALUATING)
+              ? 0
+              : Math.min(job.environments(), Math.max(1, capacity.environments()));
+      // A job that does not fit still counts its slots, so that smaller ones do not pass it for ever.
+      slots -= needs;
+      if (!job.state().equals(JobStatus.QUEUED)) {
+        jobs--;
+      } else if (needs > 0 && slots < 0) {
+        hold(sql, job, "a free environment node");
+      } else if (jobs <= 0) {
+        hold(sql, job, "a free learner");
+      } else {
+        jobs--;
+        sql.execute("UPDATE jobs SET state = 'starting', waiting = NULL WHERE id = ?", job.id());
+      }
+    }
+  }
+
+  private static void hold(Handle sql, Entry job, String awaited) {
+    if (!awaited.equals(job.waiting())) {
+      sql.execute("UPDATE jobs SET waiting = ? WHERE id = ?", awaited, job.id());
+      JobRows.log(sql, job.id(), JobRows.now(), "Waiting for " + awaited);
+    }
+  }
+
+  private static List<String> ids(Handle sql, String condition) {
+    return sql.select("SELECT id FROM jobs WHERE " + condition + " ORDER BY number")
+        .mapTo(String.class)
+        .list();
+  }
+}

@@ -1,0 +1,267 @@
+package io.tierwise.cluster.store;
+
+import io.tierwise.cluster.Refusal;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.actors.Checkpoint;
+import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+import io.tierwise.environments.job.LogLine;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import io.tierwise.environments.job.TraceRef;
+import java.util.UUID;
+
+import org.jdbi.v3.core.Handle;
+
+/** Jobs as their users see and change them. Safe from any thread, on any learner. */
+public final class JobStore {
+  /** A job and how it stands. */
+  public record Stored(JobSpec spec, JobStatus status) {}
+
+  private static final int LIMIT_UNFINISHED = 1000;
+  private static final int LIMIT_LISTED = 1000;
+
+  private final Database database;
+
+  public JobStore(Database database) {
+    this.database = database;
+  }
+
+  /**
+   * Queues a job, or a sweep with all its trials, and returns its id once that is durable. With an
+   * {@code obstacle} it is kept as failed for that cause.
+   */
+  public String add(JobSpec spec, @Nullable String obstacle) {
+    List<Map.Entry<Map<String, String>, JobSpec>> trials = spec.trials();
+    return database.exclusively(
+        sql -> {
+          requireFiles(sql, spec);
+          requireRoom(sql, 1 + trials.size());
+          String cause = obstacle == null ? volumeInUse(sql, spec).orElse(null) : obstacle;
+          String id = newId();
+          List<JobStatus.Trial> listed =
+              trials.stream()
+                  .map(
+                      trial ->
+                          new JobStatus.Trial(
+                              newId(), null, JobStatus.QUEUED, trial.getKey(), null))
+                  .toList();
+          insert(sql, id, spec, null, listed);
+          for (int trial = 0; trial < trials.size(); trial++) {
+            insert(sql, listed.get(trial).id(), trials.get(trial).getValue(), id, List.of());
+          }
+          if (cause != null) {
+            for (JobStatus job : family(sql, id)) {
+              JobRows.enter(sql, job.id(), JobStatus.FAILED, cause, "Failed: " + cause);
+            }
+          }
+          return id;
+        });
+  }
+
+  public Optional<Stored> find(String id) {
+    return database.read(
+        sql -> JobRows.find(sql, id).map(status -> new Stored(JobRows.spec(sql, id), status)));
+  }
+
+  public JobStatus status(String id) {
+    return database.read(sql -> require(sql, id));
+  }
+
+  /** The unfinished jobs and the latest others, oldest first. */
+  public List<JobStatus> statuses() {
+    return database.read(
+        sql ->
+            JobRows.where(
+                sql,
+                JobRows.UNFINISHED + " OR number > (SELECT MAX(number) FROM jobs) - ?",
+                LIMIT_LISTED));
+  }
+
+  /** The unfinished job that has a volume. */
+  public Optional<Stored> onVolume(String volume) {
+    return database.read(sql -> holder(sql, volume)).flatMap(this::find);
+  }
+
+  public List<LogLine> logAfter(String id, long after) {
+    return database.read(
+        sql ->
+            sql.select(
+                    "SELECT * FROM job_logs WHERE job = ? AND number > ? ORDER BY number",
+                    require(sql, id).id(),
+                    after)
+                .map(
+                    (row, context) ->
+                        new LogLine(
+                            row.getLong("number"), row.getString("time"), row.getString("message")))
+                .list());
+  }
+
+  public JobHistory history(String id, long after) {
+    return database.read(sql -> HistoryRows.read(sql, require(sql, id).id(), after));
+  }
+
+  /** The policy file of a job that has succeeded, or a recent one of a running live job. */
+  public Optional<String> policy(String id) {
+    return database.read(
+        sql ->
+            sql.select(
+                    "SELECT policy FROM jobs WHERE id = ? AND state NOT IN ('failed', 'cancelled')",
+                    require(sql, id).id())
+                .mapTo(String.class)
+                .findOne());
+  }
+
+  /** A job's {@code latest} or {@code best} checkpoint. */
+  public Optional<Checkpoint> checkpoint(String id, String kind) {
+    return database.read(sql -> Lease.checkpoint(sql, require(sql, id).id(), kind));
+  }
+
+  /** Stops a job, and a sweep's trials. Its checkpoints stay. */
+  public JobStatus cancel(String id) {
+    return database.exclusively(
+        sql -> {
+          for (JobStatus job : family(sql, id)) {
+            if (!job.ended()) {
+              JobRows.enter(sql, job.id(), JobStatus.CANCELLED, null, "Cancelled");
+            }
+          }
+          JobStatus status = require(sql, id);
+          if (!status.state().equals(JobStatus.CANCELLED)) {
+            throw new Refusal(409, "job " + id + " has already " + status.state());
+          }
+          SweepRows.review(sql, status);
+          return require(sql, id);
+        });
+  }
+
+  /** Queues a failed or cancelled job again, or such trials of a sweep. */
+  public void resume(String id) {
+    database.exclusively(
+        sql -> {
+          List<JobStatus> stopped =
+              family(sql, id).stream()
+                  .filter(job -> job.ended() && !job.state().equals(JobStatus.SUCCEEDED))
+                  .toList();
+          JobStatus status = require(sql, id);
+          if (stopped.isEmpty()) {
+            throw new Refusal(
+                409, "job " + id + " has nothing to resume: its state is " + status.state());
+          }
+          JobSpec spec = JobRows.spec(sql, id);
+          requireFiles(sql, spec);
+          requireRoom(sql, stopped.size());
+          volumeInUse(sql, spec)
+              .ifPresent(
+                  cause -> {
+                    throw new Refusal(409, cause);
+                  });
+          Stream.concat(
+                  stopped.stream().map(JobStatus::id),
+                  Stream.of(Objects.requireNonNullElse(status.sweep(), id)))
+              .distinct()
+              .forEach(each -> JobRows.enter(sql, each, JobStatus.QUEUED, null, "Queued again"));
+          return id;
+        });
+  }
+
+  /** Removes a job that has ended, with its trials, log, history, checkpoints and policy. */
+  public JobStatus delete(String id) {
+    return database.exclusively(
+        sql -> {
+          JobStatus status = require(sql, id);
+          if (status.sweep() != null) {
+            throw new Refusal(409, "job " + id + " goes only with its sweep, " + status.sweep());
+          } else if (!family(sql, id).stream().allMatch(JobStatus::ended)) {
+            throw new Refusal(409, "job " + id + " has not ended; cancel it first");
+          }
+          sql.execute("DELETE FROM jobs WHERE id = ?", id);
+          return status;
+        });
+  }
+
+  private static JobStatus require(Handle sql, String id) {
+    return JobRows.find(sql, id)
+        .orElseThrow(() -> new Refusal(404, "no job " + BadInputException.quote(id)));
+  }
+
+  /** A job and its trials, locked against their owners' writes. */
+  private static List<JobStatus> family(Handle sql, String id) {
+    sql.execute("UPDATE jobs SET state = state WHERE id = ? OR sweep = ?", require(sql, id).id(), id);
+    return JobRows.where(sql, "id = ? OR sweep = ?", id, id);
+  }
+
+  private static void insert(
+      Handle sql, String id, JobSpec spec, @Nullable String sweep, List<JobStatus.Trial> trials) {
+    boolean replays = spec.volumes().isEmpty() && spec.requests() > 0;
+    sql.createUpdate(
+            """
+            INSERT INTO jobs (id, number, name, task, policy_name, submitted, target, spec, volumes,
+              environments, is_sweep, sweep, state, progress)
+            VALUES (:id, (SELECT COALESCE(MAX(number), 0) + 1 FROM jobs), :name, :task, :policy,
+              :submitted, :target, :spec, :volumes, :environments, :isSweep, :sweep, 'queued', :progress)""")
+        .bind("id", id)
+        .bind("name", spec.name())
+        .bind("task", spec.task())
+        .bind("policy", spec.policy())
+        .bind("submitted", JobRows.now())
+        .bind("target", spec.requests())
+        .bind("spec", spec.format())
+        .bind("volumes", String.join(",", spec.volumes()))
+        .bind("environments", replays ? spec.environments() : 0)
+        .bind("isSweep", trials.isEmpty() ? 0 : 1)
+        .bind("sweep", sweep)
+        .bind(
+            "progress",
+            JobRows.json(
+                new JobRows.Progress(JobStatus.Training.NONE, List.of(), List.of(), trials)))
+        .execute();
+    for (TraceRef file : spec.files()) {
+      sql.execute("INSERT INTO job_files VALUES (?, ?) ON CONFLICT DO NOTHING", id, file.sha256());
+    }
+  }
+
+  private static void requireFiles(Handle sql, JobSpec spec) {
+    spec.files().forEach(file -> SharedTraces.require(sql, file));
+  }
+
+  private static void requireRoom(Handle sql, int more) {
+    long unfinished =
+        sql.select("SELECT COUNT(*) FROM jobs WHERE " + JobRows.UNFINISHED).mapTo(long.class).one();
+    if (unfinished + more > LIMIT_UNFINISHED) {
+      throw new Refusal(
+          429, "at most " + LIMIT_UNFINISHED + " jobs may be queued or running; wait or cancel some");
+    }
+  }
+
+  private static Optional<String> volumeInUse(Handle sql, JobSpec spec) {
+    return spec.volumes().stream()
+        .flatMap(
+            name ->
+                holder(sql, name)
+                    .map(job -> "volume '" + name + "' is in job " + job + "; wait for it or cancel it")
+                    .stream())
+        .findFirst();
+  }
+
+  private static Optional<String> holder(Handle sql, String volume) {
+    return sql
+        .select("SELECT id, volumes FROM jobs WHERE volumes != '' AND " + JobRows.UNFINISHED)
+        .map((row, context) -> Map.entry(row.getString("id"), row.getString("volumes")))
+        .list()
+        .stream()
+        .filter(job -> List.of(job.getValue().split(",", -1)).contains(volume))
+        .map(Map.Entry::getKey)
+        .findFirst();
+  }
+
+  private static String newId() {
+    return UUID.randomUUID().toString().substring(24);
+  }
+}

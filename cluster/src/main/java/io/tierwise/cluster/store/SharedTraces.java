@@ -1,0 +1,136 @@
+package io.tierwise.cluster.store;
+
+import io.tierwise.cluster.Refusal;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+
+import org.jdbi.v3.core.Handle;
+
+/**
+ * Keeps uploaded traces and policy files in the job store, so that any learner can take any job.
+ * The node's {@link TraceStore} is its cache. Safe from any thread.
+ */
+public final class SharedTraces {
+  private static final int PART_BYTES = 1 << 20;
+
+  /** An upload is safe from eviction for so long, in which to submit its job. */
+  private static final Duration GRACE = Duration.ofMinutes(30);
+
+  private final Database database;
+  private final TraceStore cache;
+  private final long limitBytes;
+
+  public SharedTraces(Database database, TraceStore cache, long limitBytes) {
+    this.database = database;
+    this.cache = cache;
+    this.limitBytes = limitBytes;
+  }
+
+  /** Copies a file from the cache to the job store. */
+  public void share(String sha256) throws IOException {
+    long bytes = Files.size(cache.path(sha256));
+    if (database.exclusively(sql -> touch(sql, sha256))) {
+      return;
+    }
+    database.exclusively(sql -> makeRoom(sql, bytes));
+    try (InputStream in = Files.newInputStream(cache.path(sha256))) {
+      for (int part = 0; part < parts(bytes); part++) {
+        Object[] row = {sha256, part, in.readNBytes(PART_BYTES)};
+        database.write(
+            sql ->
+                sql.execute(
+                    "INSERT INTO file_parts VALUES (?, ?, <now>, ?)"
+                        + " ON CONFLICT (sha256, part) DO UPDATE SET stored = excluded.stored",
+                    row));
+      }
+    }
+    database.exclusively(
+        sql ->
+            sql.execute(
+                "INSERT INTO files VALUES (?, ?, <now>) ON CONFLICT DO NOTHING", sha256, bytes));
+  }
+
+  /** Puts files into the cache, and refuses one that was never uploaded or has been evicted. */
+  public void fetch(List<TraceRef> files) throws IOException {
+    for (TraceRef file : files) {
+      if (cache.has(file.sha256())) {
+        continue;
+      }
+      long bytes = database.read(sql -> require(sql, file));
+      try (TraceStore.Incoming incoming = cache.receive(file.sha256())) {
+        for (int part = 0; part < parts(bytes); part++) {
+          Object[] key = {file.sha256(), part};
+          incoming.append(
+              database.read(
+                  sql ->
+                      sql.select("SELECT content FROM file_parts WHERE sha256 = ? AND part = ?", key)
+                          .mapTo(byte[].class)
+                          .findOne()
+                          .orElseThrow(() -> missing(file))));
+        }
+        incoming.commit();
+      }
+    }
+  }
+
+  /** The size of a file that the store must have. */
+  static long require(Handle sql, TraceRef file) {
+    return sql.select("SELECT bytes FROM files WHERE sha256 = ?", file.sha256())
+        .mapTo(long.class)
+        .findOne()
+        .orElseThrow(() -> missing(file));
+  }
+
+  private static BadInputException missing(TraceRef file) {
+    return new BadInputException(
+        "trace "
+            + BadInputException.quote(file.name())
+            + " has not been uploaded to /v1/traces/"
+            + file.sha256());
+  }
+
+  private static boolean touch(Handle sql, String sha256) {
+    return sql.execute("UPDATE files SET stored = <now> WHERE sha256 = ?", sha256) > 0;
+  }
+
+  /** Evicts what broken uploads left and the oldest files that no unfinished job needs, and counts those. */
+  private int makeRoom(Handle sql, long bytes) {
+    int evicted = 0;
+    sql.execute(
+        "DELETE FROM file_parts WHERE stored < <now> - ? AND sha256 NOT IN (SELECT sha256 FROM files)",
+        Duration.ofDays(1).toMillis());
+    while (sql.select("SELECT COALESCE(SUM(bytes), 0) FROM files").mapTo(long.class).one() + bytes
+        > limitBytes) {
+      String oldest =
+          sql.select(
+                  "SELECT sha256 FROM files WHERE stored < <now> - ? AND sha256 NOT IN"
+                      + " (SELECT sha256 FROM job_files JOIN jobs ON id = job WHERE "
+                      + JobRows.UNFINISHED
+                      + ") ORDER BY stored LIMIT 1",
+                  GRACE.toMillis())
+              .mapTo(String.class)
+              .findOne()
+              .orElseThrow(
+                  () ->
+                      new Refusal(
+                          413,
+                          "the traces in use or just uploaded fill the job store's "
+                              + Bytes.format(limitBytes)));
+      evicted += sql.execute("DELETE FROM files WHERE sha256 = ?", oldest);
+      sql.execute("DELETE FROM file_parts WHERE sha256 = ?", oldest);
+    }
+    return evicted;
+  }
+
+  private static long parts(long bytes) {
+    return (bytes + PART_BYTES - 1) / PART_BYTES;
+  }
+}

@@ -1,0 +1,108 @@
+package io.tierwise.cluster.store;
+
+import java.util.ArrayList;
+import java.util.stream.Collectors;
+import java.util.Comparator;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import io.tierwise.environments.tiering.Result;
+import java.util.function.ToLongFunction;
+import static java.util.Objects.requireNonNull;
+
+import org.jdbi.v3.core.Handle;
+
+/** Makes a sweep's status of its trials'. It ends with the results and the policy of the best. */
+final class SweepRows {
+  private SweepRows() {}
+
+  /** In an exclusive transaction. It leaves a job that is no sweep alone. */
+  static void review(Handle sql, JobStatus sweep) {
+    if (sweep.trials().isEmpty()) {
+      return;
+    }
+    List<JobStatus> jobs = new ArrayList<>(JobRows.where(sql, "sweep = ?", sweep.id()));
+    jobs.sort(
+        Comparator.comparing(SweepRows::score, Comparator.nullsLast(Comparator.naturalOrder())));
+    Map<String, Map<String, String>> settings =
+        sweep.trials().stream()
+            .collect(Collectors.toMap(JobStatus.Trial::id, JobStatus.Trial::settings));
+    List<JobStatus.Trial> trials = new ArrayList<>();
+    for (JobStatus job : jobs) {
+      Double score = score(job);
+      trials.add(
+          new JobStatus.Trial(
+              job.id(),
+              score == null ? null : trials.size() + 1,
+              job.state(),
+              requireNonNull(settings.get(job.id())),
+              score));
+    }
+    JobStatus best = jobs.get(0);
+    boolean over = !sweep.ended() && jobs.stream().allMatch(JobStatus::ended);
+    String progress =
+        JobRows.json(
+            new JobRows.Progress(
+                total(jobs),
+                over ? best.results() : List.of(),
+                over ? best.schedules() : List.of(),
+                trials));
+    sql.execute(
+        "UPDATE jobs SET progress = ?, target = ? WHERE id = ? AND progress != ?",
+        progress,
+        jobs.stream().mapToLong(JobStatus::targetRequests).sum(),
+        sweep.id(),
+        progress);
+    if (over) {
+      finish(sql, sweep.id(), best);
+    } else if (jobs.stream().anyMatch(job -> !job.ended() && job.attempt() > 0)) {
+      sql.execute(
+          "UPDATE jobs SET state = 'training' WHERE id = ? AND state = 'queued'", sweep.id());
+    }
+  }
+
+  private static void finish(Handle sql, String id, JobStatus best) {
+    if (score(best) == null) {
+      String cause =
+          "no trial succeeded; the first: " + Objects.requireNonNullElse(best.error(), best.state());
+      JobRows.enter(sql, id, JobStatus.FAILED, cause, "Failed: " + cause);
+      return;
+    }
+    sql.execute(
+        "UPDATE jobs SET policy = (SELECT policy FROM jobs WHERE id = ?) WHERE id = ?",
+        best.id(),
+        id);
+    JobRows.log(sql, id, JobRows.now(), "The best trial is " + best.id());
+    JobRows.enter(sql, id, JobStatus.SUCCEEDED, null, "Succeeded");
+  }
+
+  /** The trained policy comes last in an evaluation. */
+  private static @Nullable Double score(JobStatus job) {
+    if (!job.state().equals(JobStatus.SUCCEEDED)) {
+      return null;
+    } else if (!job.schedules().isEmpty()) {
+      return job.schedules().get(job.schedules().size() - 1).totalLatencySeconds();
+    }
+    String trained = job.results().get(job.results().size() - 1).policy();
+    return Result.geometricMeanUs(
+        job.results().stream().filter(result -> result.policy().equals(trained)).toList());
+  }
+
+  private static JobStatus.Training total(List<JobStatus> jobs) {
+    ToLongFunction<ToLongFunction<JobStatus.Training>> sum =
+        count -> jobs.stream().map(JobStatus::training).mapToLong(count).sum();
+    return new JobStatus.Training(
+        sum.applyAsLong(JobStatus.Training::requests),
+        sum.applyAsLong(JobStatus.Training::experiences),
+        sum.applyAsLong(JobStatus.Training::updates),
+        0,
+        0,
+        sum.applyAsLong(JobStatus.Training::droppedExperiences),
+        sum.applyAsLong(JobStatus.Training::rejectedExperiences),
+        List.of(),
+        List.of(),
+        List.of());
+  }
+}

@@ -1,0 +1,134 @@
+package io.tierwise.cluster;
+
+import org.junit.jupiter.api.AfterEach;
+import io.tierwise.edge.remote.ApiConnection;
+import java.util.ArrayList;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import io.tierwise.edge.remote.Credentials;
+import java.time.Duration;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobStatus;
+import java.util.List;
+import java.nio.file.Path;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.cluster.store.StoreAddress;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import io.tierwise.environments.job.TraceRef;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import static org.awaitility.Awaitility.await;
+
+/** Whole nodes in one JVM. The end-to-end tests kill and cut off real ones. */
+class DurableJobsTest {
+  @TempDir Path folder;
+  private final List<Node> nodes = new ArrayList<>();
+  private final List<String> log = new CopyOnWriteArrayList<>();
+
+  @AfterEach
+  void stop() {
+    nodes.forEach(node -> node.stop(false));
+  }
+
+  private Node start(Role role, String store, Node... join) throws IOException {
+    NodeSettings settings =
+        NodeSettings.local(role, Stream.of(join).map(Node::address).toList())
+            .with(StoreAddress.of(folder.resolve(store)), 1);
+    Node node = Node.start(settings, DataFolder.claim(folder.resolve("node-" + nodes.size())), log::add);
+    nodes.add(node);
+    return node;
+  }
+
+  private static void until(Callable<Boolean> condition) {
+    await().atMost(Duration.ofMinutes(3)).until(condition);
+  }
+
+  private static ApiConnection api(Node node) {
+    return new ApiConnection(node.url(), Credentials.NONE);
+  }
+
+  private String submit(Node node, String keys) throws IOException {
+    Files.write(
+        folder.resolve("a.csv"),
+        IntStream.range(0, 1500)
+            .mapToObj(i -> i + ",h,0,Write," + 4096 * (i * i % 397) + ",4096,0")
+            .toList());
+    JobFile job =
+        JobFile.read(Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\n" + keys));
+    for (TraceRef file : job.spec().files()) {
+      Path path = file.equals(job.spec().durability().from()) ? job.from() : job.packed().get(0).path();
+      api(node).upload("traces/" + file.sha256(), java.net.http.HttpRequest.BodyPublishers.ofFile(path));
+    }
+    return api(node).post("jobs", job.spec().format()).as(JobStatus.class).id();
+  }
+
+  private static JobStatus status(ApiConnection api, String id) {
+    return api.get("jobs/" + id).as(JobStatus.class);
+  }
+
+  private static JobStatus ended(ApiConnection api, String id) {
+    until(() -> status(api, id).ended());
+    return status(api, id);
+  }
+
+  @Test
+  void jobsSpreadQueueAndGoOnWhenTheirLearnerLeaves() throws IOException {
+    Node first = start(Role.LEARNER, "jobs.db");
+    Node second = start(Role.LEARNER, "jobs.db", first);
+    start(Role.ENVIRONMENT, "", first);
+    until(() -> nodes.stream().allMatch(node -> node.status().up() == 3));
+    ApiConnection any = api(second);
+    String id = submit(first, "requests: 1000000000\ncheckpointEvery: 1000");
+    String next =
+        submit(second, "policy: sibyl\nrequests: 1000\nsweep: {grid: {placement.batchSize: [4, 8]}}");
+    until(() -> status(any, id).training().requests() > 3000);
+    assertThat(status(any, id).training().agents())
+        .extracting(JobStatus.Agent::node)
+        .contains(first.address(), second.address());
+    assertThat(status(any, next).state()).isEqualTo("queued");
+
+    Node owner = status(any, id).owner().equals(first.address()) ? first : second;
+    Node heir = owner == first ? second : first;
+    ApiConnection api = api(heir);
+    owner.close();
+    long saved = status(api, id).checkpoint().requests();
+    until(() -> status(api, id).training().requests() > saved + 1000);
+    assertThat(status(api, id).owner()).isEqualTo(heir.address());
+    assertThat(api.get("jobs/" + id + "/logs").text()).contains("Going on from the checkpoint");
+
+    api.post("jobs/" + id + "/cancel");
+    JobStatus sweep = ended(api, next);
+    assertThat(sweep.trials()).extracting(JobStatus.Trial::rank).containsExactly(1, 2);
+    assertThat(api.get("jobs/" + next + "/policy").text())
+        .isEqualTo(api.get("jobs/" + sweep.trials().get(0).id() + "/policy").text());
+    JobHistory history = api.get("jobs/" + id + "/history").as(JobHistory.class);
+    assertThat(history.probe().baselines()).containsKey("lru");
+    assertThat(history.probe().scores())
+        .filteredOn(score -> score.requests() == status(api, id).checkpoint().bestRequests())
+        .anyMatch(best -> history.probe().scores().stream().allMatch(s -> best.score() <= s.score()));
+
+    Path best = folder.resolve("best.policy");
+    Files.write(best, api.get("jobs/" + id + "/policy?checkpoint=best").bytes());
+    String copy = ended(api, submit(heir, "from: best.policy\nrequests: 0\nseed: 9")).id();
+    assertThat(PolicyFile.parse("copy", api.get("jobs/" + copy + "/policy").text()).weights())
+        .isEqualTo(PolicyFile.read(best).weights());
+  }
+
+  @Test
+  void learnersWithStoresOfTheirOwnKeepTheirJobsApartAndSaySo() throws IOException {
+    Node first = start(Role.LEARNER, "a.db");
+    Node second = start(Role.LEARNER, "b.db", first);
+    until(() -> nodes.stream().allMatch(node -> node.status().up() == 2));
+    JobStatus job = ended(api(second), submit(second, "policy: sibyl\nrequests: 0"));
+    assertThat(job.state()).isEqualTo("succeeded");
+    assertThat(job.training().agents().get(0).node()).isEqualTo(second.address());
+    assertThat(api(first).get("jobs").text()).doesNotContain(job.id());
+    assertThat(log).anyMatch(line -> line.contains("give both the same --store"));
+  }
+}

@@ -1,0 +1,61 @@
+package io.tierwise.cluster.store;
+
+import java.util.ArrayList;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import io.tierwise.cluster.Ports;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+/** A PostgreSQL server of the tests' own, on loopback. Without the package they are skipped. */
+final class Postgres implements AutoCloseable {
+  private final Path folder;
+  private final int port = Ports.requireFree("127.0.0.1", 0, "port");
+
+  Postgres() throws IOException {
+    assumeTrue(Files.isDirectory(Path.of("/usr/lib/postgresql")), "PostgreSQL is not installed");
+    folder = Files.createTempDirectory("postgres-");
+    start();
+  }
+
+  StoreAddress address(String schema, String password) {
+    return StoreAddress.parse(
+        "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=tierwise&currentSchema=" + schema,
+        password);
+  }
+
+  /** An empty store. */
+  StoreAddress fresh() throws java.sql.SQLException {
+    StoreAddress address = address("s" + System.nanoTime(), "test-password");
+    try (var connection = java.sql.DriverManager.getConnection(address.url(), null, address.password());
+        var statement = connection.createStatement()) {
+      statement.execute("CREATE SCHEMA " + address.url().replaceFirst(".*=", ""));
+    }
+    return address;
+  }
+
+  void start() throws IOException {
+    run("start", folder.toString(), "127.0.0.1", Integer.toString(port));
+  }
+
+  void crash() throws IOException {
+    run("crash", folder.toString());
+  }
+
+  @Override
+  public void close() throws IOException {
+    crash();
+    org.apache.commons.io.FileUtils.deleteDirectory(folder.toFile());
+  }
+
+  private static void run(String... words) throws IOException {
+    List<String> command = new ArrayList<>(List.of(words));
+    command.add(0, System.getProperty("tierwise.root") + "/.ci/postgres");
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.onExit().join().exitValue()).as(output).isZero();
+  }
+}

@@ -1,0 +1,284 @@
+package io.tierwise.cluster.store;
+
+import org.junit.jupiter.api.AfterEach;
+import java.util.Arrays;
+import org.junit.jupiter.api.BeforeEach;
+import io.tierwise.actors.Checkpoint;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.stream.IntStream;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.learners.LearnerState;
+import java.util.List;
+import io.tierwise.environments.job.LogLine;
+import java.util.stream.LongStream;
+import java.util.Map;
+import io.tierwise.learners.NetworkState;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.Random;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.storage.input.Sha256;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+/** What the job store does on every database. */
+abstract class StoreContract {
+  private static final JobQueue.Capacity ROOMY = new JobQueue.Capacity(16, 1, 64);
+
+  @TempDir Path folder;
+  Database database;
+  JobStore store;
+  private JobQueue queue;
+  private TraceStore cache;
+  private SharedTraces files;
+
+  abstract StoreAddress address() throws Exception;
+
+  @BeforeEach
+  void open() throws Exception {
+    database = new Database(address());
+    store = new JobStore(database);
+    queue = new JobQueue(database);
+    cache = new TraceStore(folder.resolve("cache"), 1 << 30);
+    files = new SharedTraces(database, cache, 4 << 20);
+  }
+
+  @AfterEach
+  void close() {
+    database.close();
+  }
+
+  private TraceRef upload(byte[] bytes) throws IOException {
+    TraceRef file = new TraceRef("file", Sha256.of(bytes));
+    try (TraceStore.Incoming incoming = cache.receive(file.sha256())) {
+      incoming.append(bytes);
+      incoming.commit();
+    }
+    files.share(file.sha256());
+    return file;
+  }
+
+  String add(String keys) throws IOException {
+    Files.writeString(folder.resolve("a.csv"), "1,h,0,Read,0,4096,0\n2,h,0,Write,8192,4096,0\n");
+    JobFile job =
+        JobFile.read(Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\n" + keys));
+    upload(Files.readAllBytes(job.packed().get(0).path()));
+    return store.add(job.spec(), null);
+  }
+
+  Lease take(String id) {
+    assertThat(queue.advance(ROOMY)).contains(id);
+    return Lease.claim(database, id, "a:1").orElseThrow();
+  }
+
+  static Checkpoint checkpoint(long requests) {
+    return new Checkpoint(requests, 0, 0, 0, new LearnerState(0, 0, new NetworkState[0]));
+  }
+
+  private static JobStatus status(String state, double... latencies) {
+    List<Result> results =
+        Arrays.stream(latencies)
+            .mapToObj(us -> new Result("t", "h", "p", 1, "simulated", 1, us, 0, 0, 0, 0, null, 0))
+            .toList();
+    return new JobStatus(
+        "", "", "", "", state, null, null, "", 0, JobStatus.Training.NONE, results, List.of());
+  }
+
+  private void expireLeases() {
+    database.write(sql -> sql.execute("UPDATE jobs SET leased_until = 0"));
+  }
+
+  private List<String> states() {
+    return store.statuses().stream().map(JobStatus::state).toList();
+  }
+
+  @Test
+  void aLearnerThatLostTheJobWritesNothing() throws IOException {
+    String id = add("name: \"it's <now> ?; :x\"");
+    Lease old = take(id);
+    assertThat(old.save(checkpoint(10))).isTrue();
+    assertThat(Lease.claim(database, id, "b:2")).isEmpty();
+    expireLeases();
+    Lease taken = Lease.claim(database, id, "b:2").orElseThrow();
+    assertThat(taken.latest().orElseThrow().requests()).isEqualTo(10);
+    assertThat(taken.save(checkpoint(20))).isTrue();
+
+    List<LogLine> lines = List.of(new LogLine(1, "", "stale"));
+    assertThat(
+            List.of(
+                old.save(checkpoint(30)),
+                old.score(checkpoint(30), 1),
+                old.scale("us", Map.of()),
+                old.report(status("succeeded"), lines, "stale", true),
+                old.release(lines, true),
+                old.isCancelled()))
+        .containsOnly(false);
+    JobStatus job = store.status(id);
+    assertThat(List.of(job.name(), job.state(), job.owner(), job.attempt(), job.checkpoint()))
+        .containsExactly("it's <now> ?; :x", "starting", "b:2", 2L, new JobStatus.Saved(20, null));
+    assertThat(store.policy(id)).isEmpty();
+    assertThat(store.logAfter(id, 0)).noneMatch(line -> line.message().equals("stale"));
+  }
+
+  @Test
+  void ofLearnersThatClaimAtOnceOneGetsTheJob() throws IOException {
+    String id = add("");
+    queue.advance(ROOMY);
+    List<CompletableFuture<Boolean>> claims =
+        IntStream.range(0, 5)
+            .mapToObj(
+                learner ->
+                    CompletableFuture.supplyAsync(
+                        () -> Lease.claim(database, id, "l:" + learner).isPresent(),
+                        task -> new Thread(task).start()))
+            .toList();
+    assertThat(claims.stream().filter(CompletableFuture::join)).hasSize(1);
+  }
+
+  @Test
+  void cancellingFencesTheOwnerAndResumingKeepsTheCheckpoint() throws IOException {
+    String id = add("");
+    Lease first = take(id);
+    first.save(checkpoint(10));
+    assertThatThrownBy(() -> store.resume(id)).hasMessageContaining("nothing to resume");
+    assertThatThrownBy(() -> store.delete(id)).hasMessageContaining("cancel it first");
+    assertThat(store.cancel(id).state()).isEqualTo("cancelled");
+    assertThat(first.save(checkpoint(20))).isFalse();
+    assertThat(first.isCancelled()).isTrue();
+    store.resume(id);
+    assertThat(first.save(checkpoint(20))).isFalse();
+    assertThat(take(id).latest().orElseThrow().requests()).isEqualTo(10);
+    store.cancel(id);
+    store.delete(id);
+    assertThat(store.find(id)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"us, 20", "reward, 30"})
+  void theBestCheckpointIsKeptBesideTheLatestAcrossAttempts(String unit, long best)
+      throws IOException {
+    String id = add("");
+    for (int[] scored : new int[][] {{10, 5}, {20, 3}, {30, 9}, {40, 4}}) {
+      Lease lease = take(id);
+      lease.scale(unit, Map.of());
+      lease.save(checkpoint(scored[0]));
+      lease.score(checkpoint(scored[0]), scored[1]);
+      lease.release(List.of(), true);
+    }
+    assertThat(store.status(id).checkpoint()).isEqualTo(new JobStatus.Saved(40, best));
+    assertThat(store.checkpoint(id, "best").orElseThrow().requests()).isEqualTo(best);
+    assertThat(store.history(id, 0).probe().scores())
+        .extracting(JobHistory.Score::score)
+        .containsExactly(5.0, 3.0, 9.0, 4.0);
+  }
+
+  @Test
+  void aJobThatKeepsLosingItsLearnerFails() throws IOException {
+    String id = add("");
+    for (int crash = 0; crash < Lease.LIMIT_CRASHES; crash++) {
+      take(id);
+      expireLeases();
+    }
+    assertThat(Lease.claim(database, id, "a:1")).isEmpty();
+    assertThat(store.status(id).error()).contains("lost 10 times without a checkpoint");
+  }
+
+  @Test
+  void jobsStartInOrderAsSlotsComeFree() throws IOException {
+    JobQueue.Capacity twoSlots = new JobQueue.Capacity(1, 2, 2);
+    String first = add("environments: 1");
+    String wide = add("");
+    add("environments: 1");
+    add("requests: 0");
+    queue.advance(twoSlots);
+    assertThat(states()).containsExactly("starting", "queued", "queued", "starting");
+    assertThat(store.status(wide).waiting()).isEqualTo("a free environment node");
+    store.cancel(first);
+    queue.advance(twoSlots);
+    assertThat(states()).containsExactly("cancelled", "starting", "queued", "starting");
+    Lease.claim(database, wide, "a:1").orElseThrow().report(status("evaluating"), List.of(), null, false);
+    queue.advance(twoSlots);
+    assertThat(states()).containsExactly("cancelled", "evaluating", "starting", "starting");
+    add("requests: 0");
+    String fifth = add("requests: 0");
+    queue.advance(twoSlots);
+    assertThat(store.status(fifth).waiting()).isEqualTo("a free learner");
+  }
+
+  @Test
+  void aSweepRanksItsTrialsAndTakesTheBestPolicy() throws IOException {
+    String id = add("policy: sibyl\nsweep: {grid: {placement.batchSize: [8, 16, 32]}}");
+    List<String> trials = queue.advance(ROOMY);
+    take(trials.get(0)).report(status("succeeded", 4, 100), List.of(), "eight", false);
+    take(trials.get(1)).report(status("failed"), List.of(), null, false);
+    take(trials.get(2)).report(status("succeeded", 1, 225), List.of(), "thirty-two", false);
+    queue.advance(ROOMY);
+    JobStatus sweep = store.status(id);
+    assertThat(sweep.state()).isEqualTo("succeeded");
+    assertThat(sweep.trials())
+        .extracting(trial -> trial.rank() + " " + trial.settings().get("placement.batchSize"))
+        .containsExactly("1 32", "2 8", "null 16");
+    assertThat(sweep.trials().get(0).score()).isCloseTo(15, within(1e-9));
+    assertThat(store.policy(id)).contains("thirty-two");
+
+    store.resume(id);
+    take(trials.get(1)).report(status("succeeded", 1, 1), List.of(), "sixteen", false);
+    queue.advance(ROOMY);
+    assertThat(store.policy(id)).contains("sixteen");
+    store.delete(id);
+    assertThat(store.statuses()).isEmpty();
+  }
+
+  @Test
+  void aLongHistoryKeepsItsWholeCourseInBoundedSpace() throws IOException {
+    String id = add("");
+    HistoryRows history = new HistoryRows(id);
+    database.write(
+        sql -> {
+          IntStream.range(0, 4500).forEach(i -> history.addPoint(sql, JobStatus.Training.NONE));
+          return id;
+        });
+    assertThat(store.history(id, 0).points().stream().map(JobHistory.Point::number))
+        .isEqualTo(LongStream.rangeClosed(1, 1125).map(i -> 4 * i).boxed().toList());
+  }
+
+  @Test
+  void anotherLearnerGetsAnUploadAndOnlyUnneededOnesAreEvicted() throws IOException {
+    String id = add("");
+    byte[] bytes = new byte[(5 << 19) + 1];
+    new Random(1).nextBytes(bytes);
+    TraceRef large = upload(bytes);
+    TraceStore other = new TraceStore(folder.resolve("other"), 1 << 30);
+    new SharedTraces(database, other, 0).fetch(List.of(large));
+    assertThat(Files.readAllBytes(other.path(large.sha256()))).isEqualTo(bytes);
+
+    assertThatThrownBy(() -> upload(new byte[2 << 20])).hasMessageContaining("fill the job store");
+    database.write(sql -> sql.execute("UPDATE files SET stored = bytes"));
+    upload(new byte[2 << 20]);
+    var third = new SharedTraces(database, new TraceStore(folder.resolve("third"), 1 << 30), 0);
+    third.fetch(store.find(id).orElseThrow().spec().files());
+    assertThatThrownBy(() -> third.fetch(List.of(large))).hasMessageContaining("not been uploaded");
+  }
+
+  @Test
+  void oneLearnerAtATimeMayStartACluster() {
+    LearnerRoll roll = new LearnerRoll(database);
+    assertThat(roll.storeId()).isNotEmpty().isEqualTo(new LearnerRoll(database).storeId());
+    assertThat(List.of(roll.found("a:1"), roll.found("b:2"))).containsExactly(true, false);
+    assertThat(roll.absent("b:2")).containsExactly("a:1");
+    roll.absent("a:1");
+    assertThat(roll.found("b:2")).isTrue();
+    assertThat(roll.knowsAny(List.of("c:3", "a:1"))).isTrue();
+    assertThat(roll.knowsAny(List.of("c:3"))).isFalse();
+  }
+}
