@@ -1,10 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.environments.job.JobSpec;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.Recipe;
-import io.tierwise.learners.Trainer;
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.Behavior;
@@ -14,6 +9,11 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.learners.Trainer;
+import io.tierwise.policies.Recipe;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Trains one agent of one attempt at a job, on any learner node, until that job's learner stops. A

@@ -1,17 +1,16 @@
 package io.tierwise.actors;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import io.tierwise.policies.file.Floats;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.job.JobPolicy;
 import io.tierwise.environments.job.JobSpec;
-import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.policies.file.Floats;
 import io.tierwise.policies.file.SealedJson;
 import io.tierwise.policies.file.StoredPolicy;
-
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 
 /**
  * A job's training at one moment: enough to go on from it on any learner. Replay buffers are left

@@ -1,16 +1,16 @@
 package io.tierwise.actors;
 
-import java.util.concurrent.CompletableFuture;
-import io.tierwise.replay.Gathered;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.learners.LearnerState;
-import java.util.Locale;
-import java.util.concurrent.Executor;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import io.tierwise.environments.job.Yardstick;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.replay.Gathered;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts what a learner has taken, and saves it at the job's interval. Saving holds training up, so

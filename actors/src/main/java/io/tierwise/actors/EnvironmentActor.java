@@ -1,12 +1,7 @@
 package io.tierwise.actors;
 
-import java.util.HashMap;
-import io.tierwise.cluster.store.Lease;
-import java.util.Map;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
-import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
@@ -15,9 +10,9 @@ import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +31,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       implements Command {}
 
   static final ServiceKey<Command> KEY = ServiceKey.create(Command.class, "environment");
+
   /** How many jobs a node replays traces for at once, unless it is told otherwise. */
   public static final int DEFAULT_SLOTS = 4;
 
@@ -55,7 +51,8 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
   }
 
   /** A job on its volume takes none of its {@code slots}. */
-  public static Behavior<Command> create(TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume, int slots) {
+  public static Behavior<Command> create(
+      TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume, int slots) {
     return Behaviors.setup(
         context -> {
           context.getSystem().receptionist().tell(Receptionist.register(KEY, context.getSelf()));
@@ -77,9 +74,10 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       ActorContext<Command> context,
       TraceStore store,
       Outboxes outboxes,
-      @Nullable LiveVolume volume, int slots) {
+      @Nullable LiveVolume volume,
+      int slots) {
     super(context);
- this.slots = slots;
+    this.slots = slots;
     this.store = store;
     this.outboxes = outboxes;
     this.volume = volume;
@@ -110,7 +108,8 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
     }
     try {
       JobSpec spec = JobSpec.parse(assignment.spec());
-      if (spec.volumes().isEmpty() && running.values().stream().filter(Running::takesSlot).count() >= slots) {
+      if (spec.volumes().isEmpty()
+          && running.values().stream().filter(Running::takesSlot).count() >= slots) {
         assignment.job().tell(new Wire.Busy(assignment.index()));
       } else {
         start(key, assignment, spec);
@@ -146,8 +145,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
             ? null
             : getContext()
                 .spawnAnonymous(
-                    TraceReplay.create(assignment, spec, store, acting, lease),
-                    Dispatchers.REPLAY);
+                    TraceReplay.create(assignment, spec, store, acting, lease), Dispatchers.REPLAY);
     getContext().watchWith(link, new Unlinked(key, replay));
     running.put(key, new Running(link, spec.volumes().isEmpty()));
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
-import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
@@ -84,10 +83,7 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
     store.hold(job.files());
     this.patience = patience;
     files =
-        context.spawn(
-            TraceSource.create(job.files(), store, job::fail),
-            "files",
-            Dispatchers.FILE);
+        context.spawn(TraceSource.create(job.files(), store, job::fail), "files", Dispatchers.FILE);
     attempts = new int[job.trials().size()];
     IntStream.range(0, attempts.length).forEach(waiting::add);
   }

@@ -1,7 +1,6 @@
 package io.tierwise.actors;
 
 import akka.actor.typed.Behavior;
-import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.receptionist.Receptionist;
@@ -37,10 +36,7 @@ public final class GradientWorker {
         context -> {
           for (int i = 0; i < Math.min(cores, LIMIT_WORKERS); i++) {
             var worker =
-                context.spawn(
-                    new GradientWorker().behavior(),
-                    "worker-" + i,
-                    Dispatchers.GRADIENT);
+                context.spawn(new GradientWorker().behavior(), "worker-" + i, Dispatchers.GRADIENT);
             context.getSystem().receptionist().tell(Receptionist.register(KEY, worker));
           }
           return Behaviors.empty();

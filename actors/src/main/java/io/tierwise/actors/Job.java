@@ -15,8 +15,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One attempt at a job: its state, log and outcome. Its actors write and its node reads, from any thread. The first
- * ending stands.
+ * One attempt at a job: its state, log and outcome. Its actors write and its node reads, from any
+ * thread. The first ending stands.
  */
 public final class Job {
   /**
@@ -60,12 +60,18 @@ public final class Job {
     this.ledger = ledger;
   }
 
-  Attempt attempt() { return attempt; }
+  Attempt attempt() {
+    return attempt;
+  }
 
-  Ledger ledger() { return ledger; }
+  Ledger ledger() {
+    return ledger;
+  }
 
   /** How many this attempt has saved. */
-  public synchronized long checkpoints() { return checkpoints; }
+  public synchronized long checkpoints() {
+    return checkpoints;
+  }
 
   /** The requests that a crash would now lose. */
   public synchronized long unsavedRequests() {

@@ -1,10 +1,7 @@
 package io.tierwise.actors;
 
-import java.util.List;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
-import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
@@ -13,6 +10,7 @@ import akka.actor.typed.javadsl.Receive;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import java.time.Duration;
+import java.util.List;
 
 /**
  * Takes one job through its phases: preparation, training and evaluation. It stops, with all it
@@ -41,7 +39,8 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     return create(job, store, patience, SpreadAgents.Directory.LOCAL);
   }
 
-  static Behavior<Command> create(Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
+  static Behavior<Command> create(
+      Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -59,7 +58,12 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
                 }));
   }
 
-  private JobActor(ActorContext<Command> context, Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
+  private JobActor(
+      ActorContext<Command> context,
+      Job job,
+      TraceStore store,
+      Duration patience,
+      SpreadAgents.Directory agents) {
     super(context);
     this.job = job;
     this.store = store;
@@ -91,16 +95,13 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     if (tally.requests() >= job.spec().requests()) {
       return onTrained();
     }
-    job.enter(JobStatus.TRAINING,
+    job.enter(
+        JobStatus.TRAINING,
         job.spec().isLive()
             ? "Training on live traffic"
             : "Training on " + job.spec().describeTraining());
     ActorRef<Wire.Fetch> traces =
-        getContext()
-            .spawn(
-                TraceSource.create(job, store),
-                "traces",
-                Dispatchers.FILE);
+        getContext().spawn(TraceSource.create(job, store), "traces", Dispatchers.FILE);
     getContext()
         .watchWith(
             getContext()

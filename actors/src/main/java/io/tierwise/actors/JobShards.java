@@ -1,10 +1,5 @@
 package io.tierwise.actors;
 
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.Optional;
-import io.tierwise.environments.job.TraceStore;
-
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.Terminated;
@@ -12,6 +7,10 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
+import io.tierwise.environments.job.TraceStore;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Spreads jobs and their agents over the learners that share a job store. Sharding says where a job

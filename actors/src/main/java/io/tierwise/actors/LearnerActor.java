@@ -1,35 +1,30 @@
 package io.tierwise.actors;
 
-import io.tierwise.environments.job.JobPolicy;
-import io.tierwise.learners.LearnerState;
-
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
-import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import io.tierwise.environments.job.Holdout;
+import io.tierwise.environments.job.JobPolicy;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.InlineLearner;
-import io.tierwise.learners.Trainer;
-import io.tierwise.policies.Recipe;
+import io.tierwise.learners.LearnerState;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceReport;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Passes one job's reports to its agents, saves them and at last evaluates them. Runs on the training dispatcher; credits bound
- * its mailbox.
+ * Passes one job's reports to its agents, saves them and at last evaluates them. Runs on the
+ * training dispatcher; credits bound its mailbox.
  */
 final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   interface Command {}
@@ -44,7 +39,8 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   record Snapshot(
       Wire.NewWeights weights,
       long updates,
-      List<Double> losses, List<String> nodes,
+      List<Double> losses,
+      List<String> nodes,
       List<JobStatus.Learner> learners) {}
 
   record Ready(Snapshot snapshot, Checkpoint start) implements JobActor.Command {}
@@ -61,7 +57,11 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   private @Nullable SpreadAgents agents;
   private @Nullable Checkpoints checkpoints;
 
-  static Behavior<Command> create(Job job, TraceStore store, SpreadAgents.Directory directory, ActorRef<JobActor.Command> parent) {
+  static Behavior<Command> create(
+      Job job,
+      TraceStore store,
+      SpreadAgents.Directory directory,
+      ActorRef<JobActor.Command> parent) {
     return Behaviors.setup(
         context -> {
           context.getSelf().tell(new Prepare());
@@ -70,9 +70,13 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   }
 
   private LearnerActor(
-      ActorContext<Command> context, Job job, TraceStore store, SpreadAgents.Directory directory, ActorRef<JobActor.Command> parent) {
+      ActorContext<Command> context,
+      Job job,
+      TraceStore store,
+      SpreadAgents.Directory directory,
+      ActorRef<JobActor.Command> parent) {
     super(context);
- this.directory = directory;
+    this.directory = directory;
     this.job = job;
     this.store = store;
     this.parent = parent;
@@ -80,10 +84,7 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
 
   @Override
   public Receive<Command> createReceive() {
-    return newReceiveBuilder()
-        .onAnyMessage(this::onCommand)
-        
-        .build();
+    return newReceiveBuilder().onAnyMessage(this::onCommand).build();
   }
 
   private Behavior<Command> onCommand(Command command) {
@@ -107,8 +108,14 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
     JobSpec spec = job.spec();
     job.ledger().fetchFiles();
     holdout = new Holdout(spec, store.workloads(spec));
-    checkpoints = new Checkpoints(job, getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING), spec.isLive() ? null : holdout.yardstick());
-    Checkpoint start = checkpoints.start(() -> LearnerState.initial(JobPolicy.firstWeights(spec, store), spec.seed()));
+    checkpoints =
+        new Checkpoints(
+            job,
+            getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING),
+            spec.isLive() ? null : holdout.yardstick());
+    Checkpoint start =
+        checkpoints.start(
+            () -> LearnerState.initial(JobPolicy.firstWeights(spec, store), spec.seed()));
     agents = new SpreadAgents(getContext(), job, directory, start.learner());
     parent.tell(new Ready(agents.snapshot(), start));
   }
@@ -131,7 +138,8 @@ final class LearnerActor extends AbstractBehavior<LearnerActor.Command> {
   }
 
   private void onEvaluate(long requests) {
-    List<Weights> weights = requireNonNull(agents).snapshot().weights().weights(job.spec().recipe());
+    List<Weights> weights =
+        requireNonNull(agents).snapshot().weights().weights(job.spec().recipe());
     List<Result> results =
         requireNonNull(holdout).evaluate(weights, InlineLearner::new, done -> job.checkRunning());
     requireNonNull(checkpoints).awaitScores();

@@ -1,8 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.environments.job.JobPolicy;
-import io.tierwise.learners.LearnerState;
-
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.Address;
@@ -14,12 +11,14 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
+import io.tierwise.environments.job.JobPolicy;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.ScheduleHoldout;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.learners.GlobalParameters;
 import io.tierwise.learners.Gradient;
+import io.tierwise.learners.LearnerState;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.TaskSpec;
@@ -114,8 +113,13 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
     JobSpec spec = job.spec();
     job.ledger().fetchFiles();
     holdout = spec.isLive() ? null : ScheduleHoldout.of(spec, store);
-    checkpoints = new Checkpoints(job, getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING), holdout == null ? null : holdout.yardstick());
-    Checkpoint start = checkpoints.start(() -> LearnerState.initial(JobPolicy.firstActorCritic(spec, store)));
+    checkpoints =
+        new Checkpoints(
+            job,
+            getContext().getSystem().dispatchers().lookup(Dispatchers.SCORING),
+            holdout == null ? null : holdout.yardstick());
+    Checkpoint start =
+        checkpoints.start(() -> LearnerState.initial(JobPolicy.firstActorCritic(spec, store)));
     global = new GlobalParameters(task, start.learner(), spec.requests());
     getContext()
         .getSystem()
@@ -194,7 +198,12 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
   private LearnerActor.Snapshot snapshot() {
     ActorCriticWeights weights = requireNonNull(global).weights();
     var actor = new Wire.NewWeights(weights.version(), new float[][] {weights.actor().toArray()});
-    return new LearnerActor.Snapshot(actor, weights.version(), List.of(loss), List.of(Feed.nodeName(getContext().getSystem().address())), tally.status());
+    return new LearnerActor.Snapshot(
+        actor,
+        weights.version(),
+        List.of(loss),
+        List.of(Feed.nodeName(getContext().getSystem().address())),
+        tally.status());
   }
 
   private String node(Crew.Order order) {

@@ -1,13 +1,12 @@
 package io.tierwise.actors;
 
-import java.util.Collections;
-import java.util.Comparator;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +32,7 @@ final class Roster {
 
   /** Adds the nodes that it recruits to {@code feeds}. */
   Roster(JobSpec spec, long turn, List<Feed> feeds) {
- this.turn = turn;
+    this.turn = turn;
     this.spec = spec;
     this.feeds = feeds;
   }
@@ -49,7 +48,7 @@ final class Roster {
     listed.put(key, nodes);
     Set<ActorRef<EnvironmentActor.Command>> all = all();
     unfit.retainAll(all);
- busy.retainAll(all);
+    busy.retainAll(all);
     feeds.stream()
         .filter(feed -> !feed.isLinked() && !all.contains(feed.node()))
         .forEach(Feed::lose);
@@ -61,7 +60,10 @@ final class Roster {
       return;
     }
     long wanted = spec.environments() - feeds.stream().filter(feed -> !feed.isLost()).count();
-    spare().stream().sorted(Comparator.comparing(busy::contains)).limit(wanted).forEach(node -> feeds.add(new Feed(node)));
+    spare().stream()
+        .sorted(Comparator.comparing(busy::contains))
+        .limit(wanted)
+        .forEach(node -> feeds.add(new Feed(node)));
   }
 
   /** Gives up a busy node for one that has not said so. With none, the job keeps asking it. */
@@ -78,7 +80,8 @@ final class Roster {
     nodes.sort(Comparator.comparing(node -> node.path().toString()));
     Collections.rotate(nodes, (int) (turn * spec.environments() % Math.max(1, nodes.size())));
     nodes.removeAll(unfit);
-    nodes.removeAll(feeds.stream().filter(feed -> !feed.isLost()).map(Feed::node).collect(Collectors.toSet()));
+    nodes.removeAll(
+        feeds.stream().filter(feed -> !feed.isLost()).map(Feed::node).collect(Collectors.toSet()));
     return nodes;
   }
 

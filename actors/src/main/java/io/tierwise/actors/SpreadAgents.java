@@ -1,22 +1,21 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.net.AgentSpec;
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.replay.Gathered;
-import io.tierwise.learners.LearnerState;
-import java.util.List;
-import io.tierwise.policies.Recipe;
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.RecipientRef;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.AskPattern;
-import akka.actor.typed.javadsl.Behaviors;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Gathered;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * A job's agents as its learner sees them, wherever they run. All train at once, and a call waits
@@ -47,7 +46,10 @@ final class SpreadAgents {
   private long sequence;
 
   SpreadAgents(
-      ActorContext<LearnerActor.Command> context, Job job, Directory directory, LearnerState state) {
+      ActorContext<LearnerActor.Command> context,
+      Job job,
+      Directory directory,
+      LearnerState state) {
     this.context = context;
     this.job = job;
     recipe = job.spec().recipe();

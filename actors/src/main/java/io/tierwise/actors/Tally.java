@@ -53,7 +53,8 @@ final class Tally {
                     new JobStatus.Agent(
                         agents.get(agent),
                         known(learner.losses().get(agent)),
-                        known(rewards[agent]), learner.nodes().get(agent)))
+                        known(rewards[agent]),
+                        learner.nodes().get(agent)))
             .toList();
     long dropped = environments.stream().mapToLong(JobStatus.Environment::droppedExperiences).sum();
     return new JobStatus.Training(
@@ -61,7 +62,8 @@ final class Tally {
         experiences,
         learner.updates(),
         learner.weights().version(),
-        lag, droppedEarlier + dropped,
+        lag,
+        droppedEarlier + dropped,
         rejected,
         figures,
         environments,

@@ -63,7 +63,9 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Job job,
       ActorRef<LearnerActor.Command> learner,
       ActorRef<Wire.Fetch> traces,
-      LearnerActor.Snapshot initial, Tally tally, Duration patience) {
+      LearnerActor.Snapshot initial,
+      Tally tally,
+      Duration patience) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
@@ -89,7 +91,9 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Job job,
       ActorRef<LearnerActor.Command> learner,
       ActorRef<Wire.Fetch> traces,
-      LearnerActor.Snapshot initial, Tally tally, Duration patience) {
+      LearnerActor.Snapshot initial,
+      Tally tally,
+      Duration patience) {
     super(context);
     this.job = job;
     this.learner = learner;
@@ -109,7 +113,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         .onMessage(Wire.Abandon.class, abandon -> dismiss(abandon.index(), abandon.cause()))
         .onMessage(Unlinked.class, unlinked -> onUnlinked(feeds.get(unlinked.index())))
         .onMessage(Wire.Busy.class, this::onBusy)
-.onMessage(Listed.class, this::onListed)
+        .onMessage(Listed.class, this::onListed)
         .onMessage(Tick.class, tick -> onTick())
         .onMessage(Wire.Measured.class, this::onMeasured)
         .onSignal(PostStop.class, signal -> onStop())
@@ -141,7 +145,12 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         feed.node()
             .tell(
                 new Wire.Assign(
-                    job.id(), job.attempt().number(), job.spec().format(), index, getContext().getSelf(), traces));
+                    job.id(),
+                    job.attempt().number(),
+                    job.spec().format(),
+                    index,
+                    getContext().getSelf(),
+                    traces));
       }
     }
     publish();
@@ -192,8 +201,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     } else {
       tally.rejected(report);
       // Before the dismissal, which may end the job and so its counting.
- publish();
- dismiss(learned.report().index(), refusal);
+      publish();
+      dismiss(learned.report().index(), refusal);
     }
     feeds.get(learned.report().index()).finished(refusal == null ? report.requests() : 0, lag);
     feeds.get(learned.report().index()).push(snapshot.weights(), 0);

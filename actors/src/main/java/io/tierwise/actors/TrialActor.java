@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
-import akka.actor.typed.DispatcherSelector;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
@@ -45,10 +44,7 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
     return Behaviors.setup(
         context -> {
           for (int worker = 0; worker < workers; worker++) {
-            context.spawn(
-                create(store),
-                "worker-" + worker,
-                Dispatchers.FILE);
+            context.spawn(create(store), "worker-" + worker, Dispatchers.FILE);
           }
           return Behaviors.empty();
         });

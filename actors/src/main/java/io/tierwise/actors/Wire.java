@@ -1,14 +1,11 @@
 package io.tierwise.actors;
 
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.learners.LearnerState;
-import org.jspecify.annotations.Nullable;
-
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.LivePolicy;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
+import io.tierwise.learners.LearnerState;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.net.ActorCriticWeights;
@@ -16,10 +13,12 @@ import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.Gathered;
 import io.tierwise.replay.Rollout;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every message that passes between nodes. Any may be lost: each is either repeated or safe to
@@ -29,7 +28,10 @@ import java.util.stream.IntStream;
 sealed interface Wire {
   /** Asks an environment node to work on a job. Repeated until the node's link reports in. */
   record Assign(
-      String jobId, long attempt, String spec, int index,
+      String jobId,
+      long attempt,
+      String spec,
+      int index,
       ActorRef<TrainingActor.Command> job,
       ActorRef<Fetch> traces)
       implements Wire, EnvironmentActor.Command {}
@@ -120,16 +122,25 @@ sealed interface Wire {
   record Wake() implements Wire, JobShards.Command {}
 
   /** Gives an agent its state. It lives as long as {@code owner}. Repeated until it answers. */
-  record Open(String spec, int agent, LearnerState state, ActorRef<LearnerActor.Command> owner, ActorRef<Taught> replyTo) implements Wire, AgentActor.Command {}
+  record Open(
+      String spec,
+      int agent,
+      LearnerState state,
+      ActorRef<LearnerActor.Command> owner,
+      ActorRef<Taught> replyTo)
+      implements Wire, AgentActor.Command {}
 
   /** Gives an agent its part of a report. Repeated until it answers. */
-  record Teach(long sequence, ExperienceReport report, boolean wantsState, ActorRef<Taught> replyTo) implements Wire, AgentActor.Command {}
+  record Teach(long sequence, ExperienceReport report, boolean wantsState, ActorRef<Taught> replyTo)
+      implements Wire, AgentActor.Command {}
 
   /** An agent's answer. */
   sealed interface Taught extends Wire {}
 
   /** An agent after its rounds; the loss is NaN before the first. */
-  record Trained(String node, NewWeights weights, long updates, double loss, @Nullable LearnerState state) implements Taught {}
+  record Trained(
+      String node, NewWeights weights, long updates, double loss, @Nullable LearnerState state)
+      implements Taught {}
 
   /** An agent cannot train, or has diverged. */
   record Failed(String cause) implements Taught {}

@@ -1,8 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.learners.LearnerState;
-import io.tierwise.learners.NetworkState;
-
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -16,6 +13,8 @@ import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.Pool;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
@@ -62,7 +61,17 @@ public final class WireSerializer extends JSerializer {
           Gradient[].class,
           TaskSpec.class,
           Wire.Compute.class,
-          Wire.Computed.class, Wire.Busy.class, Wire.Wake.class, NetworkState.class, NetworkState[].class, LearnerState.class, Wire.Open.class, Wire.Teach.class, Wire.Trained.class, Wire.Failed.class, Wire.Forgotten.class);
+          Wire.Computed.class,
+          Wire.Busy.class,
+          Wire.Wake.class,
+          NetworkState.class,
+          NetworkState[].class,
+          LearnerState.class,
+          Wire.Open.class,
+          Wire.Teach.class,
+          Wire.Trained.class,
+          Wire.Failed.class,
+          Wire.Forgotten.class);
 
   private final Pool<Kryo> pool;
 

@@ -1,30 +1,31 @@
 package io.tierwise.actors;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.learners.GlobalParameters;
+import io.tierwise.learners.Gradient;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.Trainer;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.Support;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
-import io.tierwise.learners.GlobalParameters;
-import io.tierwise.learners.Gradient;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
+import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import io.tierwise.learners.LearnerState;
-import java.util.List;
-import io.tierwise.policies.net.NetworkShape;
-import io.tierwise.learners.NetworkState;
-import java.util.Random;
 import java.util.stream.Stream;
-import io.tierwise.policies.net.Support;
-import io.tierwise.policies.task.TaskSpec;
 import org.junit.jupiter.api.Test;
-import io.tierwise.learners.Trainer;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import io.tierwise.policies.net.Weights;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class CheckpointTest {
   private static final NetworkShape SHAPE =
@@ -49,7 +50,8 @@ class CheckpointTest {
     List<ExperienceBatch> batches = List.of(new ExperienceBatch(3, 16), new ExperienceBatch(3, 16));
     for (ExperienceBatch batch : batches) {
       while (!batch.isFull()) {
-        batch.add(random(random, 3), random.nextInt(2), random.nextFloat(), random(random, 3), false);
+        batch.add(
+            random(random, 3), random.nextInt(2), random.nextFloat(), random(random, 3), false);
       }
     }
     return new ExperienceReport(7, batches);
@@ -158,11 +160,18 @@ class CheckpointTest {
     }
     var network =
         new NetworkState(
-            new float[] {1, -2}, new float[] {3, 4}, new float[] {0.5f, 0}, new float[] {0.25f, 8}, 9, Long.MIN_VALUE);
+            new float[] {1, -2},
+            new float[] {3, 4},
+            new float[] {0.5f, 0},
+            new float[] {0.25f, 8},
+            9,
+            Long.MIN_VALUE);
     assertThat(Checkpoint.parse("test", text))
         .usingRecursiveComparison()
-        .isEqualTo(new Checkpoint(1, 2, 3, 4, new LearnerState(5, 6, new NetworkState[] {network})));
-    assertThatThrownBy(() -> Checkpoint.parse("saved", text.replace("\"counter\" : 6", "\"counter\" : 7")))
+        .isEqualTo(
+            new Checkpoint(1, 2, 3, 4, new LearnerState(5, 6, new NetworkState[] {network})));
+    assertThatThrownBy(
+            () -> Checkpoint.parse("saved", text.replace("\"counter\" : 6", "\"counter\" : 7")))
         .hasMessage("saved: is damaged: its checksum does not match");
   }
 }

@@ -1,28 +1,27 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.net.AgentSpec;
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.tierwise.replay.ExperienceBatch;
-import io.tierwise.replay.ExperienceReport;
-import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import akka.actor.testkit.typed.javadsl.ActorTestKit;
-import akka.actor.typed.ActorRef;
 import akka.actor.testkit.typed.javadsl.FishingOutcomes;
 import akka.actor.testkit.typed.javadsl.TestProbe;
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.receptionist.Receptionist;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -123,10 +122,14 @@ class JobTest {
     training.tell(new Wire.Heartbeat(0, link.ref(), 0, 0, 0));
     training.tell(new Wire.Report(0, 1, 0, new ExperienceReport(500, batches)));
     until(job::ended);
-    link.fishForMessage(Duration.ofMinutes(1), message -> {
-      assertThat(message).isNotInstanceOfAny(Wire.NewWeights.class, Wire.Keep.class);
-      return message instanceof Wire.Dismiss ? FishingOutcomes.complete() : FishingOutcomes.continueAndIgnore();
-    });
+    link.fishForMessage(
+        Duration.ofMinutes(1),
+        message -> {
+          assertThat(message).isNotInstanceOfAny(Wire.NewWeights.class, Wire.Keep.class);
+          return message instanceof Wire.Dismiss
+              ? FishingOutcomes.complete()
+              : FishingOutcomes.continueAndIgnore();
+        });
     return job;
   }
 
@@ -134,7 +137,8 @@ class JobTest {
   void experiencesThatAreNotFiniteAreRejectedAndCounted() throws IOException {
     JobStatus status = fedWith(1, Float.NaN).status();
     assertThat(status.error()).contains("reward that is not finite");
-    assertThat(status.training().rejectedExperiences()).isEqualTo(status.training().agents().size());
+    assertThat(status.training().rejectedExperiences())
+        .isEqualTo(status.training().agents().size());
     assertThat(status.training().updates()).isZero();
   }
 

@@ -1,10 +1,5 @@
 package io.tierwise.actors;
 
-import java.util.Arrays;
-import io.tierwise.learners.LearnerState;
-import io.tierwise.learners.NetworkState;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,6 +11,8 @@ import com.typesafe.config.ConfigFactory;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.net.AgentSpec;
@@ -28,7 +25,9 @@ import io.tierwise.replay.RolloutReport;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.Fields;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
@@ -60,14 +59,25 @@ class WireTest {
           new float[] {4, 5},
           6)
     };
-    var state = new LearnerState(1, 2, new NetworkState[] {new NetworkState(new float[] {1}, new float[] {2}, new float[] {3}, new float[] {4}, 5, 6)});
- List<Wire> messages =
+    var state =
+        new LearnerState(
+            1,
+            2,
+            new NetworkState[] {
+              new NetworkState(
+                  new float[] {1}, new float[] {2}, new float[] {3}, new float[] {4}, 5, 6)
+            });
+    List<Wire> messages =
         List.of(
-            new Wire.Busy(1), new Wire.Wake(), new Wire.Open("{}", 1, state, ref(), ref()),
- new Wire.Teach(2, new ExperienceReport(7, List.of(batch.copy())), true, ref()),
- new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),
- new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, null),
- new Wire.Failed("why"), new Wire.Forgotten(), new Wire.Assign("id", 2, "caf\u00e9", 1, ref(), ref()),
+            new Wire.Busy(1),
+            new Wire.Wake(),
+            new Wire.Open("{}", 1, state, ref(), ref()),
+            new Wire.Teach(2, new ExperienceReport(7, List.of(batch.copy())), true, ref()),
+            new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),
+            new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, null),
+            new Wire.Failed("why"),
+            new Wire.Forgotten(),
+            new Wire.Assign("id", 2, "caf\u00e9", 1, ref(), ref()),
             new Wire.Heartbeat(1, ref(), 2, -1, 4),
             new Wire.Report(
                 1, 2, 3, new ExperienceReport(7, List.of(batch.copy(), new ExperienceBatch(5, 0)))),
@@ -93,7 +103,11 @@ class WireTest {
             new Wire.Fetch("abc", 5, ref()),
             new Wire.Chunk("abc", 5, new byte[] {1, 2}));
     assertThat(messages.stream().map(Object::getClass).distinct().toArray())
-        .containsExactlyInAnyOrder(Stream.of(Wire.class, Wire.Taught.class).flatMap(type -> Arrays.stream(type.getPermittedSubclasses())).filter(Class::isRecord).toArray());
+        .containsExactlyInAnyOrder(
+            Stream.of(Wire.class, Wire.Taught.class)
+                .flatMap(type -> Arrays.stream(type.getPermittedSubclasses()))
+                .filter(Class::isRecord)
+                .toArray());
     for (Wire message : messages) {
       Wire copy =
           SERIALIZATION.deserialize(SERIALIZATION.serialize(message).get(), Wire.class).get();

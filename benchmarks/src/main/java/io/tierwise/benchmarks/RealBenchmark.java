@@ -1,7 +1,5 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.storage.trace.Head;
-
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
 import io.tierwise.cluster.live.VolumeTestbed;
@@ -17,6 +15,7 @@ import io.tierwise.learners.InlineLearner;
 import io.tierwise.policies.Contender;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.Head;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

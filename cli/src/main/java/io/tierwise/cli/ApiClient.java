@@ -1,9 +1,5 @@
 package io.tierwise.cli;
 
-import java.util.Optional;
-import io.tierwise.environments.job.TraceRef;
-import java.io.UncheckedIOException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.cluster.ClusterStatus;
@@ -14,15 +10,18 @@ import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
+import io.tierwise.environments.job.TraceRef;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** A learner node's HTTP API. It loads neither Akka nor ND4J. */
 final class ApiClient {

@@ -1,12 +1,11 @@
 package io.tierwise.cli;
 
-import io.tierwise.cluster.store.StoreAddress;
-
 import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Ports;
 import io.tierwise.cluster.Role;
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -53,7 +52,10 @@ final class ClusterCommand {
         description = "The first learner's HTTP port (default: 7420; 0 for any).")
     private int httpPort = NodeSettings.DEFAULT_HTTP_PORT;
 
-    @Option(names = "--slots", paramLabel = "N", description = "How many jobs each environment works on at once (default: 4).")
+    @Option(
+        names = "--slots",
+        paramLabel = "N",
+        description = "How many jobs each environment works on at once (default: 4).")
     private String slots = Integer.toString(NodeSettings.DEFAULT_SLOTS);
 
     @Mixin private StoreFlag store;
@@ -66,7 +68,8 @@ final class ClusterCommand {
       long learnerCount = Flag.of("--learners", learners).asLong(1, 16);
       long environmentCount = Flag.of("--environments", environments).asLong(0, 64);
       String slotsFlag = "--slots=" + Flag.of("--slots", slots).asLong(1, 16);
-      StoreAddress jobs = store.address().orElse(StoreAddress.of(LocalCluster.folder().resolve("jobs.db")));
+      StoreAddress jobs =
+          store.address().orElse(StoreAddress.of(LocalCluster.folder().resolve("jobs.db")));
       DataFolder lock = DataFolder.claim(LocalCluster.folder());
       try (lock) {
         if (!LocalCluster.running().isEmpty()) {
@@ -144,7 +147,8 @@ final class ClusterCommand {
 
   @Command(
       name = "down",
-      description = "Stop the nodes that 'cluster up' started. Their jobs go on at the next 'cluster up'.")
+      description =
+          "Stop the nodes that 'cluster up' started. Their jobs go on at the next 'cluster up'.")
   static final class Down implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {

@@ -22,7 +22,9 @@ import picocli.CommandLine.Parameters;
       JobCommand.Listing.class,
       JobCommand.Status.class,
       JobCommand.Logs.class,
-      JobCommand.Cancel.class, JobCommand.Resume.class, JobCommand.Delete.class
+      JobCommand.Cancel.class,
+      JobCommand.Resume.class,
+      JobCommand.Delete.class
     })
 final class JobCommand {
   /** What every job command takes. */
@@ -145,7 +147,10 @@ final class JobCommand {
       for (boolean more = true; more; ) {
         more = follow && !cluster.call(learner -> learner.status(id)).ended();
         long seen = after;
-        for (LogLine line : wantsJson() ? List.<LogLine>of() : cluster.call(learner -> learner.logAfter(id, seen))) {
+        for (LogLine line :
+            wantsJson()
+                ? List.<LogLine>of()
+                : cluster.call(learner -> learner.logAfter(id, seen))) {
           Console.out().println(line.time() + " " + line.message());
           after = line.number();
         }
@@ -168,7 +173,9 @@ final class JobCommand {
     }
   }
 
-  @Command(name = "resume", description = "Go on with a cancelled or failed job from its latest checkpoint.")
+  @Command(
+      name = "resume",
+      description = "Go on with a cancelled or failed job from its latest checkpoint.")
   static final class Resume extends OfJob {
     @Option(names = "--wait", description = "Follow the job to its end and print its evaluation.")
     private boolean wait;
@@ -179,7 +186,9 @@ final class JobCommand {
     }
   }
 
-  @Command(name = "delete", description = "Remove a job that has ended, with its checkpoints and its policy.")
+  @Command(
+      name = "delete",
+      description = "Remove a job that has ended, with its checkpoints and its policy.")
   static final class Delete extends OfJob {
     @Override
     void run(ApiClient api) {

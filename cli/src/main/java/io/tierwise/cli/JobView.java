@@ -1,7 +1,5 @@
 package io.tierwise.cli;
 
-import java.util.Objects;
-
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -9,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -65,10 +64,22 @@ final class JobView {
   }
 
   private static String ranking(JobStatus sweep) {
-    Table table = new Table("trial", "rank", "state", sweep.task().equals("tiering") ? "mean us" : "total s", "settings");
+    Table table =
+        new Table(
+            "trial",
+            "rank",
+            "state",
+            sweep.task().equals("tiering") ? "mean us" : "total s",
+            "settings");
     for (JobStatus.Trial trial : sweep.trials()) {
-      table.row(trial.id(), Objects.toString(trial.rank(), "-"), trial.state(), figure(trial.score()),
-          trial.settings().entrySet().stream().map(String::valueOf).collect(Collectors.joining(" ")));
+      table.row(
+          trial.id(),
+          Objects.toString(trial.rank(), "-"),
+          trial.state(),
+          figure(trial.score()),
+          trial.settings().entrySet().stream()
+              .map(String::valueOf)
+              .collect(Collectors.joining(" ")));
     }
     return "Trials by held-out latency (simulated)\n" + table;
   }
@@ -111,7 +122,13 @@ final class JobView {
     }
     JobStatus.Saved saved = status.checkpoint();
     if (saved != null) {
-      facts.row("checkpoint", "at " + count(saved.requests()) + (saved.bestRequests() == null ? "" : ", the best at " + count(saved.bestRequests())));
+      facts.row(
+          "checkpoint",
+          "at "
+              + count(saved.requests())
+              + (saved.bestRequests() == null
+                  ? ""
+                  : ", the best at " + count(saved.bestRequests())));
     }
     facts.row("submitted", status.submitted());
     facts.row(
@@ -134,7 +151,11 @@ final class JobView {
             agent ->
                 facts.row(
                     agent.name(),
-                    "loss " + figure(agent.loss()) + ", reward " + figure(agent.reward()) + (status.owner() == null ? "" : ", on " + agent.node())));
+                    "loss "
+                        + figure(agent.loss())
+                        + ", reward "
+                        + figure(agent.reward())
+                        + (status.owner() == null ? "" : ", on " + agent.node())));
     Table nodes = new Table("environment", status.unit(), "weights", "lag", "dropped");
     training
         .environments()
@@ -160,7 +181,8 @@ final class JobView {
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
         + (training.learners().isEmpty() ? "" : "\n\n" + learners)
         + (status.results().isEmpty() && status.schedules().isEmpty()
-            ? (status.trials().isEmpty() ? "" : "\n\n" + ranking(status)) : "\n\n" + comparison(status));
+            ? (status.trials().isEmpty() ? "" : "\n\n" + ranking(status))
+            : "\n\n" + comparison(status));
   }
 
   static String count(long number) {

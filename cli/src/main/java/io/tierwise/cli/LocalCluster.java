@@ -1,12 +1,11 @@
 package io.tierwise.cli;
 
-import io.tierwise.cluster.store.StoreAddress;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Role;
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
 import java.io.File;
@@ -106,8 +105,11 @@ final class LocalCluster {
     command.addAll(List.of(flags));
     ProcessBuilder builder = new ProcessBuilder(command);
     // Not as a flag, since a URL may hold a password.
-    builder.environment().put("TIERWISE_STORE", store.file() == null ? store.url() : store.file().toString());
-    Process process = builder
+    builder
+        .environment()
+        .put("TIERWISE_STORE", store.file() == null ? store.url() : store.file().toString());
+    Process process =
+        builder
             .redirectInput(new File("/dev/null"))
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())

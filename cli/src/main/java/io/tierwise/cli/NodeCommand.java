@@ -1,11 +1,10 @@
 package io.tierwise.cli;
 
-import io.tierwise.cluster.Ports;
-
 import io.tierwise.cli.volume.NodeVolume;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.Node;
 import io.tierwise.cluster.NodeSettings;
+import io.tierwise.cluster.Ports;
 import io.tierwise.cluster.Role;
 import io.tierwise.cluster.security.NodeCertificates;
 import io.tierwise.storage.input.BadInputException;
@@ -79,7 +78,10 @@ final class NodeCommand implements Callable<Integer> {
       description = "Listen off loopback, with no encryption or authentication.")
   private boolean allowInsecure;
 
-  @Option(names = "--slots", paramLabel = "N", description = "How many jobs an environment replays traces for at once (default: 4).")
+  @Option(
+      names = "--slots",
+      paramLabel = "N",
+      description = "How many jobs an environment replays traces for at once (default: 4).")
   private @Nullable String slots;
 
   @Mixin private StoreFlag store;
@@ -130,7 +132,9 @@ final class NodeCommand implements Callable<Integer> {
         chosen,
         host,
         // Its port names a learner's default store, so it must be known now.
-   founds && port != null && port == 0 ? Ports.requireFree(host, 0, "--port") : Objects.requireNonNullElse(port, founds ? NodeSettings.DEFAULT_PORT : 0),
+        founds && port != null && port == 0
+            ? Ports.requireFree(host, 0, "--port")
+            : Objects.requireNonNullElse(port, founds ? NodeSettings.DEFAULT_PORT : 0),
         Objects.requireNonNullElse(httpPort, founds ? NodeSettings.DEFAULT_HTTP_PORT : 0),
         founds || !join.isEmpty()
             ? join

@@ -1,15 +1,15 @@
 package io.tierwise.cli;
 
-import java.nio.file.Files;
-import java.util.List;
 import io.tierwise.cluster.NodeSettings;
+import io.tierwise.cluster.store.StoreAddress;
+import io.tierwise.storage.input.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import java.util.Optional;
-import java.nio.file.Path;
-import io.tierwise.cluster.store.StoreAddress;
-import java.util.stream.Stream;
-import io.tierwise.storage.input.Text;
 
 /** The {@code --store} flag, which says where learners keep their jobs. */
 final class StoreFlag {
@@ -20,7 +20,8 @@ final class StoreFlag {
       paramLabel = "FILE_OR_URL",
       description =
           "The job store: an SQLite file, or jdbc:postgresql://HOST/DATABASE?user=NAME for learners"
-              + " on several hosts (default: TIERWISE_STORE, or a file under --data or TIERWISE_HOME).")
+              + " on several hosts (default: TIERWISE_STORE, or a file under --data or"
+              + " TIERWISE_HOME).")
   private @Nullable String store;
 
   boolean isGiven() {

@@ -222,7 +222,7 @@ final class TrainCommand implements Callable<Integer> {
     List<Path> inputs = new ArrayList<>(job.traceFiles());
     inputs.add(Path.of(job.hss()));
     Optional.ofNullable(file).ifPresent(inputs::add);
- Optional.ofNullable(job.from()).ifPresent(inputs::add);
+    Optional.ofNullable(job.from()).ifPresent(inputs::add);
     for (Path input : inputs) {
       if (Files.exists(destination)
           && Files.exists(input)

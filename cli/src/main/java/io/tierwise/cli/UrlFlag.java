@@ -1,11 +1,10 @@
 package io.tierwise.cli;
 
-import java.util.Arrays;
-import java.util.List;
-
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.environments.experiment.TrialRunner;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -16,8 +15,8 @@ public final class UrlFlag {
       names = "--url",
       paramLabel = "URL",
       description =
-          "A learner node, or several with commas between (default: TIERWISE_URL, the cluster of 'cluster up', or"
-              + " http://127.0.0.1:7420).")
+          "A learner node, or several with commas between (default: TIERWISE_URL, the cluster of"
+              + " 'cluster up', or http://127.0.0.1:7420).")
   private @Nullable String url;
 
   @Mixin private CredentialFlags credentials = new CredentialFlags();
@@ -50,7 +49,8 @@ public final class UrlFlag {
   }
 
   private ApiConnection firstThatAnswers(String origin, String urls) {
-    List<ApiConnection> learners = Arrays.stream(urls.split(",", -1)).map(each -> credentials.connect(origin, each)).toList();
+    List<ApiConnection> learners =
+        Arrays.stream(urls.split(",", -1)).map(each -> credentials.connect(origin, each)).toList();
     for (ApiConnection learner : learners.subList(0, learners.size() - 1)) {
       try {
         learner.get("jobs/none");

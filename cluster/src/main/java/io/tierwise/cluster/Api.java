@@ -1,24 +1,11 @@
 package io.tierwise.cluster;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.tierwise.actors.Job;
-import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.Bytes;
-import io.tierwise.storage.input.Text;
-import io.tierwise.storage.input.Value;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringWriter;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
 
 /** A learner's routes, which docs/cluster.md describes. Called on the HTTP server's threads. */
@@ -26,7 +13,7 @@ final class Api {
   private static final long LIMIT_TRACE_BYTES = 2L << 30;
 
   private final Learning learning;
-  
+
   private final TraceStore traces;
   private final Supplier<Membership> membership;
 
@@ -34,7 +21,6 @@ final class Api {
     this.learning = learning;
     this.traces = traces;
     this.membership = membership;
-    
   }
 
   void addTo(RoutesConfig routes) {
@@ -58,7 +44,6 @@ final class Api {
       trace.commit();
     }
     learning.files.share(call.pathParam("sha256"));
- call.status(204);
+    call.status(204);
   }
-
 }

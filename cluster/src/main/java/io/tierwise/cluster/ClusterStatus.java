@@ -33,7 +33,10 @@ public record ClusterStatus(List<Member> members) {
   }
 
   List<String> addresses(Role role) {
-    return members.stream().filter(member -> member.roles().contains(role.toString())).map(Member::address).toList();
+    return members.stream()
+        .filter(member -> member.roles().contains(role.toString()))
+        .map(Member::address)
+        .toList();
   }
 
   /** The volumes of the nodes that are in the cluster and answer. */

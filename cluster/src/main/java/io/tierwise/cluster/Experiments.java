@@ -1,15 +1,13 @@
 package io.tierwise.cluster;
 
-import io.tierwise.cluster.store.SharedTraces;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.actors.ExperimentActor;
 import io.tierwise.actors.ExperimentJob;
+import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.environments.experiment.TrialSpec;
-import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
@@ -29,13 +27,13 @@ final class Experiments {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final TraceStore traces;
- private final SharedTraces files;
+  private final SharedTraces files;
   private final Supplier<Membership> membership;
   private final List<ExperimentJob> jobs = new ArrayList<>();
 
   Experiments(TraceStore traces, SharedTraces files, Supplier<Membership> membership) {
     this.traces = traces;
- this.files = files;
+    this.files = files;
     this.membership = membership;
   }
 
@@ -53,7 +51,7 @@ final class Experiments {
         new ExperimentJob(
             UUID.randomUUID().toString().substring(24), TrialSpec.parse(new String(body, UTF_8)));
     files.fetch(job.files());
- start(job);
+    start(job);
     call.status(201).json(job.status(0));
   }
 
@@ -86,5 +84,4 @@ final class Experiments {
             () ->
                 new Refusal(404, "no experiment " + BadInputException.quote(id) + " on this node"));
   }
-
 }

@@ -1,10 +1,5 @@
 package io.tierwise.cluster;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.tierwise.cluster.store.StoreUnavailableException;
-import java.util.function.Supplier;
-
 import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
@@ -12,15 +7,23 @@ import io.javalin.util.JavalinException;
 import io.prometheus.client.exporter.common.TextFormat;
 import io.tierwise.cluster.security.Faults;
 import io.tierwise.cluster.security.HttpGuard;
+import io.tierwise.cluster.store.StoreUnavailableException;
 import io.tierwise.storage.input.BadInputException;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A node's HTTP port: metrics on every node, and the API on learners. */
 final class Http {
   private Http() {}
 
-  static Javalin start(NodeSettings settings, Metrics metrics, Supplier<Optional<String>> unready, @Nullable Api api) {
+  static Javalin start(
+      NodeSettings settings,
+      Metrics metrics,
+      Supplier<Optional<String>> unready,
+      @Nullable Api api) {
     Javalin server =
         Javalin.create(
             config -> {
@@ -32,11 +35,17 @@ final class Http {
                   "/metrics",
                   call -> call.contentType(TextFormat.CONTENT_TYPE_004).result(metrics.scrape()));
               config.routes.get("/healthz", call -> call.json(Map.of("status", "ok")));
- config.routes.get("/readyz", call -> {
-   Optional<String> cause = unready.get();
-   call.status(cause.isPresent() ? 503 : 200).json(cause.isPresent() ? Map.of("error", cause.get()) : Map.of("status", "ok"));
- });
- if (api != null) {
+              config.routes.get(
+                  "/readyz",
+                  call -> {
+                    Optional<String> cause = unready.get();
+                    call.status(cause.isPresent() ? 503 : 200)
+                        .json(
+                            cause.isPresent()
+                                ? Map.of("error", cause.get())
+                                : Map.of("status", "ok"));
+                  });
+              if (api != null) {
                 api.addTo(config.routes);
               } else {
                 config.routes.before(
@@ -47,8 +56,9 @@ final class Http {
                     });
               }
               config.routes.exception(Refusal.class, (e, call) -> refuse(call, e.status(), e));
-              config.routes.exception(StoreUnavailableException.class, (e, call) -> refuse(call, 503, e));
-config.routes.exception(BadInputException.class, (e, call) -> refuse(call, 400, e));
+              config.routes.exception(
+                  StoreUnavailableException.class, (e, call) -> refuse(call, 503, e));
+              config.routes.exception(BadInputException.class, (e, call) -> refuse(call, 400, e));
               config.routes.exception(
                   HttpResponseException.class, (e, call) -> refuse(call, e.getStatus(), e));
               config.routes.exception(Exception.class, Faults::answer);

@@ -1,28 +1,28 @@
 package io.tierwise.cluster;
 
-import io.tierwise.storage.input.BadInputException;
-import java.io.ByteArrayInputStream;
-import io.tierwise.storage.input.Bytes;
-import java.io.IOException;
-import io.tierwise.actors.Job;
-import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.JobStatus;
-import io.tierwise.cluster.store.JobStore;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import io.tierwise.policies.file.PolicyFile;
-import java.io.StringWriter;
-import java.util.function.Supplier;
-import io.tierwise.storage.input.Text;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import io.tierwise.storage.input.Value;
-import io.tierwise.environments.job.VolumeRef;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.tierwise.actors.Job;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.VolumeRef;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Text;
+import io.tierwise.storage.input.Value;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The routes of jobs. Every learner gives the same answers, from the job store. */
 final class JobRoutes {

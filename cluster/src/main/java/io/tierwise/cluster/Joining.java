@@ -1,17 +1,17 @@
 package io.tierwise.cluster;
 
-import java.util.Collections;
-import java.time.Duration;
 import io.tierwise.cluster.store.LearnerRoll;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gets a node into its cluster, at its start and whenever it has been put out. It asks the nodes of
- * {@code --join}, the learners that it last saw and those that its job store names. A learner starts
- * a cluster only if the store shows none. Used by one thread.
+ * {@code --join}, the learners that it last saw and those that its job store names. A learner
+ * starts a cluster only if the store shows none. Used by one thread.
  */
 final class Joining {
   /** How long a learner that was given nodes to join tries them before it may start a cluster. */

@@ -1,24 +1,24 @@
 package io.tierwise.cluster;
 
-import java.util.concurrent.atomic.AtomicBoolean;
+import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
-import io.tierwise.cluster.store.Database;
-import java.time.Duration;
 import io.tierwise.actors.GradientWorker;
 import io.tierwise.actors.JobShards;
-import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.jobs.Jobs;
+import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.store.LearnerRoll;
-import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.cluster.store.StoreUnavailableException;
-import java.util.concurrent.TimeUnit;
 import io.tierwise.environments.job.TraceStore;
-import static java.util.Objects.requireNonNull;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What a learner node has beyond any node: the job store, and what works on it. */
 final class Learning implements AutoCloseable {
@@ -36,7 +36,7 @@ final class Learning implements AutoCloseable {
   private final TraceStore traces;
   private final Consumer<String> log;
   private final String role;
- private final AtomicBoolean warned = new AtomicBoolean();
+  private final AtomicBoolean warned = new AtomicBoolean();
   private volatile @Nullable JobShards shards;
   private volatile boolean storeUp = true;
 
@@ -54,7 +54,7 @@ final class Learning implements AutoCloseable {
       LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
     }
     role = "store-" + id.get();
- log.accept("Jobs are kept in " + address);
+    log.accept("Jobs are kept in " + address);
   }
 
   /** The Akka role of the learners that share this one's store. */
@@ -71,16 +71,23 @@ final class Learning implements AutoCloseable {
     membership.spawn(GradientWorker.crew(Runtime.getRuntime().availableProcessors()), "gradients");
     shards =
         new JobShards(
-            membership.system(), role, id -> jobs.claim(id, membership.address()), traces, PATIENCE);
+            membership.system(),
+            role,
+            id -> jobs.claim(id, membership.address()),
+            traces,
+            PATIENCE);
   }
 
   /** Starts the jobs that there is room for, and those that have lost their learner. */
   void advance(Membership membership) {
     if (membership.isUp()) {
       jobs.advance(membership.capacity(), requireNonNull(shards));
-      boolean apart = membership.peers().size() < membership.status().addresses(Role.LEARNER).size();
+      boolean apart =
+          membership.peers().size() < membership.status().addresses(Role.LEARNER).size();
       if (apart && !warned.getAndSet(true)) {
-        log.accept("Another learner has another job store, so neither sees or takes over the other's jobs; give both the same --store");
+        log.accept(
+            "Another learner has another job store, so neither sees or takes over the other's jobs;"
+                + " give both the same --store");
       }
     }
   }

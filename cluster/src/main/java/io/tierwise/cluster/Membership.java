@@ -1,34 +1,32 @@
 package io.tierwise.cluster;
 
-import io.tierwise.cluster.store.JobQueue;
-
 import akka.actor.Address;
 import akka.actor.AddressFromURIString;
-import akka.cluster.MemberStatus;
-import akka.cluster.typed.JoinSeedNodes;
-import java.util.stream.StreamSupport;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.Props;
 import akka.actor.typed.SpawnProtocol;
 import akka.cluster.ClusterEvent;
 import akka.cluster.Member;
+import akka.cluster.MemberStatus;
 import akka.cluster.typed.Cluster;
 import akka.cluster.typed.Join;
+import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Leave;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.cluster.security.NodeTransport;
+import io.tierwise.cluster.store.JobQueue;
 import io.tierwise.environments.job.VolumeRef;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +42,8 @@ final class Membership {
   private final @Nullable String storeRole;
 
   /** It joins nothing by itself. {@code storeRole} is that of {@link Learning}, on a learner. */
-  Membership(NodeSettings settings, int port, @Nullable VolumeRef volume, @Nullable String storeRole) {
+  Membership(
+      NodeSettings settings, int port, @Nullable VolumeRef volume, @Nullable String storeRole) {
     this.storeRole = storeRole;
     List<String> roles = new ArrayList<>(settings.roles().stream().map(Role::toString).toList());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
@@ -52,7 +51,10 @@ final class Membership {
     }
     Stream.ofNullable(volume).map(VolumeRole::of).forEach(roles::add);
     Stream.ofNullable(storeRole).forEach(roles::add);
-    system = ActorSystem.create(SpawnProtocol.create(), SYSTEM,
+    system =
+        ActorSystem.create(
+            SpawnProtocol.create(),
+            SYSTEM,
             NodeTransport.setup(config(settings.host(), port, roles), settings.certificates()));
     cluster = Cluster.get(system);
   }
@@ -64,7 +66,13 @@ final class Membership {
 
   /** Keeps asking these nodes, in place of any earlier ones, until one takes it in. */
   void join(List<String> seeds) {
-    cluster.manager().tell(new JoinSeedNodes(seeds.stream().map(seed -> AddressFromURIString.parse("akka://" + SYSTEM + "@" + seed)).toList()));
+    cluster
+        .manager()
+        .tell(
+            new JoinSeedNodes(
+                seeds.stream()
+                    .map(seed -> AddressFromURIString.parse("akka://" + SYSTEM + "@" + seed))
+                    .toList()));
   }
 
   ActorSystem<?> system() {
@@ -81,20 +89,29 @@ final class Membership {
 
   /** The learners that share this one's store, itself included, unless it is on its way out. */
   List<String> peers() {
-    return cluster.selfMember().status().equals(MemberStatus.down()) ? List.of()
+    return cluster.selfMember().status().equals(MemberStatus.down())
+        ? List.of()
         : members().filter(this::isPeer).map(member -> text(member.address())).toList();
   }
 
   JobQueue.Capacity capacity() {
     List<Member> up = members().filter(Membership::isUp).toList();
-    int[] slots = up.stream().flatMap(member -> member.getRoles().stream()).filter(role -> role.startsWith(SLOTS))
-        .mapToInt(role -> Integer.parseInt(role.substring(SLOTS.length()))).toArray();
-    return new JobQueue.Capacity((int) up.stream().filter(this::isPeer).count(), slots.length, Arrays.stream(slots).sum());
+    int[] slots =
+        up.stream()
+            .flatMap(member -> member.getRoles().stream())
+            .filter(role -> role.startsWith(SLOTS))
+            .mapToInt(role -> Integer.parseInt(role.substring(SLOTS.length())))
+            .toArray();
+    return new JobQueue.Capacity(
+        (int) up.stream().filter(this::isPeer).count(), slots.length, Arrays.stream(slots).sum());
   }
 
   /** What to tell a user who has given work to a cluster without environments. */
   String noEnvironment() {
-    return "the cluster has no environment node; start one with 'tierwise node --role environment --join " + address() + "'";
+    return "the cluster has no environment node; start one with 'tierwise node --role environment"
+        + " --join "
+        + address()
+        + "'";
   }
 
   /** HOST:PORT, as {@code --join} takes it. */
@@ -158,11 +175,19 @@ final class Membership {
   }
 
   private static boolean isUp(Member member) {
-    return member.status().equals(MemberStatus.up()) || member.status().equals(MemberStatus.weaklyUp());
+    return member.status().equals(MemberStatus.up())
+        || member.status().equals(MemberStatus.weaklyUp());
   }
 
   private static Config config(String host, int port, List<String> roles) {
-    Map<String, Object> values = Map.of("akka.remote.artery.canonical.hostname", host, "akka.remote.artery.canonical.port", port, "akka.cluster.roles", roles);
+    Map<String, Object> values =
+        Map.of(
+            "akka.remote.artery.canonical.hostname",
+            host,
+            "akka.remote.artery.canonical.port",
+            port,
+            "akka.cluster.roles",
+            roles);
     return ConfigFactory.load(
         ConfigFactory.parseMap(values)
             .withFallback(ConfigFactory.parseResources("tierwise-node.conf")));

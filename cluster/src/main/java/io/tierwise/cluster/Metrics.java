@@ -1,17 +1,15 @@
 package io.tierwise.cluster;
 
-import io.tierwise.actors.Job;
-import io.tierwise.cluster.jobs.Jobs;
-import org.jspecify.annotations.Nullable;
-
 import io.prometheus.client.Collector;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.CounterMetricFamily;
 import io.prometheus.client.GaugeMetricFamily;
 import io.prometheus.client.exporter.common.TextFormat;
 import io.prometheus.client.hotspot.DefaultExports;
+import io.tierwise.actors.Job;
 import io.tierwise.actors.Outbox;
 import io.tierwise.actors.Outboxes;
+import io.tierwise.cluster.jobs.Jobs;
 import io.tierwise.environments.job.JobStatus;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -22,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node's Prometheus metrics, read from its jobs at each scrape, so that a job's series go when it
@@ -41,13 +40,13 @@ final class Metrics {
           @Override
           public List<MetricFamilySamples> collect() {
             List<MetricFamilySamples> all = new ArrayList<>();
-   if (learning != null) {
-     Jobs.Figures figures = learning.jobs.figures();
-     List<JobStatus> statuses = figures.held().stream().map(Job::status).toList();
-     all.addAll(learner(statuses));
-     all.addAll(gradients(statuses));
-     all.addAll(store(figures, learning.isStoreUp()));
-   }
+            if (learning != null) {
+              Jobs.Figures figures = learning.jobs.figures();
+              List<JobStatus> statuses = figures.held().stream().map(Job::status).toList();
+              all.addAll(learner(statuses));
+              all.addAll(gradients(statuses));
+              all.addAll(store(figures, learning.isStoreUp()));
+            }
             all.addAll(environment(outboxes.totalsByJob()));
             all.add(
                 new GaugeMetricFamily(
@@ -117,16 +116,24 @@ final class Metrics {
   private static List<Collector.MetricFamilySamples> store(Jobs.Figures figures, boolean up) {
     Map<String, Job> jobs = new LinkedHashMap<>();
     figures.held().forEach(job -> jobs.put(job.id(), job));
-    var states = new GaugeMetricFamily("tierwise_jobs", "The store's jobs in each state.", List.of("state"));
+    var states =
+        new GaugeMetricFamily("tierwise_jobs", "The store's jobs in each state.", List.of("state"));
     for (String state : JobStatus.STATES) {
       states.addMetric(List.of(state), figures.states().getOrDefault(state, 0L).doubleValue());
     }
     return List.of(
         states,
         new GaugeMetricFamily("tierwise_store_up", "Whether the job store answers.", up ? 1 : 0),
-        new CounterMetricFamily("tierwise_learner_fenced", "Jobs whose writes were refused, since another learner had them.", (double) figures.fenced()),
+        new CounterMetricFamily(
+            "tierwise_learner_fenced",
+            "Jobs whose writes were refused, since another learner had them.",
+            (double) figures.fenced()),
         counter("learner_checkpoints", "Checkpoints saved here.", jobs, Job::checkpoints),
-        gauge("learner_unsaved_requests", "Requests taken since the latest checkpoint.", jobs, Job::unsavedRequests));
+        gauge(
+            "learner_unsaved_requests",
+            "Requests taken since the latest checkpoint.",
+            jobs,
+            Job::unsavedRequests));
   }
 
   private static List<Collector.MetricFamilySamples> gradients(List<JobStatus> jobs) {

@@ -1,23 +1,19 @@
 package io.tierwise.cluster;
 
-import java.util.Optional;
-import io.tierwise.cluster.store.StoreAddress;
-
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
-import io.tierwise.actors.GradientWorker;
-import io.tierwise.actors.Job;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
 import io.tierwise.cluster.security.JoinProbe;
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Executors;
@@ -64,16 +60,28 @@ public final class Node implements AutoCloseable {
    * close.
    */
   public static Node start(
-      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume) throws IOException {
+      NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume)
+      throws IOException {
     return start(settings, data, log, volume, null);
   }
 
-  /** Starts a learner with a volume, which runs the job {@code online} on it until that is cancelled. */
-  public static Node start(NodeSettings settings, DataFolder data, Consumer<String> log, @Nullable LiveVolume volume, @Nullable JobSpec online) throws IOException {
+  /**
+   * Starts a learner with a volume, which runs the job {@code online} on it until that is
+   * cancelled.
+   */
+  public static Node start(
+      NodeSettings settings,
+      DataFolder data,
+      Consumer<String> log,
+      @Nullable LiveVolume volume,
+      @Nullable JobSpec online)
+      throws IOException {
     Ports.requireFree(settings.host(), settings.port(), "--port");
     Ports.requireFree(settings.host(), settings.httpPort(), "--http-port");
     Node node = new Node(settings, data, log, volume);
- if (online != null) { node.learnOnline(online); }
+    if (online != null) {
+      node.learnOnline(online);
+    }
     var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
     return node;
   }
@@ -89,13 +97,26 @@ public final class Node implements AutoCloseable {
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     org.slf4j.LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
-    learning = settings.roles().contains(Role.LEARNER)
-        ? new Learning(Objects.requireNonNullElse(settings.store(), StoreAddress.of(data.path().resolve("jobs.db"))), traces, log) : null;
+    learning =
+        settings.roles().contains(Role.LEARNER)
+            ? new Learning(
+                Objects.requireNonNullElse(
+                    settings.store(), StoreAddress.of(data.path().resolve("jobs.db"))),
+                traces,
+                log)
+            : null;
     joining = new Joining(settings.join(), learning == null ? null : learning.roll);
-    online = learning == null || volume == null ? null : new OnlineJob(volume.ref().name(), learning.store, log);
+    online =
+        learning == null || volume == null
+            ? null
+            : new OnlineJob(volume.ref().name(), learning.store, log);
     membership = newMembership(settings.port());
     try {
-      http = Http.start(settings, new Metrics(learning, outboxes, this::status), this::unready,
+      http =
+          Http.start(
+              settings,
+              new Metrics(learning, outboxes, this::status),
+              this::unready,
               learning == null ? null : new Api(learning, traces, () -> membership));
     } catch (RuntimeException e) {
       membership.stop();
@@ -153,9 +174,15 @@ public final class Node implements AutoCloseable {
   }
 
   private Membership newMembership(int port) {
-    Membership joined = new Membership(settings, port, volume == null ? null : volume.ref(), learning == null ? null : learning.role());
+    Membership joined =
+        new Membership(
+            settings,
+            port,
+            volume == null ? null : volume.ref(),
+            learning == null ? null : learning.role());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
-      joined.spawn(EnvironmentActor.create(traces, outboxes, volume, settings.slots()), "environment");
+      joined.spawn(
+          EnvironmentActor.create(traces, outboxes, volume, settings.slots()), "environment");
       // Simulations on every core would slow the requests of a volume.
       if (volume == null) {
         joined.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
@@ -171,7 +198,9 @@ public final class Node implements AutoCloseable {
     if (!membership.isUp()) {
       return Optional.of("this node is in no cluster");
     }
-    return learning == null || learning.isStoreUp() ? Optional.empty() : Optional.of("the job store does not answer");
+    return learning == null || learning.isStoreUp()
+        ? Optional.empty()
+        : Optional.of("the job store does not answer");
   }
 
   private void look() {

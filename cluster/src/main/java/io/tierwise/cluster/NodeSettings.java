@@ -1,9 +1,8 @@
 package io.tierwise.cluster;
 
 import io.tierwise.actors.EnvironmentActor;
-import io.tierwise.cluster.store.StoreAddress;
-
 import io.tierwise.cluster.security.NodeCertificates;
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import java.net.InetAddress;
 import java.util.Collections;
@@ -31,7 +30,9 @@ public record NodeSettings(
     int httpPort,
     List<String> join,
     boolean allowInsecure,
-    @Nullable NodeCertificates certificates, @Nullable StoreAddress store, int slots) {
+    @Nullable NodeCertificates certificates,
+    @Nullable StoreAddress store,
+    int slots) {
   public static final String LOOPBACK = "127.0.0.1";
   public static final int DEFAULT_PORT = 7421;
   public static final int DEFAULT_HTTP_PORT = 7420;
@@ -71,12 +72,20 @@ public record NodeSettings(
   }
 
   /** A node with the default store and slots. */
-  public NodeSettings(Set<Role> roles, String host, int port, int httpPort, List<String> join, boolean allowInsecure, @Nullable NodeCertificates certificates) {
+  public NodeSettings(
+      Set<Role> roles,
+      String host,
+      int port,
+      int httpPort,
+      List<String> join,
+      boolean allowInsecure,
+      @Nullable NodeCertificates certificates) {
     this(roles, host, port, httpPort, join, allowInsecure, certificates, null, DEFAULT_SLOTS);
   }
 
   public NodeSettings with(@Nullable StoreAddress jobStore, int jobSlots) {
-    return new NodeSettings(roles, host, port, httpPort, join, allowInsecure, certificates, jobStore, jobSlots);
+    return new NodeSettings(
+        roles, host, port, httpPort, join, allowInsecure, certificates, jobStore, jobSlots);
   }
 
   /** Of the node's URL. */

@@ -1,11 +1,11 @@
 package io.tierwise.cluster;
 
-import java.util.function.Consumer;
+import io.tierwise.cluster.store.JobStore;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.cluster.store.JobStore;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The job without end of a node that learns on its own volume. It is kept in the job store like any
@@ -22,7 +22,7 @@ final class OnlineJob {
   /** Until a job is wanted, it only ends one that an earlier run of the node left. */
   OnlineJob(String volume, JobStore store, Consumer<String> log) {
     this.volume = volume;
-    
+
     this.store = store;
     this.log = log;
   }
@@ -50,7 +50,8 @@ final class OnlineJob {
   }
 
   private void begin() {
-    JobStore.Stored earlier = store.onVolume(volume).filter(job -> isOnline(job.spec())).orElse(null);
+    JobStore.Stored earlier =
+        store.onVolume(volume).filter(job -> isOnline(job.spec())).orElse(null);
     if (earlier != null && wanted != null && earlier.spec().format().equals(wanted.format())) {
       id = earlier.status().id();
     } else {

@@ -80,7 +80,7 @@ class ApiTest {
         .startsWith("HTTP/1.1 201")
         .contains("\"failed\"", "no environment node");
     assertThat(call("GET /metrics", new byte[0]))
-        .contains("tierwise_learner_updates_total{job_id=")
+        .contains("tierwise_store_up 1.0")
         .doesNotContain("my own words");
   }
 

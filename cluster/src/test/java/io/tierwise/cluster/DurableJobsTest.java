@@ -1,29 +1,29 @@
 package io.tierwise.cluster;
 
-import org.junit.jupiter.api.AfterEach;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.edge.remote.ApiConnection;
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CopyOnWriteArrayList;
 import io.tierwise.edge.remote.Credentials;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-import java.nio.file.Path;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.cluster.store.StoreAddress;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.tierwise.environments.job.TraceRef;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.awaitility.Awaitility.await;
+import io.tierwise.policies.file.PolicyFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Whole nodes in one JVM. The end-to-end tests kill and cut off real ones. */
 class DurableJobsTest {
@@ -40,7 +40,8 @@ class DurableJobsTest {
     NodeSettings settings =
         NodeSettings.local(role, Stream.of(join).map(Node::address).toList())
             .with(StoreAddress.of(folder.resolve(store)), 1);
-    Node node = Node.start(settings, DataFolder.claim(folder.resolve("node-" + nodes.size())), log::add);
+    Node node =
+        Node.start(settings, DataFolder.claim(folder.resolve("node-" + nodes.size())), log::add);
     nodes.add(node);
     return node;
   }
@@ -62,8 +63,10 @@ class DurableJobsTest {
     JobFile job =
         JobFile.read(Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\n" + keys));
     for (TraceRef file : job.spec().files()) {
-      Path path = file.equals(job.spec().durability().from()) ? job.from() : job.packed().get(0).path();
-      api(node).upload("traces/" + file.sha256(), java.net.http.HttpRequest.BodyPublishers.ofFile(path));
+      Path path =
+          file.equals(job.spec().durability().from()) ? job.from() : job.packed().get(0).path();
+      api(node)
+          .upload("traces/" + file.sha256(), java.net.http.HttpRequest.BodyPublishers.ofFile(path));
     }
     return api(node).post("jobs", job.spec().format()).as(JobStatus.class).id();
   }
@@ -86,7 +89,8 @@ class DurableJobsTest {
     ApiConnection any = api(second);
     String id = submit(first, "requests: 1000000000\ncheckpointEvery: 1000");
     String next =
-        submit(second, "policy: sibyl\nrequests: 1000\nsweep: {grid: {placement.batchSize: [4, 8]}}");
+        submit(
+            second, "policy: sibyl\nrequests: 1000\nsweep: {grid: {placement.batchSize: [4, 8]}}");
     until(() -> status(any, id).training().requests() > 3000);
     assertThat(status(any, id).training().agents())
         .extracting(JobStatus.Agent::node)
@@ -111,7 +115,8 @@ class DurableJobsTest {
     assertThat(history.probe().baselines()).containsKey("lru");
     assertThat(history.probe().scores())
         .filteredOn(score -> score.requests() == status(api, id).checkpoint().bestRequests())
-        .anyMatch(best -> history.probe().scores().stream().allMatch(s -> best.score() <= s.score()));
+        .anyMatch(
+            best -> history.probe().scores().stream().allMatch(s -> best.score() <= s.score()));
 
     Path best = folder.resolve("best.policy");
     Files.write(best, api.get("jobs/" + id + "/policy?checkpoint=best").bytes());

@@ -1,7 +1,6 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ReplayBuffer;
@@ -73,5 +72,4 @@ final class AgentLearner {
       throw new DivergedException(spec.name(), c51.updates());
     }
   }
-
 }

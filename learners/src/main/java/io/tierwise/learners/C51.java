@@ -103,7 +103,13 @@ final class C51 {
   }
 
   NetworkState state(long seed) {
-    return new NetworkState(online.parameters().toArray(), target.parameters().toArray(), adam.firstMoment().toArray(), adam.secondMoment().toArray(), updates, seed);
+    return new NetworkState(
+        online.parameters().toArray(),
+        target.parameters().toArray(),
+        adam.firstMoment().toArray(),
+        adam.secondMoment().toArray(),
+        updates,
+        seed);
   }
 
   /** Takes what the initial weights do not give. */

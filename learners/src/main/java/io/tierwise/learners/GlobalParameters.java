@@ -1,9 +1,7 @@
 package io.tierwise.learners;
 
-import io.tierwise.policies.net.DenseShape;
-
 import io.tierwise.policies.net.ActorCriticWeights;
-import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
 
 /**
@@ -42,7 +40,8 @@ public final class GlobalParameters implements AutoCloseable {
   }
 
   public LearnerState state() {
-    return new LearnerState(weights.version(), steps, new NetworkState[] {actor.state(), critic.state()});
+    return new LearnerState(
+        weights.version(), steps, new NetworkState[] {actor.state(), critic.state()});
   }
 
   /** The updates that were made since the older of the weights that acted and that computed. */
@@ -79,7 +78,14 @@ public final class GlobalParameters implements AutoCloseable {
 
   private Optimiser optimiser(String name, DenseShape shape, NetworkState state, TaskSpec spec) {
     int count = shape.parameterCount();
-    var optimiser = new Optimiser(arena, name, shape, arena.matrix(1, count), arena.matrix(1, count), spec.learningRate());
+    var optimiser =
+        new Optimiser(
+            arena,
+            name,
+            shape,
+            arena.matrix(1, count),
+            arena.matrix(1, count),
+            spec.learningRate());
     optimiser.restore(state);
     return optimiser;
   }

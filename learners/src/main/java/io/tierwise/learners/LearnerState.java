@@ -1,11 +1,11 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.Weights;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import io.tierwise.policies.net.Weights;
 
 /**
  * A learner between two updates, from which another goes on exactly as it would have.

@@ -70,7 +70,13 @@ final class Optimiser {
   }
 
   NetworkState state() {
-    return new NetworkState(parameters.toArray(), new float[0], adam.firstMoment().toArray(), adam.secondMoment().toArray(), updates, 0);
+    return new NetworkState(
+        parameters.toArray(),
+        new float[0],
+        adam.firstMoment().toArray(),
+        adam.secondMoment().toArray(),
+        updates,
+        0);
   }
 
   void restore(NetworkState state) {

@@ -1,7 +1,5 @@
 package io.tierwise.learners;
 
-import java.util.stream.IntStream;
-
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -9,7 +7,7 @@ import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.SampleLimiter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,7 +49,10 @@ public final class Trainer implements AutoCloseable {
     limiter = new SampleLimiter(requestsPerRound);
     limiter.inserted(Math.toIntExact(Math.max(0, state.counter())));
     version = state.version();
-    weights = IntStream.range(0, networks.length).mapToObj(i -> new Weights(agents.get(i).shape(), networks[i].parameters())).toList();
+    weights =
+        IntStream.range(0, networks.length)
+            .mapToObj(i -> new Weights(agents.get(i).shape(), networks[i].parameters()))
+            .toList();
     arena = new NativeArena();
     try {
       for (int i = 0; i < agents.size(); i++) {
@@ -133,7 +134,10 @@ public final class Trainer implements AutoCloseable {
     if (divergence != null) {
       throw divergence;
     }
-    return new LearnerState(version, limiter.untrainedRequests(), learners.stream().map(AgentLearner::state).toArray(NetworkState[]::new));
+    return new LearnerState(
+        version,
+        limiter.untrainedRequests(),
+        learners.stream().map(AgentLearner::state).toArray(NetworkState[]::new));
   }
 
   /** The number of rounds done. */

@@ -35,7 +35,9 @@ public final class SampleLimiter {
   }
 
   /** The requests that have not yet paid for a round. */
-  public long untrainedRequests() { return untrainedRequests; }
+  public long untrainedRequests() {
+    return untrainedRequests;
+  }
 
   /** False when another round would run ahead of the data. */
   public boolean mayTrain() {

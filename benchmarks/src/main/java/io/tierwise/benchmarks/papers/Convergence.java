@@ -1,6 +1,5 @@
 package io.tierwise.benchmarks.papers;
 
-import io.tierwise.storage.trace.Head;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.Trainer;
@@ -8,6 +7,7 @@ import io.tierwise.policies.Agents;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.sim.Host;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.ArrayList;
 import java.util.List;

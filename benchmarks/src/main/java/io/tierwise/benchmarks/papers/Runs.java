@@ -2,7 +2,6 @@ package io.tierwise.benchmarks.papers;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tierwise.storage.trace.Head;
 import io.tierwise.cli.Table;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Trial;
@@ -15,6 +14,7 @@ import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.storage.trace.MixedTrace;
 import io.tierwise.storage.trace.Trace;
 import java.nio.file.Path;

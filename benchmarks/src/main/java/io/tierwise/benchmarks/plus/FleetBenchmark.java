@@ -1,6 +1,5 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.storage.trace.Head;
 import io.tierwise.cli.Console;
 import io.tierwise.environments.tiering.Evaluation;
 import io.tierwise.environments.tiering.Result;
@@ -15,6 +14,7 @@ import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.Head;
 import io.tierwise.storage.trace.MixedTrace;
 import java.io.IOException;
 import java.nio.file.Files;

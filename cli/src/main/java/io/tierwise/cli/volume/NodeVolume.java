@@ -129,7 +129,7 @@ public final class NodeVolume {
               + "/metrics");
       Node node = Node.start(settings, data, log, new ServedVolume(known, daemon, log), online);
       started.set(node);
-      
+
       return node;
     } catch (IOException | RuntimeException | Error e) {
       // The hook would exit with 0.

@@ -1,26 +1,25 @@
 package io.tierwise.cluster.jobs;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-
-import java.util.function.BooleanSupplier;
 import io.tierwise.actors.Checkpoint;
-import java.time.Duration;
-import java.io.IOException;
 import io.tierwise.actors.Job;
-import io.tierwise.environments.job.JobStatus;
-import io.tierwise.cluster.store.Lease;
 import io.tierwise.actors.Ledger;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import io.tierwise.environments.job.LogLine;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.cluster.store.Lease;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.LogLine;
+import io.tierwise.policies.file.PolicyFile;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A job that this learner holds the lease of. A thread of its own copies the job's state to the
@@ -40,7 +39,7 @@ final class HeldJob implements Ledger {
   private final Job job;
   private final Thread thread = new Thread(this::run, "job-ledger");
   private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
- private volatile boolean stopping;
+  private volatile boolean stopping;
   private @Nullable JobStatus written;
   private long writtenLines;
   private long sampledRequests;
@@ -112,7 +111,7 @@ final class HeldJob implements Ledger {
       try {
         return call.run();
       } catch (StoreUnavailableException e) {
-        
+
         LockSupport.parkNanos(STEP.toNanos());
       } catch (IOException e) {
         throw new UncheckedIOException("cannot cache the job's files: " + e.getMessage(), e);
@@ -144,7 +143,9 @@ final class HeldJob implements Ledger {
     if (job.isLost()) {
       lease.release(job.logAfter(writtenLines), stopping);
       return false;
-    } else if (status.equals(written) && lines.isEmpty() && nowNanos - renewedNanos < RENEWAL.toNanos()) {
+    } else if (status.equals(written)
+        && lines.isEmpty()
+        && nowNanos - renewedNanos < RENEWAL.toNanos()) {
       return true;
     }
     boolean training = status.state().equals(JobStatus.TRAINING);

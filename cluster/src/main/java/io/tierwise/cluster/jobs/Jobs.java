@@ -1,18 +1,18 @@
 package io.tierwise.cluster.jobs;
 
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
-import io.tierwise.cluster.store.Database;
 import io.tierwise.actors.Job;
-import io.tierwise.cluster.store.JobQueue;
 import io.tierwise.actors.JobShards;
+import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.JobQueue;
 import io.tierwise.cluster.store.Lease;
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.cluster.store.StoreUnavailableException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.tierwise.cluster.store.SharedTraces;
-import io.tierwise.cluster.store.StoreUnavailableException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /**
  * A learner's part in the cluster's jobs: it moves the queue on, has unheld jobs taken up, and

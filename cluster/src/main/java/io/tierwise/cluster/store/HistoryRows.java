@@ -1,12 +1,11 @@
 package io.tierwise.cluster.store;
 
-import java.util.HashMap;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.LongFunction;
 import java.util.Map;
-
+import java.util.function.LongFunction;
 import org.jdbi.v3.core.Handle;
 
 /** A job's metric history. A long series is thinned evenly, so that its whole course stays. */
@@ -68,15 +67,19 @@ final class HistoryRows {
     long stride = Math.max(1, 2 * Long.highestOneBit(number / LIMIT_POINTS));
     if (number % stride == 0) {
       insert(sql, kind, number, content.apply(number));
-      }
+    }
     if (Long.bitCount(number) == 1) {
-      sql.execute("DELETE FROM job_history WHERE job = ? AND kind = ? AND number % ? != 0", job, kind, stride);
+      sql.execute(
+          "DELETE FROM job_history WHERE job = ? AND kind = ? AND number % ? != 0",
+          job, kind, stride);
     }
   }
 
   private long last(Handle sql, String kind) {
     return sql.select(
-            "SELECT COALESCE(MAX(number), 0) FROM job_history WHERE job = ? AND kind = ?", job, kind)
+            "SELECT COALESCE(MAX(number), 0) FROM job_history WHERE job = ? AND kind = ?",
+            job,
+            kind)
         .mapTo(long.class)
         .one();
   }
@@ -90,9 +93,11 @@ final class HistoryRows {
         JobRows.json(content));
   }
 
-  private static <T> List<T> select(Handle sql, String job, String kind, long after, Class<T> type) {
+  private static <T> List<T> select(
+      Handle sql, String job, String kind, long after, Class<T> type) {
     return sql.select(
-            "SELECT content FROM job_history WHERE job = ? AND kind = ? AND number > ? ORDER BY number",
+            "SELECT content FROM job_history WHERE job = ? AND kind = ? AND number > ? ORDER BY"
+                + " number",
             job,
             kind,
             after)

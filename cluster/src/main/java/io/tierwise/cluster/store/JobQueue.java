@@ -1,12 +1,11 @@
 package io.tierwise.cluster.store;
 
-import java.util.stream.Collectors;
 import io.tierwise.environments.job.JobStatus;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Starts queued jobs in their order as room comes free. Safe from any thread, on any learner. */
 public final class JobQueue {
@@ -28,7 +27,9 @@ public final class JobQueue {
     this.database = database;
   }
 
-  /** Admits what fits, brings sweeps up to date, and returns the admitted jobs that nobody holds. */
+  /**
+   * Admits what fits, brings sweeps up to date, and returns the admitted jobs that nobody holds.
+   */
   public List<String> advance(Capacity capacity) {
     String open = "state = 'queued' OR (is_sweep = 1 AND " + JobRows.UNFINISHED + ")";
     if (!database.read(sql -> ids(sql, open)).isEmpty()) {
@@ -70,7 +71,8 @@ public final class JobQueue {
           job.state().equals(JobStatus.EVALUATING)
               ? 0
               : Math.min(job.environments(), Math.max(1, capacity.environments()));
-      // A job that does not fit still counts its slots, so that smaller ones do not pass it for ever.
+      // A job that does not fit still counts its slots, so that smaller ones do not pass it for
+      // ever.
       slots -= needs;
       if (!job.state().equals(JobStatus.QUEUED)) {
         jobs--;

@@ -1,18 +1,17 @@
 package io.tierwise.cluster.store;
 
-import java.time.Instant;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.util.Optional;
 import io.tierwise.environments.tiering.Result;
-
-import com.fasterxml.jackson.core.JsonProcessingException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** The statements on jobs and their logs that the store's parts share. */
 final class JobRows {
@@ -39,7 +38,8 @@ final class JobRows {
         CASE WHEN leased_until > <now> THEN owner END AS holder,
         (SELECT requests FROM checkpoints WHERE job = id AND kind = 'latest') AS latest,
         (SELECT requests FROM checkpoints WHERE job = id AND kind = 'best') AS best
-      FROM jobs WHERE\s""";
+      FROM jobs WHERE
+      """;
 
   private JobRows() {}
 
@@ -64,7 +64,8 @@ final class JobRows {
     sql.createUpdate(
             """
             UPDATE jobs SET state = :state, error = :error, waiting = NULL, owner = NULL,
-              leased_until = 0, crashes = 0 WHERE id = :id""")
+              leased_until = 0, crashes = 0 WHERE id = :id\
+            """)
         .bind("state", state)
         .bind("error", text(error))
         .bind("id", id)

@@ -1,23 +1,21 @@
 package io.tierwise.cluster.store;
 
-import io.tierwise.cluster.Refusal;
-
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.actors.Checkpoint;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import java.util.List;
 import io.tierwise.environments.job.LogLine;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.storage.input.BadInputException;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
-import io.tierwise.environments.job.TraceRef;
 import java.util.UUID;
-
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Jobs as their users see and change them. Safe from any thread, on any learner. */
 public final class JobStore {
@@ -193,7 +191,8 @@ public final class JobStore {
 
   /** A job and its trials, locked against their owners' writes. */
   private static List<JobStatus> family(Handle sql, String id) {
-    sql.execute("UPDATE jobs SET state = state WHERE id = ? OR sweep = ?", require(sql, id).id(), id);
+    sql.execute(
+        "UPDATE jobs SET state = state WHERE id = ? OR sweep = ?", require(sql, id).id(), id);
     return JobRows.where(sql, "id = ? OR sweep = ?", id, id);
   }
 
@@ -205,7 +204,8 @@ public final class JobStore {
             INSERT INTO jobs (id, number, name, task, policy_name, submitted, target, spec, volumes,
               environments, is_sweep, sweep, state, progress)
             VALUES (:id, (SELECT COALESCE(MAX(number), 0) + 1 FROM jobs), :name, :task, :policy,
-              :submitted, :target, :spec, :volumes, :environments, :isSweep, :sweep, 'queued', :progress)""")
+              :submitted, :target, :spec, :volumes, :environments, :isSweep, :sweep, 'queued', :progress)\
+            """)
         .bind("id", id)
         .bind("name", spec.name())
         .bind("task", spec.task())
@@ -236,7 +236,8 @@ public final class JobStore {
         sql.select("SELECT COUNT(*) FROM jobs WHERE " + JobRows.UNFINISHED).mapTo(long.class).one();
     if (unfinished + more > LIMIT_UNFINISHED) {
       throw new Refusal(
-          429, "at most " + LIMIT_UNFINISHED + " jobs may be queued or running; wait or cancel some");
+          429,
+          "at most " + LIMIT_UNFINISHED + " jobs may be queued or running; wait or cancel some");
     }
   }
 
@@ -245,7 +246,9 @@ public final class JobStore {
         .flatMap(
             name ->
                 holder(sql, name)
-                    .map(job -> "volume '" + name + "' is in job " + job + "; wait for it or cancel it")
+                    .map(
+                        job ->
+                            "volume '" + name + "' is in job " + job + "; wait for it or cancel it")
                     .stream())
         .findFirst();
   }

@@ -3,7 +3,6 @@ package io.tierwise.cluster.store;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
-
 import org.jdbi.v3.core.Handle;
 
 /**
@@ -72,7 +71,8 @@ public final class LearnerRoll {
 
   private static void mark(Handle sql, String address, Duration ago) {
     sql.execute(
-        "INSERT INTO learners VALUES (?, <now> - ?) ON CONFLICT (address) DO UPDATE SET seen = excluded.seen",
+        "INSERT INTO learners VALUES (?, <now> - ?) ON CONFLICT (address) DO UPDATE SET seen ="
+            + " excluded.seen",
         address,
         ago.toMillis());
   }

@@ -1,19 +1,18 @@
 package io.tierwise.cluster.store;
 
 import io.tierwise.actors.Checkpoint;
-import java.util.function.Consumer;
-import java.time.Duration;
 import io.tierwise.actors.Job;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import java.util.List;
 import io.tierwise.environments.job.LogLine;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-
+import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One learner's right to write one job. Each write renews it, in the same transaction that checks
@@ -114,7 +113,8 @@ public final class Lease {
           sql.createUpdate(
                   """
                   UPDATE jobs SET state = :state, error = :error, waiting = :waiting,
-                    progress = :progress, policy = COALESCE(:policy, policy) WHERE id = :id""")
+                    progress = :progress, policy = COALESCE(:policy, policy) WHERE id = :id\
+                  """)
               .bind("state", status.state())
               .bind("error", JobRows.text(status.error()))
               .bind("waiting", status.waiting())
@@ -177,7 +177,8 @@ public final class Lease {
         """
         INSERT INTO checkpoints VALUES (?, ?, ?, ?, ?) ON CONFLICT (job, kind) DO UPDATE
         SET requests = excluded.requests, cost = excluded.cost, content = excluded.content
-        WHERE excluded.cost <= checkpoints.cost""",
+        WHERE excluded.cost <= checkpoints.cost\
+        """,
         id,
         kind,
         requests,
@@ -197,7 +198,8 @@ public final class Lease {
         sql -> {
           int held =
               sql.execute(
-                  "UPDATE jobs SET leased_until = <now> + ? WHERE id = ? AND epoch = ? AND owner IS NOT NULL",
+                  "UPDATE jobs SET leased_until = <now> + ? WHERE id = ? AND epoch = ? AND owner IS"
+                      + " NOT NULL",
                   TERM.toMillis(),
                   id,
                   attempt.number());

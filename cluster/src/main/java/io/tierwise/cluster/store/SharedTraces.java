@@ -1,17 +1,15 @@
 package io.tierwise.cluster.store;
 
 import io.tierwise.cluster.Refusal;
-
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.List;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
-
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /**
@@ -71,7 +69,8 @@ public final class SharedTraces {
           incoming.append(
               database.read(
                   sql ->
-                      sql.select("SELECT content FROM file_parts WHERE sha256 = ? AND part = ?", key)
+                      sql.select(
+                              "SELECT content FROM file_parts WHERE sha256 = ? AND part = ?", key)
                           .mapTo(byte[].class)
                           .findOne()
                           .orElseThrow(() -> missing(file))));
@@ -101,11 +100,15 @@ public final class SharedTraces {
     return sql.execute("UPDATE files SET stored = <now> WHERE sha256 = ?", sha256) > 0;
   }
 
-  /** Evicts what broken uploads left and the oldest files that no unfinished job needs, and counts those. */
+  /**
+   * Evicts what broken uploads left and the oldest files that no unfinished job needs, and counts
+   * those.
+   */
   private int makeRoom(Handle sql, long bytes) {
     int evicted = 0;
     sql.execute(
-        "DELETE FROM file_parts WHERE stored < <now> - ? AND sha256 NOT IN (SELECT sha256 FROM files)",
+        "DELETE FROM file_parts WHERE stored < <now> - ? AND sha256 NOT IN (SELECT sha256 FROM"
+            + " files)",
         Duration.ofDays(1).toMillis());
     while (sql.select("SELECT COALESCE(SUM(bytes), 0) FROM files").mapTo(long.class).one() + bytes
         > limitBytes) {

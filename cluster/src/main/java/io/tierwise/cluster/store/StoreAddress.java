@@ -22,7 +22,7 @@ public record StoreAddress(String url, @Nullable Path file, @Nullable String pas
   public static StoreAddress parse(String text, @Nullable String password) {
     String plain = text.strip();
     if (plain.startsWith(POSTGRESQL) && !plain.replaceFirst("\\?.*", "").contains("@")) {
-      if (org.postgresql.Driver.parseURL(plain.replaceFirst("\\?.*", ""), null) != null) {
+      if (hasDriver(plain)) {
         return new StoreAddress(plain, null, password);
       }
     } else if (plain.startsWith(SQLITE)) {
@@ -33,6 +33,14 @@ public record StoreAddress(String url, @Nullable Path file, @Nullable String pas
     // The text may hold a password, so it is not quoted.
     throw new BadInputException(
         "give a file, or a URL such as " + POSTGRESQL + "HOST/DATABASE?user=NAME");
+  }
+
+  private static boolean hasDriver(String url) {
+    try {
+      return java.sql.DriverManager.getDriver(url).acceptsURL(url);
+    } catch (java.sql.SQLException malformed) {
+      return false;
+    }
   }
 
   @Override

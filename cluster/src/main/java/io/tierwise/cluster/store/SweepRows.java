@@ -1,18 +1,18 @@
 package io.tierwise.cluster.store;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.tierwise.environments.tiering.Result;
-import java.util.function.ToLongFunction;
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.tiering.Result;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a sweep's status of its trials'. It ends with the results and the policy of the best. */
 final class SweepRows {
@@ -66,7 +66,8 @@ final class SweepRows {
   private static void finish(Handle sql, String id, JobStatus best) {
     if (score(best) == null) {
       String cause =
-          "no trial succeeded; the first: " + Objects.requireNonNullElse(best.error(), best.state());
+          "no trial succeeded; the first: "
+              + Objects.requireNonNullElse(best.error(), best.state());
       JobRows.enter(sql, id, JobStatus.FAILED, cause, "Failed: " + cause);
       return;
     }

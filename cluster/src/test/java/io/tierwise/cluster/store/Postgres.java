@@ -1,14 +1,15 @@
 package io.tierwise.cluster.store;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import io.tierwise.cluster.Ports;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.tierwise.cluster.Ports;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A PostgreSQL server of the tests' own, on loopback. Without the package they are skipped. */
 final class Postgres implements AutoCloseable {
@@ -30,7 +31,8 @@ final class Postgres implements AutoCloseable {
   /** An empty store. */
   StoreAddress fresh() throws java.sql.SQLException {
     StoreAddress address = address("s" + System.nanoTime(), "test-password");
-    try (var connection = java.sql.DriverManager.getConnection(address.url(), null, address.password());
+    try (var connection =
+            java.sql.DriverManager.getConnection(address.url(), null, address.password());
         var statement = connection.createStatement()) {
       statement.execute("CREATE SCHEMA " + address.url().replaceFirst(".*=", ""));
     }

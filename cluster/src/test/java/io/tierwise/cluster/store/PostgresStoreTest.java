@@ -1,13 +1,14 @@
 package io.tierwise.cluster.store;
 
-import org.junit.jupiter.api.AfterAll;
-import io.tierwise.storage.input.BadInputException;
-import org.junit.jupiter.api.BeforeAll;
-import java.time.Duration;
-import java.io.IOException;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.time.Duration;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 class PostgresStoreTest extends StoreContract {
   private static Postgres server;

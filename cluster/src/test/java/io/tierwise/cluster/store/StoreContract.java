@@ -1,35 +1,36 @@
 package io.tierwise.cluster.store;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeEach;
-import io.tierwise.actors.Checkpoint;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import io.tierwise.environments.job.JobFile;
-import io.tierwise.environments.job.JobHistory;
-import io.tierwise.environments.job.JobStatus;
-import io.tierwise.learners.LearnerState;
-import java.util.List;
-import io.tierwise.environments.job.LogLine;
-import java.util.stream.LongStream;
-import java.util.Map;
-import io.tierwise.learners.NetworkState;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Random;
-import io.tierwise.environments.tiering.Result;
-import io.tierwise.storage.input.Sha256;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.tierwise.environments.job.TraceRef;
-import io.tierwise.environments.job.TraceStore;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+
+import io.tierwise.actors.Checkpoint;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.LogLine;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+import io.tierwise.storage.input.Sha256;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the job store does on every database. */
 abstract class StoreContract {
@@ -206,7 +207,9 @@ abstract class StoreContract {
     store.cancel(first);
     queue.advance(twoSlots);
     assertThat(states()).containsExactly("cancelled", "starting", "queued", "starting");
-    Lease.claim(database, wide, "a:1").orElseThrow().report(status("evaluating"), List.of(), null, false);
+    Lease.claim(database, wide, "a:1")
+        .orElseThrow()
+        .report(status("evaluating"), List.of(), null, false);
     queue.advance(twoSlots);
     assertThat(states()).containsExactly("cancelled", "evaluating", "starting", "starting");
     add("requests: 0");

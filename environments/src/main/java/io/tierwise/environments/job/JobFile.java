@@ -1,14 +1,10 @@
 package io.tierwise.environments.job;
 
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Optional;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
-
-import io.tierwise.environments.schedule.Sampling;
-import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -24,7 +20,10 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -43,12 +42,20 @@ public record JobFile(
     List<Path> traceFiles,
     TraceOptions traceOptions,
     List<String> notes,
-    String hss, @Nullable Path from) {
+    String hss,
+    @Nullable Path from) {
 
   /** A job that starts from no policy file. */
-  public JobFile(JobSpec spec, List<PackedTrace> packed, List<Path> traceFiles, TraceOptions traceOptions, List<String> notes, String hss) {
+  public JobFile(
+      JobSpec spec,
+      List<PackedTrace> packed,
+      List<Path> traceFiles,
+      TraceOptions traceOptions,
+      List<String> notes,
+      String hss) {
     this(spec, packed, traceFiles, traceOptions, notes, hss, null);
   }
+
   public static JobFile read(Path file) {
     return resolve(Yaml.read(file), file);
   }
@@ -61,7 +68,8 @@ public record JobFile(
     List<Value> traces = traces(fields);
     Optional<Value> from = fields.find("from");
     Optional<Path> fromFile = from.map(value -> value.as(folder(value, file)::resolve));
-    Optional<StoredPolicy> start = from.map(value -> value.as(text -> PolicyFile.readAny(fromFile.orElseThrow())));
+    Optional<StoredPolicy> start =
+        from.map(value -> value.as(text -> PolicyFile.readAny(fromFile.orElseThrow())));
     start.ifPresent(policy -> inherit(fields, policy, from.orElseThrow()));
     Sampling sampling = JobSpec.schedules(fields) ? Sampling.read(fields) : null;
     Value system =
@@ -78,11 +86,15 @@ public record JobFile(
       throw new BadInputException(file + ": 'traces' is missing");
     }
     spec.checkTraces(traces.size(), file.toString());
-    Optional<TraceRef> fromRef = from.map(value -> value.as(text -> {
-       JobPolicy.checkFits(spec, start.orElseThrow());
-       Path path = fromFile.orElseThrow();
-       return new TraceRef(String.valueOf(path.getFileName()), digest(path));
-    }));
+    Optional<TraceRef> fromRef =
+        from.map(
+            value ->
+                value.as(
+                    text -> {
+                      JobPolicy.checkFits(spec, start.orElseThrow());
+                      Path path = fromFile.orElseThrow();
+                      return new TraceRef(String.valueOf(path.getFileName()), digest(path));
+                    }));
 
     List<Path> files = new ArrayList<>();
     List<PackedTrace> packed = new ArrayList<>();
@@ -115,7 +127,8 @@ public record JobFile(
         files,
         options,
         notes,
-        Files.isRegularFile(hssFile) ? hssFile.toString() : system.text(), fromFile.orElse(null));
+        Files.isRegularFile(hssFile) ? hssFile.toString() : system.text(),
+        fromFile.orElse(null));
   }
 
   /** The policy file gives the task, the policy and each setting that the job does not. */

@@ -1,21 +1,21 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.policies.net.ActorCriticWeights;
-import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.policies.net.DenseWeights;
-import java.util.stream.IntStream;
-import java.util.List;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Optional;
-import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
-import io.tierwise.storage.input.Value;
+import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Value;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Goes between policy files and the bare parameters that a job trains. */
 public final class JobPolicy {

@@ -1,7 +1,5 @@
 package io.tierwise.environments.job;
 
-import java.util.stream.Stream;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.schedule.ScheduleSettings;
@@ -32,6 +30,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +57,9 @@ public record JobSpec(
     long requests,
     Share holdout,
     int requestsPerSecond,
-    @Nullable ScheduleSettings schedule, Durability durability, @Nullable Sweep sweep) {
+    @Nullable ScheduleSettings schedule,
+    Durability durability,
+    @Nullable Sweep sweep) {
   private enum Kind {
     TIERING,
     SCHEDULE
@@ -83,8 +84,34 @@ public record JobSpec(
   }
 
   /** A job that is no sweep, starts from its seed and is saved at the default interval. */
-  public JobSpec(String name, List<TraceRef> traces, List<String> volumes, Scenario scenario, String policy, Map<String, String> settings, long seed, int environments, long requests, Share holdout, int requestsPerSecond, @Nullable ScheduleSettings schedule) {
-    this(name, traces, volumes, scenario, policy, settings, seed, environments, requests, holdout, requestsPerSecond, schedule, Durability.DEFAULT, null);
+  public JobSpec(
+      String name,
+      List<TraceRef> traces,
+      List<String> volumes,
+      Scenario scenario,
+      String policy,
+      Map<String, String> settings,
+      long seed,
+      int environments,
+      long requests,
+      Share holdout,
+      int requestsPerSecond,
+      @Nullable ScheduleSettings schedule) {
+    this(
+        name,
+        traces,
+        volumes,
+        scenario,
+        policy,
+        settings,
+        seed,
+        environments,
+        requests,
+        holdout,
+        requestsPerSecond,
+        schedule,
+        Durability.DEFAULT,
+        null);
   }
 
   /** Reads what {@link #format} wrote, or the same in YAML. It opens no file. */
@@ -98,7 +125,8 @@ public record JobSpec(
     if ((traces.isEmpty() && fields.all("volumes").isEmpty()) || traces.size() > LIMIT_TRACES) {
       throw new BadInputException("job: traces: give from 1 to " + LIMIT_TRACES);
     }
-    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom")).withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
+    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom"))
+        .withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
   }
 
   /** A job that learns from one volume's traffic until it is stopped. It has the volume's name. */
@@ -146,7 +174,11 @@ public record JobSpec(
     }
     settings.rejectUnknown();
     int tiers = schedule == null ? hss.tiers() : schedule.hss().tiers();
-    Sweep sweep = Sweep.read(fields.section("sweep"), value -> checkSetting(policy, settings.effective(), tiers, value)).orElse(null);
+    Sweep sweep =
+        Sweep.read(
+                fields.section("sweep"),
+                value -> checkSetting(policy, settings.effective(), tiers, value))
+            .orElse(null);
     if (sweep != null && !fields.all("volumes").isEmpty()) {
       throw fields.all("volumes").get(0).wrong("a sweep runs only on simulated devices");
     }
@@ -174,8 +206,13 @@ public record JobSpec(
                 .find("holdout")
                 .map(value -> value.as(JobSpec::parseHoldout))
                 .orElse(new Share(30)),
-            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000), schedule,
-   new Durability(fields.whole("checkpointEvery", Durability.DEFAULT.checkpointEvery(), 100, OPEN_ENDED), null), sweep);
+            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000),
+            schedule,
+            new Durability(
+                fields.whole(
+                    "checkpointEvery", Durability.DEFAULT.checkpointEvery(), 100, OPEN_ENDED),
+                null),
+            sweep);
     fields.rejectUnknown();
     return spec;
   }
@@ -214,7 +251,10 @@ public record JobSpec(
         environments,
         requests,
         holdout,
-        requestsPerSecond, schedule, new Durability(durability.checkpointEvery(), from), sweep);
+        requestsPerSecond,
+        schedule,
+        new Durability(durability.checkpointEvery(), from),
+        sweep);
   }
 
   /** Every uploaded file that it needs. */
@@ -229,19 +269,25 @@ public record JobSpec(
       return trials;
     }
     int tiers = scenario.hss().tiers();
-    for (Map<String, String> values : sweep.combinations(seed, value -> checkSetting(policy, settings, tiers, value))) {
+    for (Map<String, String> values :
+        sweep.combinations(seed, value -> checkSetting(policy, settings, tiers, value))) {
       Map<String, Object> tree = tree();
       tree.remove("sweep");
       String suffix = "#" + (trials.size() + 1);
-      tree.put("name", name.substring(0, Math.min(name.length(), LIMIT_NAME - suffix.length())) + suffix);
+      tree.put(
+          "name",
+          name.substring(0, Math.min(name.length(), LIMIT_NAME - suffix.length())) + suffix);
       Fields fields = Yaml.parse("sweep", json(tree));
-      values.forEach((key, text) -> fields.override("sweep", "settings." + key, List.of(new Value("sweep", key, text))));
+      values.forEach(
+          (key, text) ->
+              fields.override("sweep", "settings." + key, List.of(new Value("sweep", key, text))));
       trials.add(Map.entry(values, parse(fields)));
     }
     return trials;
   }
 
-  private static void checkSetting(String policy, Map<String, String> others, int tiers, Value value) {
+  private static void checkSetting(
+      String policy, Map<String, String> others, int tiers, Value value) {
     Fields settings = Fields.of(value.origin(), others);
     settings.override(value);
     if (isA3cScheduler(policy)) {
@@ -320,12 +366,16 @@ public record JobSpec(
 
   /** What the policy files of all jobs say of where they came from. */
   ObjectNode provenance(String jobId, long taken) {
-    ObjectNode provenance = new ObjectMapper().createObjectNode()
-        .put("job", name)
-        .put("jobId", jobId)
-        .put("seed", seed)
-        .put(schedule == null ? "requests" : "steps", taken);
-    return durability.from() == null ? provenance : provenance.set("from", new ObjectMapper().valueToTree(durability.from()));
+    ObjectNode provenance =
+        new ObjectMapper()
+            .createObjectNode()
+            .put("job", name)
+            .put("jobId", jobId)
+            .put("seed", seed)
+            .put(schedule == null ? "requests" : "steps", taken);
+    return durability.from() == null
+        ? provenance
+        : provenance.set("from", new ObjectMapper().valueToTree(durability.from()));
   }
 
   /** Of a scheduling job. */

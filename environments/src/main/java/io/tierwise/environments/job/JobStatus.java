@@ -1,16 +1,15 @@
 package io.tierwise.environments.job;
 
-import java.util.Map;
-
 import io.tierwise.environments.tiering.Result;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What users are told of a job. The components' names are the JSON keys.
  *
- * @param state {@code queued}, {@code starting}, {@code training} or {@code evaluating}; at the end {@code
- *     succeeded}, {@code failed} or {@code cancelled}
+ * @param state {@code queued}, {@code starting}, {@code training} or {@code evaluating}; at the end
+ *     {@code succeeded}, {@code failed} or {@code cancelled}
  * @param error why it failed
  * @param waiting what it is waiting for, if anything
  * @param results the evaluation on held-out requests, once it has succeeded; for a live job, what
@@ -33,7 +32,12 @@ public record JobStatus(
     long targetRequests,
     Training training,
     List<Result> results,
-    List<Schedule> schedules, @Nullable String owner, long attempt, @Nullable Saved checkpoint, @Nullable String sweep, List<Trial> trials) {
+    List<Schedule> schedules,
+    @Nullable String owner,
+    long attempt,
+    @Nullable Saved checkpoint,
+    @Nullable String sweep,
+    List<Trial> trials) {
 
   public static final String QUEUED = "queued";
   public static final String STARTING = "starting";
@@ -42,11 +46,41 @@ public record JobStatus(
   public static final String SUCCEEDED = "succeeded";
   public static final String FAILED = "failed";
   public static final String CANCELLED = "cancelled";
- public static final List<String> STATES = List.of(QUEUED, STARTING, TRAINING, EVALUATING, SUCCEEDED, FAILED, CANCELLED);
+  public static final List<String> STATES =
+      List.of(QUEUED, STARTING, TRAINING, EVALUATING, SUCCEEDED, FAILED, CANCELLED);
 
   /** A job that no store keeps. */
-  public JobStatus(String id, String name, String task, String policy, String state, @Nullable String error, @Nullable String waiting, String submitted, long targetRequests, Training training, List<Result> results, List<Schedule> schedules) {
-    this(id, name, task, policy, state, error, waiting, submitted, targetRequests, training, results, schedules, null, 0, null, null, List.of());
+  public JobStatus(
+      String id,
+      String name,
+      String task,
+      String policy,
+      String state,
+      @Nullable String error,
+      @Nullable String waiting,
+      String submitted,
+      long targetRequests,
+      Training training,
+      List<Result> results,
+      List<Schedule> schedules) {
+    this(
+        id,
+        name,
+        task,
+        policy,
+        state,
+        error,
+        waiting,
+        submitted,
+        targetRequests,
+        training,
+        results,
+        schedules,
+        null,
+        0,
+        null,
+        null,
+        List.of());
   }
 
   /** The requests behind a job's latest checkpoint, and behind its best if one was scored. */
@@ -55,9 +89,15 @@ public record JobStatus(
   /**
    * One job of a sweep. It has a rank and a score once it has succeeded.
    *
-   * @param score its held-out latency: the geometric mean over traces in microseconds, or a scheduler's total in seconds
+   * @param score its held-out latency: the geometric mean over traces in microseconds, or a
+   *     scheduler's total in seconds
    */
-  public record Trial(String id, @Nullable Integer rank, String state, Map<String, String> settings, @Nullable Double score) {}
+  public record Trial(
+      String id,
+      @Nullable Integer rank,
+      String state,
+      Map<String, String> settings,
+      @Nullable Double score) {}
 
   /**
    * How far training is.
@@ -86,7 +126,8 @@ public record JobStatus(
    *
    * @param node the learner that trains it
    */
-  public record Agent(String name, @Nullable Double loss, @Nullable Double reward, @Nullable String node) {
+  public record Agent(
+      String name, @Nullable Double loss, @Nullable Double reward, @Nullable String node) {
     public Agent(String name, @Nullable Double loss, @Nullable Double reward) {
       this(name, loss, reward, null);
     }

@@ -1,20 +1,20 @@
 package io.tierwise.environments.job;
 
-import java.util.ArrayList;
 import io.tierwise.storage.input.BadInputException;
-import java.math.BigDecimal;
-import java.util.Collections;
-import java.util.function.Consumer;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import io.tierwise.storage.input.Value;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The settings that a job tries, each combination as a job of its own.
@@ -67,7 +67,10 @@ public record Sweep(int trials, Map<String, List<String>> axes) {
     Map<String, List<String>> axes = new LinkedHashMap<>();
     long combinations = 1;
     for (String key : given.keys()) {
-      List<Value> values = given.all(key);
+      List<Value> values =
+          given.all(key).stream()
+              .map(value -> new Value(value.origin(), key, value.text()))
+              .toList();
       if (values.isEmpty()) {
         continue;
       }
@@ -101,7 +104,9 @@ public record Sweep(int trials, Map<String, List<String>> axes) {
   /** Each trial's values. The same seed draws the same ones. */
   List<Map<String, String>> combinations(long seed, Consumer<Value> check) {
     int count =
-        trials > 0 ? trials : axes.values().stream().mapToInt(List::size).reduce(1, (a, b) -> a * b);
+        trials > 0
+            ? trials
+            : axes.values().stream().mapToInt(List::size).reduce(1, (a, b) -> a * b);
     var random = new SplittableRandom(seed);
     List<Map<String, String>> combinations = new ArrayList<>();
     for (int trial = 0; trial < count; trial++) {
@@ -129,7 +134,10 @@ public record Sweep(int trials, Map<String, List<String>> axes) {
     }
     double drawn = range.get().at(random.nextDouble());
     String text =
-        new BigDecimal(drawn).round(new java.math.MathContext(4)).stripTrailingZeros().toPlainString();
+        new BigDecimal(drawn)
+            .round(new java.math.MathContext(4))
+            .stripTrailingZeros()
+            .toPlainString();
     try {
       check.accept(new Value("sweep", key, text));
       return text;

@@ -1,8 +1,7 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.storage.input.Fields;
-
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 
 /** A trace as a job names it: by the digest of its packed form, never by a path. */
 public record TraceRef(String name, String sha256) {
@@ -19,7 +18,8 @@ public record TraceRef(String name, String sha256) {
   }
 
   static TraceRef read(Fields fields) {
-    var file = new TraceRef(fields.require("name").text(), fields.require("sha256").as(TraceRef::check));
+    var file =
+        new TraceRef(fields.require("name").text(), fields.require("sha256").as(TraceRef::check));
     fields.rejectUnknown();
     return file;
   }

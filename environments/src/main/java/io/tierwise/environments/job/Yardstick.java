@@ -1,25 +1,25 @@
 package io.tierwise.environments.job;
 
 import io.tierwise.environments.schedule.Accesses;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Head;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.tierwise.environments.tiering.Result;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.tiering.Share;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
-import io.tierwise.environments.tiering.Workload;
+import java.util.stream.Stream;
 
 /**
  * Scores a job's weights while it trains, on a small fixed part of its training requests. The
@@ -65,7 +65,8 @@ public record Yardstick(
                 name -> latency.applyAsDouble(Contender.of(name, new Fields("defaults"), tiers))),
         parameters ->
             latency.applyAsDouble(
-                Contender.of(spec.policy(), JobPolicy.unevaluated(spec, parameters, "", 0), tiers)));
+                Contender.of(
+                    spec.policy(), JobPolicy.unevaluated(spec, parameters, "", 0), tiers)));
   }
 
   static Yardstick of(JobSpec spec, Accesses accesses) {

@@ -19,11 +19,14 @@ public record ScheduleResult(List<PeriodCost> periods) {
    * @param choice the pool for a state; rules never call it
    */
   static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
-    return new ScheduleResult(costs(accesses, spec, choice, accesses.periods()).subList(accesses.trainPeriods(), accesses.periods()));
+    return new ScheduleResult(
+        costs(accesses, spec, choice, accesses.periods())
+            .subList(accesses.trainPeriods(), accesses.periods()));
   }
 
   /** The costs of the first so many periods. */
-  static List<PeriodCost> costs(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice, int periods) {
+  static List<PeriodCost> costs(
+      Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice, int periods) {
     DataCentre centre = new DataCentre(accesses, spec);
     Scheduler standby = centre.standby();
     float[] state = new float[spec.features().size()];

@@ -1,7 +1,5 @@
 package io.tierwise.environments.schedule;
 
-import org.jspecify.annotations.Nullable;
-
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerSpec;
@@ -11,6 +9,7 @@ import io.tierwise.policies.task.Training;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Trains and tests schedulers on the caller's thread, so that a seed fixes every figure. */
 public final class Scheduling {
@@ -49,9 +48,12 @@ public final class Scheduling {
   }
 
   /** The total latency, in seconds, of the first periods under an actor, or under a rule. */
-  public static double rehearse(Accesses accesses, SchedulerSpec spec, @Nullable DenseWeights actor, int periods) {
-    ToIntFunction<float[]> choice = actor == null ? withoutWeights(spec) : new DenseNetwork(actor)::best;
-    return new ScheduleResult(ScheduleResult.costs(accesses, spec, choice, periods)).totalLatencySeconds();
+  public static double rehearse(
+      Accesses accesses, SchedulerSpec spec, @Nullable DenseWeights actor, int periods) {
+    ToIntFunction<float[]> choice =
+        actor == null ? withoutWeights(spec) : new DenseNetwork(actor)::best;
+    return new ScheduleResult(ScheduleResult.costs(accesses, spec, choice, periods))
+        .totalLatencySeconds();
   }
 
   private static ToIntFunction<float[]> withoutWeights(SchedulerSpec spec) {

@@ -1,7 +1,6 @@
 package io.tierwise.environments.tiering;
 
 import java.util.List;
-
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +30,10 @@ public record Result(
 
   /** Of the mean latencies, so that each trace counts alike. */
   public static double geometricMeanUs(List<Result> results) {
-    return Math.exp(results.stream().mapToDouble(result -> Math.log(result.meanLatencyUs())).average().orElseThrow());
+    return Math.exp(
+        results.stream()
+            .mapToDouble(result -> Math.log(result.meanLatencyUs()))
+            .average()
+            .orElseThrow());
   }
 }

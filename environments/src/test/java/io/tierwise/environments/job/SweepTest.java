@@ -1,24 +1,26 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.storage.input.BadInputException;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Set;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SweepTest {
   @TempDir Path folder;
 
   private JobSpec read(String keys) throws IOException {
     Files.writeString(folder.resolve("a.csv"), "1,h,0,Read,0,4096,0\n2,h,0,Write,8192,4096,0\n");
-    Path file = Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\npolicy: sibyl\n" + keys);
+    Path file =
+        Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\npolicy: sibyl\n" + keys);
     return JobSpec.parse(JobFile.read(file).spec().format());
   }
 
@@ -40,7 +42,8 @@ class SweepTest {
                 placement: {learningRate: [0.1, 0.01, 0.001]}
             """);
     assertThat(values(sweep, "placement.batchSize")).containsExactly(8., 8., 8., 16., 16., 16.);
-    assertThat(values(sweep, "placement.learningRate")).containsExactly(.1, .01, .001, .1, .01, .001);
+    assertThat(values(sweep, "placement.learningRate"))
+        .containsExactly(.1, .01, .001, .1, .01, .001);
     assertThat(values(sweep, "placement.discount")).containsOnly(0.5);
     assertThat(sweep.trials().get(5).getValue().name()).isEqualTo("job#6");
     assertThat(sweep.trials()).allMatch(trial -> trial.getValue().sweep() == null);
@@ -85,6 +88,6 @@ class SweepTest {
   void aBadSweepNamesItsLine(String sweep, String cause) {
     assertThatThrownBy(() -> read("sweep: " + sweep))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("job.yaml:3", cause);
+        .hasMessageContainingAll("job.yaml line 3", cause);
   }
 }

@@ -1,8 +1,8 @@
 package io.tierwise.policies.file;
 
-import java.util.Base64;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Base64;
 
 /** Parameters as stored files hold them: little-endian floats in Base64. */
 public final class Floats {

@@ -43,7 +43,8 @@ public final class Fields {
 
   /** Sets a value, unless there is one under its key. */
   public void offer(Value value) {
-    entries.putIfAbsent(normal(value.key()), new Entry(value.origin(), value.key(), List.of(value), List.of()));
+    entries.putIfAbsent(
+        normal(value.key()), new Entry(value.origin(), value.key(), List.of(value), List.of()));
   }
 
   /** Sets a list of values, replacing any under the same key. */

@@ -1,6 +1,5 @@
 package io.tierwise.storage.trace;
 
-
 /** The first requests of a trace. */
 public record Head(Trace trace, int requests) implements Trace {
   @Override
