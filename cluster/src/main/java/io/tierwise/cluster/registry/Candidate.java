@@ -124,7 +124,8 @@ record Candidate(
     return traces;
   }
 
-  private static String uploaded(TraceRef file, Sources sources, TraceStore store) {
+  /** The text of an uploaded policy file. */
+  static String uploaded(TraceRef file, Sources sources, TraceStore store) {
     List<TraceRef> files = List.of(file);
     store.hold(files);
     try {

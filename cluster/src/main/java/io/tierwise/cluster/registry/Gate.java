@@ -36,14 +36,15 @@ final class Gate {
   }
 
   /** The store must have the candidate's traces. Runs once, on the caller's thread. */
-  Comparison compare(TraceStore store) throws IOException {
+  Comparison compare(Sources sources, TraceStore store) throws IOException {
+    Lineage lineage = new Lineage(incumbent == null ? List.of(candidate.policy()) : List.of(candidate.policy(), incumbent.policy()), sources, store);
     int traces = candidate.traces().size();
     Course.Score[] own = new Course.Score[traces];
     double[] current = new double[traces];
     double[][] rules = new double[heuristics.size()][traces];
     boolean[] heldOut = new boolean[traces];
     for (int trace = 0; trace < traces; trace++) {
-      Course course = course(candidate.traces().get(trace), store);
+      Course course = course(candidate.traces().get(trace), lineage, store);
       heldOut[trace] = course.isHeldOut();
       own[trace] = counted(course.run(candidate.policy()));
       if (incumbent != null) {
@@ -81,15 +82,10 @@ final class Gate {
         rows);
   }
 
-  private Course course(TraceRef trace, TraceStore store) throws IOException {
+  private Course course(TraceRef trace, Lineage lineage, TraceStore store) throws IOException {
     Scenario scenario = candidate.scenario();
     Workload workload = store.workload(trace, scenario.pageBytes());
-    List<JsonNode> trainings =
-        Course.trainings(
-            incumbent == null
-                ? List.of(candidate.policy())
-                : List.of(candidate.policy(), incumbent.policy()),
-            trace);
+    List<JsonNode> trainings = lineage.on(trace);
     return schedules
         ? new ScheduleCourse(
             workload.trace(), scenario.hss(), candidate.policy().provenance(), trainings)

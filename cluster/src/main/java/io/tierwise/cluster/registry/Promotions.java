@@ -143,7 +143,7 @@ final class Promotions implements AutoCloseable {
       return true;
     }
     Comparison comparison =
-        new Gate(candidate, incumbent, done -> advance(promotion, done)).compare(traces);
+        new Gate(candidate, incumbent, done -> advance(promotion, done)).compare(sources, traces);
     return database.exclusively(
         handle -> {
           Versions versions = new Versions(handle);

@@ -1,5 +1,7 @@
 package io.tierwise.cluster.registry;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -195,6 +197,12 @@ class RegistryTest {
     Map<String, Object> asFile =
         Map.of("file", upload(policies.get("job")), "traces", List.of(trace));
     assertThat(end(start("other", asFile)).comparison()).isEqualTo(comparison);
+    // A policy has seen what the one that it started from has.
+    TrainedPolicy parent = PlusRecipe.shipped();
+    ObjectNode descent = JSON.createObjectNode();
+    descent.putObject("from").put("sha256", upload(policies.get("job")));
+    String child = PolicyFile.format(new TrainedPolicy(parent.policy(), 2, parent.settings(), weights, descent));
+    assertThat(end(start("child", request(child, true))).comparison()).isEqualTo(comparison);
     // What the current version trained on is left out as well.
     assertThat(promote(good, true).comparison().traces().get(0).requests()).isEqualTo(REQUESTS / 4);
   }

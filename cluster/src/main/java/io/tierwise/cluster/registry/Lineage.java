@@ -1,0 +1,50 @@
+package io.tierwise.cluster.registry;
+
+import java.util.ArrayList;
+import io.tierwise.storage.input.BadInputException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.plus.PlusRecipe;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+
+/** The trainings behind some policies: their own, and those of the policies that they started from. */
+final class Lineage {
+  private static final int LIMIT_GENERATIONS = 64;
+
+  private final List<JsonNode> provenances = new ArrayList<>();
+
+  Lineage(List<StoredPolicy> policies, Sources sources, TraceStore store) {
+    for (StoredPolicy policy : policies) {
+      StoredPolicy next = policy;
+      for (int generation = 0; next != null && generation < LIMIT_GENERATIONS; generation++) {
+        provenances.add(next.provenance());
+        if ("pretrained".equalsIgnoreCase(next.settings().get("start"))) {
+          provenances.add(PlusRecipe.shipped().provenance());
+        }
+        next = parent(next, sources, store);
+      }
+    }
+  }
+
+  /** The provenance of each training on this trace. */
+  List<JsonNode> on(TraceRef trace) {
+    return provenances.stream()
+        .filter(each -> each.path("traces").findValuesAsText("sha256").contains(trace.sha256()))
+        .toList();
+  }
+
+  private static @Nullable StoredPolicy parent(StoredPolicy policy, Sources sources, TraceStore store) {
+    JsonNode digest = policy.provenance().at("/from/sha256");
+    try {
+      return digest.isTextual()
+          ? PolicyFile.parseAny("parent", Candidate.uploaded(new TraceRef("parent", digest.asText()), sources, store))
+          : null;
+    } catch (BadInputException notInThisCluster) {
+      return null;
+    }
+  }
+}
