@@ -27,6 +27,7 @@ final class Api {
     routes.get("/v1/cluster", call -> call.json(membership.get().status()));
     routes.put("/v1/traces/{sha256}", this::upload);
     new JobRoutes(learning, membership).addTo(routes);
+    learning.registry.addTo(routes);
     new Experiments(traces, learning.files, membership).addTo(routes);
   }
 

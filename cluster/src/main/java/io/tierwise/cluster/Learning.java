@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tierwise.actors.GradientWorker;
 import io.tierwise.actors.JobShards;
 import io.tierwise.cluster.jobs.Jobs;
+import io.tierwise.cluster.registry.Registry;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.store.LearnerRoll;
@@ -32,6 +33,7 @@ final class Learning implements AutoCloseable {
   final SharedTraces files;
   final LearnerRoll roll;
   final Jobs jobs;
+  final Registry registry;
 
   private final TraceStore traces;
   private final Consumer<String> log;
@@ -53,6 +55,7 @@ final class Learning implements AutoCloseable {
     while (!tryStore(() -> id.set(roll.storeId()))) {
       LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
     }
+    registry = new Registry(database, store, files, traces);
     role = "store-" + id.get();
     log.accept("Jobs are kept in " + address);
   }
@@ -120,6 +123,7 @@ final class Learning implements AutoCloseable {
 
   @Override
   public void close() {
+    registry.close();
     database.close();
   }
 }

@@ -116,8 +116,9 @@ class LiveVolumeTest {
     fio("--verify_only");
 
     sandbox.set("TIERWISE_URL", restarted.url());
- assertThat(restarted.json("/v1/jobs/" + id).path("state").asText()).matches("starting|training");
- sandbox.run("job", "cancel", id).succeeded();
+    assertThat(restarted.json("/v1/jobs/" + id).path("state").asText())
+        .matches("starting|training");
+    sandbox.run("job", "cancel", id).succeeded();
     String next = submit("volumes: [vol]\nrequests: 1000\npolicy: sibyl").succeeded().out().strip();
     Run.eventually()
         .until(

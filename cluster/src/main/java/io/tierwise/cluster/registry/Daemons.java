@@ -1,7 +1,7 @@
 package io.tierwise.cluster.registry;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.storage.input.BadInputException;
@@ -94,7 +94,7 @@ final class Daemons {
                     + " (SELECT id FROM daemons WHERE <now> - seen > ? ORDER BY seen LIMIT 1)",
                 SILENT_MILLIS)
             == 0) {
-      throw new HttpResponseException(429, "the registry lists at most " + limit + " daemons");
+      throw new Refusal(429, "the registry lists at most " + limit + " daemons");
     }
   }
 

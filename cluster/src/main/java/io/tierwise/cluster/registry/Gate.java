@@ -37,7 +37,13 @@ final class Gate {
 
   /** The store must have the candidate's traces. Runs once, on the caller's thread. */
   Comparison compare(Sources sources, TraceStore store) throws IOException {
-    Lineage lineage = new Lineage(incumbent == null ? List.of(candidate.policy()) : List.of(candidate.policy(), incumbent.policy()), sources, store);
+    Lineage lineage =
+        new Lineage(
+            incumbent == null
+                ? List.of(candidate.policy())
+                : List.of(candidate.policy(), incumbent.policy()),
+            sources,
+            store);
     int traces = candidate.traces().size();
     Course.Score[] own = new Course.Score[traces];
     double[] current = new double[traces];

@@ -1,17 +1,19 @@
 package io.tierwise.cluster.registry;
 
-import java.util.ArrayList;
-import io.tierwise.storage.input.BadInputException;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.plus.PlusRecipe;
-import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.plus.PlusRecipe;
+import io.tierwise.storage.input.BadInputException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The trainings behind some policies: their own, and those of the policies that they started from. */
+/**
+ * The trainings behind some policies: their own, and those of the policies that they started from.
+ */
 final class Lineage {
   private static final int LIMIT_GENERATIONS = 64;
 
@@ -37,11 +39,13 @@ final class Lineage {
         .toList();
   }
 
-  private static @Nullable StoredPolicy parent(StoredPolicy policy, Sources sources, TraceStore store) {
+  private static @Nullable StoredPolicy parent(
+      StoredPolicy policy, Sources sources, TraceStore store) {
     JsonNode digest = policy.provenance().at("/from/sha256");
     try {
       return digest.isTextual()
-          ? PolicyFile.parseAny("parent", Candidate.uploaded(new TraceRef("parent", digest.asText()), sources, store))
+          ? PolicyFile.parseAny(
+              "parent", Candidate.uploaded(new TraceRef("parent", digest.asText()), sources, store))
           : null;
     } catch (BadInputException notInThisCluster) {
       return null;

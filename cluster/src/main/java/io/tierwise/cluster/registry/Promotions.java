@@ -1,6 +1,6 @@
 package io.tierwise.cluster.registry;
 
-import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.StoreUnavailableException;
 import io.tierwise.environments.job.TraceStore;
@@ -56,7 +56,7 @@ final class Promotions implements AutoCloseable {
   /** Refuses at once what needs no evaluation to be refused. */
   Promotion start(String name, Fields request) {
     if (!slots.tryAcquire()) {
-      throw new HttpResponseException(
+      throw new Refusal(
           429, "this learner already evaluates " + LIMIT_RUNNING + " promotions; wait for one");
     }
     try {
@@ -226,7 +226,6 @@ final class Promotions implements AutoCloseable {
         .mapTo(String.class)
         .findOne()
         .map(status -> Stored.read(status, Promotion.class))
-        .orElseThrow(
-            () -> new HttpResponseException(404, "no promotion " + BadInputException.quote(id)));
+        .orElseThrow(() -> new Refusal(404, "no promotion " + BadInputException.quote(id)));
   }
 }

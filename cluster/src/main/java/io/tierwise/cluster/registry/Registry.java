@@ -6,8 +6,10 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.BadInputException;
@@ -30,6 +32,10 @@ public final class Registry implements AutoCloseable {
   private final Database database;
   private final Promotions promotions;
   private final Daemons daemons;
+
+  public Registry(Database database, JobStore jobs, SharedTraces files, TraceStore traces) {
+    this(database, new StoreSources(jobs, files), traces);
+  }
 
   Registry(Database database, Sources sources, TraceStore traces) {
     this.database = database;
@@ -101,7 +107,7 @@ public final class Registry implements AutoCloseable {
   private static String body(Context call, int limitBytes) throws IOException {
     byte[] body = call.req().getInputStream().readNBytes(limitBytes + 1);
     if (body.length > limitBytes) {
-      throw new HttpResponseException(413, "the body may be at most " + Bytes.format(limitBytes));
+      throw new Refusal(413, "the body may be at most " + Bytes.format(limitBytes));
     }
     StringWriter text = new StringWriter();
     Text.decode(new ByteArrayInputStream(body)).transferTo(text);

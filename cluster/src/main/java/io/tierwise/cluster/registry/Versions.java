@@ -1,6 +1,6 @@
 package io.tierwise.cluster.registry;
 
-import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.storage.input.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,8 +56,7 @@ final class Versions {
 
   Current requireCurrent(String name) {
     return current(name)
-        .orElseThrow(
-            () -> new HttpResponseException(404, "no policy has been promoted as '" + name + "'"));
+        .orElseThrow(() -> new Refusal(404, "no policy has been promoted as '" + name + "'"));
   }
 
   PolicyVersion summary(String name, int version) {
@@ -121,7 +120,7 @@ final class Versions {
     int from = requireCurrent(name).version();
     Integer target = to != null ? to : summary(name, from).replaced();
     if (target == null) {
-      throw new HttpResponseException(
+      throw new Refusal(
           409, name + " version " + from + " replaced no other; name a version to go to");
     }
     makeCurrent(name, summary(name, target).version());
@@ -144,9 +143,6 @@ final class Versions {
             version)
         .mapTo(String.class)
         .findOne()
-        .orElseThrow(
-            () ->
-                new HttpResponseException(
-                    404, "the registry has no " + name + " version " + version));
+        .orElseThrow(() -> new Refusal(404, "the registry has no " + name + " version " + version));
   }
 }

@@ -1,7 +1,5 @@
 package io.tierwise.cluster.registry;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,13 +7,15 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.javalin.Javalin;
-import io.javalin.http.HttpResponseException;
+import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
 import io.tierwise.environments.job.Holdout;
+import io.tierwise.environments.job.JobPolicy;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.ScheduleHoldout;
@@ -101,9 +101,13 @@ class RegistryTest {
         }
       };
 
+  StoreAddress address() throws Exception {
+    return StoreAddress.of(folder.resolve("store.db"));
+  }
+
   @BeforeEach
-  void start() throws IOException {
-    database = new Database(StoreAddress.of(folder.resolve("store.db")));
+  void start() throws Exception {
+    database = new Database(address());
     store = new TraceStore(folder.resolve("traces"), 1 << 30);
     registry = new Registry(database, sources, store);
     server =
@@ -114,9 +118,8 @@ class RegistryTest {
                       BadInputException.class,
                       (e, call) -> call.status(400).json(Map.of("error", e.getMessage())));
                   config.routes.exception(
-                      HttpResponseException.class,
-                      (e, call) ->
-                          call.status(e.getStatus()).json(Map.of("error", e.getMessage())));
+                      Refusal.class,
+                      (e, call) -> call.status(e.status()).json(Map.of("error", e.getMessage())));
                 })
             .start("127.0.0.1", 0);
     api = ApiConnection.to("127.0.0.1:" + server.port(), Credentials.NONE);
@@ -197,11 +200,16 @@ class RegistryTest {
     Map<String, Object> asFile =
         Map.of("file", upload(policies.get("job")), "traces", List.of(trace));
     assertThat(end(start("other", asFile)).comparison()).isEqualTo(comparison);
+    float[][] parameters = weights.stream().map(Weights::toArray).toArray(float[][]::new);
+    String checkpoint = PolicyFile.format(JobPolicy.unevaluated(spec, parameters, "job", 1));
+    assertThat(end(start("best", request(checkpoint, true))).comparison()).isEqualTo(comparison);
     // A policy has seen what the one that it started from has.
     TrainedPolicy parent = PlusRecipe.shipped();
     ObjectNode descent = JSON.createObjectNode();
     descent.putObject("from").put("sha256", upload(policies.get("job")));
-    String child = PolicyFile.format(new TrainedPolicy(parent.policy(), 2, parent.settings(), weights, descent));
+    String child =
+        PolicyFile.format(
+            new TrainedPolicy(parent.policy(), 2, parent.settings(), weights, descent));
     assertThat(end(start("child", request(child, true))).comparison()).isEqualTo(comparison);
     // What the current version trained on is left out as well.
     assertThat(promote(good, true).comparison().traces().get(0).requests()).isEqualTo(REQUESTS / 4);

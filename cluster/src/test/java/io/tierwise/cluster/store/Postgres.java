@@ -12,11 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A PostgreSQL server of the tests' own, on loopback. Without the package they are skipped. */
-final class Postgres implements AutoCloseable {
+public final class Postgres implements AutoCloseable {
   private final Path folder;
   private final int port = Ports.requireFree("127.0.0.1", 0, "port");
 
-  Postgres() throws IOException {
+  public Postgres() throws IOException {
     assumeTrue(Files.isDirectory(Path.of("/usr/lib/postgresql")), "PostgreSQL is not installed");
     folder = Files.createTempDirectory("postgres-");
     start();
@@ -29,7 +29,7 @@ final class Postgres implements AutoCloseable {
   }
 
   /** An empty store. */
-  StoreAddress fresh() throws java.sql.SQLException {
+  public StoreAddress fresh() throws java.sql.SQLException {
     StoreAddress address = address("s" + System.nanoTime(), "test-password");
     try (var connection =
             java.sql.DriverManager.getConnection(address.url(), null, address.password());

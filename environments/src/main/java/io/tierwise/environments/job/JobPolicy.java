@@ -2,6 +2,7 @@ package io.tierwise.environments.job;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
@@ -11,9 +12,11 @@ import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Value;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -28,6 +31,9 @@ public final class JobPolicy {
     ObjectNode provenance = spec.provenance(jobId, taken).put("checkpoint", true);
     provenance.set("traces", json.valueToTree(spec.traces()));
     provenance.set("volumes", json.valueToTree(spec.volumes()));
+    if (!spec.isLive()) {
+      addConditions(spec, provenance);
+    }
     int tiers = spec.scenario().hss().tiers();
     if (spec.schedule() != null) {
       var actor = new DenseWeights(spec.scheduler().task().shape(), parameters[0]);
@@ -71,6 +77,22 @@ public final class JobPolicy {
             : networks(policy.recipe()).equals(networks(spec.recipe()));
     if (!same) {
       throw new BadInputException("the job's settings change the shape or inputs of its networks");
+    }
+  }
+
+  /** Where the traces were cut and what they ran on, which a promotion needs to judge it. */
+  private static void addConditions(JobSpec spec, ObjectNode provenance) {
+    provenance.set("hss", new ObjectMapper().valueToTree(HssYaml.tree(spec.scenario().hss())));
+    ScheduleSettings schedule = spec.schedule();
+    if (schedule == null) {
+      provenance
+          .put("holdout", spec.holdout().toString())
+          .put("cleanCopies", spec.scenario().cleanCopies())
+          .put("timing", spec.scenario().timing().name().toLowerCase(Locale.ROOT));
+    } else {
+      provenance
+          .put("periodSeconds", schedule.periodSeconds())
+          .put("trainShare", schedule.trainShare());
     }
   }
 

@@ -1,0 +1,43 @@
+package io.tierwise.cluster.registry;
+
+import io.tierwise.cluster.Refusal;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+
+/** Candidates and traces from the job store. */
+record StoreSources(JobStore jobs, SharedTraces shared) implements Sources {
+  @Override
+  public JobSpec spec(String jobId) {
+    return jobs.find(jobId)
+        .orElseThrow(() -> new Refusal(404, "no job " + BadInputException.quote(jobId)))
+        .spec();
+  }
+
+  @Override
+  public String policy(String jobId) {
+    return jobs.policy(jobId)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    409,
+                    "job "
+                        + jobId
+                        + " has no policy to promote: its state is "
+                        + jobs.status(jobId).state()));
+  }
+
+  @Override
+  public void fetch(List<TraceRef> files) {
+    try {
+      shared.fetch(files);
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot keep a copy of the traces on the learner", e);
+    }
+  }
+}
