@@ -1,0 +1,167 @@
+# promtool test rules alerts.test.yml
+# Each alert is quiet at first and fires in the end, and never for the instance "good".
+rule_files: [alerts.yml]
+
+tests:
+  - interval: 1m
+    input_series:
+      - {series: 'up{instance="bad",job="tierwise-learner"}', values: 0x40}
+      - {series: 'up{instance="good",job="tierwise-learner"}', values: 1x38 0 0}
+      - {series: 'up{instance="other",job="other"}', values: 0x40}
+    alert_rule_test:
+      - {alertname: TierwiseTargetDown, eval_time: 0m}
+      - alertname: TierwiseTargetDown
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, job: tierwise-learner, severity: critical}
+            exp_annotations:
+              summary: "bad does not answer scrapes."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_cluster_nodes_up{instance="bad"}', values: 1x40}
+      - {series: 'tierwise_cluster_nodes_up{instance="good"}', values: 4x40}
+    alert_rule_test:
+      - {alertname: TierwiseNodeApart, eval_time: 0m}
+      - alertname: TierwiseNodeApart
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "bad is outside the cluster, or sees fewer nodes than another does."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_store_up{instance="bad"}', values: 0x40}
+      - {series: 'tierwise_store_up{instance="good"}', values: 1x39 0}
+    alert_rule_test:
+      - {alertname: TierwiseStoreDown, eval_time: 0m}
+      - alertname: TierwiseStoreDown
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: critical}
+            exp_annotations:
+              summary: "bad cannot reach the job store, so jobs and promotions wait."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_learner_fenced_total{instance="bad"}', values: 0x35 1x4}
+      - {series: 'tierwise_learner_fenced_total{instance="good"}', values: 1x40}
+    alert_rule_test:
+      - {alertname: TierwiseLearnerFenced, eval_time: 20m}
+      - alertname: TierwiseLearnerFenced
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "bad lost a job to another learner while it was still running it."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_jobs{instance="a",state="failed"}', values: 1x35 2x4}
+    alert_rule_test:
+      - {alertname: TierwiseJobFailed, eval_time: 30m}
+      - alertname: TierwiseJobFailed
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "A job has failed. 'tierwise job list' shows which."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_jobs{instance="a",state="queued"}', values: 2x40}
+      - {series: 'tierwise_jobs{instance="a",state="training"}', values: 1x20 0x19}
+    alert_rule_test:
+      - {alertname: TierwiseQueueStuck, eval_time: 30m}
+      - alertname: TierwiseQueueStuck
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "Jobs are queued and none runs."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_learner_checkpoints_total{instance="bad",job_id="j"}', values: 3x40}
+      - {series: 'tierwise_learner_checkpoints_total{instance="good",job_id="j"}', values: 0+1x40}
+      - {series: 'tierwise_learner_unsaved_requests{instance="bad",job_id="j"}', values: 0+900x40}
+      - {series: 'tierwise_learner_unsaved_requests{instance="good",job_id="j"}', values: 0+1x40}
+    alert_rule_test:
+      - {alertname: TierwiseCheckpointsStalled, eval_time: 20m}
+      - alertname: TierwiseCheckpointsStalled
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, job_id: j, severity: warning}
+            exp_annotations:
+              summary: "Job j has learned for 30 minutes without a checkpoint."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_learner_dropped_experiences_total{instance="bad",job_id="j"}', values: 0+30x40}
+      - {series: 'tierwise_learner_dropped_experiences_total{instance="good",job_id="j"}', values: 0+20x40}
+      - {series: 'tierwise_learner_experiences_total{instance="bad",job_id="j"}', values: 0+100x40}
+      - {series: 'tierwise_learner_experiences_total{instance="good",job_id="j"}', values: 0+100x40}
+    alert_rule_test:
+      - {alertname: TierwiseExperiencesDropped, eval_time: 9m}
+      - alertname: TierwiseExperiencesDropped
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, job_id: j, severity: warning}
+            exp_annotations:
+              summary: "Job j drops over a fifth of its experiences. Its learner is full."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_learner_rejected_experiences_total{instance="bad",job_id="j"}', values: 0x35 9x4}
+      - {series: 'tierwise_learner_rejected_experiences_total{instance="good",job_id="j"}', values: 0x40}
+    alert_rule_test:
+      - {alertname: TierwiseExperiencesRejected, eval_time: 20m}
+      - alertname: TierwiseExperiencesRejected
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, job_id: j, severity: warning}
+            exp_annotations:
+              summary: "An environment of job j sent malformed experiences."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_device_errors_total{instance="bad"}', values: 0x35 1x4}
+      - {series: 'tierwise_volume_device_errors_total{instance="good"}', values: 2x40}
+    alert_rule_test:
+      - {alertname: TierwiseDeviceErrors, eval_time: 20m}
+      - alertname: TierwiseDeviceErrors
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: critical}
+            exp_annotations:
+              summary: "A device of bad is failing or full. 'tierwise volume status' has the last error."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_policy_failures_total{instance="bad"}', values: 0x35 1x4}
+      - {series: 'tierwise_volume_policy_failures_total{instance="good"}', values: 0x40}
+    alert_rule_test:
+      - {alertname: TierwisePolicyFailed, eval_time: 20m}
+      - alertname: TierwisePolicyFailed
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "The policy of bad threw, and idle-lru took over."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_policy_version{instance="bad",name="prod"}', values: 1x40}
+      - {series: 'tierwise_volume_policy_version{instance="good",name="prod"}', values: 1x40}
+      - {series: 'tierwise_volume_promoted_version{instance="bad",name="prod"}', values: 2x40}
+      - {series: 'tierwise_volume_promoted_version{instance="good",name="prod"}', values: 0x40}
+    alert_rule_test:
+      - {alertname: TierwiseVersionNotRunning, eval_time: 0m}
+      - alertname: TierwiseVersionNotRunning
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, name: prod, severity: warning}
+            exp_annotations:
+              summary: "bad does not run the current version of prod. 'tierwise policy versions' says why."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_registry_up{instance="bad",name="prod"}', values: 0x40}
+      - {series: 'tierwise_volume_registry_up{instance="good",name="prod"}', values: 1x30 0x9}
+    alert_rule_test:
+      - {alertname: TierwiseRegistryUnreachable, eval_time: 9m}
+      - alertname: TierwiseRegistryUnreachable
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, name: prod, severity: warning}
+            exp_annotations:
+              summary: "bad reaches no learner, and would miss a rollback."

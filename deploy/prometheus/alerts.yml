@@ -1,0 +1,88 @@
+groups:
+  - name: tierwise-cluster
+    rules:
+      - alert: TierwiseTargetDown
+        expr: up{job=~"tierwise-.*"} == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} does not answer scrapes."
+      - alert: TierwiseNodeApart
+        expr: >-
+          tierwise_cluster_nodes_up == 0
+          or tierwise_cluster_nodes_up < scalar(max(tierwise_cluster_nodes_up))
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} is outside the cluster, or sees fewer nodes than another does."
+      - alert: TierwiseStoreDown
+        expr: tierwise_store_up == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} cannot reach the job store, so jobs and promotions wait."
+      - alert: TierwiseLearnerFenced
+        expr: increase(tierwise_learner_fenced_total[15m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} lost a job to another learner while it was still running it."
+      - alert: TierwiseJobFailed
+        expr: max(tierwise_jobs{state="failed"}) > max(tierwise_jobs{state="failed"} offset 15m)
+        labels: {severity: warning}
+        annotations:
+          summary: "A job has failed. 'tierwise job list' shows which."
+      - alert: TierwiseQueueStuck
+        expr: >-
+          max(tierwise_jobs{state="queued"}) > 0
+          and sum(tierwise_jobs{state=~"starting|training|evaluating"}) == 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Jobs are queued and none runs."
+      - alert: TierwiseCheckpointsStalled
+        expr: >-
+          increase(tierwise_learner_checkpoints_total[30m]) == 0
+          and deriv(tierwise_learner_unsaved_requests[30m]) > 0
+          and tierwise_learner_checkpoints_total offset 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "Job {{ $labels.job_id }} has learned for 30 minutes without a checkpoint."
+      - alert: TierwiseExperiencesDropped
+        expr: >-
+          rate(tierwise_learner_dropped_experiences_total[5m])
+          > rate(tierwise_learner_experiences_total[5m]) / 4
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Job {{ $labels.job_id }} drops over a fifth of its experiences. Its learner is full."
+      - alert: TierwiseExperiencesRejected
+        expr: increase(tierwise_learner_rejected_experiences_total[15m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "An environment of job {{ $labels.job_id }} sent malformed experiences."
+  - name: tierwise-volumes
+    rules:
+      - alert: TierwiseDeviceErrors
+        expr: increase(tierwise_volume_device_errors_total[15m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "A device of {{ $labels.instance }} is failing or full. 'tierwise volume status' has the last error."
+      - alert: TierwisePolicyFailed
+        expr: increase(tierwise_volume_policy_failures_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The policy of {{ $labels.instance }} threw, and idle-lru took over."
+      - alert: TierwiseVersionNotRunning
+        expr: >-
+          tierwise_volume_policy_version != tierwise_volume_promoted_version
+          and tierwise_volume_promoted_version > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} does not run the current version of {{ $labels.name }}. 'tierwise policy versions' says why."
+      - alert: TierwiseRegistryUnreachable
+        expr: tierwise_volume_registry_up == 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} reaches no learner, and would miss a rollback."

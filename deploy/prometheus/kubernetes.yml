@@ -1,0 +1,18 @@
+# For a Prometheus in the same cluster, with the read-only folder mounted as below.
+# The headless services give the pods' names, which are the ones in their certificates.
+rule_files: [alerts.yml]
+
+scrape_configs:
+  - job_name: tierwise-learner
+    scheme: https
+    tls_config: {ca_file: /etc/tierwise/read-only/ca-cert.pem}
+    authorization: {credentials_file: /etc/tierwise/read-only/token}
+    dns_sd_configs:
+      - names: [_https._tcp.learner.tierwise.svc.cluster.local]
+
+  - job_name: tierwise-environment
+    scheme: https
+    tls_config: {ca_file: /etc/tierwise/read-only/ca-cert.pem}
+    authorization: {credentials_file: /etc/tierwise/read-only/token}
+    dns_sd_configs:
+      - names: [_https._tcp.environment.tierwise.svc.cluster.local]
