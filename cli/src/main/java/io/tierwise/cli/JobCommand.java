@@ -22,6 +22,7 @@ import picocli.CommandLine.Parameters;
       JobCommand.Listing.class,
       JobCommand.Status.class,
       JobCommand.Logs.class,
+      TensorBoardCommand.class,
       JobCommand.Cancel.class,
       JobCommand.Resume.class,
       JobCommand.Delete.class

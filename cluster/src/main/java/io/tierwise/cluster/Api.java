@@ -2,6 +2,7 @@ package io.tierwise.cluster;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.tierwise.cluster.dashboard.Dashboard;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
@@ -27,6 +28,7 @@ final class Api {
     routes.get("/v1/cluster", call -> call.json(membership.get().status()));
     routes.put("/v1/traces/{sha256}", this::upload);
     new JobRoutes(learning, membership).addTo(routes);
+    Dashboard.addTo(routes, id -> learning.store.history(id, 0));
     learning.registry.addTo(routes);
     new Experiments(traces, learning.files, membership).addTo(routes);
   }

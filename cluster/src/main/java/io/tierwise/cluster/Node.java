@@ -134,6 +134,11 @@ public final class Node implements AutoCloseable {
     return URI.create(settings.scheme() + "://" + settings.host() + ":" + http.port());
   }
 
+  /** For the test that lists its routes. */
+  Javalin http() {
+    return http;
+  }
+
   public ClusterStatus status() {
     return membership.status();
   }

@@ -31,8 +31,7 @@ public final class HttpGuard {
   private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+)");
 
   /** These read their bodies as streams, each against a limit of its own. */
-  private static final Pattern LARGE_BODY =
-      Pattern.compile("/v1/(traces/.*|experiments/?|policies/.*)");
+  private static final Pattern LARGE_BODY = Pattern.compile("/v1/(traces/.*|experiments/?)");
 
   private static final int LIMIT_BODY_BYTES = 1 << 20;
 

@@ -1,0 +1,56 @@
+// Nodes, named policies and the daemons that follow them.
+
+import {badge, byId, el, jobLink, note, show, table, time} from './dom.js';
+
+export const nodeState = (member) => (member.reachable ? member.status : 'unreachable');
+
+export function showNodes(members) {
+  const rank = (member) => (nodeState(member) === 'up' ? 2 : 0) + (member.roles.includes('learner') ? 0 : 1);
+  show(byId('nodes'), members.length === 0
+    ? note('This node has not joined a cluster yet.')
+    : table(members.toSorted((a, b) => rank(a) - rank(b)), [
+      ['Address', (member) => member.address],
+      ['Roles', (member) => member.roles.join(', ')],
+      ['State', (member) => badge(nodeState(member))],
+      ['Volume', (member) => member.volume?.name],
+    ]));
+}
+
+export function showRollout(policies, daemons, jobs) {
+  const running = new Map();
+  for (const daemon of daemons.filter((each) => !each.silent)) {
+    const key = `${daemon.version} ${daemon.name}`;
+    running.set(key, (running.get(key) ?? 0) + 1);
+  }
+  const versions = policies.flatMap(({name, current, versions}) =>
+    versions.toReversed().map((version) => ({...version, name, isCurrent: version.version === current})));
+  const jobIds = new Set(jobs.map((job) => job.id));
+  show(byId('policies'), versions.length === 0
+    ? note('None yet. Name one with ', el('code', {}, 'tierwise policy promote'), '.')
+    : table(versions, [
+      ['Name', (each) => each.name],
+      ['Version', (each) => [`${each.version} `, each.isCurrent && badge('current'), ' ', each.forced && badge('forced')]],
+      ['Kind', (each) => each.policy],
+      ['Job', (each) => (jobIds.has(each.job) ? jobLink(each.job, each.job) : each.job)],
+      ['Daemons', (each) => running.get(`${each.version} ${each.name}`) ?? 0, 'number'],
+    ]));
+
+  const currents = new Map(policies.map((policy) => [policy.name, policy.current]));
+  const state = (daemon) => {
+    if (daemon.silent) return 'silent';
+    return daemon.version === currents.get(daemon.name) ? 'current' : 'behind';
+  };
+  // A long list is cut short, so those in trouble come first.
+  const isWell = (daemon) => state(daemon) === 'current' && !daemon.error;
+  show(byId('daemons'), daemons.length === 0
+    ? note('None has reported. Start one with ', el('code', {}, 'tierwise serve DIR --follow URL --name NAME'), '.')
+    : table(daemons.toSorted((a, b) => isWell(a) - isWell(b)), [
+      ['Host', (daemon) => daemon.host],
+      ['Volume', (daemon) => daemon.volume ?? daemon.id],
+      ['Follows', (daemon) => daemon.name],
+      ['Version', (daemon) => daemon.version],
+      ['State', (daemon) => badge(state(daemon))],
+      ['Last report', (daemon) => time(daemon.lastSeen)],
+      ['Error', (daemon) => daemon.error],
+    ]));
+}

@@ -1,0 +1,715 @@
+openapi: 3.0.3
+info:
+  title: Tierwise
+  version: '1'
+  description: >-
+    The HTTP API of a learner node. Environment nodes serve only /metrics, /healthz and /readyz. A node with
+    certificates needs a token, and the read-only one may do every GET and report a daemon. Later releases may
+    add keys to answers.
+  license: {name: Apache-2.0}
+servers:
+  - url: /
+security:
+  - token: []
+  - {}
+
+paths:
+  /:
+    get:
+      operationId: getDashboard
+      summary: The dashboard.
+      security: []
+      responses:
+        '200':
+          description: OK
+          content: {text/html: {schema: {type: string}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /dashboard/{file}:
+    parameters:
+      - {name: file, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getDashboardFile
+      summary: A script, style sheet or image of the dashboard.
+      security: []
+      responses:
+        '200':
+          description: OK
+          content: {'*/*': {schema: {type: string}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /openapi.json:
+    get:
+      operationId: getDescription
+      summary: This description.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {type: object}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process answers.
+      security: []
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether the node can work. If not, 503 with the cause.
+      security: []
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics in the text format of Prometheus.
+      responses:
+        '200':
+          description: OK
+          content: {text/plain: {schema: {type: string}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/cluster:
+    get:
+      operationId: getCluster
+      summary: The nodes, as this one sees them.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Cluster'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/traces/{sha256}:
+    parameters:
+      - {name: sha256, in: path, required: true, schema: {type: string}}
+    put:
+      operationId: uploadTrace
+      summary: Stores a packed trace or a policy file, of at most 2 GiB, under its digest.
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses:
+        '204':
+          description: Stored
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs:
+    get:
+      operationId: listJobs
+      summary: All jobs, oldest first.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Jobs'}}}
+        default: {$ref: '#/components/responses/refusal'}
+    post:
+      operationId: submitJob
+      summary: Stores a job and starts or queues it. At most 256 KiB.
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/JobRequest'}}
+          application/yaml: {schema: {$ref: '#/components/schemas/JobRequest'}}
+      responses:
+        '201':
+          description: Created
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJob
+      summary: One job.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
+    delete:
+      operationId: deleteJob
+      summary: Removes a job that has ended, with its trials, history and weights.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/logs:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJobLog
+      summary: A job's events.
+      parameters:
+        - {$ref: '#/components/parameters/after'}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Log'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/history:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJobHistory
+      summary: A job's metrics over time. `after` applies to the points alone.
+      parameters:
+        - {$ref: '#/components/parameters/after'}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/History'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/tensorboard:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJobEvents
+      summary: A job's history as a TensorBoard event file.
+      responses:
+        '200':
+          description: OK
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/cancel:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: cancelJob
+      summary: Stops a job.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/resume:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: resumeJob
+      summary: Goes on from the latest checkpoint of a job that was cancelled or has failed.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/policy:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJobPolicy
+      summary: A job's policy file, or that of one of its checkpoints.
+      parameters:
+        - {name: checkpoint, in: query, schema: {type: string, enum: [best, latest]}}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/PolicyFile'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/experiments:
+    post:
+      operationId: startExperiment
+      summary: Starts simulated runs on the environment nodes. At most 64 MiB.
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {type: array, items: {$ref: '#/components/schemas/ExperimentTrial'}}}
+      responses:
+        '201':
+          description: Created
+          content: {application/json: {schema: {$ref: '#/components/schemas/Experiment'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/experiments/{id}:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getExperiment
+      summary: Up to 200 outcomes, from the learner that took the experiment.
+      parameters:
+        - {$ref: '#/components/parameters/after'}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Experiment'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/policies:
+    get:
+      operationId: listPolicies
+      summary: The named policies and their versions.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Policies'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/policies/{name}/current:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getCurrentVersion
+      summary: The version that daemons should run.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/CurrentVersion'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/policies/{name}/versions/{version}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}}
+      - {name: version, in: path, required: true, schema: {type: integer}}
+    get:
+      operationId: getVersionFile
+      summary: The policy file of a version.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/PolicyFile'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/policies/{name}/promotions:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: promote
+      summary: Starts to compare a candidate, which becomes current if it passes.
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/PromotionRequest'}}
+          application/yaml: {schema: {$ref: '#/components/schemas/PromotionRequest'}}
+      responses:
+        '202':
+          description: Accepted
+          content: {application/json: {schema: {$ref: '#/components/schemas/Promotion'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/policies/{name}/rollback:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: rollBack
+      summary: Makes another version current.
+      requestBody:
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/RollbackRequest'}}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Rollback'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/promotions/{id}:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getPromotion
+      summary: How a promotion stands.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Promotion'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/daemons:
+    get:
+      operationId: listDaemons
+      summary: The latest report of each following daemon.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Daemons'}}}
+        default: {$ref: '#/components/responses/refusal'}
+  /v1/daemons/{id}:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    put:
+      operationId: reportDaemon
+      summary: Says what a daemon runs. The read-only token may do this.
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/DaemonReport'}}
+      responses:
+        '204':
+          description: Stored
+        default: {$ref: '#/components/responses/refusal'}
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  parameters:
+    after:
+      name: after
+      in: query
+      description: Leaves out the items up to this number.
+      schema: {type: integer, format: int64, minimum: 0, default: 0}
+  responses:
+    refusal:
+      description: >-
+        400 bad input, 401 no or a wrong token, 403 a read-only token or a foreign Host or Origin, 404 unknown,
+        409 wrong state, 413 too large, 429 too many, 500 a fault of the node, 503 not ready.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Error'}}}
+  schemas:
+    Error:
+      type: object
+      required: [error]
+      properties:
+        error: {type: string}
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string}
+    Cluster:
+      type: object
+      required: [members]
+      properties:
+        members: {type: array, items: {$ref: '#/components/schemas/Member'}}
+    Member:
+      type: object
+      required: [address, roles, status, reachable, volume]
+      properties:
+        address: {type: string, description: 'HOST:PORT'}
+        roles: {type: array, items: {type: string, enum: [learner, environment]}}
+        status: {type: string, description: 'joining, up, leaving and so on.'}
+        reachable: {type: boolean}
+        volume: {type: object, allOf: [{$ref: '#/components/schemas/Volume'}], nullable: true}
+    Volume:
+      type: object
+      required: [name, tiers, scratch]
+      properties:
+        name: {type: string}
+        tiers: {type: integer}
+        scratch: {type: boolean}
+    Upload:
+      type: object
+      description: A file that was stored under /v1/traces.
+      required: [name, sha256]
+      properties:
+        name: {type: string}
+        sha256: {type: string}
+    JobRequest:
+      type: object
+      description: Takes every other key of a job file too, except fast and those for reading traces.
+      required: [hss]
+      properties:
+        name: {type: string}
+        task: {type: string, enum: [tiering, schedule]}
+        traces: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: Needed without volumes.}
+        volumes: {type: array, items: {type: string}}
+        hss: {type: object, description: 'A whole system file, with capacities.'}
+        policy: {type: string}
+        settings: {type: object}
+        seed: {type: integer, format: int64}
+        requests: {type: integer, format: int64}
+        checkpointEvery: {type: integer, format: int64}
+        from: {type: object, allOf: [{$ref: '#/components/schemas/Upload'}], description: A policy file to start from.}
+        sweep: {type: object}
+    Jobs:
+      type: object
+      required: [jobs]
+      properties:
+        jobs: {type: array, items: {$ref: '#/components/schemas/Job'}}
+    Job:
+      type: object
+      required: [id, name, task, policy, state, error, waiting, submitted, targetRequests, training, results,
+        schedules, owner, attempt, checkpoint, sweep, trials]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        task: {type: string, enum: [tiering, schedule]}
+        policy: {type: string}
+        state: {type: string, enum: [queued, starting, training, evaluating, succeeded, failed, cancelled]}
+        error: {type: string, nullable: true}
+        waiting: {type: string, nullable: true, description: What it waits for.}
+        submitted: {type: string, format: date-time}
+        targetRequests: {type: integer, format: int64}
+        training: {$ref: '#/components/schemas/Training'}
+        results: {type: array, items: {$ref: '#/components/schemas/Result'}, description: 'The evaluation, or what a live job measured.'}
+        schedules: {type: array, items: {$ref: '#/components/schemas/Schedule'}, description: In place of results for a scheduler.}
+        owner: {type: string, nullable: true, description: The learner that runs it.}
+        attempt: {type: integer, format: int64, description: How many times a learner has taken it.}
+        checkpoint: {type: object, allOf: [{$ref: '#/components/schemas/Checkpoint'}], nullable: true}
+        sweep: {type: string, nullable: true, description: The job that it is a trial of.}
+        trials: {type: array, items: {$ref: '#/components/schemas/SweepTrial'}, description: Best first.}
+    Checkpoint:
+      type: object
+      required: [requests, bestRequests]
+      properties:
+        requests: {type: integer, format: int64}
+        bestRequests: {type: integer, format: int64, nullable: true}
+    SweepTrial:
+      type: object
+      required: [id, rank, state, settings, score]
+      properties:
+        id: {type: string}
+        rank: {type: integer, nullable: true}
+        state: {type: string}
+        settings: {type: object, additionalProperties: {type: string}}
+        score: {type: number, nullable: true, description: 'Held-out latency in microseconds, or a scheduler''s in seconds.'}
+    Training:
+      type: object
+      description: A scheduling job's requests are decisions.
+      required: [requests, experiences, updates, weightsVersion, weightLag, droppedExperiences, rejectedExperiences,
+        agents, environments, learners]
+      properties:
+        requests: {type: integer, format: int64}
+        experiences: {type: integer, format: int64}
+        updates: {type: integer, format: int64}
+        weightsVersion: {type: integer, format: int64}
+        weightLag: {type: integer, format: int64}
+        droppedExperiences: {type: integer, format: int64}
+        rejectedExperiences: {type: integer, format: int64}
+        agents: {type: array, items: {$ref: '#/components/schemas/Agent'}}
+        environments: {type: array, items: {$ref: '#/components/schemas/Environment'}}
+        learners: {type: array, items: {$ref: '#/components/schemas/Learner'}}
+    Agent:
+      type: object
+      required: [name, loss, reward, node]
+      properties:
+        name: {type: string}
+        loss: {type: number, nullable: true}
+        reward: {type: number, nullable: true}
+        node: {type: string, nullable: true, description: The learner that trains it.}
+    Environment:
+      type: object
+      required: [node, lost, requests, weightsVersion, weightLag, droppedExperiences]
+      properties:
+        node: {type: string}
+        lost: {type: boolean}
+        requests: {type: integer, format: int64}
+        weightsVersion: {type: integer, format: int64}
+        weightLag: {type: integer, format: int64}
+        droppedExperiences: {type: integer, format: int64}
+    Learner:
+      type: object
+      required: [node, appliedGradients, droppedGradients, meanLag]
+      properties:
+        node: {type: string}
+        appliedGradients: {type: integer, format: int64}
+        droppedGradients: {type: integer, format: int64}
+        meanLag: {type: number}
+    Result:
+      type: object
+      required: [trace, hss, policy, seed, devices, requests, meanLatencyUs, p99LatencyUs, p9999LatencyUs, iops,
+        fastHitRatio, writeAmplification, evictions]
+      properties:
+        trace: {type: string}
+        hss: {type: string}
+        policy: {type: string}
+        seed: {type: integer, format: int64}
+        devices: {type: string, enum: [simulated, real]}
+        requests: {type: integer, format: int64}
+        meanLatencyUs: {type: number}
+        p99LatencyUs: {type: number}
+        p9999LatencyUs: {type: number}
+        iops: {type: number}
+        fastHitRatio: {type: number}
+        writeAmplification: {type: number, nullable: true}
+        evictions: {type: integer, format: int64}
+    Schedule:
+      type: object
+      required: [policy, totalLatencySeconds, migrationSeconds, loadImbalance]
+      properties:
+        policy: {type: string}
+        totalLatencySeconds: {type: number}
+        migrationSeconds: {type: number}
+        loadImbalance: {type: number}
+    Log:
+      type: object
+      required: [lines]
+      properties:
+        lines: {type: array, items: {$ref: '#/components/schemas/LogLine'}}
+    LogLine:
+      type: object
+      required: [number, time, message]
+      properties:
+        number: {type: integer, format: int64}
+        time: {type: string, format: date-time}
+        message: {type: string}
+    History:
+      type: object
+      required: [points, probe]
+      properties:
+        points: {type: array, items: {$ref: '#/components/schemas/Point'}}
+        probe: {$ref: '#/components/schemas/Probe'}
+    Point:
+      type: object
+      description: When a job resumes, requests goes back to its checkpoint.
+      required: [number, timeMillis, requests, updates, weightLag, droppedExperiences, agents]
+      properties:
+        number: {type: integer, format: int64}
+        timeMillis: {type: integer, format: int64}
+        requests: {type: integer, format: int64}
+        updates: {type: integer, format: int64}
+        weightLag: {type: integer, format: int64}
+        droppedExperiences: {type: integer, format: int64}
+        agents: {type: array, items: {$ref: '#/components/schemas/Agent'}}
+    Probe:
+      type: object
+      description: The learning curve, and the heuristics on the same requests.
+      required: [unit, baselines, scores]
+      properties:
+        unit: {type: string, description: 'us or s of simulated latency, or a live job''s reward. Empty at first.'}
+        baselines: {type: object, additionalProperties: {type: number}}
+        scores: {type: array, items: {$ref: '#/components/schemas/Score'}}
+    Score:
+      type: object
+      required: [requests, timeMillis, score]
+      properties:
+        requests: {type: integer, format: int64}
+        timeMillis: {type: integer, format: int64}
+        score: {type: number}
+    PolicyFile:
+      type: object
+      description: See docs/formats.md.
+    ExperimentTrial:
+      type: object
+      required: [files, hss, cleanCopies, timing, warmupPercent, policy, settings, seed, observed]
+      properties:
+        files: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: 'The trace, then any policy file.'}
+        hss: {type: string, description: A system file as text.}
+        cleanCopies: {type: boolean}
+        timing: {type: string, enum: [CLOSED, OPEN]}
+        warmupPercent: {type: number}
+        policy: {type: string}
+        settings: {type: object, additionalProperties: {type: string}}
+        seed: {type: integer, format: int64}
+        observed: {type: boolean}
+    Experiment:
+      type: object
+      required: [id, trials, ended, error]
+      properties:
+        id: {type: string}
+        trials: {type: integer}
+        ended: {type: array, items: {$ref: '#/components/schemas/EndedTrial'}}
+        error: {type: string, nullable: true}
+    EndedTrial:
+      type: object
+      required: [trial, node, outcome]
+      properties:
+        trial: {type: integer}
+        node: {type: string}
+        outcome: {$ref: '#/components/schemas/Outcome'}
+    Outcome:
+      type: object
+      required: [measurement, error, badInput]
+      properties:
+        measurement: {type: object, nullable: true, description: What the evaluate command makes its findings from.}
+        error: {type: string}
+        badInput: {type: boolean}
+    Policies:
+      type: object
+      required: [policies]
+      properties:
+        policies: {type: array, items: {$ref: '#/components/schemas/Policy'}}
+    Policy:
+      type: object
+      required: [name, current, versions]
+      properties:
+        name: {type: string}
+        current: {type: integer}
+        versions: {type: array, items: {$ref: '#/components/schemas/PolicyVersion'}}
+    CurrentVersion:
+      type: object
+      required: [version, sha256]
+      properties:
+        version: {type: integer}
+        sha256: {type: string}
+    PolicyVersion:
+      type: object
+      required: [version, sha256, task, policy, tiers, job, created, replaced, forced, comparison]
+      properties:
+        version: {type: integer}
+        sha256: {type: string}
+        task: {type: string, enum: [tiering, schedule]}
+        policy: {type: string}
+        tiers: {type: integer}
+        job: {type: string, nullable: true}
+        created: {type: string, format: date-time}
+        replaced: {type: integer, nullable: true, description: The version to which a rollback goes.}
+        forced: {type: boolean}
+        comparison: {$ref: '#/components/schemas/Comparison'}
+    Comparison:
+      type: object
+      description: Geometric means over the traces. Lower is better.
+      required: [devices, hss, metric, candidate, currentVersion, current, bestHeuristic, heuristic, traces]
+      properties:
+        devices: {type: string}
+        hss: {type: string}
+        metric: {type: string, enum: [meanLatencyUs, totalLatencySeconds]}
+        candidate: {type: number}
+        currentVersion: {type: integer, nullable: true}
+        current: {type: number, nullable: true}
+        bestHeuristic: {type: string}
+        heuristic: {type: number}
+        traces: {type: array, items: {$ref: '#/components/schemas/ComparedTrace'}}
+    ComparedTrace:
+      type: object
+      required: [trace, sha256, requests, heldOut, candidate, current, heuristic]
+      properties:
+        trace: {type: string}
+        sha256: {type: string}
+        requests: {type: integer, format: int64}
+        heldOut: {type: boolean}
+        candidate: {type: number}
+        current: {type: number, nullable: true}
+        heuristic: {type: number}
+    PromotionRequest:
+      type: object
+      description: Give either job or file.
+      properties:
+        job: {type: string}
+        file: {type: string, description: The digest of an uploaded policy file.}
+        traces: {type: array, items: {$ref: '#/components/schemas/Upload'}}
+        hss: {type: object}
+        force: {type: boolean}
+    Promotion:
+      type: object
+      required: [id, name, state, progress, version, comparison, error]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        state: {type: string, enum: [evaluating, promoted, unchanged, refused, invalid, failed]}
+        progress: {type: number}
+        version: {type: integer, nullable: true}
+        comparison: {type: object, allOf: [{$ref: '#/components/schemas/Comparison'}], nullable: true}
+        error: {type: string, nullable: true}
+    RollbackRequest:
+      type: object
+      properties:
+        to: {type: integer, description: 'By default, the version that the current one replaced.'}
+    Rollback:
+      type: object
+      required: [name, from, current]
+      properties:
+        name: {type: string}
+        from: {type: integer}
+        current: {type: integer}
+    Daemons:
+      type: object
+      required: [daemons]
+      properties:
+        daemons: {type: array, items: {$ref: '#/components/schemas/Daemon'}}
+    DaemonReport:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}
+        version: {type: integer, nullable: true}
+        policy: {type: string, nullable: true}
+        host: {type: string, nullable: true}
+        volume: {type: string, nullable: true}
+        error: {type: string, nullable: true}
+    Daemon:
+      type: object
+      required: [id, name, version, policy, host, volume, error, lastSeen, silent]
+      properties:
+        id: {type: string}
+        name: {type: string, description: The policy that it follows.}
+        version: {type: integer, nullable: true}
+        policy: {type: string, nullable: true, description: What is in charge of the volume.}
+        host: {type: string, nullable: true}
+        volume: {type: string, nullable: true}
+        error: {type: string, nullable: true}
+        lastSeen: {type: string, format: date-time}
+        silent: {type: boolean}
