@@ -38,7 +38,8 @@ final class AgentLearner {
     if (buffer.size() > 0) {
       // Seeded afresh each round, so the seed and the update count are the whole random state.
       var random = new SplittableRandom(seed + c51.updates());
-      double sum = 0;
+      c51.startRound();
+ double sum = 0;
       for (int i = 0; i < spec.batchesPerRound(); i++) {
         buffer.sample(random, sample);
         sum += c51.update(sample);

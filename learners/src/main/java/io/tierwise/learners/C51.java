@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -27,18 +29,19 @@ final class C51 {
   private final int atoms;
   private final int actions;
   private final BatchNetwork online;
-  private final BatchNetwork target;
+  private final TargetNetwork target;
   private final Adam adam;
   private final Softmax takenSoftmax;
-  private final Softmax nextSoftmax;
-  private final Projection projection;
-  private final float[] returns;
+  private final StateIndex taken;
+  
+  
   private final float[] states;
   private final float[] logits;
   private final float[] takenLogits;
   private final float[] takenProbabilities;
-  private final float[] nextProbabilities;
-  private final float[] projected;
+  
+  private final float[][] projected;
+ private final int[] takenOffsets;
   private final float[] logitGradient;
   private long updates;
 
@@ -48,23 +51,20 @@ final class C51 {
     atoms = spec.shape().support().atoms();
     actions = spec.shape().actions();
     online = new BatchNetwork(arena, initial.dense(), batchSize);
-    target = new BatchNetwork(arena, initial.dense(), batchSize);
+    target = new TargetNetwork(arena, spec, initial);
     double epsilon = 0.01 / batchSize;
     adam = new Adam(arena, online.parameters(), online.gradient(), spec.learningRate(), epsilon);
     takenSoftmax = new Softmax(arena, batchSize, atoms);
-    nextSoftmax = new Softmax(arena, batchSize * actions, atoms);
-    projection = new Projection(spec.shape().support());
-    returns = new float[atoms];
-    for (int atom = 0; atom < atoms; atom++) {
-      returns[atom] = spec.shape().support().value(atom);
-    }
+    taken = new StateIndex(spec.shape().inputs(), batchSize);
+    
     states = new float[batchSize * spec.shape().inputs()];
     logits = new float[batchSize * actions * atoms];
     takenLogits = new float[batchSize * atoms];
     takenProbabilities = new float[takenLogits.length];
-    nextProbabilities = new float[logits.length];
+    
     logitGradient = new float[logits.length];
-    projected = new float[atoms];
+    projected = new float[batchSize][];
+ takenOffsets = new int[batchSize];
   }
 
   /** Takes one Adam step on a batch of the spec's size, and returns the loss before the step. */
@@ -72,29 +72,28 @@ final class C51 {
     double loss = lossAndGradient(batch);
     adam.step(updates++);
     if (updates % spec.targetSyncUpdates() == 0 && spec.discount() > 0) {
-      target.parameters().write(online.parameters().toArray());
+      target.load(online.parameters().toArray());
     }
     return loss;
   }
 
   /** Returns the loss, and leaves its gradient in the online network. */
   double lossAndGradient(ExperienceBatch batch) {
-    if (spec.discount() > 0) {
-      batch.copyNextStatesTo(states);
-      target.forward(states, logits);
-      nextSoftmax.apply(logits, nextProbabilities);
-    }
+    target.evaluate(batch, projected);
     batch.copyStatesTo(states);
     online.forward(states, logits);
-    // The softmax is the dearest step, and the loss needs it only for the actions taken.
+    // The softmax is the dearest step, so it is done once for each state and action that was taken.
+    taken.clear();
     for (int row = 0; row < batch.size(); row++) {
-      System.arraycopy(logits, offset(row, batch.action(row)), takenLogits, row * atoms, atoms);
+      takenOffsets[row] = atoms * taken.number(states, row, batch.action(row));
+      System.arraycopy(logits, offset(row, batch.action(row)), takenLogits, takenOffsets[row], atoms);
     }
-    takenSoftmax.apply(takenLogits, takenProbabilities);
+    takenSoftmax.apply(takenLogits, taken.size(), takenProbabilities);
+
     Arrays.fill(logitGradient, 0);
     double loss = 0;
     for (int row = 0; row < batch.size(); row++) {
-      project(batch, row);
+      
       loss += crossEntropy(row);
       writeLogitGradient(row, batch.action(row));
     }
@@ -105,7 +104,7 @@ final class C51 {
   NetworkState state(long seed) {
     return new NetworkState(
         online.parameters().toArray(),
-        target.parameters().toArray(),
+        target.parameters(),
         adam.firstMoment().toArray(),
         adam.secondMoment().toArray(),
         updates,
@@ -114,9 +113,14 @@ final class C51 {
 
   /** Takes what the initial weights do not give. */
   void restore(NetworkState state) {
-    target.parameters().write(state.target());
+    target.load(state.target());
     adam.restore(state);
     updates = state.updates();
+  }
+
+  /** A checkpoint can come between rounds, so none may lean on the one before. */
+  void startRound() {
+    target.forget();
   }
 
   BatchNetwork online() {
@@ -131,47 +135,18 @@ final class C51 {
     return updates;
   }
 
-  /** Equation 1. */
-  private int bestNextAction(int row) {
-    int best = 0;
-    float bestValue = Float.NEGATIVE_INFINITY;
-    for (int action = 0; action < actions; action++) {
-      int offset = offset(row, action);
-      float value = 0;
-      for (int atom = 0; atom < atoms; atom++) {
-        value += returns[atom] * nextProbabilities[offset + atom];
-      }
-      if (value > bestValue) {
-        best = action;
-        bestValue = value;
-      }
-    }
-    return best;
-  }
-
-  /** Equation 2. */
-  private void project(ExperienceBatch batch, int row) {
-    Arrays.fill(projected, 0);
-    if (spec.discount() == 0 || batch.terminal(row)) {
-      projection.addCertain(batch.reward(row), projected);
-    } else {
-      int next = offset(row, bestNextAction(row));
-      projection.addShifted(batch.reward(row), spec.discount(), nextProbabilities, next, projected);
-    }
-  }
-
   /**
    * Equation 3. It uses log p_j = log p_k + logit_j - logit_k for the likeliest atom k, which takes
    * one logarithm and stays finite where p_j underflows.
    */
   private double crossEntropy(int row) {
-    int offset = row * atoms;
+    int offset = takenOffsets[row];
     float largestLogit = takenLogits[offset];
     int likeliest = offset;
     float meanLogit = 0;
     for (int atom = 0; atom < atoms; atom++) {
       float logit = takenLogits[offset + atom];
-      meanLogit += projected[atom] * logit;
+      meanLogit += projected[row][atom] * logit;
       if (logit > largestLogit) {
         largestLogit = logit;
         likeliest = offset + atom;
@@ -185,7 +160,7 @@ final class C51 {
     int offset = offset(row, action);
     float weight = 1f / spec.batchSize();
     for (int atom = 0; atom < atoms; atom++) {
-      float error = takenProbabilities[row * atoms + atom] - projected[atom];
+      float error = takenProbabilities[takenOffsets[row] + atom] - projected[row][atom];
       logitGradient[offset + atom] = Math.abs(error) < NEGLIGIBLE ? 0 : error * weight;
     }
   }

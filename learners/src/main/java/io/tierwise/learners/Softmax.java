@@ -6,21 +6,32 @@ import java.util.List;
 final class Softmax {
   private static final int ALONG_ROWS = 1;
 
+  /** An operation is bound to its size, so there is one for each of so many parts of the rows. */
+  private static final int STEPS = 16;
+
   private final Matrix input;
   private final Matrix output;
-  private final BoundOp op;
+  private final int rowsPerStep;
+  private final BoundOp[] ops;
 
   Softmax(NativeArena arena, int rows, int atoms) {
-    input = arena.matrix(rows, atoms);
-    output = arena.matrix(rows, atoms);
-    op =
-        new BoundOp("softmax", List.of(input.array()), List.of(output.array()))
-            .withIntegers(ALONG_ROWS);
+    input = arena.matrix(1, rows * atoms);
+    output = arena.matrix(1, rows * atoms);
+    // ND4J rounds differently for a single row.
+    rowsPerStep = Math.max(2, (rows + STEPS - 1) / STEPS);
+    ops = new BoundOp[(rows + rowsPerStep - 1) / rowsPerStep];
+    for (int step = 0; step < ops.length; step++) {
+      int first = Math.min(rows, (step + 1) * rowsPerStep);
+      ops[step] =
+          new BoundOp("softmax", List.of(input.view(0, first, atoms)), List.of(output.view(0, first, atoms)))
+              .withIntegers(ALONG_ROWS);
+    }
   }
 
-  void apply(float[] logits, float[] probabilities) {
+  /** Works on at least the first so many rows. */
+  void apply(float[] logits, int rows, float[] probabilities) {
     input.write(logits);
-    op.run();
+    ops[(rows - 1) / rowsPerStep].run();
     output.read(probabilities);
   }
 }

@@ -91,4 +91,28 @@ class C51Test {
       assertThat(c51.lossAndGradient(batch)).isCloseTo(500, within(1e-3));
     }
   }
+
+  /** Few distinct states, in batches enough to overflow what the target network remembers. */
+  @Example
+  void recurringStatesHaveTheLossOfFreshOnes() {
+    var random = new Random(3);
+    Weights weights = Samples.weights(random, SHAPE, 0.6);
+    double[] wide = Reference.widen(weights.toArray());
+    try (var arena = new NativeArena()) {
+      var c51 = new C51(arena, new AgentSpec("a", SHAPE, 0.9, 0.1, 100, 1, 10, 10), weights);
+      for (int round = 0; round < 60; round++) {
+        var batch = new ExperienceBatch(3, 100);
+        while (!batch.isFull()) {
+          batch.add(
+              new float[] {random.nextInt(2), 1, random.nextInt(3)},
+              random.nextInt(2),
+              random.nextInt(200) / 100f,
+              new float[] {random.nextInt(3), random.nextInt(9), 0},
+              random.nextInt(5) == 0);
+        }
+        assertThat(c51.lossAndGradient(batch))
+            .isCloseTo(new Reference(SHAPE, 0.9).loss(wide, wide, batch), within(1e-4));
+      }
+    }
+  }
 }
