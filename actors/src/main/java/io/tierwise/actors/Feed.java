@@ -27,6 +27,7 @@ final class Feed {
   private long reportedNanos = System.nanoTime();
   private long pushedNanos = System.nanoTime();
   private long seen;
+ private long granted;
   private int waiting;
   private long version = -1;
   private long pushed = -1;
@@ -71,7 +72,9 @@ final class Feed {
     // Whatever was pushed and is not confirmed here may have been lost.
     pushed = version;
     push(latest, gapNanos);
-    grant();
+    if (granted > seen) {
+      heartbeat.link().tell(new Wire.Credit(granted));
+    }
   }
 
   /**
@@ -92,7 +95,6 @@ final class Feed {
     waiting--;
     requests += takenRequests;
     lag = weightLag;
-    grant();
   }
 
   /**
@@ -131,9 +133,15 @@ final class Feed {
     return new JobStatus.Environment(name(), lost, requests, Math.max(0, version), lag, dropped);
   }
 
-  private void grant() {
+  /** Whether its window has room that it has not been given. */
+  boolean isOwed() {
+    return seen + WINDOW - waiting > granted;
+  }
+
+  void grant() {
     if (link != null && !lost) {
-      link.tell(new Wire.Credit(seen + WINDOW - waiting));
+      granted = seen + WINDOW - waiting;
+      link.tell(new Wire.Credit(granted));
     }
   }
 }

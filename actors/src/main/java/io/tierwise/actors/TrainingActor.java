@@ -42,12 +42,14 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private static final long PUSH_GAP_NANOS = 2_000_000;
 
   private final Job job;
+ private final String specText;
   private final ActorRef<LearnerActor.Command> learner;
   private final ActorRef<Wire.Fetch> traces;
   private final Duration patience;
   private final Tally tally;
   private final List<Feed> feeds = new ArrayList<>();
   private final Roster roster;
+ private final CreditLine credit = new CreditLine();
 
   private LearnerActor.Snapshot snapshot;
   private long heardNanos = System.nanoTime();
@@ -96,6 +98,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Duration patience) {
     super(context);
     this.job = job;
+ specText = job.spec().format();
     this.learner = learner;
     this.traces = traces;
     this.patience = patience;
@@ -147,8 +150,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
                 new Wire.Assign(
                     job.id(),
                     job.attempt().number(),
-                    job.spec().format(),
-                    index,
+                    specText, index,
                     getContext().getSelf(),
                     traces));
       }
@@ -175,6 +177,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     heardNanos = System.nanoTime();
     lonelyTicks = 0;
     feed.heard(heartbeat, snapshot.weights(), PUSH_GAP_NANOS * feeds.size());
+ credit.turn(feed, waitingReports);
     return this;
   }
 
@@ -204,8 +207,10 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       publish();
       dismiss(learned.report().index(), refusal);
     }
-    feeds.get(learned.report().index()).finished(refusal == null ? report.requests() : 0, lag);
-    feeds.get(learned.report().index()).push(snapshot.weights(), 0);
+    Feed source = feeds.get(learned.report().index());
+    source.finished(refusal == null ? report.requests() : 0, lag);
+    source.push(snapshot.weights(), 0);
+    credit.turn(source, waitingReports);
     feeds.forEach(feed -> feed.push(snapshot.weights(), PUSH_GAP_NANOS * feeds.size()));
     publish();
     if (10 * tally.requests() / job.spec().requests() > tenthsBefore) {

@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.benchmarks.hosts.HostsBenchmark;
+
 import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.cli.Commands;
@@ -19,7 +21,7 @@ import picocli.CommandLine.Command;
       SoakBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
-      ScaleBenchmark.class,
+      ScaleBenchmark.class, HostsBenchmark.class,
       SchedulingBenchmark.class,
       PapersBenchmark.class
     })

@@ -1,0 +1,91 @@
+package io.tierwise.benchmarks.hosts;
+
+import java.util.ArrayList;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import io.tierwise.cli.Console;
+import java.time.Duration;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Option;
+
+/** How a learner's intake, weight lag and memory go as more hosts report to it. */
+@Command(
+    name = "hosts",
+    description = "Load one learner with more and more paced environments (real nodes, simulated devices).")
+public final class HostsBenchmark implements Callable<Integer> {
+  private static final int LIMIT_PROCESSES = 8;
+  private static final int HOLD_WINDOWS = 3;
+
+  /** Until the learner is full it must take nearly all; from then on its heap must not grow. */
+  private static final double LEAST_TAKEN = 0.9;
+
+  private static final double LIMIT_GROWTH = 1.25;
+
+  @Option(names = "--rate", paramLabel = "N", description = "Requests a second of each host (default: 500).")
+  private int rate = 500;
+
+  @Option(names = "--actors", paramLabel = "N", description = "The most environment actors (default: 256).")
+  private int actors = 256;
+
+  @Option(names = "--seconds", paramLabel = "N", description = "The length of a measurement (default: 15).")
+  private int seconds = 15;
+
+  @Option(names = "--policy", paramLabel = "NAME", description = "Default: harmonia-plus.")
+  private String policy = "harmonia-plus";
+
+  private final List<Intake> rows = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Console.out()
+        .printf(
+            "%s at %d requests/s a host; the learner has one core, and the hosts the others%n%s%n",
+            policy, rate, Intake.HEADER);
+    try (Fleet fleet = new Fleet()) {
+      String job = fleet.submit(policy, rate);
+      for (int hosts = 1; hosts <= LIMIT_PROCESSES; hosts *= 2) {
+        fleet.runProcesses(hosts);
+        measure(fleet, job, hosts, "processes");
+      }
+      fleet.runProcesses(0);
+      for (int hosts = 2 * LIMIT_PROCESSES; hosts <= actors; hosts *= 2) {
+        fleet.runActors(hosts);
+        for (int window = 0; window < (2 * hosts > actors ? HOLD_WINDOWS : 1); window++) {
+          measure(fleet, job, hosts, "actors");
+        }
+      }
+    }
+    return verdict();
+  }
+
+  private void measure(Fleet fleet, String job, int hosts, String kind) throws IOException, InterruptedException {
+    fleet.awaitReporting(job, hosts);
+    Intake row = Intake.measure(fleet, job, hosts, Duration.ofSeconds(seconds));
+    rows.add(row);
+    Console.out().println(row.format(kind, rate));
+  }
+
+  private int verdict() {
+    List<Intake> full = rows.stream().filter(Intake::isFull).toList();
+    boolean inLine =
+        rows.stream()
+            .filter(row -> !row.isFull())
+            .allMatch(row -> row.requestsPerSecond() >= LEAST_TAKEN * rate * row.hosts());
+    Console.out().println("Intake in line with the hosts until the learner is full: " + (inLine ? "met" : "missed"));
+    if (full.size() < 2) {
+      Console.out().println("The learner was not filled; raise --rate");
+      return 1;
+    }
+    double growth = full.stream().mapToDouble(Intake::heapMiB).max().orElseThrow() / full.get(0).heapMiB();
+    Console.out()
+        .printf(
+            Locale.ROOT,
+            "Once full it takes %,.0f requests/s, and its heap peaks at %.2f times the first: %s%n",
+            full.stream().mapToDouble(Intake::requestsPerSecond).average().orElseThrow(),
+            growth,
+            growth <= LIMIT_GROWTH ? "met" : "missed");
+    return inLine && growth <= LIMIT_GROWTH ? 0 : 1;
+  }
+}
