@@ -1,6 +1,8 @@
 package io.tierwise.cluster;
 
+import akka.actor.ActorRef;
 import akka.actor.Address;
+import akka.actor.PoisonPill;
 import akka.actor.AddressFromURIString;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
@@ -154,11 +156,17 @@ final class Membership {
 
   void stop() {
     system.terminate();
-    awaitEnd(Duration.ofSeconds(10));
+    if (!awaitEnd(Duration.ofSeconds(3))) {
+      // Artery waits without limit for a TLS peer that is cut off, and keeps the port meanwhile.
+      for (String connections : List.of("/system/IO-TCP", "/system/Materializers/*")) {
+        system.classicSystem().actorSelection(connections).tell(PoisonPill.getInstance(), ActorRef.noSender());
+      }
+      awaitEnd(Duration.ofSeconds(7));
+    }
   }
 
-  private void awaitEnd(Duration limit) {
-    system
+  private boolean awaitEnd(Duration limit) {
+    return system
         .getWhenTerminated()
         .toCompletableFuture()
         .handle((done, failure) -> true)

@@ -32,8 +32,11 @@ record NodeProcess(Run run, String address, String url) {
 
   /** The first sample of a metric, or NaN. */
   double metric(String name) throws IOException, InterruptedException {
-    return get("/metrics")
-        .lines()
+    return sample(get("/metrics"), name);
+  }
+
+  static double sample(String scrape, String name) {
+    return scrape.lines()
         .filter(line -> line.startsWith(name + "{") || line.startsWith(name + " "))
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
         .findFirst()
