@@ -34,6 +34,7 @@ public final class Agents {
   private @Nullable Fitters fitters;
   private int requests;
   private int unreported;
+ private long loads;
 
   /** Starts frozen: it neither explores nor records until {@link #reportTo} is called. */
   public Agents(Recipe recipe, List<Weights> weights, long seed) {
@@ -77,8 +78,22 @@ public final class Agents {
 
   /** The best action, or while learning a random one with probability {@code exploration}. */
   public int choose(int agent, float[] state, double exploration) {
-    boolean explore = isLearning() && random.nextDouble() < exploration;
-    return explore ? random.nextInt(actions[agent]) : networks[agent].best(state);
+    int explored = explore(agent, exploration);
+    return explored < 0 ? best(agent, state) : explored;
+  }
+
+  /** While learning, a random action with probability {@code exploration}; otherwise -1. */
+  public int explore(int agent, double exploration) {
+    return isLearning() && random.nextDouble() < exploration ? random.nextInt(actions[agent]) : -1;
+  }
+
+  public int best(int agent, float[] state) {
+    return networks[agent].best(state);
+  }
+
+  /** How often the weights have changed. Until it rises, a state's best action stays the same. */
+  public long loads() {
+    return loads;
   }
 
   /** The expected return of a state, for an agent that has one action. */
@@ -117,6 +132,7 @@ public final class Agents {
     }
     if (arrived.get() != null) {
       List<Weights> weights = requireNonNull(arrived.getAndSet(null));
+ loads++;
       for (int agent = 0; agent < networks.length; agent++) {
         networks[agent].load(weights.get(agent));
       }

@@ -7,6 +7,7 @@ import io.tierwise.policies.model.Recurrent;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
+import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 
 /**
@@ -17,16 +18,22 @@ import java.util.Arrays;
 public final class RnnHss implements Hotness {
   private static final int STEPS = EpochCounts.EPOCHS;
   private static final int CONTEXT = 3;
+ private static final int REMEMBERED_BITS = 12;
 
   /** The forecast, in doublings, for an even chance of one access. */
   private static final double HOT = 0.5;
 
   private final Recurrent model = new Recurrent(STEPS, CONTEXT, 8);
   private final float[] row = new float[STEPS + CONTEXT];
-  private final float[] lastRow = new float[row.length];
+  
   private final Fitters.Fitter fitter;
   private final Hindsight hindsight;
-  private double lastForecast;
+  
+  /** Most pages share their row with others, so forecasts are remembered until the next fit. */
+  private final long[] histories = new long[1 << REMEMBERED_BITS];
+
+  private final int[] contexts = new int[histories.length];
+  private final double[] forecasts = new double[histories.length];
 
   private RnnHss(Agents agents, int horizonEpochs) {
     fitter = agents.fitters().forecaster(model, agents.random().nextLong());
@@ -43,12 +50,18 @@ public final class RnnHss implements Hotness {
 
   @Override
   public double of(Page page, long history) {
-    // Neighbours mostly share a row, and so a forecast.
-    if (!Arrays.equals(describe(page, history), lastRow)) {
-      System.arraycopy(row, 0, lastRow, 0, row.length);
-      lastForecast = model.predict(row);
+    // Doublings come in quarters and stay below 32, so each fits a byte. It is never zero.
+    int context =
+        (int) (4 * Doublings.ofAccesses(page)) << 16
+            | (int) (4 * Doublings.of(page.lastRequestPages())) << 8
+            | (page.lastWasWrite() ? 2 : 1);
+    int slot = (int) (HashCommon.murmurHash3(history * 31 + context) >>> (Long.SIZE - REMEMBERED_BITS));
+    if (histories[slot] != history || contexts[slot] != context) {
+      histories[slot] = history;
+      contexts[slot] = context;
+      forecasts[slot] = model.predict(describe(page, history));
     }
-    return lastForecast - HOT;
+    return forecasts[slot] - HOT;
   }
 
   @Override
@@ -59,7 +72,7 @@ public final class RnnHss implements Hotness {
   @Override
   public void refit(Tiers tiers) {
     fitter.fit(hindsight.endEpoch(tiers));
-    lastForecast = model.predict(lastRow);
+    Arrays.fill(contexts, 0);
   }
 
   private float[] describe(Page page, long history) {

@@ -33,8 +33,10 @@ final class DenseLayer {
       float[] second = rows[i + 1];
       float a = input[i];
       float b = input[i + 1];
-      for (int j = 0; j < sums.length; j++) {
-        sums[j] += a * first[j] + b * second[j];
+      if (a != 0 || b != 0) {
+        for (int j = 0; j < sums.length; j++) {
+          sums[j] += a * first[j] + b * second[j];
+        }
       }
     }
     if (i < rows.length) {

@@ -2,10 +2,18 @@ package io.tierwise.policies.published;
 
 import io.tierwise.policies.Agents;
 import io.tierwise.storage.policy.Page;
+import it.unimi.dsi.fastutil.HashCommon;
 import io.tierwise.storage.policy.Tiers;
 
 /** One agent that decides on packed states. */
 final class BinnedAgent {
+  private static final int REMEMBERED = 4096;
+  private static final int ACTION_BITS = Long.SIZE - BinnedState.BITS;
+
+  /** States recur, so each is decided once for each set of weights. A slot holds state and tier. */
+  private final long[] decisions = new long[REMEMBERED];
+
+  private final long[] versions = new long[REMEMBERED];
   private final Agents agents;
   private final int index;
   private final BinnedState encoding;
@@ -28,7 +36,16 @@ final class BinnedAgent {
 
   /** The tier that the agent wants for a page in this state. */
   int choose(long packed) {
-    return agents.choose(index, encoding.unpack(packed, state), exploration);
+    int explored = agents.explore(index, exploration);
+    if (explored >= 0) {
+      return explored;
+    }
+    int slot = (int) (HashCommon.mix(packed) & (REMEMBERED - 1));
+    if (decisions[slot] >>> ACTION_BITS != packed || versions[slot] != agents.loads() + 1) {
+      decisions[slot] = packed << ACTION_BITS | agents.best(index, encoding.unpack(packed, state));
+      versions[slot] = agents.loads() + 1;
+    }
+    return (int) (decisions[slot] & ((1 << ACTION_BITS) - 1));
   }
 
   void record(long packed, int tier, double reward, long packedNext) {
