@@ -27,7 +27,7 @@ final class Feed {
   private long reportedNanos = System.nanoTime();
   private long pushedNanos = System.nanoTime();
   private long seen;
- private long granted;
+  private long granted;
   private int waiting;
   private long version = -1;
   private long pushed = -1;

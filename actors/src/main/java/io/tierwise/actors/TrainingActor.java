@@ -42,14 +42,14 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
   private static final long PUSH_GAP_NANOS = 2_000_000;
 
   private final Job job;
- private final String specText;
+  private final String specText;
   private final ActorRef<LearnerActor.Command> learner;
   private final ActorRef<Wire.Fetch> traces;
   private final Duration patience;
   private final Tally tally;
   private final List<Feed> feeds = new ArrayList<>();
   private final Roster roster;
- private final CreditLine credit = new CreditLine();
+  private final CreditLine credit = new CreditLine();
 
   private LearnerActor.Snapshot snapshot;
   private long heardNanos = System.nanoTime();
@@ -98,7 +98,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
       Duration patience) {
     super(context);
     this.job = job;
- specText = job.spec().format();
+    specText = job.spec().format();
     this.learner = learner;
     this.traces = traces;
     this.patience = patience;
@@ -150,7 +150,8 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
                 new Wire.Assign(
                     job.id(),
                     job.attempt().number(),
-                    specText, index,
+                    specText,
+                    index,
                     getContext().getSelf(),
                     traces));
       }
@@ -177,7 +178,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     heardNanos = System.nanoTime();
     lonelyTicks = 0;
     feed.heard(heartbeat, snapshot.weights(), PUSH_GAP_NANOS * feeds.size());
- credit.turn(feed, waitingReports);
+    credit.turn(feed, waitingReports);
     return this;
   }
 

@@ -1,7 +1,5 @@
 package io.tierwise.actors;
 
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import akka.actor.testkit.typed.javadsl.TestInbox;
@@ -9,13 +7,14 @@ import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class FlowControlTest {
   private final TestInbox<LearnerLink.Command> link = TestInbox.create();
   private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef());
   private final CreditLine line = new CreditLine();
- private final Outbox outbox = new Outbox(0, List.of("placement"));
+  private final Outbox outbox = new Outbox(0, List.of("placement"));
 
   private static ExperienceReport report(int requests) {
     ExperienceBatch batch = new ExperienceBatch(1, 1);
@@ -29,7 +28,7 @@ class FlowControlTest {
 
   private void beat(long sent, long has, long latest) {
     feed.heard(new Wire.Heartbeat(0, link.getRef(), sent, has, 0), weights(latest), 0);
- line.turn(feed, 0);
+    line.turn(feed, 0);
   }
 
   private List<Long> pushedVersions() {
@@ -59,13 +58,14 @@ class FlowControlTest {
     assertThat(feed.admit(3)).isTrue();
     assertThat(feed.admit(4)).isFalse();
     feed.finished(1000, 0);
- line.turn(feed, 1);
+    line.turn(feed, 1);
     assertThat(link.getAllReceived()).containsExactly(new Wire.Credit(4));
   }
 
   @Test
   void whileTheLearnerHasABacklogEnvironmentsWaitTheirTurnForCredit() {
-    List<TestInbox<LearnerLink.Command>> links = Stream.generate(TestInbox::<LearnerLink.Command>create).limit(3).toList();
+    List<TestInbox<LearnerLink.Command>> links =
+        Stream.generate(TestInbox::<LearnerLink.Command>create).limit(3).toList();
     for (TestInbox<LearnerLink.Command> each : links) {
       Feed other = new Feed(feed.node());
       other.heard(new Wire.Heartbeat(0, each.getRef(), 0, 0, 0), weights(0), 0);

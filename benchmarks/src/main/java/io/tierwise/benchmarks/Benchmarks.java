@@ -1,7 +1,6 @@
 package io.tierwise.benchmarks;
 
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
-
 import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.cli.Commands;
@@ -21,7 +20,8 @@ import picocli.CommandLine.Command;
       SoakBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
-      ScaleBenchmark.class, HostsBenchmark.class,
+      ScaleBenchmark.class,
+      HostsBenchmark.class,
       SchedulingBenchmark.class,
       PapersBenchmark.class
     })

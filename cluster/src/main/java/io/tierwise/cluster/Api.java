@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.function.Supplier;
 
-/** A learner's routes, which docs/cluster.md describes. Called on the HTTP server's threads. */
+/** A learner's routes, which docs/api.md describes. Called on the HTTP server's threads. */
 final class Api {
   private static final long LIMIT_TRACE_BYTES = 2L << 30;
 

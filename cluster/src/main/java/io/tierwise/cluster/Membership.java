@@ -2,8 +2,8 @@ package io.tierwise.cluster;
 
 import akka.actor.ActorRef;
 import akka.actor.Address;
-import akka.actor.PoisonPill;
 import akka.actor.AddressFromURIString;
+import akka.actor.PoisonPill;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.Props;
@@ -159,7 +159,10 @@ final class Membership {
     if (!awaitEnd(Duration.ofSeconds(3))) {
       // Artery waits without limit for a TLS peer that is cut off, and keeps the port meanwhile.
       for (String connections : List.of("/system/IO-TCP", "/system/Materializers/*")) {
-        system.classicSystem().actorSelection(connections).tell(PoisonPill.getInstance(), ActorRef.noSender());
+        system
+            .classicSystem()
+            .actorSelection(connections)
+            .tell(PoisonPill.getInstance(), ActorRef.noSender());
       }
       awaitEnd(Duration.ofSeconds(7));
     }

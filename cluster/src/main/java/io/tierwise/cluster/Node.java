@@ -83,7 +83,7 @@ public final class Node implements AutoCloseable {
       node.learnOnline(online);
     }
     node.noticeNanos = System.nanoTime();
- var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
+    var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
     return node;
   }
 
@@ -266,7 +266,9 @@ public final class Node implements AutoCloseable {
     known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
     known = now;
     probe.look(!now.isEmpty());
-    if (now.isEmpty() && !settings.join().isEmpty() && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
+    if (now.isEmpty()
+        && !settings.join().isEmpty()
+        && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
       noticeNanos = System.nanoTime();
       log.accept(
           "No answer from "

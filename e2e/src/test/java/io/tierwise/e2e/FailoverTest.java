@@ -1,15 +1,15 @@
 package io.tierwise.e2e;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** One site goes through every fault in turn, each in the middle of a job of its own. */
@@ -33,8 +33,7 @@ class FailoverTest {
       END $$;
       CREATE TRIGGER note AFTER UPDATE OF progress ON jobs FOR EACH ROW EXECUTE FUNCTION note();
       CREATE TRIGGER note AFTER INSERT OR UPDATE ON checkpoints FOR EACH ROW EXECUTE FUNCTION note();
-      """
-          ;
+      """;
 
   private interface Fault {
     /** Strikes a job that is training, and returns a learner that will answer for it. */
@@ -65,16 +64,21 @@ class FailoverTest {
     site.sql(AUDIT);
     volumeMetrics = site.node(site.volumeHost).awaitErr("metrics are at (\\S+)").group(1);
     Run client =
-        sandbox.tool((Object[]) "fio --name=v --ioengine=nbd --uri=nbd+unix:///?socket=vol/nbd.sock --rw=randwrite --size=4m --rate_iops=100 --verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=1h"
-                .split(" ", -1));
+        sandbox.tool(
+            (Object[])
+                "fio --name=v --ioengine=nbd --uri=nbd+unix:///?socket=vol/nbd.sock --rw=randwrite --size=4m --rate_iops=100 --verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=1h"
+                    .split(" ", -1));
     sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
     String live = tierwise("job", "submit", "live.yaml").succeeded().out().strip();
     Files.write(
         sandbox.file("a.csv"),
-        IntStream.range(0, 1500).mapToObj(i -> i + ",h,0,Write," + 4096 * (i * i % 397) + ",4096,0").toList());
+        IntStream.range(0, 1500)
+            .mapToObj(i -> i + ",h,0,Write," + 4096 * (i * i % 397) + ",4096,0")
+            .toList());
     sandbox.write(
         "job.yaml",
-        "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 700}".formatted(REQUESTS, INTERVAL));
+        "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 700}"
+            .formatted(REQUESTS, INTERVAL));
     Run follower = tierwise("job", "submit", "job.yaml", "--wait");
     String id = follower.awaitErr("Submitted job (\\w+)").group(1);
 
@@ -83,7 +87,7 @@ class FailoverTest {
     assertThat(endure(again(id), this::partition).path("attempt").asInt()).isGreaterThan(1);
     endure(again(id), this::killEnvironment);
     assertThat(endure(again(id), this::freezeOwner).path("attempt").asInt()).isGreaterThan(1);
- endure(again(id), this::crashDatabase);
+    endure(again(id), this::crashDatabase);
     assertThat(endure(again(id), this::killEverything).path("attempt").asInt()).isGreaterThan(1);
 
     long learned = requests(first, live);
@@ -93,7 +97,7 @@ class FailoverTest {
     assertThat(client.awaitExit().out()).contains("err= 0");
     assertThat(site.logs()).doesNotContain("test-password");
     checkAudit();
- }
+  }
 
   private String killOwner(String id, String owner) throws IOException {
     site.node(owner).kill();
@@ -103,7 +107,9 @@ class FailoverTest {
     return other;
   }
 
-  /** The owner and one environment are each cut off from all other nodes, but not from the store. */
+  /**
+   * The owner and one environment are each cut off from all other nodes, but not from the store.
+   */
   private String partition(String id, String owner) throws IOException {
     String other = another(owner);
     for (boolean cut : List.of(true, false)) {
@@ -150,7 +156,8 @@ class FailoverTest {
   }
 
   private String killEverything(String id, String owner) throws IOException {
-    List<String> hosts = site.hosts().stream().filter(host -> !host.equals(site.volumeHost)).toList();
+    List<String> hosts =
+        site.hosts().stream().filter(host -> !host.equals(site.volumeHost)).toList();
     hosts.forEach(host -> site.node(host).kill());
     site.crashDatabase();
     for (String host : hosts) {
@@ -167,7 +174,12 @@ class FailoverTest {
     assertThat(before.path("state").asText()).isEqualTo("training");
     double served = served();
     String witness = fault.strike(id, before.path("owner").asText().replaceFirst(":.*", ""));
-    Site.await(() -> site.json(witness, "/v1/jobs/" + id).path("state").asText().matches("succeeded|failed"));
+    Site.await(
+        () ->
+            site.json(witness, "/v1/jobs/" + id)
+                .path("state")
+                .asText()
+                .matches("succeeded|failed"));
     JsonNode after = site.json(witness, "/v1/jobs/" + id);
     assertThat(after.path("state").asText()).as(after.toString()).isEqualTo("succeeded");
     assertThat(after.at("/training/requests").asLong()).isBetween(REQUESTS, REQUESTS + 500);
@@ -185,8 +197,11 @@ class FailoverTest {
         site.sql(
             """
             SELECT MAX(lost) FROM (SELECT job, MAX(requests) OVER (PARTITION BY job ORDER BY number) - requests AS lost
-              FROM audit WHERE requests > 0) AS falls GROUP BY job""");
-    assertThat(lost).hasSize(7).allSatisfy(most -> assertThat(Long.parseLong(most)).isLessThanOrEqualTo(INTERVAL));
+              FROM audit WHERE requests > 0) AS falls GROUP BY job\
+            """);
+    assertThat(lost)
+        .hasSize(7)
+        .allSatisfy(most -> assertThat(Long.parseLong(most)).isLessThanOrEqualTo(INTERVAL));
   }
 
   private void awaitTakenOver(String id, String witness) {
@@ -208,11 +223,14 @@ class FailoverTest {
   }
 
   private double served() throws IOException {
-    Run scrape = sandbox.tool(site.network.on(site.volumeHost, "curl", "-s", "--noproxy", "*", volumeMetrics));
+    Run scrape =
+        sandbox.tool(
+            site.network.on(site.volumeHost, "curl", "-s", "--noproxy", "*", volumeMetrics));
     return NodeProcess.sample(scrape.succeeded().out(), "tierwise_volume_bytes_total");
   }
 
   private Run tierwise(Object... arguments) throws IOException {
-    return site.onHub(Stream.concat(Stream.of(Sandbox.ROOT.resolve("tierwise")), Stream.of(arguments)).toArray());
+    return site.onHub(
+        Stream.concat(Stream.of(Sandbox.ROOT.resolve("tierwise")), Stream.of(arguments)).toArray());
   }
 }

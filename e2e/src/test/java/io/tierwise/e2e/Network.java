@@ -1,10 +1,11 @@
 package io.tierwise.e2e;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * Hosts in network namespaces of the test's own, on a bridge in one more: the hub, where the
@@ -86,7 +87,8 @@ final class Network implements AutoCloseable {
   }
 
   private static String ip(String words) throws IOException {
-    Process ip = new ProcessBuilder(("ip " + words).split(" ", -1)).redirectErrorStream(true).start();
+    Process ip =
+        new ProcessBuilder(("ip " + words).split(" ", -1)).redirectErrorStream(true).start();
     String output = new String(ip.getInputStream().readAllBytes(), UTF_8);
     if (ip.onExit().join().exitValue() != 0) {
       throw new IOException("ip " + words + ": " + output);

@@ -36,7 +36,8 @@ record NodeProcess(Run run, String address, String url) {
   }
 
   static double sample(String scrape, String name) {
-    return scrape.lines()
+    return scrape
+        .lines()
         .filter(line -> line.startsWith(name + "{") || line.startsWith(name + " "))
         .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
         .findFirst()

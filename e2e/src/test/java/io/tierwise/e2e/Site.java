@@ -1,17 +1,17 @@
 package io.tierwise.e2e;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
-import java.time.Duration;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -39,15 +39,20 @@ final class Site implements AutoCloseable {
 
   void start() throws IOException {
     // Five nodes that mostly wait start sooner without the optimising compiler.
- sandbox.javaOptions("-XX:TieredStopAtLevel=1");
- sandbox.run("certs", "create", "certs", "--host=" + String.join(",", hosts())).succeeded();
-    sandbox.run("volume", "create", "vol", "--tier=fast.img:1MiB", "--tier=slow.img:4MiB").succeeded();
-    sandbox.write("header", "Authorization: Bearer " + Files.readString(sandbox.file("certs/admin/token")));
+    sandbox.javaOptions("-XX:TieredStopAtLevel=1");
+    sandbox.run("certs", "create", "certs", "--host=" + String.join(",", hosts())).succeeded();
+    sandbox
+        .run("volume", "create", "vol", "--tier=fast.img:1MiB", "--tier=slow.img:4MiB")
+        .succeeded();
+    sandbox.write(
+        "header", "Authorization: Bearer " + Files.readString(sandbox.file("certs/admin/token")));
     sandbox.set("TIERWISE_STORE", "jdbc:postgresql://" + Network.HUB + "/postgres?user=tierwise");
     sandbox.set("TIERWISE_STORE_PASSWORD", "test-password");
     sandbox.set("PGPASSWORD", "test-password");
     sandbox.set("TIERWISE_CREDENTIALS", "certs/admin");
-    sandbox.set("TIERWISE_URL", learners.stream().map(host -> host + ":7420").collect(Collectors.joining(",")));
+    sandbox.set(
+        "TIERWISE_URL",
+        learners.stream().map(host -> host + ":7420").collect(Collectors.joining(",")));
     startDatabase();
     for (String host : hosts()) {
       startNode(host);
@@ -127,7 +132,16 @@ final class Site implements AutoCloseable {
   String call(String host, String route, String... flags) throws IOException {
     Stream<String> curl =
         Stream.of(
-            "curl", "-s", "--noproxy", "*", "-m", "20", "--cacert", "certs/admin/ca-cert.pem", "-H", "@header",
+            "curl",
+            "-s",
+            "--noproxy",
+            "*",
+            "-m",
+            "20",
+            "--cacert",
+            "certs/admin/ca-cert.pem",
+            "-H",
+            "@header",
             "https://" + host + ":7420" + route);
     return onHub(Stream.concat(curl, Stream.of(flags)).toArray()).awaitExit().out();
   }

@@ -39,7 +39,7 @@ final class AgentLearner {
       // Seeded afresh each round, so the seed and the update count are the whole random state.
       var random = new SplittableRandom(seed + c51.updates());
       c51.startRound();
- double sum = 0;
+      double sum = 0;
       for (int i = 0; i < spec.batchesPerRound(); i++) {
         buffer.sample(random, sample);
         sum += c51.update(sample);

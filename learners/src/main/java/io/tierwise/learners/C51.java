@@ -1,7 +1,5 @@
 package io.tierwise.learners;
 
-import org.jspecify.annotations.Nullable;
-
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -33,15 +31,14 @@ final class C51 {
   private final Adam adam;
   private final Softmax takenSoftmax;
   private final StateIndex taken;
-  
-  
+
   private final float[] states;
   private final float[] logits;
   private final float[] takenLogits;
   private final float[] takenProbabilities;
-  
+
   private final float[][] projected;
- private final int[] takenOffsets;
+  private final int[] takenOffsets;
   private final float[] logitGradient;
   private long updates;
 
@@ -56,15 +53,15 @@ final class C51 {
     adam = new Adam(arena, online.parameters(), online.gradient(), spec.learningRate(), epsilon);
     takenSoftmax = new Softmax(arena, batchSize, atoms);
     taken = new StateIndex(spec.shape().inputs(), batchSize);
-    
+
     states = new float[batchSize * spec.shape().inputs()];
     logits = new float[batchSize * actions * atoms];
     takenLogits = new float[batchSize * atoms];
     takenProbabilities = new float[takenLogits.length];
-    
+
     logitGradient = new float[logits.length];
     projected = new float[batchSize][];
- takenOffsets = new int[batchSize];
+    takenOffsets = new int[batchSize];
   }
 
   /** Takes one Adam step on a batch of the spec's size, and returns the loss before the step. */
@@ -86,14 +83,15 @@ final class C51 {
     taken.clear();
     for (int row = 0; row < batch.size(); row++) {
       takenOffsets[row] = atoms * taken.number(states, row, batch.action(row));
-      System.arraycopy(logits, offset(row, batch.action(row)), takenLogits, takenOffsets[row], atoms);
+      System.arraycopy(
+          logits, offset(row, batch.action(row)), takenLogits, takenOffsets[row], atoms);
     }
     takenSoftmax.apply(takenLogits, taken.size(), takenProbabilities);
 
     Arrays.fill(logitGradient, 0);
     double loss = 0;
     for (int row = 0; row < batch.size(); row++) {
-      
+
       loss += crossEntropy(row);
       writeLogitGradient(row, batch.action(row));
     }

@@ -23,7 +23,10 @@ final class Softmax {
     for (int step = 0; step < ops.length; step++) {
       int first = Math.min(rows, (step + 1) * rowsPerStep);
       ops[step] =
-          new BoundOp("softmax", List.of(input.view(0, first, atoms)), List.of(output.view(0, first, atoms)))
+          new BoundOp(
+                  "softmax",
+                  List.of(input.view(0, first, atoms)),
+                  List.of(output.view(0, first, atoms)))
               .withIntegers(ALONG_ROWS);
     }
   }

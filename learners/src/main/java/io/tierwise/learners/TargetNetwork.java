@@ -1,11 +1,10 @@
 package io.tierwise.learners;
 
 import io.tierwise.policies.net.AgentSpec;
-import java.util.Arrays;
-
-import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.replay.ExperienceBatch;
+import java.util.Arrays;
 
 /**
  * C51's target network, which gives each experience the distribution to learn (equations 1 and 2 of
@@ -35,7 +34,7 @@ final class TargetNetwork {
   private final float[][] projections;
 
   TargetNetwork(NativeArena arena, AgentSpec spec, Weights initial) {
- int batchSize = spec.batchSize();
+    int batchSize = spec.batchSize();
     NetworkShape shape = initial.shape();
     features = shape.inputs();
     actions = shape.actions();
@@ -70,7 +69,7 @@ final class TargetNetwork {
   /** Drops what it has worked out, so that its parameters are all of its state. */
   void forget() {
     index.clear();
- outcomes.clear();
+    outcomes.clear();
   }
 
   /** Points {@code targets} at each row's distribution, which holds until the next call. */
@@ -91,7 +90,8 @@ final class TargetNetwork {
         if (ends) {
           projection.addCertain(reward[0], targets[row]);
         } else {
-          projection.addShifted(reward[0], discount, distributions, numbers[row] * atoms, targets[row]);
+          projection.addShifted(
+              reward[0], discount, distributions, numbers[row] * atoms, targets[row]);
         }
       }
     }
@@ -115,7 +115,7 @@ final class TargetNetwork {
     for (int row = 0; row < fresh; row++) {
       System.arraycopy(probabilities, bestOffset(row), distributions, (known + row) * atoms, atoms);
     }
-    }
+  }
 
   private int bestOffset(int row) {
     int best = row * actions * atoms;

@@ -33,7 +33,8 @@ class InferenceAgreementTest {
     try (var arena = new NativeArena()) {
       var logits = new float[probabilities.length];
       new BatchNetwork(arena, weights.dense(), STATES).forward(states, logits);
-      new Softmax(arena, STATES * actions, SUPPORT.atoms()).apply(logits, STATES * actions, probabilities);
+      new Softmax(arena, STATES * actions, SUPPORT.atoms())
+          .apply(logits, STATES * actions, probabilities);
     }
 
     var network = new QNetwork(weights);

@@ -34,7 +34,7 @@ public final class Agents {
   private @Nullable Fitters fitters;
   private int requests;
   private int unreported;
- private long loads;
+  private long loads;
 
   /** Starts frozen: it neither explores nor records until {@link #reportTo} is called. */
   public Agents(Recipe recipe, List<Weights> weights, long seed) {
@@ -132,7 +132,7 @@ public final class Agents {
     }
     if (arrived.get() != null) {
       List<Weights> weights = requireNonNull(arrived.getAndSet(null));
- loads++;
+      loads++;
       for (int agent = 0; agent < networks.length; agent++) {
         networks[agent].load(weights.get(agent));
       }

@@ -1,38 +1,38 @@
 package io.tierwise.benchmarks.hosts;
 
-import io.tierwise.edge.remote.ApiConnection;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import io.tierwise.cluster.ClusterStatus;
-import io.tierwise.edge.remote.Credentials;
-import java.util.Deque;
-import java.time.Duration;
-import io.tierwise.actors.EnvironmentActor;
-import io.tierwise.storage.input.Fields;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.InputStream;
-import io.tierwise.environments.job.JobFile;
-import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.JobStatus;
-import java.util.List;
-import java.util.Map;
-import io.tierwise.cluster.NodeSettings;
-import org.jspecify.annotations.Nullable;
-import io.tierwise.actors.Outboxes;
-import java.nio.file.Path;
-import io.tierwise.cluster.Ports;
-import java.util.stream.Stream;
-import io.tierwise.environments.job.TraceStore;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.UncheckedIOException;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
 import akka.actor.typed.SpawnProtocol;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.Outboxes;
+import io.tierwise.cluster.ClusterStatus;
+import io.tierwise.cluster.NodeSettings;
+import io.tierwise.cluster.Ports;
+import io.tierwise.edge.remote.ApiConnection;
+import io.tierwise.edge.remote.Credentials;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A learner process on the first core, and environments on the others: processes, or actors in this
@@ -57,7 +57,9 @@ final class Fleet implements AutoCloseable {
     run("taskset", "-acp", OTHER_CORES, Long.toString(ProcessHandle.current().pid()));
     learner = node("0", "learner", "--role=learner", "--port=" + port, "--http-port=" + httpPort);
     Runtime.getRuntime()
-        .addShutdownHook(new Thread(() -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
+        .addShutdownHook(
+            new Thread(
+                () -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
   }
 
   /** Starts a job without end on a sample trace. */
@@ -72,13 +74,20 @@ final class Fleet implements AutoCloseable {
             "requestsPerSecond", Integer.toString(rate),
             "checkpointEvery", "1000000");
     JobFile job = JobFile.resolve(Fields.of("", keys), Path.of("hosts"));
-    api.upload("traces/" + job.spec().traces().get(0).sha256(), HttpRequest.BodyPublishers.ofFile(job.packed().get(0).path()));
+    api.upload(
+        "traces/" + job.spec().traces().get(0).sha256(),
+        HttpRequest.BodyPublishers.ofFile(job.packed().get(0).path()));
     return api.post("jobs", job.spec().format()).as(JobStatus.class).id();
   }
 
   void runProcesses(int count) throws IOException {
     while (processes.size() < count) {
-      processes.add(node(OTHER_CORES, "environment-" + processes.size(), "--role=environment", "--join=" + NodeSettings.LOOPBACK + ":" + port));
+      processes.add(
+          node(
+              OTHER_CORES,
+              "environment-" + processes.size(),
+              "--role=environment",
+              "--join=" + NodeSettings.LOOPBACK + ":" + port));
     }
     processes.stream().skip(count).forEach(Process::destroy);
     while (processes.size() > count) {
@@ -91,28 +100,42 @@ final class Fleet implements AutoCloseable {
     if (system == null) {
       Map<String, Object> settings =
           Map.of(
-              "akka.remote.artery.canonical.hostname", NodeSettings.LOOPBACK,
-              "akka.remote.artery.canonical.port", 0,
-              "akka.cluster.roles", List.of("environment"),
-              "akka.cluster.seed-nodes", List.of("akka://tierwise@" + NodeSettings.LOOPBACK + ":" + port));
+              "akka.remote.artery.canonical.hostname",
+              NodeSettings.LOOPBACK,
+              "akka.remote.artery.canonical.port",
+              0,
+              "akka.cluster.roles",
+              List.of("environment"),
+              "akka.cluster.seed-nodes",
+              List.of("akka://tierwise@" + NodeSettings.LOOPBACK + ":" + port));
       system =
           ActorSystem.create(
               SpawnProtocol.create(),
               "tierwise",
-              ConfigFactory.load(ConfigFactory.parseMap(settings).withFallback(ConfigFactory.parseResources("tierwise-node.conf"))));
+              ConfigFactory.load(
+                  ConfigFactory.parseMap(settings)
+                      .withFallback(ConfigFactory.parseResources("tierwise-node.conf"))));
     }
     // The first process has left the trace here.
     TraceStore traces = new TraceStore(folder.resolve("environment-0/traces"), 1 << 30);
     for (; actors < count; actors++) {
       system.tell(
           new SpawnProtocol.Spawn<>(
-              EnvironmentActor.create(traces, new Outboxes(), null), "environment-" + actors, Props.empty(), system.ignoreRef()));
+              EnvironmentActor.create(traces, new Outboxes(), null),
+              "environment-" + actors,
+              Props.empty(),
+              system.ignoreRef()));
     }
   }
 
   /** Waits until so many hosts have each been heard from more than once. */
   void awaitReporting(String job, int hosts) throws InterruptedException {
-    await(() -> training(job).environments().stream().filter(host -> !host.lost() && host.requests() > 2000).count() == hosts);
+    await(
+        () ->
+            training(job).environments().stream()
+                    .filter(host -> !host.lost() && host.requests() > 2000)
+                    .count()
+                == hosts);
   }
 
   JobStatus.Training training(String job) {
@@ -135,12 +158,16 @@ final class Fleet implements AutoCloseable {
   }
 
   void collectLearner() throws IOException, InterruptedException {
-    run(Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(), Long.toString(learner.pid()), "GC.run");
+    run(
+        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+        Long.toString(learner.pid()),
+        "GC.run");
   }
 
   @Override
   public void close() {
-    Stream.concat(processes.stream(), Stream.of(learner)).forEach(process -> process.destroyForcibly().onExit().join());
+    Stream.concat(processes.stream(), Stream.of(learner))
+        .forEach(process -> process.destroyForcibly().onExit().join());
     if (system != null) {
       system.terminate();
     }
@@ -149,15 +176,32 @@ final class Fleet implements AutoCloseable {
 
   private Process node(String cores, String name, String... flags) throws IOException {
     List<String> command =
-        new ArrayList<>(List.of("taskset", "-c", cores, ROOT.resolve("tierwise").toString(), "node", "--data=" + folder.resolve(name)));
+        new ArrayList<>(
+            List.of(
+                "taskset",
+                "-c",
+                cores,
+                ROOT.resolve("tierwise").toString(),
+                "node",
+                "--data=" + folder.resolve(name)));
     command.addAll(List.of(flags));
-    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(folder.resolve(name + ".log").toFile());
-    builder.environment().keySet().removeAll(List.of("TIERWISE_MAIN", "TIERWISE_CLASSPATH", "TIERWISE_STORE"));
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve(name + ".log").toFile());
+    builder
+        .environment()
+        .keySet()
+        .removeAll(List.of("TIERWISE_MAIN", "TIERWISE_CLASSPATH", "TIERWISE_STORE"));
     return builder.start();
   }
 
   private static void run(String... command) throws IOException, InterruptedException {
-    if (new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() != 0) {
+    if (new ProcessBuilder(command)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start()
+            .waitFor()
+        != 0) {
       throw new IOException(String.join(" ", command) + " failed");
     }
   }
@@ -166,7 +210,8 @@ final class Fleet implements AutoCloseable {
     long startNanos = System.nanoTime();
     while (!holds(condition)) {
       if (System.nanoTime() - startNanos > LIMIT_WAIT.toNanos()) {
-        throw new IllegalStateException("the hosts did not all report in " + LIMIT_WAIT.toSeconds() + " s");
+        throw new IllegalStateException(
+            "the hosts did not all report in " + LIMIT_WAIT.toSeconds() + " s");
       }
       Thread.sleep(500);
     }

@@ -1,19 +1,20 @@
 package io.tierwise.benchmarks.hosts;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
 import io.tierwise.cli.Console;
-import java.time.Duration;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** How a learner's intake, weight lag and memory go as more hosts report to it. */
 @Command(
     name = "hosts",
-    description = "Load one learner with more and more paced environments (real nodes, simulated devices).")
+    description =
+        "Load one learner with more and more paced environments (real nodes, simulated devices).")
 public final class HostsBenchmark implements Callable<Integer> {
   private static final int LIMIT_PROCESSES = 8;
   private static final int HOLD_WINDOWS = 3;
@@ -23,13 +24,22 @@ public final class HostsBenchmark implements Callable<Integer> {
 
   private static final double LIMIT_GROWTH = 1.25;
 
-  @Option(names = "--rate", paramLabel = "N", description = "Requests a second of each host (default: 500).")
+  @Option(
+      names = "--rate",
+      paramLabel = "N",
+      description = "Requests a second of each host (default: 500).")
   private int rate = 500;
 
-  @Option(names = "--actors", paramLabel = "N", description = "The most environment actors (default: 256).")
+  @Option(
+      names = "--actors",
+      paramLabel = "N",
+      description = "The most environment actors (default: 256).")
   private int actors = 256;
 
-  @Option(names = "--seconds", paramLabel = "N", description = "The length of a measurement (default: 15).")
+  @Option(
+      names = "--seconds",
+      paramLabel = "N",
+      description = "The length of a measurement (default: 15).")
   private int seconds = 15;
 
   @Option(names = "--policy", paramLabel = "NAME", description = "Default: harmonia-plus.")
@@ -60,7 +70,8 @@ public final class HostsBenchmark implements Callable<Integer> {
     return verdict();
   }
 
-  private void measure(Fleet fleet, String job, int hosts, String kind) throws IOException, InterruptedException {
+  private void measure(Fleet fleet, String job, int hosts, String kind)
+      throws IOException, InterruptedException {
     fleet.awaitReporting(job, hosts);
     Intake row = Intake.measure(fleet, job, hosts, Duration.ofSeconds(seconds));
     rows.add(row);
@@ -73,12 +84,16 @@ public final class HostsBenchmark implements Callable<Integer> {
         rows.stream()
             .filter(row -> !row.isFull())
             .allMatch(row -> row.requestsPerSecond() >= LEAST_TAKEN * rate * row.hosts());
-    Console.out().println("Intake in line with the hosts until the learner is full: " + (inLine ? "met" : "missed"));
+    Console.out()
+        .println(
+            "Intake in line with the hosts until the learner is full: "
+                + (inLine ? "met" : "missed"));
     if (full.size() < 2) {
       Console.out().println("The learner was not filled; raise --rate");
       return 1;
     }
-    double growth = full.stream().mapToDouble(Intake::heapMiB).max().orElseThrow() / full.get(0).heapMiB();
+    double growth =
+        full.stream().mapToDouble(Intake::heapMiB).max().orElseThrow() / full.get(0).heapMiB();
     Console.out()
         .printf(
             Locale.ROOT,

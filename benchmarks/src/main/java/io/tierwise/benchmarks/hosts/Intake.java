@@ -1,9 +1,9 @@
 package io.tierwise.benchmarks.hosts;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import java.io.IOException;
 import io.tierwise.environments.job.JobStatus;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
@@ -25,9 +25,11 @@ record Intake(
     double residentMiB) {
 
   static final String HEADER =
-      "hosts            offered/s  requests/s  experiences/s  dropped  weight lag   core  heap MiB  resident MiB";
+      "hosts            offered/s  requests/s  experiences/s  dropped  weight lag   core  heap MiB "
+          + " resident MiB";
 
-  static Intake measure(Fleet fleet, String job, int hosts, Duration window) throws IOException, InterruptedException {
+  static Intake measure(Fleet fleet, String job, int hosts, Duration window)
+      throws IOException, InterruptedException {
     JobStatus.Training first = fleet.training(job);
     JobStatus.Training last = first;
     double firstCpu = fleet.learnerMetric("process_cpu_seconds_total");
@@ -50,7 +52,8 @@ record Intake(
         dropped / (taken + dropped),
         lags.stream().mapToLong(Long::longValue).average().orElseThrow(),
         cpu / seconds,
-        fleet.learnerMetric("jvm_memory_pool_collection_used_bytes{pool=\"Tenured Gen\",}") / (1 << 20),
+        fleet.learnerMetric("jvm_memory_pool_collection_used_bytes{pool=\"Tenured Gen\",}")
+            / (1 << 20),
         fleet.learnerMetric("process_resident_memory_bytes") / (1 << 20));
   }
 
@@ -62,6 +65,15 @@ record Intake(
     return String.format(
         Locale.ROOT,
         "%3d %-9s %,12d %,11.0f %,14.0f %7.0f%% %11.1f %5.0f%% %9.0f %13.0f",
-        hosts, kind, (long) hosts * rate, requestsPerSecond, experiencesPerSecond, 100 * dropped, meanLag, 100 * busy, heapMiB, residentMiB);
+        hosts,
+        kind,
+        (long) hosts * rate,
+        requestsPerSecond,
+        experiencesPerSecond,
+        100 * dropped,
+        meanLag,
+        100 * busy,
+        heapMiB,
+        residentMiB);
   }
 }

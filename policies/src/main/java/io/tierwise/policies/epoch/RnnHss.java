@@ -18,17 +18,17 @@ import java.util.Arrays;
 public final class RnnHss implements Hotness {
   private static final int STEPS = EpochCounts.EPOCHS;
   private static final int CONTEXT = 3;
- private static final int REMEMBERED_BITS = 12;
+  private static final int REMEMBERED_BITS = 12;
 
   /** The forecast, in doublings, for an even chance of one access. */
   private static final double HOT = 0.5;
 
   private final Recurrent model = new Recurrent(STEPS, CONTEXT, 8);
   private final float[] row = new float[STEPS + CONTEXT];
-  
+
   private final Fitters.Fitter fitter;
   private final Hindsight hindsight;
-  
+
   /** Most pages share their row with others, so forecasts are remembered until the next fit. */
   private final long[] histories = new long[1 << REMEMBERED_BITS];
 
@@ -55,7 +55,8 @@ public final class RnnHss implements Hotness {
         (int) (4 * Doublings.ofAccesses(page)) << 16
             | (int) (4 * Doublings.of(page.lastRequestPages())) << 8
             | (page.lastWasWrite() ? 2 : 1);
-    int slot = (int) (HashCommon.murmurHash3(history * 31 + context) >>> (Long.SIZE - REMEMBERED_BITS));
+    int slot =
+        (int) (HashCommon.murmurHash3(history * 31 + context) >>> (Long.SIZE - REMEMBERED_BITS));
     if (histories[slot] != history || contexts[slot] != context) {
       histories[slot] = history;
       contexts[slot] = context;

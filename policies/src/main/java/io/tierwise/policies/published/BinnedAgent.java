@@ -2,8 +2,8 @@ package io.tierwise.policies.published;
 
 import io.tierwise.policies.Agents;
 import io.tierwise.storage.policy.Page;
-import it.unimi.dsi.fastutil.HashCommon;
 import io.tierwise.storage.policy.Tiers;
+import it.unimi.dsi.fastutil.HashCommon;
 
 /** One agent that decides on packed states. */
 final class BinnedAgent {
