@@ -50,6 +50,8 @@ class SubmittedJobTest {
             "unknown key 'trace'",
             job.replace("a".repeat(64), "../a.csv"),
             "sha256",
+            job + "from: " + system,
+            "must be a mapping",
             job + "policy: " + system,
             "unknown policy",
             job + "settings: {start: " + system + "}",

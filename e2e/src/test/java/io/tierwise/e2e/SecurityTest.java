@@ -48,7 +48,8 @@ class SecurityTest {
     sandbox
         .run("job", "list", "--token-file=theirs/admin/token")
         .refused(2, "not one of this cluster's");
-    sandbox.write("job.yaml", "trace: " + Sandbox.SAMPLE);
+    sandbox.write("a.csv", "1,h,0,Read,0,4096,0\n2,h,0,Write,8192,4096,0\n");
+    sandbox.write("job.yaml", "trace: a.csv");
     sandbox.run("job", "submit", "job.yaml").refused(2, "read-only");
 
     foreign.awaitErr("Cannot join \\S+ its certificate and this node's are from different");
