@@ -9,6 +9,7 @@ final class LearningCurve {
 
   private final long requests;
   private final long window;
+  private int point;
   private final double[] totalNanos = new double[LIMIT_POINTS];
   private final long[] counts = new long[LIMIT_POINTS];
 
@@ -17,20 +18,22 @@ final class LearningCurve {
     window = Math.max(1, (requests + LIMIT_POINTS - 1) / LIMIT_POINTS);
   }
 
+  /** Requests come in their order. */
   void add(long index, long latencyNanos) {
-    int point = (int) Math.min(LIMIT_POINTS - 1, index / window);
+    while (point < LIMIT_POINTS - 1 && index >= (point + 1) * window) {
+      point++;
+    }
     totalNanos[point] += (double) latencyNanos;
     counts[point]++;
   }
 
   List<Measurement.Point> points() {
     return IntStream.range(0, LIMIT_POINTS)
-        .filter(point -> counts[point] > 0)
+        .filter(each -> counts[each] > 0)
         .mapToObj(
-            point ->
+            each ->
                 new Measurement.Point(
-                    Math.min(requests, (point + 1) * window),
-                    totalNanos[point] / counts[point] / 1e3))
+                    Math.min(requests, (each + 1) * window), totalNanos[each] / counts[each] / 1e3))
         .toList();
   }
 }

@@ -75,7 +75,7 @@ public final class Engine {
     for (int tier = 0; tier < home; tier++) {
       for (int position = 0; position < table.known(tier); position++) {
         int entry = table.member(tier, position);
-        visitor.at(table.page[entry], tier, table.slot[entry], !table.isDirty(entry));
+        visitor.at(table.page(entry), tier, table.slot(entry), !table.isDirty(entry));
       }
     }
   }
@@ -272,14 +272,14 @@ public final class Engine {
     if (fence.covers(firstPage, pages)) {
       return false;
     }
+    plan.reserve(pages);
     for (int step = 0; step < pages; step++) {
       int entry = table.find(firstPage + step);
       if (entry != PageTable.ABSENT && table.isBusy(entry)) {
         return false;
       }
-      plan.add(entry, firstPage + step, home, firstPage + step);
+      plan.entry[step] = entry;
     }
-    plan.size = 0;
     for (int step = 0; step < pages; step++) {
       int entry = plan.entry[step];
       if (entry == PageTable.ABSENT) {
@@ -299,7 +299,7 @@ public final class Engine {
 
     if (tier != plan.tier(step, false)) {
       table.relocate(entry, tier, tier == home ? 0 : (int) plan.slot(step, true));
-      table.movedAt[entry] = view.accesses;
+      table.entries().setLong(entry, Entries.MOVED_AT, view.accesses);
       listener.relocated(plan, step);
     }
     if (written) {

@@ -53,7 +53,7 @@ final class Mover implements Moves {
     }
     return entry != PageTable.ABSENT
         && !table.isBusy(entry)
-        && table.tier[entry] != toTier
+        && table.tier(entry) != toTier
         && space.move(plan, entry, toTier);
   }
 

@@ -6,6 +6,7 @@ import io.tierwise.storage.policy.Page;
 final class PageCursor implements Page {
   private final TierView tiers;
   private final PageTable table;
+  private final Entries entries;
   private final Space space;
   private long number;
   private int entry;
@@ -13,6 +14,7 @@ final class PageCursor implements Page {
   PageCursor(TierView tiers, PageTable table, Space space) {
     this.tiers = tiers;
     this.table = table;
+    entries = table.entries();
     this.space = space;
   }
 
@@ -29,7 +31,7 @@ final class PageCursor implements Page {
 
   @Override
   public int tier() {
-    return isKnown() ? table.tier[entry] : tiers.home();
+    return isKnown() ? table.tier(entry) : tiers.home();
   }
 
   @Override
@@ -39,41 +41,44 @@ final class PageCursor implements Page {
 
   @Override
   public int reads() {
-    return isKnown() ? table.reads[entry] : 0;
+    return isKnown() ? entries.get(entry, Entries.READS) : 0;
   }
 
   @Override
   public int writes() {
-    return isKnown() ? table.writes[entry] : 0;
+    return isKnown() ? entries.get(entry, Entries.WRITES) : 0;
   }
 
   @Override
   public long age() {
-    return since(table.accessedAt);
+    return since(Entries.ACCESSED_AT);
   }
 
   @Override
   public long interval() {
-    return isKnown() && table.interval[entry] > 0 ? table.interval[entry] : NEVER;
+    return isKnown() && entries.get(entry, Entries.INTERVAL) > 0
+        ? entries.get(entry, Entries.INTERVAL)
+        : NEVER;
   }
 
   @Override
   public long sinceMove() {
-    return since(table.movedAt);
+    return since(Entries.MOVED_AT);
   }
 
   @Override
   public int lastRequestPages() {
-    return isKnown() ? Math.abs(table.lastRequest[entry]) : 0;
+    return isKnown() ? Math.abs(entries.get(entry, Entries.LAST_REQUEST)) : 0;
   }
 
   @Override
   public boolean lastWasWrite() {
-    return isKnown() && table.lastRequest[entry] < 0;
+    return isKnown() && entries.get(entry, Entries.LAST_REQUEST) < 0;
   }
 
-  private long since(long[] times) {
-    return isKnown() && times[entry] != PageTable.NO_TIME ? tiers.accesses() - times[entry] : NEVER;
+  private long since(int field) {
+    long time = isKnown() ? entries.getLong(entry, field) : PageTable.NO_TIME;
+    return time == PageTable.NO_TIME ? NEVER : tiers.accesses() - time;
   }
 
   private boolean isKnown() {

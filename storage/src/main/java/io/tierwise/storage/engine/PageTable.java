@@ -1,5 +1,18 @@
 package io.tierwise.storage.engine;
 
+import static io.tierwise.storage.engine.Entries.ACCESSED_AT;
+import static io.tierwise.storage.engine.Entries.INTERVAL;
+import static io.tierwise.storage.engine.Entries.LAST_REQUEST;
+import static io.tierwise.storage.engine.Entries.MOVED_AT;
+import static io.tierwise.storage.engine.Entries.NEWER;
+import static io.tierwise.storage.engine.Entries.OLDER;
+import static io.tierwise.storage.engine.Entries.PAGE;
+import static io.tierwise.storage.engine.Entries.POSITION;
+import static io.tierwise.storage.engine.Entries.READS;
+import static io.tierwise.storage.engine.Entries.SLOT;
+import static io.tierwise.storage.engine.Entries.TIER;
+import static io.tierwise.storage.engine.Entries.WRITES;
+
 import io.tierwise.storage.device.Hss;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
@@ -8,7 +21,7 @@ import java.util.BitSet;
 
 /**
  * The page map: an entry for each page on a faster tier, and for recent pages at home. Entries are
- * indexes into parallel arrays, so a page costs no object.
+ * numbers, so a page costs no object.
  *
  * <p>Each tier's entries form a ring in order of use, whose head is the entry numbered as the tier.
  * Pinned pages that are in place have one more ring. An entry in use by a plan is busy and out of
@@ -18,43 +31,45 @@ final class PageTable {
   static final int ABSENT = -1;
   static final long NO_TIME = -1;
 
+  /** A bit above the tier. */
+  private static final int DIRTY = 1 << 8;
+
   private final Long2IntOpenHashMap index = new Long2IntOpenHashMap();
   private final IntArrayList[] members;
   private final IntArrayList unused = new IntArrayList();
   private final int[] dirtyPages = new int[Hss.LIMIT_TIERS];
   private final int home;
-  private int allocated;
+  private final Entries entries = new Entries();
   private Pins pins = Pins.NONE;
-
-  long[] page = {};
-  byte[] tier = {};
-  int[] slot = {};
-
-  long[] accessedAt = {};
-  long[] movedAt = {};
-  int[] interval = {};
-  int[] reads = {};
-  int[] writes = {};
-
-  /** The length of the last request, negated for a write. */
-  int[] lastRequest = {};
-
-  private boolean[] dirty = {};
-  private int[] older = {};
-  private int[] newer = {};
-  private int[] memberIndex = {};
+  private boolean pinned;
 
   PageTable(int tiers) {
     home = tiers - 1;
     index.defaultReturnValue(ABSENT);
     members = new IntArrayList[tiers];
-    grow();
     Arrays.setAll(members, each -> new IntArrayList());
     for (int head = 0; head <= tiers; head++) {
-      older[head] = head;
-      newer[head] = head;
+      entries.add();
+      entries.set(head, OLDER, head);
+      entries.set(head, NEWER, head);
     }
-    allocated = tiers + 1;
+  }
+
+  long page(int entry) {
+    return entries.getLong(entry, PAGE);
+  }
+
+  int tier(int entry) {
+    return entries.get(entry, TIER) & ~DIRTY;
+  }
+
+  int slot(int entry) {
+    return entries.get(entry, SLOT);
+  }
+
+  /** For the history that only policies read. */
+  Entries entries() {
+    return entries;
   }
 
   int find(long number) {
@@ -63,41 +78,41 @@ final class PageTable {
 
   /** Adds a busy entry for a page at home with no history. */
   int create(long number) {
-    if (unused.isEmpty() && allocated == page.length) {
-      grow();
-    }
-    int entry = unused.isEmpty() ? allocated++ : unused.popInt();
+    int entry = unused.isEmpty() ? entries.add() : unused.popInt();
     index.put(number, entry);
-    page[entry] = number;
-    dirty[entry] = false;
-    accessedAt[entry] = NO_TIME;
-    movedAt[entry] = NO_TIME;
-    interval[entry] = 0;
-    reads[entry] = 0;
-    writes[entry] = 0;
-    lastRequest[entry] = 0;
-    newer[entry] = ABSENT;
+    entries.setLong(entry, PAGE, number);
+    entries.set(entry, TIER, home);
+    entries.setLong(entry, ACCESSED_AT, NO_TIME);
+    entries.setLong(entry, MOVED_AT, NO_TIME);
+    entries.set(entry, INTERVAL, 0);
+    entries.set(entry, READS, 0);
+    entries.set(entry, WRITES, 0);
+    entries.set(entry, LAST_REQUEST, 0);
+    entries.set(entry, NEWER, ABSENT);
     join(entry, home);
     return entry;
   }
 
   void relocate(int entry, int toTier, int toSlot) {
-    boolean wasDirty = dirty[entry];
+    boolean wasDirty = isDirty(entry);
     setDirty(entry, false);
     leave(entry);
     join(entry, toTier);
     setDirty(entry, wasDirty);
-    slot[entry] = toSlot;
+    entries.set(entry, SLOT, toSlot);
   }
 
   void recordAccess(int entry, long clock, boolean write, int requestPages) {
-    if (accessedAt[entry] != NO_TIME) {
-      interval[entry] = (int) Math.min(clock - accessedAt[entry], Integer.MAX_VALUE);
+    if (entries.getLong(entry, ACCESSED_AT) != NO_TIME) {
+      entries.set(
+          entry,
+          INTERVAL,
+          (int) Math.min(clock - entries.getLong(entry, ACCESSED_AT), Integer.MAX_VALUE));
     }
-    accessedAt[entry] = clock;
-    int[] counts = write ? writes : reads;
-    counts[entry] = Math.min(counts[entry] + 1, Integer.MAX_VALUE / 2);
-    lastRequest[entry] = write ? -requestPages : requestPages;
+    entries.setLong(entry, ACCESSED_AT, clock);
+    int count = write ? WRITES : READS;
+    entries.set(entry, count, Math.min(entries.get(entry, count) + 1, Integer.MAX_VALUE / 2));
+    entries.set(entry, LAST_REQUEST, write ? -requestPages : requestPages);
   }
 
   /** Forgets the least recently used pages at home until at most {@code limit} are known. */
@@ -106,20 +121,20 @@ final class PageTable {
       int entry = oldest(home);
       acquire(entry);
       leave(entry);
-      index.remove(page[entry]);
+      index.remove(page(entry));
       unused.add(entry);
     }
   }
 
   boolean isDirty(int entry) {
-    return dirty[entry];
+    return (entries.get(entry, TIER) & DIRTY) != 0;
   }
 
   /** A page at home is its own home copy, so it is never dirty. */
   void setDirty(int entry, boolean written) {
     boolean now = written && !isHome(entry);
-    dirtyPages[tier[entry]] += (now ? 1 : 0) - (dirty[entry] ? 1 : 0);
-    dirty[entry] = now;
+    dirtyPages[tier(entry)] += (now ? 1 : 0) - (isDirty(entry) ? 1 : 0);
+    entries.set(entry, TIER, tier(entry) | (now ? DIRTY : 0));
   }
 
   int dirtyPages(int ofTier) {
@@ -127,36 +142,40 @@ final class PageTable {
   }
 
   boolean isHome(int entry) {
-    return tier[entry] == home;
+    return tier(entry) == home;
   }
 
   boolean isBusy(int entry) {
-    return newer[entry] == ABSENT;
+    return entries.get(entry, NEWER) == ABSENT;
   }
 
   void acquire(int entry) {
-    newer[older[entry]] = newer[entry];
-    older[newer[entry]] = older[entry];
-    newer[entry] = ABSENT;
+    int before = entries.get(entry, OLDER);
+    int after = entries.get(entry, NEWER);
+    entries.set(before, NEWER, after);
+    entries.set(after, OLDER, before);
+    entries.set(entry, NEWER, ABSENT);
   }
 
   /** Ends an entry's use and makes it the most recently used of its tier. */
   void release(int entry) {
-    int head = isHeld(entry, pins) ? home + 1 : tier[entry];
-    older[entry] = older[head];
-    newer[entry] = head;
-    newer[older[head]] = entry;
-    older[head] = entry;
+    int head = pinned && isHeld(entry, pins) ? home + 1 : tier(entry);
+    int newest = entries.get(head, OLDER);
+    entries.set(entry, OLDER, newest);
+    entries.set(entry, NEWER, head);
+    entries.set(newest, NEWER, entry);
+    entries.set(head, OLDER, entry);
   }
 
   /** The tier that a page is pinned to, or {@link Pins#UNPINNED}. */
   int pinOf(long number) {
-    return pins.tierOf(number);
+    return pinned ? pins.tierOf(number) : Pins.UNPINNED;
   }
 
   void pin(Pins next) {
     Pins before = pins;
     pins = next;
+    pinned = !next.ranges().isEmpty();
     for (int faster = 0; faster < home; faster++) {
       for (int position = 0; position < known(faster); position++) {
         int entry = member(faster, position);
@@ -174,11 +193,11 @@ final class PageTable {
       BitSet slots = new BitSet();
       for (int position = 0; position < known(faster); position++) {
         int entry = member(faster, position);
-        if (isBusy(entry) || slots.get(slot[entry])) {
+        if (isBusy(entry) || slots.get(slot(entry))) {
           throw new IllegalStateException(
-              "page " + page[entry] + " was left busy or shares a slot");
+              "page " + page(entry) + " was left busy or shares a slot");
         }
-        slots.set(slot[entry]);
+        slots.set(slot(entry));
       }
     }
   }
@@ -188,7 +207,7 @@ final class PageTable {
   }
 
   int after(int entry) {
-    return newer[entry] <= home + 1 ? ABSENT : newer[entry];
+    return entries.get(entry, NEWER) <= home + 1 ? ABSENT : entries.get(entry, NEWER);
   }
 
   int known(int ofTier) {
@@ -200,38 +219,21 @@ final class PageTable {
   }
 
   private boolean isHeld(int entry, Pins by) {
-    return tier[entry] != home && by.tierOf(page[entry]) == tier[entry];
+    return tier(entry) != home && by.tierOf(page(entry)) == tier(entry);
   }
 
   private void join(int entry, int toTier) {
-    tier[entry] = (byte) toTier;
-    memberIndex[entry] = members[toTier].size();
+    entries.set(entry, TIER, toTier);
+    entries.set(entry, POSITION, members[toTier].size());
     members[toTier].add(entry);
   }
 
   private void leave(int entry) {
-    IntArrayList list = members[tier[entry]];
+    IntArrayList list = members[tier(entry)];
     int last = list.popInt();
     if (last != entry) {
-      list.set(memberIndex[entry], last);
-      memberIndex[last] = memberIndex[entry];
+      list.set(entries.get(entry, POSITION), last);
+      entries.set(last, POSITION, entries.get(entry, POSITION));
     }
-  }
-
-  private void grow() {
-    int size = Math.max(1024, page.length + page.length / 2);
-    page = Arrays.copyOf(page, size);
-    tier = Arrays.copyOf(tier, size);
-    slot = Arrays.copyOf(slot, size);
-    dirty = Arrays.copyOf(dirty, size);
-    accessedAt = Arrays.copyOf(accessedAt, size);
-    movedAt = Arrays.copyOf(movedAt, size);
-    interval = Arrays.copyOf(interval, size);
-    reads = Arrays.copyOf(reads, size);
-    writes = Arrays.copyOf(writes, size);
-    lastRequest = Arrays.copyOf(lastRequest, size);
-    older = Arrays.copyOf(older, size);
-    newer = Arrays.copyOf(newer, size);
-    memberIndex = Arrays.copyOf(memberIndex, size);
   }
 }

@@ -96,15 +96,21 @@ public final class Plan {
     tag = 0;
     tiersUsed = 0;
     adviser = policy;
-    Arrays.fill(reserved, 0);
-    Arrays.fill(vacated, 0);
+    for (int tier = 0; tier < Hss.LIMIT_TIERS; tier++) {
+      reserved[tier] = 0;
+      vacated[tier] = 0;
+    }
+  }
+
+  void reserve(int steps) {
+    if (steps > page.length) {
+      grow(Math.max(steps, Math.max(64, 2 * page.length)));
+    }
   }
 
   /** Adds a step that leaves its page where it is. */
   int add(int tableEntry, long number, int tier, long slot) {
-    if (size == page.length) {
-      grow();
-    }
+    reserve(size + 1);
     entry[size] = tableEntry;
     page[size] = number;
     fromTier[size] = (byte) tier;
@@ -120,7 +126,9 @@ public final class Plan {
   }
 
   void sortMoves() {
-    it.unimi.dsi.fastutil.Arrays.quickSort(requestPages, size, byPage, swapper);
+    if (size - requestPages > 1) {
+      it.unimi.dsi.fastutil.Arrays.quickSort(requestPages, size, byPage, swapper);
+    }
   }
 
   private void swap(int a, int b) {
@@ -135,8 +143,7 @@ public final class Plan {
     free[b] = kept;
   }
 
-  private void grow() {
-    int length = Math.max(64, 2 * size);
+  private void grow(int length) {
     entry = Arrays.copyOf(entry, length);
     page = Arrays.copyOf(page, length);
     fromTier = Arrays.copyOf(fromTier, length);

@@ -41,9 +41,9 @@ final class Space {
 
   /** Adds a busy entry to a plan, staying where it is. */
   int addStep(Plan plan, int entry) {
-    int tier = table.tier[entry];
+    int tier = table.tier(entry);
     return plan.add(
-        entry, table.page[entry], tier, tier == home ? table.page[entry] : table.slot[entry]);
+        entry, table.page(entry), tier, tier == home ? table.page(entry) : table.slot(entry));
   }
 
   /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */
@@ -68,7 +68,7 @@ final class Space {
       return false;
     }
     table.acquire(entry);
-    plan.vacated[table.tier[entry]]++;
+    plan.vacated[table.tier(entry)]++;
     send(plan, addStep(plan, entry), tier);
     return true;
   }
@@ -105,8 +105,8 @@ final class Space {
 
   /** Sends a busy entry home without its data. */
   void discard(Plan plan, int entry) {
-    plan.vacated[table.tier[entry]]++;
-    plan.send(addStep(plan, entry), home, table.page[entry], true);
+    plan.vacated[table.tier(entry)]++;
+    plan.send(addStep(plan, entry), home, table.page(entry), true);
   }
 
   void recycle(int tier, int slot) {
@@ -141,7 +141,7 @@ final class Space {
     long advised = evictor.victim(tier);
     int victim = advised == Page.NONE ? PageTable.ABSENT : table.find(advised);
     if (victim == PageTable.ABSENT
-        || table.tier[victim] != tier
+        || table.tier(victim) != tier
         || table.isBusy(victim)
         || table.pinOf(advised) == tier) {
       victim = table.oldest(tier);

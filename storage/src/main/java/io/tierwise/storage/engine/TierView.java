@@ -84,7 +84,7 @@ final class TierView implements Tiers {
   }
 
   Page entry(int entry) {
-    return cursor.at(table.page[entry], entry);
+    return cursor.at(table.page(entry), entry);
   }
 
   @Override
@@ -109,6 +109,6 @@ final class TierView implements Tiers {
   }
 
   private long numberOf(int entry) {
-    return entry == PageTable.ABSENT ? Page.NONE : table.page[entry];
+    return entry == PageTable.ABSENT ? Page.NONE : table.page(entry);
   }
 }

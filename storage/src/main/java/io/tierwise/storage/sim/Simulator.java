@@ -4,6 +4,7 @@ import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
+import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.trace.TraceReader;
 
@@ -13,6 +14,7 @@ public final class Simulator implements Host {
   private final ModelledDevices devices;
   private final Plan plan = new Plan();
   private final Timing timing;
+  private final boolean migrates;
   private final int home;
   private final int pageBytes;
 
@@ -27,6 +29,7 @@ public final class Simulator implements Host {
 
   public Simulator(Layout layout, Timing timing, Policy policy) {
     this.timing = timing;
+    migrates = migrates(policy);
     home = layout.home();
     pageBytes = layout.pageBytes();
     limitPagesPerGap = 2 * layout.fasterPages();
@@ -51,7 +54,9 @@ public final class Simulator implements Host {
     stampNanos = started ? Math.max(stampNanos, timeNanos) : timeNanos;
     started = true;
     long arrivalNanos = nowNanos + gapNanos;
-    moveUntil(arrivalNanos);
+    if (migrates) {
+      moveUntil(arrivalNanos);
+    }
     if (!engine.planRequest(plan, arrivalNanos, write, firstPage, pages)) {
       throw new IllegalStateException("no other plan is under way, yet a page is busy");
     }
@@ -96,6 +101,16 @@ public final class Simulator implements Host {
       } else {
         atNanos = engine.nextIdleNanos(atNanos);
       }
+    }
+  }
+
+  /** A policy without a {@code migrate} of its own need not be asked in every gap. */
+  private static boolean migrates(Policy policy) {
+    try {
+      return policy.getClass().getMethod("migrate", Moves.class).getDeclaringClass()
+          != Policy.class;
+    } catch (NoSuchMethodException e) {
+      throw new IllegalStateException("every policy has the method", e);
     }
   }
 
