@@ -5,9 +5,12 @@ import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
 import akka.actor.typed.internal.adapter.ActorRefAdapter;
 import akka.actor.typed.javadsl.Adapter;
+import akka.serialization.ByteBufferSerializer;
 import akka.serialization.JSerializer;
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.io.ByteBufferInput;
+import com.esotericsoftware.kryo.io.ByteBufferOutput;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.Pool;
@@ -22,6 +25,7 @@ import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +34,7 @@ import java.util.List;
  * Kryo for {@link Wire} messages. It reads and writes registered classes only. Called from any
  * thread.
  */
-public final class WireSerializer extends JSerializer {
+public final class WireSerializer extends JSerializer implements ByteBufferSerializer {
   /** A class's position is its number on the wire, so new ones go at the end. */
   private static final List<Class<?>> CLASSES =
       List.of(
@@ -74,8 +78,22 @@ public final class WireSerializer extends JSerializer {
           Wire.Forgotten.class);
 
   private final Pool<Kryo> pool;
+  private final Pool<ByteBuffer> scratch;
 
   public WireSerializer(ExtendedActorSystem system) {
+    int frameBytes =
+        system
+            .settings()
+            .config()
+            .getBytes("akka.remote.artery.advanced.maximum-frame-size")
+            .intValue();
+    scratch =
+        new Pool<>(true, false, 4) {
+          @Override
+          protected ByteBuffer create() {
+            return ByteBuffer.allocate(frameBytes);
+          }
+        };
     pool =
         new Pool<>(true, false, 16) {
           @Override
@@ -102,25 +120,46 @@ public final class WireSerializer extends JSerializer {
     return false;
   }
 
+  /** Artery gives its own buffer, so a report is copied once on either side. */
   @Override
-  public byte[] toBinary(Object message) {
+  public void toBinary(Object message, ByteBuffer buffer) {
     Kryo kryo = pool.obtain();
-    try (Output out = new Output(4096, -1)) {
+    try {
+      ByteBufferOutput out = new ByteBufferOutput(buffer.slice());
       kryo.writeClassAndObject(out, message);
-      return out.toBytes();
+      buffer.position(buffer.position() + out.position());
     } finally {
       pool.free(kryo);
     }
   }
 
   @Override
-  public Object fromBinaryJava(byte[] bytes, Class<?> manifest) {
+  public Object fromBinary(ByteBuffer buffer, String manifest) {
     Kryo kryo = pool.obtain();
-    try (Input in = new Input(bytes)) {
-      return kryo.readClassAndObject(in);
+    try {
+      return kryo.readClassAndObject(new ByteBufferInput(buffer.slice()));
     } finally {
       pool.free(kryo);
     }
+  }
+
+  /** For a message inside one of Akka's own, such as sharding's envelope. */
+  @Override
+  public byte[] toBinary(Object message) {
+    ByteBuffer buffer = scratch.obtain().clear();
+    try {
+      toBinary(message, buffer);
+      byte[] bytes = new byte[buffer.position()];
+      buffer.get(0, bytes);
+      return bytes;
+    } finally {
+      scratch.free(buffer);
+    }
+  }
+
+  @Override
+  public Object fromBinaryJava(byte[] bytes, Class<?> manifest) {
+    return fromBinary(ByteBuffer.wrap(bytes), "");
   }
 
   private static final class Refs extends Serializer<ActorRef<?>> {
@@ -161,25 +200,30 @@ public final class WireSerializer extends JSerializer {
   private static final class Reports extends Serializer<ExperienceReport> {
     @Override
     public void write(Kryo kryo, Output out, ExperienceReport report) {
-      byte[] bytes = new byte[report.agents().stream().mapToInt(ExperienceBatch::byteSize).sum()];
-      ByteBuffer buffer = ByteBuffer.wrap(bytes);
-      report.agents().forEach(batch -> batch.writeTo(buffer));
+      int length = report.agents().stream().mapToInt(ExperienceBatch::byteSize).sum();
       out.writeInt(report.requests());
-      out.writeInt(bytes.length);
-      out.writeBytes(bytes);
+      out.writeInt(length);
+      ByteBuffer batches = part(((ByteBufferOutput) out).getByteBuffer(), out.position(), length);
+      report.agents().forEach(batch -> batch.writeTo(batches));
+      out.setPosition(out.position() + length);
     }
 
     @Override
     public ExperienceReport read(Kryo kryo, Input in, Class<? extends ExperienceReport> type) {
       int requests = in.readInt();
       int length = in.readInt();
-      ByteBuffer buffer = ByteBuffer.wrap(in.getBuffer(), in.position(), length);
-      in.skip(length);
+      ByteBuffer buffer = part(((ByteBufferInput) in).getByteBuffer(), in.position(), length);
+      in.setPosition(in.position() + length);
       List<ExperienceBatch> agents = new ArrayList<>();
       while (buffer.hasRemaining()) {
         agents.add(ExperienceBatch.readFrom(buffer));
       }
       return new ExperienceReport(requests, agents);
+    }
+
+    /** In the byte order of the usual processors, which can then copy floats in bulk. */
+    private static ByteBuffer part(ByteBuffer whole, int from, int length) {
+      return whole.slice(from, length).order(ByteOrder.LITTLE_ENDIAN);
     }
   }
 }

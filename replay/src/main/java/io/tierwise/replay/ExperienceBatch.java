@@ -132,11 +132,11 @@ public final class ExperienceBatch {
   /** Writes the batch at the buffer's position, in the buffer's byte order. For the wire only. */
   public void writeTo(ByteBuffer out) {
     out.putInt(features).putInt(size);
+    int values = size * features;
+    out.asFloatBuffer().put(states, 0, values).put(nextStates, 0, values).put(rewards, 0, size);
+    out.position(out.position() + Float.BYTES * (2 * values + size));
     for (int row = 0; row < size; row++) {
-      for (int i = row * features; i < (row + 1) * features; i++) {
-        out.putFloat(states[i]).putFloat(nextStates[i]);
-      }
-      out.putInt(actions[row]).putFloat(rewards[row]).put((byte) (terminals[row] ? 1 : 0));
+      out.putInt(actions[row]).put((byte) (terminals[row] ? 1 : 0));
     }
   }
 
@@ -159,13 +159,10 @@ public final class ExperienceBatch {
               .formatted(size, size * rowBytes(features), in.remaining()));
     }
     var batch = new ExperienceBatch(features, size);
+    in.asFloatBuffer().get(batch.states).get(batch.nextStates).get(batch.rewards);
+    in.position(in.position() + Float.BYTES * (2 * size * features + size));
     for (int row = 0; row < size; row++) {
-      for (int i = row * features; i < (row + 1) * features; i++) {
-        batch.states[i] = in.getFloat();
-        batch.nextStates[i] = in.getFloat();
-      }
       batch.actions[row] = in.getInt();
-      batch.rewards[row] = in.getFloat();
       batch.terminals[row] = in.get() != 0;
     }
     batch.size = size;
