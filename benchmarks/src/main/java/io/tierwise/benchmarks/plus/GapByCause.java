@@ -2,7 +2,7 @@ package io.tierwise.benchmarks.plus;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tierwise.storage.policy.Moves;
+import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Watches a policy in the simulator, and charges each request's latency beyond that of the fastest
  * device, which is the oracle's, to one cause.
  */
-public final class GapByCause implements Policy {
+public final class GapByCause extends ForwardingPolicy {
   /** A request with pages of several kinds is charged to the first of them in this order. */
   public enum Cause {
     FIRST_TOUCHES,
@@ -46,6 +46,11 @@ public final class GapByCause implements Policy {
   }
 
   @Override
+  protected Policy inner() {
+    return policy;
+  }
+
+  @Override
   public void attach(Tiers tiers) {
     view = tiers;
     policy.attach(tiers);
@@ -63,11 +68,6 @@ public final class GapByCause implements Policy {
     }
 
     policy.place(request, placement);
-  }
-
-  @Override
-  public long victim(int tier) {
-    return policy.victim(tier);
   }
 
   @Override
@@ -89,11 +89,6 @@ public final class GapByCause implements Policy {
     totalNanos.merge(cause, excessNanos - waitedNanos, Double::sum);
     requests++;
     policy.served(request, outcome);
-  }
-
-  @Override
-  public void migrate(Moves moves) {
-    policy.migrate(moves);
   }
 
   /** A batch is reported at the time that it ends. */

@@ -4,16 +4,14 @@ import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.environments.tiering.Latencies;
 import io.tierwise.environments.tiering.Result;
-import io.tierwise.storage.policy.Moves;
+import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.storage.policy.Outcome;
-import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
-import io.tierwise.storage.policy.Tiers;
 import java.util.Optional;
 
 /** Measures the requests that a policy is told of. Any thread may ask for the result. */
-final class MeteredPolicy implements Policy {
+final class MeteredPolicy extends ForwardingPolicy {
   private final Policy policy;
   private final Volume volume;
   private final VolumeStatus before;
@@ -29,18 +27,8 @@ final class MeteredPolicy implements Policy {
   }
 
   @Override
-  public void attach(Tiers tiers) {
-    policy.attach(tiers);
-  }
-
-  @Override
-  public void place(Request request, Placement placement) {
-    policy.place(request, placement);
-  }
-
-  @Override
-  public long victim(int tier) {
-    return policy.victim(tier);
+  protected Policy inner() {
+    return policy;
   }
 
   @Override
@@ -54,16 +42,6 @@ final class MeteredPolicy implements Policy {
       userWrites += request.isWrite() ? request.pages() : 0;
     }
     policy.served(request, outcome);
-  }
-
-  @Override
-  public void migrate(Moves moves) {
-    policy.migrate(moves);
-  }
-
-  @Override
-  public void moved(long page, int fromTier, int toTier) {
-    policy.moved(page, fromTier, toTier);
   }
 
   /** Empty before the first request. */

@@ -1,8 +1,9 @@
 package io.tierwise.environments.tiering;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.environments.tiering.DecisionMap.Event;
-import io.tierwise.policies.Attached;
-import io.tierwise.storage.policy.Moves;
+import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Placement;
@@ -10,9 +11,10 @@ import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Maps any policy's decisions without changing them. It serves one request at a time. */
-final class ObservedPolicy extends Attached {
+final class ObservedPolicy extends ForwardingPolicy {
   // Where each bin but the first starts.
   private static final long[] SIZES = {2, 4, 16, 64};
   private static final long[] FREQUENCIES = {1, 2, 4, 16};
@@ -22,6 +24,7 @@ final class ObservedPolicy extends Attached {
   private final Policy policy;
   private final long[] counts = new long[Event.values().length * BINS * BINS * BINS];
   private final long[] fast = new long[counts.length];
+  private @Nullable Tiers tiers;
   private int pending;
   private boolean serving;
 
@@ -30,8 +33,13 @@ final class ObservedPolicy extends Attached {
   }
 
   @Override
+  protected Policy inner() {
+    return policy;
+  }
+
+  @Override
   public void attach(Tiers view) {
-    super.attach(view);
+    tiers = view;
     policy.attach(view);
   }
 
@@ -43,26 +51,16 @@ final class ObservedPolicy extends Attached {
   }
 
   @Override
-  public long victim(int tier) {
-    return policy.victim(tier);
-  }
-
-  @Override
   public void served(Request request, Outcome outcome) {
-    count(pending, tiers().page(request.firstPage()).tier());
+    count(pending, requireNonNull(tiers).page(request.firstPage()).tier());
     serving = false;
     policy.served(request, outcome);
   }
 
   @Override
-  public void migrate(Moves moves) {
-    policy.migrate(moves);
-  }
-
-  @Override
   public void moved(long number, int fromTier, int toTier) {
     if (toTier > fromTier || !serving) {
-      Page page = tiers().page(number);
+      Page page = requireNonNull(tiers).page(number);
       count(
           cell(toTier > fromTier ? Event.DEMOTION : Event.PROMOTION, page.lastRequestPages(), page),
           toTier);
