@@ -56,13 +56,9 @@ public class A3cSpeedBenchmark implements Callable<Integer> {
   private static double stepsPerCpuSecond(Run run, int steps) {
     run.train(steps);
     System.gc();
-    long startNanos = cpuNanos();
+    double start = Cpu.seconds();
     int taken = run.train(steps);
-    return taken * 1e9 / (cpuNanos() - startNanos);
-  }
-
-  private static long cpuNanos() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
+    return taken / (Cpu.seconds() - start);
   }
 
   private static int tierwise(int steps) {

@@ -1,8 +1,10 @@
 package io.tierwise.benchmarks;
 
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
+import io.tierwise.benchmarks.hosts.MemoryBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
+import io.tierwise.benchmarks.speed.SpeedBenchmark;
 import io.tierwise.cli.Commands;
 import picocli.CommandLine.Command;
 
@@ -22,6 +24,8 @@ import picocli.CommandLine.Command;
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,
       HostsBenchmark.class,
+      MemoryBenchmark.class,
+      SpeedBenchmark.class,
       SchedulingBenchmark.class,
       PapersBenchmark.class
     })

@@ -88,7 +88,7 @@ final class ScaleBenchmark implements Callable<Integer> {
   /** Prints a policy's line at once, since the whole table takes hours. */
   private boolean time(Workload workload, Entrant entrant) {
     long length = workload.stats().requests();
-    double start = cpuSeconds();
+    double start = Cpu.seconds();
     double[] tenth = {-1};
     TrialOutcome outcome =
         run(
@@ -96,10 +96,10 @@ final class ScaleBenchmark implements Callable<Integer> {
             entrant,
             done -> {
               if (tenth[0] < 0 && done >= length / 10) {
-                tenth[0] = cpuSeconds() - start;
+                tenth[0] = Cpu.seconds() - start;
               }
             });
-    double whole = cpuSeconds() - start;
+    double whole = Cpu.seconds() - start;
     if (outcome.measurement() == null) {
       Console.out().printf("%-16s failed: %s%n", entrant.label(), outcome.error());
       return false;
@@ -147,10 +147,5 @@ final class ScaleBenchmark implements Callable<Integer> {
     Process child = new ProcessBuilder(command).inheritIO().start();
     Runtime.getRuntime().addShutdownHook(new Thread(child::destroy));
     return child.waitFor();
-  }
-
-  /** Of the whole process, so that garbage collection counts and other processes do not. */
-  private static double cpuSeconds() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
   }
 }

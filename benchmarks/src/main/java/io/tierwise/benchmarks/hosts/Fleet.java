@@ -14,7 +14,6 @@ import io.tierwise.cluster.Ports;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
 import io.tierwise.environments.job.JobFile;
-import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.Fields;
@@ -62,17 +61,17 @@ final class Fleet implements AutoCloseable {
                 () -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
   }
 
-  /** Starts a job without end on a sample trace. */
-  String submit(String policy, int rate) throws IOException, InterruptedException {
+  /** Starts a job on a sample trace, with one environment process. */
+  String submit(String policy, long requests, int rate) throws IOException, InterruptedException {
     runProcesses(1);
     await(() -> api.get("cluster").as(ClusterStatus.class).up() == 2);
     Map<String, String> keys =
         Map.of(
             "trace", ROOT.resolve("examples/traces/mariadb_oltp_pareto.csv.gz").toString(),
             "policy", policy,
-            "requests", Long.toString(JobSpec.OPEN_ENDED),
+            "requests", Long.toString(requests),
             "requestsPerSecond", Integer.toString(rate),
-            "checkpointEvery", "1000000");
+            "checkpointEvery", "200000");
     JobFile job = JobFile.resolve(Fields.of("", keys), Path.of("hosts"));
     api.upload(
         "traces/" + job.spec().traces().get(0).sha256(),

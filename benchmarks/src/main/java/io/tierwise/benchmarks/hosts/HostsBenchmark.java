@@ -1,6 +1,7 @@
 package io.tierwise.benchmarks.hosts;
 
 import io.tierwise.cli.Console;
+import io.tierwise.environments.job.JobSpec;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -54,7 +55,7 @@ public final class HostsBenchmark implements Callable<Integer> {
             "%s at %d requests/s a host; the learner has one core, and the hosts the others%n%s%n",
             policy, rate, Intake.HEADER);
     try (Fleet fleet = new Fleet()) {
-      String job = fleet.submit(policy, rate);
+      String job = fleet.submit(policy, JobSpec.OPEN_ENDED, rate);
       for (int hosts = 1; hosts <= LIMIT_PROCESSES; hosts *= 2) {
         fleet.runProcesses(hosts);
         measure(fleet, job, hosts, "processes");

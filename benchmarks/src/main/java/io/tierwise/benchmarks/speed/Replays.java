@@ -1,0 +1,56 @@
+package io.tierwise.benchmarks.speed;
+
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Contender;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.synthetic.Shape;
+import io.tierwise.storage.trace.synthetic.SyntheticTrace;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The workloads and the simulated replays that the speed benchmarks share. */
+final class Replays {
+  static final Path ROOT = Path.of(System.getProperty("tierwise.root", "."));
+  static final Hss SYSTEM = Hss.named("performance", Path.of(""));
+  static final List<String> SAMPLES =
+      List.of("mariadb_oltp_pareto.csv.gz", "rocksdb_mixgraph.csv.gz");
+
+  private Replays() {}
+
+  static Workload sample(String name) {
+    return Workload.load(ROOT.resolve("examples/traces").resolve(name), SYSTEM.pageBytes());
+  }
+
+  /** A generated trace, in a file of the binary format. */
+  static Workload generated(Shape shape) {
+    return Workload.of(
+        PackedTrace.spool(new SyntheticTrace("generated", shape, 1), "generated"),
+        SYSTEM.pageBytes());
+  }
+
+  static Contender named(String policy) {
+    return Contender.of(policy, new Fields("defaults"), SYSTEM.tiers());
+  }
+
+  /** Replays as {@code evaluate} does. */
+  static Result run(Hss system, Workload workload, Contender contender) {
+    return new Evaluation(new Scenario(system, true, Timing.CLOSED), Share.NONE, InlineLearner::new)
+        .run(workload, contender, 1, done -> {});
+  }
+
+  static double requestsPerCpuSecond(Workload workload, String policy, int times) {
+    Contender contender = named(policy);
+    return Race.perCpuSecond(
+        times * workload.stats().requests(),
+        () -> IntStream.range(0, times).forEach(time -> run(SYSTEM, workload, contender)));
+  }
+}
