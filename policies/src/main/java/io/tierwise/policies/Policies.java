@@ -24,12 +24,15 @@ import io.tierwise.policies.published.SibylRecipe;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Suggestion;
+import io.tierwise.storage.policy.PolicyProvider;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Every policy that can be asked for by name. A new policy is one class and one line here. */
 public final class Policies {
@@ -50,6 +53,7 @@ public final class Policies {
 
   private static final Map<String, Kind> KINDS = new LinkedHashMap<>();
   private static final Map<String, Factory> FACTORIES = new HashMap<>();
+  private static @Nullable Map<String, PolicyProvider> provided;
 
   static {
     add(
@@ -156,11 +160,14 @@ public final class Policies {
   private Policies() {}
 
   public static List<Kind> kinds() {
-    return List.copyOf(KINDS.values());
+    return Stream.concat(KINDS.values().stream(), provided().values().stream().map(Policies::kind))
+        .toList();
   }
 
   public static Optional<Kind> find(String name) {
-    return Optional.ofNullable(KINDS.get(name.strip().toLowerCase(Locale.ROOT)));
+    String key = name.strip().toLowerCase(Locale.ROOT);
+    return Optional.ofNullable(KINDS.get(key))
+        .or(() -> Optional.ofNullable(provided().get(key)).map(Policies::kind));
   }
 
   public static Kind named(String name) {
@@ -170,13 +177,32 @@ public final class Policies {
                 new BadInputException(
                     "unknown policy "
                         + BadInputException.quote(name)
-                        + Suggestion.among(KINDS.keySet(), name)));
+                        + Suggestion.among(kinds().stream().map(Kind::name).toList(), name)));
   }
 
   /** Reads the settings that this policy has; the caller refuses any that are left over. */
   public static Recipe configure(String name, Fields settings, int tiers) {
-    Factory factory = requireNonNull(FACTORIES.get(named(name).name()));
+    String key = named(name).name();
+    Factory factory =
+        FACTORIES.getOrDefault(
+            key,
+            (given, count) -> ProvidedPolicies.recipe(requireNonNull(provided().get(key)), given));
     return settings.checked(() -> factory.configure(settings, tiers));
+  }
+
+  /** Looked for only when needed, since that opens every jar. */
+  private static synchronized Map<String, PolicyProvider> provided() {
+    if (provided == null) {
+      provided = ProvidedPolicies.load(KINDS.keySet());
+    }
+    return provided;
+  }
+
+  private static Kind kind(PolicyProvider provider) {
+    return new Kind(
+        provider.name(),
+        provider.learns() ? Family.LEARNED : Family.HEURISTIC,
+        provider.description());
   }
 
   private static void add(String name, Family family, String description, Factory factory) {
