@@ -35,6 +35,13 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <skipTests>${skip.e2e}</skipTests>
+          <!-- They spend much of their time waiting. The longest must not be the last to start. -->
+          <forkCount>2</forkCount>
+          <runOrder>alphabetical</runOrder>
+          <argLine>-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <systemPropertyVariables>
+            <tierwise.repository>${settings.localRepository}</tierwise.repository>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

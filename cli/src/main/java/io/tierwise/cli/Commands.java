@@ -15,7 +15,7 @@ public final class Commands {
 
   public static int run(Object root, String[] args) {
     Console.claimStandardOutput();
-    return new CommandLine(root)
+    return (root instanceof CommandLine built ? built : new CommandLine(root))
         .setOut(Console.out())
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)

@@ -46,7 +46,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
-import picocli.CommandLine;
 
 /** Checks a copy of deploy/ with the tools that need no container engine. */
 class DeployTest {
@@ -172,7 +171,7 @@ class DeployTest {
 
     assertThat(lines).hasSize(13).noneMatch(line -> line.contains("insecure"));
     for (String line : lines) {
-      new CommandLine(Tierwise.class).parseArgs(line.split("\\s+", -1));
+      Tierwise.commandLine("", false).parseArgs(line.split("\\s+", -1));
     }
   }
 
@@ -201,7 +200,7 @@ class DeployTest {
       await().atMost(Duration.ofMinutes(1)).until(() -> node.status().up() == 1);
       assertThat(
               Commands.run(
-                  Tierwise.class,
+                  Tierwise.commandLine("job", false),
                   new String[] {"job", "submit", job.toString(), "--url", node.url().toString()}))
           .isZero();
       await()
@@ -227,7 +226,7 @@ class DeployTest {
   @Test
   void theLauncherOfAnInstalledTreeDoesNotBuild() throws Exception {
     Path tree = folder.resolve("installed");
-    Files.createFile(Files.createDirectories(tree.resolve("cli/target")).resolve("tierwise.jar"));
+    Files.createFile(Files.createDirectories(tree).resolve("tierwise.jar"));
     Files.copy(
         ROOT.resolve("tierwise"), tree.resolve("tierwise"), StandardCopyOption.COPY_ATTRIBUTES);
     script(Files.createDirectories(folder.resolve("jre/bin")).resolve("java"), "echo \"$@\"");

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -21,6 +22,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class Sandbox implements BeforeEachCallback, AfterEachCallback {
   static final Path ROOT = Path.of(System.getProperty("tierwise.root"));
   static final Path SAMPLE = ROOT.resolve("examples/traces/mariadb_oltp_pareto.csv.gz");
+
+  private static final AtomicBoolean BUILT = new AtomicBoolean();
 
   private final List<Run> runs = new ArrayList<>();
   private final Map<String, String> variables = new HashMap<>();
@@ -36,7 +39,9 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     variables.put("TIERWISE_URL", "");
     javaOptions("");
     // Builds if need be, so that no test sees the launcher's own messages.
-    run("--version").succeeded();
+    if (!BUILT.getAndSet(true)) {
+      run("--version").succeeded();
+    }
   }
 
   @Override
@@ -73,7 +78,10 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
   }
 
   void javaOptions(String options) {
-    set("TIERWISE_JAVA_OPTS", "-Xmx1g -Djava.io.tmpdir=" + temporary() + " " + options);
+    // The processes are short, and the optimising compiler would take more time than it saves.
+    set(
+        "TIERWISE_JAVA_OPTS",
+        "-XX:TieredStopAtLevel=1 -Xmx1g -Djava.io.tmpdir=" + temporary() + " " + options);
   }
 
   /** Runs a command to its end. */

@@ -38,8 +38,6 @@ final class Site implements AutoCloseable {
   }
 
   void start() throws IOException {
-    // Five nodes that mostly wait start sooner without the optimising compiler.
-    sandbox.javaOptions("-XX:TieredStopAtLevel=1");
     sandbox.run("certs", "create", "certs", "--host=" + String.join(",", hosts())).succeeded();
     sandbox
         .run("volume", "create", "vol", "--tier=fast.img:1MiB", "--tier=slow.img:4MiB")
