@@ -68,8 +68,6 @@ class FailoverTest {
             (Object[])
                 "fio --name=v --ioengine=nbd --uri=nbd+unix:///?socket=vol/nbd.sock --rw=randwrite --size=4m --rate_iops=100 --verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=1h"
                     .split(" ", -1));
-    sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
-    String live = tierwise("job", "submit", "live.yaml").succeeded().out().strip();
     Files.write(
         sandbox.file("a.csv"),
         IntStream.range(0, 1500)
@@ -79,11 +77,14 @@ class FailoverTest {
         "job.yaml",
         "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 700}"
             .formatted(REQUESTS, INTERVAL));
+    // The first job goes to the first learner, which also began the cluster and places the shards.
     Run follower = tierwise("job", "submit", "job.yaml", "--wait");
     String id = follower.awaitErr("Submitted job (\\w+)").group(1);
 
     assertThat(endure(id, this::killOwner).path("attempt").asInt()).isGreaterThan(1);
     follower.succeeded();
+    sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
+    String live = tierwise("job", "submit", "live.yaml").succeeded().out().strip();
     assertThat(endure(again(id), this::partition).path("attempt").asInt()).isGreaterThan(1);
     endure(again(id), this::killEnvironment);
     assertThat(endure(again(id), this::freezeOwner).path("attempt").asInt()).isGreaterThan(1);

@@ -158,7 +158,7 @@ final class HeldJob implements Ledger {
       return giveUp();
     }
     written = status;
-    writtenLines += lines.size();
+    writtenLines = lines.isEmpty() ? writtenLines : lines.get(lines.size() - 1).number();
     renewedNanos = nowNanos;
     if (sampled) {
       sampledRequests = status.training().requests();
