@@ -5,7 +5,9 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.input.BadInputException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +23,10 @@ public final class OnnxModel {
 
   /** The bytes of the model's file. It loads no native library. */
   public static byte[] of(StoredPolicy policy) {
+    if (policy instanceof TunedController) {
+      throw new BadInputException(
+          "a bandwidth controller has no network to export as ONNX; export it as a policy file");
+    }
     List<String> features =
         policy instanceof TrainedScheduler scheduler
             ? scheduler.spec().features()

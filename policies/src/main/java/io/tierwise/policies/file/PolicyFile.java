@@ -7,14 +7,20 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.bandwidth.ControllerKind;
+import io.tierwise.policies.bandwidth.ControllerSpec;
+import io.tierwise.policies.bandwidth.FlowGraph;
+import io.tierwise.policies.bandwidth.FlowGraphYaml;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -30,6 +36,7 @@ public final class PolicyFile {
   private static final int LIMIT_BYTES = 16 << 20;
 
   private static final String SCHEDULE = "schedule";
+  private static final String BANDWIDTH = "bandwidth";
   private static final String ACTOR = "actor";
 
   private static final SealedJson SEAL = new SealedJson("tierwise-policy", VERSION, "policy file");
@@ -41,7 +48,7 @@ public final class PolicyFile {
     return parse(file.toString(), Text.read(file, LIMIT_BYTES));
   }
 
-  /** Reads a tiering policy or a scheduler. */
+  /** Reads a policy of any task. */
   public static StoredPolicy readAny(Path file) {
     return parseAny(file.toString(), Text.read(file, LIMIT_BYTES));
   }
@@ -65,6 +72,8 @@ public final class PolicyFile {
     if (policy instanceof TrainedScheduler scheduler) {
       content.put("task", SCHEDULE);
       addAgent(agents, ACTOR, scheduler.spec().features(), scheduler.actor().toArray());
+    } else if (policy instanceof TunedController controller) {
+      content.put("task", BANDWIDTH).set("system", FlowGraphYaml.tree(controller.spec().graph()));
     } else if (policy instanceof TrainedPolicy tiering) {
       Recipe recipe = tiering.recipe();
       for (int agent = 0; agent < tiering.weights().size(); agent++) {
@@ -87,13 +96,14 @@ public final class PolicyFile {
 
   /** Parses a tiering policy's text; {@code source} is the name that errors give it. */
   public static TrainedPolicy parse(String source, String text) {
-    if (parseAny(source, text) instanceof TrainedPolicy tiering) {
+    StoredPolicy policy = parseAny(source, text);
+    if (policy instanceof TrainedPolicy tiering) {
       return tiering;
     }
-    throw new BadInputException(source + ": is a scheduler, not a tiering policy");
+    throw new BadInputException(source + ": is " + policy.noun() + ", not a tiering policy");
   }
 
-  /** As {@link #parse}, for a tiering policy or a scheduler. */
+  /** As {@link #parse}, for a policy of any task. */
   public static StoredPolicy parseAny(String source, String text) {
     JsonNode content = SEAL.open(source, text);
     try {
@@ -106,7 +116,8 @@ public final class PolicyFile {
   private static StoredPolicy content(JsonNode content) {
     String name = content.path("policy").asText();
     int tiers = content.path("tiers").asInt();
-    if (tiers < 2 || tiers > Hss.LIMIT_TIERS) {
+    String task = content.path("task").asText("tiering");
+    if (!task.equals(BANDWIDTH) && (tiers < 2 || tiers > Hss.LIMIT_TIERS)) {
       throw new IllegalArgumentException("it is for " + tiers + " tiers");
     }
     Map<String, String> settings = new HashMap<>();
@@ -116,8 +127,13 @@ public final class PolicyFile {
         .forEach(pair -> settings.put(pair.getKey(), pair.getValue().asText()));
     JsonNode provenance =
         content.has("provenance") ? content.get("provenance") : JSON.createObjectNode();
-    String task = content.path("task").asText("tiering");
-    if (task.equals(SCHEDULE)) {
+    if (task.equals(BANDWIDTH)) {
+      FlowGraph graph = FlowGraphYaml.read(Yaml.parse("system", content.path("system").toString()));
+      Fields fields = Fields.of("settings", settings);
+      ControllerSpec spec = ControllerSpec.read(ControllerKind.named(name), graph, fields);
+      fields.rejectUnknown();
+      return new TunedController(spec, provenance);
+    } else if (task.equals(SCHEDULE)) {
       SchedulerSpec spec = TrainedScheduler.spec(name, tiers, settings);
       float[] actor = parameters(content.path("agents").path(0), ACTOR, spec.features(), name);
       return new TrainedScheduler(

@@ -5,7 +5,7 @@ import io.tierwise.policies.Recipe;
 import java.util.Map;
 
 /** What a policy file holds. */
-public sealed interface StoredPolicy permits TrainedPolicy, TrainedScheduler {
+public sealed interface StoredPolicy permits TrainedPolicy, TrainedScheduler, TunedController {
   /** The name of its kind. */
   String policy();
 
@@ -17,6 +17,16 @@ public sealed interface StoredPolicy permits TrainedPolicy, TrainedScheduler {
   /** The job, seed and evaluation, for people to read. */
   JsonNode provenance();
 
-  /** Makes the policies that run it on a volume. */
+  /** {@code tiering}, {@code schedule} or {@code bandwidth}. */
+  default String task() {
+    return "tiering";
+  }
+
+  /** What messages call it, with an article. */
+  default String noun() {
+    return "a tiering policy";
+  }
+
+  /** Makes the policies that run it on a volume. A bandwidth controller has none, and refuses. */
   Recipe recipe();
 }

@@ -44,4 +44,14 @@ public record TrainedScheduler(
     SchedulerSpec spec = spec();
     return agents -> new VolumeScheduler(spec, actor, agents.random().nextLong());
   }
+
+  @Override
+  public String task() {
+    return "schedule";
+  }
+
+  @Override
+  public String noun() {
+    return "a scheduler";
+  }
 }

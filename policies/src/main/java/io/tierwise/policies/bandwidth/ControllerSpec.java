@@ -1,0 +1,104 @@
+package io.tierwise.policies.bandwidth;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * A controller with all its settings, for one system.
+ *
+ * @param smooth whether a {@link Smoother} follows it
+ * @param values by the keys of {@link #knobs}
+ */
+public record ControllerSpec(
+    ControllerKind kind,
+    FlowGraph graph,
+    Predictor predictor,
+    boolean smooth,
+    Map<String, Double> values) {
+  private static final String PREDICTOR = "predictor";
+  private static final String SMOOTH = "smooth";
+
+  public ControllerSpec {
+    values = Map.copyOf(values);
+  }
+
+  /** Takes the settings that it knows; the caller refuses the rest. */
+  public static ControllerSpec read(ControllerKind kind, FlowGraph graph, Fields settings) {
+    Map<String, Double> values = new HashMap<>();
+    boolean smooth = settings.flag(SMOOTH, false);
+    kind.knobs(graph, smooth)
+        .forEach(
+            (key, knob) ->
+                values.put(key, settings.number(key, knob.initial(), knob.min(), knob.max())));
+    return new ControllerSpec(
+        kind,
+        graph,
+        settings.find(PREDICTOR).map(name -> name.asChoice(Predictor.class)).orElse(Predictor.EMA),
+        smooth,
+        values);
+  }
+
+  /** What {@link #read} takes. */
+  public Map<String, String> settings() {
+    Map<String, String> settings = new TreeMap<>();
+    values.forEach((key, value) -> settings.put(key, Value.plain(value)));
+    settings.put(PREDICTOR, predictor.name().toLowerCase(Locale.ROOT));
+    settings.put(SMOOTH, String.valueOf(smooth));
+    return settings;
+  }
+
+  /** Its numbers, by key. */
+  public Map<String, Knob> knobs() {
+    return kind.knobs(graph, smooth);
+  }
+
+  /** The same controller with other numbers, or on another system. */
+  public ControllerSpec with(FlowGraph system, Map<String, Double> numbers) {
+    return new ControllerSpec(kind, system, predictor, smooth, numbers);
+  }
+
+  public Controller create() {
+    return kind.create(this);
+  }
+
+  /** The same controller on a system whose nodes take the settings of the valid nodes, in order. */
+  public ControllerSpec onTiers(FlowGraph other) {
+    List<FlowGraph.Node> own = graph.validNodes();
+    if (own.size() < other.nodes().size()) {
+      throw new BadInputException(
+          "has settings for %d tiers above the slowest, and the volume has %d"
+              .formatted(own.size(), other.nodes().size()));
+    }
+    Map<String, Double> moved = new HashMap<>();
+    for (Knob knob : kind.knobs(smooth)) {
+      if (!knob.perNode()) {
+        moved.put(knob.name(), of(knob));
+        continue;
+      }
+      for (int node = 0; node < other.nodes().size(); node++) {
+        moved.put(knob.key(other.nodes().get(node)), value(knob.key(own.get(node))));
+      }
+    }
+    return with(other, moved);
+  }
+
+  public double value(String key) {
+    return requireNonNull(values.get(key), key);
+  }
+
+  double of(Knob shared) {
+    return value(shared.name());
+  }
+
+  double[] ofNodes(Knob knob) {
+    return graph.nodes().stream().mapToDouble(node -> value(knob.key(node))).toArray();
+  }
+}

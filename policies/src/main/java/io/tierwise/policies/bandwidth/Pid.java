@@ -1,0 +1,48 @@
+package io.tierwise.policies.bandwidth;
+
+import java.util.Arrays;
+
+/**
+ * The paper's second baseline: a PID loop for each task. A background task holds the node that it
+ * drains at a target, and the clients' task the node that it fills.
+ */
+final class Pid extends LocalRule {
+  static final Knob TARGET = Knob.ofNode("target", 0.5, 0.02, 0.94, false);
+  static final Knob PROPORTIONAL = Knob.shared("proportional", 1, 0.02, 100, true);
+  static final Knob INTEGRAL = Knob.shared("integral", 1e-3, 1e-6, 0.1, true);
+  static final Knob DERIVATIVE = Knob.shared("derivative", 0.1, 0.01, 1000, true);
+
+  /** How strongly the clients' loop acts, beside the others. */
+  static final Knob CLIENT_WEIGHT = Knob.shared("clientWeight", 1, 0.01, 4, true);
+
+  private final double[] targets;
+  private final double proportional;
+  private final double integral;
+  private final double derivative;
+  private final double clientWeight;
+  private final double[] sums;
+  private final double[] errors;
+
+  Pid(ControllerSpec spec) {
+    super(spec);
+    targets = spec.ofNodes(TARGET);
+    proportional = spec.of(PROPORTIONAL);
+    integral = spec.of(INTEGRAL) * spec.graph().stepSeconds();
+    derivative = spec.of(DERIVATIVE) / spec.graph().stepSeconds();
+    clientWeight = spec.of(CLIENT_WEIGHT);
+    sums = new double[gains.length];
+    errors = new double[gains.length];
+    Arrays.fill(errors, Double.NaN);
+  }
+
+  @Override
+  double multiple(int task, double[] watermarks) {
+    boolean client = task == FlowGraph.CLIENT;
+    double error = (client ? -clientWeight : 1) * excess(task, client, watermarks, targets);
+    double change = Double.isNaN(errors[task]) ? 0 : error - errors[task];
+    errors[task] = error;
+    // Bounded against wind-up.
+    sums[task] = Math.max(-1, Math.min(1, sums[task] + integral * error));
+    return Math.max(0, 1 + proportional * error + sums[task] + derivative * change);
+  }
+}
