@@ -5,6 +5,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.NetworkShape;
@@ -75,6 +76,17 @@ final class PolicyInspectCommand implements Runnable {
   }
 
   private static Summary summarise(StoredPolicy policy) {
+    return new Summary(
+        PolicyFile.VERSION,
+        policy.task(),
+        policy.policy(),
+        policy.tiers(),
+        policy instanceof TunedController ? List.of() : agents(policy),
+        policy.settings(),
+        policy.provenance());
+  }
+
+  private static List<Agent> agents(StoredPolicy policy) {
     Recipe recipe = policy.recipe();
     List<Agent> agents = new ArrayList<>();
     if (policy instanceof TrainedScheduler scheduler) {
@@ -99,13 +111,6 @@ final class PolicyInspectCommand implements Runnable {
               shape.support().atoms(),
               shape.parameterCount()));
     }
-    return new Summary(
-        PolicyFile.VERSION,
-        policy instanceof TrainedScheduler ? "schedule" : "tiering",
-        policy.policy(),
-        policy.tiers(),
-        agents,
-        policy.settings(),
-        policy.provenance());
+    return agents;
   }
 }

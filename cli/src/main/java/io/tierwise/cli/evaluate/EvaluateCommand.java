@@ -29,7 +29,8 @@ public final class EvaluateCommand implements Callable<Integer> {
 
   private enum TaskName {
     TIERING,
-    SCHEDULE
+    SCHEDULE,
+    BANDWIDTH
   }
 
   @Parameters(
@@ -38,7 +39,10 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "A file whose keys are named like these flags, which overrule it.")
   private @Nullable Path file;
 
-  @Option(names = "--task", paramLabel = "NAME", description = "tiering (default) or schedule.")
+  @Option(
+      names = "--task",
+      paramLabel = "NAME",
+      description = "tiering (default), schedule or bandwidth.")
   private @Nullable String task;
 
   @Option(
@@ -67,6 +71,7 @@ public final class EvaluateCommand implements Callable<Integer> {
   @Mixin private SettingFlags settings;
   @Mixin private TieringTask tiering;
   @Mixin private ScheduleTask schedule;
+  @Mixin private BandwidthTask bandwidth;
 
   @Option(
       names = "--threads",
@@ -101,8 +106,12 @@ public final class EvaluateCommand implements Callable<Integer> {
             tiering.lendFlags(fields);
             yield schedule;
           }
+          case BANDWIDTH -> {
+            tiering.lendFlags(fields);
+            yield bandwidth;
+          }
         };
-    Outputs outputs = Outputs.read(fields, folder, file, chosen instanceof ScheduleTask);
+    Outputs outputs = Outputs.read(fields, folder, file, !(chosen instanceof TieringTask));
     int workers =
         fields.integer("threads", Runtime.getRuntime().availableProcessors(), 1, LIMIT_THREADS);
     Findings findings;
@@ -133,6 +142,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     Flag.put(fields, "--csv", csv);
     Flag.put(fields, "--report", report);
     schedule.override(fields);
+    bandwidth.override(fields);
     settings
         .given()
         .forEach(

@@ -21,7 +21,8 @@ record Outputs(@Nullable Path csv, @Nullable Path report, @Nullable Path policy)
     if (experiment != null) {
       taken.add(identity(experiment));
     }
-    for (String key : List.of("trace", "traces", "policy", "policies", "hss")) {
+    for (String key :
+        List.of("trace", "traces", "workload", "workloads", "policy", "policies", "hss")) {
       for (Value value : fields.all(key)) {
         taken.add(identity(path(value, value.text(), folder)));
         for (String part : value.text().split(",", -1)) {

@@ -13,11 +13,7 @@ import io.tierwise.environments.experiment.Spread;
 import io.tierwise.environments.schedule.PeriodCost;
 import io.tierwise.environments.schedule.ScheduleResult;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The test periods' costs of each scheduler, trace and seed. */
@@ -84,14 +80,15 @@ record ScheduleFindings(List<Run> runs) implements Findings {
   public ReportPage report() {
     ReportPage page = new ReportPage("Scheduling evaluation", List.of("simulated devices"));
     page.add(Html.note(METHOD));
-    group(runs, Run::trace).forEach((trace, ofTrace) -> page.section(trace, section(ofTrace)));
+    Findings.group(runs, Run::trace)
+        .forEach((trace, ofTrace) -> page.section(trace, section(ofTrace)));
     return page;
   }
 
   private static List<Html> section(List<Run> runs) {
     List<BarChart.Bar> bars = new ArrayList<>();
     List<LineChart.Series> curves = new ArrayList<>();
-    group(runs, Run::policy)
+    Findings.group(runs, Run::policy)
         .forEach(
             (policy, seeds) -> {
               Spread total =
@@ -124,11 +121,6 @@ record ScheduleFindings(List<Run> runs) implements Findings {
                     "Seconds, under the first seed.",
                     LineChart.of("test period", curves.stream().limit(LIMIT_CURVES).toList())))),
         Html.table(HEADINGS, runs.stream().map(Run::cells).toList()));
-  }
-
-  private static Map<String, List<Run>> group(List<Run> runs, Function<Run, String> key) {
-    return runs.stream()
-        .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
   }
 
   @Override

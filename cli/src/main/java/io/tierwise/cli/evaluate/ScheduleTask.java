@@ -10,6 +10,7 @@ import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.schedule.Scheduling;
 import io.tierwise.learners.InlineTraining;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
@@ -88,7 +89,7 @@ final class ScheduleTask implements Task {
   @Option(
       names = "--out",
       paramLabel = "FILE",
-      description = "schedule: save the one scheduler that was trained as a policy file.")
+      description = "schedule, bandwidth: save the one policy that was trained as a policy file.")
   private @Nullable String out;
 
   void override(Fields fields) {
@@ -242,8 +243,9 @@ final class ScheduleTask implements Task {
   }
 
   private static Candidate stored(String label, Path file, int pools) {
-    if (!(PolicyFile.readAny(file) instanceof TrainedScheduler scheduler)) {
-      throw new BadInputException(label + ": is a tiering policy, not a scheduler");
+    StoredPolicy policy = PolicyFile.readAny(file);
+    if (!(policy instanceof TrainedScheduler scheduler)) {
+      throw new BadInputException(label + ": is " + policy.noun() + ", not a scheduler");
     } else if (scheduler.tiers() != pools) {
       throw new BadInputException(
           label

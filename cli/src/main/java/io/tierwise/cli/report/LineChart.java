@@ -21,11 +21,27 @@ public final class LineChart {
 
   public static Html of(String across, List<Series> lines) {
     List<Point> all = lines.stream().flatMap(line -> line.points().stream()).toList();
-    Scale x = Scale.of(0, all.stream().mapToDouble(Point::x).max().orElse(1));
     Scale y =
         Scale.of(
             all.stream().mapToDouble(Point::y).min().orElse(0),
             all.stream().mapToDouble(Point::y).max().orElse(1));
+    return draw(y, across, lines);
+  }
+
+  /** As {@link #of}, on an axis from zero, so that several charts can share it. */
+  public static Html upTo(double top, String across, List<Series> lines) {
+    return draw(Scale.of(0, top), across, lines);
+  }
+
+  private static Html draw(Scale y, String across, List<Series> lines) {
+    Scale x =
+        Scale.of(
+            0,
+            lines.stream()
+                .flatMap(line -> line.points().stream())
+                .mapToDouble(Point::x)
+                .max()
+                .orElse(1));
     List<Html> parts = new ArrayList<>();
     for (double tick : y.ticks()) {
       double at = BOTTOM - RISE * y.at(tick);
