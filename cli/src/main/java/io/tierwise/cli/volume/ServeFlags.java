@@ -48,6 +48,14 @@ public final class ServeFlags {
   private String moveLimit = "256MiB";
 
   @Option(
+      names = "--bandwidth",
+      paramLabel = "NAME_OR_FILE",
+      description =
+          "Pace writes and write dirty pages back under pascal, threshold, pid, bands or a tuned"
+              + " file (default: none).")
+  private @Nullable String bandwidth;
+
+  @Option(
       names = "--record",
       paramLabel = "TRACE",
       description = "Write the requests to a new trace file.")
@@ -102,7 +110,8 @@ public final class ServeFlags {
                             .toList())),
         Flag.of("--move-limit", moveLimit).as(limit -> Bytes.parse(limit.replaceFirst("/s$", ""))),
         record,
-        address(metricsBind, metricsPort));
+        address(metricsBind, metricsPort),
+        bandwidth);
   }
 
   private Endpoint endpoint(String bind, @Nullable Integer port, boolean allowInsecure) {

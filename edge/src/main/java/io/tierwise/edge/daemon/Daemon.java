@@ -3,6 +3,8 @@ package io.tierwise.edge.daemon;
 import io.tierwise.edge.nbd.NbdServer;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.edge.volume.VolumeFlows;
+import io.tierwise.policies.bandwidth.ControllerSpec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,13 +25,22 @@ public final class Daemon implements Closeable {
   /** Everything that can be refused is refused before the first client can connect. */
   private Daemon(DaemonSettings settings, @Nullable FollowSettings follow) throws IOException {
     try {
-      int tiers = VolumeConfig.read(settings.folder()).tiers().size();
-      PolicySource.resolve(settings.policy(), settings.settings(), tiers);
+      VolumeConfig config = VolumeConfig.read(settings.folder());
+      PolicySource.resolve(settings.policy(), settings.settings(), config.tiers().size());
+      String bandwidth = settings.bandwidth();
+      ControllerSpec controller =
+          bandwidth == null
+              ? null
+              : BandwidthSource.resolve(
+                  bandwidth, VolumeFlows.graph(config, settings.moveBytesPerSecond()));
       volume = own(Volume.open(settings.folder()));
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
       policies = own(new PolicySource(volume));
       policies.use(settings.policy(), settings.settings());
+      if (controller != null) {
+        volume.control(controller.kind().label(), controller.graph(), controller.create());
+      }
       Follower follower =
           follow == null ? null : own(new Follower(follow, settings.folder(), volume, policies));
       DaemonMetrics metrics = own(new DaemonMetrics(volume, follower, settings.metrics()));
@@ -45,6 +56,8 @@ public final class Daemon implements Closeable {
                   name,
                   settings.endpoint(),
                   settings.tls()));
+      // Closed first, so that the server does not wait for paced writes.
+      parts.push(volume::stopControl);
       metrics.watch(server, recorder);
       if (follower != null) {
         follower.start();

@@ -8,6 +8,7 @@ import io.prometheus.client.GaugeMetricFamily;
 import io.prometheus.client.Histogram;
 import io.prometheus.client.exporter.HTTPServer;
 import io.tierwise.edge.nbd.NbdServer;
+import io.tierwise.edge.volume.BandwidthStatus;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.storage.input.BadInputException;
@@ -131,7 +132,21 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
     if (follower != null) {
       families.addAll(following(follower.status()));
     }
+    volume.bandwidth().ifPresent(control -> families.addAll(bandwidth(control)));
     return families;
+  }
+
+  private static List<MetricFamilySamples> bandwidth(BandwidthStatus status) {
+    return List.of(
+        new GaugeMetricFamily(
+                PREFIX + "bandwidth_controller",
+                "Whether the controller is running.",
+                List.of("name"))
+            .addMetric(List.of(status.controller()), status.running() ? 1 : 0),
+        new GaugeMetricFamily(
+                PREFIX + "allowed_bytes_per_second", "What the controller allows.", List.of("task"))
+            .addMetric(List.of("write"), status.writeBytesPerSecond())
+            .addMetric(List.of("write-back"), status.writeBackBytesPerSecond()));
   }
 
   private static List<MetricFamilySamples> following(Following status) {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param policy a heuristic's name or a policy file
  * @param settings overrides of a named policy's settings
  * @param record where to write a trace of the requests, if anywhere
+ * @param bandwidth a bandwidth controller's name or file, if writes are to be paced
  */
 public record DaemonSettings(
     Path folder,
@@ -26,7 +27,8 @@ public record DaemonSettings(
     Pins pins,
     long moveBytesPerSecond,
     @Nullable Path record,
-    InetSocketAddress metrics) {
+    InetSocketAddress metrics,
+    @Nullable String bandwidth) {
 
   public DaemonSettings {
     settings = Map.copyOf(settings);
@@ -35,8 +37,31 @@ public record DaemonSettings(
     }
   }
 
+  /** Without a bandwidth controller. */
+  public DaemonSettings(
+      Path folder,
+      Endpoint endpoint,
+      @Nullable NbdTls tls,
+      String policy,
+      Map<String, String> settings,
+      Pins pins,
+      long moveBytesPerSecond,
+      @Nullable Path record,
+      InetSocketAddress metrics) {
+    this(folder, endpoint, tls, policy, settings, pins, moveBytesPerSecond, record, metrics, null);
+  }
+
   public DaemonSettings withPolicy(String other) {
     return new DaemonSettings(
-        folder, endpoint, tls, other, Map.of(), pins, moveBytesPerSecond, record, metrics);
+        folder,
+        endpoint,
+        tls,
+        other,
+        Map.of(),
+        pins,
+        moveBytesPerSecond,
+        record,
+        metrics,
+        bandwidth);
   }
 }

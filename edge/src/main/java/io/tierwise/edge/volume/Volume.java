@@ -1,6 +1,8 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.policies.bandwidth.Controller;
+import io.tierwise.policies.bandwidth.FlowGraph;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
@@ -14,8 +16,10 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** An open volume: the tiering engine over real devices. Any thread may call it. */
 public final class Volume implements BlockDevice, Closeable {
@@ -31,6 +35,8 @@ public final class Volume implements BlockDevice, Closeable {
   private final Faults faults = new Faults();
   private final ByteBuffer zeros = BlockDevice.alignedBuffer(Transfer.MOST_PAGES * PAGE);
   private final StampedLock gate = new StampedLock();
+  private final TierDevices devices;
+  private volatile @Nullable BandwidthLoop bandwidth;
   private Pins pins = Pins.NONE;
   private volatile boolean draining;
   private boolean closed;
@@ -39,7 +45,7 @@ public final class Volume implements BlockDevice, Closeable {
   Volume(Media media, LongSupplier clock, Closeable files) throws IOException {
     this.media = media;
     this.files = files;
-    TierDevices devices = new TierDevices(media.tiers());
+    devices = new TierDevices(media.tiers());
     engine = new SharedEngine(media.config().layout(), media.map().placements(), clock);
     requests = new Requests(engine, devices, faults);
     committer = new Committer(engine, devices, media.map());
@@ -81,6 +87,44 @@ public final class Volume implements BlockDevice, Closeable {
   /** Bounds the bytes a second that background moves copy. */
   public void limitMoves(long bytesPerSecond) {
     moves.limit(bytesPerSecond);
+  }
+
+  /**
+   * Lets a controller pace writes and write dirty pages back, in place of any before it. One that
+   * throws is dropped.
+   *
+   * @param graph from {@link VolumeFlows#graph}
+   */
+  public synchronized void control(String name, FlowGraph graph, Controller controller)
+      throws IOException {
+    long stamp = enter(0, 0);
+    try {
+      stopControl();
+      BandwidthLoop loop =
+          new BandwidthLoop(
+              name,
+              graph,
+              controller,
+              engine,
+              new WriteBack(engine, devices, faults, background::stir));
+      loop.start();
+      bandwidth = loop;
+    } finally {
+      leave(stamp);
+    }
+  }
+
+  /** Ends bandwidth control, and lets the writes that it holds back through. */
+  public void stopControl() {
+    BandwidthLoop loop = bandwidth;
+    if (loop != null) {
+      loop.stop();
+    }
+  }
+
+  /** Empty if it never had a controller. */
+  public Optional<BandwidthStatus> bandwidth() {
+    return Optional.ofNullable(bandwidth).map(BandwidthLoop::status);
   }
 
   /** Replaces the pinned ranges. Their pages are brought to their tiers in the background. */
@@ -161,6 +205,10 @@ public final class Volume implements BlockDevice, Closeable {
 
   @Override
   public void write(long offset, ByteBuffer from) throws IOException {
+    BandwidthLoop loop = bandwidth;
+    if (loop != null) {
+      loop.pacer.await(from.remaining());
+    }
     long stamp = enter(offset, from.remaining());
     try {
       requests.serve(true, offset, from);
@@ -218,6 +266,7 @@ public final class Volume implements BlockDevice, Closeable {
         return;
       }
       closed = true;
+      stopControl();
       background.stop();
       try (files) {
         committer.commit();

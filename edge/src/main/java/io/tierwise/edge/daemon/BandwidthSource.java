@@ -1,0 +1,31 @@
+package io.tierwise.edge.daemon;
+
+import io.tierwise.policies.bandwidth.ControllerKind;
+import io.tierwise.policies.bandwidth.ControllerSpec;
+import io.tierwise.policies.bandwidth.FlowGraph;
+import io.tierwise.policies.file.TunedController;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Turns {@code --bandwidth} into a controller for one volume. */
+final class BandwidthSource {
+  private BandwidthSource() {}
+
+  /** A name runs with its default settings, and a file with those of its valid nodes. */
+  static ControllerSpec resolve(String nameOrFile, FlowGraph volume) {
+    if (ControllerKind.find(nameOrFile).isPresent()
+        || !(nameOrFile.matches(".*[./].*") || Files.isRegularFile(Path.of(nameOrFile)))) {
+      return ControllerSpec.read(ControllerKind.named(nameOrFile), volume, new Fields("defaults"));
+    }
+    ControllerSpec stored = TunedController.read(Path.of(nameOrFile)).spec();
+    if (stored.smooth()) {
+      throw new BadInputException(
+          nameOrFile
+              + ": was tuned with smooth=on, which only the simulator runs; tune it without");
+    }
+    return new Value("", "--bandwidth", nameOrFile).as(file -> stored.onTiers(volume));
+  }
+}
