@@ -4,22 +4,47 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.job.JobKind;
 import io.tierwise.environments.job.JobPolicy;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
+import io.tierwise.policies.bandwidth.Search;
 import io.tierwise.policies.file.Floats;
 import io.tierwise.policies.file.SealedJson;
 import io.tierwise.policies.file.StoredPolicy;
+import java.util.List;
 
 /**
  * A job's training at one moment: enough to go on from it on any learner. Replay buffers are left
  * out, and fill again. docs/formats.md describes its stored form.
+ *
+ * @param trials those that a bandwidth job has finished, which are all its state
  */
 public record Checkpoint(
-    long requests, long experiences, long dropped, long rejected, LearnerState learner) {
+    long requests,
+    long experiences,
+    long dropped,
+    long rejected,
+    LearnerState learner,
+    List<Search.Tried> trials) {
 
   private static final SealedJson SEAL = new SealedJson("tierwise-checkpoint", 1, "checkpoint");
+
+  public Checkpoint {
+    trials = List.copyOf(trials);
+  }
+
+  /** Of a job that trains networks. */
+  public Checkpoint(
+      long requests, long experiences, long dropped, long rejected, LearnerState learner) {
+    this(requests, experiences, dropped, rejected, learner, List.of());
+  }
+
+  static Checkpoint ofTrials(List<Search.Tried> trials) {
+    return new Checkpoint(
+        trials.size(), 0, 0, 0, new LearnerState(0, 0, new NetworkState[0]), trials);
+  }
 
   public String format() {
     ObjectNode content =
@@ -41,6 +66,15 @@ public record Checkpoint(
           .put("target", Floats.encode(network.target()))
           .put("firstMoment", Floats.encode(network.firstMoment()))
           .put("secondMoment", Floats.encode(network.secondMoment()));
+    }
+    for (Search.Tried tried : trials) {
+      ArrayNode point =
+          content
+              .withArrayProperty("trials")
+              .addObject()
+              .put("cost", tried.cost())
+              .putArray("point");
+      tried.point().forEach(point::add);
     }
     return SEAL.seal(content);
   }
@@ -68,11 +102,22 @@ public record Checkpoint(
         content.path("droppedExperiences").asLong(),
         content.path("rejectedExperiences").asLong(),
         new LearnerState(
-            content.path("weightsVersion").asLong(), content.path("counter").asLong(), networks));
+            content.path("weightsVersion").asLong(), content.path("counter").asLong(), networks),
+        content
+            .path("trials")
+            .valueStream()
+            .map(
+                tried ->
+                    new Search.Tried(
+                        tried.path("point").valueStream().map(JsonNode::asDouble).toList(),
+                        tried.path("cost").asDouble()))
+            .toList());
   }
 
   /** Its weights, to export. */
   public StoredPolicy policy(JobSpec spec, String jobId) {
-    return JobPolicy.unevaluated(spec, learner.parameters(), jobId, requests);
+    return spec.kind() == JobKind.BANDWIDTH
+        ? JobPolicy.tuned(spec, trials, jobId, List.of())
+        : JobPolicy.unevaluated(spec, learner.parameters(), jobId, requests);
   }
 }

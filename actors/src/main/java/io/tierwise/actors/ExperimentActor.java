@@ -184,10 +184,6 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
   }
 
   private String node(ActorRef<?> worker) {
-    akka.actor.Address address =
-        worker.path().address().hasGlobalScope()
-            ? worker.path().address()
-            : getContext().getSystem().address();
-    return address.hostPort().replaceFirst(".*@", "");
+    return TrialActor.node(worker, getContext().getSystem());
   }
 }

@@ -1,5 +1,6 @@
 package io.tierwise.actors;
 
+import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
@@ -39,6 +40,7 @@ public final class Job {
   private JobStatus.Training training = JobStatus.Training.NONE;
   private List<Result> results = List.of();
   private List<JobStatus.Schedule> schedules = List.of();
+  private List<FlowResult> controllers = List.of();
   private @Nullable String error;
   private @Nullable StoredPolicy policy;
   private long lines;
@@ -93,18 +95,19 @@ public final class Job {
 
   public synchronized JobStatus status() {
     return new JobStatus(
-        id,
-        spec.name(),
-        spec.task(),
-        spec.policy(),
-        state,
-        error,
-        state.equals(JobStatus.TRAINING) ? waiting : null,
-        submitted,
-        spec.requests(),
-        training,
-        results,
-        schedules);
+            id,
+            spec.name(),
+            spec.task(),
+            spec.policy(),
+            state,
+            error,
+            state.equals(JobStatus.TRAINING) ? waiting : null,
+            submitted,
+            spec.requests(),
+            training,
+            results,
+            schedules)
+        .withControllers(controllers);
   }
 
   public boolean ended() {
@@ -180,6 +183,13 @@ public final class Job {
       results = List.copyOf(evaluation);
       schedules = List.copyOf(tests);
       enter(JobStatus.SUCCEEDED, "Succeeded");
+    }
+  }
+
+  synchronized void succeed(StoredPolicy tuned, List<FlowResult> evaluation) {
+    if (!ended()) {
+      controllers = List.copyOf(evaluation);
+      succeed(tuned, List.of(), List.of());
     }
   }
 

@@ -52,7 +52,7 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
                           + job.spec().policy()
                           + " on "
                           + (job.spec().volumes().isEmpty()
-                              ? job.spec().scenario().hss().name()
+                              ? job.spec().system()
                               : "volume " + String.join(", ", job.spec().volumes())));
                   return new JobActor(context, job, store, patience, agents);
                 }));
@@ -70,9 +70,11 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     this.patience = patience;
     learner =
         context.spawn(
-            job.spec().schedule() == null
-                ? LearnerActor.create(job, store, agents, context.getSelf())
-                : ParameterActor.create(job, store, context.getSelf()),
+            switch (job.spec().kind()) {
+              case TIERING -> LearnerActor.create(job, store, agents, context.getSelf());
+              case SCHEDULE -> ParameterActor.create(job, store, context.getSelf());
+              case BANDWIDTH -> TuningActor.create(job, patience);
+            },
             "learner",
             Dispatchers.TRAINING);
     context.watchWith(learner, Local.LEARNER_STOPPED);

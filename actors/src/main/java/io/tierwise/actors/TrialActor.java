@@ -11,10 +11,13 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
 import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.environments.bandwidth.Tuning;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import java.time.Duration;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +41,8 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
   private Wire.@Nullable RunTrial order;
   private @Nullable TrialRun run;
   private long askedNanos;
+  private String tuningSpec = "";
+  private @Nullable Tuning tuning;
 
   /** Starts this many workers. */
   public static Behavior<Void> crew(TraceStore store, int workers) {
@@ -48,6 +53,14 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
           }
           return Behaviors.empty();
         });
+  }
+
+  /** The host and port of a worker's node. */
+  static String node(ActorRef<?> worker, akka.actor.typed.ActorSystem<?> system) {
+    akka.actor.Address address = worker.path().address();
+    return (address.hasGlobalScope() ? address : system.address())
+        .hostPort()
+        .replaceFirst(".*@", "");
   }
 
   private static Behavior<Command> create(TraceStore store) {
@@ -73,6 +86,7 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
   public Receive<Command> createReceive() {
     return newReceiveBuilder()
         .onMessage(Wire.RunTrial.class, this::onOrder)
+        .onMessage(Wire.TryPoint.class, this::onPoint)
         .onMessage(Wire.Roll.class, this::onRoll)
         .onMessage(Wire.Chunk.class, this::onChunk)
         .onMessageEquals(Local.FINISHED, this::report)
@@ -100,6 +114,23 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
     }
     askedNanos = System.nanoTime();
     return report();
+  }
+
+  /** A bandwidth trial takes milliseconds, so it runs here, whatever else the worker is doing. */
+  private Behavior<Command> onPoint(Wire.TryPoint trial) {
+    double cost = 0;
+    String failure = "";
+    try {
+      if (tuning == null || !tuningSpec.equals(trial.spec())) {
+        tuning = JobSpec.parse(trial.spec()).tuning();
+        tuningSpec = trial.spec();
+      }
+      cost = tuning.cost(Arrays.stream(trial.point()).boxed().toList());
+    } catch (RuntimeException | OutOfMemoryError e) {
+      failure = Job.cause(e);
+    }
+    trial.replyTo().tell(new Wire.PointCost(getContext().getSelf(), trial.trial(), cost, failure));
+    return this;
   }
 
   private Behavior<Command> onRoll(Wire.Roll roll) {

@@ -176,4 +176,12 @@ sealed interface Wire {
    */
   record TrialState(ActorRef<TrialActor.Command> worker, int trial, boolean refused, String outcome)
       implements Wire, ExperimentActor.Command {}
+
+  /** Orders one trial of a bandwidth job. Repeated, to another worker, until its cost is in. */
+  record TryPoint(String spec, int trial, double[] point, ActorRef<PointCost> replyTo)
+      implements Wire, TrialActor.Command {}
+
+  /** A trial's cost; {@code failure} is empty unless it could not be run. */
+  record PointCost(ActorRef<TrialActor.Command> worker, int trial, double cost, String failure)
+      implements Wire, LearnerActor.Command {}
 }

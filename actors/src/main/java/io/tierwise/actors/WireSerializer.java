@@ -75,7 +75,10 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
           Wire.Teach.class,
           Wire.Trained.class,
           Wire.Failed.class,
-          Wire.Forgotten.class);
+          Wire.Forgotten.class,
+          double[].class,
+          Wire.TryPoint.class,
+          Wire.PointCost.class);
 
   private final Pool<Kryo> pool;
   private final Pool<ByteBuffer> scratch;

@@ -71,6 +71,8 @@ class WireTest {
         List.of(
             new Wire.Busy(1),
             new Wire.Wake(),
+            new Wire.TryPoint("{}", 3, new double[] {0.1}, ref()),
+            new Wire.PointCost(ref(), 3, -7.5, ""),
             new Wire.Open("{}", 1, state, ref(), ref()),
             new Wire.Teach(2, new ExperienceReport(7, List.of(batch.copy())), true, ref()),
             new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),

@@ -1,5 +1,6 @@
 package io.tierwise.cli;
 
+import io.tierwise.environments.job.JobKind;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -85,7 +86,21 @@ final class JobView {
   }
 
   private static String evaluation(JobStatus status) {
-    if (!status.schedules().isEmpty()) {
+    if (!status.controllers().isEmpty()) {
+      Table table = new Table("policy", "MB/s", "p99 ms", "jitter");
+      status
+          .controllers()
+          .forEach(
+              result ->
+                  table.row(
+                      result.policy(),
+                      Table.figure(result.meanThroughputMBps(), 1),
+                      Table.figure(result.p99LatencyMs(), 1),
+                      Table.figure(result.throughputJitter(), 4)));
+      return "A synthetic workload that tuning did not see (simulated)\n"
+          + table
+          + "\nbands is a stand-in for the paper's vendor scheme.";
+    } else if (!status.schedules().isEmpty()) {
       Table table = new Table("policy", "total latency s", "migration s", "load imbalance");
       status
           .schedules()
@@ -137,14 +152,16 @@ final class JobView {
             + (status.targetRequests() == JobSpec.OPEN_ENDED
                 ? ""
                 : " of " + count(status.targetRequests())));
-    facts.row(
-        "experiences",
-        count(training.experiences())
-            + " taken, "
-            + count(training.droppedExperiences())
-            + " dropped");
-    facts.row(
-        "updates", count(training.updates()) + ", weights version " + training.weightsVersion());
+    if (!status.unit().equals(JobKind.BANDWIDTH.unit())) {
+      facts.row(
+          "experiences",
+          count(training.experiences())
+              + " taken, "
+              + count(training.droppedExperiences())
+              + " dropped");
+      facts.row(
+          "updates", count(training.updates()) + ", weights version " + training.weightsVersion());
+    }
     training
         .agents()
         .forEach(
@@ -180,7 +197,9 @@ final class JobView {
     return facts
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
         + (training.learners().isEmpty() ? "" : "\n\n" + learners)
-        + (status.results().isEmpty() && status.schedules().isEmpty()
+        + (status.results().isEmpty()
+                && status.schedules().isEmpty()
+                && status.controllers().isEmpty()
             ? (status.trials().isEmpty() ? "" : "\n\n" + ranking(status))
             : "\n\n" + comparison(status));
   }
@@ -191,6 +210,9 @@ final class JobView {
 
   /** Short enough for one line of a terminal, so it has the first agent's loss and reward only. */
   private static String figures(JobStatus.Training training, String unit) {
+    if (unit.equals(JobKind.BANDWIDTH.unit())) {
+      return count(training.requests()) + " " + unit;
+    }
     Optional<JobStatus.Agent> agent = training.agents().stream().findFirst();
     return String.format(
         Locale.ROOT,

@@ -11,6 +11,7 @@ import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -99,7 +100,9 @@ final class PolicyPromoteCommand implements Callable<Integer> {
     Map<String, Object> request = new LinkedHashMap<>(Map.of("force", force));
     system().ifPresent(system -> request.put("hss", HssYaml.tree(system)));
     Optional<String> file = PolicyArgument.local(candidate);
-    if (file.isPresent() && traces.isEmpty()) {
+    if (file.isPresent() && PolicyFile.parseAny(candidate, file.get()) instanceof TunedController) {
+      throw new BadInputException(candidate + ": " + TunedController.PLACES_NOTHING);
+    } else if (file.isPresent() && traces.isEmpty()) {
       throw new BadInputException(candidate + " has no held-out requests here; give --trace");
     }
     ApiConnection api = url.connection();

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.cluster.EmbeddedCluster;
 import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobKind;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
@@ -46,7 +47,7 @@ final class TrainCommand implements Callable<Integer> {
 
   @Option(
       names = "--task",
-      paramLabel = "tiering|schedule",
+      paramLabel = "tiering|schedule|bandwidth",
       description = "What to train (default: tiering).")
   private @Nullable String task;
 
@@ -76,9 +77,24 @@ final class TrainCommand implements Callable<Integer> {
   private List<String> traces = new ArrayList<>();
 
   @Option(
+      names = "--workload",
+      arity = "1..*",
+      paramLabel = "synthetic|TRACE",
+      description = "For bandwidth: what to tune on (default: synthetic).")
+  private List<String> workloads = new ArrayList<>();
+
+  @Option(
+      names = "--trials",
+      paramLabel = "N",
+      description = "For bandwidth: how many settings to try (default: 160).")
+  private @Nullable String trials;
+
+  @Option(
       names = "--hss",
       paramLabel = "NAME_OR_FILE",
-      description = "The storage system (default: performance; for scheduling, pools).")
+      description =
+          "The storage system (default: performance; for scheduling, pools; for bandwidth,"
+              + " three-tier).")
   private @Nullable String hss;
 
   @Option(
@@ -96,7 +112,9 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--policy",
       paramLabel = "NAME",
-      description = "A learning policy (default: harmonia-plus; for scheduling, a3c-plus).")
+      description =
+          "A learning policy (default: harmonia-plus; for scheduling, a3c-plus; for bandwidth,"
+              + " pascal).")
   private @Nullable String policy;
 
   @Mixin private SettingFlags settings;
@@ -151,16 +169,7 @@ final class TrainCommand implements Callable<Integer> {
     try (EmbeddedCluster cluster = new EmbeddedCluster()) {
       try {
         ApiClient api = new ApiClient(cluster.start(nodes));
-        System.err.println(
-            "Training "
-                + job.spec().policy()
-                + (job.spec().schedule() == null
-                    ? " on the first " + job.spec().training()
-                    : " on the training periods")
-                + " of "
-                + job.spec().traces().stream()
-                    .map(TraceRef::name)
-                    .collect(Collectors.joining(", ")));
+        System.err.println("Training " + job.spec().policy() + " on " + trainedOn(job.spec()));
         JobStatus status = JobView.follow(Failover.none(api), api.submit(job));
         JobView.requireSucceeded(status);
         api.export(status.id(), destination);
@@ -175,11 +184,24 @@ final class TrainCommand implements Callable<Integer> {
     return 0;
   }
 
+  private static String trainedOn(JobSpec spec) {
+    String traces = spec.traces().stream().map(TraceRef::name).collect(Collectors.joining(", "));
+    return switch (spec.kind()) {
+      case TIERING -> "the first " + spec.training() + " of " + traces;
+      case SCHEDULE -> "the training periods of " + traces;
+      case BANDWIDTH -> spec.describeTraining();
+    };
+  }
+
   private Fields fields() {
     Fields fields = file == null ? new Fields("train") : Yaml.read(file);
     override(fields, "--task", task);
     String sample = JobSpec.schedules(fields) ? Sampling.SYNTHETIC : nearby(SAMPLE);
-    if (file == null || !traces.isEmpty()) {
+    Flag.put(fields, "--workload", workloads);
+    override(fields, "--trials", trials);
+    if (JobKind.of(fields) == JobKind.BANDWIDTH) {
+      Flag.put(fields, "--trace", traces);
+    } else if (file == null || !traces.isEmpty()) {
       fields.override("", "traces", List.of());
       fields.override(
           "",
@@ -237,10 +259,14 @@ final class TrainCommand implements Callable<Integer> {
     String next =
         "\nWrote "
             + destination
-            + (job.spec().schedule() == null
-                ? ". To repeat its figures:\n  " + evaluateCommand(job, destination)
-                : ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as"
-                    + " --policy.");
+            + switch (job.spec().kind()) {
+              case TIERING -> ". To repeat its figures:\n  " + evaluateCommand(job, destination);
+              case SCHEDULE ->
+                  ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as --policy.";
+              case BANDWIDTH ->
+                  ". 'tierwise evaluate --task bandwidth' takes it as --policy, and 'tierwise"
+                      + " serve' as --bandwidth.";
+            };
     if (json) {
       ObjectNode document = new ObjectMapper().valueToTree(status);
       Console.json(document.put("policyFile", destination.toString()));

@@ -6,10 +6,12 @@ import static org.awaitility.Awaitility.await;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
+import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
+import io.tierwise.learners.tune.BayesianSearch;
 import io.tierwise.policies.file.PolicyFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -123,6 +125,47 @@ class DurableJobsTest {
     String copy = ended(api, submit(heir, "from: best.policy\nrequests: 0\nseed: 9")).id();
     assertThat(PolicyFile.parse("copy", api.get("jobs/" + copy + "/policy").text()).weights())
         .isEqualTo(PolicyFile.read(best).weights());
+  }
+
+  @Test
+  void aBandwidthJobOutlivesItsLearnerAndEndsAsALocalSearchDoes() throws IOException {
+    Node first = start(Role.LEARNER, "jobs.db");
+    Node second = start(Role.LEARNER, "jobs.db", first);
+    start(Role.ENVIRONMENT, "", first);
+    start(Role.ENVIRONMENT, "", first);
+    until(() -> nodes.stream().allMatch(node -> node.status().up() == 4));
+    ApiConnection any = api(second);
+    String endless = submit(first, "task: bandwidth\npolicy: pid\ntrials: 2000");
+    until(() -> status(any, endless).training().environments().size() == 2);
+    any.post("jobs/" + endless + "/cancel");
+    assertThat(ended(any, endless).state()).isEqualTo("cancelled");
+    assertThat(
+            PolicyFile.parseAny(
+                    "best", any.get("jobs/" + endless + "/policy?checkpoint=best").text())
+                .policy())
+        .isEqualTo("pid");
+
+    String id = submit(first, "task: bandwidth\ntrials: 48\nseed: 5");
+    await()
+        .atMost(Duration.ofMinutes(3))
+        .pollInterval(Duration.ofMillis(5))
+        .until(() -> status(any, id).checkpoint() != null);
+    Node owner = status(any, id).owner().equals(first.address()) ? first : second;
+    ApiConnection api = api(owner == first ? second : first);
+    owner.close();
+    JobStatus job = ended(api, id);
+    assertThat(job.attempt()).isGreaterThan(1);
+    assertThat(api.get("jobs/" + id + "/logs").text()).contains("Going on from the checkpoint");
+    assertThat(job.controllers())
+        .extracting(FlowResult::policy)
+        .containsExactly("pascal-untuned", "threshold", "pid", "bands", "pascal (trained)");
+    assertThat(PolicyFile.parseAny("job", api.get("jobs/" + id + "/policy").text()).settings())
+        .isEqualTo(
+            JobFile.read(folder.resolve("job.yaml"))
+                .spec()
+                .tuning()
+                .run(new BayesianSearch(), () -> {})
+                .settings());
   }
 
   @Test

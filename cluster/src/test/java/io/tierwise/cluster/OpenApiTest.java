@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import io.swagger.v3.parser.core.models.ParseOptions;
 import io.tierwise.cluster.registry.Rollback;
+import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
@@ -157,6 +158,8 @@ class OpenApiTest {
     Map.of(
             "Volume",
             VolumeRef.class,
+            "FlowResult",
+            FlowResult.class,
             "Schedule",
             JobStatus.Schedule.class,
             "Learner",

@@ -99,9 +99,11 @@ public final class TensorBoardEvents {
   private static Map<String, Double> values(JobHistory.Probe probe, JobHistory.Score score) {
     Map<String, Double> values = new LinkedHashMap<>();
     String measure =
-        probe.unit().equals(JobHistory.Probe.REWARD)
-            ? "real_reward"
-            : "simulated_latency_" + probe.unit();
+        switch (probe.unit()) {
+          case JobHistory.Probe.REWARD -> "real_reward";
+          case JobHistory.Probe.TIME_PER_MB -> "simulated_ms_per_mb";
+          default -> "simulated_latency_" + probe.unit();
+        };
     values.put(measure + "/checkpoint", score.score());
     new TreeMap<>(probe.baselines())
         .forEach((name, level) -> values.put(measure + "/" + name, level));

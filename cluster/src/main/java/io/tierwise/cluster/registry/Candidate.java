@@ -12,6 +12,7 @@ import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -65,7 +66,9 @@ record Candidate(
             : uploaded(
                 file.orElseThrow().as(sha256 -> new TraceRef("policy", sha256)), sources, store);
     StoredPolicy policy = PolicyFile.parseAny("the candidate", text);
-    if (traces.isEmpty() && (spec == null || spec.isLive())) {
+    if (policy instanceof TunedController) {
+      throw new BadInputException("the candidate " + TunedController.PLACES_NOTHING);
+    } else if (traces.isEmpty() && (spec == null || spec.isLive())) {
       throw new BadInputException(
           (spec == null ? "a policy file" : "a live job")
               + " has no held-out requests; give traces to judge it on, with --trace");
@@ -89,7 +92,7 @@ record Candidate(
   }
 
   static String task(StoredPolicy policy) {
-    return policy instanceof TrainedScheduler ? "schedule" : "tiering";
+    return policy.task();
   }
 
   String sha256() {

@@ -2,6 +2,7 @@ package io.tierwise.cluster.store;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -20,10 +21,16 @@ final class JobRows {
       JobStatus.Training training,
       List<Result> results,
       List<JobStatus.Schedule> schedules,
-      List<JobStatus.Trial> trials) {
+      List<JobStatus.Trial> trials,
+      List<FlowResult> controllers) {
     static String of(JobStatus status) {
       return json(
-          new Progress(status.training(), status.results(), status.schedules(), status.trials()));
+          new Progress(
+              status.training(),
+              status.results(),
+              status.schedules(),
+              status.trials(),
+              status.controllers()));
     }
   }
 
@@ -124,6 +131,7 @@ final class JobRows {
         row.getLong("epoch"),
         row.getObject("latest") == null ? null : new JobStatus.Saved(row.getLong("latest"), best),
         row.getString("sweep"),
-        progress.trials());
+        progress.trials(),
+        progress.controllers());
   }
 }

@@ -220,7 +220,8 @@ public final class JobStore {
         .bind(
             "progress",
             JobRows.json(
-                new JobRows.Progress(JobStatus.Training.NONE, List.of(), List.of(), trials)))
+                new JobRows.Progress(
+                    JobStatus.Training.NONE, List.of(), List.of(), trials, List.of())))
         .execute();
     for (TraceRef file : spec.files()) {
       sql.execute("INSERT INTO job_files VALUES (?, ?) ON CONFLICT DO NOTHING", id, file.sha256());

@@ -48,7 +48,8 @@ final class SweepRows {
                 total(jobs),
                 over ? best.results() : List.of(),
                 over ? best.schedules() : List.of(),
-                trials));
+                trials,
+                List.of()));
     sql.execute(
         "UPDATE jobs SET progress = ?, target = ? WHERE id = ? AND progress != ?",
         progress,

@@ -10,6 +10,7 @@ const LIMIT_POINTS = 4096;
 const SCORES = {
   us: 'Simulated mean latency in µs of each checkpoint, frozen, on a fixed part of the training requests. Lower is better.',
   s: 'Simulated total latency in seconds of each checkpoint, frozen, on the training periods. Lower is better.',
+  'ms/MB': 'Simulated ms per MB of the best trial so far, with penalties for jitter, p99 and backlog. Lower is better.',
   reward: 'Reward on real devices at each checkpoint. Higher is better.',
 };
 
@@ -47,6 +48,7 @@ export function drawCurves(job, unit, history) {
     values: points.map((point) => point.agents.find((agent) => agent.name === label)?.[key] ?? null),
   }));
   const empty = 'Nothing to show yet.';
+  for (const chart of [loss, reward, lag]) chart.node.hidden = job.task === 'bandwidth';
   loss.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('loss')});
   reward.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('reward')});
   lag.draw({

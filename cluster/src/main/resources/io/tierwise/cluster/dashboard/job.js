@@ -8,7 +8,11 @@ const OPEN_ENDED = 1e12;
 
 export const isRunning = (job) => ['starting', 'training', 'evaluating'].includes(job.state);
 
-const unitOf = (job) => (job.task === 'schedule' ? 'decisions' : 'requests');
+const unitTitle = (job) => ({schedule: 'Decisions', bandwidth: 'Trials'})[job.task] ?? 'Requests';
+const unitOf = (job) => unitTitle(job).toLowerCase();
+
+/** A bandwidth job has no weights and no experiences, so it leaves these out. */
+const ofNetworks = (job, ...items) => (job.task === 'bandwidth' ? [] : items);
 
 function progress(job) {
   if (job.trials.length > 0) {
@@ -48,17 +52,18 @@ export function showJob(job, history) {
     history && facts(job));
   byId('charts').hidden = !history;
   if (history) drawCurves(job, unitOf(job), history);
-  show(byId('job-tables'), trials(job), results(job), schedules(job), environments(job));
+  show(byId('job-tables'), trials(job), results(job), schedules(job), controllers(job), environments(job));
 }
 
 function facts(job) {
   const {training, checkpoint} = job;
   const shown = [
-    [job.task === 'schedule' ? 'Decisions' : 'Requests', training.requests],
-    ['Updates', training.updates],
-    ['Weights version', training.weightsVersion],
-    ['Dropped experiences', training.droppedExperiences],
-    ['Rejected experiences', training.rejectedExperiences],
+    [unitTitle(job), training.requests],
+    ...ofNetworks(job,
+      ['Updates', training.updates],
+      ['Weights version', training.weightsVersion],
+      ['Dropped experiences', training.droppedExperiences],
+      ['Rejected experiences', training.rejectedExperiences]),
     ['Latest checkpoint at', checkpoint?.requests],
     ['Best checkpoint at', checkpoint?.bestRequests],
     ['Attempt', job.attempt],
@@ -107,12 +112,22 @@ function schedules(job) {
   ], (schedule) => schedule.policy.endsWith('(trained)'));
 }
 
+function controllers(job) {
+  return titled(`${evaluation(job)} on a synthetic workload that tuning did not see`, job.controllers, [
+    ['Policy', (result) => result.policy],
+    ['Throughput, MB/s', (result) => figure(result.meanThroughputMBps), 'number'],
+    ['p99, ms', (result) => figure(result.p99LatencyMs), 'number'],
+    ['Jitter', (result) => result.throughputJitter.toFixed(4), 'number'],
+  ], (result) => result.policy.endsWith('(trained)'));
+}
+
 function environments(job) {
   return isRunning(job) && titled('Environments', job.training.environments, [
     ['Node', (each) => [each.node, ' ', each.lost && badge('lost')]],
-    [job.task === 'schedule' ? 'Decisions' : 'Requests', (each) => count(each.requests), 'number'],
-    ['Weights version', (each) => count(each.weightsVersion), 'number'],
-    ['Weight lag', (each) => count(each.weightLag), 'number'],
-    ['Dropped experiences', (each) => count(each.droppedExperiences), 'number'],
+    [unitTitle(job), (each) => count(each.requests), 'number'],
+    ...ofNetworks(job,
+      ['Weights version', (each) => count(each.weightsVersion), 'number'],
+      ['Weight lag', (each) => count(each.weightLag), 'number'],
+      ['Dropped experiences', (each) => count(each.droppedExperiences), 'number']),
   ]);
 }

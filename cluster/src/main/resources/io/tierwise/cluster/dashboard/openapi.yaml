@@ -393,8 +393,8 @@ components:
       required: [hss]
       properties:
         name: {type: string}
-        task: {type: string, enum: [tiering, schedule]}
-        traces: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: Needed without volumes.}
+        task: {type: string, enum: [tiering, schedule, bandwidth]}
+        traces: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: Needed to tier or schedule without volumes.}
         volumes: {type: array, items: {type: string}}
         hss: {type: object, description: 'A whole system file, with capacities.'}
         policy: {type: string}
@@ -404,6 +404,11 @@ components:
         checkpointEvery: {type: integer, format: int64}
         from: {type: object, allOf: [{$ref: '#/components/schemas/Upload'}], description: A policy file to start from.}
         sweep: {type: object}
+        workloads:
+          type: array
+          items: {type: object}
+          description: What a bandwidth job tunes on. Each has a name and phases of writeShare, requestBytes and depth; without phases it is synthetic.
+        trials: {type: integer, description: A bandwidth job's budget.}
     Jobs:
       type: object
       required: [jobs]
@@ -412,11 +417,11 @@ components:
     Job:
       type: object
       required: [id, name, task, policy, state, error, waiting, submitted, targetRequests, training, results,
-        schedules, owner, attempt, checkpoint, sweep, trials]
+        schedules, owner, attempt, checkpoint, sweep, trials, controllers]
       properties:
         id: {type: string}
         name: {type: string}
-        task: {type: string, enum: [tiering, schedule]}
+        task: {type: string, enum: [tiering, schedule, bandwidth]}
         policy: {type: string}
         state: {type: string, enum: [queued, starting, training, evaluating, succeeded, failed, cancelled]}
         error: {type: string, nullable: true}
@@ -431,6 +436,7 @@ components:
         checkpoint: {type: object, allOf: [{$ref: '#/components/schemas/Checkpoint'}], nullable: true}
         sweep: {type: string, nullable: true, description: The job that it is a trial of.}
         trials: {type: array, items: {$ref: '#/components/schemas/SweepTrial'}, description: Best first.}
+        controllers: {type: array, items: {$ref: '#/components/schemas/FlowResult'}, description: In place of results for a bandwidth job.}
     Checkpoint:
       type: object
       required: [requests, bestRequests]
@@ -448,7 +454,7 @@ components:
         score: {type: number, nullable: true, description: 'Held-out latency in microseconds, or a scheduler''s in seconds.'}
     Training:
       type: object
-      description: A scheduling job's requests are decisions.
+      description: A scheduling job's requests are decisions, and a bandwidth job's are trials.
       required: [requests, experiences, updates, weightsVersion, weightLag, droppedExperiences, rejectedExperiences,
         agents, environments, learners]
       properties:
@@ -514,6 +520,17 @@ components:
         totalLatencySeconds: {type: number}
         migrationSeconds: {type: number}
         loadImbalance: {type: number}
+    FlowResult:
+      type: object
+      required: [workload, policy, meanThroughputMBps, p99LatencyMs, throughputJitter, stepJitter, backlogShare]
+      properties:
+        workload: {type: string}
+        policy: {type: string}
+        meanThroughputMBps: {type: number}
+        p99LatencyMs: {type: number}
+        throughputJitter: {type: number}
+        stepJitter: {type: number}
+        backlogShare: {type: number}
     Log:
       type: object
       required: [lines]
@@ -549,7 +566,7 @@ components:
       description: The learning curve, and the heuristics on the same requests.
       required: [unit, baselines, scores]
       properties:
-        unit: {type: string, description: 'us or s of simulated latency, or a live job''s reward. Empty at first.'}
+        unit: {type: string, description: 'us or s of simulated latency, a bandwidth job''s ms/MB, or a live job''s reward. Empty at first.'}
         baselines: {type: object, additionalProperties: {type: number}}
         scores: {type: array, items: {$ref: '#/components/schemas/Score'}}
     Score:

@@ -1,10 +1,15 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.environments.bandwidth.BandwidthKeys;
+import io.tierwise.environments.bandwidth.Phases;
+import io.tierwise.environments.bandwidth.TuningPlan;
+import io.tierwise.environments.experiment.ExperimentKeys;
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.bandwidth.FlowGraph;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -65,6 +70,10 @@ public record JobFile(
    * them.
    */
   public static JobFile resolve(Fields fields, Path file) {
+    String name = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.\\w+$", "");
+    if (JobKind.of(fields) == JobKind.BANDWIDTH) {
+      return bandwidth(fields, file, name);
+    }
     List<Value> traces = traces(fields);
     Optional<Value> from = fields.find("from");
     Optional<Path> fromFile = from.map(value -> value.as(folder(value, file)::resolve));
@@ -79,9 +88,8 @@ public record JobFile(
     List<Value> fast = fields.all("fast");
     String sizes = fast.stream().map(Value::text).collect(Collectors.joining(","));
     Hss hss = fast.isEmpty() ? named : fast.get(0).as(first -> named.withFast(sizes));
-    String name = String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.\\w+$", "");
     TraceOptions options = TraceOptions.read(fields);
-    JobSpec spec = JobSpec.read(fields, name, hss);
+    JobSpec spec = JobReader.read(fields, name, hss);
     if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(file + ": 'traces' is missing");
     }
@@ -131,10 +139,34 @@ public record JobFile(
         fromFile.orElse(null));
   }
 
+  /** Its traces are boiled down to phases here, so there is nothing to upload. */
+  private static JobFile bandwidth(Fields fields, Path file, String name) {
+    JobReader.refuseForBandwidth(fields);
+    Path parent = file.getParent();
+    ExperimentKeys keys = new ExperimentKeys(fields, parent == null ? Path.of("") : parent);
+    FlowGraph graph = BandwidthKeys.graph(keys);
+    int trials = TuningPlan.readTrials(fields);
+    TuningPlan draft = new TuningPlan(graph, List.of(Phases.SYNTHETIC), trials);
+    List<String> notes = new ArrayList<>();
+    List<Phases> workloads =
+        BandwidthKeys.workloads(
+            keys, () -> JobReader.readBandwidth(fields, name, draft), notes::add);
+    return new JobFile(
+        JobReader.readBandwidth(fields, name, new TuningPlan(graph, workloads, trials)),
+        List.of(),
+        BandwidthKeys.workloadValues(keys).stream().map(keys::path).toList(),
+        TraceOptions.read(fields),
+        notes,
+        fields.find("hss").map(value -> keys.path(value).toString()).orElse(graph.name()));
+  }
+
   /** The policy file gives the task, the policy and each setting that the job does not. */
   private static void inherit(Fields fields, StoredPolicy policy, Value from) {
+    if (policy instanceof TunedController) {
+      throw from.wrong(from.text() + " " + TunedController.PLACES_NOTHING);
+    }
     Map<String, String> defaults = new HashMap<>();
-    defaults.put("task", policy instanceof TrainedScheduler ? JobSpec.SCHEDULE : "tiering");
+    defaults.put("task", policy.task());
     defaults.put("policy", policy.policy());
     policy.settings().forEach((key, text) -> defaults.put("settings." + key, text));
     defaults.forEach((key, text) -> fields.offer(new Value(from.origin(), key, text)));

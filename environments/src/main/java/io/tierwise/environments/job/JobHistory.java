@@ -20,11 +20,13 @@ public record JobHistory(List<Point> points, Probe probe) {
    * The learning curve.
    *
    * @param unit {@code us} of mean or {@code s} of total simulated latency on the same training
-   *     requests each time; for a live job, {@code reward}, of which more is better
+   *     requests each time; for a bandwidth job, {@code ms/MB} with penalties; for a live job,
+   *     {@code reward}, of which more is better
    * @param baselines the heuristics' scores
    */
   public record Probe(String unit, Map<String, Double> baselines, List<Score> scores) {
     public static final String REWARD = "reward";
+    public static final String TIME_PER_MB = "ms/MB";
   }
 
   /** One checkpoint's score. */

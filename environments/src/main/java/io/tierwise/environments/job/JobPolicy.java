@@ -2,12 +2,16 @@ package io.tierwise.environments.job;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.bandwidth.FlowResult;
+import io.tierwise.environments.bandwidth.Tuning;
 import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.bandwidth.Search;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.file.TunedController;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseWeights;
@@ -45,6 +49,20 @@ public final class JobPolicy {
             .mapToObj(agent -> new Weights(agents.get(agent).shape(), parameters[agent]))
             .toList();
     return new TrainedPolicy(spec.policy(), tiers, spec.settings(), weights, provenance);
+  }
+
+  /** The best of a bandwidth job's trials. Without an evaluation, it is a checkpoint's. */
+  public static TunedController tuned(
+      JobSpec spec, List<Search.Tried> done, String jobId, List<FlowResult> evaluation) {
+    Tuning tuning = spec.tuning();
+    ObjectNode provenance = spec.provenance(jobId, done.size());
+    provenance.setAll(tuning.provenance(done.size()));
+    if (evaluation.isEmpty()) {
+      provenance.put("checkpoint", true);
+    } else {
+      provenance.set("evaluation", new ObjectMapper().valueToTree(evaluation));
+    }
+    return new TunedController(tuning.best(done), provenance);
   }
 
   /** The weights that a tiering job starts with. Its files must be in the store. */

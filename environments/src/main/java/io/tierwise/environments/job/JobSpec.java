@@ -1,35 +1,30 @@
 package io.tierwise.environments.job;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.bandwidth.Tuning;
+import io.tierwise.environments.bandwidth.TuningPlan;
 import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.bandwidth.ControllerKind;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.policies.task.Algorithm;
 import io.tierwise.storage.device.Hss;
-import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
-import io.tierwise.storage.sim.Timing;
 import java.math.BigDecimal;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +39,9 @@ import org.jspecify.annotations.Nullable;
  * @param requestsPerSecond the pace of each simulated environment; 0 for none
  * @param schedule null unless it trains a scheduler, whose decisions {@code requests} then counts
  * @param sweep null unless it stands for several jobs that differ in their settings
+ * @param bandwidth null unless it tunes a bandwidth controller. Then {@code requests} counts
+ *     trials, {@code settings} has only those that are fixed, and {@code scenario} and {@code
+ *     holdout} are unused
  */
 public record JobSpec(
     String name,
@@ -59,13 +57,8 @@ public record JobSpec(
     int requestsPerSecond,
     @Nullable ScheduleSettings schedule,
     Durability durability,
-    @Nullable Sweep sweep) {
-  private enum Kind {
-    TIERING,
-    SCHEDULE
-  }
-
-  static final String SCHEDULE = "schedule";
+    @Nullable Sweep sweep,
+    @Nullable TuningPlan bandwidth) {
 
   /** The longest text of a job, which keeps it within one message. */
   public static final int LIMIT_BYTES = 256 << 10;
@@ -74,8 +67,6 @@ public record JobSpec(
   public static final long OPEN_ENDED = 1_000_000_000_000L;
 
   static final int LIMIT_TRACES = 256;
-  private static final int LIMIT_NAME = 100;
-  private static final int LIMIT_ENVIRONMENTS = 1024;
 
   public JobSpec {
     traces = List.copyOf(traces);
@@ -111,22 +102,13 @@ public record JobSpec(
         requestsPerSecond,
         schedule,
         Durability.DEFAULT,
+        null,
         null);
   }
 
   /** Reads what {@link #format} wrote, or the same in YAML. It opens no file. */
   public static JobSpec parse(String text) {
-    return parse(Yaml.parse("job", text));
-  }
-
-  private static JobSpec parse(Fields fields) {
-    List<TraceRef> traces = fields.items("traces").stream().map(TraceRef::read).toList();
-    Fields from = fields.section("from");
-    if ((traces.isEmpty() && fields.all("volumes").isEmpty()) || traces.size() > LIMIT_TRACES) {
-      throw new BadInputException("job: traces: give from 1 to " + LIMIT_TRACES);
-    }
-    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom"))
-        .withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
+    return JobReader.parse(Yaml.parse("job", text));
   }
 
   /** A job that learns from one volume's traffic until it is stopped. It has the volume's name. */
@@ -136,103 +118,35 @@ public record JobSpec(
     Fields fields =
         Fields.of(
             "--policy",
-            Map.of("volumes", volume, "policy", policy, "task", schedules ? SCHEDULE : "tiering"));
+            Map.of(
+                "volumes",
+                volume,
+                "policy",
+                policy,
+                "task",
+                (schedules ? JobKind.SCHEDULE : JobKind.TIERING).label()));
     fields.override(
         new Value(
             "--policy", schedules ? "settings.steps" : "requests", Long.toString(OPEN_ENDED)));
     settings.forEach(
         (key, text) ->
             fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
-    return read(fields, volume, hss);
-  }
-
-  /** Reads the keys that a job file and a submitted job share, and refuses any left over. */
-  static JobSpec read(Fields fields, String defaultName, Hss hss) {
-    ScheduleSettings schedule = schedules(fields) ? ScheduleSettings.read(fields, hss) : null;
-    // What only tiering has stays at its default in a scheduling job, where its key is unknown.
-    Fields tiering = schedule == null ? fields : new Fields("defaults");
-    Fields settings = fields.section("settings");
-    String policy;
-    long requests;
-    if (schedule == null) {
-      policy =
-          fields
-              .find("policy")
-              .map(value -> value.as(JobSpec::learningPolicy))
-              .orElse("harmonia-plus");
-      Policies.configure(policy, settings, hss.tiers());
-      requests =
-          fields.whole("requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, OPEN_ENDED);
-    } else {
-      SchedulerKind kind =
-          fields
-              .find("policy")
-              .map(value -> value.as(JobSpec::a3cScheduler))
-              .orElse(SchedulerKind.DEFAULT);
-      policy = kind.label();
-      requests = SchedulerSpec.read(kind, settings, schedule.hss().tiers()).steps();
-    }
-    settings.rejectUnknown();
-    int tiers = schedule == null ? hss.tiers() : schedule.hss().tiers();
-    Sweep sweep =
-        Sweep.read(
-                fields.section("sweep"),
-                value -> checkSetting(policy, settings.effective(), tiers, value))
-            .orElse(null);
-    if (sweep != null && !fields.all("volumes").isEmpty()) {
-      throw fields.all("volumes").get(0).wrong("a sweep runs only on simulated devices");
-    }
-    JobSpec spec =
-        new JobSpec(
-            fields
-                .find("name")
-                .map(value -> value.as(JobSpec::checkName))
-                .orElse(defaultName.substring(0, Math.min(defaultName.length(), LIMIT_NAME))),
-            List.of(),
-            volumes(fields),
-            new Scenario(
-                schedule == null ? hss : schedule.hss(),
-                tiering.flag("cleanCopies", true),
-                tiering
-                    .find("timing")
-                    .map(value -> value.asChoice(Timing.class))
-                    .orElse(Timing.CLOSED)),
-            policy,
-            settings.effective(),
-            fields.whole("seed", 1, Long.MIN_VALUE, Long.MAX_VALUE),
-            fields.integer("environments", LIMIT_ENVIRONMENTS, 1, LIMIT_ENVIRONMENTS),
-            requests,
-            tiering
-                .find("holdout")
-                .map(value -> value.as(JobSpec::parseHoldout))
-                .orElse(new Share(30)),
-            tiering.integer("requestsPerSecond", schedule == null ? 5000 : 0, 0, 100_000_000),
-            schedule,
-            new Durability(
-                fields.whole(
-                    "checkpointEvery", Durability.DEFAULT.checkpointEvery(), 100, OPEN_ENDED),
-                null),
-            sweep);
-    fields.rejectUnknown();
-    return spec;
+    return JobReader.read(fields, volume, hss);
   }
 
   /** Whether a scheduling job can train the policy of this name. */
   public static boolean isA3cScheduler(String name) {
-    return SchedulerKind.find(name).filter(JobSpec::isA3c).isPresent();
+    return SchedulerKind.find(name).filter(Trainable::isA3c).isPresent();
   }
 
   /** Whether the fields are those of a scheduling job. */
   public static boolean schedules(Fields fields) {
-    return fields
-        .find("task")
-        .map(value -> value.asChoice(Kind.class) == Kind.SCHEDULE)
-        .orElse(false);
+    return JobKind.of(fields) == JobKind.SCHEDULE;
   }
 
   /** Refuses a number of traces that the task cannot use. */
   void checkTraces(int count, String source) {
-    if (schedule != null && count + Math.min(1, volumes.size()) > 1) {
+    if (kind() == JobKind.SCHEDULE && count + Math.min(1, volumes.size()) > 1) {
       throw new BadInputException(
           source + ": a scheduling job takes either one trace or live volumes");
     }
@@ -254,7 +168,8 @@ public record JobSpec(
         requestsPerSecond,
         schedule,
         new Durability(durability.checkpointEvery(), from),
-        sweep);
+        sweep,
+        bandwidth);
   }
 
   /** Every uploaded file that it needs. */
@@ -264,104 +179,57 @@ public record JobSpec(
 
   /** The jobs of a sweep, each under the values that it tries; none for another job. */
   public List<Map.Entry<Map<String, String>, JobSpec>> trials() {
-    List<Map.Entry<Map<String, String>, JobSpec>> trials = new ArrayList<>();
-    if (sweep == null) {
-      return trials;
-    }
-    int tiers = scenario.hss().tiers();
-    for (Map<String, String> values :
-        sweep.combinations(seed, value -> checkSetting(policy, settings, tiers, value))) {
-      Map<String, Object> tree = tree();
-      tree.remove("sweep");
-      String suffix = "#" + (trials.size() + 1);
-      tree.put(
-          "name",
-          name.substring(0, Math.min(name.length(), LIMIT_NAME - suffix.length())) + suffix);
-      Fields fields = Yaml.parse("sweep", json(tree));
-      values.forEach(
-          (key, text) ->
-              fields.override("sweep", "settings." + key, List.of(new Value("sweep", key, text))));
-      trials.add(Map.entry(values, parse(fields)));
-    }
-    return trials;
-  }
-
-  private static void checkSetting(
-      String policy, Map<String, String> others, int tiers, Value value) {
-    Fields settings = Fields.of(value.origin(), others);
-    settings.override(value);
-    if (isA3cScheduler(policy)) {
-      SchedulerSpec.read(SchedulerKind.named(policy), settings, tiers);
-    } else {
-      Policies.configure(policy, settings, tiers);
-    }
-    settings.rejectUnknown();
+    return sweep == null ? List.of() : JobTree.trials(this, sweep);
   }
 
   /** The job as JSON. */
   public String format() {
-    return json(tree());
-  }
-
-  private static String json(Map<String, Object> tree) {
-    return new ObjectMapper().valueToTree(tree).toString();
-  }
-
-  private Map<String, Object> tree() {
-    Map<String, Object> tree = new LinkedHashMap<>();
-    tree.put("name", name);
-    tree.put("traces", traces);
-    if (!volumes.isEmpty()) {
-      tree.put("volumes", volumes);
-    }
-    tree.put("hss", HssYaml.tree(scenario.hss()));
-    tree.put("policy", policy);
-    tree.put("settings", settings);
-    tree.put("seed", seed);
-    tree.put("environments", environments);
-    if (schedule == null) {
-      tree.put("cleanCopies", scenario.cleanCopies());
-      tree.put("timing", scenario.timing().name().toLowerCase(Locale.ROOT));
-      tree.put("requests", requests);
-      tree.put("holdout", holdout.toString());
-      tree.put("requestsPerSecond", requestsPerSecond);
-    } else {
-      tree.put("task", SCHEDULE);
-      tree.put("periodSeconds", schedule.periodSeconds());
-      tree.put("trainShare", schedule.trainShare());
-    }
-    tree.put("checkpointEvery", durability.checkpointEvery());
-    if (durability.from() != null) {
-      tree.put("from", durability.from());
-    }
-    if (sweep != null) {
-      tree.put("sweep", sweep.tree());
-    }
-    return tree;
+    return JobTree.format(this);
   }
 
   /** Whether it learns from what the volumes' clients do, and so has no trace. */
   public boolean isLive() {
-    return traces.isEmpty();
+    return traces.isEmpty() && kind() != JobKind.BANDWIDTH;
+  }
+
+  public JobKind kind() {
+    return bandwidth != null
+        ? JobKind.BANDWIDTH
+        : schedule != null ? JobKind.SCHEDULE : JobKind.TIERING;
   }
 
   public String task() {
-    return schedule == null ? "tiering" : SCHEDULE;
+    return kind().label();
+  }
+
+  /** The name of the simulated system. */
+  public String system() {
+    return bandwidth == null ? scenario.hss().name() : bandwidth.graph().name();
   }
 
   /** The names of what it trains. */
   public List<String> agents() {
-    return schedule == null
-        ? recipe().agents().stream().map(AgentSpec::name).toList()
-        : List.of("scheduler");
+    return switch (kind()) {
+      case TIERING -> recipe().agents().stream().map(AgentSpec::name).toList();
+      case SCHEDULE -> List.of("scheduler");
+      case BANDWIDTH -> List.of();
+    };
   }
 
   public String describeTraining() {
-    return schedule == null ? "the first " + training() + " of each trace" : "the training periods";
+    return switch (kind()) {
+      case TIERING -> "the first " + training() + " of each trace";
+      case SCHEDULE -> "the training periods";
+      case BANDWIDTH -> requireNonNull(bandwidth).workloadNames();
+    };
   }
 
   public String describeHoldout() {
-    return schedule == null ? "the last " + holdout + " of each trace" : "the test periods";
+    return switch (kind()) {
+      case TIERING -> "the last " + holdout + " of each trace";
+      case SCHEDULE -> "the test periods";
+      case BANDWIDTH -> "a synthetic workload that tuning did not see";
+    };
   }
 
   /** What the policy files of all jobs say of where they came from. */
@@ -372,7 +240,7 @@ public record JobSpec(
             .put("job", name)
             .put("jobId", jobId)
             .put("seed", seed)
-            .put(schedule == null ? "requests" : "steps", taken);
+            .put(kind() == JobKind.SCHEDULE ? "steps" : kind().unit(), taken);
     return durability.from() == null
         ? provenance
         : provenance.set("from", new ObjectMapper().valueToTree(durability.from()));
@@ -382,6 +250,15 @@ public record JobSpec(
   public SchedulerSpec scheduler() {
     return SchedulerSpec.read(
         SchedulerKind.named(policy), Fields.of("settings", settings), scenario.hss().tiers());
+  }
+
+  /** Of a bandwidth job. */
+  public Tuning tuning() {
+    return new Tuning(
+        requireNonNull(bandwidth),
+        ControllerKind.named(policy),
+        Fields.of("settings", settings),
+        seed);
   }
 
   /** Of a tiering job. */
@@ -394,79 +271,5 @@ public record JobSpec(
     // In decimal, so that it equals the share that a user would type after --warmup.
     return new Share(
         BigDecimal.valueOf(100).subtract(BigDecimal.valueOf(holdout.percent())).doubleValue());
-  }
-
-  private static List<String> volumes(Fields fields) {
-    Set<String> names = new LinkedHashSet<>();
-    for (Value value : fields.all("volumes")) {
-      if (!names.add(value.as(VolumeRef::checkName))) {
-        throw value.wrong(BadInputException.quote(value.text()) + " is given twice");
-      } else if (names.size() > LIMIT_ENVIRONMENTS) {
-        throw value.wrong("a job takes at most " + LIMIT_ENVIRONMENTS + " volumes");
-      }
-    }
-    return List.copyOf(names);
-  }
-
-  private static SchedulerKind a3cScheduler(String name) {
-    SchedulerKind kind = SchedulerKind.named(name);
-    if (!isA3c(kind)) {
-      throw new BadInputException(
-          kind.label()
-              + (kind.learns()
-                  ? " is trained only by 'tierwise evaluate --task schedule'"
-                  : " does not learn")
-              + "; choose from "
-              + Arrays.stream(SchedulerKind.values())
-                  .filter(JobSpec::isA3c)
-                  .map(SchedulerKind::label)
-                  .collect(Collectors.joining(", ")));
-    }
-    return kind;
-  }
-
-  private static boolean isA3c(SchedulerKind kind) {
-    return kind.learns() && kind.algorithm() == Algorithm.A3C;
-  }
-
-  private static String learningPolicy(String name) {
-    if (isA3cScheduler(name)) {
-      throw new BadInputException(
-          name + " is a scheduler; give 'task: schedule', or --task schedule");
-    }
-    Policies.Kind kind = Policies.named(name);
-    if (!isTrainable(kind)) {
-      throw new BadInputException(
-          kind.name()
-              + (kind.family() == Policies.Family.LEARNED
-                  ? " fits a model as it runs, which only 'tierwise evaluate' does"
-                  : " does not learn")
-              + "; choose from "
-              + Policies.kinds().stream()
-                  .filter(JobSpec::isTrainable)
-                  .map(Policies.Kind::name)
-                  .collect(Collectors.joining(", ")));
-    }
-    return kind.name();
-  }
-
-  private static boolean isTrainable(Policies.Kind kind) {
-    Recipe recipe = Policies.configure(kind.name(), new Fields("defaults"), 2);
-    return recipe.learns() && !recipe.fits();
-  }
-
-  private static String checkName(String name) {
-    if (name.length() > LIMIT_NAME || name.chars().anyMatch(Character::isISOControl)) {
-      throw new BadInputException("must be one line of at most " + LIMIT_NAME + " characters");
-    }
-    return name;
-  }
-
-  private static Share parseHoldout(String text) {
-    Share share = Share.parse(text);
-    if (share.percent() == 0) {
-      throw new BadInputException("must be above 0%, to leave requests for the evaluation");
-    }
-    return share;
   }
 }

@@ -1,7 +1,9 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.tiering.Result;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param attempt how many times a learner has taken it
  * @param sweep the id of the sweep that it is a trial of
  * @param trials a sweep's, best first
+ * @param controllers the evaluation of a bandwidth job, in place of results
  */
 public record JobStatus(
     String id,
@@ -37,7 +40,8 @@ public record JobStatus(
     long attempt,
     @Nullable Saved checkpoint,
     @Nullable String sweep,
-    List<Trial> trials) {
+    List<Trial> trials,
+    List<FlowResult> controllers) {
 
   public static final String QUEUED = "queued";
   public static final String STARTING = "starting";
@@ -80,7 +84,31 @@ public record JobStatus(
         0,
         null,
         null,
+        List.of(),
         List.of());
+  }
+
+  /** The same with a bandwidth job's evaluation. */
+  public JobStatus withControllers(List<FlowResult> evaluation) {
+    return new JobStatus(
+        id,
+        name,
+        task,
+        policy,
+        state,
+        error,
+        waiting,
+        submitted,
+        targetRequests,
+        training,
+        results,
+        schedules,
+        owner,
+        attempt,
+        checkpoint,
+        sweep,
+        trials,
+        evaluation);
   }
 
   /** The requests behind a job's latest checkpoint, and behind its best if one was scored. */
@@ -157,7 +185,7 @@ public record JobStatus(
 
   /** What its counts of requests count. */
   public String unit() {
-    return task.equals(JobSpec.SCHEDULE) ? "decisions" : "requests";
+    return JobKind.valueOf(task.toUpperCase(Locale.ROOT)).unit();
   }
 
   /** Whether it will change no more, unless it is resumed. */
