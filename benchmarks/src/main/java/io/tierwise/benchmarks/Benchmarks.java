@@ -27,6 +27,8 @@ import picocli.CommandLine.Command;
       MemoryBenchmark.class,
       SpeedBenchmark.class,
       SchedulingBenchmark.class,
+      BandwidthBenchmark.class,
+      PacingBenchmark.class,
       PapersBenchmark.class
     })
 public final class Benchmarks {

@@ -11,7 +11,9 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,7 @@ final class ScratchVolume implements AutoCloseable {
   private final List<Process> processes = new CopyOnWriteArrayList<>();
   private final Thread onInterrupt = new Thread(this::cleanUp);
   private @Nullable Process daemon;
+  private volatile @Nullable Process mount;
 
   /** The fast tier goes under {@code fastParent}, and all else in the temporary folder. */
   ScratchVolume(Path fastParent) throws IOException {
@@ -60,17 +63,65 @@ final class ScratchVolume implements AutoCloseable {
         "--tier=" + file("slow.img") + ":" + slowSize);
   }
 
-  /** Returns the seconds from launch until the daemon is ready. */
+  void createOn(String fastSize, Path slow, long slowBytes) throws IOException {
+    volume(
+        "create",
+        "--tier=" + fastFile("fast.img") + ":" + fastSize,
+        "--tier=" + slow + ":" + slowBytes);
+  }
+
+  /** A file whose every read and write takes so much longer, through nbdkit and FUSE. */
+  Path delayedDisk(long bytes, int delayMillis) throws IOException, InterruptedException {
+    Path image = fastFile("delayed.img");
+    try (var file = new java.io.RandomAccessFile(image.toFile(), "rw")) {
+      file.setLength(bytes);
+    }
+    Path disk = Files.createDirectory(file("mount")).resolve("disk");
+    Path socket = file("delayed.sock");
+    start(
+        List.of(
+            "nbdkit",
+            "--foreground",
+            "--unix",
+            socket.toString(),
+            "--filter=delay",
+            "file",
+            image.toString(),
+            "rdelay=" + delayMillis + "ms",
+            "wdelay=" + delayMillis + "ms"));
+    await(socket);
+    mount = start(List.of("nbdfuse", disk.toString(), "--unix", socket.toString()));
+    await(disk);
+    return disk;
+  }
+
+  private void await(Path path) throws IOException, InterruptedException {
+    for (int tries = 0; !Files.exists(path); tries++) {
+      if (tries == 500) {
+        throw new IOException(path + " did not appear: " + errors());
+      }
+      Thread.sleep(20);
+    }
+  }
+
   double serve(String policy) throws IOException {
+    return serve(policy, List.of());
+  }
+
+  /** Returns the seconds from launch until the daemon is ready. */
+  double serve(String policy, List<String> flags) throws IOException {
     long startNanos = System.nanoTime();
     daemon =
         start(
-            List.of(
-                LAUNCHER,
-                "serve",
-                file("volume").toString(),
-                "--socket=" + socket(),
-                "--policy=" + policy));
+            Stream.concat(
+                    Stream.of(
+                        LAUNCHER,
+                        "serve",
+                        file("volume").toString(),
+                        "--socket=" + socket(),
+                        "--policy=" + policy),
+                    flags.stream())
+                .toList());
     BufferedReader out = daemon.inputReader(StandardCharsets.UTF_8);
     if (out.readLine() == null) {
       throw new IOException("the daemon did not start: " + errors());
@@ -112,6 +163,12 @@ final class ScratchVolume implements AutoCloseable {
 
   /** Runs one fio job and returns its IOPS. */
   double fio(Path socket, String options) throws IOException {
+    JsonNode job = fioJob(socket, options);
+    return job.at("/read/iops").asDouble() + job.at("/write/iops").asDouble();
+  }
+
+  /** Runs one fio job and returns its report. */
+  JsonNode fioJob(Path socket, String options) throws IOException {
     Path report = file("fio.json");
     run(
         List.of(
@@ -124,8 +181,7 @@ final class ScratchVolume implements AutoCloseable {
             "--output=" + report),
         options.split(" "));
     String text = Files.readString(report);
-    JsonNode job = new ObjectMapper().readTree(text.substring(text.indexOf('{'))).at("/jobs/0");
-    return job.at("/read/iops").asDouble() + job.at("/write/iops").asDouble();
+    return new ObjectMapper().readTree(text.substring(text.indexOf('{'))).at("/jobs/0");
   }
 
   /** Starts a process that ends with this volume at the latest. */
@@ -165,6 +221,13 @@ final class ScratchVolume implements AutoCloseable {
   }
 
   private void cleanUp() {
+    Process fuse = mount;
+    if (fuse != null) {
+      // Killed outright, it would leave its mount behind.
+      Optional.ofNullable(daemon).ifPresent(running -> kill());
+      fuse.toHandle().destroy();
+      fuse.onExit().completeOnTimeout(fuse, 5, TimeUnit.SECONDS).join();
+    }
     for (Process process : processes) {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly().onExit().join();
