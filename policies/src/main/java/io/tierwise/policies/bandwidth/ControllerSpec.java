@@ -74,7 +74,7 @@ public record ControllerSpec(
     List<FlowGraph.Node> own = graph.validNodes();
     if (own.size() < other.nodes().size()) {
       throw new BadInputException(
-          "has settings for %d tiers above the slowest, and the volume has %d"
+          "has settings for only %d of the volume's %d faster tiers"
               .formatted(own.size(), other.nodes().size()));
     }
     Map<String, Double> moved = new HashMap<>();
