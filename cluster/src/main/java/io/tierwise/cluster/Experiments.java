@@ -1,6 +1,5 @@
 package io.tierwise.cluster;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
@@ -10,7 +9,6 @@ import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Value;
 import java.io.IOException;
 import java.time.Duration;
@@ -43,13 +41,9 @@ final class Experiments {
   }
 
   private void submit(Context call) throws IOException {
-    byte[] body = call.req().getInputStream().readNBytes(TrialSpec.LIMIT_BYTES + 1);
-    if (body.length > TrialSpec.LIMIT_BYTES) {
-      throw new Refusal(413, "an experiment may be at most " + Bytes.format(TrialSpec.LIMIT_BYTES));
-    }
+    String body = RequestBody.text(call, "an experiment", TrialSpec.LIMIT_BYTES);
     ExperimentJob job =
-        new ExperimentJob(
-            UUID.randomUUID().toString().substring(24), TrialSpec.parse(new String(body, UTF_8)));
+        new ExperimentJob(UUID.randomUUID().toString().substring(24), TrialSpec.parse(body));
     files.fetch(job.files());
     start(job);
     call.status(201).json(job.status(0));

@@ -11,12 +11,8 @@ import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
-import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.Value;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -53,13 +49,7 @@ final class JobRoutes {
   }
 
   private void submit(Context call) throws IOException {
-    byte[] body = call.req().getInputStream().readNBytes(JobSpec.LIMIT_BYTES + 1);
-    if (body.length > JobSpec.LIMIT_BYTES) {
-      throw new Refusal(413, "a job may be at most " + Bytes.format(JobSpec.LIMIT_BYTES));
-    }
-    StringWriter text = new StringWriter();
-    Text.decode(new ByteArrayInputStream(body)).transferTo(text);
-    JobSpec spec = JobSpec.parse(text.toString());
+    JobSpec spec = JobSpec.parse(RequestBody.text(call, "a job", JobSpec.LIMIT_BYTES));
     if (!membership.get().isUp()) {
       throw new Refusal(503, "this learner has not joined its cluster yet");
     }

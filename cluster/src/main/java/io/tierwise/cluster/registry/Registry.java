@@ -6,21 +6,17 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.tierwise.cluster.Refusal;
+import io.tierwise.cluster.RequestBody;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.util.Map;
 import java.util.function.Function;
 
@@ -28,6 +24,7 @@ import java.util.function.Function;
 public final class Registry implements AutoCloseable {
   private static final int LIMIT_PROMOTION_BYTES = 256 << 10;
   private static final int LIMIT_REPORT_BYTES = 16 << 10;
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Database database;
   private final Promotions promotions;
@@ -85,7 +82,7 @@ public final class Registry implements AutoCloseable {
 
   private void report(Context call) throws IOException {
     try {
-      daemons.report(path(call, "id"), new ObjectMapper().readTree(body(call, LIMIT_REPORT_BYTES)));
+      daemons.report(path(call, "id"), JSON.readTree(body(call, LIMIT_REPORT_BYTES)));
     } catch (JsonProcessingException e) {
       throw new BadInputException("a daemon's report must be JSON", e);
     }
@@ -105,12 +102,6 @@ public final class Registry implements AutoCloseable {
   }
 
   private static String body(Context call, int limitBytes) throws IOException {
-    byte[] body = call.req().getInputStream().readNBytes(limitBytes + 1);
-    if (body.length > limitBytes) {
-      throw new Refusal(413, "the body may be at most " + Bytes.format(limitBytes));
-    }
-    StringWriter text = new StringWriter();
-    Text.decode(new ByteArrayInputStream(body)).transferTo(text);
-    return text.toString();
+    return RequestBody.text(call, "the body", limitBytes);
   }
 }

@@ -3,18 +3,15 @@ package io.tierwise.cluster.security;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Sha256;
 import io.tierwise.storage.input.Text;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.util.Base64;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -67,15 +64,14 @@ final class Tokens {
   }
 
   static Tokens read(Path file) {
-    StringWriter text = new StringWriter();
+    String text;
     try (InputStream in = Files.newInputStream(file)) {
-      Text.decode(new ByteArrayInputStream(in.readNBytes(LIMIT_FILE_BYTES))).transferTo(text);
+      text = Text.of(in.readNBytes(LIMIT_FILE_BYTES));
     } catch (IOException e) {
       throw BadInputException.of(file, e);
     }
     Map<String, Access> digests = new LinkedHashMap<>();
-    List<String> lines =
-        text.toString().lines().map(line -> line.strip().toLowerCase(Locale.ROOT)).toList();
+    List<String> lines = text.lines().map(line -> line.strip().toLowerCase(Locale.ROOT)).toList();
     for (int i = 0; i < lines.size(); i++) {
       Matcher parts = LINE.matcher(lines.get(i));
       if (parts.matches()) {
@@ -105,11 +101,6 @@ final class Tokens {
   }
 
   private static String digest(String token) {
-    try {
-      return HexFormat.of()
-          .formatHex(MessageDigest.getInstance("SHA-256").digest(token.getBytes(UTF_8)));
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return Sha256.of(token.getBytes(UTF_8));
   }
 }

@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.IOUtils;
 
 /** Decodes text as people save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
 public final class Text {
@@ -46,6 +47,15 @@ public final class Text {
     return new InputStreamReader(in, unmarked(head));
   }
 
+  /** As {@link #decode}, for bytes that are in memory. */
+  public static String of(byte[] bytes) {
+    try {
+      return IOUtils.toString(decode(new ByteArrayInputStream(bytes)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Reads a whole file, refusing one of more than {@code limitBytes}. */
   public static String read(Path file, int limitBytes) {
     try (InputStream in = Files.newInputStream(file)) {
@@ -54,9 +64,7 @@ public final class Text {
         throw new BadInputException(
             file + ": is larger than the limit of " + Bytes.format(limitBytes));
       }
-      StringWriter text = new StringWriter();
-      decode(new ByteArrayInputStream(bytes)).transferTo(text);
-      return text.toString();
+      return of(bytes);
     } catch (IOException e) {
       throw BadInputException.of(file, e);
     }

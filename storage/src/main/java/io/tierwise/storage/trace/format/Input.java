@@ -4,17 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Text;
-import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.io.input.CloseShieldInputStream;
@@ -103,13 +102,7 @@ final class Input extends InputStream {
 
   /** All such lines among the first bytes. */
   Stream<String> lines() {
-    StringWriter text = new StringWriter();
-    try {
-      Text.decode(new ByteArrayInputStream(head, 0, headLength)).transferTo(text);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    String all = text.toString();
+    String all = Text.of(Arrays.copyOf(head, headLength));
     int end =
         headLength < HEAD_BYTES
             ? all.length()
