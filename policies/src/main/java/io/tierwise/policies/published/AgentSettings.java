@@ -22,12 +22,13 @@ record AgentSettings(AgentSpec spec, double exploration) {
   /**
    * Reads the keys under the agent's name. Rewards are at most about 1, which bounds the return.
    */
-  static AgentSettings read(Fields settings, Defaults defaults, int features, int tiers) {
+  static AgentSettings read(Fields settings, Defaults defaults, BinnedState encoding, int tiers) {
     String key = defaults.name() + ".";
     double discount = settings.number(key + "discount", defaults.discount(), 0, 1);
     double largestReturn = Math.round(100 / Math.max(0.01, 1 - discount)) / 100.0;
     Support support = new Support(51, (float) defaults.minReturn(), (float) largestReturn);
-    NetworkShape shape = new NetworkShape(features, defaults.hidden(), tiers, support);
+    NetworkShape shape =
+        new NetworkShape(encoding.features().size(), defaults.hidden(), tiers, support);
     AgentSpec spec =
         new AgentSpec(
             defaults.name(),
