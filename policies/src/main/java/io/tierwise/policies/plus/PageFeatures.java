@@ -35,7 +35,30 @@ final class PageFeatures {
           "device.transferShare: times 4",
           "host.gainOfKind: log2");
 
+  // Each input's place in NAMES, and so in a state.
+  private static final int USED = 0;
+  private static final int AGE = 1;
+  private static final int INTERVAL = 2;
+  private static final int READS = 3;
+  private static final int WRITES = 4;
+  private static final int REQUEST_PAGES = 5;
+  private static final int WAS_WRITE = 6;
+  private static final int WRITE_BACK = 7;
+  private static final int REGION_AGE = 8;
+  private static final int REGION_READ_HEAT = 9;
+  private static final int REGION_WRITE_HEAT = 10;
+  private static final int REGION_FRESH_HEAT = 11;
+  private static final int REGION_TOUCHED = 12;
+  private static final int STREAM_AGE = 13;
+  private static final int STREAM_AHEAD = 14;
+  private static final int STREAM_BEHIND = 15;
+  private static final int STREAM_REQUESTS = 16;
+  private static final int STREAM_REQUEST_PAGES = 17;
+  private static final int STREAM_IS_WRITE = 18;
+  private static final int STREAM_ENDS_HERE = 19;
   static final int TRANSFER_SHARE = 20;
+  private static final int GAIN_OF_KIND = 21;
+
   static final float TRANSFER_SCALE = 4;
 
   private static final float ONE_CAPACITY_AGO = 0.5f;
@@ -97,47 +120,49 @@ final class PageFeatures {
       boolean write,
       boolean dirty) {
     long now = tiers.accesses();
-    state[0] = age == Page.NEVER ? -1 : 1;
-    state[1] = time(age);
-    state[2] = time(interval);
-    state[3] = count((float) reads);
-    state[4] = count((float) writes);
-    state[5] = count((float) requestPages);
-    state[6] = write ? 1 : -1;
-    state[7] = dirty ? 1 + prices.writeBack() : 0;
+    state[USED] = age == Page.NEVER ? -1 : 1;
+    state[AGE] = time(age);
+    state[INTERVAL] = time(interval);
+    state[READS] = count((float) reads);
+    state[WRITES] = count((float) writes);
+    state[REQUEST_PAGES] = count((float) requestPages);
+    state[WAS_WRITE] = write ? 1 : -1;
+    state[WRITE_BACK] = dirty ? 1 + prices.writeBack() : 0;
     int own = regions.find(page);
     if (own == Neighbourhoods.NONE) {
-      state[8] = LONG_AGO;
-      Arrays.fill(state, 9, 13, -1);
+      state[REGION_AGE] = LONG_AGO;
+      Arrays.fill(state, REGION_READ_HEAT, STREAM_AGE, -1);
     } else {
       float left = regions.cooling(own, now);
-      state[8] = time(now - regions.usedAt[own]);
-      state[9] = count(regions.readHeat[own] * left);
-      state[10] = count(regions.writeHeat[own] * left);
-      state[11] = count(regions.freshHeat[own] * left);
-      state[12] = Long.bitCount(regions.touched[own]) / 32f - 1;
+      state[REGION_AGE] = time(now - regions.usedAt[own]);
+      state[REGION_READ_HEAT] = count(regions.readHeat[own] * left);
+      state[REGION_WRITE_HEAT] = count(regions.writeHeat[own] * left);
+      state[REGION_FRESH_HEAT] = count(regions.freshHeat[own] * left);
+      state[REGION_TOUCHED] = Long.bitCount(regions.touched[own]) / 32f - 1;
     }
     int stream = regions.nearest(page);
     if (stream == Neighbourhoods.NONE) {
-      state[13] = LONG_AGO;
-      Arrays.fill(state, 14, 19, 0);
+      state[STREAM_AGE] = LONG_AGO;
+      Arrays.fill(state, STREAM_AHEAD, STREAM_ENDS_HERE, 0);
     } else {
       long ahead = page - regions.streamEnd[stream];
-      state[13] = Math.min(LONG_AGO, log2(1f + (float) (now - regions.usedAt[stream])) / 4 - 2);
-      state[14] = ahead < 0 ? 0 : 2 - log2(1f + (float) ahead) / 4;
-      state[15] = ahead < 0 ? 2 - log2((float) -ahead) / 4 : 0;
-      state[16] = count((float) regions.streamRequests[stream]);
-      state[17] = count((float) Math.abs(regions.lastRequest[stream]));
-      state[18] = regions.lastRequest[stream] < 0 ? 1 : -1;
+      state[STREAM_AGE] =
+          Math.min(LONG_AGO, log2(1f + (float) (now - regions.usedAt[stream])) / 4 - 2);
+      state[STREAM_AHEAD] = ahead < 0 ? 0 : 2 - log2(1f + (float) ahead) / 4;
+      state[STREAM_BEHIND] = ahead < 0 ? 2 - log2((float) -ahead) / 4 : 0;
+      state[STREAM_REQUESTS] = count((float) regions.streamRequests[stream]);
+      state[STREAM_REQUEST_PAGES] = count((float) Math.abs(regions.lastRequest[stream]));
+      state[STREAM_IS_WRITE] = regions.lastRequest[stream] < 0 ? 1 : -1;
     }
-    state[19] = stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
+    state[STREAM_ENDS_HERE] =
+        stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
     state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
     float gain = age == Page.NEVER ? 0 : habits.gain(Habits.kind(write, requestPages, reads));
-    state[21] = Math.max(-2, log2(gain) / 2 + 2);
+    state[GAIN_OF_KIND] = Math.max(-2, log2(gain) / 2 + 2);
     // A page used lately is judged by its own history. Its surroundings would only let the agents
     // recognise the workload, which misleads them on one that they have not seen.
-    if (state[1] < ONE_CAPACITY_AGO) {
-      Arrays.fill(state, 8, 19, 0);
+    if (state[AGE] < ONE_CAPACITY_AGO) {
+      Arrays.fill(state, REGION_AGE, STREAM_ENDS_HERE, 0);
     }
     for (int left = hidden; left != 0; left &= left - 1) {
       state[Integer.numberOfTrailingZeros(left)] = 0;
