@@ -1,5 +1,6 @@
 package io.tierwise.actors;
 
+
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;
@@ -11,11 +12,9 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.javadsl.TimerScheduler;
 import io.tierwise.environments.job.JobSpec;
-import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +45,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
   private final TraceStore store;
   private final Acting acting;
   private final LiveVolume.@Nullable Lease scratch;
-  private String wanted = "";
-  private TraceStore.@Nullable Incoming incoming;
+  private final Download download;
   private Acting.@Nullable Replay environment;
   private long dueNanos;
 
@@ -83,6 +81,12 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
     this.store = store;
     this.acting = acting;
     this.scratch = scratch;
+    ActorRef<Wire.Chunk> self = context.getSelf().narrow();
+    download =
+        new Download(
+            spec.traces(),
+            store,
+            (sha256, offset) -> assignment.traces().tell(new Wire.Fetch(sha256, offset, self)));
   }
 
   @Override
@@ -119,40 +123,20 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
   }
 
   private void onFetch() throws IOException {
-    if (incoming == null) {
-      Optional<String> missing =
-          spec.traces().stream()
-              .map(TraceRef::sha256)
-              .filter(sha256 -> !store.has(sha256))
-              .findFirst();
-      if (missing.isEmpty()) {
-        timers.cancel(Local.FETCH);
-        environment = acting.replay(store, scratch == null ? spec.scenario() : scratch.testbed());
-        dueNanos = System.nanoTime();
-        getContext().getSelf().tell(Local.STEP);
-        return;
-      }
-      wanted = missing.get();
-      incoming = store.receive(wanted);
+    if (download.askForMore()) {
+      timers.startSingleTimer(Local.FETCH, RETRY);
+      return;
     }
-    assignment
-        .traces()
-        .tell(new Wire.Fetch(wanted, incoming.size(), getContext().getSelf().narrow()));
-    timers.startSingleTimer(Local.FETCH, RETRY);
+    timers.cancel(Local.FETCH);
+    environment = acting.replay(store, scratch == null ? spec.scenario() : scratch.testbed());
+    dueNanos = System.nanoTime();
+    getContext().getSelf().tell(Local.STEP);
   }
 
   private void onChunk(Wire.Chunk chunk) throws IOException {
-    if (incoming == null || !chunk.sha256().equals(wanted) || chunk.offset() != incoming.size()) {
-      return;
+    if (download.take(chunk)) {
+      onFetch();
     }
-    if (chunk.bytes().length > 0) {
-      incoming.append(chunk.bytes());
-    } else {
-      incoming.commit();
-      incoming.close();
-      incoming = null;
-    }
-    onFetch();
   }
 
   private void onStep() {
@@ -185,9 +169,7 @@ final class TraceReplay extends AbstractBehavior<TraceReplay.Command> {
     if (environment != null) {
       environment.close();
     }
-    if (incoming != null) {
-      incoming.close();
-    }
+    download.close();
     return this;
   }
 }

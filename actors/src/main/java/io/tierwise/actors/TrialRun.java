@@ -2,7 +2,6 @@ package io.tierwise.actors;
 
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
-import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.learners.InlineLearner;
 import java.io.IOException;
@@ -22,19 +21,17 @@ final class TrialRun implements AutoCloseable {
 
   private final TrialSpec spec;
   private final TraceStore store;
-  private final BiConsumer<String, Long> fetch;
+  private final Download download;
   private final Runnable finished;
   private final AtomicReference<@Nullable TrialOutcome> outcome = new AtomicReference<>();
   private volatile long advancedNanos = System.nanoTime();
-  private TraceStore.@Nullable Incoming incoming;
-  private String wanted = "";
   private boolean started;
 
   /** {@code fetch} asks for a file from an offset; {@code finished} is called from any thread. */
   TrialRun(TrialSpec spec, TraceStore store, BiConsumer<String, Long> fetch, Runnable finished) {
     this.spec = spec;
     this.store = store;
-    this.fetch = fetch;
+    download = new Download(spec.files(), store, fetch);
     this.finished = finished;
     store.hold(spec.files());
   }
@@ -52,18 +49,7 @@ final class TrialRun implements AutoCloseable {
       return;
     }
     try {
-      if (incoming == null) {
-        wanted =
-            spec.files().stream()
-                .map(TraceRef::sha256)
-                .filter(sha256 -> !store.has(sha256))
-                .findFirst()
-                .orElse("");
-        incoming = wanted.isEmpty() ? null : store.receive(wanted);
-      }
-      if (incoming != null) {
-        fetch.accept(wanted, incoming.size());
-      } else {
+      if (!download.askForMore()) {
         started = true;
         Thread thread = new Thread(this::replay, "trial");
         thread.setDaemon(true);
@@ -75,19 +61,11 @@ final class TrialRun implements AutoCloseable {
   }
 
   void receive(Wire.Chunk chunk) {
-    if (incoming == null || !chunk.sha256().equals(wanted) || chunk.offset() != incoming.size()) {
-      return;
-    }
-    advancedNanos = System.nanoTime();
     try {
-      if (chunk.bytes().length > 0) {
-        incoming.append(chunk.bytes());
-      } else {
-        incoming.commit();
-        incoming.close();
-        incoming = null;
+      if (download.take(chunk)) {
+        advancedNanos = System.nanoTime();
+        advance();
       }
-      advance();
     } catch (IOException | RuntimeException e) {
       end(TrialOutcome.failed(Job.cause(e)));
     }
@@ -98,9 +76,7 @@ final class TrialRun implements AutoCloseable {
     outcome.compareAndSet(null, TrialOutcome.failed("it was dropped"));
     store.release(spec.files());
     try {
-      if (incoming != null) {
-        incoming.close();
-      }
+      download.close();
     } catch (IOException e) {
       // The store clears partial files when its node next starts.
     }
