@@ -5,17 +5,13 @@ import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
-import io.tierwise.cluster.security.JoinProbe;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
 import java.net.URI;
-import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -28,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Node implements AutoCloseable {
   private static final long TRACE_STORE_BYTES = 8L << 30;
-  private static final Duration JOIN_NOTICE = Duration.ofSeconds(15);
 
   private final NodeSettings settings;
   private final DataFolder data;
@@ -38,11 +33,9 @@ public final class Node implements AutoCloseable {
   private final @Nullable Learning learning;
   private final Joining joining;
   private final Javalin http;
-  private final JoinProbe probe;
+  private final MemberLog members;
   private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
   private volatile Membership membership;
-  private Set<String> known = Set.of();
-  private long noticeNanos = System.nanoTime();
   private volatile boolean closed;
   private final @Nullable LiveVolume volume;
   private final @Nullable OnlineJob online;
@@ -82,7 +75,7 @@ public final class Node implements AutoCloseable {
     if (online != null) {
       node.learnOnline(online);
     }
-    node.noticeNanos = System.nanoTime();
+    node.members.reset();
     var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
     return node;
   }
@@ -94,7 +87,7 @@ public final class Node implements AutoCloseable {
     this.data = data;
     this.log = log;
     this.volume = volume;
-    probe = new JoinProbe(settings.join(), settings.certificates(), log);
+    members = new MemberLog(settings, log);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     org.slf4j.LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
@@ -214,7 +207,7 @@ public final class Node implements AutoCloseable {
       if (membership.isOver()) {
         rejoin("Out of the cluster; joining again");
       }
-      report(membership.status());
+      members.update(membership.status());
       if (learning == null) {
         joining.step(membership);
       } else {
@@ -247,33 +240,10 @@ public final class Node implements AutoCloseable {
       learning.jobs.loseAll("its learner node was put out of the cluster");
     }
     membership.stop();
-    known = Set.of();
-    noticeNanos = System.nanoTime();
+    members.reset();
     joining.reset();
     // The others know a learner by its port, even one that was left to chance.
     int port = learning == null ? settings.port() : membership.port();
     membership = newMembership(Ports.requireFree(settings.host(), port, "--port"));
-  }
-
-  private void report(ClusterStatus status) {
-    Set<String> now = new TreeSet<>();
-    for (ClusterStatus.Member member : status.members()) {
-      now.add(String.join(" and ", member.roles()) + " " + member.address());
-    }
-    now.stream()
-        .filter(node -> !known.contains(node))
-        .forEach(node -> log.accept("In the cluster: " + node));
-    known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
-    known = now;
-    probe.look(!now.isEmpty());
-    if (now.isEmpty()
-        && !settings.join().isEmpty()
-        && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
-      noticeNanos = System.nanoTime();
-      log.accept(
-          "No answer from "
-              + String.join(", ", settings.join())
-              + " yet; still trying. --join takes a learner's --host and --port");
-    }
   }
 }

@@ -1,0 +1,53 @@
+package io.tierwise.cluster;
+
+import io.tierwise.cluster.security.JoinProbe;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+
+/** Tells a node's log who comes and goes, and why it is still alone. Used by one thread. */
+final class MemberLog {
+  private static final Duration JOIN_NOTICE = Duration.ofSeconds(15);
+
+  private final List<String> seeds;
+  private final Consumer<String> log;
+  private final JoinProbe probe;
+  private Set<String> known = Set.of();
+  private long noticeNanos = System.nanoTime();
+
+  MemberLog(NodeSettings settings, Consumer<String> log) {
+    this.log = log;
+    seeds = settings.join();
+    probe = new JoinProbe(seeds, settings.certificates(), log);
+  }
+
+  /** Starts over, for a new actor system. */
+  void reset() {
+    known = Set.of();
+    noticeNanos = System.nanoTime();
+  }
+
+  void update(ClusterStatus status) {
+    Set<String> now = new TreeSet<>();
+    for (ClusterStatus.Member member : status.members()) {
+      now.add(String.join(" and ", member.roles()) + " " + member.address());
+    }
+    now.stream()
+        .filter(node -> !known.contains(node))
+        .forEach(node -> log.accept("In the cluster: " + node));
+    known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
+    known = now;
+    probe.look(!now.isEmpty());
+    if (now.isEmpty()
+        && !seeds.isEmpty()
+        && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
+      noticeNanos = System.nanoTime();
+      log.accept(
+          "No answer from "
+              + String.join(", ", seeds)
+              + " yet; still trying. --join takes a learner's --host and --port");
+    }
+  }
+}
