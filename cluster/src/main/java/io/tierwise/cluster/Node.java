@@ -101,9 +101,9 @@ public final class Node implements AutoCloseable {
             : null;
     joining = new Joining(settings.join(), learning == null ? null : learning.roll);
     online =
-        learning == null || volume == null
+        learning == null
             ? null
-            : new OnlineJob(volume.ref().name(), learning.store, log);
+            : new OnlineJob(volume == null ? null : volume.ref().name(), learning.store, log);
     membership = newMembership(settings.port());
     try {
       http =
@@ -137,9 +137,9 @@ public final class Node implements AutoCloseable {
     return membership.status();
   }
 
-  /** Runs a job on this learner's volume once it has joined, or goes on with it after a restart. */
+  /** Runs a job on this learner once it has joined, or goes on with it after a restart. */
   public void learnOnline(JobSpec spec) {
-    Objects.requireNonNull(online, "only a learner with a volume learns online").want(spec);
+    Objects.requireNonNull(online, "only a learner learns online").want(spec);
   }
 
   /** Leaves the cluster in good order and stops. */

@@ -4,36 +4,39 @@ import io.tierwise.cluster.store.JobStore;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The job without end of a node that learns on its own volume. It is kept in the job store like any
- * other, so after a restart it goes on from its checkpoint. Used by one thread.
+ * other, so after a restart it goes on from its checkpoint. Safe from any thread.
  */
 final class OnlineJob {
-  private final String volume;
+  private final @Nullable String volume;
   private final JobStore store;
   private final Consumer<String> log;
-  private volatile @Nullable JobSpec wanted;
+  private @Nullable JobSpec wanted;
   private @Nullable String id;
-  private volatile boolean over;
+  private boolean over;
 
-  /** Until a job is wanted, it only ends one that an earlier run of the node left. */
-  OnlineJob(String volume, JobStore store, Consumer<String> log) {
+  /**
+   * Until a job is wanted, it only ends one that an earlier run of the node left on its own {@code
+   * volume}.
+   */
+  OnlineJob(@Nullable String volume, JobStore store, Consumer<String> log) {
     this.volume = volume;
 
     this.store = store;
     this.log = log;
   }
 
-  /** Called from any thread. */
-  void want(JobSpec spec) {
+  synchronized void want(JobSpec spec) {
     wanted = spec;
     over = false;
   }
 
-  void tend() {
+  synchronized void tend() {
     if (over) {
       return;
     } else if (id == null) {
@@ -51,7 +54,10 @@ final class OnlineJob {
 
   private void begin() {
     JobStore.Stored earlier =
-        store.onVolume(volume).filter(job -> isOnline(job.spec())).orElse(null);
+        Optional.ofNullable(volume)
+            .flatMap(store::onVolume)
+            .filter(job -> isOnline(job.spec()))
+            .orElse(null);
     if (earlier != null && wanted != null && earlier.spec().format().equals(wanted.format())) {
       id = earlier.status().id();
     } else {

@@ -1,0 +1,69 @@
+package io.tierwise.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.StoreAddress;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.storage.device.Hss;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class OnlineJobTest {
+  private static final JobSpec SPEC =
+      JobSpec.online("vol", Hss.named("performance", Path.of("")), "sibyl", Map.of());
+
+  @TempDir Path folder;
+  private Database database;
+  private JobStore store;
+
+  @BeforeEach
+  void open() {
+    database = new Database(StoreAddress.of(folder.resolve("jobs.db")));
+    store = new JobStore(database);
+  }
+
+  @AfterEach
+  void close() {
+    database.close();
+  }
+
+  @Test
+  void aLearnerWithoutAVolumeRunsTheJobOnAnotherNodes() {
+    start(null);
+    assertThat(states()).containsExactly("queued");
+  }
+
+  @Test
+  void aRestartGoesOnWithTheSameJob() {
+    start("vol");
+    start("vol");
+    assertThat(states()).containsExactly("queued");
+  }
+
+  @Test
+  void aRestartThatWantsNoJobCancelsTheEarlierOne() {
+    start("vol");
+    new OnlineJob("vol", store, event -> {}).tend();
+    assertThat(states()).containsExactly("cancelled");
+  }
+
+  private void start(@Nullable String ownVolume) {
+    OnlineJob job = new OnlineJob(ownVolume, store, event -> {});
+    job.want(SPEC);
+    job.tend();
+    job.tend();
+  }
+
+  private List<String> states() {
+    return store.statuses().stream().map(JobStatus::state).toList();
+  }
+}
