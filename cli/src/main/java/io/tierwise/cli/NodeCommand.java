@@ -140,7 +140,9 @@ final class NodeCommand implements Callable<Integer> {
             ? join
             : List.of(NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_PORT),
         allowInsecure,
-        certs == null ? null : NodeCertificates.read(certs));
+        certs == null ? null : NodeCertificates.read(certs),
+        null,
+        NodeSettings.DEFAULT_SLOTS);
   }
 
   private static void log(String event) {

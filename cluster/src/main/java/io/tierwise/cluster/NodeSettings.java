@@ -60,7 +60,7 @@ public record NodeSettings(
     }
   }
 
-  /** A node without TLS. */
+  /** A node without TLS, with the default store and slots. */
   public NodeSettings(
       Set<Role> roles,
       String host,
@@ -68,19 +68,7 @@ public record NodeSettings(
       int httpPort,
       List<String> join,
       boolean allowInsecure) {
-    this(roles, host, port, httpPort, join, allowInsecure, null);
-  }
-
-  /** A node with the default store and slots. */
-  public NodeSettings(
-      Set<Role> roles,
-      String host,
-      int port,
-      int httpPort,
-      List<String> join,
-      boolean allowInsecure,
-      @Nullable NodeCertificates certificates) {
-    this(roles, host, port, httpPort, join, allowInsecure, certificates, null, DEFAULT_SLOTS);
+    this(roles, host, port, httpPort, join, allowInsecure, null, null, DEFAULT_SLOTS);
   }
 
   public NodeSettings with(@Nullable StoreAddress jobStore, int jobSlots) {

@@ -82,7 +82,9 @@ class SecureClusterTest {
                 0,
                 role == Role.LEARNER ? List.of() : List.of(learner.address()),
                 false,
-                cluster == null ? null : NodeCertificates.read(hostFolder(cluster))),
+                cluster == null ? null : NodeCertificates.read(hostFolder(cluster)),
+                null,
+                NodeSettings.DEFAULT_SLOTS),
             DataFolder.claim(folder.resolve(name)),
             event -> LOG.add(name + ": " + event));
     NODES.add(node);

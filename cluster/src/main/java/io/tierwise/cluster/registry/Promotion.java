@@ -20,11 +20,11 @@ public record Promotion(
     @Nullable String error) {
 
   public static final String EVALUATING = "evaluating";
-  public static final String PROMOTED = "promoted";
-  public static final String UNCHANGED = "unchanged";
+  static final String PROMOTED = "promoted";
+  static final String UNCHANGED = "unchanged";
   public static final String REFUSED = "refused";
   public static final String INVALID = "invalid";
-  public static final String FAILED = "failed";
+  static final String FAILED = "failed";
 
   Promotion at(double done) {
     return new Promotion(id, name, state, done, null, null, null);

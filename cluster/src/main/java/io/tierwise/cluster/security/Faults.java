@@ -32,7 +32,7 @@ public final class Faults {
   }
 
   /** The text on one line, without tokens, private keys and the passwords of URLs. */
-  public static String redact(String text) {
+  static String redact(String text) {
     String plain = SECRET.matcher(text).replaceAll("***").replaceAll("\\p{Cc}", " ");
     return plain.substring(0, Math.min(plain.length(), LIMIT_CHARS));
   }

@@ -62,7 +62,7 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  public StoreAddress address() {
+  StoreAddress address() {
     return address;
   }
 
