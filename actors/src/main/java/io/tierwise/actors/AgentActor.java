@@ -90,7 +90,7 @@ final class AgentActor extends AbstractBehavior<AgentActor.Command> {
       work.run();
       Trainer learning = requireNonNull(trainer);
       return new Wire.Trained(
-          Feed.nodeName(getContext().getSystem().address()),
+          NodeName.of(getContext().getSelf(), getContext().getSystem()),
           Wire.NewWeights.of(learning.version(), learning.weights()),
           learning.updates(),
           learning.loss(0),

@@ -184,6 +184,6 @@ public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Comm
   }
 
   private String node(ActorRef<?> worker) {
-    return TrialActor.node(worker, getContext().getSystem());
+    return NodeName.of(worker, getContext().getSystem());
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.actors;
 
-import akka.actor.Address;
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -21,6 +20,7 @@ final class Feed {
   static final int WINDOW = 2;
 
   private final ActorRef<EnvironmentActor.Command> node;
+  private final String name;
   private @Nullable ActorRef<LearnerLink.Command> link;
   private boolean lost;
   private @Nullable Result measured;
@@ -35,8 +35,9 @@ final class Feed {
   private long lag;
   private long dropped;
 
-  Feed(ActorRef<EnvironmentActor.Command> node) {
+  Feed(ActorRef<EnvironmentActor.Command> node, String name) {
     this.node = node;
+    this.name = name;
   }
 
   ActorRef<EnvironmentActor.Command> node() {
@@ -44,12 +45,7 @@ final class Feed {
   }
 
   String name() {
-    return nodeName(node.path().address());
-  }
-
-  /** HOST:PORT, if the address has them. */
-  static String nodeName(Address address) {
-    return address.hasLocalScope() ? "local" : address.hostPort().replaceFirst(".*@", "");
+    return name;
   }
 
   boolean isLinked() {

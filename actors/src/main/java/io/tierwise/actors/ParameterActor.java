@@ -2,7 +2,6 @@ package io.tierwise.actors;
 
 import static java.util.Objects.requireNonNull;
 
-import akka.actor.Address;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -202,13 +201,12 @@ final class ParameterActor extends AbstractBehavior<LearnerActor.Command> {
         actor,
         weights.version(),
         List.of(loss),
-        List.of(Feed.nodeName(getContext().getSystem().address())),
+        List.of(NodeName.of(getContext().getSelf(), getContext().getSystem())),
         tally.status());
   }
 
   private String node(Crew.Order order) {
-    Address address = order.worker().path().address();
-    return Feed.nodeName(address.hasLocalScope() ? getContext().getSystem().address() : address);
+    return NodeName.of(order.worker(), getContext().getSystem());
   }
 
   private static Rollout[] rollouts(LearnerActor.Learn learn) {

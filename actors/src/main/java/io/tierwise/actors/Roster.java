@@ -1,6 +1,7 @@
 package io.tierwise.actors;
 
 import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorSystem;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.environments.job.JobSpec;
 import java.time.Duration;
@@ -25,16 +26,18 @@ final class Roster {
   private final JobSpec spec;
   private final long turn;
   private final List<Feed> feeds;
+  private final ActorSystem<?> system;
   private final Set<ActorRef<EnvironmentActor.Command>> busy = new HashSet<>();
   private final Map<String, Set<ActorRef<EnvironmentActor.Command>>> listed = new HashMap<>();
   private final Set<ActorRef<EnvironmentActor.Command>> unfit = new HashSet<>();
   private final Map<String, Feed> byVolume = new HashMap<>();
 
   /** Adds the nodes that it recruits to {@code feeds}. */
-  Roster(JobSpec spec, long turn, List<Feed> feeds) {
+  Roster(JobSpec spec, long turn, List<Feed> feeds, ActorSystem<?> system) {
     this.turn = turn;
     this.spec = spec;
     this.feeds = feeds;
+    this.system = system;
   }
 
   /** What the job's nodes register under. */
@@ -63,7 +66,7 @@ final class Roster {
     spare().stream()
         .sorted(Comparator.comparing(busy::contains))
         .limit(wanted)
-        .forEach(node -> feeds.add(new Feed(node)));
+        .forEach(this::enlist);
   }
 
   /** Gives up a busy node for one that has not said so. With none, the job keeps asking it. */
@@ -112,13 +115,14 @@ final class Roster {
       listed.getOrDefault(EnvironmentActor.key(volume).id(), Set.of()).stream()
           .filter(node -> !unfit.contains(node))
           .findFirst()
-          .map(Feed::new)
-          .ifPresent(
-              feed -> {
-                feeds.add(feed);
-                byVolume.put(volume, feed);
-              });
+          .ifPresent(node -> byVolume.put(volume, enlist(node)));
     }
+  }
+
+  private Feed enlist(ActorRef<EnvironmentActor.Command> node) {
+    Feed feed = new Feed(node, NodeName.of(node, system));
+    feeds.add(feed);
+    return feed;
   }
 
   private Set<ActorRef<EnvironmentActor.Command>> all() {

@@ -103,7 +103,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
     this.traces = traces;
     this.patience = patience;
     snapshot = initial;
-    roster = new Roster(job.spec(), job.attempt().turn(), feeds);
+    roster = new Roster(job.spec(), job.attempt().turn(), feeds, context.getSystem());
     this.tally = tally;
   }
 

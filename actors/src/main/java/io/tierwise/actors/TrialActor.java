@@ -55,14 +55,6 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
         });
   }
 
-  /** The host and port of a worker's node. */
-  static String node(ActorRef<?> worker, akka.actor.typed.ActorSystem<?> system) {
-    akka.actor.Address address = worker.path().address();
-    return (address.hasGlobalScope() ? address : system.address())
-        .hostPort()
-        .replaceFirst(".*@", "");
-  }
-
   private static Behavior<Command> create(TraceStore store) {
     return Behaviors.setup(
         context ->

@@ -87,7 +87,7 @@ final class TuningActor extends AbstractBehavior<Command> {
     spec = job.spec().format();
     workers =
         new TrialWorkers(
-            job.spec().environments(), worker -> TrialActor.node(worker, context.getSystem()));
+            job.spec().environments(), worker -> NodeName.of(worker, context.getSystem()));
   }
 
   @Override

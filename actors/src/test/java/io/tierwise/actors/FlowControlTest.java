@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class FlowControlTest {
   private final TestInbox<LearnerLink.Command> link = TestInbox.create();
-  private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef());
+  private final Feed feed = new Feed(TestInbox.<EnvironmentActor.Command>create().getRef(), "node");
   private final CreditLine line = new CreditLine();
   private final Outbox outbox = new Outbox(0, List.of("placement"));
 
@@ -67,7 +67,7 @@ class FlowControlTest {
     List<TestInbox<LearnerLink.Command>> links =
         Stream.generate(TestInbox::<LearnerLink.Command>create).limit(3).toList();
     for (TestInbox<LearnerLink.Command> each : links) {
-      Feed other = new Feed(feed.node());
+      Feed other = new Feed(feed.node(), "other");
       other.heard(new Wire.Heartbeat(0, each.getRef(), 0, 0, 0), weights(0), 0);
       line.turn(other, CreditLine.LIMIT_BACKLOG);
     }
