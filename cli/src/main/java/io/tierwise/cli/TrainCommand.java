@@ -10,14 +10,11 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.schedule.Sampling;
-import io.tierwise.storage.device.Capacity;
-import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
 import io.tierwise.storage.input.Yaml;
-import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -196,7 +193,7 @@ final class TrainCommand implements Callable<Integer> {
   private Fields fields() {
     Fields fields = file == null ? new Fields("train") : Yaml.read(file);
     override(fields, "--task", task);
-    String sample = JobSpec.schedules(fields) ? Sampling.SYNTHETIC : nearby(SAMPLE);
+    String sample = JobSpec.schedules(fields) ? Sampling.SYNTHETIC : RepeatLine.nearby(SAMPLE);
     Flag.put(fields, "--workload", workloads);
     override(fields, "--trials", trials);
     if (JobKind.of(fields) == JobKind.BANDWIDTH) {
@@ -260,7 +257,7 @@ final class TrainCommand implements Callable<Integer> {
         "\nWrote "
             + destination
             + switch (job.spec().kind()) {
-              case TIERING -> ". To repeat its figures:\n  " + evaluateCommand(job, destination);
+              case TIERING -> ". To repeat its figures:\n  " + RepeatLine.of(job, destination);
               case SCHEDULE ->
                   ". 'tierwise evaluate --task schedule' and 'tierwise serve' take it as --policy.";
               case BANDWIDTH ->
@@ -274,49 +271,5 @@ final class TrainCommand implements Callable<Integer> {
     } else {
       Console.out().println("\n" + JobView.comparison(status) + "\n" + next);
     }
-  }
-
-  private static String evaluateCommand(JobFile job, Path destination) {
-    JobSpec spec = job.spec();
-    String launcher = nearby("tierwise");
-    List<String> words =
-        new ArrayList<>(
-            List.of(launcher.contains("/") ? launcher : "./" + launcher, "evaluate", "--trace"));
-    job.traceFiles().forEach(trace -> words.add(trace.toString()));
-    words.addAll(job.traceOptions().flags());
-    words.addAll(List.of("--hss", job.hss()));
-    List<Capacity> capacities = spec.scenario().hss().capacities();
-    if (!capacities.equals(Hss.named(job.hss(), Path.of("")).capacities())) {
-      words.addAll(
-          List.of(
-              "--fast",
-              capacities.stream().map(Capacity::toString).collect(Collectors.joining(","))));
-    }
-    if (!spec.scenario().cleanCopies()) {
-      words.addAll(List.of("--clean-copies", "off"));
-    }
-    if (spec.scenario().timing() == Timing.OPEN) {
-      words.addAll(List.of("--timing", "open"));
-    }
-    String policyFile =
-        destination.toString().matches(".*[./].*") ? destination.toString() : "./" + destination;
-    words.addAll(
-        List.of(
-            "--seed",
-            Long.toString(spec.seed()),
-            "--warmup",
-            spec.training().toString(),
-            "--policy",
-            "idle-lru," + policyFile));
-    return words.stream()
-        .map(word -> word.matches("[\\w./,%-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
-        .collect(Collectors.joining(" "));
-  }
-
-  /** A file of the installation, relative to the current folder if it is below that. */
-  private static String nearby(String name) {
-    Path here = Path.of("").toAbsolutePath();
-    Path path = here.resolve(System.getProperty("tierwise.root", "")).resolve(name);
-    return (path.startsWith(here) ? here.relativize(path) : path).toString();
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.edge.daemon;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.policies.Contender;
@@ -8,9 +7,7 @@ import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -23,9 +20,6 @@ import org.slf4j.LoggerFactory;
  */
 final class Follower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
-  private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(30);
-  private static final int LIMIT_TEXT = 500;
-  private static final String HOST = hostName();
 
   private record Current(int version, String sha256) {}
 
@@ -33,7 +27,7 @@ final class Follower implements AutoCloseable {
   private final Volume volume;
   private final PolicySource policies;
   private final PolicyCache cache;
-  private final String folder;
+  private final FollowReports reports;
   private final CountDownLatch closed = new CountDownLatch(1);
 
   // Guarded by this.
@@ -48,9 +42,6 @@ final class Follower implements AutoCloseable {
 
   // Used by the polling thread alone.
   private int learner;
-  private String reported = "";
-  private long reportedNanos;
-  private @Nullable String reportFailure;
 
   /**
    * Puts the cached version in charge, if there is a good one, and does not wait for the cluster.
@@ -59,7 +50,7 @@ final class Follower implements AutoCloseable {
     this.settings = settings;
     this.volume = volume;
     this.policies = policies;
-    this.folder = folder.toAbsolutePath().normalize().toString();
+    reports = new FollowReports(volume, folder);
     cache = new PolicyCache(folder);
     try {
       cache.read(settings.name()).ifPresent(this::install);
@@ -121,7 +112,7 @@ final class Follower implements AutoCloseable {
       try {
         String problem = follow(api);
         note(true, problem);
-        report(api);
+        reports.send(api, status());
         // Another learner may give what this one does not have, or gave damaged.
         learner = problem == null ? learner : (learner + 1) % settings.learners().size();
         return;
@@ -208,47 +199,5 @@ final class Follower implements AutoCloseable {
     }
     connected = answered;
     error = problem;
-  }
-
-  /** At once after a change, and otherwise now and then. A lost report changes nothing here. */
-  private void report(ApiConnection api) {
-    Following status = status();
-    String report =
-        new ObjectMapper()
-            .createObjectNode()
-            .put("name", status.name())
-            .put("version", status.version())
-            .put("policy", brief(volume.status().policy()))
-            .put("host", brief(HOST))
-            .put("volume", brief(folder))
-            .put("error", brief(status.error()))
-            .toString();
-    if (report.equals(reported) && System.nanoTime() - reportedNanos < REPORT_NANOS) {
-      return;
-    }
-    try {
-      api.put("daemons/" + volume.config().id(), report);
-      reported = report;
-      reportedNanos = System.nanoTime();
-      reportFailure = null;
-    } catch (RuntimeException e) {
-      if (!Objects.equals(e.getMessage(), reportFailure)) {
-        LOG.warn("Could not report to the cluster: {}", e.getMessage());
-      }
-      reportFailure = e.getMessage();
-    }
-  }
-
-  private static @Nullable String brief(@Nullable String text) {
-    return text == null ? null : text.substring(0, Math.min(text.length(), LIMIT_TEXT));
-  }
-
-  /** From the kernel, since Java's own way waits for DNS. */
-  private static String hostName() {
-    try {
-      return Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
-    } catch (IOException notLinux) {
-      return "";
-    }
   }
 }
