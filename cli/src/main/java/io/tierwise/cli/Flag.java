@@ -13,7 +13,10 @@ public final class Flag {
     return new Value("", name, text);
   }
 
-  /** Puts a flag, if it was given, over the key of the same name. */
+  /**
+   * Puts a flag, if it was given, over the key of the same name. Keys match without their dashes,
+   * and errors still name the flag.
+   */
   public static void put(Fields fields, String name, @Nullable String text) {
     put(fields, name, text == null ? List.of() : List.of(text));
   }

@@ -1,6 +1,9 @@
 package io.tierwise.cli;
 
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
 
@@ -14,5 +17,12 @@ public final class SettingFlags {
 
   public Map<String, String> given() {
     return settings;
+  }
+
+  /** Puts those that were given over the {@code settings} of a file. */
+  public void override(Fields fields) {
+    settings.forEach(
+        (key, text) ->
+            fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
   }
 }

@@ -12,7 +12,6 @@ import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
 import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
@@ -192,10 +191,10 @@ final class TrainCommand implements Callable<Integer> {
 
   private Fields fields() {
     Fields fields = file == null ? new Fields("train") : Yaml.read(file);
-    override(fields, "--task", task);
+    Flag.put(fields, "--task", task);
     String sample = JobSpec.schedules(fields) ? Sampling.SYNTHETIC : RepeatLine.nearby(SAMPLE);
     Flag.put(fields, "--workload", workloads);
-    override(fields, "--trials", trials);
+    Flag.put(fields, "--trials", trials);
     if (JobKind.of(fields) == JobKind.BANDWIDTH) {
       Flag.put(fields, "--trace", traces);
     } else if (file == null || !traces.isEmpty()) {
@@ -207,22 +206,17 @@ final class TrainCommand implements Callable<Integer> {
               .stream().map(trace -> Flag.of("--trace", trace)).toList());
     }
     traceFlags.override(fields);
-    override(fields, "--key", key);
-    override(fields, "--objects", objects);
-    override(fields, "--pools", pools);
-    override(fields, "--hss", hss);
-    override(fields, "--fast", fast);
-    override(fields, "--clean-copies", cleanCopies);
-    override(fields, "--policy", policy);
-    override(fields, "--environments", environments);
-    override(fields, "--requests", requests);
-    override(fields, "--seed", seed);
-    settings
-        .given()
-        .forEach(
-            (key, text) ->
-                fields.override(
-                    "--set", "settings." + key, List.of(new Value("--set", key, text))));
+    Flag.put(fields, "--key", key);
+    Flag.put(fields, "--objects", objects);
+    Flag.put(fields, "--pools", pools);
+    Flag.put(fields, "--hss", hss);
+    Flag.put(fields, "--fast", fast);
+    Flag.put(fields, "--clean-copies", cleanCopies);
+    Flag.put(fields, "--policy", policy);
+    Flag.put(fields, "--environments", environments);
+    Flag.put(fields, "--requests", requests);
+    Flag.put(fields, "--seed", seed);
+    settings.override(fields);
     return fields;
   }
 

@@ -4,8 +4,8 @@ import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.Progress;
 import io.tierwise.cli.SettingFlags;
+import io.tierwise.environments.job.JobKind;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -26,12 +26,6 @@ import picocli.CommandLine.Parameters;
             + " policy file runs frozen.")
 public final class EvaluateCommand implements Callable<Integer> {
   private static final int LIMIT_THREADS = 1024;
-
-  private enum TaskName {
-    TIERING,
-    SCHEDULE,
-    BANDWIDTH
-  }
 
   @Parameters(
       arity = "0..1",
@@ -97,10 +91,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     Path parent = file == null ? null : file.getParent();
     Path folder = parent == null ? Path.of("") : parent;
     Task chosen =
-        switch (fields
-            .find("task")
-            .map(name -> name.asChoice(TaskName.class))
-            .orElse(TaskName.TIERING)) {
+        switch (JobKind.of(fields)) {
           case TIERING -> tiering;
           case SCHEDULE -> {
             tiering.lendFlags(fields);
@@ -143,12 +134,7 @@ public final class EvaluateCommand implements Callable<Integer> {
     Flag.put(fields, "--report", report);
     schedule.override(fields);
     bandwidth.override(fields);
-    settings
-        .given()
-        .forEach(
-            (key, text) ->
-                fields.override(
-                    "--set", "settings." + key, List.of(new Value("--set", key, text))));
+    settings.override(fields);
     return fields;
   }
 }

@@ -1,6 +1,7 @@
 package io.tierwise.cli.trace;
 
 import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
 import io.tierwise.cli.Table;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.synthetic.PaperWorkload;
@@ -87,14 +88,14 @@ final class GenerateCommand implements Callable<Integer> {
       return 0;
     }
     Fields fields = new Fields("trace generate");
-    TraceFlags.put(fields, "--requests", requests);
-    TraceFlags.put(fields, "--footprint", footprint);
-    TraceFlags.put(fields, "--zipf", zipf);
-    TraceFlags.put(fields, "--read-share", readShare);
-    TraceFlags.put(fields, "--size", size);
-    TraceFlags.put(fields, "--size-spread", sizeSpread);
-    TraceFlags.put(fields, "--gap-us", gap);
-    TraceFlags.put(fields, "--seed", seed);
+    Flag.put(fields, "--requests", requests);
+    Flag.put(fields, "--footprint", footprint);
+    Flag.put(fields, "--zipf", zipf);
+    Flag.put(fields, "--read-share", readShare);
+    Flag.put(fields, "--size", size);
+    Flag.put(fields, "--size-spread", sizeSpread);
+    Flag.put(fields, "--gap-us", gap);
+    Flag.put(fields, "--seed", seed);
     Shape shape =
         workload == null ? Shape.DEFAULT.with(fields) : PaperWorkload.named(workload).shape(fields);
     output.write(

@@ -1,7 +1,7 @@
 package io.tierwise.cli.trace;
 
+import io.tierwise.cli.Flag;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.input.Value;
 import io.tierwise.storage.trace.TraceOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -68,19 +68,13 @@ public final class TraceFlags {
 
   /** Puts the flags that were given over the keys of a file. */
   public void override(Fields fields) {
-    put(fields, "--format", format);
-    put(fields, "--columns", columns);
-    put(fields, "--time-unit", timeUnit);
-    put(fields, "--offset-unit", offsetUnit);
-    put(fields, "--size-unit", sizeUnit);
-    put(fields, "--trace-volume", volume);
-    put(fields, "--trace-event", event);
-    put(fields, "--skip-bad-rows", skipBadRows ? "on" : null);
-  }
-
-  static void put(Fields fields, String flag, @Nullable String text) {
-    if (text != null) {
-      fields.override(new Value("", flag, text));
-    }
+    Flag.put(fields, "--format", format);
+    Flag.put(fields, "--columns", columns);
+    Flag.put(fields, "--time-unit", timeUnit);
+    Flag.put(fields, "--offset-unit", offsetUnit);
+    Flag.put(fields, "--size-unit", sizeUnit);
+    Flag.put(fields, "--trace-volume", volume);
+    Flag.put(fields, "--trace-event", event);
+    Flag.put(fields, "--skip-bad-rows", skipBadRows ? "on" : null);
   }
 }

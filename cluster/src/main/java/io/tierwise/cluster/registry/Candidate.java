@@ -91,10 +91,6 @@ record Candidate(
         force);
   }
 
-  static String task(StoredPolicy policy) {
-    return policy.task();
-  }
-
   String sha256() {
     return Sha256.of(text.getBytes(UTF_8));
   }
@@ -106,10 +102,10 @@ record Candidate(
       throw new BadInputException(
           "the candidate is for %d tiers, and %s for %d; promote it under another name"
               .formatted(policy.tiers(), label, current.tiers()));
-    } else if (!current.task().equals(task(policy))) {
+    } else if (!current.task().equals(policy.task())) {
       throw new BadInputException(
           "the candidate's task is %s, and that of %s is %s; promote it under another name"
-              .formatted(task(policy), label, current.task()));
+              .formatted(policy.task(), label, current.task()));
     }
   }
 

@@ -90,7 +90,7 @@ final class Versions {
         new PolicyVersion(
             version,
             candidate.sha256(),
-            Candidate.task(candidate.policy()),
+            candidate.policy().task(),
             candidate.policy().policy(),
             candidate.policy().tiers(),
             candidate.job(),

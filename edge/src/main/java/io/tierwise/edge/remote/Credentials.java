@@ -3,10 +3,8 @@ package io.tierwise.edge.remote;
 import io.tierwise.edge.tls.Pem;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Text;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -59,9 +57,7 @@ public final class Credentials {
   /** The token in a file. */
   public static String readToken(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
-      StringWriter text = new StringWriter();
-      Text.decode(new ByteArrayInputStream(in.readNBytes(LIMIT_TOKEN_FILE_BYTES))).transferTo(text);
-      return checkToken(file.toString(), text.toString());
+      return checkToken(file.toString(), Text.of(in.readNBytes(LIMIT_TOKEN_FILE_BYTES)));
     } catch (IOException e) {
       throw BadInputException.of(file, e);
     }

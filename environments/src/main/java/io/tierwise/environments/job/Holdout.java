@@ -15,7 +15,6 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.LongConsumer;
 
 /** A job's traces, and the comparison of its policy with the baselines on their unseen parts. */
@@ -71,11 +70,8 @@ public final class Holdout {
   public TrainedPolicy policy(
       List<Weights> weights, String jobId, long requests, List<Result> results) {
     ObjectMapper json = new ObjectMapper();
-    ObjectNode provenance =
-        spec.provenance(jobId, requests)
-            .put("holdout", spec.holdout().toString())
-            .put("cleanCopies", spec.scenario().cleanCopies())
-            .put("timing", spec.scenario().timing().name().toLowerCase(Locale.ROOT));
+    ObjectNode provenance = spec.provenance(jobId, requests);
+    JobPolicy.addConditions(spec, provenance);
     provenance.set("traces", json.valueToTree(spec.traces()));
     provenance.set("hss", json.valueToTree(HssYaml.tree(spec.scenario().hss())));
     provenance.set("evaluation", json.valueToTree(results));

@@ -36,6 +36,7 @@ public final class JobPolicy {
     provenance.set("traces", json.valueToTree(spec.traces()));
     provenance.set("volumes", json.valueToTree(spec.volumes()));
     if (!spec.isLive()) {
+      provenance.set("hss", json.valueToTree(HssYaml.tree(spec.scenario().hss())));
       addConditions(spec, provenance);
     }
     int tiers = spec.scenario().hss().tiers();
@@ -98,9 +99,8 @@ public final class JobPolicy {
     }
   }
 
-  /** Where the traces were cut and what they ran on, which a promotion needs to judge it. */
-  private static void addConditions(JobSpec spec, ObjectNode provenance) {
-    provenance.set("hss", new ObjectMapper().valueToTree(HssYaml.tree(spec.scenario().hss())));
+  /** Where the traces were cut and how they were replayed, which a promotion needs to judge it. */
+  static void addConditions(JobSpec spec, ObjectNode provenance) {
     ScheduleSettings schedule = spec.schedule();
     if (schedule == null) {
       provenance

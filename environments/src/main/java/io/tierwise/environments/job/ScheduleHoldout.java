@@ -81,10 +81,8 @@ public final class ScheduleHoldout {
       DenseWeights actor, String jobId, long decisions, List<JobStatus.Schedule> results) {
     ObjectMapper json = new ObjectMapper();
     ScheduleSettings settings = requireNonNull(spec.schedule());
-    ObjectNode provenance =
-        spec.provenance(jobId, decisions)
-            .put("periodSeconds", settings.periodSeconds())
-            .put("trainShare", settings.trainShare());
+    ObjectNode provenance = spec.provenance(jobId, decisions);
+    JobPolicy.addConditions(spec, provenance);
     provenance.set("traces", json.valueToTree(spec.traces()));
     provenance.set("hss", json.valueToTree(HssYaml.tree(settings.hss())));
     provenance.set("evaluation", json.valueToTree(results));
