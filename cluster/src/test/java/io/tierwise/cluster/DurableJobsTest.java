@@ -121,7 +121,7 @@ class DurableJobsTest {
             best -> history.probe().scores().stream().allMatch(s -> best.score() <= s.score()));
 
     Path best = folder.resolve("best.policy");
-    Files.write(best, api.get("jobs/" + id + "/policy?checkpoint=best").bytes());
+    Files.writeString(best, api.get("jobs/" + id + "/policy?checkpoint=best").text());
     String copy = ended(api, submit(heir, "from: best.policy\nrequests: 0\nseed: 9")).id();
     assertThat(PolicyFile.parse("copy", api.get("jobs/" + copy + "/policy").text()).weights())
         .isEqualTo(PolicyFile.read(best).weights());

@@ -72,6 +72,12 @@ class SecureClusterTest {
     return folder.resolve(cluster).resolve("hosts").resolve(HOST);
   }
 
+  private static Credentials credentials(Path client) {
+    return Credentials.NONE
+        .trusting(client.resolve(Credentials.CA_FILE))
+        .withToken(Credentials.readToken(client.resolve(Credentials.TOKEN_FILE)));
+  }
+
   private static Node node(String name, Role role, String cluster) throws IOException {
     Node node =
         Node.start(
@@ -222,13 +228,12 @@ class SecureClusterTest {
 
   @Test
   void clientSaysWhyItDoesNotGetIn() {
-    Credentials ours = Credentials.in(folder.resolve("ours/admin"));
+    Credentials ours = credentials(folder.resolve("ours/admin"));
     String address = learner.url().getAuthority();
     assertThat(ApiConnection.to(address, ours).get("jobs").text()).contains("\"jobs\"");
     assertThatThrownBy(
             () ->
-                ApiConnection.to(address, Credentials.in(folder.resolve("theirs/admin")))
-                    .get("jobs"))
+                ApiConnection.to(address, credentials(folder.resolve("theirs/admin"))).get("jobs"))
         .hasMessageContaining("not from a trusted authority");
     assertThatThrownBy(() -> ApiConnection.to("http://" + address, ours).get("jobs"))
         .hasMessageContaining("use https://");

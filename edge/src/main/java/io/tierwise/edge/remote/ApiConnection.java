@@ -203,10 +203,6 @@ public final class ApiConnection {
       this.body = body;
     }
 
-    public byte[] bytes() {
-      return body.clone();
-    }
-
     public String text() {
       return new String(body, UTF_8);
     }

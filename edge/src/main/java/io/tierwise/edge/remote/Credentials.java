@@ -34,11 +34,6 @@ public final class Credentials {
     this.token = token;
   }
 
-  /** The certificate and token of a client's folder. */
-  public static Credentials in(Path folder) {
-    return NONE.trusting(folder.resolve(CA_FILE)).withToken(readToken(folder.resolve(TOKEN_FILE)));
-  }
-
   /** Trusts the authorities in a PEM file, and no others. */
   public Credentials trusting(Path caFile) {
     try {

@@ -20,7 +20,7 @@ public enum JobKind {
     return fields.find("task").map(value -> value.asChoice(JobKind.class)).orElse(TIERING);
   }
 
-  public String label() {
+  String label() {
     return name().toLowerCase(Locale.ROOT);
   }
 

@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 /** A {@link FlowGraph} as YAML, whose keys docs/bandwidth.md lists. */
 public final class FlowGraphYaml {
   /** The name of the paper's system. */
-  public static final String PAPER = "three-tier";
+  private static final String PAPER = "three-tier";
 
   private static final String OUTSIDE = "outside";
   private static final int LIMIT_NODES = 32;
