@@ -24,36 +24,36 @@ import java.util.List;
 import java.util.Optional;
 
 /** A learner node's HTTP API. It loads neither Akka nor ND4J. */
-final class ApiClient {
+public final class ApiClient {
   private record JobList(List<JobStatus> jobs) {}
 
   private record Log(List<LogLine> lines) {}
 
   private final ApiConnection api;
 
-  ApiClient(URI url) {
+  public ApiClient(URI url) {
     this(new ApiConnection(url, Credentials.NONE));
   }
 
-  ApiClient(ApiConnection api) {
+  public ApiClient(ApiConnection api) {
     this.api = api;
   }
 
   /** Whether a call failed only because the learner or its store is away. */
-  static boolean isPassing(RuntimeException failure) {
+  public static boolean isPassing(RuntimeException failure) {
     return failure instanceof UncheckedIOException || ApiConnection.statusOf(failure) == 503;
   }
 
-  URI url() {
+  public URI url() {
     return api.url();
   }
 
-  ClusterStatus cluster() {
+  public ClusterStatus cluster() {
     return api.get("cluster").as(ClusterStatus.class);
   }
 
   /** Uploads a job's traces and submits it. */
-  JobStatus submit(JobFile job) throws IOException {
+  public JobStatus submit(JobFile job) throws IOException {
     // An upload has a long timeout, so first see that a learner answers.
     cluster();
     for (int i = 0; i < job.packed().size(); i++) {
@@ -79,12 +79,12 @@ final class ApiClient {
     return api.get("experiments/" + id + "?after=" + after).as(ExperimentStatus.class);
   }
 
-  List<JobStatus> jobs() {
+  public List<JobStatus> jobs() {
     return api.get("jobs").as(JobList.class).jobs();
   }
 
   /** The job with this id, or else the latest with this name. */
-  JobStatus find(String idOrName) {
+  public JobStatus find(String idOrName) {
     List<JobStatus> jobs = jobs();
     return jobs.stream()
         .filter(job -> job.id().equals(idOrName))
@@ -110,28 +110,28 @@ final class ApiClient {
     return id.matches("[0-9a-f]{12}") ? Optional.of(status(id)) : Optional.empty();
   }
 
-  JobStatus resume(String id) {
+  public JobStatus resume(String id) {
     return api.post("jobs/" + id + "/resume").as(JobStatus.class);
   }
 
-  JobStatus delete(String id) {
+  public JobStatus delete(String id) {
     return api.delete("jobs/" + id).as(JobStatus.class);
   }
 
-  JobStatus status(String id) {
+  public JobStatus status(String id) {
     return api.get("jobs/" + id).as(JobStatus.class);
   }
 
-  List<LogLine> logAfter(String id, long after) {
+  public List<LogLine> logAfter(String id, long after) {
     return api.get("jobs/" + id + "/logs?after=" + after).as(Log.class).lines();
   }
 
-  JobStatus cancel(String id) {
+  public JobStatus cancel(String id) {
     return api.post("jobs/" + id + "/cancel").as(JobStatus.class);
   }
 
   /** Downloads a job's policy, verifies it and writes it whole. */
-  void export(String id, Path file) throws IOException {
+  public void export(String id, Path file) throws IOException {
     String text = api.get("jobs/" + id + "/policy").text();
     PolicyFile.parseAny("the policy of job " + id, text);
     WholeFile.write(file, out -> out.write(text.getBytes(UTF_8)));

@@ -23,7 +23,8 @@ public final class ResultTable {
 
   private ResultTable() {}
 
-  static String format(List<Result> results) {
+  /** The table of one run of each policy. */
+  public static String format(List<Result> results) {
     return format(
         results.stream().map(result -> new Line(result.policy(), result, null)).toList(),
         "seed " + results.get(0).seed(),

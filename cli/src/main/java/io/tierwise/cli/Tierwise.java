@@ -1,6 +1,12 @@
 package io.tierwise.cli;
 
+import io.tierwise.cli.cluster.CertsCommand;
+import io.tierwise.cli.cluster.ClusterCommand;
+import io.tierwise.cli.cluster.NodeCommand;
 import io.tierwise.cli.evaluate.EvaluateCommand;
+import io.tierwise.cli.job.JobCommand;
+import io.tierwise.cli.job.TrainCommand;
+import io.tierwise.cli.policy.PolicyCommand;
 import io.tierwise.cli.trace.TraceCommand;
 import io.tierwise.cli.volume.ServeCommand;
 import io.tierwise.cli.volume.VolumeCommand;

@@ -1,5 +1,6 @@
 package io.tierwise.cli;
 
+import io.tierwise.cli.cluster.LocalCluster;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.environments.experiment.TrialRunner;
@@ -39,13 +40,7 @@ public final class UrlFlag {
       return firstThatAnswers("TIERWISE_URL", variable);
     }
     String loopback = NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_HTTP_PORT;
-    return credentials.connect(
-        "--url",
-        LocalCluster.running().stream()
-            .filter(LocalNode::learns)
-            .map(LocalNode::url)
-            .findFirst()
-            .orElse(loopback));
+    return credentials.connect("--url", LocalCluster.learnerUrl().orElse(loopback));
   }
 
   private ApiConnection firstThatAnswers(String origin, String urls) {
@@ -63,7 +58,7 @@ public final class UrlFlag {
     return learners.get(learners.size() - 1);
   }
 
-  ApiClient client() {
+  public ApiClient client() {
     return new ApiClient(connection());
   }
 }

@@ -1,6 +1,8 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Table;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;

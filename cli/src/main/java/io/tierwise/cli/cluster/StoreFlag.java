@@ -1,5 +1,6 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
+import io.tierwise.cli.Flag;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.Text;

@@ -1,8 +1,9 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.cli.Progress;
 import io.tierwise.cluster.registry.DaemonStatus;
 import io.tierwise.cluster.registry.NamedPolicy;
 import io.tierwise.cluster.registry.Promotion;

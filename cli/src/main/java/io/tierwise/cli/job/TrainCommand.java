@@ -1,7 +1,11 @@
-package io.tierwise.cli;
+package io.tierwise.cli.job;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
+import io.tierwise.cli.SettingFlags;
 import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.cluster.EmbeddedCluster;
 import io.tierwise.environments.job.JobFile;
@@ -34,7 +38,7 @@ import picocli.CommandLine.Parameters;
     description =
         "Train a policy on a cluster inside this process, compare it with the baselines on unseen"
             + " requests, and write it to a file. Flags override the job file.")
-final class TrainCommand implements Callable<Integer> {
+public final class TrainCommand implements Callable<Integer> {
   private static final String SAMPLE = "examples/traces/mariadb_oltp_pareto.csv.gz";
   private static final int LIMIT_ENVIRONMENTS = 16;
 

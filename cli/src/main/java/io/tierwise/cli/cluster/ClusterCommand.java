@@ -1,5 +1,10 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
+import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
+import io.tierwise.cli.Table;
+import io.tierwise.cli.UrlFlag;
 import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.NodeSettings;
@@ -24,7 +29,7 @@ import picocli.CommandLine.Option;
     name = "cluster",
     description = "Run a cluster as separate processes on this host.",
     subcommands = {ClusterCommand.Up.class, ClusterCommand.Status.class, ClusterCommand.Down.class})
-final class ClusterCommand {
+public final class ClusterCommand {
   @Command(
       name = "up",
       description = "Start the nodes in the background, and wait until all have joined.")

@@ -1,5 +1,7 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
 import io.tierwise.cluster.security.CertificateFolder;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -16,7 +18,7 @@ import picocli.CommandLine.Parameters;
     name = "certs",
     description = "Make the certificates and tokens of a cluster.",
     subcommands = CertsCommand.Create.class)
-final class CertsCommand {
+public final class CertsCommand {
   private CertsCommand() {}
 
   @Command(

@@ -1,5 +1,6 @@
-package io.tierwise.cli;
+package io.tierwise.cli.job;
 
+import io.tierwise.cli.ApiClient;
 import java.time.Duration;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,12 +15,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The node processes of {@code cluster up}, whose state, logs and data are under {@code
  * TIERWISE_HOME}.
  */
-final class LocalCluster {
+public final class LocalCluster {
   private record State(int version, List<LocalNode> nodes) {}
 
   private static final int VERSION = 1;
@@ -62,6 +63,11 @@ final class LocalCluster {
       throw new BadInputException(
           stateFile() + ": is damaged or from a later release; stop its nodes and remove it", e);
     }
+  }
+
+  /** The URL of the first learner that is still running. */
+  public static Optional<String> learnerUrl() {
+    return running().stream().filter(LocalNode::learns).map(LocalNode::url).findFirst();
   }
 
   /** Stops the recorded nodes, by force if they linger, and returns how many there were. */

@@ -1,5 +1,9 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
+import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
+import io.tierwise.cli.UrlFlag;
 import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.cluster.registry.Comparison;
 import io.tierwise.cluster.registry.Promotion;

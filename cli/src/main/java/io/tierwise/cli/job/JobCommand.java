@@ -1,5 +1,9 @@
-package io.tierwise.cli;
+package io.tierwise.cli.job;
 
+import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Table;
+import io.tierwise.cli.UrlFlag;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
@@ -27,7 +31,7 @@ import picocli.CommandLine.Parameters;
       JobCommand.Resume.class,
       JobCommand.Delete.class
     })
-final class JobCommand {
+public final class JobCommand {
   /** What every job command takes. */
   abstract static class Client implements Callable<Integer> {
     @Mixin private UrlFlag url;

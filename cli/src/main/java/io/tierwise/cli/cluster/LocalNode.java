@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
 import io.tierwise.cluster.Role;
 import java.util.List;

@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.job;
 
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobSpec;

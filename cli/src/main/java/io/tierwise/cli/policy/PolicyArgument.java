@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.plus.PlusRecipe;

@@ -1,5 +1,7 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Table;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;

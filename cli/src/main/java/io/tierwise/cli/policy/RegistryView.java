@@ -1,5 +1,6 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
+import io.tierwise.cli.Table;
 import io.tierwise.cluster.registry.Comparison;
 import io.tierwise.cluster.registry.DaemonStatus;
 import io.tierwise.cluster.registry.NamedPolicy;

@@ -1,5 +1,8 @@
-package io.tierwise.cli;
+package io.tierwise.cli.job;
 
+import io.tierwise.cli.Progress;
+import io.tierwise.cli.ResultTable;
+import io.tierwise.cli.Table;
 import io.tierwise.environments.job.JobKind;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;

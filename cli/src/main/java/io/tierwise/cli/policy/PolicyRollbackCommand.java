@@ -1,5 +1,8 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
+import io.tierwise.cli.UrlFlag;
 import io.tierwise.cluster.registry.Rollback;
 import io.tierwise.edge.daemon.FollowSettings;
 import org.jspecify.annotations.Nullable;

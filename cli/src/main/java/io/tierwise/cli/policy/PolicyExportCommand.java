@@ -1,7 +1,11 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
+import io.tierwise.cli.UrlFlag;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.learners.onnx.OnnxModel;
 import io.tierwise.policies.file.PolicyFile;

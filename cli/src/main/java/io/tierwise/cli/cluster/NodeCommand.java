@@ -1,5 +1,6 @@
-package io.tierwise.cli;
+package io.tierwise.cli.cluster;
 
+import io.tierwise.cli.Flag;
 import io.tierwise.cli.volume.NodeVolume;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.Node;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Option;
 
 /** {@code tierwise node}. */
 @Command(name = "node", description = "Run one node of a cluster until it is stopped.")
-final class NodeCommand implements Callable<Integer> {
+public final class NodeCommand implements Callable<Integer> {
   @Option(
       names = "--role",
       required = true,

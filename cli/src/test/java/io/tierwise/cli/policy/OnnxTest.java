@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -9,6 +9,7 @@ import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.cli.Commands;
 import io.tierwise.environments.mdp.TaskMdp;
 import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.Sampling;

@@ -1,4 +1,4 @@
-package io.tierwise.cli;
+package io.tierwise.cli.policy;
 
 import picocli.CommandLine.Command;
 
@@ -14,4 +14,4 @@ import picocli.CommandLine.Command;
       PolicyRollbackCommand.class,
       PolicyVersionsCommand.class
     })
-final class PolicyCommand {}
+public final class PolicyCommand {}
