@@ -224,16 +224,6 @@ public final class TrainCommand implements Callable<Integer> {
     return fields;
   }
 
-  /**
-   * Keys match without their dashes, so a flag replaces the key of its name and errors still name
-   * the flag.
-   */
-  private static void override(Fields fields, String flag, @Nullable String text) {
-    if (text != null) {
-      fields.override(Flag.of(flag, text));
-    }
-  }
-
   private void checkDestination(Path destination, JobFile job) throws IOException {
     WholeFile.checkWritable(destination);
     List<Path> inputs = new ArrayList<>(job.traceFiles());
