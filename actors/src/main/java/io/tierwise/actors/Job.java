@@ -7,6 +7,7 @@ import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.file.StoredPolicy;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -225,6 +226,6 @@ public final class Job {
   }
 
   private static String now() {
-    return Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS).toString();
+    return Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
   }
 }

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 
 /**
  * A job's agents as its learner sees them, wherever they run. All train at once, and a call waits
@@ -127,7 +128,7 @@ final class SpreadAgents {
     for (int repeats = 0; repeats < LIMIT_REPEATS; repeats++) {
       try {
         return asked.join();
-      } catch (java.util.concurrent.CompletionException late) {
+      } catch (CompletionException late) {
         job.checkRunning();
         asked = ask(agent, order);
       }

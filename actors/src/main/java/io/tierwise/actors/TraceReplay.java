@@ -1,6 +1,5 @@
 package io.tierwise.actors;
 
-
 import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorRef;

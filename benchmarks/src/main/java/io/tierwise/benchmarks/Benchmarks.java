@@ -6,13 +6,14 @@ import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.benchmarks.speed.SpeedBenchmark;
 import io.tierwise.cli.Commands;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 /** The experiments behind the figures in the docs. Each exits with 1 if it misses its target. */
 @Command(
     name = "benchmarks/run",
     mixinStandardHelpOptions = true,
-    scope = picocli.CommandLine.ScopeType.INHERIT,
+    scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
       CartPoleBenchmark.class,
       A3cSpeedBenchmark.class,

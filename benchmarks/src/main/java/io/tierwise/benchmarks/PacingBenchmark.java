@@ -6,6 +6,7 @@ import io.tierwise.cli.Table;
 import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,9 +73,7 @@ final class PacingBenchmark implements Callable<Integer> {
         .println(
             "load average "
                 + Table.figure(
-                    java.lang.management.ManagementFactory.getOperatingSystemMXBean()
-                        .getSystemLoadAverage(),
-                    1));
+                    ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage(), 1));
     return 0;
   }
 

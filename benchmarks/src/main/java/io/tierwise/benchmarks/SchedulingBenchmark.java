@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -180,7 +181,7 @@ final class SchedulingBenchmark implements Callable<Integer> {
   }
 
   private static Spread spread(
-      List<ScheduleResult> results, java.util.function.ToDoubleFunction<ScheduleResult> figure) {
+      List<ScheduleResult> results, ToDoubleFunction<ScheduleResult> figure) {
     return Spread.of(results.stream().mapToDouble(figure).toArray());
   }
 

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.storage.input.BadInputException;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,7 +74,7 @@ final class ScratchVolume implements AutoCloseable {
   /** A file whose every read and write takes so much longer, through nbdkit and FUSE. */
   Path delayedDisk(long bytes, int delayMillis) throws IOException, InterruptedException {
     Path image = fastFile("delayed.img");
-    try (var file = new java.io.RandomAccessFile(image.toFile(), "rw")) {
+    try (var file = new RandomAccessFile(image.toFile(), "rw")) {
       file.setLength(bytes);
     }
     Path disk = Files.createDirectory(file("mount")).resolve("disk");

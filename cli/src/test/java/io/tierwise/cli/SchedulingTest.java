@@ -18,6 +18,7 @@ import org.deeplearning4j.rl4j.learning.async.a3c.discrete.A3CDiscreteDense;
 import org.deeplearning4j.rl4j.learning.configuration.A3CLearningConfiguration;
 import org.deeplearning4j.rl4j.network.configuration.ActorCriticDenseNetworkConfiguration;
 import org.junit.jupiter.api.Test;
+import org.nd4j.linalg.learning.config.Adam;
 
 /** The scheduling task with its learners, which no lower module sees together. */
 class SchedulingTest {
@@ -59,7 +60,7 @@ class SchedulingTest {
             ActorCriticDenseNetworkConfiguration.builder()
                 .numHiddenNodes(8)
                 .numLayers(1)
-                .updater(new org.nd4j.linalg.learning.config.Adam(0.01))
+                .updater(new Adam(0.01))
                 .build(),
             A3CLearningConfiguration.builder()
                 .seed(1L)

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,7 +60,7 @@ public final class EmbeddedCluster implements AutoCloseable {
     closed = true;
     nodes.forEach(node -> node.stop(false));
     if (folder != null) {
-      org.apache.commons.io.FileUtils.deleteQuietly(folder.toFile());
+      FileUtils.deleteQuietly(folder.toFile());
     }
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.cluster;
 
-
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.actors.ExperimentActor;

@@ -17,6 +17,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A running node: its place in the cluster, which it regains by itself, and its HTTP port. Safe
@@ -89,7 +90,7 @@ public final class Node implements AutoCloseable {
     this.volume = volume;
     members = new MemberLog(settings, log);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
-    org.slf4j.LoggerFactory.getILoggerFactory();
+    LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
     learning =
         settings.roles().contains(Role.LEARNER)

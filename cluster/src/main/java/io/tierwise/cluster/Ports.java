@@ -4,6 +4,7 @@ import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.UnknownHostException;
 
 /** Checks ports before a server tries them, so that a busy one is a single plain error. */
 public final class Ports {
@@ -35,7 +36,7 @@ public final class Ports {
   static InetAddress resolve(String host) {
     try {
       return InetAddress.getByName(host);
-    } catch (java.net.UnknownHostException e) {
+    } catch (UnknownHostException e) {
       throw new BadInputException("--host: unknown host " + BadInputException.quote(host), e);
     }
   }

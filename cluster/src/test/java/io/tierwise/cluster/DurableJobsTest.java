@@ -14,6 +14,7 @@ import io.tierwise.environments.job.TraceRef;
 import io.tierwise.learners.tune.BayesianSearch;
 import io.tierwise.policies.file.PolicyFile;
 import java.io.IOException;
+import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -67,8 +68,7 @@ class DurableJobsTest {
     for (TraceRef file : job.spec().files()) {
       Path path =
           file.equals(job.spec().durability().from()) ? job.from() : job.packed().get(0).path();
-      api(node)
-          .upload("traces/" + file.sha256(), java.net.http.HttpRequest.BodyPublishers.ofFile(path));
+      api(node).upload("traces/" + file.sha256(), HttpRequest.BodyPublishers.ofFile(path));
     }
     return api(node).post("jobs", job.spec().format()).as(JobStatus.class).id();
   }

@@ -3,6 +3,7 @@ package io.tierwise.e2e;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -37,7 +38,7 @@ class ClusterErrorsTest {
   @Test
   void unreachableClusterIsAFailureNotBadInput() throws Exception {
     // Bound but not listening, so that nothing else can answer on it.
-    try (java.net.Socket closed = new java.net.Socket()) {
+    try (Socket closed = new Socket()) {
       closed.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
       String url = "http://127.0.0.1:" + closed.getLocalPort();
       sandbox.run("job", "list", "--url", url).refused(1, "cannot reach a cluster at " + url);

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -69,8 +71,7 @@ class DashboardTest {
           browser, call(browser, token, "GET", "jobs/" + id + "/history", null));
       assertThat(
               Files.readString(
-                  sandbox.file(events.succeeded().out().strip()),
-                  java.nio.charset.StandardCharsets.ISO_8859_1))
+                  sandbox.file(events.succeeded().out().strip()), StandardCharsets.ISO_8859_1))
           .containsOnlyOnce("brain.Event:2")
           .contains("loss/", "simulated_latency_us/lru");
 
@@ -125,9 +126,7 @@ class DashboardTest {
     assertThat(shown).containsKey("lru").containsOnlyKeys(expected.keySet());
     expected.forEach(
         (name, score) ->
-            assertThat(shown.get(name))
-                .as(name)
-                .isCloseTo(score, org.assertj.core.data.Percentage.withPercentage(0.1)));
+            assertThat(shown.get(name)).as(name).isCloseTo(score, Percentage.withPercentage(0.1)));
   }
 
   /** From the page, which already takes the node's certificate. */

@@ -1,5 +1,6 @@
 package io.tierwise.learners;
 
+import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 
 /** Numbers the distinct states that it is shown, from 0. It does not allocate. */
@@ -38,7 +39,7 @@ final class StateIndex {
     for (int i = from; i < from + features; i++) {
       hash = Integer.rotateLeft(hash, 5) ^ Float.floatToRawIntBits(rows[i]);
     }
-    int slot = it.unimi.dsi.fastutil.HashCommon.murmurHash3(hash) & (slots.length - 1);
+    int slot = HashCommon.murmurHash3(hash) & (slots.length - 1);
     for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
       int known = slots[slot] - 1;
       if (tags[known] == tag

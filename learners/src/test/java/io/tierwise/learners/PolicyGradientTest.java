@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.RepeatedTest;
+import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.factory.Nd4j;
@@ -33,8 +35,8 @@ class PolicyGradientTest {
 
   private final Random random = new Random(1);
 
-  @org.junit.jupiter.api.RepeatedTest(10)
-  void a3cMatchesFiniteDifferencesOfTheVTraceLoss(org.junit.jupiter.api.RepetitionInfo run) {
+  @RepeatedTest(10)
+  void a3cMatchesFiniteDifferencesOfTheVTraceLoss(RepetitionInfo run) {
     random.setSeed(run.getCurrentRepetition());
     var weights = new ActorCriticWeights(weights(ACTOR), weights(CRITIC), 0);
     double[] actor = wide(weights.actor());

@@ -10,6 +10,7 @@ import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -18,19 +19,15 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every registered policy that can run on real devices must do. */
 class PolicyContractTest {
-  static Stream<org.junit.jupiter.params.provider.Arguments> everyPolicyOnEverySystem() {
+  static Stream<Arguments> everyPolicyOnEverySystem() {
     return Policies.kinds().stream()
         .filter(kind -> !Policies.configure(kind.name(), new Fields("test"), 2).isIdeal())
-        .flatMap(
-            kind ->
-                Stream.of(2, 3, 8)
-                    .map(
-                        tiers ->
-                            org.junit.jupiter.params.provider.Arguments.of(kind.name(), tiers)));
+        .flatMap(kind -> Stream.of(2, 3, 8).map(tiers -> Arguments.of(kind.name(), tiers)));
   }
 
   private static Simulator simulator(String name, int tiers, Consumer<ExperienceReport> reports) {
@@ -100,7 +97,7 @@ class PolicyContractTest {
   @MethodSource("everyPolicyOnEverySystem")
   void decidesWithoutAllocatingOnceWarm(String name, int tiers) {
     com.sun.management.ThreadMXBean threads =
-        (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+        (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     Simulator simulator = simulator(name, tiers, null);
     SplittableRandom random = new SplittableRandom(1);
     replay(simulator, random, 5000);

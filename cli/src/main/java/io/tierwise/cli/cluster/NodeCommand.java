@@ -12,6 +12,7 @@ import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -147,7 +148,6 @@ public final class NodeCommand implements Callable<Integer> {
   }
 
   private static void log(String event) {
-    System.err.println(
-        Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS) + " " + event);
+    System.err.println(Instant.now().truncatedTo(ChronoUnit.SECONDS) + " " + event);
   }
 }

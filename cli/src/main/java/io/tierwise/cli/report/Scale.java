@@ -1,6 +1,7 @@
 package io.tierwise.cli.report;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,9 +38,6 @@ record Scale(double low, double high, boolean logarithmic) {
     if (value >= 10_000) {
       return value >= 1e6 ? brief(value / 1e6) + "M" : brief(value / 1e3) + "k";
     }
-    return BigDecimal.valueOf(value)
-        .round(new java.math.MathContext(3))
-        .stripTrailingZeros()
-        .toPlainString();
+    return BigDecimal.valueOf(value).round(new MathContext(3)).stripTrailingZeros().toPlainString();
   }
 }

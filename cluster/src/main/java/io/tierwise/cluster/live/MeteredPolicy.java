@@ -9,6 +9,7 @@ import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import java.util.Optional;
+import java.util.function.ToLongFunction;
 
 /** Measures the requests that a policy is told of. Any thread may ask for the result. */
 final class MeteredPolicy extends ForwardingPolicy {
@@ -73,8 +74,7 @@ final class MeteredPolicy extends ForwardingPolicy {
     }
   }
 
-  private long growth(
-      VolumeStatus now, java.util.function.ToLongFunction<VolumeStatus.Tier> count) {
+  private long growth(VolumeStatus now, ToLongFunction<VolumeStatus.Tier> count) {
     return now.tiers().stream().mapToLong(count).sum()
         - before.tiers().stream().mapToLong(count).sum();
   }

@@ -1,6 +1,7 @@
 package io.tierwise.cluster.registry;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -57,6 +58,6 @@ public record Comparison(
 
   private String loss(double figure, String rival) {
     BigDecimal percent = BigDecimal.valueOf(100 * (candidate / Math.max(1e-12, figure) - 1));
-    return percent.round(new java.math.MathContext(3)).toPlainString() + "% slower than " + rival;
+    return percent.round(new MathContext(3)).toPlainString() + "% slower than " + rival;
   }
 }

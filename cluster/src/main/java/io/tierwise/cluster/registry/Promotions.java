@@ -19,6 +19,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jdbi.v3.core.Handle;
+import org.slf4j.LoggerFactory;
 
 /**
  * Evaluates promotions in the background and keeps their state in the store, where any learner can
@@ -197,7 +198,7 @@ final class Promotions implements AutoCloseable {
     try {
       database.write(handle -> update(handle, promotion));
     } catch (StoreUnavailableException e) {
-      org.slf4j.LoggerFactory.getLogger(Promotions.class).debug("Promotion not saved", e);
+      LoggerFactory.getLogger(Promotions.class).debug("Promotion not saved", e);
     }
   }
 

@@ -5,6 +5,7 @@ import io.tierwise.edge.remote.Credentials;
 import io.tierwise.edge.tls.Pem;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -77,8 +78,7 @@ public final class CertificateFolder {
         host(signer, name, further, days);
       }
     } catch (IOException e) {
-      String reason =
-          e instanceof java.nio.file.AccessDeniedException ? "permission denied" : e.getMessage();
+      String reason = e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
       throw new BadInputException(root + ": cannot be written: " + reason, e);
     } catch (GeneralSecurityException e) {
       throw new BadInputException(authority + ": cannot sign with it: " + e.getMessage(), e);

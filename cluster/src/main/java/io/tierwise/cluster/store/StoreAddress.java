@@ -2,6 +2,8 @@ package io.tierwise.cluster.store;
 
 import io.tierwise.storage.input.BadInputException;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,8 +39,8 @@ public record StoreAddress(String url, @Nullable Path file, @Nullable String pas
 
   private static boolean hasDriver(String url) {
     try {
-      return java.sql.DriverManager.getDriver(url).acceptsURL(url);
-    } catch (java.sql.SQLException malformed) {
+      return DriverManager.getDriver(url).acceptsURL(url);
+    } catch (SQLException malformed) {
       return false;
     }
   }

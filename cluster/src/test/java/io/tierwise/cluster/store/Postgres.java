@@ -8,8 +8,11 @@ import io.tierwise.cluster.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.FileUtils;
 
 /** A PostgreSQL server of the tests' own, on loopback. Without the package they are skipped. */
 public final class Postgres implements AutoCloseable {
@@ -29,10 +32,9 @@ public final class Postgres implements AutoCloseable {
   }
 
   /** An empty store. */
-  public StoreAddress fresh() throws java.sql.SQLException {
+  public StoreAddress fresh() throws SQLException {
     StoreAddress address = address("s" + System.nanoTime(), "test-password");
-    try (var connection =
-            java.sql.DriverManager.getConnection(address.url(), null, address.password());
+    try (var connection = DriverManager.getConnection(address.url(), null, address.password());
         var statement = connection.createStatement()) {
       statement.execute("CREATE SCHEMA " + address.url().replaceFirst(".*=", ""));
     }
@@ -50,7 +52,7 @@ public final class Postgres implements AutoCloseable {
   @Override
   public void close() throws IOException {
     crash();
-    org.apache.commons.io.FileUtils.deleteDirectory(folder.toFile());
+    FileUtils.deleteDirectory(folder.toFile());
   }
 
   private static void run(String... words) throws IOException {

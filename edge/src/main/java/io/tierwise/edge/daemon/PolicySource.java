@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -72,7 +73,7 @@ final class PolicySource implements AutoCloseable {
 
   /** Puts a registry's version in charge. One that fails at once leaves the policy in use. */
   synchronized void follow(Contender version) {
-    Contender before = java.util.Objects.requireNonNull(settled);
+    Contender before = Objects.requireNonNull(settled);
     settle(version);
     if (!volume.status().policy().equals(version.label())) {
       settle(before);
@@ -95,7 +96,7 @@ final class PolicySource implements AutoCloseable {
   }
 
   synchronized void restore() {
-    settle(java.util.Objects.requireNonNull(settled));
+    settle(Objects.requireNonNull(settled));
   }
 
   synchronized void endLoan() {

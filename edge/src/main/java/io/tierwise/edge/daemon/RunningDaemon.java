@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
+import java.net.SocketException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Map;
@@ -92,7 +93,7 @@ public final class RunningDaemon {
         throw new BadInputException(message);
       }
       throw new IOException(message);
-    } catch (java.net.SocketException e) {
+    } catch (SocketException e) {
       throw new IOException("the daemon has stopped", e);
     } finally {
       http.disconnect();

@@ -4,6 +4,7 @@ import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.device.DeviceSpec;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -90,6 +91,6 @@ record Probe(int places, long budgetMillis) {
   }
 
   private static double round(double number) {
-    return new BigDecimal(number).round(new java.math.MathContext(4)).doubleValue();
+    return new BigDecimal(number).round(new MathContext(4)).doubleValue();
   }
 }

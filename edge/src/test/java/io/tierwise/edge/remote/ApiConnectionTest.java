@@ -9,6 +9,7 @@ import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
@@ -63,9 +64,7 @@ class ApiConnectionTest {
 
   @Test
   void tokenFileMayComeFromAnyEditorAndIsNeverQuoted(@TempDir Path folder) throws IOException {
-    Path file =
-        Files.writeString(
-            folder.resolve("token"), "abc_123\r\n", java.nio.charset.StandardCharsets.UTF_16);
+    Path file = Files.writeString(folder.resolve("token"), "abc_123\r\n", StandardCharsets.UTF_16);
     assertThat(Credentials.readToken(file)).isEqualTo("abc_123");
     Files.writeString(file, "secret\nanother");
     assertThatThrownBy(() -> Credentials.readToken(file))

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,7 +86,7 @@ class BandwidthTest {
           GRAPH,
           (readings, rates) -> {
             while (steps.incrementAndGet() > 1 && never.getCount() > 0) {
-              java.util.concurrent.locks.LockSupport.parkNanos(10_000_000);
+              LockSupport.parkNanos(10_000_000);
             }
           });
       await().until(() -> status(volume).writeBytesPerSecond() == 0);

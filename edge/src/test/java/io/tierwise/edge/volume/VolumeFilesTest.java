@@ -18,6 +18,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -162,11 +164,8 @@ class VolumeFilesTest {
   /** The fixture was killed with pages in its journal; byte i of it is i / 4096 + 1. */
   @Test
   void aVersionOneVolumeOpensWhole() throws IOException {
-    try (java.util.zip.ZipInputStream zip =
-        new java.util.zip.ZipInputStream(getClass().getResourceAsStream("/volume-1.zip"))) {
-      for (java.util.zip.ZipEntry entry = zip.getNextEntry();
-          entry != null;
-          entry = zip.getNextEntry()) {
+    try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/volume-1.zip"))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
         Files.copy(zip, root.resolve(Path.of(entry.getName()).getFileName()));
       }
     }

@@ -4,6 +4,7 @@ import io.tierwise.policies.bandwidth.Equilibrium;
 import io.tierwise.policies.bandwidth.FlowGraph;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.SplittableRandom;
 
 /**
@@ -29,7 +30,7 @@ public final class Conditions {
     int resources = graph.resources().size();
     costs = new double[STEPS][graph.tasks().size() * resources];
     // Unlike SplittableRandom's, the Gaussians of Random are specified to the bit.
-    java.util.Random noise = new java.util.Random(random.nextLong());
+    Random noise = new Random(random.nextLong());
     for (int cell = 0; cell < costs[0].length; cell++) {
       FlowGraph.Cost cost = graph.tasks().get(cell / resources).costs().get(cell % resources);
       FlowGraph.Resource resource = graph.resources().get(cell % resources);

@@ -11,6 +11,7 @@ import io.tierwise.storage.input.Fields;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -101,7 +102,7 @@ public final class Tuning {
 
   private ControllerSpec at(List<Double> point) {
     Map<String, Double> values = new HashMap<>(initial.values());
-    java.util.Iterator<Double> places = point.iterator();
+    Iterator<Double> places = point.iterator();
     free.forEach((key, knob) -> values.put(key, knob.at(places.next())));
     return initial.with(initial.graph(), values);
   }

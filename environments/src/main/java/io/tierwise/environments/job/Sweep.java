@@ -4,6 +4,7 @@ import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -134,10 +135,7 @@ public record Sweep(int trials, Map<String, List<String>> axes) {
     }
     double drawn = range.get().at(random.nextDouble());
     String text =
-        new BigDecimal(drawn)
-            .round(new java.math.MathContext(4))
-            .stripTrailingZeros()
-            .toPlainString();
+        new BigDecimal(drawn).round(new MathContext(4)).stripTrailingZeros().toPlainString();
     try {
       check.accept(new Value("sweep", key, text));
       return text;

@@ -9,6 +9,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 
@@ -27,7 +28,7 @@ public final class Accesses {
   private final String name;
   private final IntArrayList objects = new IntArrayList();
   private final IntArrayList blocks = new IntArrayList();
-  private final java.util.BitSet writes = new java.util.BitSet();
+  private final BitSet writes = new BitSet();
   private final IntArrayList starts = new IntArrayList();
   private final List<String> notes = new ArrayList<>();
   private final float[] phases;

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 
 /**
@@ -133,7 +134,7 @@ final class Taobao {
     record Ticket(long key, double score) {}
     Comparator<Ticket> order =
         Comparator.comparingDouble(Ticket::score).thenComparingLong(Ticket::key);
-    java.util.PriorityQueue<Ticket> best = new java.util.PriorityQueue<>(order);
+    PriorityQueue<Ticket> best = new PriorityQueue<>(order);
     counts
         .long2IntEntrySet()
         .fastForEach(

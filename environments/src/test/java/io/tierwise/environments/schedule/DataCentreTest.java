@@ -7,6 +7,7 @@ import io.tierwise.policies.schedule.Pools;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Task;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.PackedTrace;
 import io.tierwise.storage.trace.Reading;
@@ -111,7 +112,7 @@ class DataCentreTest {
     float[] state = new float[task.features()];
     List<Float> seen = new ArrayList<>();
     task.reset(state);
-    while (task.phase() == io.tierwise.policies.task.Task.Phase.RUNNING) {
+    while (task.phase() == Task.Phase.RUNNING) {
       seen.add(task.step(seen.size() % 3, state));
       for (float value : state) {
         seen.add(value);

@@ -7,6 +7,7 @@ import io.tierwise.policies.bandwidth.Search;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -24,7 +25,7 @@ class BayesianSearchTest {
 
   @Test
   void expectedImprovementMatchesSampling() {
-    var random = new java.util.Random(1);
+    var random = new Random(1);
     double sampled =
         IntStream.range(0, 200_000)
             .mapToDouble(i -> Math.max(0, 0.5 - (1 + 2 * random.nextGaussian())))

@@ -11,6 +11,7 @@ import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Yaml;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -92,8 +93,7 @@ class ControllerTest {
     Arrays.fill(readings.costs, 0.01);
     Arrays.fill(readings.watermarks, 0.45);
     double[] rates = new double[graph.tasks().size()];
-    var threads =
-        (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     controller.decide(readings, rates);
     long before = threads.getCurrentThreadAllocatedBytes();
     for (int step = 0; step < 10_000; step++) {

@@ -12,6 +12,7 @@ import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +20,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class VolumeSchedulerTest {
   private static final int OBJECT = 256;
@@ -28,7 +30,7 @@ class VolumeSchedulerTest {
   private final SplittableRandom random = new SplittableRandom(1);
   private long timeNanos;
 
-  VolumeSchedulerTest() throws java.net.URISyntaxException {
+  VolumeSchedulerTest() throws URISyntaxException {
     TrainedScheduler stored =
         (TrainedScheduler)
             PolicyFile.readAny(
@@ -56,7 +58,7 @@ class VolumeSchedulerTest {
   }
 
   @ParameterizedTest
-  @org.junit.jupiter.params.provider.ValueSource(longs = {0, 100_000_000})
+  @ValueSource(longs = {0, 100_000_000})
   void followsAHotSetThatMovesWhetherOrNotTheVolumeIsEverIdle(long gapNanos) {
     long coldNanos = replay(0, 10, gapNanos);
     for (int firstHot : List.of(0, 500)) {
