@@ -1,0 +1,69 @@
+package io.tierwise.cluster.registry;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.tierwise.cluster.store.Database;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.Lease;
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.cluster.store.StoreAddress;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.learners.Trainer;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.PolicyFile;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * A store as the first release with one left it: a finished sweep, a promotion, and a job stopped
+ * in training.
+ */
+class StoredVersionTest {
+  @TempDir Path folder;
+
+  @Test
+  void versionTwoOpensWhole() throws IOException {
+    Path file = folder.resolve("jobs.db");
+    try (InputStream in =
+        new GZIPInputStream(getClass().getResourceAsStream("/job-store-2.db.gz"))) {
+      Files.copy(in, file);
+    }
+    try (Database database = new Database(StoreAddress.of(file))) {
+      JobStore store = new JobStore(database);
+      List<JobStatus> jobs = store.statuses();
+      assertThat(jobs)
+          .extracting(job -> job.name() + " " + job.state())
+          .containsExactly(
+              "swept succeeded", "swept#1 succeeded", "swept#2 succeeded", "stopped training");
+      JobStatus sweep = jobs.get(0);
+      assertThat(sweep.trials().get(0).settings()).isEqualTo(Map.of("placement.hidden", "2"));
+      assertThat(sweep.results().get(9).meanLatencyUs()).isCloseTo(42.28, within(0.01));
+      String promoted = database.read(sql -> new Versions(sql).content("fleet", 1));
+      assertThat(PolicyFile.parse("fleet", promoted).weights())
+          .isEqualTo(PolicyFile.parse("sweep", store.policy(sweep.id()).orElseThrow()).weights());
+
+      String id = jobs.get(3).id();
+      assertThat(store.logAfter(id, 0)).anyMatch(line -> line.message().startsWith("Interrupted"));
+      assertThat(store.history(id, 0).points()).isNotEmpty();
+      Lease lease = Lease.claim(database, id, "heir:1").orElseThrow();
+      TraceStore traces = new TraceStore(folder.resolve("traces"), 1 << 20);
+      new SharedTraces(database, traces, 0).fetch(lease.spec().files());
+      assertThat(traces.workloads(lease.spec()).get(0).stats().requests()).isEqualTo(600);
+      Recipe recipe = lease.spec().recipe();
+      try (Trainer trainer =
+          new Trainer(
+              recipe.agents(), recipe.requestsPerRound(), lease.latest().orElseThrow().learner())) {
+        assertThat(List.of(trainer.version(), trainer.updates())).containsExactly(7L, 56L);
+      }
+    }
+  }
+}
