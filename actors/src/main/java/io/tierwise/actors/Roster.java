@@ -22,6 +22,7 @@ import java.util.stream.Collectors;
  */
 final class Roster {
   private static final Duration QUIET = Duration.ofSeconds(3);
+  private static final Duration BUSY_FOR = Duration.ofSeconds(30);
 
   private final JobSpec spec;
   private final long turn;
@@ -69,8 +70,13 @@ final class Roster {
         .forEach(this::enlist);
   }
 
-  /** Gives up a busy node for one that has not said so. With none, the job keeps asking it. */
+  /**
+   * Gives up a busy node for one that has not said so lately. With none, the job keeps asking it.
+   */
   void passOver(Feed feed) {
+    if (feed.silence().compareTo(BUSY_FOR) > 0) {
+      busy.clear();
+    }
     busy.add(feed.node());
     if (!feed.isLinked() && !busy.containsAll(spare())) {
       feed.lose();

@@ -38,7 +38,7 @@ final class TuningActor extends AbstractBehavior<Command> {
 
   private record Listed(Set<ActorRef<TrialActor.Command>> workers) implements Command {}
 
-  private record Order(ActorRef<TrialActor.Command> worker, long sentNanos) {}
+  private record Order(ActorRef<TrialActor.Command> worker, long sentNanos, long lapseNanos) {}
 
   /** A trial is sent again after this long. The first answer counts, so a slow one is not lost. */
   private static final Duration LAPSE = Duration.ofSeconds(5);
@@ -176,7 +176,7 @@ final class TuningActor extends AbstractBehavior<Command> {
     for (int place = 0; place < batch.size(); place++) {
       Order order = orders.get(place);
       if (costs.containsKey(place)
-          || (order != null && System.nanoTime() - order.sentNanos() < LAPSE.toNanos())) {
+          || (order != null && System.nanoTime() - order.sentNanos() < order.lapseNanos())) {
         continue;
       } else if (order != null) {
         workers.lapsed(order.worker());
@@ -189,7 +189,9 @@ final class TuningActor extends AbstractBehavior<Command> {
         double[] point = batch.get(place).stream().mapToDouble(Double::doubleValue).toArray();
         worker.tell(
             new Wire.TryPoint(spec, done.size() + place, point, getContext().getSelf().narrow()));
-        orders.put(place, new Order(worker, System.nanoTime()));
+        // Longer each time, or the repeats of a slow trial would pile up at the workers.
+        long lapseNanos = order == null ? LAPSE.toNanos() : 2 * order.lapseNanos();
+        orders.put(place, new Order(worker, System.nanoTime(), lapseNanos));
       }
     }
   }

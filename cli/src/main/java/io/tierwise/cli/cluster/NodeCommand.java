@@ -117,7 +117,7 @@ public final class NodeCommand implements Callable<Integer> {
       throw new BadInputException("--slots needs the role environment");
     }
     return node.with(
-        learns ? store.address().orElse(data == null ? StoreFlag.byPort(node) : null) : null,
+        learns ? store.address().orElse(data == null ? StoreFlag.byAddress(node) : null) : null,
         slots == null ? NodeSettings.DEFAULT_SLOTS : (int) Flag.of("--slots", slots).asLong(1, 16));
   }
 

@@ -39,14 +39,17 @@ final class StoreFlag {
 
   /**
    * The store that a cluster's learners on this host share when none is named. It is named after a
-   * learner's port, which keeps clusters apart: the first of those joined, or else the node's own.
+   * learner's address, which keeps clusters apart: the first of those joined, or else the node's
+   * own.
    */
-  static StoreAddress byPort(NodeSettings node) {
+  static StoreAddress byAddress(NodeSettings node) {
     List<Path> files =
-        Stream.concat(
-                node.join().stream().map(seed -> seed.replaceFirst(".*:", "")),
-                Stream.of(Integer.toString(node.port())))
-            .map(port -> LocalCluster.home().resolve("stores").resolve(port + ".db"))
+        Stream.concat(node.join().stream(), Stream.of(node.host() + ":" + node.port()))
+            .map(
+                address ->
+                    LocalCluster.home()
+                        .resolve("stores")
+                        .resolve(address.replace(':', '-') + ".db"))
             .toList();
     return StoreAddress.of(files.stream().filter(Files::exists).findFirst().orElse(files.get(0)));
   }
