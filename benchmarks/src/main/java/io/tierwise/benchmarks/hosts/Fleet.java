@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -170,7 +171,7 @@ final class Fleet implements AutoCloseable {
     if (system != null) {
       system.terminate();
     }
-    org.apache.commons.io.FileUtils.deleteQuietly(folder.toFile());
+    FileUtils.deleteQuietly(folder.toFile());
   }
 
   private Process node(String cores, String name, String... flags) throws IOException {

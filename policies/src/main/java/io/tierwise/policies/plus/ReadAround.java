@@ -117,6 +117,9 @@ final class ReadAround {
     int best = -1;
     float bestNet = 0;
     for (int stretch = 0; stretch < run.stretches(); stretch++) {
+      if (run.gain(stretch) <= bestNet) {
+        continue;
+      }
       int pages = run.pages(stretch);
       double readNanos =
           run.lowestPage(stretch) == headAt

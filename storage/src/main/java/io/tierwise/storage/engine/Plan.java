@@ -3,7 +3,10 @@ package io.tierwise.storage.engine;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.policy.Policy;
 import it.unimi.dsi.fastutil.Swapper;
+import it.unimi.dsi.fastutil.bytes.ByteArrays;
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
+import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -132,12 +135,12 @@ public final class Plan {
   }
 
   private void swap(int a, int b) {
-    it.unimi.dsi.fastutil.ints.IntArrays.swap(entry, a, b);
-    it.unimi.dsi.fastutil.longs.LongArrays.swap(page, a, b);
-    it.unimi.dsi.fastutil.longs.LongArrays.swap(fromSlot, a, b);
-    it.unimi.dsi.fastutil.longs.LongArrays.swap(toSlot, a, b);
-    it.unimi.dsi.fastutil.bytes.ByteArrays.swap(fromTier, a, b);
-    it.unimi.dsi.fastutil.bytes.ByteArrays.swap(toTier, a, b);
+    IntArrays.swap(entry, a, b);
+    LongArrays.swap(page, a, b);
+    LongArrays.swap(fromSlot, a, b);
+    LongArrays.swap(toSlot, a, b);
+    ByteArrays.swap(fromTier, a, b);
+    ByteArrays.swap(toTier, a, b);
     boolean kept = free[a];
     free[a] = free[b];
     free[b] = kept;
