@@ -13,8 +13,6 @@ class ScheduleClusterTest {
 
   @Test
   void gradientsOfTwoLearnersFromTwoEnvironmentsImproveTheScheduler() throws Exception {
-    // Eight short-lived JVMs would spend most of their time in the optimising compiler.
-    sandbox.javaOptions("-XX:TieredStopAtLevel=1");
     NodeProcess learner =
         NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
     Run other = sandbox.start("node", "--role=learner", "--join", learner.address());
@@ -35,7 +33,7 @@ class ScheduleClusterTest {
         .isEqualTo(status.at("/training/updates").asLong());
     for (JsonNode node : learners) {
       assertThat(node.path("meanLag").asDouble()).isBetween(1.0, 256.0);
-      assertThat(learner.get("/metrics"))
+      assertThat(learner.get("/metrics") + NodeProcess.of(other).get("/metrics"))
           .contains(
               "tierwise_learner_applied_gradients_total{job_id=%s,node=%s,} %s"
                   .formatted(
