@@ -28,15 +28,29 @@ final class DenseLayer {
     float[] sums = output;
     System.arraycopy(biases, 0, sums, 0, sums.length);
     int i = 0;
+    // Short loops cost more to start than to run, so each takes several inputs.
+    for (; i + 3 < rows.length; i += 4) {
+      float[] first = rows[i];
+      float[] second = rows[i + 1];
+      float[] third = rows[i + 2];
+      float[] fourth = rows[i + 3];
+      float a = input[i];
+      float b = input[i + 1];
+      float c = input[i + 2];
+      float d = input[i + 3];
+      if (a != 0 || b != 0 || c != 0 || d != 0) {
+        for (int j = 0; j < sums.length; j++) {
+          sums[j] = sums[j] + (a * first[j] + b * second[j]) + (c * third[j] + d * fourth[j]);
+        }
+      }
+    }
     for (; i + 1 < rows.length; i += 2) {
       float[] first = rows[i];
       float[] second = rows[i + 1];
       float a = input[i];
       float b = input[i + 1];
-      if (a != 0 || b != 0) {
-        for (int j = 0; j < sums.length; j++) {
-          sums[j] += a * first[j] + b * second[j];
-        }
+      for (int j = 0; j < sums.length; j++) {
+        sums[j] += a * first[j] + b * second[j];
       }
     }
     if (i < rows.length) {

@@ -63,7 +63,8 @@ public final class DenseNetwork {
     for (int i = 0; i < values.length; i++) {
       float x = values[i];
       float decay = FastExp.ofNegated(Math.abs(x));
-      values[i] = (x < 0 ? x * decay : x) / (1 + decay);
+      // The larger is x * decay just when x is negative, and needs no branch.
+      values[i] = Math.max(x * decay, x) / (1 + decay);
     }
   }
 }

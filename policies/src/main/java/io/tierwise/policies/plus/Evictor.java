@@ -79,9 +79,12 @@ final class Evictor {
   }
 
   private boolean makeRoom(int tier, Moves moves) {
+    boolean stuck = stuckShare[tier] > TOLERATED * rules.stuckShare();
+    if (!stuck && tiers.free(tier) >= reserve(tier)) {
+      return false;
+    }
     boolean mayCopy = mayCopy(tier, tier + 1);
-    while (tiers.free(tier) < reserve(tier)
-        || (mayCopy && stuckShare[tier] > TOLERATED * rules.stuckShare())) {
+    while (tiers.free(tier) < reserve(tier) || (mayCopy && stuck)) {
       boolean needed = tiers.free(tier) < reserve(tier);
       sample.draw(tier, mayCopy, 0);
       if (sample.dirty() != Page.NONE

@@ -119,7 +119,6 @@ final class PageFeatures {
       int requestPages,
       boolean write,
       boolean dirty) {
-    long now = tiers.accesses();
     state[USED] = age == Page.NEVER ? -1 : 1;
     state[AGE] = time(age);
     state[INTERVAL] = time(interval);
@@ -128,6 +127,28 @@ final class PageFeatures {
     state[REQUEST_PAGES] = count((float) requestPages);
     state[WAS_WRITE] = write ? 1 : -1;
     state[WRITE_BACK] = dirty ? 1 + prices.writeBack() : 0;
+    int stream = regions.nearest(page);
+    // A page used lately is judged by its own history. Its surroundings would only let the agents
+    // recognise the workload, which misleads them on one that they have not seen.
+    if (state[AGE] < ONE_CAPACITY_AGO) {
+      Arrays.fill(state, REGION_AGE, STREAM_ENDS_HERE, 0);
+    } else {
+      fillRegion(page);
+      fillStream(page, stream);
+    }
+    state[STREAM_ENDS_HERE] =
+        stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
+    state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
+    float gain = age == Page.NEVER ? 0 : habits.gain(Habits.kind(write, requestPages, reads));
+    state[GAIN_OF_KIND] = Math.max(-2, log2(gain) / 2 + 2);
+    for (int left = hidden; left != 0; left &= left - 1) {
+      state[Integer.numberOfTrailingZeros(left)] = 0;
+    }
+    return state;
+  }
+
+  private void fillRegion(long page) {
+    long now = tiers.accesses();
     int own = regions.find(page);
     if (own == Neighbourhoods.NONE) {
       state[REGION_AGE] = LONG_AGO;
@@ -140,7 +161,10 @@ final class PageFeatures {
       state[REGION_FRESH_HEAT] = count(regions.freshHeat[own] * left);
       state[REGION_TOUCHED] = Long.bitCount(regions.touched[own]) / 32f - 1;
     }
-    int stream = regions.nearest(page);
+  }
+
+  private void fillStream(long page, int stream) {
+    long now = tiers.accesses();
     if (stream == Neighbourhoods.NONE) {
       state[STREAM_AGE] = LONG_AGO;
       Arrays.fill(state, STREAM_AHEAD, STREAM_ENDS_HERE, 0);
@@ -154,20 +178,6 @@ final class PageFeatures {
       state[STREAM_REQUEST_PAGES] = count((float) Math.abs(regions.lastRequest[stream]));
       state[STREAM_IS_WRITE] = regions.lastRequest[stream] < 0 ? 1 : -1;
     }
-    state[STREAM_ENDS_HERE] =
-        stream != Neighbourhoods.NONE && page == regions.streamEnd[stream] - 1 ? 1 : 0;
-    state[TRANSFER_SHARE] = TRANSFER_SCALE * prices.transferShare();
-    float gain = age == Page.NEVER ? 0 : habits.gain(Habits.kind(write, requestPages, reads));
-    state[GAIN_OF_KIND] = Math.max(-2, log2(gain) / 2 + 2);
-    // A page used lately is judged by its own history. Its surroundings would only let the agents
-    // recognise the workload, which misleads them on one that they have not seen.
-    if (state[AGE] < ONE_CAPACITY_AGO) {
-      Arrays.fill(state, REGION_AGE, STREAM_ENDS_HERE, 0);
-    }
-    for (int left = hidden; left != 0; left &= left - 1) {
-      state[Integer.numberOfTrailingZeros(left)] = 0;
-    }
-    return state;
   }
 
   private float time(long accesses) {
