@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
 
 /**
  * One end of a link that carries reports and does nothing with them, over a node's own transport.
@@ -24,6 +25,8 @@ public final class WireEnd implements AutoCloseable {
   private final CompletableFuture<ActorRef<Wire>> peer = new CompletableFuture<>();
 
   public WireEnd(int port) {
+    // Before Akka's threads race to do it, which makes SLF4J print a warning.
+    LoggerFactory.getILoggerFactory();
     Map<String, Object> settings =
         Map.of(
             "akka.actor.provider", "remote",
@@ -44,14 +47,17 @@ public final class WireEnd implements AutoCloseable {
 
   /** Tells the sending end where this one is. */
   public void receiveFrom(int port) {
-    peer.complete(
-        ActorRefResolver.get(system).resolveActorRef("akka://wire@127.0.0.1:" + port + "/user"));
-    peer.join().tell(new Wire.Heartbeat(0, system.unsafeUpcast(), 0, 0, 0));
+    ActorRefResolver resolver = ActorRefResolver.get(system);
+    peer.complete(resolver.resolveActorRef("akka://wire@127.0.0.1:" + port + "/user"));
+    peer.join()
+        .tell(
+            new Wire.Heartbeat(
+                0, resolver.resolveActorRef(resolver.toSerializationFormat(system)), 0, 0, 0));
   }
 
   /** Returns once the other end has decoded them all. */
   public void send(ExperienceReport report, int count) {
-    ActorRef<Wire> receiver = peer.orTimeout(2, TimeUnit.MINUTES).join();
+    ActorRef<Wire> receiver = peer.orTimeout(30, TimeUnit.SECONDS).join();
     for (int sequence = 0; sequence < count; sequence++) {
       acquire(1);
       receiver.tell(new Wire.Report(0, sequence, 0, report));

@@ -33,6 +33,7 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * A learner process on the first core, and environments on the others: processes, or actors in this
@@ -98,6 +99,8 @@ final class Fleet implements AutoCloseable {
   /** Each actor has its own link, credit, weights and simulator; they share one connection. */
   void runActors(int count) throws IOException {
     if (system == null) {
+      // Before Akka's threads race to do it, which makes SLF4J print a warning.
+      LoggerFactory.getILoggerFactory();
       Map<String, Object> settings =
           Map.of(
               "akka.remote.artery.canonical.hostname",

@@ -28,8 +28,8 @@ public final class HostsBenchmark implements Callable<Integer> {
   @Option(
       names = "--rate",
       paramLabel = "N",
-      description = "Requests a second of each host (default: 500).")
-  private int rate = 500;
+      description = "Requests a second of each host (default: 1000).")
+  private int rate = 1000;
 
   @Option(
       names = "--actors",
@@ -40,11 +40,16 @@ public final class HostsBenchmark implements Callable<Integer> {
   @Option(
       names = "--seconds",
       paramLabel = "N",
-      description = "The length of a measurement (default: 15).")
-  private int seconds = 15;
+      description = "The length of a measurement (default: 10).")
+  private int seconds = 10;
 
-  @Option(names = "--policy", paramLabel = "NAME", description = "Default: harmonia-plus.")
-  private String policy = "harmonia-plus";
+  @Option(
+      names = "--policy",
+      paramLabel = "NAME",
+      description =
+          "Default: harmonia, which is cheap enough to act with that one core of hosts fills the"
+              + " learner.")
+  private String policy = "harmonia";
 
   private final List<Intake> rows = new ArrayList<>();
 
@@ -90,7 +95,9 @@ public final class HostsBenchmark implements Callable<Integer> {
             "Intake in line with the hosts until the learner is full: "
                 + (inLine ? "met" : "missed"));
     if (full.size() < 2) {
-      Console.out().println("The learner was not filled; raise --rate");
+      Console.out()
+          .println(
+              "The learner was not filled: --rate is too low, or the hosts ran out of cores first");
       return 1;
     }
     double growth =

@@ -58,7 +58,7 @@ record Intake(
   }
 
   boolean isFull() {
-    return busy > 0.9;
+    return busy > 0.9 || dropped > 0.05;
   }
 
   String format(String kind, int rate) {

@@ -34,7 +34,7 @@ import picocli.CommandLine.Command;
 
 /**
  * Times each placement of a write inside a real replay, so that caches are as they are in use. The
- * time includes the features and one reading of the clock.
+ * time includes the features, and not the cost of reading the clock.
  */
 @Command(
     name = "decision",
@@ -69,7 +69,7 @@ final class DecisionSpeed implements Callable<Integer> {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     double bytes = meanOf(threads::getCurrentThreadAllocatedBytes);
     Console.out().printf(Locale.ROOT, "Bytes allocated in a decision: %.3f%n", bytes);
-    return Race.judge(ratio, 300, 700) + (bytes < 1 ? 0 : 1) > 0 ? 1 : 0;
+    return Math.max(Race.judge(ratio, 300, 700), bytes < 1 ? 0 : 1);
   }
 
   private void learn() {
@@ -106,9 +106,13 @@ final class DecisionSpeed implements Callable<Integer> {
 
           @Override
           public void place(Request request, Placement placement) {
+            // The first reading may miss the cache, and would make the clock seem dearer than it
+            // is.
+            var unused = meter.getAsLong();
+            long start = meter.getAsLong();
             long before = meter.getAsLong();
             harmonia.place(request, placement);
-            long rise = meter.getAsLong() - before;
+            long rise = meter.getAsLong() - before - (before - start);
             totalAndCount[0] += request.isWrite() ? rise : 0;
             totalAndCount[1] += request.isWrite() ? 1 : 0;
           }
