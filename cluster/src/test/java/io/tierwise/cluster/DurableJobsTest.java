@@ -20,8 +20,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -93,10 +95,17 @@ class DurableJobsTest {
     String next =
         submit(
             second, "policy: sibyl\nrequests: 1000\nsweep: {grid: {placement.batchSize: [4, 8]}}");
-    until(() -> status(any, id).training().requests() > 3000);
-    assertThat(status(any, id).training().agents())
-        .extracting(JobStatus.Agent::node)
-        .contains(first.address(), second.address());
+    until(
+        () -> {
+          JobStatus job = status(any, id);
+          Set<String> learners =
+              job.training().agents().stream()
+                  .map(JobStatus.Agent::node)
+                  .collect(Collectors.toSet());
+          return job.training().requests() > 3000
+              && job.owner() != null
+              && learners.equals(Set.of(first.address(), second.address()));
+        });
     assertThat(status(any, next).state()).isEqualTo("queued");
 
     Node owner = status(any, id).owner().equals(first.address()) ? first : second;

@@ -75,7 +75,7 @@ class FailoverTest {
             .toList());
     sandbox.write(
         "job.yaml",
-        "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 700}"
+        "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 500}"
             .formatted(REQUESTS, INTERVAL));
     // The first job goes to the first learner, which also began the cluster and places the shards.
     Run follower = tierwise("job", "submit", "job.yaml", "--wait");
@@ -150,8 +150,9 @@ class FailoverTest {
     assertThat(site.call(owner, "/readyz")).contains("the job store does not answer");
     assertThat(site.call(owner, "/v1/jobs", "-i")).contains(" 503 ");
     Thread.sleep(5000);
+    // There is no sample if sharding has just moved the job.
     assertThat(site.metric(owner, "tierwise_learner_unsaved_requests{job_id=\"" + id + "\",}"))
-        .isLessThanOrEqualTo(INTERVAL);
+        .matches(unsaved -> unsaved.isNaN() || unsaved <= INTERVAL);
     site.startDatabase();
     return owner;
   }

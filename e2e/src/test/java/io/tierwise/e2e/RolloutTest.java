@@ -17,7 +17,6 @@ class RolloutTest {
 
   @Test
   void aDaemonFollowsPromotionsAndRollbacksAndRestartsWithoutTheCluster() throws Exception {
-    sandbox.javaOptions("-XX:TieredStopAtLevel=1");
     Run learning = sandbox.start("node", "--role=learner", "--port=0", "--http-port=0");
     try (var in =
         new BufferedReader(
