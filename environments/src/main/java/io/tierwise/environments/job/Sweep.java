@@ -26,7 +26,7 @@ import java.util.regex.Pattern;
 public record Sweep(int trials, Map<String, List<String>> axes) {
   static final int LIMIT_TRIALS = 256;
 
-  private static final Pattern RANGE = Pattern.compile("(?i)(\\S+?) *\\.\\. *(\\S+)( +log)?");
+  private static final Pattern RANGE = Pattern.compile("(?i)(\\H+?)\\h*\\.\\.\\h*(\\H+)(\\h+log)?");
 
   private record Range(double low, double high, boolean logarithmic) {
     static Optional<Range> parse(Value value) {

@@ -56,7 +56,7 @@ class SweepTest {
         sweep:
           trials: 100
           random:
-            placement.learningRate: 1e-5..0.1 log
+            placement.learningRate: 1e-5..0.1\u00a0log
             placement.discount: 0..1
             placement.batchSize: 2..4
             requestsPerRound: [100, 700]
