@@ -14,6 +14,11 @@ public final class GlobalParameters implements AutoCloseable {
    */
   public static final int MAX_LAG = 256;
 
+  /** Gradients that lag by more take smaller steps, for the first {@link #WARM_UP} updates. */
+  private static final int HARMLESS_LAG = 4;
+
+  private static final int WARM_UP = 1000;
+
   private final NativeArena arena = new NativeArena();
   private final Optimiser actor;
   private final Optimiser critic;
@@ -55,6 +60,14 @@ public final class GlobalParameters implements AutoCloseable {
       return false;
     }
     double progress = (double) steps / plannedSteps;
+    if (lag(gradient) > HARMLESS_LAG && weights.version() < WARM_UP) {
+      // At first the policy moves fast, and late gradients all push one way. At the full rate they
+      // can drive it to one action for good.
+      double share =
+          Math.max(
+              (double) HARMLESS_LAG / (double) lag(gradient), (double) weights.version() / WARM_UP);
+      progress = 1 - (1 - progress) * share;
+    }
     actor.step(gradient.actor(), progress);
     critic.step(gradient.critic(), progress);
     steps += gradient.steps();

@@ -19,6 +19,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.RepetitionInfo;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.lossfunctions.impl.LossMSE;
@@ -205,6 +207,22 @@ class PolicyGradientTest {
       ActorCriticWeights before = global.weights();
       assertThat(global.apply(gradient)).isFalse();
       assertThat(global.weights()).isEqualTo(before).isNotEqualTo(initial);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"16, 4, 1", "16, 16, 0.25", "500, 100, 0.5", "1000, 100, 1"})
+  void aLateGradientTakesASmallerStepOnlyEarlyInTheRun(long version, long lag, double share) {
+    var random = ActorCriticWeights.random(ACTOR, 1);
+    float[] actor = new float[ACTOR.parameterCount()];
+    Arrays.fill(actor, 0.1f);
+    float[] critic = new float[random.critic().toArray().length];
+    var initial = new ActorCriticWeights(random.actor(), random.critic(), version);
+    try (var global = new GlobalParameters(SPEC, initial, 10_000)) {
+      global.apply(new Gradient(actor, critic, version - lag, version, 1, 0));
+      // Adam's first step is the learning rate.
+      double step = initial.actor().toArray()[0] - global.weights().actor().toArray()[0];
+      assertThat(step / SPEC.learningRate()).isCloseTo(share, within(1e-2));
     }
   }
 
