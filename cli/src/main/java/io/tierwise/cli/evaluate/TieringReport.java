@@ -9,6 +9,7 @@ import io.tierwise.environments.experiment.Standing;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.Policies;
+import io.tierwise.storage.device.Caching;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -67,6 +68,9 @@ final class TieringReport {
     if (experiment.arenas().get(0).testbed() instanceof Scenario scenario) {
       labels.add("simulated devices");
       labels.add("clean copies " + (scenario.cleanCopies() ? "on" : "off"));
+      if (!scenario.hss().caching().equals(Caching.LAZY)) {
+        labels.add(scenario.hss().caching().toString());
+      }
       labels.add(scenario.timing().name().toLowerCase(Locale.ROOT) + " loop");
     } else {
       labels.add("real devices");

@@ -1,5 +1,6 @@
 package io.tierwise.cli.evaluate;
 
+import io.tierwise.cli.CachingFlags;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.UrlFlag;
 import io.tierwise.cli.trace.TraceFlags;
@@ -58,6 +59,8 @@ final class TieringTask implements Task {
       paramLabel = "on|off",
       description = "Whether an unwritten page leaves a fast tier for free (default: on).")
   private @Nullable String cleanCopies;
+
+  @Mixin private CachingFlags caching;
 
   @Option(
       names = "--timing",
@@ -123,6 +126,7 @@ final class TieringTask implements Task {
     Flag.put(fields, "--hss", systems);
     Flag.put(fields, "--fast", fast);
     Flag.put(fields, "--clean-copies", cleanCopies);
+    caching.override(fields);
     Flag.put(fields, "--timing", timing);
     Flag.put(fields, "--warmup", warmup);
     traceFlags.override(fields);

@@ -8,6 +8,8 @@ import io.tierwise.storage.sim.Timing;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The {@code evaluate} command that repeats a tiering job's figures, as a user would type it. */
@@ -30,6 +32,19 @@ final class RepeatLine {
               "--fast",
               capacities.stream().map(Capacity::toString).collect(Collectors.joining(","))));
     }
+    Map<String, String> named = Hss.named(job.hss(), Path.of("")).caching().tree();
+    spec.scenario()
+        .hss()
+        .caching()
+        .tree()
+        .forEach(
+            (key, text) -> {
+              if (!text.equals(named.get(key))) {
+                words.addAll(
+                    List.of(
+                        "--" + key.replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT), text));
+              }
+            });
     if (!spec.scenario().cleanCopies()) {
       words.addAll(List.of("--clean-copies", "off"));
     }

@@ -3,6 +3,7 @@ package io.tierwise.cli.job;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.ApiClient;
+import io.tierwise.cli.CachingFlags;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.SettingFlags;
@@ -108,6 +109,8 @@ public final class TrainCommand implements Callable<Integer> {
       paramLabel = "on|off",
       description = "Whether an unwritten page leaves a fast tier for free (default: on).")
   private @Nullable String cleanCopies;
+
+  @Mixin private CachingFlags caching;
 
   @Option(
       names = "--policy",
@@ -216,6 +219,7 @@ public final class TrainCommand implements Callable<Integer> {
     Flag.put(fields, "--hss", hss);
     Flag.put(fields, "--fast", fast);
     Flag.put(fields, "--clean-copies", cleanCopies);
+    caching.override(fields);
     Flag.put(fields, "--policy", policy);
     Flag.put(fields, "--environments", environments);
     Flag.put(fields, "--requests", requests);

@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
         "Verify a stopped volume's map and tiers, and read every page on its faster tiers. Writes"
             + " nothing.")
 final class CheckCommand extends OnVolume {
-  private record Report(boolean ok, long checkedPages, List<String> problems) {}
+  private record Report(boolean ok, long checkedPages, List<String> problems, List<String> notes) {}
 
   @Override
   public Integer call() throws IOException {
@@ -28,8 +28,9 @@ final class CheckCommand extends OnVolume {
               + ": the map and the tiers agree; read "
               + StatusCommand.size(pages)
               + " on the faster tiers";
+      volume.notes().forEach(note -> System.err.println("tierwise: " + note));
       report(
-          new Report(problems.isEmpty(), pages, problems),
+          new Report(problems.isEmpty(), pages, problems, volume.notes()),
           problems.isEmpty() ? sound : String.join("\n", problems));
       return problems.isEmpty() ? 0 : 1;
     }

@@ -1,13 +1,17 @@
 package io.tierwise.cli.volume;
 
+import io.tierwise.cli.CachingFlags;
 import io.tierwise.cli.Flag;
+import io.tierwise.edge.volume.Memory;
 import io.tierwise.edge.volume.NewVolume;
-import io.tierwise.edge.volume.StoppedVolume;
-import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code tierwise volume create}. */
@@ -43,21 +47,34 @@ final class CreateCommand extends OnVolume {
       description = "Whether an unwritten page leaves a fast tier for free (default: on).")
   private String cleanCopies = "on";
 
+  @Option(
+      names = "--accept-old-data",
+      description =
+          "With --adopt, take an image although its volume may have newer data elsewhere.")
+  private boolean acceptOldData;
+
+  @Mixin private CachingFlags caching;
+
   @Override
   public Integer call() throws IOException {
     List<NewVolume.Tier> parsed =
         tiers.stream().map(tier -> Flag.of("--tier", tier).as(NewVolume.Tier::parse)).toList();
-    new NewVolume(
-            folder, parsed, adopt, force, scratch, Flag.of("--clean-copies", cleanCopies).asFlag())
-        .create();
-    try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      VolumeStatus status = volume.status();
-      return report(
-          status,
-          StatusCommand.format(folder, status)
-              + "\nServe it with: tierwise serve "
-              + folder
-              + " --socket nbd.sock");
-    }
+    VolumeConfig config =
+        new NewVolume(
+                folder,
+                parsed,
+                adopt,
+                force,
+                scratch,
+                Flag.of("--clean-copies", cleanCopies).asFlag(),
+                VolumeConfig.DEFAULT_CACHING.with(Fields.of("", caching.given())),
+                acceptOldData)
+            .create(warning -> System.err.println("tierwise: " + warning));
+    return reportStopped(
+        "\nIt needs "
+            + Bytes.format(Memory.heapBytes(config))
+            + " of Java heap. Serve it with: tierwise serve "
+            + folder
+            + " --socket nbd.sock");
   }
 }

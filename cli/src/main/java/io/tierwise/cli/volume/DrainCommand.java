@@ -1,11 +1,12 @@
 package io.tierwise.cli.volume;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.Progress;
-import io.tierwise.edge.daemon.RunningDaemon;
-import io.tierwise.edge.volume.Volume;
+import io.tierwise.edge.volume.Extent;
 import io.tierwise.edge.volume.VolumeStatus;
 import java.io.IOException;
-import java.util.Optional;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 
@@ -14,59 +15,100 @@ import picocli.CommandLine.Command;
     name = "drain",
     description =
         "Move every page home, so that the slowest tier is a plain image. A running daemon keeps"
-            + " serving, and keeps pages home until it is given a policy.")
+            + " serving, and keeps pages home until it is given a policy. Lists what cannot be"
+            + " moved.")
 final class DrainCommand extends OnVolume {
   private static final long POLL_MILLIS = 100;
-  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  private interface Watch {
-    VolumeStatus status() throws IOException;
-  }
+  /** Longer than a volume's longest pause after a failure. */
+  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(6);
+
+  /** A flush that fails sends pages back to where they were. */
+  private static final int ROUNDS = 3;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Optional<RunningDaemon> daemon = RunningDaemon.find(folder);
     VolumeStatus status;
-    if (daemon.isPresent()) {
-      daemon.get().drain();
-      await(daemon.get()::status);
-      status = daemon.get().flush();
-    } else {
-      try (Volume volume = Volume.open(folder)) {
-        volume.setDraining(true);
-        status = await(volume::status);
-      }
+    List<Extent> left;
+    List<Extent> lost;
+    try (Steward volume = new Steward(folder)) {
+      volume.drain();
+      int round = 0;
+      do {
+        boolean finished = await(volume);
+        flush(volume);
+        status = volume.status();
+        round = finished ? round + 1 : ROUNDS;
+      } while (status.pagesAway() > status.risk().stuckPages() && round < ROUNDS);
+      left = status.pagesAway() > 0 ? volume.dirtyRanges() : List.of();
+      lost = status.risk().lostBytes() > 0 ? volume.lostRanges() : List.of();
     }
+    ObjectNode document = new ObjectMapper().valueToTree(status);
+    document.putPOJO("left", left).putPOJO("lost", lost);
     String image = status.tiers().get(status.tiers().size() - 1).path();
-    return report(status, folder + ": drained; " + folder.resolve(image) + " is a plain image");
+    String text =
+        status.pagesAway() == 0
+            ? folder + ": drained; " + folder.resolve(image) + " is a plain image"
+            : folder
+                + ": not drained; the slowest tier lacks "
+                + Extents.size(left)
+                + ", which stay where they are:"
+                + Extents.list(left);
+    report(document, text + Extents.lost(folder, lost));
+    if (status.pagesAway() > 0) {
+      throw new IOException(
+          "cannot drain the last "
+              + StatusCommand.size(status.pagesAway())
+              + ": "
+              + status.lastError());
+    }
+    return lost.isEmpty() ? 0 : 1;
   }
 
-  private static VolumeStatus await(Watch watch) throws IOException, InterruptedException {
-    VolumeStatus status = watch.status();
+  /** A failure matters only if nothing else will be reported. */
+  private static void flush(Steward volume) throws IOException {
+    try {
+      volume.flush();
+    } catch (IOException e) {
+      VolumeStatus status = volume.status();
+      if (status.pagesAway() == 0 && status.risk().lostBytes() == 0) {
+        throw e;
+      }
+    }
+  }
+
+  /** Returns whether all that can move has, and false once nothing but errors come. */
+  private static boolean await(Steward volume) throws IOException, InterruptedException {
+    VolumeStatus status = volume.status();
     double total = (double) Math.max(1, status.pagesAway());
     VolumeStatus advanced = status;
     long advancedNanos = System.nanoTime();
     try (Progress progress = new Progress()) {
-      for (; status.state().equals("draining"); status = watch.status()) {
-        long left = status.pagesAway();
+      for (; status.state().equals("draining"); status = volume.status()) {
+        long left = movable(status);
         progress.show(1 - left / total, () -> StatusCommand.size(left) + " left");
-        if (left < advanced.pagesAway()) {
+        if (left == 0 && status.pagesAway() > 0) {
+          return true;
+        } else if (left < movable(advanced)) {
           advanced = status;
           advancedNanos = System.nanoTime();
         } else if (status.deviceErrors() > advanced.deviceErrors()
             && System.nanoTime() - advancedNanos > PATIENCE_NANOS) {
-          throw new IOException(
-              "cannot drain the last "
-                  + StatusCommand.size(left)
-                  + ", which stay where they are: "
-                  + status.lastError());
+          return false;
         }
         Thread.sleep(POLL_MILLIS);
       }
     }
     if (!status.state().equals("drained")) {
-      throw new IOException("the drain was ended by a change of policy");
+      throw new IOException(
+          status.state().equals("failed")
+              ? "the volume has failed"
+              : "the drain was ended by a change of policy");
     }
-    return status;
+    return true;
+  }
+
+  private static long movable(VolumeStatus status) {
+    return status.pagesAway() - status.risk().stuckPages();
   }
 }

@@ -116,6 +116,7 @@ public final class NodeVolume {
     AtomicReference<@Nullable Node> started = new AtomicReference<>();
     Thread hook = new Thread(() -> stop(daemon, started.get()));
     Runtime.getRuntime().addShutdownHook(hook);
+    watch(daemon);
     try {
       log.accept(
           "Serving volume "
@@ -137,6 +138,21 @@ public final class NodeVolume {
       ServeCommand.stop(daemon);
       throw e;
     }
+  }
+
+  private static void watch(Daemon daemon) {
+    Thread watcher =
+        new Thread(
+            () -> {
+              try {
+                ServeCommand.exitOnFailure(daemon);
+              } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+              }
+            },
+            "tierwise-volume-watch");
+    watcher.setDaemon(true);
+    watcher.start();
   }
 
   /** The volume first, so that its orderly stop does not wait for the cluster. */

@@ -1,6 +1,9 @@
 package io.tierwise.cli.volume;
 
 import io.tierwise.cli.Console;
+import io.tierwise.edge.volume.StoppedVolume;
+import io.tierwise.edge.volume.VolumeStatus;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Option;
@@ -8,14 +11,19 @@ import picocli.CommandLine.Parameters;
 
 /** What every {@code volume} command takes. */
 abstract class OnVolume implements Callable<Integer> {
-  @Parameters(
-      index = "0",
-      paramLabel = "DIR",
-      description = "The volume's folder, which holds its page map.")
+  @Parameters(index = "0", paramLabel = "DIR", description = "The volume's folder.")
   Path folder = Path.of("");
 
   @Option(names = "--json", description = "Print one JSON document.")
   boolean json;
+
+  /** Prints the status of the volume, which must be stopped. */
+  final int reportStopped(String after) throws IOException {
+    try (StoppedVolume volume = StoppedVolume.open(folder)) {
+      VolumeStatus status = volume.status();
+      return report(status, StatusCommand.format(folder, status) + after);
+    }
+  }
 
   /** Prints the document if JSON was asked for, and the text otherwise. */
   final int report(Object document, Object text) {

@@ -1,7 +1,6 @@
 package io.tierwise.cli.volume;
 
-import io.tierwise.edge.volume.StoppedVolume;
-import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.edge.volume.VolumeFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -26,12 +25,15 @@ final class RelocateCommand extends OnVolume {
       description = "Take the slowest tier as the right one, although it is not recognised.")
   private boolean trustSlowest;
 
+  @Option(
+      names = "--trust-map",
+      description =
+          "Take the map of a format 1 volume as current: its daemon was killed as it started.")
+  private boolean trustMap;
+
   @Override
   public Integer call() throws IOException {
-    StoppedVolume.relocate(folder, tiers, trustSlowest);
-    try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      VolumeStatus status = volume.status();
-      return report(status, StatusCommand.format(folder, status));
-    }
+    VolumeFolder.relocate(folder, tiers, trustSlowest, trustMap);
+    return reportStopped("");
   }
 }

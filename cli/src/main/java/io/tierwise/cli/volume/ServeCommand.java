@@ -1,5 +1,7 @@
 package io.tierwise.cli.volume;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.cli.Console;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.DaemonSettings;
@@ -9,7 +11,6 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,6 +22,8 @@ import picocli.CommandLine.Parameters;
     name = "serve",
     description = "Export a volume by NBD and tier it with a policy, until stopped.")
 public final class ServeCommand implements Callable<Integer> {
+  private static final long REPLY_MILLIS = 200;
+
   @Parameters(paramLabel = "DIR", description = "The volume's folder.")
   private Path folder = Path.of("");
 
@@ -63,8 +66,24 @@ public final class ServeCommand implements Callable<Integer> {
               + metrics);
       Console.out().println(daemon.uri());
     }
-    new CountDownLatch(1).await();
-    return 0;
+    exitOnFailure(daemon);
+    return 1;
+  }
+
+  /**
+   * Waits for the volume to halt, and then ends the process at once, as a crash would. The hooks do
+   * not run, since there may be no memory for them and nothing that they may write.
+   */
+  static void exitOnFailure(Daemon daemon) throws InterruptedException {
+    try {
+      IOException failure = daemon.awaitFailure();
+      System.err.println("tierwise: " + failure.getMessage());
+      requireNonNull(failure.getCause()).printStackTrace(System.err);
+      // Lets the requests under way be answered with their errors.
+      Thread.sleep(REPLY_MILLIS);
+    } finally {
+      Runtime.getRuntime().halt(1);
+    }
   }
 
   /** A signal is how a daemon is meant to end, so an orderly stop exits with 0. */
@@ -74,7 +93,7 @@ public final class ServeCommand implements Callable<Integer> {
       return 0;
     } catch (IOException e) {
       System.err.println(
-          "tierwise: could not stop in order; the volume will recover as after a crash: "
+          "tierwise: could not stop in order; the volume will recover when it is next opened: "
               + e.getMessage());
       return 1;
     }

@@ -1,5 +1,6 @@
 package io.tierwise.cli.volume;
 
+import io.tierwise.cli.CachingFlags;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.SettingFlags;
 import io.tierwise.edge.BlockDevice;
@@ -34,6 +35,7 @@ public final class ServeFlags {
   private String policy = "pretrained";
 
   @Mixin private SettingFlags settings;
+  @Mixin private CachingFlags caching;
 
   @Option(
       names = "--pin",
@@ -111,7 +113,8 @@ public final class ServeFlags {
         Flag.of("--move-limit", moveLimit).as(limit -> Bytes.parse(limit.replaceFirst("/s$", ""))),
         record,
         address(metricsBind, metricsPort),
-        bandwidth);
+        bandwidth,
+        caching.given());
   }
 
   private Endpoint endpoint(String bind, @Nullable Integer port, boolean allowInsecure) {

@@ -6,12 +6,17 @@ import io.tierwise.cli.Table;
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.edge.daemon.Following;
 import io.tierwise.edge.daemon.RunningDaemon;
+import io.tierwise.edge.volume.Extent;
 import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 
@@ -24,21 +29,43 @@ final class StatusCommand extends OnVolume {
   public Integer call() throws IOException {
     Optional<RunningDaemon> daemon = RunningDaemon.find(folder);
     VolumeStatus status;
+    List<Extent> lost;
     if (daemon.isPresent()) {
       status = daemon.get().status();
+      lost = status.risk().lostBytes() > 0 ? daemon.get().lostRanges() : List.of();
     } else {
       try (StoppedVolume volume = StoppedVolume.open(folder)) {
         status = volume.status();
+        lost = volume.lostRanges();
       }
     }
+    ObjectNode document = new ObjectMapper().valueToTree(status);
+    document.putPOJO("lost", lost);
+    String text = format(folder, status) + Extents.lost(folder, lost);
     Optional<Following> following =
         daemon.isPresent() ? daemon.get().following() : Optional.empty();
-    if (following.isEmpty()) {
-      return report(status, format(folder, status));
-    }
-    ObjectNode document = new ObjectMapper().valueToTree(status);
-    document.putPOJO("following", following.get());
-    return report(document, format(folder, status) + "\n" + format(following.get()));
+    following.ifPresent(each -> document.putPOJO("following", each));
+    return report(document, text + following.map(each -> "\n" + format(each)).orElse(""));
+  }
+
+  private static String format(VolumeStatus.Risk risk) {
+    Caching caching =
+        Caching.LAZY.with(
+            Fields.of(
+                "",
+                Map.of(
+                    "mode",
+                    risk.mode(),
+                    "cleanAfter",
+                    risk.cleanAfter(),
+                    "dirtyLimit",
+                    risk.dirtyLimit())));
+    return Bytes.format(risk.atRiskBytes())
+        + " at risk on the faster tiers alone; "
+        + caching
+        + (risk.stuckPages() > 0 ? "; " + size(risk.stuckPages()) + " cannot be copied home" : "")
+        + (risk.retiredSlots() > 0 ? "; retired slots: " + risk.retiredSlots() : "")
+        + (risk.folderMissing() ? "; the folder was deleted or replaced" : "");
   }
 
   private static String format(Following following) {
@@ -70,7 +97,7 @@ final class StatusCommand extends OnVolume {
             + (status.scratch() ? " scratch volume, " : " volume, ")
             + status.state();
     if (status.policy().isEmpty()) {
-      return title + "\n" + table;
+      return title + "\n" + table + "\n" + format(status.risk());
     }
     return String.format(
         Locale.ROOT,
@@ -80,7 +107,7 @@ final class StatusCommand extends OnVolume {
             + " errors%s",
         title,
         status.policy(),
-        table,
+        table + "\n" + format(status.risk()),
         status.requests(),
         status.promotions(),
         status.evictions(),

@@ -13,6 +13,13 @@ import picocli.CommandLine.Command;
       DrainCommand.class,
       CalibrateCommand.class,
       UsePolicyCommand.class,
-      RelocateCommand.class
+      SetCommand.class,
+      AttachCommand.class,
+      DetachCommand.class,
+      ReplaceCommand.class,
+      GrowCommand.class,
+      RelocateCommand.class,
+      RebuildCommand.class,
+      AcceptCommand.class
     })
 public final class VolumeCommand {}

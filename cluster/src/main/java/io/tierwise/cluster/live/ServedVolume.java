@@ -19,21 +19,21 @@ import org.jspecify.annotations.Nullable;
 
 /** A daemon's volume, offered to jobs. */
 public final class ServedVolume implements LiveVolume {
-  private final VolumeRef ref;
+  private final String name;
   private final Daemon daemon;
   private final Consumer<String> log;
 
   /** {@code log} is told when jobs take and leave the volume. */
   public ServedVolume(String name, Daemon daemon, Consumer<String> log) {
-    VolumeConfig config = daemon.volume().config();
-    this.ref = new VolumeRef(name, config.tiers().size(), config.scratch());
+    this.name = name;
     this.daemon = daemon;
     this.log = log;
   }
 
   @Override
   public VolumeRef ref() {
-    return ref;
+    VolumeConfig config = daemon.volume().config();
+    return new VolumeRef(name, config.tiers().size(), config.scratch());
   }
 
   @Override
@@ -58,7 +58,7 @@ public final class ServedVolume implements LiveVolume {
 
     @Override
     public Testbed testbed() {
-      return new VolumeTestbed(ref.name(), volume);
+      return new VolumeTestbed(name, volume);
     }
 
     @Override
@@ -71,7 +71,7 @@ public final class ServedVolume implements LiveVolume {
     public Optional<Result> measured() {
       return meter == null
           ? Optional.empty()
-          : meter.result(ref.name(), spec.policy() + " (learning)", spec.seed());
+          : meter.result(name, spec.policy() + " (learning)", spec.seed());
     }
 
     @Override

@@ -6,15 +6,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.tierwise.edge.volume.NewVolume;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.security.MessageDigest;
 import java.util.Map;
 import java.util.UUID;
@@ -39,28 +38,38 @@ final class ControlServer implements AutoCloseable {
   /** A request to change the policy. */
   record PolicyChange(String policy, Map<String, String> settings) {}
 
+  /** A request to attach a tier. */
+  record Attach(String path, long bytes, int position, boolean force) {}
+
+  /** A request to detach one. */
+  record Detach(String path, boolean lost) {}
+
   private final ObjectMapper json = new ObjectMapper();
   private final String token = UUID.randomUUID().toString();
-  private final ExecutorService threads = Executors.newFixedThreadPool(2);
-  private final Path file;
+  private final ExecutorService threads = Executors.newFixedThreadPool(4);
+  private final AddressFile file;
+  private final TierChanges changes;
   private final Volume volume;
   private final PolicySource policies;
   private final @Nullable Follower follower;
   private final HttpServer http;
 
-  ControlServer(Path folder, Volume volume, PolicySource policies, @Nullable Follower follower)
+  ControlServer(
+      Path folder,
+      Volume volume,
+      PolicySource policies,
+      TierChanges changes,
+      @Nullable Follower follower)
       throws IOException {
     this.follower = follower;
-    this.file = folder.resolve(FILE);
+    this.file = new AddressFile(folder.resolve(FILE));
+    this.changes = changes;
     this.volume = volume;
     this.policies = policies;
     http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 16);
     http.setExecutor(threads);
     http.createContext("/", this::handle);
-    Files.deleteIfExists(file);
-    Files.createFile(
-        file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-    Files.write(file, json.writeValueAsBytes(new Address(http.getAddress().getPort(), token)));
+    file.write(json.writeValueAsBytes(new Address(http.getAddress().getPort(), token)));
     http.start();
   }
 
@@ -74,15 +83,11 @@ final class ControlServer implements AutoCloseable {
       int code = 200;
       byte[] reply;
       try {
-        obey(
-            exchange.getRequestURI().getPath(),
-            exchange.getRequestBody().readNBytes(LIMIT_BODY_BYTES));
-        ObjectNode status = json.valueToTree(volume.status());
-        if (follower != null) {
-          status.putPOJO(FOLLOWING, follower.status());
-        }
-        reply = json.writeValueAsBytes(status);
-      } catch (BadInputException | IOException e) {
+        String route = exchange.getRequestURI().getPath();
+        reply =
+            json.writeValueAsBytes(
+                answer(route, exchange.getRequestBody().readNBytes(LIMIT_BODY_BYTES)));
+      } catch (IOException | RuntimeException e) {
         code = e instanceof BadInputException ? 400 : 500;
         reply = String.valueOf(e.getMessage()).getBytes(UTF_8);
       }
@@ -91,8 +96,40 @@ final class ControlServer implements AutoCloseable {
     }
   }
 
+  private Object answer(String route, byte[] body) throws IOException {
+    return switch (route) {
+      case "/lost" -> volume.lostRanges();
+      case "/dirty" -> volume.dirtyRanges();
+      case "/detach" -> {
+        Detach detach = json.readValue(body, Detach.class);
+        yield changes.change(() -> volume.detach(Path.of(detach.path()), detach.lost()));
+      }
+      default -> {
+        obey(route, body);
+        ObjectNode status = json.valueToTree(volume.status());
+        if (follower != null) {
+          status.putPOJO(FOLLOWING, follower.status());
+        }
+        yield status;
+      }
+    };
+  }
+
   private void obey(String route, byte[] body) throws IOException {
     switch (route) {
+      case "/accept" -> volume.acceptOldData();
+      case "/set" -> volume.store(json.readerForMapOf(String.class).readValue(body));
+      case "/attach" -> {
+        Attach attach = json.readValue(body, Attach.class);
+        changes.change(
+            () -> {
+              volume.attach(
+                  new NewVolume.Tier(Path.of(attach.path()), attach.bytes()),
+                  attach.position(),
+                  attach.force());
+              return attach;
+            });
+      }
       case "/status" -> {}
       case "/drain" -> volume.setDraining(true);
       case "/flush" -> volume.flush();
@@ -111,10 +148,10 @@ final class ControlServer implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     // Never shutdownNow: an interrupt inside a flush would close the volume's files.
     threads.shutdown();
     http.stop(0);
-    Files.deleteIfExists(file);
+    file.clear();
   }
 }

@@ -3,8 +3,6 @@ package io.tierwise.edge.daemon;
 import io.tierwise.edge.nbd.NbdServer;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeConfig;
-import io.tierwise.edge.volume.VolumeFlows;
-import io.tierwise.policies.bandwidth.ControllerSpec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -12,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Serves one volume: NBD for clients, metrics for monitoring, and a control port for commands. */
 public final class Daemon implements Closeable {
@@ -27,27 +26,26 @@ public final class Daemon implements Closeable {
     try {
       VolumeConfig config = VolumeConfig.read(settings.folder());
       PolicySource.resolve(settings.policy(), settings.settings(), config.tiers().size());
-      String bandwidth = settings.bandwidth();
-      ControllerSpec controller =
-          bandwidth == null
-              ? null
-              : BandwidthSource.resolve(
-                  bandwidth, VolumeFlows.graph(config, settings.moveBytesPerSecond()));
+      TierChanges.controller(settings, config);
+      // Before any thread starts, since each inherits it.
+      if (!Volume.becomeIoFlusher()) {
+        LoggerFactory.getLogger(Daemon.class).debug("PR_SET_IO_FLUSHER is not permitted");
+      }
       volume = own(Volume.open(settings.folder()));
+      volume.cache(settings.caching());
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
       policies = own(new PolicySource(volume));
       policies.use(settings.policy(), settings.settings());
-      if (controller != null) {
-        volume.control(controller.kind().label(), controller.graph(), controller.create());
-      }
+      TierChanges changes = new TierChanges(settings, volume, policies);
+      changes.control();
       Follower follower =
           follow == null ? null : own(new Follower(follow, settings.folder(), volume, policies));
       DaemonMetrics metrics = own(new DaemonMetrics(volume, follower, settings.metrics()));
       metricsPort = metrics.port();
       Path record = settings.record();
       Recorder recorder = record == null ? null : own(new Recorder(record));
-      own(new ControlServer(settings.folder(), volume, policies, follower));
+      own(new ControlServer(settings.folder(), volume, policies, changes, follower));
       String name = String.valueOf(settings.folder().toRealPath().getFileName());
       server =
           own(
@@ -93,6 +91,14 @@ public final class Daemon implements Closeable {
 
   public int metricsPort() {
     return metricsPort;
+  }
+
+  /**
+   * Waits until something unexpected has stopped the volume, and returns what. The process should
+   * then end, so that the next start recovers.
+   */
+  public IOException awaitFailure() throws InterruptedException {
+    return volume.awaitFailure();
   }
 
   /** Lets requests finish, and then stops the volume in order. */

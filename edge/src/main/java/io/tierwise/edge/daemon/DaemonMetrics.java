@@ -129,11 +129,30 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
                     PREFIX + "connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
                 new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
                     .addMetric(List.of(status.policy()), 1)));
+    families.addAll(risk(status.risk()));
     if (follower != null) {
       families.addAll(following(follower.status()));
     }
     volume.bandwidth().ifPresent(control -> families.addAll(bandwidth(control)));
     return families;
+  }
+
+  private static List<MetricFamilySamples> risk(VolumeStatus.Risk risk) {
+    return List.of(
+        gauge("at_risk_bytes", "Data that only the faster tiers hold.", risk.atRiskBytes()),
+        gauge(
+            "lost_bytes", "Data that reads as errors until it is written again.", risk.lostBytes()),
+        gauge("stuck_pages", "Dirty pages that cannot be copied home.", risk.stuckPages()),
+        gauge(
+            "retired_slots", "Places on faster tiers that could not be read.", risk.retiredSlots()),
+        gauge(
+            "folder_missing",
+            "Whether the folder was deleted under the daemon.",
+            risk.folderMissing() ? 1 : 0));
+  }
+
+  private static MetricFamilySamples gauge(String name, String help, long value) {
+    return new GaugeMetricFamily(PREFIX + name, help, (double) value);
   }
 
   private static List<MetricFamilySamples> bandwidth(BandwidthStatus status) {

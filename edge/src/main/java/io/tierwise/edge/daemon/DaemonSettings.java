@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param settings overrides of a named policy's settings
  * @param record where to write a trace of the requests, if anywhere
  * @param bandwidth a bandwidth controller's name or file, if writes are to be paced
+ * @param caching {@link io.tierwise.storage.device.Caching} settings for this run, by their keys
  */
 public record DaemonSettings(
     Path folder,
@@ -28,13 +29,41 @@ public record DaemonSettings(
     long moveBytesPerSecond,
     @Nullable Path record,
     InetSocketAddress metrics,
-    @Nullable String bandwidth) {
+    @Nullable String bandwidth,
+    Map<String, String> caching) {
 
   public DaemonSettings {
     settings = Map.copyOf(settings);
+    caching = Map.copyOf(caching);
     if (moveBytesPerSecond < BlockDevice.ALIGNMENT) {
       throw new BadInputException("the limit on moves must be at least 4 KiB a second");
     }
+  }
+
+  /** With the caching that the volume has stored. */
+  public DaemonSettings(
+      Path folder,
+      Endpoint endpoint,
+      @Nullable NbdTls tls,
+      String policy,
+      Map<String, String> settings,
+      Pins pins,
+      long moveBytesPerSecond,
+      @Nullable Path record,
+      InetSocketAddress metrics,
+      @Nullable String bandwidth) {
+    this(
+        folder,
+        endpoint,
+        tls,
+        policy,
+        settings,
+        pins,
+        moveBytesPerSecond,
+        record,
+        metrics,
+        bandwidth,
+        Map.of());
   }
 
   /** Without a bandwidth controller. */
@@ -62,6 +91,7 @@ public record DaemonSettings(
         moveBytesPerSecond,
         record,
         metrics,
-        bandwidth);
+        bandwidth,
+        caching);
   }
 }

@@ -174,7 +174,8 @@ final class Follower implements AutoCloseable {
 
   private synchronized void install(PolicyCache.Entry entry) {
     StoredPolicy policy = PolicyFile.parseAny(entry.label(), entry.text());
-    policies.follow(Contender.of(entry.label(), policy, volume.config().tiers().size()));
+    policies.follow(
+        Contender.of(entry.label(), policy, Math.max(2, volume.config().tiers().size())));
     installed = entry;
   }
 

@@ -17,6 +17,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,6 +25,7 @@ import org.slf4j.LoggerFactory;
 /** Gives a volume its policy by name or file, and follows that file as it is replaced. */
 final class PolicySource implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
+  private static final String FALLBACK = "idle-lru";
 
   private final Volume volume;
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
@@ -31,6 +33,9 @@ final class PolicySource implements AutoCloseable {
   private String seen = "";
   private @Nullable Contender settled;
   private @Nullable String borrower;
+
+  /** Gives the policy that was asked for, for a number of tiers, or throws. */
+  private IntFunction<Contender> wanted = tiers -> resolve(FALLBACK, Map.of(), tiers);
 
   PolicySource(Volume volume) {
     this.volume = volume;
@@ -41,7 +46,7 @@ final class PolicySource implements AutoCloseable {
   /** Refuses what cannot run on a real volume without a learner. */
   static Contender resolve(String nameOrFile, Map<String, String> settings, int tiers) {
     Fields overrides = Fields.of("--set", settings);
-    Contender contender = Contender.of(nameOrFile, overrides, tiers);
+    Contender contender = Contender.of(nameOrFile, overrides, Math.max(2, tiers));
     overrides.rejectUnknown();
     if (contender.recipe().isIdeal()) {
       throw new BadInputException(
@@ -61,12 +66,13 @@ final class PolicySource implements AutoCloseable {
   /** A bad name or file throws, and leaves the policy in use. */
   synchronized void use(String nameOrFile, Map<String, String> settings) {
     if (borrower != null) {
-      throw new BadInputException(borrower + " is training on this volume; cancel it first");
+      throw new BadInputException(borrower + " has this volume; cancel it or wait for it to end");
     }
     Path path = Policies.find(nameOrFile).isPresent() ? null : Path.of(nameOrFile);
     String version = path == null ? "" : version(path);
     Contender contender = resolve(nameOrFile, settings, volume.config().tiers().size());
     settle(contender);
+    wanted = tiers -> resolve(nameOrFile, settings, tiers);
     file = path;
     seen = version;
   }
@@ -79,7 +85,7 @@ final class PolicySource implements AutoCloseable {
       settle(before);
       throw new BadInputException(version.label() + ": failed as it started on this volume");
     }
-    file = null;
+    want(version);
   }
 
   synchronized Optional<PolicyLoan> lend(String to) {
@@ -92,7 +98,18 @@ final class PolicySource implements AutoCloseable {
 
   synchronized void keep(Contender trained) {
     settle(trained);
-    file = null;
+    want(trained);
+  }
+
+  /** Follows a change of tiers. A policy that does not fit them comes back when they fit again. */
+  synchronized void refit() {
+    int tiers = volume.config().tiers().size();
+    try {
+      settle(wanted.apply(tiers));
+    } catch (BadInputException e) {
+      LOG.warn("{} takes over: {}", FALLBACK, e.getMessage());
+      settle(resolve(FALLBACK, Map.of(), tiers));
+    }
   }
 
   synchronized void restore() {
@@ -101,6 +118,18 @@ final class PolicySource implements AutoCloseable {
 
   synchronized void endLoan() {
     borrower = null;
+  }
+
+  private void want(Contender trained) {
+    int fits = Math.max(2, volume.config().tiers().size());
+    file = null;
+    wanted =
+        tiers -> {
+          if (Math.max(2, tiers) != fits) {
+            throw new BadInputException(trained.label() + " is for " + fits + " tiers");
+          }
+          return trained;
+        };
   }
 
   private void settle(Contender contender) {

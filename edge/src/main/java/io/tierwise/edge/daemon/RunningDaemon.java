@@ -5,6 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.edge.volume.Detached;
+import io.tierwise.edge.volume.Extent;
+import io.tierwise.edge.volume.NewVolume;
+import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
@@ -14,6 +18,7 @@ import java.net.Proxy;
 import java.net.SocketException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -23,6 +28,7 @@ public final class RunningDaemon {
       new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
   private static final int ANSWER_MILLIS = 5_000;
   private static final int FLUSH_MILLIS = 300_000;
+  private static final int UNTIL_DONE = 0;
 
   private final ControlServer.Address address;
 
@@ -68,6 +74,45 @@ public final class RunningDaemon {
   /** A file's path must be absolute, since the daemon has its own working folder. */
   public VolumeStatus use(String nameOrFile, Map<String, String> settings) throws IOException {
     return call("/policy", new ControlServer.PolicyChange(nameOrFile, settings), FLUSH_MILLIS);
+  }
+
+  /** As {@link Volume#lostRanges}. */
+  public List<Extent> lostRanges() throws IOException {
+    return List.of(JSON.treeToValue(exchange("/lost", Map.of(), FLUSH_MILLIS), Extent[].class));
+  }
+
+  /** As {@link Volume#dirtyRanges}. */
+  public List<Extent> dirtyRanges() throws IOException {
+    return List.of(JSON.treeToValue(exchange("/dirty", Map.of(), FLUSH_MILLIS), Extent[].class));
+  }
+
+  /** As {@link Volume#acceptOldData}. */
+  public void acceptOldData() throws IOException {
+    call("/accept", Map.of(), FLUSH_MILLIS);
+  }
+
+  /** As {@link Volume#store}. */
+  public void store(Map<String, String> settings) throws IOException {
+    call("/set", settings, FLUSH_MILLIS);
+  }
+
+  /** As {@link Volume#attach}, but the policy stays if it fits. */
+  public void attach(NewVolume.Tier tier, int position, boolean force) throws IOException {
+    call(
+        "/attach",
+        new ControlServer.Attach(
+            tier.path().toAbsolutePath().toString(), tier.bytes(), position, force),
+        UNTIL_DONE);
+  }
+
+  /** As {@link Volume#detach}, but the policy stays if it fits. */
+  public Detached detach(Path tier, boolean lost) throws IOException {
+    return JSON.treeToValue(
+        exchange(
+            "/detach",
+            new ControlServer.Detach(tier.toAbsolutePath().toString(), lost),
+            UNTIL_DONE),
+        Detached.class);
   }
 
   private VolumeStatus call(String route, Object body, int timeoutMillis) throws IOException {

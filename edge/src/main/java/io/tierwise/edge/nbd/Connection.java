@@ -149,7 +149,7 @@ final class Connection {
       crew.dismiss();
       return false;
     }
-    int refusal = request.refusal(export.sizeBytes());
+    int refusal = export.isStopping() ? Protocol.ESHUTDOWN : request.refusal(export.sizeBytes());
     if (refusal != 0) {
       wire.skip(request.command == CMD_WRITE ? request.payloadBytes() : 0);
       wire.reply(request.cookie, refusal, null);

@@ -31,6 +31,7 @@ final class Export {
   private final @Nullable Certificates certificates;
   private final long sizeBytes;
   private final AtomicLong nextLogNanos = new AtomicLong(System.nanoTime());
+  private volatile boolean stopping;
 
   Export(BlockDevice device, String name, @Nullable NbdTls tls) {
     if (name.getBytes(StandardCharsets.UTF_8).length > MAX_NAME_BYTES || name.contains("\0")) {
@@ -53,6 +54,15 @@ final class Export {
 
   @Nullable Certificates certificates() {
     return certificates;
+  }
+
+  /** From now on, new requests are refused. */
+  void stop() {
+    stopping = true;
+  }
+
+  boolean isStopping() {
+    return stopping;
   }
 
   /** Carries out a valid request and returns the error for its reply, or 0. */
@@ -87,7 +97,7 @@ final class Export {
     }
   }
 
-  /** Java gives the errno only as text. */
+  /** Java gives the errno only as text, which a volume puts in English whatever the locale. */
   private static boolean isOutOfSpace(Exception failure) {
     Throwable cause = failure;
     for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++, cause = cause.getCause()) {

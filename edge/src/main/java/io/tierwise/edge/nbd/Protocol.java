@@ -54,6 +54,7 @@ final class Protocol {
   static final int EIO = 5;
   static final int EINVAL = 22;
   static final int ENOSPC = 28;
+  static final int ESHUTDOWN = 108;
 
   private Protocol() {}
 }

@@ -1,40 +1,76 @@
 package io.tierwise.edge.volume;
 
 import java.io.IOException;
-import java.util.List;
+import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
-/** The two threads of an open volume: one moves pages, and one commits so that slots come back. */
+/** The two threads of an open volume: one moves pages, and one commits and keeps watch. */
 final class Background {
   /** Under steady load the mover looks this often, rather than being woken by every request. */
   private static final long SHORTEST_NAP_NANOS = 100_000;
 
   private static final long LONGEST_NAP_NANOS = 2_000_000;
   private static final long COMMIT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
-  private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+  private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long RETRY_FAULTY_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final SharedEngine engine;
+  private final TierDevices devices;
   private final BackgroundMoves moves;
   private final Committer committer;
+  private final Media media;
   private final Faults faults;
-  private final Thread moveThread = new Thread(this::move, "tierwise-mover");
-  private final Thread commitThread = new Thread(this::commit, "tierwise-committer");
+  private final Backoff backoff;
+  private final Halt halt;
+  private volatile @Nullable Thread moveThread;
+  private volatile @Nullable Thread commitThread;
   private volatile boolean stopping;
   private volatile boolean stirred;
   private volatile boolean asleep;
+  private volatile boolean folderMissing;
 
-  Background(SharedEngine engine, BackgroundMoves moves, Committer committer, Faults faults) {
+  // For the committing thread alone.
+  private long restedNanos;
+  private long retriedNanos;
+
+  Background(
+      SharedEngine engine,
+      TierDevices devices,
+      BackgroundMoves moves,
+      Committer committer,
+      Media media,
+      Faults faults,
+      Halt halt) {
     this.engine = engine;
+    this.devices = devices;
     this.moves = moves;
     this.committer = committer;
+    this.media = media;
     this.faults = faults;
+    backoff = new Backoff(engine::nowNanos);
+    this.halt = halt;
   }
 
-  void start() {
-    for (Thread thread : List.of(moveThread, commitThread)) {
-      thread.setDaemon(true);
-      thread.start();
+  /** Starts the threads if they are {@code wanted}. It may follow {@link #stop}. */
+  void start(boolean wanted) {
+    stopping = false;
+    if (wanted) {
+      moveThread = start(this::move, "tierwise-mover");
+      commitThread = start(this::commit, "tierwise-committer");
+    }
+  }
+
+  /** Gives the work a moment. If the threads were never started, it does their work itself. */
+  void await() {
+    if (moveThread != null) {
+      stir();
+      LockSupport.parkNanos(LONGEST_NAP_NANOS);
+    } else {
+      long unused = moves.step();
+      tend();
     }
   }
 
@@ -46,7 +82,7 @@ final class Background {
     if (asleep) {
       LockSupport.unpark(moveThread);
     }
-    if (engine.isShortOfSlots()) {
+    if (engine.wantsCommit()) {
       LockSupport.unpark(commitThread);
     }
   }
@@ -54,12 +90,19 @@ final class Background {
   /** Waits for both threads to finish what they are doing. They are never interrupted. */
   void stop() {
     stopping = true;
-    for (Thread thread : List.of(moveThread, commitThread)) {
-      while (thread.isAlive()) {
+    for (Thread thread : Arrays.asList(moveThread, commitThread)) {
+      while (thread != null && thread.isAlive()) {
         LockSupport.unpark(thread);
         LockSupport.parkNanos(SHORTEST_NAP_NANOS);
       }
     }
+  }
+
+  private Thread start(Runnable work, String name) {
+    Thread thread = new Thread(halt.guarding(work), name);
+    thread.setDaemon(true);
+    thread.start();
+    return thread;
   }
 
   private void move() {
@@ -71,13 +114,13 @@ final class Background {
       if (waitNanos == 0) {
         napNanos = SHORTEST_NAP_NANOS;
         stir();
-      } else if (busy || waitNanos != BackgroundMoves.UNTIL_REQUEST) {
+      } else if (busy || waitNanos <= TICK_NANOS) {
         LockSupport.parkNanos(busy ? napNanos : Math.min(waitNanos, 10 * LONGEST_NAP_NANOS));
         napNanos = Math.min(LONGEST_NAP_NANOS, napNanos + napNanos / 8);
       } else {
         asleep = true;
         if (!stirred) {
-          LockSupport.park();
+          LockSupport.parkNanos(waitNanos);
         }
         asleep = false;
       }
@@ -85,22 +128,62 @@ final class Background {
   }
 
   private void commit() {
-    long dueNanos = System.nanoTime() + COMMIT_INTERVAL_NANOS;
     while (!stopping) {
-      if (!engine.isShortOfSlots() && System.nanoTime() - dueNanos < 0) {
-        LockSupport.parkNanos(dueNanos - System.nanoTime());
-        continue;
-      }
-      dueNanos = System.nanoTime() + COMMIT_INTERVAL_NANOS;
-      try {
-        if (committer.hasChanges()) {
-          committer.commit();
-          stir();
-        }
-      } catch (IOException e) {
-        faults.add(e);
-        dueNanos = System.nanoTime() + RETRY_NANOS;
+      tend();
+      if (!engine.wantsCommit() || backoff.isPaused()) {
+        LockSupport.parkNanos(TICK_NANOS);
       }
     }
+  }
+
+  /** Commits and looks after the volume, as far as that is due. */
+  void tend() {
+    long nowNanos = engine.nowNanos();
+    boolean resting = nowNanos - restedNanos >= COMMIT_INTERVAL_NANOS;
+    committer.mend();
+    lookAtFolder();
+    if (backoff.isPaused()) {
+      return;
+    }
+    try {
+      if (resting) {
+        restedNanos = nowNanos;
+        media.begin();
+      }
+      boolean overdue =
+          engine.hasChanges() ? nowNanos - engine.changedNanos() >= COMMIT_INTERVAL_NANOS : resting;
+      if (engine.wantsCommit() || 2 * devices.unflushedBlocks() >= SharedEngine.LIMIT_EVENTS) {
+        committer.commit();
+        stir();
+      } else if (overdue || media.manifests.isBehind(nowNanos)) {
+        committer.catchUp();
+        stir();
+      }
+      if (resting) {
+        committer.rest();
+      }
+    } catch (IOException e) {
+      faults.add(e);
+      backoff.failed();
+    }
+    if (nowNanos - retriedNanos >= RETRY_FAULTY_NANOS) {
+      retriedNanos = nowNanos;
+      engine.retryFaulty();
+    }
+    if (!moves.arePinsInPlace()) {
+      stir();
+    }
+  }
+
+  private void lookAtFolder() {
+    boolean missing = !media.site.isIntact();
+    if (missing && !folderMissing) {
+      LoggerFactory.getLogger(Background.class)
+          .error(
+              "{} was deleted or replaced. The data is safe on the tiers: stop the daemon, and run"
+                  + " 'tierwise volume rebuild'",
+              media.site.name(""));
+    }
+    folderMissing = missing;
   }
 }

@@ -1,48 +1,76 @@
 package io.tierwise.edge.volume;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Pins;
+import io.tierwise.storage.engine.Plan;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the policy's moves and those that pins need, one batch a step, within a bandwidth limit. */
+/**
+ * Does the copying that no client waits for, one batch a step, within a bandwidth limit: the moves
+ * that pins need, the policy's, cleaning, and the refill of stale slots, in that order.
+ */
 final class BackgroundMoves {
   /** What {@link #step} returns when only a new request can bring more to do. */
   static final long UNTIL_REQUEST = Long.MAX_VALUE;
 
-  private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
-  private static final long SWEEP_RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long SOON_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long LATER_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
   private static final int BATCHES_PER_SECOND = 20;
 
+  /** Enough to find out whether a device is back. */
+  private static final int TRIAL_PAGES = 8;
+
+  /** What sweeps work towards, and the engine's revision when this one began. */
+  private record Order(Pins pins, int leaving, int revision, Sweep sweep) {}
+
   private final SharedEngine engine;
+  private final TierDevices devices;
   private final Faults faults;
   private final Transfer transfer;
+  private final StalePages stale;
+  private final Backoff backoff;
   private volatile long limitBytesPerSecond = Long.MAX_VALUE;
-  private volatile @Nullable Sweep sweep;
+  private volatile @Nullable Order order;
   private long allowedFromNanos;
+  private boolean failing;
 
-  BackgroundMoves(SharedEngine engine, TierDevices devices, Faults faults) {
+  BackgroundMoves(
+      SharedEngine engine,
+      TierDevices devices,
+      Transfer transfer,
+      StalePages stale,
+      Faults faults) {
     this.engine = engine;
+    this.devices = devices;
+    this.transfer = transfer;
+    this.stale = stale;
     this.faults = faults;
-    this.transfer = new Transfer(devices);
+    backoff = new Backoff(engine::nowNanos);
   }
 
   void limit(long bytesPerSecond) {
     limitBytesPerSecond = bytesPerSecond;
   }
 
-  void pin(Pins pins) {
+  /** Sets the pins, and a tier that is to be emptied or {@link Sweep#NO_TIER}. */
+  void pin(Pins pins, int leaving) {
     engine.run(
         locked -> {
+          engine.close(leaving == Sweep.NO_TIER ? 0 : 1 << leaving);
           locked.pin(pins);
-          sweep = new Sweep(locked, pins);
+          order = new Order(pins, leaving, engine.revision(), new Sweep(locked, pins, leaving));
         });
   }
 
+  /** Whether every page that can be copied is where {@link #pin} wants it. */
   boolean arePinsInPlace() {
-    Sweep current = sweep;
-    return current == null || current.isFinished();
+    Order current = order;
+    return current == null
+        || (current.sweep().isFinished() && current.revision() == engine.revision());
   }
 
   /**
@@ -50,32 +78,112 @@ final class BackgroundMoves {
    */
   long step() {
     long startNanos = engine.nowNanos();
-    if (startNanos < allowedFromNanos) {
-      return allowedFromNanos - startNanos;
+    long waitNanos = Math.max(allowedFromNanos - startNanos, backoff.leftNanos());
+    if (waitNanos > 0) {
+      return waitNanos;
     }
     long limit = limitBytesPerSecond;
     int mostPages =
         (int)
             Math.max(
-                2, Math.min(Engine.LIMIT_BATCH_PAGES, limit / BATCHES_PER_SECOND / Device.PAGE));
+                2,
+                Math.min(
+                    failing ? TRIAL_PAGES : Engine.LIMIT_BATCH_PAGES,
+                    limit / BATCHES_PER_SECOND / Device.PAGE));
+    Plan plan = transfer.plan;
     boolean sweeping = !arePinsInPlace();
-    if (!(sweeping && engine.planMoves(transfer.plan, mostPages, sweep))
-        && !engine.planMoves(transfer.plan, mostPages, null)) {
-      long idleNanos = engine.with(locked -> locked.nextIdleNanos(startNanos));
-      return sweeping
-          ? SWEEP_RETRY_NANOS
-          : idleNanos == Long.MAX_VALUE ? UNTIL_REQUEST : idleNanos - startNanos;
+    boolean copies =
+        (sweeping && !isHomePaused() && engine.planMoves(plan, mostPages, sweep()))
+            || engine.planMoves(plan, mostPages, null)
+            || engine.planBackground(locked -> locked.planCleaning(plan, startNanos, mostPages));
+    if (!copies
+        && (stale.isEmpty()
+            || !engine.planBackground(locked -> stale.plan(locked, plan, startNanos)))) {
+      return sweeping ? SOON_NANOS : untilMore(startNanos);
     }
-    try {
-      long bytes = (long) transfer.copyMoves() * Device.PAGE;
-      allowedFromNanos = startNanos + (long) (bytes * 1e9 / (double) limit);
-    } catch (IOException | RuntimeException e) {
-      engine.abort(transfer.plan);
-      faults.add(e);
-      allowedFromNanos = engine.nowNanos() + RETRY_NANOS;
-      return RETRY_NANOS;
+    if (plan.size() > 0) {
+      int pages = carryOut(copies, startNanos);
+      allowedFromNanos = startNanos + (long) ((double) pages * Device.PAGE * 1e9 / (double) limit);
     }
-    engine.commit(transfer.plan, startNanos);
     return 0;
+  }
+
+  /**
+   * Sends home whatever can be read of the tier that is to be emptied, with no commit and no limit.
+   * Nothing else may be using the volume.
+   */
+  void salvage() throws IOException {
+    Plan plan = transfer.plan;
+    while (!arePinsInPlace()) {
+      devices.all().forEach(device -> device.backoff.reset());
+      Sweep sweep = sweep();
+      int faulty = engine.with(Engine::faultyPages);
+      if (engine.planAlone(
+              locked -> locked.planMoves(plan, engine.nowNanos(), Scratch.COPY_PAGES, sweep))
+          && carryOut(true, 0) < 0
+          && faulty == engine.with(Engine::faultyPages)) {
+        // No one page is to blame, so either home or the whole tier has failed.
+        if (isHomePaused() || devices.get(requireNonNull(order).leaving()).answers()) {
+          throw new IOException(faults.last());
+        }
+        return;
+      }
+    }
+  }
+
+  /** Returns how many pages it copied, or -1 if it failed. */
+  private int carryOut(boolean copies, long startNanos) {
+    int pages;
+    try {
+      pages = copies ? transfer.copyMoves() : transfer.refresh();
+    } catch (IOException e) {
+      // Once the pages to blame are known, the others can go on at once.
+      if (transfer.troubled.isEmpty()) {
+        backoff.failed();
+        failing = true;
+      }
+      engine.cancel(transfer);
+      faults.add(e);
+      return -1;
+    }
+    engine.commit(transfer, startNanos, 0, 0);
+    if (pages > 0) {
+      failing = false;
+      backoff.reset();
+    }
+    return pages;
+  }
+
+  private Sweep sweep() {
+    return engine.with(
+        locked -> {
+          Order current = requireNonNull(order);
+          if (current.revision() != engine.revision()) {
+            current =
+                new Order(
+                    current.pins(),
+                    current.leaving(),
+                    engine.revision(),
+                    new Sweep(locked, current.pins(), current.leaving()));
+            order = current;
+          }
+          return current.sweep();
+        });
+  }
+
+  private boolean isHomePaused() {
+    return devices.get(devices.home()).backoff.isPaused();
+  }
+
+  private long untilMore(long nowNanos) {
+    if (devices.paused() != 0 || engine.isLogFull() || !devices.isBegun()) {
+      return LATER_NANOS;
+    }
+    long dueNanos =
+        engine.with(
+            locked -> Math.min(locked.nextIdleNanos(nowNanos), locked.nextCleaningNanos(nowNanos)));
+    return dueNanos == Long.MAX_VALUE
+        ? UNTIL_REQUEST
+        : dueNanos > nowNanos ? dueNanos - nowNanos : SOON_NANOS;
   }
 }

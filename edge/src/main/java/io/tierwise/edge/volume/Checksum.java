@@ -5,6 +5,9 @@ import java.util.zip.CRC32C;
 
 /** CRC-32C, which seals all of a volume's binary metadata. */
 final class Checksum {
+  /** That of a block of zeros. */
+  static final int OF_ZEROS = of(ByteBuffer.allocate(Device.PAGE), 0, Device.PAGE);
+
   private Checksum() {}
 
   static int of(ByteBuffer buffer, int from, int length) {

@@ -1,35 +1,150 @@
 package io.tierwise.edge.volume;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.IOException;
+import java.util.List;
 
-/** Makes writes and map changes durable, in the one order that is safe. Any thread may call it. */
+/**
+ * Makes writes and map changes durable, in the one order that is safe: data before the map that
+ * points to it, and the map before the slots that it frees. Any thread may call it.
+ */
 final class Committer {
+  /** A failure that was mended can leave a commit that no longer needs the failing device. */
+  private static final int ATTEMPTS = 3;
+
   private final SharedEngine engine;
+  private final Media media;
+  private final List<Member> members;
   private final TierDevices devices;
-  private final StoredMap map;
+  private final Losses losses;
+  private final Faults faults;
+  private long storedLosses;
+  private boolean dirtiedLately;
 
-  /** Kept over a failure, so that the next commit makes them durable. */
-  private final LongArrayList changes = new LongArrayList();
-
-  Committer(SharedEngine engine, TierDevices devices, StoredMap map) {
+  Committer(SharedEngine engine, Media media, TierDevices devices, Losses losses, Faults faults) {
     this.engine = engine;
+    this.media = media;
+    this.members = media.members();
     this.devices = devices;
-    this.map = map;
+    this.losses = losses;
+    this.faults = faults;
+    storedLosses = losses.version();
   }
 
-  /** Data before the map that points to it; the map before the slots that it frees. */
+  /** Writes that a device dropped do not make it fail. They end up in the {@link Losses}. */
   synchronized void commit() throws IOException {
-    engine.takeChanges(changes);
-    devices.flush();
-    if (!changes.isEmpty()) {
-      map.commit(changes);
-      engine.recycle(changes);
-      changes.clear();
+    commit(false);
+  }
+
+  /** Of many writers that found the log full, only the first need commit. */
+  synchronized void commitIfLogFull() throws IOException {
+    if (engine.isLogFull()) {
+      commit(false);
     }
   }
 
-  synchronized boolean hasChanges() {
-    return !changes.isEmpty() || engine.hasChanges();
+  /** Commits for no client's sake, and does what commits put off while they came thick and fast. */
+  synchronized void catchUp() throws IOException {
+    if (engine.hasChanges()
+        || devices.unflushedBlocks() > 0
+        || media.manifests.isBehind(engine.nowNanos())
+        || losses.version() != storedLosses) {
+      commit(true);
+    }
+  }
+
+  /**
+   * Flushes the last stamp and, if no page was made dirty since the last call, the maps' copies.
+   */
+  synchronized void rest() throws IOException {
+    if (!dirtiedLately && media.isBegun()) {
+      media.manifests.flushCopies();
+    }
+    media.manifests.flushStamp();
+    dirtiedLately = false;
+  }
+
+  /** Deals with writes that a device may have dropped. The caller must hold no plan. */
+  void mend() {
+    if (devices.hasDoubts()) {
+      synchronized (this) {
+        engine.mend(() -> media.manifests.witnesses.flushFailed());
+      }
+    }
+  }
+
+  private void commit(boolean atLeisure) throws IOException {
+    for (int attempt = 1; media.isBegun(); attempt++) {
+      mend();
+      try {
+        attempt(atLeisure);
+        return;
+      } catch (IOException e) {
+        faults.add(e);
+        if (attempt == ATTEMPTS) {
+          mend();
+          throw e;
+        }
+      }
+    }
+  }
+
+  private void attempt(boolean atLeisure) throws IOException {
+    Manifests manifests = media.manifests;
+    SharedEngine.Batch batch = engine.take(storedLosses);
+    manifests.witnesses.flushBegins();
+    media.home.flushPages();
+    devices.checkNoDoubts();
+    manifests.witnesses.flushSucceeded();
+
+    CellChanges changes = new CellChanges(batch.log(), members);
+    if (changes.dirties()) {
+      dirtiedLately = true;
+      manifests.beforeDirtying();
+    }
+    boolean stamped = (atLeisure || batch.log().size() > 0) && manifests.stamp(atLeisure);
+    for (int tier = 0; tier < members.size(); tier++) {
+      Member member = members.get(tier);
+      // A slot that durably held its page is right with or without the write, so the map's own
+      // flush can cover both.
+      boolean later = changes.onlyMarks(tier) && !member.device.hasUnflushedOverStale();
+      if (!later && !member.isCondemned()) {
+        member.device.flushPages();
+      }
+    }
+    devices.checkNoDoubts();
+
+    // A dirty page that changes tier must be in the new one's map before it leaves the old one's.
+    if (changes.spansTiers()) {
+      changes.apply(false);
+      writeMaps();
+    }
+    changes.apply(true);
+    writeMaps();
+    devices.checkNoDoubts();
+
+    if (batch.lost() != null) {
+      manifests.setLost(batch.lost());
+      storedLosses = batch.lossesVersion();
+    }
+    engine.committed(batch, changes);
+    if (stamped) {
+      manifests.stamped();
+    }
+  }
+
+  private void writeMaps() throws IOException {
+    engine.checkRunning();
+    for (Member member : members) {
+      try {
+        if (!member.isCondemned() && (member.map.isOwed() || !member.device.backoff.isPaused())) {
+          member.map.write();
+        }
+      } catch (IOException e) {
+        if (member.map.isOwed()) {
+          throw e;
+        }
+        faults.add(e);
+      }
+    }
   }
 }

@@ -1,6 +1,7 @@
 package io.tierwise.edge.volume;
 
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,8 +12,14 @@ final class Faults {
   private long count;
   private long quietUntilNanos = System.nanoTime();
   private String last = "";
+  private @Nullable Exception lastFault;
 
+  /** An error that is passed on is counted once. */
   synchronized void add(Exception fault) {
+    if (fault.equals(lastFault)) {
+      return;
+    }
+    lastFault = fault;
     count++;
     last = String.valueOf(fault.getMessage());
     if (System.nanoTime() - quietUntilNanos >= 0) {

@@ -1,6 +1,5 @@
 package io.tierwise.edge.volume;
 
-import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.input.BadInputException;
 import java.io.EOFException;
 import java.io.IOException;
@@ -11,6 +10,8 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.slf4j.LoggerFactory;
 
@@ -18,12 +19,27 @@ import org.slf4j.LoggerFactory;
  * A file or block device, read and written past the page cache and locked against other volumes.
  */
 final class FileDevice implements Device {
+  private static final List<String> BLOCK_IDENTITIES =
+      List.of(
+          "loop/backing_file",
+          "dm/uuid",
+          "md/uuid",
+          "wwid",
+          "device/wwid",
+          "serial",
+          "start",
+          "../wwid",
+          "../device/wwid",
+          "../serial");
+
   private final Path path;
+  private final boolean file;
   private final FileChannel channel;
   private final NativeFile calls;
 
   private FileDevice(Path path, FileChannel channel, NativeFile calls) {
     this.path = path;
+    this.file = Files.isRegularFile(path);
     this.channel = channel;
     this.calls = calls;
   }
@@ -74,20 +90,79 @@ final class FileDevice implements Device {
     }
   }
 
-  long sizeBytes() throws IOException {
+  @Override
+  public long sizeBytes() throws IOException {
     return channel.size();
   }
 
-  NativeFile calls() {
-    return calls;
+  @Override
+  public boolean isFile() {
+    return file;
   }
 
-  /** Makes a file this long, with a hole where it grows. */
-  void resize(long bytes) throws IOException {
-    channel.truncate(bytes);
-    if (channel.size() < bytes) {
-      write(bytes - PAGE, BlockDevice.alignedBuffer(PAGE));
+  @Override
+  public void resize(long bytes) throws IOException {
+    try {
+      channel.truncate(bytes);
+    } catch (IOException e) {
+      throw named(path, e);
     }
+    if (channel.size() < bytes) {
+      write(bytes - PAGE, Zeros.chunk(PAGE));
+    }
+  }
+
+  @Override
+  public void reserve(long bytes) throws IOException {
+    try {
+      calls.reserve(bytes);
+    } catch (IOException e) {
+      throw BadInputException.of(path, e);
+    }
+  }
+
+  @Override
+  public long nextData(long position) {
+    return file ? calls.nextData(position) : position;
+  }
+
+  @Override
+  public Optional<String> attribute(String name) {
+    return file ? calls.attribute(name) : Optional.empty();
+  }
+
+  @Override
+  public boolean setAttribute(String name, String value, boolean durably) throws IOException {
+    try {
+      boolean set = file && calls.setAttribute(name, value);
+      if (set && durably) {
+        channel.force(true);
+      }
+      return set;
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  @Override
+  public String identity() throws IOException {
+    if (file) {
+      // FUSE makes up inode numbers on each mount.
+      return Files.getFileStore(path).type().startsWith("fuse")
+          ? "none"
+          : "inode:" + Files.getAttribute(path, "unix:ino");
+    }
+    Path kernel =
+        Path.of("/sys/class/block").resolve(String.valueOf(path.toRealPath().getFileName()));
+    StringBuilder mark = new StringBuilder("block:");
+    for (String name : BLOCK_IDENTITIES) {
+      try {
+        mark.append(Files.readString(kernel.resolve(name)).strip());
+      } catch (IOException notThisKindOfDevice) {
+        mark.append('-');
+      }
+    }
+    return mark.toString();
   }
 
   @Override
@@ -100,28 +175,37 @@ final class FileDevice implements Device {
         }
       }
     } catch (IOException e) {
-      throw named(e);
+      throw named(path, e);
     }
   }
 
   @Override
   public void write(long position, ByteBuffer from) throws IOException {
+    write(path, channel, position, from);
+  }
+
+  static void write(Path path, FileChannel channel, long position, ByteBuffer from)
+      throws IOException {
     long origin = position - from.position();
     try {
       while (from.hasRemaining()) {
         channel.write(from, origin + from.position());
       }
     } catch (IOException e) {
-      throw named(e);
+      throw named(path, e);
     }
   }
 
   @Override
   public void flush() throws IOException {
+    flush(path, channel);
+  }
+
+  static void flush(Path path, FileChannel channel) throws IOException {
     try {
       channel.force(false);
     } catch (IOException e) {
-      throw named(e);
+      throw named(path, e);
     }
   }
 
@@ -130,12 +214,14 @@ final class FileDevice implements Device {
     try {
       return calls.punch(position, length);
     } catch (IOException e) {
-      throw named(e);
+      throw named(path, e);
     }
   }
 
-  private IOException named(IOException e) {
-    return new IOException(path + ": " + (e.getMessage() == null ? e : e.getMessage()), e);
+  static IOException named(Path path, IOException e) {
+    return NativeFile.isOutOfSpace(e)
+        ? new NoSpace(path.toString(), e)
+        : new IOException(path + ": " + (e.getMessage() == null ? e : e.getMessage()), e);
   }
 
   @Override

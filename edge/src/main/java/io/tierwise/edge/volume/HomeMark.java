@@ -1,113 +1,92 @@
 package io.tierwise.edge.volume;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.tierwise.edge.BlockDevice;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.attribute.UserDefinedFileAttributeView;
-import java.util.List;
+import java.util.HexFormat;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.zip.CRC32C;
 
 /**
  * Recognises a volume's slowest tier, which is a plain image and has no room for a label. A file
- * gets an extended attribute, or failing that is known by its inode; a block device is known by
- * what the kernel says is behind it. All of this opens the file, so it must be done before the file
- * is locked.
+ * gets extended attributes, or failing that is known by its inode; a block device is known by what
+ * the kernel says is behind it. {@link Witnesses} know it by its content.
  */
 final class HomeMark {
-  private static final String ATTRIBUTE = "tierwise.volume";
-  private static final List<String> BLOCK_IDENTITIES =
-      List.of(
-          "loop/backing_file",
-          "dm/uuid",
-          "md/uuid",
-          "wwid",
-          "device/wwid",
-          "serial",
-          "start",
-          "../wwid",
-          "../device/wwid",
-          "../serial");
-  private static final int PRINT_PAGES = 32;
+  private static final String OWNER = "tierwise.volume";
+  private static final String STANDING = "tierwise.state";
+
+  /**
+   * What a file says of its volume.
+   *
+   * @param whole whether it holds all of the volume's data
+   * @param durable a manifest's number that the folder and a faster tier have durably
+   * @param latest one that they have for as long as the system that is named by {@code boot} runs
+   */
+  record Standing(boolean whole, long durable, long latest, String boot) {
+    /** The number that the other parts must have reached. */
+    long floor(String bootNow) {
+      return !boot.isEmpty() && boot.equals(bootNow) ? Math.max(durable, latest) : durable;
+    }
+  }
 
   private HomeMark() {}
 
   /** Marks the tier as this volume's where that is possible, and returns how to recognise it. */
-  static String put(Path path, UUID volume) throws IOException {
-    try {
-      if (Files.isRegularFile(path)) {
-        attributes(path).write(ATTRIBUTE, UTF_8.encode(volume.toString()));
-        return "label:" + volume;
-      }
-    } catch (IOException | UnsupportedOperationException noAttributes) {
-      // FUSE and others make up inode numbers on each mount.
-      return Files.getFileStore(path).type().startsWith("fuse") ? "none" : inode(path);
-    }
-    return block(path);
+  static String put(Device home, UUID volume) throws IOException {
+    return home.setAttribute(OWNER, volume.toString(), true) ? "label:" + volume : home.identity();
   }
 
-  static boolean matches(Path path, String mark) throws IOException {
+  static boolean matches(Device home, String mark) throws IOException {
     return switch (mark.replaceFirst("(?s):.*", "")) {
-      case "label" -> mark.equals("label:" + owner(path).orElse(""));
-      case "inode" -> mark.equals(inode(path));
-      case "block" -> mark.equals(block(path));
+      case "label" -> mark.equals("label:" + owner(home).orElse(""));
+      case "inode", "block" -> mark.equals(home.identity());
       default -> true;
     };
   }
 
+  /** Whether a match rules out another disk. A partition's offset alone does not. */
+  static boolean isTelling(String mark) {
+    return mark.contains(":") && !mark.matches("block:[-0-9]*");
+  }
+
   /** The volume that a file is marked as belonging to. */
-  static Optional<String> owner(Path path) {
-    try {
-      ByteBuffer value = ByteBuffer.allocate(64);
-      attributes(path).read(ATTRIBUTE, value);
-      return Optional.of(UTF_8.decode(value.flip()).toString());
-    } catch (IOException | UnsupportedOperationException unmarked) {
-      return Optional.empty();
-    }
+  static Optional<String> owner(Device home) {
+    return home.attribute(OWNER);
   }
 
-  /**
-   * A checksum of pages spread over the tier, which notices most changes made while it was stopped.
-   */
-  static long fingerprint(Device home, long pages) throws IOException {
-    CRC32C checksum = new CRC32C();
-    ByteBuffer page = BlockDevice.alignedBuffer(Device.PAGE);
-    for (int sample = 0; sample < PRINT_PAGES; sample++) {
-      home.read(pages * sample / PRINT_PAGES * Device.PAGE, page.clear());
-      checksum.update(page.flip());
-    }
-    return checksum.getValue();
+  /** Whether it is known to hold all of its volume's data. */
+  static boolean isWhole(Device home) {
+    return standing(home, "").map(Standing::whole).orElse(false);
   }
 
-  private static String inode(Path path) throws IOException {
-    return "inode:" + Files.getAttribute(path, "unix:ino");
+  /** Empty unless the file is this volume's and was used in format 2. */
+  static Optional<Standing> standing(Device home, String volume) {
+    return home.attribute(STANDING)
+        .filter(
+            text ->
+                text.startsWith(volume) && text.matches("\\S+ [01]( [0-7]\\p{XDigit}{15}){2} \\S*"))
+        .map(text -> text.split(" ", -1))
+        .map(
+            words ->
+                new Standing(
+                    words[1].equals("1"),
+                    Long.parseLong(words[2], 16),
+                    Long.parseLong(words[3], 16),
+                    words[4]));
   }
 
-  private static String block(Path path) throws IOException {
-    Path kernel =
-        Path.of("/sys/class/block").resolve(String.valueOf(path.toRealPath().getFileName()));
-    StringBuilder mark = new StringBuilder("block:");
-    for (String name : BLOCK_IDENTITIES) {
-      try {
-        mark.append(Files.readString(kernel.resolve(name)).strip());
-      } catch (IOException notThisKindOfDevice) {
-        mark.append('-');
-      }
-    }
-    return mark.toString();
-  }
-
-  private static UserDefinedFileAttributeView attributes(Path path) throws IOException {
-    UserDefinedFileAttributeView view =
-        Files.getFileAttributeView(path, UserDefinedFileAttributeView.class);
-    if (view == null) {
-      throw new IOException("no extended attributes");
-    }
-    return view;
+  /** Its length does not change, so that it can be replaced on a full file system. */
+  static boolean put(Device home, UUID volume, Standing standing, boolean durably)
+      throws IOException {
+    HexFormat hex = HexFormat.of();
+    return home.setAttribute(
+        STANDING,
+        String.join(
+            " ",
+            volume.toString(),
+            standing.whole() ? "1" : "0",
+            hex.toHexDigits(standing.durable()),
+            hex.toHexDigits(standing.latest()),
+            standing.boot()),
+        durably);
   }
 }

@@ -1,80 +1,296 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.storage.input.BadInputException;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A volume's devices and its stored map, verified to belong together. */
-record Media(VolumeConfig config, List<Device> tiers, StoredMap map) {
-  /** Reads the map and checks every tier against it, writing nothing. */
-  static Media verify(
-      VolumeConfig config, List<Device> tiers, Device mapDevice, String mapName, boolean trustHome)
-      throws IOException {
-    Media media = new Media(config, tiers, StoredMap.load(mapDevice, config, mapName));
-    for (int tier = 0; tier < tiers.size() - 1; tier++) {
-      media.verifyLabel(tier);
-    }
-    long print = media.map.header().homePrint();
-    // Once drained, the slowest tier is the user's to change.
-    if (!trustHome
-        && print != Snapshots.Header.IN_USE
-        && !media.map.placements().isEmpty()
-        && print != media.homePrint()) {
-      throw wrongHome(
-          config, "was changed or swapped while the volume was stopped and not drained");
-    }
-    return media;
-  }
+/** A volume's parts, proved to belong together, and the changes that concern all of them. */
+final class Media {
+  private static final Logger LOG = LoggerFactory.getLogger(Media.class);
 
-  static BadInputException wrongHome(VolumeConfig config, String cause) {
-    return new BadInputException(
-        config.tiers().get(config.tiers().size() - 1).path()
-            + ": "
-            + cause
-            + "; if it is the right one, run 'tierwise volume relocate --trust-slowest'");
+  final Site site;
+  final TierDevice home;
+  final Manifests manifests;
+
+  private volatile Manifest.State found;
+  private final List<String> notes;
+  private final Set<UUID> unlabelled = new HashSet<>();
+  private volatile VolumeConfig config;
+  private volatile List<Member> members;
+  private volatile boolean begun;
+  private final List<Detached> leftOut = new ArrayList<>();
+
+  Media(
+      Site site,
+      VolumeConfig config,
+      List<Member> members,
+      TierDevice home,
+      Manifests manifests,
+      Manifest.State found,
+      List<String> notes) {
+    this.site = site;
+    this.config = config;
+    this.members = List.copyOf(members);
+    this.home = home;
+    this.manifests = manifests;
+    this.found = found;
+    this.notes = List.copyOf(notes);
+    manifests.reshape(config, this.members);
   }
 
   /**
-   * Starts an epoch. From here until {@link #stop}, a crash leaves every page counted as written.
+   * Finds a volume's parts, after upgrading it if it is in format 1.
+   *
+   * @param absent the faster tiers to go on without
    */
-  void start() throws IOException {
-    map.flush();
-    long epoch = map.header().epoch() + 1;
-    for (int tier = 0; tier < tiers.size() - 1; tier++) {
-      new TierLabel(config.id(), tier, epoch).write(tiers.get(tier));
+  static Media open(
+      Site site,
+      VolumeConfig described,
+      Set<Leniency> leniency,
+      Set<UUID> absent,
+      LongSupplier clock)
+      throws IOException {
+    if (!FormatOne.isCurrent(site, described, absent)) {
+      return new Survey(site, described, absent, clock).media(leniency);
     }
-    map.placements().markAllDirty();
-    map.snapshot(epoch, Snapshots.Header.IN_USE);
+    List<Detached> leftOut = new FormatOne(site, described, leniency, absent, clock).upgrade();
+    Media media = new Survey(site, site.description(), Set.of(), clock).media(leniency);
+    media.leftOut.addAll(leftOut);
+    return media;
   }
 
-  /** Records an orderly stop. All data and changes must be durable. */
-  void stop() throws IOException {
-    map.snapshot(map.header().epoch(), homePrint());
+  /** Writes a stopped volume with these contents. The labels come last, and it is not described. */
+  static void found(Site site, Contents contents, boolean drained, LongSupplier clock)
+      throws IOException {
+    VolumeConfig config = contents.config();
+    List<TierDevice> devices = contents.devices();
+    List<long[]> cells = contents.cells();
+    site.delete(ManifestArea.fileName(config.id()));
+    List<Member> members = new ArrayList<>();
+    for (VolumeConfig.Tier tier : config.faster()) {
+      members.add(
+          Member.format(site, tier, devices.get(members.size()), cells.get(members.size())));
+    }
+    TierDevice home = devices.get(members.size());
+    Manifests manifests =
+        new Manifests(site, Manifest.first(config), 0, members, null, home, clock);
+    Media media =
+        new Media(site, config, members, home, manifests, Manifest.State.STOPPED, List.of());
+    manifests.willLose(contents.lost());
+    media.writeMaps(true);
+    manifests.turn(drained ? Manifest.State.DRAINED : Manifest.State.STOPPED, null);
+    config.faster().forEach(tier -> media.needsLabel(tier.id()));
+    media.label();
   }
 
-  private long homePrint() throws IOException {
-    return HomeMark.fingerprint(tiers.get(tiers.size() - 1), config.sizeBytes() / Device.PAGE);
+  VolumeConfig config() {
+    return config;
   }
 
-  private void verifyLabel(int tier) throws IOException {
-    TierLabel label = TierLabel.read(tiers.get(tier)).orElse(null);
-    long epoch = map.header().epoch();
-    String cause;
-    if (label == null) {
-      cause = "has no tier label: it was erased or replaced";
-    } else if (!label.volume().equals(config.id())) {
-      cause = "belongs to another volume";
-    } else if (label.tier() != tier) {
-      cause = "is tier " + label.tier() + " of this volume, not tier " + tier;
-    } else if (label.epoch() < epoch) {
-      cause = "is an old copy of tier " + tier;
-    } else if (label.epoch() > epoch + 1) {
-      // One ahead is a crash between labelling and the map's first snapshot.
-      cause = "is newer than the page map, which must be an old copy";
-    } else {
+  List<Member> members() {
+    return members;
+  }
+
+  List<TierDevice> devices() {
+    return Stream.concat(members.stream().map(member -> member.device), Stream.of(home)).toList();
+  }
+
+  Contents contents() {
+    return new Contents(
+        config,
+        devices(),
+        members.stream().map(member -> member.map.cells()).toList(),
+        found != Manifest.State.IN_USE,
+        manifests.lost(),
+        notes);
+  }
+
+  boolean wasDrained() {
+    return found == Manifest.State.DRAINED;
+  }
+
+  /** Says that a tier still has the label of format 1. */
+  void needsLabel(UUID tier) {
+    unlabelled.add(tier);
+  }
+
+  /**
+   * Takes a tier that was not opened out of the description. Nothing is written until {@link
+   * #begin}.
+   *
+   * @param dirty its dirty pages, or null if nobody knows
+   */
+  void leaveOut(int tier, @Nullable ByteRanges dirty) {
+    ByteRanges lost = dirty == null ? new ByteRanges() : dirty;
+    lost.add(0, dirty == null ? config.sizeBytes() : 0);
+    for (Member member : members) {
+      Arrays.stream(member.map.cells())
+          .filter(Cell::isDirty)
+          .forEach(
+              cell ->
+                  lost.remove(Cell.page(cell) * Device.PAGE, (Cell.page(cell) + 1) * Device.PAGE));
+    }
+    leftOut.add(
+        new Detached(site.name(config.tiers().get(tier).path()), dirty != null, lost.list()));
+    lost.addAll(manifests.lost());
+    config = config.without(tier);
+    manifests.reshape(config, members);
+    manifests.willLose(lost);
+  }
+
+  List<Detached> leftOut() {
+    return leftOut;
+  }
+
+  /** Marks the slowest tier afresh as this volume's, and describes the volume as it was found. */
+  void adoptHome() throws IOException {
+    config = config.with(config.tiers(), HomeMark.put(home.raw(), config.id()));
+    site.describe(config);
+  }
+
+  /** Whether {@link #begin} has succeeded. Until then no page may be written or moved. */
+  boolean isBegun() {
+    return begun;
+  }
+
+  /** Records that the volume is in use, and repairs the folder. It can be tried again. */
+  synchronized void begin() throws IOException {
+    if (begun) {
       return;
     }
-    throw new BadInputException(
-        config.tiers().get(tier).path() + ": " + cause + "; nothing was changed");
+    // What a killed daemon wrote may have been read back without being durable.
+    for (Member member : usable()) {
+      member.device.flush();
+    }
+    home.flush();
+    label();
+    writeMaps(false);
+    manifests.turn(Manifest.State.IN_USE, false);
+    notes.forEach(LOG::info);
+    describe();
+    begun = true;
+  }
+
+  /**
+   * Records an orderly stop. All data and changes must be durable.
+   *
+   * @param drained whether, if the faster tiers are empty, that is on purpose
+   */
+  synchronized void stop(boolean drained) throws IOException {
+    boolean empty = !contents().any(Cell::holdsPage);
+    for (Member member : members) {
+      long[] cells = member.map.cells();
+      for (int slot = 0; slot < cells.length; slot++) {
+        boolean clean = Cell.holdsPage(cells[slot]) && !Cell.isDirty(cells[slot]);
+        cells[slot] |= clean && member.device.isStale(slot) ? Cell.STALE : 0;
+      }
+    }
+    writeMaps(true);
+    for (Member member : members) {
+      long[] cells = member.map.cells();
+      Arrays.setAll(cells, slot -> cells[slot] & ~Cell.STALE);
+    }
+    manifests.witnesses.remember(home);
+    found = drained && empty ? Manifest.State.DRAINED : Manifest.State.STOPPED;
+    manifests.turn(found, !contents().any(Cell::isDirty) && manifests.lost().isEmpty());
+    begun = false;
+  }
+
+  /**
+   * Throws, having changed nothing, unless a {@link #change} to these tiers can be expected to
+   * work.
+   */
+  synchronized void prepare(VolumeConfig next, List<Member> nextMembers) throws IOException {
+    if (!manifests.publish(true).equals(new Manifests.Reach(true, true))) {
+      throw manifests.failure();
+    }
+    try {
+      manifests.reshape(next, nextMembers);
+      for (Member member : nextMembers) {
+        if (!members.contains(member)) {
+          manifests.introduce(member);
+        }
+      }
+    } finally {
+      manifests.reshape(config, members);
+    }
+  }
+
+  /**
+   * Durably changes the description, with these faster tiers. If it throws, either the old or the
+   * new may be in force.
+   */
+  synchronized void change(VolumeConfig next, List<Member> nextMembers) throws IOException {
+    config = next;
+    members = List.copyOf(nextMembers);
+    manifests.reshape(next, members);
+    publishInFolder();
+    publishInFolder();
+    describe();
+  }
+
+  /** The folder may be the only part that knows of a change, or that leads to those that do. */
+  private void publishInFolder() throws IOException {
+    if (!manifests.publish(true).folder()) {
+      throw manifests.failure();
+    }
+  }
+
+  private List<Member> usable() {
+    return members.stream().filter(member -> !member.isCondemned()).toList();
+  }
+
+  private void writeMaps(boolean closed) throws IOException {
+    for (Member member : usable()) {
+      member.map.writeWhole(closed);
+    }
+    manifests.witnesses.anchor(home, config.sizeBytes() / Device.PAGE, this::removeUnsettled);
+  }
+
+  /** A page whose write home failed is dirty or lost. */
+  private void removeUnsettled(LongSet pages) {
+    pages.removeIf(
+        (long page) -> manifests.lost().overlaps(page * Device.PAGE, (page + 1) * Device.PAGE));
+    for (Member member : members) {
+      Arrays.stream(member.map.cells())
+          .filter(Cell::isDirty)
+          .map(Cell::page)
+          .forEach(pages::remove);
+    }
+  }
+
+  private void label() throws IOException {
+    for (int tier = 0; tier < members.size(); tier++) {
+      if (unlabelled.contains(config.tiers().get(tier).id())) {
+        TierLabel.of(config, config.tiers().get(tier)).write(members.get(tier).device);
+      }
+    }
+    unlabelled.clear();
+  }
+
+  /** The manifests overrule the description, so one that stays out of date does no harm. */
+  private void describe() {
+    try {
+      VolumeConfig described = site.description();
+      if (described.isFormatOne()) {
+        site.delete(FormatOne.MAP);
+      }
+      if (!described.equals(config)) {
+        site.describe(config);
+      }
+    } catch (IOException | BadInputException e) {
+      LOG.warn("The folder cannot be kept up to date: {}", e.getMessage());
+    }
   }
 }

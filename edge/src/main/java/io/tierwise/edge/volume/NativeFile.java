@@ -1,13 +1,18 @@
 package io.tierwise.edge.volume;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.jna.Library;
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
+import com.sun.jna.Pointer;
 import io.tierwise.storage.input.BadInputException;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -21,10 +26,18 @@ final class NativeFile implements Closeable {
   private static final int SEEK_DATA = 3;
   private static final int NO_MORE_DATA = 6;
   private static final int BUSY = 16;
+  private static final int SET_IO_FLUSHER = 57;
+  private static final int LIMIT_ATTRIBUTE_BYTES = 256;
   private static final Set<Integer> UNSUPPORTED = Set.of(19, 22, 38, 95);
 
+  /** EFBIG, ENOSPC and EDQUOT. */
+  private static final Set<Integer> OUT_OF_SPACE = Set.of(27, 28, 122);
+
+  /** The JDK decodes the system's messages with it. */
+  private static final String ENCODING = System.getProperty("sun.jnu.encoding", "UTF-8");
+
   private interface C extends Library {
-    C LIBRARY = Native.load("c", C.class);
+    C LIBRARY = load();
 
     int open(String path, int flags);
 
@@ -34,7 +47,13 @@ final class NativeFile implements Closeable {
 
     long lseek(int descriptor, long offset, int whence);
 
-    String strerror(int errno);
+    Pointer strerror(int errno);
+
+    long fgetxattr(int descriptor, String name, byte[] value, long size);
+
+    int fsetxattr(int descriptor, String name, byte[] value, long size, int flags);
+
+    int prctl(int option, long second, long third, long fourth, long fifth);
   }
 
   private final int descriptor;
@@ -52,6 +71,60 @@ final class NativeFile implements Closeable {
     } else if (descriptor < 0) {
       throw failure();
     }
+  }
+
+  /** JNA unpacks itself into a folder, and the usual one may be on the file system that is full. */
+  private static C load() {
+    File memory = new File("/dev/shm");
+    File usual = new File(System.getProperty("user.home"));
+    if (System.getProperty("jna.tmpdir") == null
+        && (usual.canWrite() ? usual : new File(System.getProperty("java.io.tmpdir")))
+                .getUsableSpace()
+            < 1 << 20
+        && memory.canWrite()) {
+      System.setProperty("jna.tmpdir", memory.getPath());
+    }
+    return Native.load("c", C.class);
+  }
+
+  /**
+   * Keeps the kernel from waiting for I/O when this thread, or one that it starts, needs memory.
+   * False where that is not permitted.
+   */
+  static boolean becomeIoFlusher() {
+    return Platform.isLinux() && C.LIBRARY.prctl(SET_IO_FLUSHER, 1, 0, 0, 0) == 0;
+  }
+
+  /** The JDK gives an errno only as the system's text for it, which depends on the locale. */
+  static boolean isOutOfSpace(IOException failure) {
+    String message = String.valueOf(failure.getMessage());
+    return Platform.isLinux()
+        ? OUT_OF_SPACE.stream().anyMatch(errno -> message.contains(text(errno)))
+        : message.contains("No space left");
+  }
+
+  Optional<String> attribute(String name) {
+    byte[] value = new byte[LIMIT_ATTRIBUTE_BYTES];
+    long length =
+        descriptor < 0 ? -1 : C.LIBRARY.fgetxattr(descriptor, "user." + name, value, value.length);
+    return length < 0 ? Optional.empty() : Optional.of(new String(value, 0, (int) length, UTF_8));
+  }
+
+  /**
+   * False if the file cannot be given it. Failing to replace one would leave a lie, so that throws.
+   */
+  boolean setAttribute(String name, String text) throws IOException {
+    byte[] value = text.getBytes(UTF_8);
+    if (descriptor < 0) {
+      return false;
+    } else if (C.LIBRARY.fsetxattr(descriptor, "user." + name, value, value.length, 0) == 0) {
+      return true;
+    }
+    IOException failure = failure();
+    if (attribute(name).isPresent()) {
+      throw failure;
+    }
+    return false;
   }
 
   boolean punch(long position, long length) throws IOException {
@@ -81,7 +154,11 @@ final class NativeFile implements Closeable {
   }
 
   private static IOException failure() {
-    return new IOException(C.LIBRARY.strerror(Native.getLastError()));
+    return new IOException(text(Native.getLastError()));
+  }
+
+  private static String text(int errno) {
+    return C.LIBRARY.strerror(errno).getString(0, ENCODING);
   }
 
   @Override

@@ -1,32 +1,28 @@
 package io.tierwise.edge.volume;
 
-import static java.util.Objects.requireNonNull;
-
-import io.tierwise.edge.BlockDevice;
-import io.tierwise.storage.device.Capacity;
-import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
-import io.tierwise.storage.trace.TraceReader;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
-import java.util.Set;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 
 /**
- * A volume to be made. Every tier is checked before any is written.
+ * A volume to be made. Every tier is checked before any is written, and if the making is killed it
+ * can be run again.
  *
  * @param adopt keep the slowest tier's data as the volume's content
  * @param force overwrite tiers that hold data
+ * @param acceptOldData adopt an image although its volume may have newer data elsewhere
  */
 public record NewVolume(
     Path folder,
@@ -34,10 +30,10 @@ public record NewVolume(
     boolean adopt,
     boolean force,
     boolean scratch,
-    boolean cleanCopies) {
-  private static final long LEAST_BYTES = 64 << 10;
-  private static final long MOST_BYTES = 1L << TraceReader.VOLUME_BITS;
-  private static final int JOURNAL_PAGES = 1024;
+    boolean cleanCopies,
+    Caching caching,
+    boolean acceptOldData) {
+  private static final String UNFINISHED = "unfinished-";
 
   /** A file or block device, and how much of it to use; zero for all of one that exists. */
   public record Tier(Path path, long bytes) {
@@ -62,163 +58,132 @@ public record NewVolume(
     }
   }
 
+  /** With the default caching. */
+  public NewVolume(
+      Path folder,
+      List<Tier> tiers,
+      boolean adopt,
+      boolean force,
+      boolean scratch,
+      boolean cleanCopies) {
+    this(folder, tiers, adopt, force, scratch, cleanCopies, VolumeConfig.DEFAULT_CACHING, false);
+  }
+
   public VolumeConfig create() throws IOException {
-    Deque<Path> made = new ArrayDeque<>();
-    try {
-      makeFolder(made);
-      VolumeConfig config;
-      try (VolumeFiles files = VolumeFiles.lock(folder)) {
-        config = format(files, made);
-      }
-      VolumeConfig marked =
-          config.with(
-              config.tiers(), HomeMark.put(tiers.get(tiers.size() - 1).path(), config.id()));
-      marked.write(folder);
-      made.clear();
-      return marked;
-    } finally {
-      for (Path path : made) {
-        Files.deleteIfExists(path);
-      }
-    }
+    return create(warning -> LoggerFactory.getLogger(NewVolume.class).warn("{}", warning));
   }
 
-  private void makeFolder(Deque<Path> made) throws IOException {
-    if (Files.exists(folder.resolve(VolumeConfig.FILE))
-        || Files.exists(folder.resolve(VolumeFiles.MAP))) {
+  public VolumeConfig create(Consumer<String> warnings) throws IOException {
+    Optional<UUID> earlier = unfinished();
+    if (earlier.isEmpty()
+        && (Files.exists(folder.resolve(VolumeConfig.FILE))
+            || Files.exists(folder.resolve(FormatOne.MAP)))) {
       throw new BadInputException(folder + ": already holds a volume");
-    } else if (Files.exists(folder) && !Files.isDirectory(folder)) {
-      throw new BadInputException(folder + ": is a file, not a folder");
-    } else if (!Files.exists(folder)) {
+    }
+    UUID id = earlier.orElseGet(UUID::randomUUID);
+    try (VolumeFiles files = VolumeFiles.ofNewFolder(folder)) {
+      List<Claim> claims = new ArrayList<>();
       try {
-        made.push(Files.createDirectories(folder));
-      } catch (IOException e) {
-        throw BadInputException.of(folder, e);
+        for (int tier = 0; tier < tiers.size(); tier++) {
+          claims.add(claim(files, tier, id, warnings));
+        }
+        Claim.checkFaster(claims.stream().limit(tiers.size() - 1L).mapToLong(claim -> claim.bytes));
+        // From here the tiers are marked with the id, by which a second attempt knows its own work.
+        files.note(unfinished(id));
+        files.delete(VolumeConfig.FILE);
+        VolumeConfig config = format(files, id, claims);
+        Zeros.write(files.note(VolumeFiles.ADDRESS), 0, Device.PAGE);
+        files.describe(config);
+        files.delete(unfinished(id));
+        return config;
+      } catch (IOException | RuntimeException e) {
+        files.undo();
+        throw e;
       }
-      made.push(folder.resolve("lock"));
     }
   }
 
-  private VolumeConfig format(VolumeFiles files, Deque<Path> made) throws IOException {
-    Path map = makeFile(folder.resolve(VolumeFiles.MAP), made);
-    FileDevice mapDevice = files.device(map);
-    List<FileDevice> devices = new ArrayList<>();
-    List<Long> sizes = new ArrayList<>();
-    for (int tier = 0; tier < tiers.size(); tier++) {
-      devices.add(claim(files, tier, made));
-      sizes.add(size(tier, devices.get(tier)));
-    }
-    if (sizes.stream().limit(sizes.size() - 1L).mapToLong(Long::longValue).sum() / Device.PAGE
-        > Capacity.LIMIT_PAGES) {
-      throw new BadInputException("the tiers above the slowest are limited to 1 TiB together");
-    }
-    UUID id = UUID.randomUUID();
-    List<VolumeConfig.Tier> described = new ArrayList<>();
-    for (int tier = 0; tier < tiers.size(); tier++) {
-      prepare(tier, devices.get(tier), sizes.get(tier), id);
-      DeviceSpec speed = Probe.QUICK.measure(devices.get(tier), sizes.get(tier), "tier" + tier);
-      described.add(
-          new VolumeConfig.Tier(
-              VolumeConfig.storedPath(folder, tiers.get(tier).path()), sizes.get(tier), speed));
-    }
-    VolumeConfig config = new VolumeConfig(id, described, scratch, cleanCopies, JOURNAL_PAGES, "");
-    // Written out in full, so that a full file system cannot stop a commit later.
-    ByteBuffer zeros = BlockDevice.alignedBuffer(1 << 20);
-    long mapBytes = StoredMap.sizeBytes(config);
-    for (long at = 0; at < mapBytes; at += zeros.capacity()) {
-      mapDevice.write(at, zeros.clear().limit((int) Math.min(zeros.capacity(), mapBytes - at)));
-    }
-    StoredMap.format(mapDevice, config);
-    return config;
+  /** The file that says a volume has never been whole. */
+  static String unfinished(UUID volume) {
+    return UNFINISHED + volume;
   }
 
-  private FileDevice claim(VolumeFiles files, int tier, Deque<Path> made) throws IOException {
-    Path path = tiers.get(tier).path();
-    if (Set.of(VolumeConfig.FILE, "lock", "daemon.json")
-        .contains(VolumeConfig.storedPath(folder, path))) {
-      throw new BadInputException(path + ": the volume keeps a file of its own under that name");
-    } else if (!Files.exists(path)) {
-      if (isAdopted(tier) || Path.of("/dev").equals(path.toAbsolutePath().getParent())) {
-        throw new BadInputException(path + ": no such file or device");
-      }
-      return files.device(makeFile(path, made));
-    } else if (!Files.isRegularFile(path)
-        && ((int) Files.getAttribute(path, "unix:mode") & 0xf000) != 0x6000) {
-      throw new BadInputException(path + ": is neither a file nor a block device");
+  private Optional<UUID> unfinished() throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return Optional.empty();
     }
-    Occupancy.refuseLoopBacking(path);
-    boolean owned = !made.contains(path) && HomeMark.owner(path).isPresent();
-    FileDevice device = files.device(path);
-    if (!force && isAdopted(tier) && TierLabel.read(device).isPresent()) {
-      throw new BadInputException(path + ": is a faster tier of another volume, not an image");
-    } else if (!force
-        && !isAdopted(tier)
-        && (owned || Occupancy.holdsData(device, Files.isRegularFile(path)))) {
-      String keep = tier == tiers.size() - 1 ? "--adopt to keep it, or " : "";
-      throw new BadInputException(path + ": holds data; pass " + keep + "--force to overwrite it");
+    try (Stream<Path> files = Files.list(folder)) {
+      return files
+          .map(file -> String.valueOf(file.getFileName()))
+          .filter(
+              name ->
+                  name.matches(UNFINISHED + "\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}"))
+          .map(name -> UUID.fromString(name.substring(UNFINISHED.length())))
+          .findFirst();
     }
-    return device;
   }
 
-  private long size(int tier, FileDevice device) throws IOException {
-    Path path = tiers.get(tier).path();
-    long present = device.sizeBytes();
-    long bytes = tiers.get(tier).bytes() == 0 ? present : tiers.get(tier).bytes();
-    if (bytes < LEAST_BYTES || bytes > MOST_BYTES) {
-      throw new BadInputException(
-          path + ": a tier needs a size from 64 KiB to 256 TiB, as in " + path + ":1GiB");
-    } else if (isAdopted(tier) && bytes != present) {
-      throw new BadInputException(
-          path + ": has " + present + " bytes; leave the size out to adopt all of it");
-    } else if (isAdopted(tier) && bytes % Device.PAGE != 0) {
-      throw new BadInputException(
-          path + ": is not a multiple of 4 KiB; 'truncate -s %4096' pads an image");
-    } else if (!Files.isRegularFile(path) && bytes > present) {
-      throw new BadInputException(path + ": has only " + Bytes.format(present));
-    }
-    return bytes / Device.PAGE * Device.PAGE;
-  }
-
-  private void prepare(int tier, FileDevice device, long bytes, UUID id) throws IOException {
-    boolean file = Files.isRegularFile(tiers.get(tier).path());
+  private Claim claim(Site site, int tier, UUID id, Consumer<String> warnings) throws IOException {
     boolean home = tier == tiers.size() - 1;
-    if (isAdopted(tier)) {
+    Claim claim = new Claim(site, tiers.get(tier), home && adopt);
+    if (home && adopt) {
+      checkImage(claim, id, warnings);
+    } else if (!force && claim.holdsData(id)) {
+      throw new BadInputException(
+          claim.name
+              + ": holds data; pass "
+              + (home ? "--adopt to keep it, or " : "")
+              + "--force to overwrite it");
+    }
+    return claim;
+  }
+
+  private void checkImage(Claim image, UUID id, Consumer<String> warnings) throws IOException {
+    Optional<String> owner = HomeMark.owner(image.device);
+    if (!force && TierLabel.read(image.device).isPresent()) {
+      throw new BadInputException(
+          image.name + ": is a faster tier of another volume, not an image");
+    } else if (acceptOldData || owner.equals(Optional.of(id.toString()))) {
       return;
-    } else if (file && device.sizeBytes() != bytes) {
-      device.resize(bytes);
+    } else if (owner.isEmpty()) {
+      warnings.accept(
+          image.name
+              + " has no mark of a volume, so Tierwise cannot tell whether one has newer data for"
+              + " it on a faster tier. If it was a volume's slowest tier, that volume must have"
+              + " been drained");
+    } else if (!HomeMark.isWhole(image.device)) {
+      throw new BadInputException(
+          image.name
+              + ": is the slowest tier of a volume that may have newer data on its faster tiers, or"
+              + " has lost some. Run 'tierwise volume drain' on that volume first, or pass"
+              + " --accept-old-data");
     }
-    if (home && force) {
-      device.punch(0, bytes);
-    } else if (!home && file) {
-      try {
-        device.calls().reserve(bytes);
-      } catch (IOException e) {
-        throw BadInputException.of(tiers.get(tier).path(), e);
-      }
-    }
-    if (!home) {
-      new TierLabel(id, tier, 0).write(device);
-    }
-    device.flush();
   }
 
-  private boolean isAdopted(int tier) {
-    return adopt && tier == tiers.size() - 1;
-  }
-
-  private static Path makeFile(Path path, Deque<Path> made) {
-    try {
-      made.push(
-          Files.createFile(
-              path,
-              PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"))));
-      try (FileChannel parent =
-          FileChannel.open(requireNonNull(path.toAbsolutePath().getParent()))) {
-        parent.force(true);
-      }
-      return path;
-    } catch (IOException e) {
-      throw BadInputException.of(path, e);
+  /** The old volumes' marks go first, so that none of them is served half erased. */
+  private VolumeConfig format(Site site, UUID id, List<Claim> claims) throws IOException {
+    Claim home = claims.get(claims.size() - 1);
+    for (Claim faster : claims.subList(0, claims.size() - 1)) {
+      faster.clear(id);
     }
+    // Whole from the start, so that it can be adopted again if this fails.
+    HomeMark.put(home.device, id, new HomeMark.Standing(true, 0, 0, site.boot()), false);
+    String mark = HomeMark.put(home.device, id);
+    if (!adopt) {
+      home.resize();
+      Zeros.erase(home.device, home.name, 0, home.bytes);
+    }
+    LongSupplier clock = Volume.clock();
+    List<VolumeConfig.Tier> described = new ArrayList<>();
+    List<TierDevice> devices = new ArrayList<>();
+    for (Claim claim : claims) {
+      described.add(claim.measure("tier" + described.size()));
+      devices.add(new TierDevice(claim.device, claim.name, claim.equals(home), clock));
+    }
+    VolumeConfig config = new VolumeConfig(id, described, scratch, cleanCopies, 0, mark, caching);
+    List<long[]> cells = config.layout().slots().stream().map(long[]::new).toList();
+    Media.found(
+        site, new Contents(config, devices, cells, true, new ByteRanges(), List.of()), true, clock);
+    return config;
   }
 }

@@ -10,7 +10,7 @@ import java.nio.file.Path;
 
 /** Finds out whether something else lives on a would-be tier. */
 final class Occupancy {
-  private static final int CHUNK_BYTES = 1 << 20;
+  private static final int CHUNK_BYTES = Zeros.CHUNK_BYTES;
   private static final int SAMPLES = 256;
   private static final long ENDS_BYTES = 8L * CHUNK_BYTES;
 
@@ -33,26 +33,28 @@ final class Occupancy {
     }
   }
 
-  /** Reads all of a file that is not a hole, and a block device's ends and samples between them. */
-  static boolean holdsData(FileDevice device, boolean file) throws IOException {
+  /**
+   * Looks from a position to the end: at all of a file that is not a hole, and at a block device's
+   * ends and samples between them.
+   */
+  static boolean holdsData(Device device, long from) throws IOException {
     long size = device.sizeBytes();
-    if (size % Device.PAGE != 0 && file) {
+    if (size % Device.PAGE != 0 && device.isFile()) {
       return true;
     }
     long end = size / Device.PAGE * Device.PAGE;
-    long stride = Math.max(1, end / SAMPLES / CHUNK_BYTES) * CHUNK_BYTES;
+    long stride = Math.max(1, (end - from) / SAMPLES / CHUNK_BYTES) * CHUNK_BYTES;
     ByteBuffer chunk = BlockDevice.alignedBuffer(CHUNK_BYTES);
-    ByteBuffer zeros = ByteBuffer.allocate(CHUNK_BYTES);
-    for (long at = 0; at < end; ) {
+    for (long at = from; at < end; ) {
       device.read(at, chunk.clear().limit((int) Math.min(CHUNK_BYTES, end - at)));
-      if (chunk.flip().mismatch(zeros.limit(chunk.limit())) >= 0) {
+      if (!Zeros.fill(chunk.flip())) {
         return true;
       }
       at += CHUNK_BYTES;
-      if (file) {
-        long data = device.calls().nextData(at);
+      if (device.isFile()) {
+        long data = device.nextData(at);
         at = data < 0 ? end : data / Device.PAGE * Device.PAGE;
-      } else if (at > ENDS_BYTES && at < end - ENDS_BYTES) {
+      } else if (at > from + ENDS_BYTES && at < end - ENDS_BYTES) {
         at = Math.min(at + stride, end - ENDS_BYTES);
       }
     }

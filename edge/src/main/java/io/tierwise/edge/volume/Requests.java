@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Serves clients' reads, writes and discards: plan under the lock, do the I/O outside it, commit.
@@ -13,16 +14,32 @@ import java.util.stream.IntStream;
 final class Requests {
   private static final int PAGE = Device.PAGE;
   private static final int DISCARD_PAGES = 1 << 14;
-  private static final int MOST_IDLE_TRANSFERS = 64;
+
+  /** A failure can close a tier, and the next can show a bad slot. */
+  private static final int ATTEMPTS = 3;
 
   private final SharedEngine engine;
   private final TierDevices devices;
+  private final Committer committer;
+  private final Scratch scratch;
+  private final Losses losses;
   private final Faults faults;
+
+  /** There are never more than there were callers at once. */
   private final ArrayDeque<Transfer> idle = new ArrayDeque<>();
 
-  Requests(SharedEngine engine, TierDevices devices, Faults faults) {
+  Requests(
+      SharedEngine engine,
+      TierDevices devices,
+      Committer committer,
+      Scratch scratch,
+      Losses losses,
+      Faults faults) {
     this.engine = engine;
     this.devices = devices;
+    this.committer = committer;
+    this.scratch = scratch;
+    this.losses = losses;
     this.faults = faults;
   }
 
@@ -46,7 +63,18 @@ final class Requests {
 
   /** Makes whole pages read as zeros without writing them; false if the slowest tier cannot. */
   boolean punch(long firstPage, long endPage) throws IOException {
-    return discard(firstPage, endPage, true);
+    return devices.mayPunch() && discard(firstPage, endPage, true);
+  }
+
+  void zero(long offset, long length, boolean mayPunch) throws IOException {
+    long firstPage = (offset + PAGE - 1) / PAGE;
+    long endPage = (offset + length) / PAGE;
+    if (mayPunch && firstPage < endPage && punch(firstPage, endPage)) {
+      writeZeros(offset, firstPage * PAGE);
+      writeZeros(endPage * PAGE, offset + length);
+    } else {
+      writeZeros(offset, offset + length);
+    }
   }
 
   /**
@@ -57,16 +85,23 @@ final class Requests {
     try {
       for (long page = firstPage; page < endPage; page += DISCARD_PAGES) {
         int pages = (int) Math.min(DISCARD_PAGES, endPage - page);
+        makeRoomInLog();
         engine.plan(transfer.plan, Access.DISCARD, engine.nowNanos(), false, page, pages);
-        boolean punched = false;
         try {
-          punched = !punch || devices.punchHome(page, pages);
-        } finally {
-          end(transfer.plan, punched, 0);
-        }
-        if (!punched) {
+          if (punch && !devices.punchHome(page, pages)) {
+            engine.cancel(transfer);
+            return false;
+          }
+        } catch (IOException e) {
+          transfer.distrustCleanPages(transfer.plan.size());
+          engine.cancel(transfer);
+          faults.add(e);
+          if (devices.mayPunch()) {
+            throw e;
+          }
           return false;
         }
+        engine.commitDiscard(transfer, page, pages);
       }
       return true;
     } finally {
@@ -77,72 +112,115 @@ final class Requests {
   private void piece(
       Transfer transfer, boolean write, long offset, ByteBuffer data, int at, int length)
       throws IOException {
+    if (write) {
+      makeRoomInLog();
+    }
+    int skip = (int) (offset % PAGE);
+    if (skip == 0 && length % PAGE == 0 && data.isDirect() && data.alignmentOffset(at, PAGE) == 0) {
+      persist(transfer, write, offset, length, data, at, null);
+      return;
+    }
+    BufferPool pool = skip + length <= Scratch.SMALL_PAGES * PAGE ? scratch.small : scratch.large;
+    ByteBuffer staging = pool.take();
     try {
-      attempt(transfer, Access.ADVISED, write, offset, data, at, length);
-    } catch (IOException e) {
-      faults.add(e);
-      if (!movesPages(transfer.plan)) {
-        throw e;
+      persist(transfer, write, offset, length, staging, 0, data.clear().slice(at, length));
+      if (!write) {
+        data.clear().put(at, staging.clear(), skip, length);
       }
-      // The fault may lie in where the policy wanted pages to go, not in where they are.
-      attempt(transfer, Access.IN_PLACE, write, offset, data, at, length);
+    } finally {
+      pool.giveBack(staging);
     }
   }
 
-  private void attempt(
+  /**
+   * Tries again after a failure, since the fault may lie in where the policy wanted pages to go, or
+   * in a place that they can leave.
+   *
+   * @param unaligned the client's bytes, if {@code pages} is not the client's own buffer
+   */
+  private void persist(
       Transfer transfer,
-      Access access,
       boolean write,
       long offset,
-      ByteBuffer data,
-      int at,
-      int length)
+      int length,
+      ByteBuffer pages,
+      int base,
+      @Nullable ByteBuffer unaligned)
       throws IOException {
-    int skip = (int) (offset % PAGE);
-    int pages = (skip + length + PAGE - 1) / PAGE;
-    boolean direct =
-        skip == 0 && length % PAGE == 0 && data.isDirect() && data.alignmentOffset(at, PAGE) == 0;
-    ByteBuffer buffer = direct ? data : transfer.staging();
-    int base = direct ? at : 0;
-    engine.plan(transfer.plan, access, engine.nowNanos(), write, offset / PAGE, pages);
-    long evictedNanos = 0;
-    boolean done = false;
-    try {
-      transfer.copyMoves();
-      evictedNanos = engine.nowNanos();
-      if (!write) {
-        transfer.read(0, pages, buffer, base);
-      } else if (!direct) {
-        readEdges(transfer, buffer, skip, length, pages);
-        buffer.clear().put(skip, data, at, length);
+    int count = (int) ((offset % PAGE + length + PAGE - 1) / PAGE);
+    for (int attempt = 1; ; attempt++) {
+      boolean advised = attempt == 1 && devices.isBegun() && (write || !engine.isLogFull());
+      engine.plan(
+          transfer.plan,
+          advised ? Access.ADVISED : Access.IN_PLACE,
+          engine.nowNanos(),
+          write,
+          offset / PAGE,
+          count);
+      long evictedNanos;
+      try {
+        if (!write) {
+          losses.checkRead(offset, length);
+        }
+        transfer.copyMoves();
+        evictedNanos = engine.nowNanos();
+        carryOut(transfer, (int) (offset % PAGE), length, pages, base, unaligned);
+      } catch (Losses.Lost e) {
+        engine.cancel(transfer);
+        throw e;
+      } catch (IOException e) {
+        boolean hopeful =
+            movesPages(transfer.plan)
+                || devices.hasDoubts()
+                || (write && (attempt == 1 || !transfer.troubled.isEmpty()));
+        transfer.distrustCleanPages(write ? count : 0);
+        engine.cancel(transfer);
+        faults.add(e);
+        committer.mend();
+        if (attempt == ATTEMPTS || !hopeful) {
+          throw e;
+        }
+        continue;
       }
-      transfer.write(buffer, base);
-      done = true;
-    } finally {
-      end(transfer.plan, done, evictedNanos);
-      data.limit(data.capacity());
-    }
-    if (!write && !direct) {
-      data.put(at, buffer.clear(), skip, length);
+      engine.commit(transfer, evictedNanos, offset, offset + length);
+      return;
     }
   }
 
-  /** Pages go whole, so a write needs the rest of those that it covers in part. */
-  private static void readEdges(
-      Transfer transfer, ByteBuffer buffer, int skip, int length, int pages) throws IOException {
-    if (skip != 0) {
-      transfer.read(0, 1, buffer, 0);
+  private static void carryOut(
+      Transfer transfer,
+      int skip,
+      int length,
+      ByteBuffer pages,
+      int base,
+      @Nullable ByteBuffer unaligned)
+      throws IOException {
+    int count = transfer.plan.requestPages();
+    if (!transfer.plan.isWrite()) {
+      transfer.read(0, count, pages, base);
+    } else if (unaligned != null) {
+      // Pages go whole, so a write needs the rest of those that it covers in part.
+      if (skip != 0) {
+        transfer.read(0, 1, pages, 0);
+      }
+      if ((skip + length) % PAGE != 0 && (count > 1 || skip == 0)) {
+        transfer.read(count - 1, count, pages, 0);
+      }
+      pages.clear().put(skip, unaligned, 0, length);
     }
-    if ((skip + length) % PAGE != 0 && (pages > 1 || skip == 0)) {
-      transfer.read(pages - 1, pages, buffer, 0);
+    transfer.write(pages, base);
+  }
+
+  private void writeZeros(long from, long to) throws IOException {
+    for (long at = from; at < to; at += Zeros.CHUNK_BYTES) {
+      serve(true, at, Zeros.chunk(to - at));
     }
   }
 
-  private void end(Plan plan, boolean done, long evictedNanos) {
-    if (done) {
-      engine.commit(plan, evictedNanos);
-    } else {
-      engine.abort(plan);
+  /** Bounds the log, and so what waits for a flush. */
+  private void makeRoomInLog() throws IOException {
+    if (engine.isLogFull()) {
+      committer.commitIfLogFull();
     }
   }
 
@@ -153,12 +231,10 @@ final class Requests {
 
   private synchronized Transfer borrow() {
     Transfer transfer = idle.pollLast();
-    return transfer == null ? new Transfer(devices) : transfer;
+    return transfer == null ? new Transfer(devices, scratch, faults) : transfer;
   }
 
   private synchronized void giveBack(Transfer transfer) {
-    if (idle.size() < MOST_IDLE_TRANSFERS) {
-      idle.addLast(transfer);
-    }
+    idle.addLast(transfer);
   }
 }

@@ -1,29 +1,26 @@
 package io.tierwise.edge.volume;
 
-import io.tierwise.policies.Agents;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.Recipe;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
-import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The engine behind one lock, for many threads. The lock is held to plan and to commit, never
- * during I/O. It also keeps the map's changes until they are made durable.
+ * during I/O. It also keeps the log of changes until they are made durable.
+ *
+ * <p>Whatever is thrown under the lock halts the volume before the lock is let go, so no other
+ * thread sees what was left half done.
  */
 final class SharedEngine {
   /** How a range is to be planned. */
@@ -33,26 +30,48 @@ final class SharedEngine {
     DISCARD
   }
 
-  private static final Logger LOG = LoggerFactory.getLogger(SharedEngine.class);
-  private static final String FALLBACK = "idle-lru";
+  /**
+   * What a commit is to make durable.
+   *
+   * @param lost the lost ranges at the end of the log, if they have changed
+   */
+  record Batch(ChangeLog log, @Nullable ByteRanges lost, long lossesVersion) {}
+
+  /** At half of this many events a commit is begun, and at all of them writes wait for it. */
+  static final int LIMIT_EVENTS = 1 << 17;
 
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition planEnded = lock.newCondition();
   private final Engine engine;
+  private final PolicySeat policy;
+  private final TierDevices devices;
+  private final Losses losses;
+  private final Halt halt;
   private final LongSupplier clock;
   private final int home;
-
-  /** Each change takes or frees a slot, so there are never more than twice as many as slots. */
-  private final LongArrayList changes = new LongArrayList();
-
+  private final ChangeLog log = new ChangeLog();
   private final int[] slotsWaiting;
   private final int[] spareSlots;
-  private volatile boolean shortOfSlots;
-  private GuardedPolicy policy = new GuardedPolicy(new Policy() {});
-  private volatile String policyName = "";
-  private volatile long policyFailures;
+  private volatile boolean wantsCommit;
+  private volatile int events;
+  private volatile long changedNanos;
+  private volatile int revision;
+  private boolean mending;
+  private boolean writesThrough;
+  private int closedTiers;
 
-  SharedEngine(Layout layout, Placements stored, LongSupplier clock) {
+  SharedEngine(
+      Contents stored,
+      TierDevices devices,
+      Losses losses,
+      Halt halt,
+      PolicySeat policy,
+      LongSupplier clock) {
+    Layout layout = stored.config().layout();
+    this.devices = devices;
+    this.losses = losses;
+    this.halt = halt;
+    this.policy = policy;
     this.clock = clock;
     home = layout.home();
     slotsWaiting = new int[home];
@@ -62,24 +81,50 @@ final class SharedEngine {
             .toArray();
     engine = new Engine(layout, this::relocated);
     stored.forEach(engine::restore);
-    fallBack();
+    for (int tier = 0; tier < home; tier++) {
+      long[] cells = stored.cells().get(tier);
+      for (int slot = 0; slot < cells.length; slot++) {
+        if (cells[slot] == Cell.RETIRED) {
+          engine.retire(tier, slot);
+        }
+      }
+    }
+    policy.fallBack(engine);
+    halt.onHalt(this::wakeAll);
   }
 
   long nowNanos() {
     return clock.getAsLong();
   }
 
+  void checkRunning() {
+    halt.check();
+  }
+
+  /** A thread that halts the volume never ends its plan, so it must wake those that wait for it. */
+  private void wakeAll() {
+    lock.lock();
+    try {
+      planEnded.signalAll();
+    } finally {
+      lock.unlock();
+    }
+  }
+
   /** Plans a range, waiting for as long as another plan holds part of it. */
   void plan(Plan plan, Access access, long arrivalNanos, boolean write, long firstPage, int pages) {
     lock.lock();
     try {
-      while (!switch (access) {
-        case ADVISED -> engine.planRequest(plan, arrivalNanos, write, firstPage, pages);
-        case IN_PLACE -> engine.planInPlace(plan, arrivalNanos, write, firstPage, pages);
-        case DISCARD -> engine.planDiscard(plan, arrivalNanos, firstPage, pages);
-      }) {
-        planEnded.awaitUninterruptibly();
+      while (!mayPlan()
+          || !switch (access) {
+            case ADVISED -> engine.planRequest(plan, arrivalNanos, write, firstPage, pages);
+            case IN_PLACE -> engine.planInPlace(plan, arrivalNanos, write, firstPage, pages);
+            case DISCARD -> engine.planDiscard(plan, arrivalNanos, firstPage, pages);
+          }) {
+        awaitPlanEnd();
       }
+    } catch (Throwable thrown) {
+      throw halt.because(thrown);
     } finally {
       lock.unlock();
     }
@@ -87,130 +132,263 @@ final class SharedEngine {
 
   /** Plans a batch from {@code adviser}, or from the policy if that is null. */
   boolean planMoves(Plan plan, int mostPages, @Nullable Policy adviser) {
-    lock.lock();
-    try {
-      boolean planned =
-          engine.planMoves(plan, nowNanos(), mostPages, adviser == null ? policy : adviser);
-      replaceFailedPolicy();
-      return planned;
-    } finally {
-      lock.unlock();
-    }
+    return planBackground(
+        locked -> {
+          boolean planned =
+              locked.planMoves(
+                  plan, nowNanos(), mostPages, adviser == null ? policy.get() : adviser);
+          policy.replaceIfFailed(locked);
+          return planned;
+        });
   }
 
-  void commit(Plan plan, long evictedNanos) {
+  /** Plans work that no client waits for, unless such work must wait. */
+  boolean planBackground(Predicate<Engine> planner) {
+    return with(locked -> devices.isBegun() && !isLogFull() && mayPlan() && planner.test(locked));
+  }
+
+  /** Plans work however long the log is, for a caller that has the volume to itself. */
+  boolean planAlone(Predicate<Engine> planner) {
+    return with(locked -> mayPlan() && planner.test(locked));
+  }
+
+  /** Ends a plan whose I/O is done. A write covered the bytes from {@code from} to {@code to}. */
+  void commit(Transfer transfer, long evictedNanos, long from, long to) {
     long nowNanos = nowNanos();
     lock.lock();
     try {
-      engine.commit(plan, evictedNanos, nowNanos, nowNanos);
-      replaceFailedPolicy();
+      halt.check();
+      engine.commit(transfer.plan, evictedNanos, nowNanos, nowNanos);
+      log.add(transfer.plan, home, from, to);
+      if (transfer.plan.isWrite()) {
+        losses.rewritten(from, to);
+      }
+      ended(transfer, true);
+    } catch (Throwable thrown) {
+      throw halt.because(thrown);
     } finally {
-      planEnded.signalAll();
       lock.unlock();
     }
   }
 
-  void abort(Plan plan) {
-    lock.lock();
-    try {
-      engine.abort(plan, nowNanos());
-    } finally {
-      planEnded.signalAll();
-      lock.unlock();
-    }
+  void commitDiscard(Transfer transfer, long firstPage, int pages) {
+    run(
+        locked -> {
+          commit(transfer, 0, 0, 0);
+          log.punch(firstPage, pages, home);
+          losses.rewritten(firstPage * Device.PAGE, (firstPage + pages) * Device.PAGE);
+          logged();
+        });
   }
 
-  /** Runs something rare under the lock. */
+  /** Ends a plan whose I/O failed or was not done. Every page stays where it was. */
+  void cancel(Transfer transfer) {
+    run(
+        locked -> {
+          locked.cancel(transfer.plan, nowNanos());
+          ended(transfer, false);
+        });
+  }
+
+  /** Runs something under the lock. */
   <T> T with(Function<Engine, T> action) {
     lock.lock();
     try {
+      halt.check();
       return action.apply(engine);
+    } catch (Throwable thrown) {
+      throw halt.because(thrown);
     } finally {
       lock.unlock();
     }
   }
 
   void run(Consumer<Engine> action) {
+    with(
+        locked -> {
+          action.accept(locked);
+          return true;
+        });
+  }
+
+  /** Reads something under the lock, even after a halt. */
+  <T> T peek(Function<Engine, T> reader) {
     lock.lock();
     try {
-      action.accept(engine);
+      return reader.apply(engine);
     } finally {
       lock.unlock();
     }
   }
 
-  void use(String name, Policy next) {
+  void cache(Caching caching) {
     run(
         locked -> {
-          policy = new GuardedPolicy(next);
-          policyName = name;
-          locked.use(policy);
-          replaceFailedPolicy();
+          locked.cache(caching);
+          writesThrough = caching.writesThrough();
         });
   }
 
-  String policyName() {
-    return policyName;
+  /** Sets the tiers that take no new pages, as a bit for each, beside those that are failing. */
+  void close(int tiers) {
+    run(locked -> closedTiers = tiers);
   }
 
-  long policyFailures() {
-    return policyFailures;
-  }
-
-  /** Moves the changes so far to the end of {@code into}. Their data has been written. */
-  void takeChanges(LongArrayList into) {
+  /** Lets the pages that could not be copied be tried again. */
+  void retryFaulty() {
     run(
         locked -> {
-          into.addAll(changes);
-          changes.clear();
-          Arrays.fill(slotsWaiting, 0);
-          shortOfSlots = false;
-        });
-  }
-
-  /** Frees the slots that these changes left, now that the changes are durable. */
-  void recycle(LongArrayList durable) {
-    run(
-        locked -> {
-          for (int i = 1; i < durable.size(); i += 2) {
-            long places = durable.getLong(i);
-            if (Placements.tierBefore(places) != home) {
-              locked.recycle(Placements.tierBefore(places), Placements.slotBefore(places));
-            }
+          if (locked.faultyPages() > 0) {
+            locked.clearFaults();
+            revision = revision() + 1;
           }
         });
   }
 
-  /** Whether half of some tier's spare slots are waiting for a commit. */
-  boolean isShortOfSlots() {
-    return shortOfSlots;
+  /** Changes whenever pages that a sweep has dealt with may need it again. */
+  int revision() {
+    return revision;
+  }
+
+  /** For the committer alone. Waits until no plan is unfinished; {@code first} runs then too. */
+  void mend(Runnable first) {
+    run(
+        locked -> {
+          mending = true;
+          while (!locked.isQuiet()) {
+            awaitPlanEnd();
+          }
+          first.run();
+          losses.add(new Mending(locked, log, devices.all()).run(writesThrough), true);
+          policy.replaceIfFailed(locked);
+          revision = revision() + 1;
+          mending = false;
+          logged();
+          planEnded.signalAll();
+        });
+  }
+
+  /**
+   * Drops a tier's pages without their data, and returns the dirty ones. No plan may be unfinished.
+   */
+  ByteRanges abandon(int tier) {
+    return with(
+        locked -> {
+          ByteRanges dirty = new ByteRanges();
+          ChangeLog dropped = new ChangeLog();
+          locked.residents(
+              (page, on, slot, clean) -> {
+                if (on == tier) {
+                  dropped.reset(page, ChangeLog.place(on, slot, home), !clean, 0, false);
+                }
+              });
+          for (int event = 0; event < dropped.size(); event++) {
+            sendHome(
+                dropped.page(event), dropped.place(event, false), dropped.isDirty(event, false));
+            if (dropped.isDirty(event, false)) {
+              dirty.addPage(dropped.page(event));
+            }
+          }
+          losses.add(dirty, false);
+          logged();
+          return dirty;
+        });
+  }
+
+  /** The changes so far, whose data has been written. They stay in the log until committed. */
+  Batch take(long storedLosses) {
+    return with(
+        locked -> {
+          Arrays.fill(slotsWaiting, 0);
+          wantsCommit = false;
+          long version = losses.version();
+          return new Batch(log.copy(), version == storedLosses ? null : losses.ranges(), version);
+        });
+  }
+
+  /** Frees the slots that a batch left, now that it is durable. */
+  void committed(Batch batch, CellChanges changes) {
+    run(
+        locked -> {
+          log.dropFirst(batch.log().size());
+          changes.release(locked);
+          events = log.size();
+          changedNanos = nowNanos();
+        });
+  }
+
+  /** Whether half of some tier's spare slots, or half of the log, are waiting for a commit. */
+  boolean wantsCommit() {
+    return wantsCommit;
+  }
+
+  boolean isLogFull() {
+    return events >= LIMIT_EVENTS;
   }
 
   boolean hasChanges() {
-    return with(locked -> !changes.isEmpty());
+    return events > 0;
+  }
+
+  /** When the log last ceased to be empty, or was last committed. */
+  long changedNanos() {
+    return changedNanos;
+  }
+
+  private boolean mayPlan() {
+    halt.check();
+    engine.setClosed(closedTiers | devices.paused());
+    return !mending;
+  }
+
+  private void awaitPlanEnd() {
+    halt.check();
+    planEnded.awaitUninterruptibly();
+  }
+
+  /** A clean page leaves a bad slot at once. A dirty one stays, and is kept out of moves. */
+  private void ended(Transfer transfer, boolean done) {
+    Plan plan = transfer.plan;
+    for (int i = 0; i < transfer.troubled.size(); i++) {
+      int step = transfer.troubled.getInt(i);
+      int tier = plan.tier(step, false);
+      if (tier == home
+          || (done && tier != plan.tier(step, true))
+          || engine.tiers().page(plan.page(step)).tier() != tier) {
+        continue;
+      } else if (plan.wasDirty(step)) {
+        engine.markFaulty(plan.page(step));
+      } else if (devices.isBegun()) {
+        sendHome(plan.page(step), ChangeLog.place(tier, plan.slot(step, false), home), false);
+      }
+    }
+    transfer.troubled.clear();
+    policy.replaceIfFailed(engine);
+    logged();
+    planEnded.signalAll();
+  }
+
+  private void sendHome(long page, int place, boolean wasDirty) {
+    engine.reassign(page, home, 0, false);
+    log.reset(page, place, wasDirty, ChangeLog.place(home, 0, home), false);
+  }
+
+  private void logged() {
+    if (events != log.size()) {
+      if (events == 0) {
+        changedNanos = nowNanos();
+      }
+      events = log.size();
+      if (2 * log.size() >= LIMIT_EVENTS) {
+        wantsCommit = true;
+      }
+    }
   }
 
   private void relocated(Plan plan, int step) {
-    Placements.describe(plan, step, home, changes);
     int from = plan.tier(step, false);
     if (from != home && 2 * ++slotsWaiting[from] >= spareSlots[from]) {
-      shortOfSlots = true;
+      wantsCommit = true;
     }
-  }
-
-  private void replaceFailedPolicy() {
-    Throwable failure = policy.failure();
-    if (failure != null) {
-      LOG.error("Policy {} failed, so {} takes over: {}", policyName, FALLBACK, failure.toString());
-      policyFailures = policyFailures() + 1;
-      fallBack();
-    }
-  }
-
-  private void fallBack() {
-    Recipe recipe = Policies.configure(FALLBACK, new Fields(FALLBACK), home + 1);
-    policy = new GuardedPolicy(recipe.create(new Agents(recipe, List.of(), 0)));
-    policyName = FALLBACK;
-    engine.use(policy);
   }
 }

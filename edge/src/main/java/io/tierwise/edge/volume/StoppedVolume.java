@@ -1,10 +1,11 @@
 package io.tierwise.edge.volume;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.device.DeviceSpec;
-import io.tierwise.storage.engine.Engine;
-import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.io.Closeable;
 import java.io.IOException;
@@ -12,33 +13,43 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** A volume that no daemon serves, locked for looking after. One thread at a time. */
 public final class StoppedVolume implements Closeable {
   private static final int MOST_PROBLEMS = 100;
 
-  private final Path folder;
-  private final VolumeFiles files;
-  private final Media media;
+  private final Site site;
+  private Contents contents;
+  private final LongSupplier clock;
 
-  private StoppedVolume(Path folder, VolumeFiles files, Media media) {
-    this.folder = folder;
-    this.files = files;
-    this.media = media;
+  /** Null until a volume of format 1 is upgraded. */
+  private @Nullable Media media;
+
+  private @Nullable FormatOne old;
+
+  StoppedVolume(Site site, LongSupplier clock) throws IOException {
+    this.site = site;
+    this.clock = clock;
+    VolumeConfig described = site.description();
+    if (FormatOne.isCurrent(site, described, Set.of())) {
+      old = new FormatOne(site, described, Set.of(), Set.of(), clock);
+      contents = old.contents();
+    } else {
+      media = new Survey(site, described, Set.of(), clock).media(Set.of());
+      contents = media.contents();
+    }
   }
 
-  /** Verifies the description, the map and the tiers' identities, and writes nothing. */
+  /** Verifies the description, the maps and that the parts belong together, and writes nothing. */
   public static StoppedVolume open(Path folder) throws IOException {
-    return open(folder, VolumeConfig.read(folder), false);
-  }
-
-  private static StoppedVolume open(Path folder, VolumeConfig config, boolean trustHome)
-      throws IOException {
-    VolumeFiles files = VolumeFiles.lock(folder);
+    VolumeFiles files = VolumeFiles.ofVolume(folder);
     try {
-      return new StoppedVolume(folder, files, files.media(config, trustHome));
+      return new StoppedVolume(files, Volume.clock());
     } catch (IOException | RuntimeException e) {
       files.close();
       throw e;
@@ -51,52 +62,21 @@ public final class StoppedVolume implements Closeable {
    * @param trustHome take the slowest tier as the right one, although it cannot be recognised
    */
   public static void relocate(Path folder, List<Path> paths, boolean trustHome) throws IOException {
-    VolumeConfig config = VolumeConfig.read(folder);
-    List<VolumeConfig.Tier> tiers = new ArrayList<>(config.tiers());
-    if (!paths.isEmpty() && paths.size() != tiers.size()) {
-      throw new BadInputException(
-          folder + ": has " + tiers.size() + " tiers; give a path for each, fastest first");
-    }
-    for (int tier = 0; tier < paths.size(); tier++) {
-      VolumeConfig.Tier old = tiers.get(tier);
-      tiers.set(
-          tier,
-          new VolumeConfig.Tier(
-              VolumeConfig.storedPath(folder, paths.get(tier)), old.bytes(), old.device()));
-    }
-    try (StoppedVolume volume = open(folder, config.with(tiers, config.homeMark()), trustHome)) {
-      if (trustHome) {
-        // Its pages may differ from their clean copies now, so the faster tiers' pages win.
-        volume.media.start();
-        volume.media.stop();
-      }
-    }
-    Path home = folder.resolve(tiers.get(tiers.size() - 1).path());
-    config
-        .with(tiers, trustHome ? HomeMark.put(home, config.id()) : config.homeMark())
-        .write(folder);
+    VolumeFolder.relocate(folder, paths, trustHome, false);
   }
 
   public VolumeStatus status() {
-    VolumeConfig config = media.config();
-    Engine engine = new Engine(config.layout(), (plan, step) -> {});
-    media.map().placements().forEach(engine::restore);
-    List<VolumeStatus.Tier> tiers = VolumeStatus.tiers(config, engine);
-    String state =
-        media.map().header().homePrint() == Snapshots.Header.IN_USE ? "interrupted" : "stopped";
-    return new VolumeStatus(
-        state,
-        config.sizeBytes(),
-        config.scratch(),
-        "",
-        VolumeStatus.away(tiers),
-        tiers,
-        0,
-        0,
-        0,
-        0,
-        "",
-        0);
+    return VolumeStatus.of(contents);
+  }
+
+  /** The ranges that read as errors until they are written again. */
+  public List<Extent> lostRanges() {
+    return contents.lost().list();
+  }
+
+  /** What is amiss, but will be repaired when the volume is next served. */
+  public List<String> notes() {
+    return contents.notes();
   }
 
   /**
@@ -104,36 +84,39 @@ public final class StoppedVolume implements Closeable {
    * Returns the first problems; {@code progress} is told how many pages are done.
    */
   public List<String> check(LongConsumer progress) {
-    Layout layout = media.config().layout();
-    TierDevices devices = new TierDevices(media.tiers());
+    List<TierDevice> devices = contents.devices();
+    long homePages = contents.config().sizeBytes() / Device.PAGE;
     ByteBuffer here = BlockDevice.alignedBuffer(Device.PAGE);
     ByteBuffer atHome = BlockDevice.alignedBuffer(Device.PAGE);
     LongOpenHashSet seen = new LongOpenHashSet();
     List<String> problems = new ArrayList<>();
-    media
-        .map()
-        .placements()
-        .forEach(
-            (page, tier, slot, clean) -> {
-              try {
-                if (page >= layout.homePages() || !seen.add(page)) {
-                  throw new IOException("the map has it twice or beyond the volume's end");
-                }
-                devices.read(tier, slot, here.clear());
-                if (clean) {
-                  devices.read(layout.home(), page, atHome.clear());
-                  if (!here.flip().equals(atHome.flip())) {
-                    throw new IOException("it differs from its copy on the slowest tier");
-                  }
-                }
-              } catch (IOException e) {
-                if (problems.size() < MOST_PROBLEMS) {
-                  problems.add(
-                      "offset " + page * Device.PAGE + " on tier " + tier + ": " + e.getMessage());
-                }
+    contents.forEach(
+        (page, tier, slot, clean) -> {
+          try {
+            if (page >= homePages || !seen.add(page)) {
+              throw new IOException("the map has it twice or beyond the volume's end");
+            }
+            devices.get(tier).load(slot, here.clear());
+            if (clean) {
+              devices.get(devices.size() - 1).load(page, atHome.clear());
+              // A stale slot is not believed anyway.
+              if (!here.clear().equals(atHome.clear()) && !devices.get(tier).isStale(slot)) {
+                throw new IOException("it differs from its copy on the slowest tier");
               }
-              progress.accept(seen.size());
-            });
+            }
+          } catch (IOException e) {
+            if (problems.size() < MOST_PROBLEMS) {
+              problems.add(
+                  "offset " + page * Device.PAGE + " on tier " + tier + ": " + e.getMessage());
+            }
+          }
+          progress.accept(seen.size());
+        });
+    if (!contents.lost().isEmpty()) {
+      problems.add(
+          Bytes.format(contents.lost().bytes())
+              + " is lost and reads as errors; 'tierwise volume status' lists it");
+    }
     return problems;
   }
 
@@ -141,22 +124,75 @@ public final class StoppedVolume implements Closeable {
    * Measures every tier without changing its data, and keeps the result for the volume's policies.
    */
   public VolumeConfig calibrate(IntConsumer measuring) throws IOException {
-    VolumeConfig config = media.config();
+    Media parts = upgraded();
+    VolumeConfig config = parts.config();
     List<VolumeConfig.Tier> tiers = new ArrayList<>();
     for (VolumeConfig.Tier tier : config.tiers()) {
       measuring.accept(tiers.size());
       DeviceSpec speed =
           Probe.THOROUGH.measure(
-              media.tiers().get(tiers.size()), tier.bytes(), tier.device().name());
-      tiers.add(new VolumeConfig.Tier(tier.path(), tier.bytes(), speed));
+              parts.devices().get(tiers.size()), tier.bytes(), tier.device().name());
+      tiers.add(new VolumeConfig.Tier(tier.path(), tier.bytes(), speed, tier.id()));
     }
-    VolumeConfig measured = config.with(tiers, config.homeMark());
-    measured.write(folder);
-    return measured;
+    return change(config.with(tiers, config.homeMark()));
+  }
+
+  /**
+   * Makes the volume larger. The new part reads as zeros unless it is adopted.
+   *
+   * @param bytes the new size, to which a file is extended; zero for all of the slowest tier
+   * @param adopt keep what the slowest tier already holds past the old end
+   * @param force erase that
+   */
+  public VolumeConfig grow(long bytes, boolean adopt, boolean force) throws IOException {
+    TierDevice found = contents.devices().get(contents.cells().size());
+    long before = status().sizeBytes();
+    long present = found.sizeBytes();
+    long after = (bytes == 0 ? present : bytes) / Device.PAGE * Device.PAGE;
+    if (after < before || after > Claim.MOST_BYTES) {
+      throw new BadInputException(
+          "the size must be from the present " + Bytes.format(before) + " to 256 TiB");
+    } else if (after > present && !found.raw().isFile()) {
+      throw new BadInputException(found.name() + ": has only " + Bytes.format(present));
+    } else if (after > before && !adopt && !force && Occupancy.holdsData(found.raw(), before)) {
+      throw new BadInputException(
+          found.name()
+              + ": holds data past the volume's end; pass --adopt to keep it, or --force to erase"
+              + " it");
+    }
+    Media parts = upgraded();
+    Device home = parts.home.raw();
+    parts.begin();
+    if (after > present) {
+      home.resize(after);
+    }
+    Zeros.erase(home, found.name(), adopt ? after : before, after);
+    VolumeConfig.Tier tier = parts.config().home();
+    List<VolumeConfig.Tier> tiers = new ArrayList<>(parts.config().faster());
+    tiers.add(new VolumeConfig.Tier(tier.path(), after, tier.device(), tier.id()));
+    return change(parts.config().with(tiers, parts.config().homeMark()));
   }
 
   @Override
   public void close() throws IOException {
-    files.close();
+    site.close();
+  }
+
+  private VolumeConfig change(VolumeConfig next) throws IOException {
+    Media parts = upgraded();
+    parts.begin();
+    parts.change(next, parts.members());
+    parts.stop(parts.wasDrained());
+    contents = parts.contents();
+    return next;
+  }
+
+  private Media upgraded() throws IOException {
+    if (media == null) {
+      requireNonNull(old).upgrade();
+      media = new Survey(site, site.description(), Set.of(), clock).media(Set.of());
+      contents = media.contents();
+    }
+    return media;
   }
 }

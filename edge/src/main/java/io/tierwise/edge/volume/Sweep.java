@@ -7,15 +7,22 @@ import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 
-/** Brings pinned pages to their tiers, in address order. It runs under the engine's lock. */
+/**
+ * Brings pinned pages to their tiers, and those of a tier that is being detached home, in address
+ * order. Pages that cannot be copied are left. It runs under the engine's lock.
+ */
 final class Sweep implements Policy {
+  static final int NO_TIER = -1;
+
   private final Engine engine;
   private final Pins pins;
+  private final int leaving;
   private final LongArrayList misplaced = new LongArrayList();
   private int next;
   private volatile boolean finished;
 
-  Sweep(Engine engine, Pins pins) {
+  Sweep(Engine engine, Pins pins, int leaving) {
+    this.leaving = leaving;
     this.engine = engine;
     this.pins = pins;
   }
@@ -34,8 +41,8 @@ final class Sweep implements Policy {
     // A page that is busy or finds no room now is found again by the next pass.
     for (int seen = 0; next < misplaced.size() && seen < Engine.LIMIT_BATCH_PAGES; seen++) {
       long page = misplaced.getLong(next);
-      int tier = pins.tierOf(page);
-      if (tiers.page(page).tier() != tier) {
+      int tier = tiers.page(page).tier() == leaving ? tiers.home() : pins.tierOf(page);
+      if (tier != Pins.UNPINNED && tiers.page(page).tier() != tier) {
         if (tiers.free(tier) == 0) {
           moves.move(tiers.oldest(tier), tiers.home());
         }
@@ -52,7 +59,7 @@ final class Sweep implements Policy {
     next = 0;
     engine.residents(
         (page, tier, slot, clean) -> {
-          if (pins.tierOf(page) == tiers.home()) {
+          if ((tier == leaving || pins.tierOf(page) == tiers.home()) && !engine.isFaulty(page)) {
             misplaced.add(page);
           }
         });
@@ -60,7 +67,7 @@ final class Sweep implements Policy {
       for (long page = range.firstPage();
           range.tier() != tiers.home() && page < range.endPage();
           page++) {
-        if (tiers.page(page).tier() != range.tier()) {
+        if (tiers.page(page).tier() != range.tier() && !engine.isFaulty(page)) {
           misplaced.add(page);
         }
       }

@@ -1,67 +1,119 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.BlockDevice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
-/** A volume's tiers as numbered slots, with a note of which have writes that are not flushed. */
+/** A volume's tiers as numbered slots. At home, a page's slot is its own number. */
 final class TierDevices {
-  private final List<Device> devices;
-  private final AtomicInteger unflushed = new AtomicInteger();
-  private final int home;
+  private static final int PAGE = Device.PAGE;
 
-  TierDevices(List<? extends Device> devices) {
-    this.devices = List.copyOf(devices);
-    this.home = devices.size() - 1;
+  private final Media media;
+  private final List<TierDevice> devices;
+  private final Witnesses witnesses;
+  private final int home;
+  private final ByteBuffer sample = BlockDevice.alignedBuffer(PAGE);
+
+  TierDevices(Media media) {
+    this.media = media;
+    devices = media.devices();
+    witnesses = media.manifests.witnesses;
+    home = devices.size() - 1;
   }
 
-  void read(int tier, long slot, ByteBuffer into) throws IOException {
-    devices.get(tier).read(position(tier, slot), into);
+  int home() {
+    return home;
+  }
+
+  TierDevice get(int tier) {
+    return devices.get(tier);
+  }
+
+  List<TierDevice> all() {
+    return devices;
+  }
+
+  /** Until then, nothing may be written. */
+  boolean isBegun() {
+    return media.isBegun();
   }
 
   void write(int tier, long slot, ByteBuffer from) throws IOException {
-    try {
-      devices.get(tier).write(position(tier, slot), from);
-    } finally {
-      markUnflushed(1 << tier);
+    if (tier != home) {
+      devices.get(tier).store(slot, from);
+      return;
+    }
+    int start = from.position();
+    int last = from.remaining() / PAGE - 1;
+    beforeHomeWrite(slot, last + 1);
+    media.home.store(slot, from);
+    witnesses.wrote(new Witnesses.Witness(slot, Checksum.of(from, start, PAGE)));
+    if (last > 0) {
+      witnesses.wrote(
+          new Witnesses.Witness(slot + last, Checksum.of(from, start + last * PAGE, PAGE)));
     }
   }
 
+  boolean mayPunch() {
+    return media.home.mayPunch();
+  }
+
+  /** False if home cannot punch, and is unchanged. */
   boolean punchHome(long firstPage, int pages) throws IOException {
-    try {
-      return devices.get(home).punch(firstPage * Device.PAGE, (long) pages * Device.PAGE);
-    } finally {
-      markUnflushed(1 << home);
+    beforeHomeWrite(firstPage, pages);
+    boolean punched = media.home.punchPages(firstPage, pages);
+    if (punched) {
+      witnesses.wrote(new Witnesses.Witness(firstPage, Checksum.OF_ZEROS));
+    }
+    return punched;
+  }
+
+  /** A bit for each tier that is left alone for a while, because it has just failed. */
+  int paused() {
+    int tiers = 0;
+    for (int tier = 0; tier <= home; tier++) {
+      tiers |= devices.get(tier).backoff.isPaused() ? 1 << tier : 0;
+    }
+    return tiers;
+  }
+
+  int unflushedBlocks() {
+    int blocks = 0;
+    for (int tier = 0; tier <= home; tier++) {
+      blocks += devices.get(tier).unflushed().size();
+    }
+    return blocks;
+  }
+
+  /** Whether a device may have dropped writes, and the map is yet to be mended. */
+  boolean hasDoubts() {
+    return doubtful() != null;
+  }
+
+  void checkNoDoubts() throws IOException {
+    TierDevice device = doubtful();
+    if (device != null) {
+      throw device.dropped();
     }
   }
 
-  /** Makes durable every write that returned before this call. One thread at a time. */
-  void flush() throws IOException {
-    int left = unflushed.getAndSet(0);
-    try {
-      for (; left != 0; left &= left - 1) {
-        devices.get(Integer.numberOfTrailingZeros(left)).flush();
+  private @Nullable TierDevice doubtful() {
+    for (int tier = 0; tier <= home; tier++) {
+      if (devices.get(tier).unflushed().hasDoubts()) {
+        return devices.get(tier);
       }
-    } finally {
-      markUnflushed(left);
     }
+    return null;
   }
 
-  /** Treats every tier as unflushed: a killed daemon's writes may still sit in a device's cache. */
-  void flushAll() throws IOException {
-    markUnflushed((1 << devices.size()) - 1);
-    flush();
-  }
-
-  private void markUnflushed(int tiers) {
-    if ((unflushed.get() & tiers) != tiers) {
-      unflushed.accumulateAndGet(tiers, (a, b) -> a | b);
+  private void beforeHomeWrite(long firstPage, int pages) throws IOException {
+    media.manifests.beforeHomeWrite(firstPage, firstPage + pages);
+    if (witnesses.wantsFormer(firstPage)) {
+      synchronized (sample) {
+        Witnesses.read(media.home, firstPage, sample).ifPresent(witnesses::overwriting);
+      }
     }
-  }
-
-  /** A faster tier's first page is its label. */
-  private long position(int tier, long slot) {
-    return (tier == home ? slot : slot + 1) * Device.PAGE;
   }
 }

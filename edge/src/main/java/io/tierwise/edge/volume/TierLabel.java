@@ -3,35 +3,61 @@ package io.tierwise.edge.volume;
 import io.tierwise.edge.BlockDevice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/**
- * The first sector of a faster tier, which says whose tier it is.
- *
- * @param epoch the opening of the volume that last used it, which tells an old copy from the real
- *     one
- */
-record TierLabel(UUID volume, int tier, long epoch) {
-  private static final long MAGIC = 0x54_57_54_49_45_52_00_01L;
-  private static final int BYTES = 4 * Long.BYTES + Integer.BYTES;
+/** The first sector of a faster tier, which says whose tier it is. */
+record TierLabel(UUID volume, UUID tier, long bytes, int pageBytes) {
+  private static final long MAGIC = 0x54_57_54_49_45_52_00_02L;
+  private static final UUID NO_TIER = new UUID(0, 0);
+  private static final int BYTES = 6 * Long.BYTES + Integer.BYTES;
 
+  static TierLabel of(VolumeConfig config, VolumeConfig.Tier tier) {
+    return new TierLabel(config.id(), tier.id(), tier.bytes(), Device.PAGE);
+  }
+
+  /** Also reads a label of format 1, which gives no size. */
   static Optional<TierLabel> read(Device device) throws IOException {
+    if (device.sizeBytes() < Device.PAGE) {
+      return Optional.empty();
+    }
     ByteBuffer page = BlockDevice.alignedBuffer(Device.PAGE);
     device.read(0, page);
     if (page.clear().getLong() != MAGIC || page.getInt(BYTES) != Checksum.of(page, 0, BYTES)) {
-      return Optional.empty();
+      return FormatOne.label(page.clear())
+          .map(
+              old ->
+                  new TierLabel(
+                      old.volume(), FormatOne.tierId(old.volume(), old.tier()), 0, Device.PAGE));
     }
     return Optional.of(
-        new TierLabel(new UUID(page.getLong(), page.getLong()), page.getInt(), page.getLong()));
+        new TierLabel(
+            new UUID(page.getLong(), page.getLong()),
+            new UUID(page.getLong(), page.getLong()),
+            page.getLong(),
+            page.getInt()));
+  }
+
+  /** The label of a device that was, or is about to be, a tier of a volume, and holds no data. */
+  static TierLabel free(UUID volume) {
+    return new TierLabel(volume, NO_TIER, Device.PAGE, Device.PAGE);
+  }
+
+  boolean isFree() {
+    return tier.equals(NO_TIER);
+  }
+
+  boolean isFormatOne() {
+    return bytes == 0;
   }
 
   void write(Device device) throws IOException {
     ByteBuffer page = BlockDevice.alignedBuffer(Device.PAGE).putLong(MAGIC);
-    page.putLong(volume.getMostSignificantBits())
-        .putLong(volume.getLeastSignificantBits())
-        .putInt(tier)
-        .putLong(epoch);
+    for (UUID id : List.of(volume, tier)) {
+      page.putLong(id.getMostSignificantBits()).putLong(id.getLeastSignificantBits());
+    }
+    page.putLong(bytes).putInt(pageBytes);
     device.write(0, page.putInt(Checksum.of(page, 0, BYTES)).clear());
     device.flush();
   }

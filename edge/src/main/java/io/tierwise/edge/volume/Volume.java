@@ -3,75 +3,106 @@ package io.tierwise.edge.volume;
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.FlowGraph;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Pins;
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ReadOnlyBufferException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.locks.StampedLock;
+import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** An open volume: the tiering engine over real devices. Any thread may call it. */
 public final class Volume implements BlockDevice, Closeable {
   private static final int PAGE = Device.PAGE;
 
-  private final Media media;
-  private final Closeable files;
-  private final SharedEngine engine;
-  private final Requests requests;
-  private final Committer committer;
-  private final BackgroundMoves moves;
-  private final Background background;
-  private final Faults faults = new Faults();
-  private final ByteBuffer zeros = BlockDevice.alignedBuffer(Transfer.MOST_PAGES * PAGE);
-  private final StampedLock gate = new StampedLock();
-  private final TierDevices devices;
-  private volatile @Nullable BandwidthLoop bandwidth;
-  private Pins pins = Pins.NONE;
-  private volatile boolean draining;
-  private boolean closed;
+  /** Something done to the volume, of which any failure but an {@link IOException} halts it. */
+  private interface Work {
+    void on(Assembly assembly) throws IOException;
+  }
 
-  /** Starts no thread, so that tests can run each background step themselves. */
-  Volume(Media media, LongSupplier clock, Closeable files) throws IOException {
+  private final Assembly.Lasting lasting;
+  private final Media media;
+  private final Halt halt;
+  private final boolean threaded;
+
+  /** Shared by requests, and held alone to change the tiers or to close. */
+  private final StampedLock gate = new StampedLock();
+
+  /** Held for the whole of a change to the tiers or the stored settings. */
+  private final Object changing = new Object();
+
+  private volatile Assembly assembly;
+  private volatile @Nullable BandwidthLoop bandwidth;
+  private volatile Caching caching;
+  private volatile boolean draining;
+  private volatile boolean untouchedImage;
+  private volatile boolean closed;
+  private Pins pins = Pins.NONE;
+  private int leaving = Sweep.NO_TIER;
+  private long moveBytesPerSecond = Long.MAX_VALUE;
+
+  /** Without {@code threaded}, tests run each background step themselves. */
+  Volume(Media media, LongSupplier clock, boolean threaded) {
     this.media = media;
-    this.files = files;
-    devices = new TierDevices(media.tiers());
-    engine = new SharedEngine(media.config().layout(), media.map().placements(), clock);
-    requests = new Requests(engine, devices, faults);
-    committer = new Committer(engine, devices, media.map());
-    moves = new BackgroundMoves(engine, devices, faults);
-    background = new Background(engine, moves, committer, faults);
-    devices.flushAll();
-    media.start();
+    this.threaded = threaded;
+    lasting = new Assembly.Lasting(media, clock);
+    halt = lasting.halt();
+    caching = media.config().caching();
+    untouchedImage = media.wasDrained();
+    try {
+      media.begin();
+    } catch (IOException e) {
+      lasting.faults().add(e);
+      LoggerFactory.getLogger(Volume.class)
+          .warn("Serving only reads until every tier can be written");
+    }
+    assembly = assemble();
   }
 
   /** Opens a volume under {@code idle-lru}, recovering it if it was not stopped in order. */
   public static Volume open(Path folder) throws IOException {
-    VolumeConfig.read(folder);
-    VolumeFiles files = VolumeFiles.lock(folder);
+    VolumeFiles files = VolumeFiles.ofVolume(folder);
     try {
-      long originNanos = System.nanoTime();
-      Volume volume =
-          new Volume(
-              files.media(VolumeConfig.read(folder), false),
-              () -> System.nanoTime() - originNanos,
-              files);
-      volume.background.start();
-      return volume;
-    } catch (IOException | RuntimeException e) {
+      Memory.check(files.name(""), files.description());
+      LongSupplier clock = clock();
+      Media media = Media.open(files, files.description(), Set.of(), Set.of(), clock);
+      Memory.check(files.name(""), media.config());
+      files.delete(NewVolume.unfinished(media.config().id()));
+      return new Volume(media, clock, true);
+    } catch (IOException | RuntimeException | Error e) {
       files.close();
       throw e;
     }
+  }
+
+  /**
+   * Keeps the kernel from waiting for I/O, perhaps to this very volume, when the calling thread or
+   * one that it starts needs memory. False where that is not permitted.
+   */
+  public static boolean becomeIoFlusher() {
+    return NativeFile.becomeIoFlusher();
+  }
+
+  static LongSupplier clock() {
+    long originNanos = System.nanoTime();
+    return () -> System.nanoTime() - originNanos;
   }
 
   public VolumeConfig config() {
@@ -79,19 +110,36 @@ public final class Volume implements BlockDevice, Closeable {
   }
 
   /** Swaps the policy between two decisions. Should it ever throw, {@code idle-lru} takes over. */
-  public void use(String name, Policy policy) {
-    engine.use(name, policy);
-    background.stir();
+  public synchronized void use(String name, Policy policy) {
+    assembly.engine.run(locked -> lasting.policy().use(locked, name, policy));
+    assembly.background.stir();
   }
 
   /** Bounds the bytes a second that background moves copy. */
-  public void limitMoves(long bytesPerSecond) {
-    moves.limit(bytesPerSecond);
+  public synchronized void limitMoves(long bytesPerSecond) {
+    moveBytesPerSecond = bytesPerSecond;
+    assembly.moves.limit(bytesPerSecond);
+  }
+
+  /** Changes some of the {@link Caching} settings, by their keys, until the volume is closed. */
+  public synchronized void cache(Map<String, String> settings) {
+    caching = caching.with(Fields.of("", settings));
+    assembly.engine.cache(caching);
+    assembly.background.stir();
+  }
+
+  /** As {@link #cache}, and keeps the change for every later opening. */
+  public void store(Map<String, String> settings) throws IOException {
+    synchronized (changing) {
+      VolumeConfig next = config().with(config().caching().with(Fields.of("", settings)));
+      guarded(0, 0, true, current -> media.change(next, media.members()));
+      cache(settings);
+    }
   }
 
   /**
    * Lets a controller pace writes and write dirty pages back, in place of any before it. One that
-   * throws is dropped.
+   * throws is dropped, and a change of tiers ends it.
    *
    * @param graph from {@link VolumeFlows#graph}
    */
@@ -101,12 +149,7 @@ public final class Volume implements BlockDevice, Closeable {
     try {
       stopControl();
       BandwidthLoop loop =
-          new BandwidthLoop(
-              name,
-              graph,
-              controller,
-              engine,
-              new WriteBack(engine, devices, faults, background::stir));
+          new BandwidthLoop(name, graph, controller, assembly.engine, assembly.writeBack());
       loop.start();
       bandwidth = loop;
     } finally {
@@ -129,63 +172,90 @@ public final class Volume implements BlockDevice, Closeable {
 
   /** Replaces the pinned ranges. Their pages are brought to their tiers in the background. */
   public synchronized void pin(Pins next) {
-    Layout layout = config().layout();
-    long[] pinned = new long[layout.tiers()];
-    for (Pins.Range range : next.ranges()) {
-      if (range.tier() < 0 || range.tier() > layout.home()) {
-        throw new BadInputException(
-            "there is no tier "
-                + range.tier()
-                + "; the fastest is 0 and the slowest "
-                + layout.home());
-      } else if (range.endPage() > layout.homePages()) {
-        throw new BadInputException(
-            "a pinned range ends beyond the volume's " + Bytes.format(sizeBytes()));
-      }
-      pinned[range.tier()] += range.endPage() - range.firstPage();
-      if (range.tier() != layout.home()
-          && pinned[range.tier()] > layout.capacities().get(range.tier())) {
-        throw new BadInputException(
-            "more is pinned to tier "
-                + range.tier()
-                + " than the "
-                + Bytes.format((long) PAGE * layout.capacities().get(range.tier()))
-                + " that it holds");
-      }
-    }
+    PinRules.check(next, config());
     pins = next;
-    setDraining(draining);
+    sweep(assembly);
   }
 
   /** While draining, every page goes home and stays there, whatever policy and pins say. */
   public synchronized void setDraining(boolean drain) {
-    Layout layout = config().layout();
-    moves.pin(
-        drain ? new Pins(List.of(new Pins.Range(0, layout.homePages(), layout.home()))) : pins);
     draining = drain;
-    background.stir();
+    assembly.engine.retryFaulty();
+    sweep(assembly);
   }
 
   public VolumeStatus status() {
-    boolean drained = draining && moves.arePinsInPlace();
-    return engine.with(
-        locked -> {
-          Counters counters = locked.counters();
-          List<VolumeStatus.Tier> tiers = VolumeStatus.tiers(config(), locked);
-          return new VolumeStatus(
-              drained ? "drained" : draining ? "draining" : "serving",
-              sizeBytes(),
-              config().scratch(),
-              engine.policyName(),
-              VolumeStatus.away(tiers),
-              tiers,
-              counters.requests(),
-              counters.promotions(),
-              counters.evictions(),
-              faults.count(),
-              faults.last(),
-              engine.policyFailures());
-        });
+    return VolumeStatus.of(assembly, lasting, caching, draining);
+  }
+
+  /** The ranges that read as errors until they are written again. */
+  public List<Extent> lostRanges() {
+    return lasting.losses().ranges().list();
+  }
+
+  /** The ranges that only the faster tiers hold. */
+  public List<Extent> dirtyRanges() {
+    LongArrayList pages = new LongArrayList();
+    assembly.engine.run(
+        locked ->
+            locked.residents(
+                (page, tier, slot, clean) -> {
+                  if (!clean) {
+                    pages.add(page);
+                  }
+                }));
+    pages.unstableSort(null);
+    ByteRanges ranges = new ByteRanges();
+    pages.forEach((long page) -> ranges.addPage(page));
+    return ranges.list();
+  }
+
+  /** Lets the lost ranges be read again, with whatever older data is there. */
+  public void acceptOldData() throws IOException {
+    guarded(
+        0,
+        0,
+        true,
+        current -> current.engine.run(locked -> lasting.losses().rewritten(0, sizeBytes())));
+    flush();
+  }
+
+  /**
+   * Adds an empty faster tier, with a pause in service. Nothing happens if it is a tier already.
+   * Afterwards {@code idle-lru} is in charge.
+   *
+   * @param position its number; the tier that had it and the slower ones move down
+   * @param force overwrite data that it holds
+   */
+  public void attach(NewVolume.Tier tier, int position, boolean force) throws IOException {
+    synchronized (changing) {
+      guarded(0, 0, true, current -> {});
+      new Attachment(this, media, lasting.clock()).attach(tier, position, force);
+    }
+  }
+
+  /**
+   * Sends a faster tier's pages home while it serves, and goes on without the tier. Afterwards
+   * {@code idle-lru} is in charge.
+   *
+   * @param lost go on even if some cannot be read, whose ranges are then lost
+   */
+  public Detached detach(Path tier, boolean lost) throws IOException {
+    synchronized (changing) {
+      guarded(0, 0, !lost, current -> {});
+      try {
+        return new Detachment(this, lasting, assembly).detach(tier, lost);
+      } catch (Halt.Halted e) {
+        throw halt.error();
+      }
+    }
+  }
+
+  /**
+   * Waits until something unexpected has stopped the volume, and returns what. It must be closed.
+   */
+  public IOException awaitFailure() throws InterruptedException {
+    return halt.await();
   }
 
   @Override
@@ -195,12 +265,10 @@ public final class Volume implements BlockDevice, Closeable {
 
   @Override
   public void read(long offset, ByteBuffer into) throws IOException {
-    long stamp = enter(offset, into.remaining());
-    try {
-      requests.serve(false, offset, into);
-    } finally {
-      leave(stamp);
+    if (into.isReadOnly()) {
+      throw new ReadOnlyBufferException();
     }
+    serve(false, offset, into);
   }
 
   @Override
@@ -209,55 +277,35 @@ public final class Volume implements BlockDevice, Closeable {
     if (loop != null) {
       loop.pacer.await(from.remaining());
     }
-    long stamp = enter(offset, from.remaining());
-    try {
-      requests.serve(true, offset, from);
-    } finally {
-      leave(stamp);
-    }
+    serve(true, offset, from);
   }
 
   @Override
   public void flush() throws IOException {
-    long stamp = enter(0, 0);
-    try {
-      committer.commit();
-    } catch (IOException e) {
-      faults.add(e);
-      throw e;
-    } finally {
-      leave(stamp);
-    }
+    guarded(0, 0, false, current -> current.committer.commit());
+    lasting.losses().checkFlush();
   }
 
   @Override
   public void trim(long offset, long length) throws IOException {
-    long stamp = enter(offset, length);
-    try {
-      requests.punch((offset + PAGE - 1) / PAGE, (offset + length) / PAGE);
-    } finally {
-      leave(stamp);
-    }
+    guarded(
+        offset,
+        length,
+        true,
+        current -> current.requests.punch((offset + PAGE - 1) / PAGE, (offset + length) / PAGE));
+    touch();
   }
 
   @Override
   public void zero(long offset, long length, boolean mayPunch) throws IOException {
-    long stamp = enter(offset, length);
-    try {
-      long firstPage = (offset + PAGE - 1) / PAGE;
-      long endPage = (offset + length) / PAGE;
-      if (mayPunch && firstPage < endPage && requests.punch(firstPage, endPage)) {
-        writeZeros(offset, firstPage * PAGE);
-        writeZeros(endPage * PAGE, offset + length);
-      } else {
-        writeZeros(offset, offset + length);
-      }
-    } finally {
-      leave(stamp);
-    }
+    guarded(offset, length, true, current -> current.requests.zero(offset, length, mayPunch));
+    touch();
   }
 
-  /** Waits for calls under way, makes everything durable and records which pages are clean. */
+  /**
+   * Waits for calls under way, makes everything durable and records an orderly stop. After a halt
+   * it writes nothing, and throws.
+   */
   @Override
   public void close() throws IOException {
     long stamp = gate.writeLock();
@@ -267,47 +315,175 @@ public final class Volume implements BlockDevice, Closeable {
       }
       closed = true;
       stopControl();
-      background.stop();
-      try (files) {
-        committer.commit();
-        engine.run(locked -> locked.residents(this::keepIfClean));
-        media.stop();
+      assembly.background.stop();
+      Site site = media.site;
+      try (site) {
+        run(
+            current -> {
+              current.committer.commit();
+              if (media.isBegun()) {
+                media.stop(draining || untouchedImage);
+              }
+            });
       }
+      lasting.losses().checkFlush();
     } finally {
       gate.unlockWrite(stamp);
     }
   }
 
+  /** As the public one, for a device that needs no checking or measuring. */
+  void attach(VolumeConfig.Tier tier, Device device, int position) throws IOException {
+    guarded(0, 0, true, current -> {});
+    new Attachment(this, media, lasting.clock()).join(tier, device, position);
+  }
+
+  /** A change to the tiers, which is made while no request or background work is under way. */
+  interface Reshaping {
+    void run(Assembly old) throws IOException;
+  }
+
+  /**
+   * Runs a change and then serves whatever tiers there are.
+   *
+   * @param renumbering gives each tier's new number, or -1, should the tiers change
+   */
+  synchronized void reshape(Reshaping change, IntUnaryOperator renumbering) throws IOException {
+    stopControl();
+    long stamp = gate.writeLock();
+    try {
+      checkOpen();
+      List<Member> before = media.members();
+      assembly.background.stop();
+      try {
+        run(change::run);
+      } finally {
+        if (!halt.isHalted() && media.members().equals(before)) {
+          assembly.background.start(threaded);
+        }
+      }
+      pins = PinRules.renumbered(pins, renumbering);
+      leaving = Sweep.NO_TIER;
+      run(old -> assembly = assemble());
+    } finally {
+      gate.unlockWrite(stamp);
+    }
+  }
+
+  /** Sets the tier whose pages are to go home and which takes no more, or {@link Sweep#NO_TIER}. */
+  synchronized void setLeaving(int tier) {
+    leaving = tier;
+    assembly.engine.retryFaulty();
+    sweep(assembly);
+  }
+
+  void checkOpen() throws IOException {
+    if (closed) {
+      throw new IOException("the volume is closed");
+    } else if (halt.isHalted()) {
+      throw halt.error();
+    }
+  }
+
   /** Throws away the faster tiers' data and all history. Only for scratch volumes. */
   void forgetEverything() throws IOException {
-    long stamp = enter(0, 0);
+    guarded(
+        0,
+        0,
+        true,
+        current -> {
+          current.requests.discard(0, sizeBytes() / PAGE, false);
+          current.committer.commit();
+          current.engine.run(Engine::forgetHistory);
+        });
+  }
+
+  Counters takeCounters() {
+    return assembly.engine.with(Engine::takeCounters);
+  }
+
+  /** Lets a test run a step of the background work, as its threads would. */
+  void step(Consumer<Assembly> step) throws IOException {
+    run(step::accept);
+  }
+
+  BackgroundMoves moves() {
+    return assembly.moves;
+  }
+
+  private synchronized Assembly assemble() {
+    Assembly next = new Assembly(lasting);
+    next.engine.cache(caching);
+    next.moves.limit(moveBytesPerSecond);
+    sweep(next);
+    next.background.start(threaded);
+    return next;
+  }
+
+  private void sweep(Assembly of) {
+    Layout layout = of.config.layout();
+    of.moves.pin(
+        draining
+            ? new Pins(List.of(new Pins.Range(0, layout.homePages(), layout.home())))
+            : PinRules.renumbered(pins, tier -> tier == leaving ? -1 : tier),
+        leaving);
+    of.background.stir();
+  }
+
+  /** As {@link #guarded}, without the cost of a lambda for each request. */
+  private void serve(boolean write, long offset, ByteBuffer data) throws IOException {
+    long stamp = enter(offset, data.remaining());
     try {
-      requests.discard(0, sizeBytes() / PAGE, false);
-      committer.commit();
-      engine.run(Engine::forgetHistory);
+      if (write) {
+        begin();
+        touch();
+      }
+      assembly.requests.serve(write, offset, data);
+    } catch (RuntimeException | Error e) {
+      throw halted(e);
     } finally {
       leave(stamp);
     }
   }
 
-  Counters takeCounters() {
-    return engine.with(Engine::takeCounters);
-  }
-
-  BackgroundMoves moves() {
-    return moves;
-  }
-
-  private void keepIfClean(long page, int tier, int slot, boolean clean) {
-    if (clean) {
-      media.map().placements().markClean(tier, slot);
+  private void guarded(long offset, long length, boolean writes, Work work) throws IOException {
+    long stamp = enter(offset, length);
+    try {
+      run(
+          current -> {
+            if (writes) {
+              begin();
+            }
+            work.on(current);
+          });
+    } finally {
+      leave(stamp);
     }
   }
 
-  private void writeZeros(long from, long to) throws IOException {
-    ByteBuffer view = zeros.duplicate();
-    for (long at = from; at < to; at += view.limit()) {
-      requests.serve(true, at, view.limit((int) Math.min(view.capacity(), to - at)));
+  private void run(Work work) throws IOException {
+    try {
+      halt.check();
+      work.on(assembly);
+    } catch (RuntimeException | Error e) {
+      throw halted(e);
+    }
+  }
+
+  private IOException halted(Throwable thrown) {
+    Halt.Halted unused = halt.because(thrown);
+    return halt.error();
+  }
+
+  private void begin() throws IOException {
+    if (!media.isBegun()) {
+      media.begin();
+    }
+  }
+
+  private void touch() {
+    if (untouchedImage) {
+      untouchedImage = false;
     }
   }
 
@@ -323,6 +499,6 @@ public final class Volume implements BlockDevice, Closeable {
 
   private void leave(long stamp) {
     gate.unlockRead(stamp);
-    background.stir();
+    assembly.background.stir();
   }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.file.SealedJson;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Capacity;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Hss;
@@ -15,19 +16,24 @@ import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Text;
+import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
-import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * What {@code volume.json} says of a volume.
  *
  * @param scratch whether its data may be overwritten by replaying traces
+ * @param journalPages the length of the journal in format 1, and zero in later formats
  * @param homeMark what tells its slowest tier from any other device
  */
 public record VolumeConfig(
@@ -36,7 +42,8 @@ public record VolumeConfig(
     boolean scratch,
     boolean cleanCopies,
     int journalPages,
-    String homeMark) {
+    String homeMark,
+    Caching caching) {
 
   /**
    * One tier.
@@ -44,77 +51,145 @@ public record VolumeConfig(
    * @param path absolute, or relative to the volume's folder if it is inside
    * @param device its speed, as last measured
    */
-  public record Tier(String path, long bytes, DeviceSpec device) {}
+  public record Tier(String path, long bytes, DeviceSpec device, UUID id) {
+    /** A tier that is part of no volume yet. */
+    public Tier(String path, long bytes, DeviceSpec device) {
+      this(path, bytes, device, new UUID(0, 0));
+    }
+
+    Tier at(String newPath) {
+      return new Tier(newPath, bytes, device, id);
+    }
+  }
+
+  /** What a new volume does unless told otherwise. */
+  public static final Caching DEFAULT_CACHING =
+      new Caching(Caching.Mode.WRITE_BACK, TimeUnit.SECONDS.toNanos(20), 1);
 
   static final String FILE = "volume.json";
 
-  private static final SealedJson SEAL = new SealedJson("tierwise-volume", 1, "volume description");
-  private static final int MOST_SPARE_SLOTS = 1 << 14;
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Pattern FORMAT_ONE = Pattern.compile("\"version\"\\s*:\\s*1\\b");
 
   public VolumeConfig {
     tiers = List.copyOf(tiers);
+  }
+
+  /** With {@link #DEFAULT_CACHING}. */
+  public VolumeConfig(
+      UUID id,
+      List<Tier> tiers,
+      boolean scratch,
+      boolean cleanCopies,
+      int journalPages,
+      String homeMark) {
+    this(id, tiers, scratch, cleanCopies, journalPages, homeMark, DEFAULT_CACHING);
   }
 
   public static VolumeConfig read(Path folder) {
     Path file = folder.resolve(FILE);
     if (!Files.exists(file)) {
       throw new BadInputException(
-          folder + ": is not a volume; make one with 'tierwise volume create'");
+          folder
+              + ": is not a volume; make one with 'tierwise volume create', or if the folder was"
+              + " lost, make it again from the tiers with 'tierwise volume rebuild'");
     }
-    JsonNode content = SEAL.open(file.toString(), Text.read(file, 1 << 20));
+    String text = Text.read(file, 1 << 20);
+    return of(
+        file.toString(), seal(FORMAT_ONE.matcher(text).find() ? 1 : 2).open(file.toString(), text));
+  }
+
+  /** Reads what {@link #tree} gave. */
+  static VolumeConfig parse(String source, String json) throws IOException {
+    return of(source, JSON.readTree(json));
+  }
+
+  private static VolumeConfig of(String source, JsonNode content) {
+    UUID id = UUID.fromString(content.path("id").asText());
+    if (content.path("pageBytes").asInt(Device.PAGE) != Device.PAGE) {
+      throw new BadInputException(source + ": has pages of a size that this release cannot read");
+    }
     List<Tier> tiers = new ArrayList<>();
     for (JsonNode tier : content.path("tiers")) {
-      Fields device = Yaml.parse(file.toString(), tier.path("device").toString());
       tiers.add(
           new Tier(
               tier.path("path").asText(),
               tier.path("bytes").asLong(),
-              HssYaml.device(device, tiers.size())));
+              HssYaml.device(fields(source, tier.path("device")), tiers.size()),
+              tier.has("id")
+                  ? UUID.fromString(tier.path("id").asText())
+                  : FormatOne.tierId(id, tiers.size())));
     }
     return new VolumeConfig(
-        UUID.fromString(content.path("id").asText()),
+        id,
         tiers,
         content.path("scratch").asBoolean(),
         content.path("cleanCopies").asBoolean(),
         content.path("journalPages").asInt(),
-        content.path("homeMark").asText());
+        content.path("homeMark").asText(),
+        DEFAULT_CACHING.with(fields(source, content)));
   }
 
-  void write(Path folder) throws IOException {
-    ObjectMapper json = new ObjectMapper();
-    ObjectNode content = json.createObjectNode().put("id", id.toString()).put("scratch", scratch);
-    content
-        .put("cleanCopies", cleanCopies)
-        .put("journalPages", journalPages)
-        .put("homeMark", homeMark);
+  /** The plain values of an object. */
+  private static Fields fields(String source, JsonNode object) {
+    Fields fields = new Fields(source);
+    object.properties().stream()
+        .filter(entry -> entry.getValue().isValueNode())
+        .forEach(
+            entry -> fields.override(new Value(source, entry.getKey(), entry.getValue().asText())));
+    return fields;
+  }
+
+  ObjectNode tree() {
+    ObjectNode content = JSON.createObjectNode().put("id", id.toString()).put("scratch", scratch);
+    content.put("cleanCopies", cleanCopies).put("pageBytes", Device.PAGE).put("homeMark", homeMark);
+    caching.tree().forEach(content::put);
     ArrayNode list = content.putArray("tiers");
     for (Tier tier : tiers) {
       list.addObject()
+          .put("id", tier.id().toString())
           .put("path", tier.path())
           .put("bytes", tier.bytes())
-          .set("device", json.valueToTree(HssYaml.tree(tier.device())));
+          .set("device", JSON.valueToTree(HssYaml.tree(tier.device())));
     }
-    WholeFile.write(folder.resolve(FILE), out -> out.write(SEAL.seal(content).getBytes(UTF_8)));
+    return content;
+  }
+
+  void write(Path folder) throws IOException {
+    WholeFile.write(folder.resolve(FILE), out -> out.write(seal(2).seal(tree()).getBytes(UTF_8)));
+  }
+
+  private static SealedJson seal(int version) {
+    return new SealedJson("tierwise-volume", version, "volume description");
+  }
+
+  boolean isFormatOne() {
+    return journalPages > 0;
+  }
+
+  List<Tier> faster() {
+    return tiers.subList(0, tiers.size() - 1);
+  }
+
+  Tier home() {
+    return tiers.get(tiers.size() - 1);
   }
 
   public long sizeBytes() {
-    return tiers.get(tiers.size() - 1).bytes();
+    return home().bytes();
   }
 
-  /**
-   * A faster tier gives its first page to a label and keeps a sixteenth of its slots spare, for
-   * pages to arrive in while the slots that others left wait for the map to be durable.
-   */
+  /** What the tiers hold, once each faster one has given room to its metadata and spare slots. */
   public Layout layout() {
     List<Integer> slots =
-        tiers.stream()
-            .limit(tiers.size() - 1L)
-            .map(tier -> (int) (tier.bytes() / Device.PAGE - 1))
+        faster().stream()
+            .map(
+                tier ->
+                    isFormatOne()
+                        ? (int) (tier.bytes() / Device.PAGE - 1)
+                        : Geometry.of(tier.bytes()).slots())
             .toList();
-    List<Integer> capacities =
-        slots.stream()
-            .map(count -> count - Math.max(2, Math.min(count / 16, MOST_SPARE_SLOTS)))
-            .toList();
+    List<Integer> capacities = slots.stream().map(Geometry::capacity).toList();
     return new Layout(
         tiers.stream().map(Tier::device).toList(),
         capacities,
@@ -126,16 +201,63 @@ public record VolumeConfig(
 
   /** The system that models this volume in the simulator. */
   public Hss hss(String name) {
+    if (faster().isEmpty()) {
+      throw new BadInputException(
+          name + ": has no faster tier; add one with 'tierwise volume attach'");
+    }
     Layout layout = layout();
     List<Capacity> capacities =
         layout.capacities().stream()
             .map(pages -> new Capacity(0, (long) pages * Device.PAGE))
             .toList();
-    return new Hss(name, layout.devices(), capacities, Device.PAGE);
+    return new Hss(name, layout.devices(), capacities, Device.PAGE, caching);
   }
 
+  /** The result is in the current format. */
   VolumeConfig with(List<Tier> newTiers, String newHomeMark) {
-    return new VolumeConfig(id, newTiers, scratch, cleanCopies, journalPages, newHomeMark);
+    return new VolumeConfig(id, newTiers, scratch, cleanCopies, 0, newHomeMark, caching);
+  }
+
+  VolumeConfig without(int tier) {
+    List<Tier> left = new ArrayList<>(tiers);
+    left.remove(tier);
+    return with(left, homeMark);
+  }
+
+  VolumeConfig with(int position, Tier added) {
+    List<Tier> more = new ArrayList<>(tiers);
+    more.add(position, added);
+    return with(more, homeMark);
+  }
+
+  /** The number of the tier at a path that a user gave, or -1. */
+  int indexOf(Site site, Path path) {
+    return IntStream.range(0, tiers.size())
+        .filter(tier -> site.isSame(tiers.get(tier).path(), path.toAbsolutePath().toString()))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  BadInputException noFasterTier(Site site, Path path) {
+    return new BadInputException(
+        path
+            + ": is not a faster tier of "
+            + site.name("")
+            + ", which has "
+            + (faster().isEmpty()
+                ? "none"
+                : faster().stream()
+                    .map(tier -> site.name(tier.path()))
+                    .collect(Collectors.joining(", "))));
+  }
+
+  /** The number of the tier with this id, or -1. */
+  int indexOf(UUID tier) {
+    return tiers.stream().map(Tier::id).toList().indexOf(tier);
+  }
+
+  VolumeConfig with(Caching newCaching) {
+    return new VolumeConfig(id, tiers, scratch, cleanCopies, journalPages, homeMark, newCaching);
   }
 
   /** How a tier's path is stored: so that a folder that holds its own tiers can be moved. */

@@ -1,16 +1,23 @@
 package io.tierwise.edge.volume;
 
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.policy.Tiers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
 
 /**
- * A volume's state. The components' names are the JSON keys. Counts are since it was opened.
+ * A volume's state. The components' names are the JSON keys. Counts are since it was opened, or its
+ * tiers last changed.
  *
  * @param state {@code serving}, {@code draining} or {@code drained} while open; {@code stopped}, or
- *     {@code interrupted} after a crash
+ *     {@code interrupted} after a crash; {@code failed} for the moment before a halted daemon exits
  * @param pagesAway pages on the faster tiers; with none, the slowest tier is a plain image
  */
 public record VolumeStatus(
@@ -25,7 +32,82 @@ public record VolumeStatus(
     long evictions,
     long deviceErrors,
     String lastError,
-    long policyFailures) {
+    long policyFailures,
+    Risk risk) {
+
+  /**
+   * What a failure would cost, and what one has.
+   *
+   * @param atRiskBytes data that only the faster tiers hold
+   * @param lostBytes data that reads as errors until it is written again
+   * @param stuckPages dirty pages that cannot be read, or cannot be written home
+   * @param retiredSlots places on the faster tiers that could not be read, and are no longer used
+   * @param folderMissing whether the folder was deleted under the daemon
+   */
+  public record Risk(
+      String mode,
+      String cleanAfter,
+      String dirtyLimit,
+      long atRiskBytes,
+      long lostBytes,
+      long stuckPages,
+      long retiredSlots,
+      boolean folderMissing) {
+
+    static Risk of(
+        Caching caching,
+        List<Tier> tiers,
+        long lostBytes,
+        long stuckPages,
+        long retiredSlots,
+        boolean folderMissing) {
+      Map<String, String> words = caching.tree();
+      return new Risk(
+          caching.mode().label(),
+          requireNonNull(words.get("cleanAfter")),
+          requireNonNull(words.get("dirtyLimit")),
+          tiers.stream().mapToLong(Tier::dirtyPages).sum() * Device.PAGE,
+          lostBytes,
+          stuckPages,
+          retiredSlots,
+          folderMissing);
+    }
+  }
+
+  /** A daemon of an earlier release reports no risk. */
+  public VolumeStatus {
+    risk = Objects.requireNonNullElseGet(risk, () -> Risk.of(Caching.LAZY, tiers, 0, 0, 0, false));
+  }
+
+  /** A volume with the default settings that has lost nothing. */
+  public VolumeStatus(
+      String state,
+      long sizeBytes,
+      boolean scratch,
+      String policy,
+      long pagesAway,
+      List<Tier> tiers,
+      long requests,
+      long promotions,
+      long evictions,
+      long deviceErrors,
+      String lastError,
+      long policyFailures) {
+    this(
+        state,
+        sizeBytes,
+        scratch,
+        policy,
+        pagesAway,
+        tiers,
+        requests,
+        promotions,
+        evictions,
+        deviceErrors,
+        lastError,
+        policyFailures,
+        Risk.of(VolumeConfig.DEFAULT_CACHING, tiers, 0, 0, 0, false));
+  }
 
   /**
    * One tier.
@@ -41,8 +123,87 @@ public record VolumeStatus(
       long hits,
       long writtenPages) {}
 
+  /** That of a volume which is not open. */
+  static VolumeStatus of(Contents stored) {
+    VolumeConfig config = stored.config();
+    List<Tier> tiers = new ArrayList<>();
+    long retired = 0;
+    long away = 0;
+    for (int tier = 0; tier < stored.cells().size(); tier++) {
+      long bad = stored.count(tier, cell -> cell == Cell.RETIRED);
+      long used = stored.count(tier, Cell::holdsPage);
+      long capacity = Math.max(1, config.layout().capacities().get(tier) - bad);
+      tiers.add(
+          new Tier(
+              config.tiers().get(tier).path(),
+              capacity,
+              used,
+              stored.count(tier, Cell::isDirty),
+              0,
+              0));
+      retired += bad;
+      away += used;
+    }
+    long homePages = config.sizeBytes() / Device.PAGE;
+    tiers.add(new Tier(config.home().path(), homePages, homePages - away, 0, 0, 0));
+    return new VolumeStatus(
+        stored.stopped() ? "stopped" : "interrupted",
+        config.sizeBytes(),
+        config.scratch(),
+        "",
+        away,
+        tiers,
+        0,
+        0,
+        0,
+        0,
+        "",
+        0,
+        Risk.of(config.caching(), tiers, stored.lost().bytes(), 0, retired, false));
+  }
+
+  /** That of an open one. */
+  static VolumeStatus of(
+      Assembly assembly, Assembly.Lasting lasting, Caching caching, boolean draining) {
+    VolumeConfig config = assembly.config;
+    List<Integer> capacities = config.layout().capacities();
+    boolean folderMissing = !lasting.media().site.isIntact();
+    return assembly.engine.peek(
+        engine -> {
+          Counters counters = engine.counters();
+          List<Tier> tiers = tiers(config, engine);
+          long retired =
+              IntStream.range(0, capacities.size())
+                  .mapToLong(tier -> capacities.get(tier) - tiers.get(tier).capacityPages())
+                  .sum();
+          boolean drained = away(tiers) == 0 && assembly.moves.arePinsInPlace();
+          return new VolumeStatus(
+              lasting.halt().isHalted()
+                  ? "failed"
+                  : !draining ? "serving" : drained ? "drained" : "draining",
+              config.sizeBytes(),
+              config.scratch(),
+              lasting.policy().name(),
+              away(tiers),
+              tiers,
+              counters.requests(),
+              counters.promotions(),
+              counters.evictions(),
+              lasting.faults().count(),
+              lasting.faults().last(),
+              lasting.policy().failures(),
+              Risk.of(
+                  caching,
+                  tiers,
+                  lasting.losses().bytes(),
+                  engine.faultyPages(),
+                  retired,
+                  folderMissing));
+        });
+  }
+
   /** Describes the tiers of an engine that holds the volume's map. */
-  static List<Tier> tiers(VolumeConfig config, Engine engine) {
+  private static List<Tier> tiers(VolumeConfig config, Engine engine) {
     Tiers view = engine.tiers();
     Counters counters = engine.counters();
     List<Tier> tiers = new ArrayList<>();
@@ -63,7 +224,7 @@ public record VolumeStatus(
     return tiers;
   }
 
-  static long away(List<Tier> tiers) {
+  private static long away(List<Tier> tiers) {
     return tiers.stream().limit(tiers.size() - 1L).mapToLong(Tier::usedPages).sum();
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 
 /**
  * Threads that move dirty pages down as fast as a controller allows. A policy's own mover waits for
@@ -38,7 +39,12 @@ final class WriteBack {
   private boolean stopping;
   private int turn;
 
-  WriteBack(SharedEngine engine, TierDevices devices, Faults faults, Runnable afterBatch) {
+  WriteBack(
+      SharedEngine engine,
+      Supplier<Transfer> transfers,
+      Faults faults,
+      Halt halt,
+      Runnable afterBatch) {
     this.engine = engine;
     this.faults = faults;
     this.afterBatch = afterBatch;
@@ -50,8 +56,8 @@ final class WriteBack {
     bytes = new long[sources.length];
     busyNanos = new long[sources.length];
     for (int index = 0; index < THREADS; index++) {
-      Transfer transfer = new Transfer(devices);
-      Thread thread = new Thread(() -> run(transfer), "tierwise-write-back");
+      Transfer transfer = transfers.get();
+      Thread thread = new Thread(halt.guarding(() -> run(transfer)), "tierwise-write-back");
       thread.setDaemon(true);
       threads.add(thread);
     }
@@ -160,12 +166,12 @@ final class WriteBack {
     int copied;
     try {
       copied = transfer.copyMoves();
-    } catch (IOException | RuntimeException e) {
-      engine.abort(transfer.plan);
+    } catch (IOException e) {
+      engine.cancel(transfer);
       faults.add(e);
       return 0;
     }
-    engine.commit(transfer.plan, startNanos);
+    engine.commit(transfer, startNanos, 0, 0);
     afterBatch.run();
     return copied;
   }

@@ -1,63 +1,124 @@
 package io.tierwise.edge.volume;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 
-/** A small three-tier volume on crash disks, with a journal short enough to fill often. */
-final class Rig {
+/**
+ * A small volume's folder and tiers on simulated disks. Its journals are short enough to fill
+ * often.
+ */
+final class Rig implements Site {
   static final int PAGES = 48;
-  static final int MAP = 3;
-  static final VolumeConfig CONFIG =
-      new VolumeConfig(
-          new UUID(1, 2), List.of(tier(9), tier(13), tier(PAGES)), false, true, 4, "none");
+  static final String HOME = "home";
+  static final String FOLDER = "";
+  static final VolumeConfig CONFIG = config(tier("a", 16), tier("b", 24), tier(HOME, PAGES));
 
-  final CrashDisk.Machine machine;
-  final List<CrashDisk> disks;
-  private final AtomicLong clock = new AtomicLong();
+  final Machine machine = new Machine();
 
-  private Rig(CrashDisk.Machine machine, List<CrashDisk> disks) {
-    this.machine = machine;
-    this.disks = disks;
+  private final Map<String, SimulatedDisk> tiers = new TreeMap<>();
+  private final Map<String, SimulatedDisk> folder = new TreeMap<>();
+
+  /** Stands for the writing of the description, which is whole or not at all. */
+  private final SimulatedDisk describing = new SimulatedDisk(machine, new byte[0], true);
+
+  private VolumeConfig description;
+
+  static VolumeConfig.Tier tier(String name, int blocks) {
+    return new VolumeConfig.Tier(
+        name,
+        blocks * 4096L,
+        new DeviceSpec("d", 1, 1, 1000, 1000, 1e9, 1e9, 0, null, null),
+        UUID.nameUUIDFromBytes(name.getBytes(UTF_8)));
+  }
+
+  static VolumeConfig config(VolumeConfig.Tier... tiers) {
+    return new VolumeConfig(new UUID(1, 2), List.of(tiers), false, true, 0, "none");
   }
 
   static Rig formatted() throws IOException {
-    CrashDisk.Machine machine = new CrashDisk.Machine();
-    List<CrashDisk> disks = new ArrayList<>();
-    CONFIG.tiers().forEach(tier -> disks.add(new CrashDisk(machine, new byte[(int) tier.bytes()])));
-    disks.add(new CrashDisk(machine, new byte[(int) StoredMap.sizeBytes(CONFIG)]));
-    new TierLabel(CONFIG.id(), 0, 0).write(disks.get(0));
-    new TierLabel(CONFIG.id(), 1, 0).write(disks.get(1));
-    StoredMap.format(disks.get(MAP), CONFIG);
-    machine.writes = 0;
-    return new Rig(machine, disks);
+    return formatted(CONFIG);
   }
 
-  Volume open() throws IOException {
-    Media media =
-        Media.verify(CONFIG, List.copyOf(disks.subList(0, MAP)), disks.get(MAP), "map", false);
-    return new Volume(media, () -> clock.addAndGet(1_000_000), () -> {});
+  /** The faster tiers begin with rubbish in their slots, which must never be served. */
+  static Rig formatted(VolumeConfig config) throws IOException {
+    Rig rig = new Rig();
+    List<TierDevice> devices = new ArrayList<>();
+    for (VolumeConfig.Tier tier : config.tiers()) {
+      boolean home = tier.path().equals(HOME);
+      devices.add(
+          new TierDevice(
+              rig.add(tier.path(), tier.bytes(), home ? 0 : -1),
+              tier.path(),
+              home,
+              rig.machine::now));
+    }
+    List<long[]> cells = config.layout().slots().stream().map(long[]::new).toList();
+    Media.found(
+        rig,
+        new Contents(config, devices, cells, true, new ByteRanges(), List.of()),
+        true,
+        rig.machine::now);
+    rig.description = config;
+    return rig;
   }
 
-  Rig afterCrash(Random random) {
-    CrashDisk.Machine next = new CrashDisk.Machine();
-    return new Rig(next, disks.stream().map(disk -> disk.afterCrash(next, random)).toList());
+  /** A volume that the last release of format 1 left with both faster tiers full and dirty. */
+  static Rig formatOne(String stoppedOrCrashed) throws IOException {
+    Rig rig = new Rig();
+    try (ZipInputStream zip =
+        new ZipInputStream(Rig.class.getResourceAsStream("/volume-1-full.zip"))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        String name = entry.getName().replace(stoppedOrCrashed + "/", "");
+        if (name.equals(VolumeConfig.FILE)) {
+          VolumeConfig old =
+              VolumeConfig.parse(
+                  name, new ObjectMapper().readTree(zip.readAllBytes()).get("content").toString());
+          // The journal's later pages are empty, and would only take time to read.
+          rig.description = new VolumeConfig(old.id(), old.tiers(), false, true, 36, "none");
+        } else if (name.equals(FormatOne.MAP)) {
+          rig.folder.put(name, new SimulatedDisk(rig.machine, zip.readNBytes(40 * 4096), false));
+        } else if (!name.contains("/")) {
+          rig.tiers.put(name, new SimulatedDisk(rig.machine, zip.readAllBytes(), false));
+        }
+      }
+    }
+    return rig;
   }
 
   /** Sends pages anywhere, by every route there is. */
   static Policy restless(Random random) {
     return new Policy() {
+      private int count;
+
+      @Override
+      public void attach(Tiers tiers) {
+        count = tiers.count();
+      }
+
       @Override
       public void place(Request request, Placement placement) {
-        placement.all(Math.max(0, random.nextInt(4) - 1));
+        placement.all(Math.max(0, random.nextInt(count + 1) - 1));
         if (random.nextBoolean()) {
           placement.evictToFit();
         }
@@ -65,15 +126,160 @@ final class Rig {
 
       @Override
       public void migrate(Moves moves) {
-        for (int i = 0; i < 4; i++) {
-          moves.move(random.nextInt(PAGES), random.nextInt(3));
+        for (int left = random.nextInt(3) * 2; left > 0; left--) {
+          moves.move(random.nextInt(PAGES), random.nextInt(count));
         }
       }
     };
   }
 
-  private static VolumeConfig.Tier tier(int pages) {
-    return new VolumeConfig.Tier(
-        "tier", pages * 4096L, new DeviceSpec("d", 1, 1, 1000, 1000, 1e9, 1e9, 0, null, null));
+  /** Puts every page that is used on one tier. */
+  static Policy onTier(int tier) {
+    return new Policy() {
+      @Override
+      public void place(Request request, Placement placement) {
+        placement.all(tier);
+        placement.evictToFit();
+      }
+    };
+  }
+
+  SimulatedDisk add(String name, long bytes, int fill) {
+    byte[] content = new byte[(int) bytes];
+    Arrays.fill(content, (byte) fill);
+    tiers.put(name, new SimulatedDisk(machine, content, false));
+    return disk(name);
+  }
+
+  SimulatedDisk disk(String name) {
+    return tiers.containsKey(name) ? tiers.get(name) : folder.get(name);
+  }
+
+  /** The names of the tiers, and {@link #FOLDER}. */
+  List<String> parts() {
+    return Stream.concat(tiers.keySet().stream(), Stream.of(FOLDER)).toList();
+  }
+
+  /** It starts no threads. */
+  Volume open() throws IOException {
+    return new Volume(
+        Media.open(this, description(), Set.of(), Set.of(), machine::now), machine::now, false);
+  }
+
+  /** Ends the process, and every fault. */
+  Rig restart(boolean powerLoss) {
+    machine.restart(powerLoss);
+    describing.heal();
+    for (SimulatedDisk disk :
+        Stream.concat(tiers.values().stream(), folder.values().stream()).toList()) {
+      disk.heal();
+      if (powerLoss) {
+        disk.losePower();
+      }
+    }
+    return this;
+  }
+
+  /** A backup of every part, as it reads now. */
+  Rig copy() {
+    Rig copy = new Rig();
+    copy.machine.boot = machine.boot;
+    parts().forEach(part -> copy.restore(part, this));
+    return copy;
+  }
+
+  /** Replaces one part with a copy of a backup's, or removes it if the backup lacks it. */
+  Rig restore(String part, Rig backup) {
+    if (part.equals(FOLDER)) {
+      folder.clear();
+      backup.folder.forEach((name, file) -> folder.put(name, file.copy(machine)));
+      description = backup.description;
+    } else if (backup.tiers.containsKey(part)) {
+      tiers.put(part, backup.disk(part).copy(machine));
+    } else {
+      tiers.remove(part);
+    }
+    return this;
+  }
+
+  Rig without(String part) {
+    return restore(part, new Rig());
+  }
+
+  @Override
+  public String name(String path) {
+    return path.isEmpty() ? "[folder]" : "[" + path + "]";
+  }
+
+  @Override
+  public VolumeConfig description() {
+    if (description == null) {
+      throw new BadInputException("[folder]: is not a volume");
+    }
+    return description;
+  }
+
+  @Override
+  public void describe(VolumeConfig config) throws IOException {
+    describing.write(0, ByteBuffer.allocate(0));
+    description = config;
+    describing.flush();
+  }
+
+  @Override
+  public boolean exists(String path) {
+    return disk(plain(path)) != null;
+  }
+
+  @Override
+  public boolean isSame(String path, String other) {
+    return plain(path).equals(plain(other));
+  }
+
+  @Override
+  public Device open(String path) {
+    if (!exists(path)) {
+      throw new BadInputException(name(path) + ": no such file");
+    }
+    return disk(plain(path));
+  }
+
+  @Override
+  public Device make(String path) {
+    return open(path);
+  }
+
+  @Override
+  public void release(Device device) {}
+
+  @Override
+  public Device note(String name) throws IOException {
+    if (machine.isDown()) {
+      throw new IOException("Input/output error");
+    }
+    return folder.computeIfAbsent(name, absent -> new SimulatedDisk(machine, new byte[0], true));
+  }
+
+  @Override
+  public void delete(String name) throws IOException {
+    describing.write(0, ByteBuffer.allocate(0));
+    folder.remove(name);
+  }
+
+  @Override
+  public boolean isIntact() {
+    return true;
+  }
+
+  @Override
+  public String boot() {
+    return "boot" + machine.boot;
+  }
+
+  @Override
+  public void close() {}
+
+  private static String plain(String path) {
+    return path.substring(path.lastIndexOf('/') + 1);
   }
 }

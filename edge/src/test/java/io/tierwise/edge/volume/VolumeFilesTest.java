@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -161,14 +162,110 @@ class VolumeFilesTest {
     assertThat(contentOf(folder)).isEqualTo(expected);
   }
 
-  /** The fixture was killed with pages in its journal; byte i of it is i / 4096 + 1. */
   @Test
-  void aVersionOneVolumeOpensWhole() throws IOException {
-    try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/volume-1.zip"))) {
+  void aFolderIsRebuiltFromCopiesOfTheTiersThatHaveNoAttributes() throws IOException {
+    filled("v");
+    List<Path> copies = new ArrayList<>();
+    for (String tier : List.of("v1", "v0", "v2")) {
+      copies.add(Files.write(root.resolve(tier + "-copy"), Files.readAllBytes(root.resolve(tier))));
+    }
+    Path other = Files.write(root.resolve("other"), random(2));
+    assertThatThrownBy(
+            () ->
+                VolumeFolder.rebuild(
+                    root.resolve("new"), List.of(copies.get(0), copies.get(1), other), false))
+        .hasMessageStartingWith(other + ": was changed or swapped");
+    assertThat(root.resolve("new")).doesNotExist();
+    VolumeFolder.rebuild(root.resolve("new"), copies, false);
+    assertThat(contentOf(root.resolve("new"))).isEqualTo(random(1));
+  }
+
+  @Test
+  void anImageIsAdoptedOnlyOnceItsVolumeIsDrained() throws IOException {
+    Path folder = filled("v");
+    NewVolume adopting =
+        new NewVolume(
+            root.resolve("w"),
+            List.of(
+                new NewVolume.Tier(root.resolve("w0"), 128 << 10),
+                new NewVolume.Tier(root.resolve("v2"), 0)),
+            true,
+            true,
+            false,
+            true);
+    assertThatThrownBy(adopting::create).hasMessageContaining("may have newer data");
+    try (Volume volume = Volume.open(folder)) {
+      volume.detach(root.resolve("v0"), false);
+      volume.detach(root.resolve("v1"), false);
+    }
+    adopting.create();
+    assertThat(contentOf(root.resolve("w"))).isEqualTo(random(1));
+    assertRefused(folder, "not the slowest tier");
+  }
+
+  @Test
+  void aDetachedTierCanBeAttachedAgainAndAnOldFolderFindsIt() throws IOException {
+    Path folder = filled("v");
+    byte[] described = Files.readAllBytes(folder.resolve("volume.json"));
+    try (Volume volume = Volume.open(folder)) {
+      volume.detach(root.resolve("v0"), false);
+      assertThatThrownBy(() -> volume.attach(new NewVolume.Tier(root.resolve("v2"), 0), 0, true))
+          .hasMessageContaining("same device");
+      volume.attach(new NewVolume.Tier(root.resolve("v0"), 0), 1, false);
+      volume.write(0, ByteBuffer.wrap(random(3)));
+    }
+    Files.write(folder.resolve("volume.json"), described);
+    assertThat(contentOf(folder)).isEqualTo(random(3));
+    assertThat(VolumeConfig.read(folder).tiers().get(1).path()).endsWith("v0");
+  }
+
+  @Test
+  void anOldFolderOfFormatOneIsRefused() throws IOException {
+    unzip("/volume-1.zip");
+    try (FileChannel fast =
+        FileChannel.open(root.resolve("fast"), StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+      // As one more opening would leave the label.
+      ByteBuffer label = ByteBuffer.allocate(40);
+      fast.read(label, 0);
+      label.putLong(28, label.getLong(28) + 1).putInt(36, Checksum.of(label, 0, 36));
+      fast.write(label.clear(), 0);
+    }
+    assertRefused(root, "map, which must be an old copy");
+    VolumeFolder.relocate(root, List.of(), true, true);
+    assertThat(contentOf(root)[4096]).isEqualTo((byte) 2);
+  }
+
+  /**
+   * The fixture was killed with clean and dirty pages on its fast tier, after another tier was lost
+   * with pages 60 and 61.
+   */
+  @Test
+  void aVersionTwoVolumeOpensWhole() throws IOException {
+    unzip("/volume-2.zip");
+    VolumeFolder.rebuild(root, List.of(root.resolve("fast"), root.resolve("slow")), false);
+    try (Volume volume = Volume.open(root)) {
+      assertThat(volume.lostRanges()).containsExactly(new Extent(60 * 4096, 2 * 4096));
+      assertThat(volume.status().risk().dirtyLimit()).isEqualTo("50%");
+      ByteBuffer content = ByteBuffer.allocate(60 * 4096);
+      volume.read(0, content);
+      assertThat(
+              IntStream.range(0, content.capacity()).filter(at -> content.get(at) != at / 4096 + 1))
+          .isEmpty();
+    }
+  }
+
+  private void unzip(String fixture) throws IOException {
+    try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream(fixture))) {
       for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
         Files.copy(zip, root.resolve(Path.of(entry.getName()).getFileName()));
       }
     }
+  }
+
+  /** The fixture was killed with pages in its journal; byte i of it is i / 4096 + 1. */
+  @Test
+  void aVersionOneVolumeOpensWhole() throws IOException {
+    unzip("/volume-1.zip");
     StoppedVolume.relocate(root, List.of(), true);
     byte[] content = contentOf(root);
     assertThat(content).hasSize(256 << 10);

@@ -1,11 +1,9 @@
 package io.tierwise.edge.volume;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.tierwise.storage.engine.Pins;
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
@@ -21,15 +19,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class VolumeTest {
-  private static final Policy FAST =
-      new Policy() {
-        @Override
-        public void place(Request request, Placement placement) {
-          placement.all(0);
-          placement.evictToFit();
-        }
-      };
-
   private Rig rig;
   private Volume volume;
 
@@ -37,7 +26,7 @@ class VolumeTest {
   void open() throws IOException {
     rig = Rig.formatted();
     volume = rig.open();
-    volume.use("fast", FAST);
+    volume.use("fast", Rig.onTier(0));
   }
 
   private void put(int page, int value) throws IOException {
@@ -52,20 +41,6 @@ class VolumeTest {
 
   private long used(int tier) {
     return volume.status().tiers().get(tier).usedPages();
-  }
-
-  @Test
-  void aFailingTierGivesAnErrorAndServiceResumes() throws IOException {
-    put(1, 11);
-    rig.disks.get(0).broken = true;
-    assertThatThrownBy(() -> get(1)).isInstanceOf(IOException.class);
-    assertThatThrownBy(volume::flush).isInstanceOf(IOException.class);
-    // A page that need not touch the failing tier is still served.
-    put(2, 22);
-    rig.disks.get(0).broken = false;
-    volume.flush();
-    volume = rig.afterCrash(new Random(1)).open();
-    assertThat(List.of(get(1), get(2))).containsExactly(11, 22);
   }
 
   @Test
@@ -108,45 +83,11 @@ class VolumeTest {
 
   @Test
   void movesKeepToTheirBandwidthLimit() {
-    volume.use("restless", Rig.restless(new Random(1)));
+    volume.pin(new Pins(List.of(new Pins.Range(0, 4, 0))));
     volume.limitMoves(4096);
     assertThat(volume.moves().step()).isZero();
     long pages = volume.status().promotions();
     assertThat(volume.moves().step() / 1e9).isCloseTo((double) pages, within(0.1));
-  }
-
-  @Test
-  void cleanPagesStayCleanOverAnOrderlyStopButNotACrash() throws IOException {
-    get(1);
-    put(2, 22);
-    volume.close();
-    volume = rig.open();
-    assertThat(volume.status().tiers().get(0).dirtyPages()).isEqualTo(1);
-    assertThat(rig.afterCrash(new Random(1)).open().status().tiers().get(0).dirtyPages())
-        .isEqualTo(2);
-  }
-
-  @Test
-  void damageToAnyDurablePartOfTheMapIsNoticedOrHarmless() throws IOException {
-    for (int page = 1; page <= 2; page++) {
-      put(page, page);
-      volume.flush();
-    }
-    put(3, 3);
-    volume.flush();
-    int refused = 0;
-    // All but the last journal page, whose damage cannot be told from a torn commit.
-    for (int at = 20; at < StoredMap.sizeBytes(Rig.CONFIG) - 4096; at += 4096) {
-      Rig damaged = rig.afterCrash(new Random(1));
-      damaged.disks.get(Rig.MAP).content()[at] ^= 1;
-      try {
-        volume = damaged.open();
-        assertThat(List.of(get(1), get(2), get(3))).containsExactly(1, 2, 3);
-      } catch (BadInputException e) {
-        refused++;
-      }
-    }
-    assertThat(refused).isEqualTo(5);
   }
 
   @Test

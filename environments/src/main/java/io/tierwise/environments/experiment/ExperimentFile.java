@@ -4,6 +4,7 @@ import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -93,7 +94,7 @@ public final class ExperimentFile {
     Experiment.checkRuns((long) names.size() * sizes.size());
     List<Candidate> systems = new ArrayList<>();
     for (Value name : names.isEmpty() ? List.of(new Value("", "hss", "performance")) : names) {
-      Hss named = name.as(text -> Hss.named(text, keys.folder(name)));
+      Hss named = name.as(text -> Hss.named(text, keys.folder(name))).withCaching(fields);
       Hss hss = fast.isEmpty() ? named : ExperimentKeys.joined(fast).as(named::withFast);
       if (sizes.isEmpty()) {
         systems.add(new Candidate(new Scenario(hss, cleanCopies, timing), Map.of()));
@@ -111,6 +112,7 @@ public final class ExperimentFile {
   private List<Candidate> real(Testbed real, List<Value> sizes) {
     List<Value> given = new ArrayList<>(sizes);
     List.of("hss", "fast", "cleanCopies", "timing").forEach(key -> given.addAll(fields.all(key)));
+    Caching.KEYS.forEach(key -> given.addAll(fields.all(key)));
     if (!given.isEmpty()) {
       throw given.get(0).wrong("describes a simulation, and cannot be used with --volume");
     }

@@ -90,7 +90,7 @@ final class JobReader {
             List.of(),
             volumes(fields),
             new Scenario(
-                schedule == null ? hss : schedule.hss(),
+                schedule == null ? hss.withCaching(fields) : schedule.hss(),
                 tiering.flag("cleanCopies", true),
                 tiering
                     .find("timing")

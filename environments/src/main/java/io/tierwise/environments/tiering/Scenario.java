@@ -36,7 +36,7 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
     if (policy instanceof Clairvoyant oracle) {
       oracle.foresee(workload.trace(), pageBytes());
     }
-    return new Simulator(layout(workload, untiered), timing, policy);
+    return new Simulator(layout(workload, untiered), hss.caching(), timing, policy);
   }
 
   private Layout layout(Workload workload, boolean untiered) {

@@ -1,6 +1,7 @@
 package io.tierwise.storage.device;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Suggestion;
 import io.tierwise.storage.input.Yaml;
 import java.nio.file.Files;
@@ -13,7 +14,12 @@ import java.util.Locale;
  * A hybrid storage system: its devices, fastest first, and the capacity of each but the slowest,
  * which holds everything.
  */
-public record Hss(String name, List<DeviceSpec> devices, List<Capacity> capacities, int pageBytes) {
+public record Hss(
+    String name,
+    List<DeviceSpec> devices,
+    List<Capacity> capacities,
+    int pageBytes,
+    Caching caching) {
   public static final int LIMIT_TIERS = 8;
   public static final int DEFAULT_PAGE_BYTES = 4096;
 
@@ -29,6 +35,16 @@ public record Hss(String name, List<DeviceSpec> devices, List<Capacity> capaciti
       throw new IllegalArgumentException(
           "the page size must be a power of two from 512 B to 16 MiB");
     }
+  }
+
+  /** A system whose pages stay dirty until they are evicted. */
+  public Hss(String name, List<DeviceSpec> devices, List<Capacity> capacities, int pageBytes) {
+    this(name, devices, capacities, pageBytes, Caching.LAZY);
+  }
+
+  /** This system with the {@link Caching} settings that {@code fields} gives. */
+  public Hss withCaching(Fields fields) {
+    return new Hss(name, devices, capacities, pageBytes, caching.with(fields));
   }
 
   /** A preset's name, or the path of a YAML file. */
@@ -69,7 +85,7 @@ public record Hss(String name, List<DeviceSpec> devices, List<Capacity> capaciti
     for (int tier = 0; tier < parts.length; tier++) {
       changed.set(tier, Capacity.parse(parts[tier]));
     }
-    return new Hss(name, devices, changed, pageBytes);
+    return new Hss(name, devices, changed, pageBytes, caching);
   }
 
   /** The pages that each tier above the slowest holds for a trace of this many distinct pages. */

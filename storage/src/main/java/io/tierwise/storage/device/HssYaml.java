@@ -23,6 +23,7 @@ public final class HssYaml {
   public static Hss read(Fields fields, String defaultName) {
     String name = fields.text("name", defaultName);
     Optional<Value> pageSize = fields.find("pageSize");
+    Caching caching = Caching.LAZY.with(fields);
     List<Fields> tiers = fields.items("tiers");
     fields.rejectUnknown();
     List<DeviceSpec> devices = new ArrayList<>();
@@ -40,7 +41,9 @@ public final class HssYaml {
     long pageBytes =
         pageSize.map(size -> size.as(Bytes::parse)).orElse((long) Hss.DEFAULT_PAGE_BYTES);
     return fields.checked(
-        () -> new Hss(name, devices, capacities, (int) Math.min(pageBytes, Integer.MAX_VALUE)));
+        () ->
+            new Hss(
+                name, devices, capacities, (int) Math.min(pageBytes, Integer.MAX_VALUE), caching));
   }
 
   /**
@@ -59,6 +62,9 @@ public final class HssYaml {
     Map<String, Object> tree = new LinkedHashMap<>();
     tree.put("name", hss.name());
     tree.put("pageSize", hss.pageBytes());
+    if (!hss.caching().equals(Caching.LAZY)) {
+      tree.putAll(hss.caching().tree());
+    }
     tree.put("tiers", tiers);
     return tree;
   }

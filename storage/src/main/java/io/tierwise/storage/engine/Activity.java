@@ -24,6 +24,11 @@ final class Activity {
         plan.tiersUsed |= 1 << plan.tier(step, true);
       }
     }
+    for (int step = 0; plan.mirrors && step < plan.size; step++) {
+      if (plan.mirrors(step)) {
+        plan.tiersUsed |= 1 << plan.tier(step, true) | 1 << (plansInFlight.length - 1);
+      }
+    }
     for (int tiers = plan.tiersUsed; tiers != 0; tiers &= tiers - 1) {
       plansInFlight[Integer.numberOfTrailingZeros(tiers)]++;
     }
@@ -41,6 +46,11 @@ final class Activity {
 
   boolean isIdle(int tier, long nowNanos) {
     return plansInFlight[tier] == 0 && nowNanos >= idleFromNanos[tier];
+  }
+
+  /** When a device turns idle unless it gets more work; unknown while it has some. */
+  long idleFromNanos(int tier) {
+    return plansInFlight[tier] == 0 ? idleFromNanos[tier] : Long.MAX_VALUE;
   }
 
   long nextIdleNanos(long nowNanos) {

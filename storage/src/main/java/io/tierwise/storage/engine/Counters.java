@@ -15,7 +15,7 @@ public final class Counters {
 
   Counters() {}
 
-  void add(Plan plan) {
+  void add(Plan plan, int home) {
     if (plan.discards) {
       return;
     }
@@ -24,6 +24,7 @@ public final class Counters {
       int from = plan.tier(step, false);
       int to = plan.tier(step, true);
       boolean requested = step < plan.requestPages;
+      written[home] += plan.mirrors(step) ? 1 : 0;
       if (requested) {
         hits[from]++;
         placedFast += to == 0 ? 1 : 0;

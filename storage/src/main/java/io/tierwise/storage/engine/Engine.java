@@ -1,5 +1,6 @@
 package io.tierwise.storage.engine;
 
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
 
@@ -35,6 +36,7 @@ public final class Engine {
   private final TierView view;
   private final Exchange exchange;
   private final Mover mover;
+  private final Cleaner cleaner;
   private final MapListener listener;
   private final Fence fence = new Fence();
   private Counters counters = new Counters();
@@ -56,6 +58,12 @@ public final class Engine {
     view = new TierView(layout, table, space, activity);
     exchange = new Exchange(view);
     mover = new Mover(layout, table, space, fence);
+    cleaner = new Cleaner(layout, table, space, activity);
+  }
+
+  /** Sets how much may be dirty, and for how long. Until then it is {@link Caching#LAZY}. */
+  public void cache(Caching caching) {
+    cleaner.use(caching);
   }
 
   /** Puts a page where a stored map says it is. Call it before the first plan. */
@@ -114,7 +122,7 @@ public final class Engine {
     }
     for (int step = 0; step < pages; step++) {
       int pin = table.pinOf(firstPage + step);
-      int wanted = pin == Pins.UNPINNED ? exchange.wanted(step) : pin;
+      int wanted = space.allowed(plan, step, pin == Pins.UNPINNED ? exchange.wanted(step) : pin);
       if (wanted != plan.tier(step, false)) {
         space.place(plan, step, wanted, pin == Pins.UNPINNED ? evictor : policy);
       }
@@ -123,12 +131,20 @@ public final class Engine {
     return true;
   }
 
-  /** Plans a request that moves nothing and that the policy does not see. False as above. */
+  /**
+   * Plans a request that the policy does not see. It moves nothing, except that a write to a
+   * failing place goes home. False as above.
+   */
   public boolean planInPlace(Plan plan, long nowNanos, boolean write, long firstPage, int pages) {
     start(plan, nowNanos, write);
     plan.adviser = null;
     if (!acquire(plan, firstPage, pages)) {
       return false;
+    }
+    for (int step = 0; step < pages; step++) {
+      if (space.allowed(plan, step, plan.tier(step, false)) != plan.tier(step, false)) {
+        space.place(plan, step, home, null);
+      }
     }
     finish(plan);
     return true;
@@ -161,6 +177,47 @@ public final class Engine {
     return plan.size > 0;
   }
 
+  /** Plans to copy dirty pages home while they stay where they are, if that is due. */
+  public boolean planCleaning(Plan plan, long nowNanos, int mostPages) {
+    if (cleaner.dueNanos(nowNanos) > nowNanos) {
+      return false;
+    }
+    start(plan, nowNanos, false);
+    plan.cleans = true;
+    cleaner.pick(plan, mostPages);
+    finish(plan);
+    return plan.size > 0;
+  }
+
+  /**
+   * Holds a range's clean pages where they are, without counting as their use, so that the caller
+   * can copy them from home again. False while home is not idle; the plan may be empty.
+   */
+  public boolean planVisit(Plan plan, long nowNanos, long firstPage, int pages) {
+    if (!activity.isIdle(home, nowNanos)) {
+      return false;
+    }
+    start(plan, nowNanos, false);
+    plan.cleans = true;
+    for (long page = firstPage; page < firstPage + pages; page++) {
+      int entry = table.find(page);
+      if (entry != PageTable.ABSENT
+          && !table.isHome(entry)
+          && !table.isDirty(entry)
+          && !table.isBusy(entry)) {
+        table.setCleaning(entry, true);
+        space.addStep(plan, entry);
+      }
+    }
+    finish(plan);
+    return true;
+  }
+
+  /** When cleaning is due unless a request comes first, or {@link Long#MAX_VALUE}. */
+  public long nextCleaningNanos(long nowNanos) {
+    return cleaner.dueNanos(nowNanos);
+  }
+
   /**
    * Records that all of a plan's I/O is done.
    *
@@ -179,9 +236,8 @@ public final class Engine {
       apply(plan, step, plan.write);
     }
     space.commit(plan);
-    ended(plan);
-    activity.ended(plan, endNanos);
-    counters.add(plan);
+    ended(plan, endNanos);
+    counters.add(plan, home);
     for (int step = 0; step < plan.size; step++) {
       if (plan.tier(step, false) != plan.tier(step, true)) {
         policy.moved(plan.page(step), plan.tier(step, false), plan.tier(step, true));
@@ -195,22 +251,92 @@ public final class Engine {
 
   /** Drops a plan whose I/O failed. Every page stays where it was. */
   public void abort(Plan plan, long nowNanos) {
+    // A failed write may have changed either copy, so they can no longer be taken as equal.
+    for (int step = 0; step < (plan.discards ? plan.size : plan.requestPages); step++) {
+      if (plan.discards || plan.write) {
+        table.setDirty(plan.entry[step], true);
+      }
+    }
+    cancel(plan, nowNanos);
+  }
+
+  /** As {@link #abort}, but clean pages stay clean: the caller answers for their copies. */
+  public void cancel(Plan plan, long nowNanos) {
     for (int step = 0; step < plan.size; step++) {
-      int entry = plan.entry[step];
-      // A failed write may have changed either copy, so they can no longer be taken as equal.
-      boolean written = plan.discards || (plan.write && step < plan.requestPages);
-      table.setDirty(entry, written || table.isDirty(entry));
-      table.release(entry);
+      release(plan, step);
     }
     space.abort(plan);
-    ended(plan);
-    activity.ended(plan, nowNanos);
+    ended(plan, nowNanos);
     table.trimHistory(historyPages);
   }
 
   /** Lets a slot that a page has left be used again. */
   public void recycle(int tier, int slot) {
     space.recycle(tier, slot);
+  }
+
+  /** Takes an empty slot out of use for good, in place of {@link #recycle}. */
+  public void retire(int tier, int slot) {
+    space.retire(tier, slot);
+  }
+
+  /**
+   * Puts a page that is not in use somewhere without I/O: at home, in its own slot, or in one that
+   * it has left and that was not recycled. The listener is not told.
+   */
+  public void reassign(long page, int tier, int slot, boolean dirty) {
+    int entry = table.find(page);
+    if (entry == PageTable.ABSENT) {
+      entry = table.create(page);
+    } else if (table.isBusy(entry)) {
+      throw new IllegalStateException("page " + page + " is in use");
+    } else {
+      table.acquire(entry);
+    }
+    int from = table.tier(entry);
+    space.reassign(from, tier);
+    table.relocate(entry, tier, slot);
+    table.setDirty(entry, dirty);
+    table.release(entry);
+    if (from != tier) {
+      policy.moved(page, from, tier);
+    }
+  }
+
+  /**
+   * Sets which tiers are closed, as a bit for each. No page is sent to a closed faster tier, and a
+   * write to one of its pages goes home. While home is closed, no move copies a page there.
+   */
+  public void setClosed(int tiers) {
+    space.setClosed(tiers);
+  }
+
+  /** Keeps a dirty page that cannot be copied out of all moves. A write to it goes home. */
+  public void markFaulty(long page) {
+    int entry = table.find(page);
+    if (entry != PageTable.ABSENT && table.isDirty(entry)) {
+      table.setFaulty(entry, true);
+      table.requeue(entry);
+    }
+  }
+
+  public boolean isFaulty(long page) {
+    int entry = table.find(page);
+    return entry != PageTable.ABSENT && table.isFaulty(entry);
+  }
+
+  public int faultyPages() {
+    return table.faultyPages();
+  }
+
+  /** Lets the faulty pages be tried again. */
+  public void clearFaults() {
+    table.clearFaults();
+  }
+
+  /** Whether no plan is unfinished. */
+  public boolean isQuiet() {
+    return unfinished == 0;
   }
 
   /** The next time after now at which a device turns idle, or {@link Long#MAX_VALUE}. */
@@ -257,12 +383,15 @@ public final class Engine {
 
   private void finish(Plan plan) {
     plan.sortMoves();
+    cleaner.admit(plan);
     activity.started(plan);
     plan.pinsVersion = pinsVersion;
     unfinished += plan.size > 0 || plan.discards ? 1 : 0;
   }
 
-  private void ended(Plan plan) {
+  private void ended(Plan plan, long endNanos) {
+    activity.ended(plan, endNanos);
+    cleaner.ended(plan, endNanos);
     fence.lower(plan);
     unfinished--;
     unfinishedFromOldPins -= plan.pinsVersion == pinsVersion ? 0 : 1;
@@ -302,9 +431,17 @@ public final class Engine {
       table.entries().setLong(entry, Entries.MOVED_AT, view.accesses);
       listener.relocated(plan, step);
     }
-    if (written) {
-      table.setDirty(entry, true);
+    if (written || plan.mirrors(step)) {
+      table.setDirty(entry, !plan.mirrors(step));
     }
-    table.release(entry);
+    release(plan, step);
+  }
+
+  private void release(Plan plan, int step) {
+    if (plan.cleans) {
+      table.setCleaning(plan.entry[step], false);
+    } else {
+      table.release(plan.entry[step]);
+    }
   }
 }

@@ -50,7 +50,7 @@ public record Layout(
   }
 
   /** How many pages at home keep their history: four times the faster tiers, within bounds. */
-  int historyPages() {
+  public int historyPages() {
     return (int) Math.max(1 << 12, Math.min(4 * fasterPages(), Math.max(fasterPages(), 1 << 20)));
   }
 }

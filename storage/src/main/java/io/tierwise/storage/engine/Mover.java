@@ -14,6 +14,9 @@ final class Mover implements Moves {
   private @Nullable Plan batch;
   private int limitPages;
 
+  /** Stays set if a change was cut short, which the policy may have caught and kept quiet. */
+  private boolean changing;
+
   Mover(Layout layout, PageTable table, Space space, Fence fence) {
     this.fence = fence;
     this.layout = layout;
@@ -29,6 +32,9 @@ final class Mover implements Moves {
     } finally {
       batch = null;
     }
+    if (changing) {
+      throw new IllegalStateException("the page map was left half changed, as by a lack of memory");
+    }
   }
 
   @Override
@@ -38,7 +44,8 @@ final class Mover implements Moves {
       throw new IllegalStateException("moves can be proposed only during Policy.migrate");
     }
     Objects.checkIndex(toTier, layout.tiers());
-    if (page < 0
+    if (changing
+        || page < 0
         || page >= layout.homePages()
         || plan.size >= limitPages
         || fence.covers(page, 1)
@@ -46,15 +53,19 @@ final class Mover implements Moves {
         || !space.hasRoom(plan, toTier)) {
       return false;
     }
+    changing = true;
     int entry = table.find(page);
     if (entry == PageTable.ABSENT && toTier != layout.home()) {
       entry = table.create(page);
       table.release(entry);
     }
-    return entry != PageTable.ABSENT
-        && !table.isBusy(entry)
-        && table.tier(entry) != toTier
-        && space.move(plan, entry, toTier);
+    boolean moved =
+        entry != PageTable.ABSENT
+            && !table.isBusy(entry)
+            && table.tier(entry) != toTier
+            && space.move(plan, entry, toTier);
+    changing = false;
+    return moved;
   }
 
   @Override

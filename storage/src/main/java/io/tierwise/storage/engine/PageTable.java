@@ -15,6 +15,8 @@ import static io.tierwise.storage.engine.Entries.WRITES;
 
 import io.tierwise.storage.device.Hss;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,24 +26,30 @@ import java.util.BitSet;
  * numbers, so a page costs no object.
  *
  * <p>Each tier's entries form a ring in order of use, whose head is the entry numbered as the tier.
- * Pinned pages that are in place have one more ring. An entry in use by a plan is busy and out of
- * its ring, so it is never a victim.
+ * Pinned pages that are in place, and faulty ones, have one more ring. An entry in use by a plan is
+ * busy and out of its ring, so it is never a victim. One that is being cleaned is busy too, but
+ * keeps its place in the order.
  */
 final class PageTable {
   static final int ABSENT = -1;
   static final long NO_TIME = -1;
 
-  /** A bit above the tier. */
+  // These bits lie above the tier.
   private static final int DIRTY = 1 << 8;
+  private static final int CLEANING = 1 << 9;
+  private static final int FAULTY = 1 << 10;
 
   private final Long2IntOpenHashMap index = new Long2IntOpenHashMap();
   private final IntArrayList[] members;
   private final IntArrayList unused = new IntArrayList();
   private final int[] dirtyPages = new int[Hss.LIMIT_TIERS];
+  private final IntSet faulty = new IntOpenHashSet();
   private final int home;
   private final Entries entries = new Entries();
   private Pins pins = Pins.NONE;
   private boolean pinned;
+  private int allDirtyPages;
+  private int cleaningPages;
 
   PageTable(int tiers) {
     home = tiers - 1;
@@ -60,7 +68,7 @@ final class PageTable {
   }
 
   int tier(int entry) {
-    return entries.get(entry, TIER) & ~DIRTY;
+    return entries.get(entry, TIER) & (DIRTY - 1);
   }
 
   int slot(int entry) {
@@ -96,6 +104,7 @@ final class PageTable {
   void relocate(int entry, int toTier, int toSlot) {
     boolean wasDirty = isDirty(entry);
     setDirty(entry, false);
+    setFaulty(entry, false);
     leave(entry);
     join(entry, toTier);
     setDirty(entry, wasDirty);
@@ -133,8 +142,43 @@ final class PageTable {
   /** A page at home is its own home copy, so it is never dirty. */
   void setDirty(int entry, boolean written) {
     boolean now = written && !isHome(entry);
-    dirtyPages[tier(entry)] += (now ? 1 : 0) - (isDirty(entry) ? 1 : 0);
-    entries.set(entry, TIER, tier(entry) | (now ? DIRTY : 0));
+    if (now != isDirty(entry)) {
+      dirtyPages[tier(entry)] += now ? 1 : -1;
+      allDirtyPages += now ? 1 : -1;
+      entries.set(entry, TIER, entries.get(entry, TIER) ^ DIRTY);
+    }
+  }
+
+  void setCleaning(int entry, boolean cleaning) {
+    cleaningPages += cleaning ? 1 : -1;
+    entries.set(entry, TIER, entries.get(entry, TIER) ^ CLEANING);
+  }
+
+  boolean isFaulty(int entry) {
+    return (entries.get(entry, TIER) & FAULTY) != 0;
+  }
+
+  /** The entry changes ring when it is next released. */
+  void setFaulty(int entry, boolean now) {
+    if (now != isFaulty(entry)) {
+      entries.set(entry, TIER, entries.get(entry, TIER) ^ FAULTY);
+      boolean unused = now ? faulty.add(entry) : faulty.remove(entry);
+    }
+  }
+
+  int faultyPages() {
+    return faulty.size();
+  }
+
+  void clearFaults() {
+    for (int entry : faulty.toIntArray()) {
+      setFaulty(entry, false);
+      requeue(entry);
+    }
+  }
+
+  int dirtyPages() {
+    return allDirtyPages;
   }
 
   int dirtyPages(int ofTier) {
@@ -146,7 +190,15 @@ final class PageTable {
   }
 
   boolean isBusy(int entry) {
-    return entries.get(entry, NEWER) == ABSENT;
+    return entries.get(entry, NEWER) == ABSENT || isCleaning(entry);
+  }
+
+  /** Moves an entry to the end of the ring that it now belongs in, unless a plan has it out. */
+  void requeue(int entry) {
+    if (entries.get(entry, NEWER) != ABSENT) {
+      acquire(entry);
+      release(entry);
+    }
   }
 
   void acquire(int entry) {
@@ -159,7 +211,7 @@ final class PageTable {
 
   /** Ends an entry's use and makes it the most recently used of its tier. */
   void release(int entry) {
-    int head = pinned && isHeld(entry, pins) ? home + 1 : tier(entry);
+    int head = isFaulty(entry) || (pinned && isHeld(entry, pins)) ? home + 1 : tier(entry);
     int newest = entries.get(head, OLDER);
     entries.set(entry, OLDER, newest);
     entries.set(entry, NEWER, head);
@@ -179,9 +231,8 @@ final class PageTable {
     for (int faster = 0; faster < home; faster++) {
       for (int position = 0; position < known(faster); position++) {
         int entry = member(faster, position);
-        if (!isBusy(entry) && isHeld(entry, before) != isHeld(entry, next)) {
-          acquire(entry);
-          release(entry);
+        if (isHeld(entry, before) != isHeld(entry, next)) {
+          requeue(entry);
         }
       }
     }
@@ -207,7 +258,11 @@ final class PageTable {
   }
 
   int after(int entry) {
-    return entries.get(entry, NEWER) <= home + 1 ? ABSENT : entries.get(entry, NEWER);
+    int next = entries.get(entry, NEWER);
+    while (next > home + 1 && isCleaning(next)) {
+      next = entries.get(next, NEWER);
+    }
+    return next <= home + 1 ? ABSENT : next;
   }
 
   int known(int ofTier) {
@@ -216,6 +271,10 @@ final class PageTable {
 
   int member(int ofTier, int position) {
     return members[ofTier].getInt(position);
+  }
+
+  private boolean isCleaning(int entry) {
+    return cleaningPages > 0 && (entries.get(entry, TIER) & CLEANING) != 0;
   }
 
   private boolean isHeld(int entry, Pins by) {

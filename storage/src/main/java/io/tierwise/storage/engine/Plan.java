@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * pages; the rest are moves, in page order. A plan is reused, by one thread at a time.
  */
 public final class Plan {
+  private static final byte FREE = 1;
+  private static final byte DIRTY = 2;
+  private static final byte MIRRORED = 4;
+
   /** The room this plan has set aside on each tier, to be given back if it fails. */
   final int[] reserved = new int[Hss.LIMIT_TIERS];
 
@@ -26,6 +30,9 @@ public final class Plan {
   int requestPages;
   boolean write;
   boolean discards;
+  boolean cleans;
+  boolean mirrors;
+  int promised;
   int pinsVersion;
   long startNanos;
   long tag;
@@ -38,7 +45,7 @@ public final class Plan {
   private byte[] toTier = new byte[0];
   private long[] fromSlot = new long[0];
   private long[] toSlot = new long[0];
-  private boolean[] free = new boolean[0];
+  private byte[] flags = new byte[0];
   private final IntComparator byPage = (a, b) -> Long.compare(page[a], page[b]);
   private final Swapper swapper = this::swap;
 
@@ -71,7 +78,31 @@ public final class Plan {
 
   /** Whether the step changes tier and the data must be written there. */
   public boolean copies(int step) {
-    return fromTier[step] != toTier[step] && !free[step];
+    return fromTier[step] != toTier[step] && (flags[step] & FREE) == 0;
+  }
+
+  /** Whether the page was newer than its copy at home before the step. */
+  public boolean wasDirty(int step) {
+    return (flags[step] & DIRTY) != 0;
+  }
+
+  /** Whether the page's data must also be written home, although it ends on a faster tier. */
+  public boolean mirrors(int step) {
+    return (flags[step] & MIRRORED) != 0;
+  }
+
+  /** Whether any step {@link #mirrors(int) mirrors}. */
+  public boolean mirrors() {
+    return mirrors;
+  }
+
+  /** Where the run of neighbouring mirrored pages that starts at {@code step} ends. */
+  public int mirrorEnd(int step, int limit) {
+    int end = step + 1;
+    while (end < limit && mirrors(end) && page[end] == page[end - 1] + 1) {
+      end++;
+    }
+    return end;
   }
 
   /**
@@ -95,6 +126,9 @@ public final class Plan {
     requestPages = 0;
     write = isWrite;
     discards = false;
+    cleans = false;
+    mirrors = false;
+    promised = 0;
     startNanos = nowNanos;
     tag = 0;
     tiersUsed = 0;
@@ -112,12 +146,13 @@ public final class Plan {
   }
 
   /** Adds a step that leaves its page where it is. */
-  int add(int tableEntry, long number, int tier, long slot) {
+  int add(int tableEntry, long number, int tier, long slot, boolean dirty) {
     reserve(size + 1);
     entry[size] = tableEntry;
     page[size] = number;
     fromTier[size] = (byte) tier;
     fromSlot[size] = slot;
+    flags[size] = dirty ? DIRTY : 0;
     send(size, tier, slot, false);
     return size++;
   }
@@ -125,7 +160,12 @@ public final class Plan {
   void send(int step, int tier, long slot, boolean withoutCopy) {
     toTier[step] = (byte) tier;
     toSlot[step] = slot;
-    free[step] = withoutCopy;
+    flags[step] = (byte) ((flags[step] & ~FREE) | (withoutCopy ? FREE : 0));
+  }
+
+  void mirror(int step) {
+    flags[step] |= MIRRORED;
+    mirrors = true;
   }
 
   void sortMoves() {
@@ -141,9 +181,7 @@ public final class Plan {
     LongArrays.swap(toSlot, a, b);
     ByteArrays.swap(fromTier, a, b);
     ByteArrays.swap(toTier, a, b);
-    boolean kept = free[a];
-    free[a] = free[b];
-    free[b] = kept;
+    ByteArrays.swap(flags, a, b);
   }
 
   private void grow(int length) {
@@ -153,6 +191,6 @@ public final class Plan {
     toTier = Arrays.copyOf(toTier, length);
     fromSlot = Arrays.copyOf(fromSlot, length);
     toSlot = Arrays.copyOf(toSlot, length);
-    free = Arrays.copyOf(free, length);
+    flags = Arrays.copyOf(flags, length);
   }
 }

@@ -18,6 +18,10 @@ final class Slots {
     return free;
   }
 
+  boolean isTaken(int slot) {
+    return taken.get(slot);
+  }
+
   int take() {
     int slot = taken.nextClearBit(cursor);
     if (slot >= count) {

@@ -15,6 +15,7 @@ final class Space {
 
   private final int home;
   private final boolean cleanCopies;
+  private int closedTiers;
 
   Space(Layout layout, PageTable table) {
     this.table = table;
@@ -43,7 +44,31 @@ final class Space {
   int addStep(Plan plan, int entry) {
     int tier = table.tier(entry);
     return plan.add(
-        entry, table.page(entry), tier, tier == home ? table.page(entry) : table.slot(entry));
+        entry,
+        table.page(entry),
+        tier,
+        tier == home ? table.page(entry) : table.slot(entry),
+        table.isDirty(entry));
+  }
+
+  void setClosed(int tiers) {
+    closedTiers = tiers;
+  }
+
+  boolean isClosed(int tier) {
+    return (closedTiers & 1 << tier) != 0;
+  }
+
+  /** Overrules {@code wanted} for a request's page whose present place is failing. */
+  int allowed(Plan plan, int step, int wanted) {
+    if (closedTiers == 0 && table.faultyPages() == 0) {
+      return wanted;
+    }
+    int from = plan.tier(step, false);
+    if (table.isFaulty(plan.entry[step]) || (from != home && isClosed(from))) {
+      return plan.write && !isClosed(home) ? home : from;
+    }
+    return wanted;
   }
 
   /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */
@@ -64,7 +89,9 @@ final class Space {
 
   /** Adds a move of an entry that is not busy, if the tier has room. */
   boolean move(Plan plan, int entry, int tier) {
-    if (!hasRoom(plan, tier)) {
+    if (!hasRoom(plan, tier)
+        || table.isFaulty(entry)
+        || (tier == home && isClosed(home) && !isClean(entry))) {
       return false;
     }
     table.acquire(entry);
@@ -74,7 +101,7 @@ final class Space {
   }
 
   boolean hasRoom(Plan plan, int tier) {
-    return tier == home || (slots[tier].free() > 0 && free(tier, plan) > 0);
+    return tier == home || (!isClosed(tier) && slots[tier].free() > 0 && free(tier, plan) > 0);
   }
 
   void commit(Plan plan) {
@@ -101,6 +128,23 @@ final class Space {
   void restore(int tier, int slot) {
     slots[tier].claim(slot);
     used[tier]++;
+  }
+
+  /** Counts a page that goes to a slot which was never given back. */
+  void reassign(int from, int to) {
+    if (from != home) {
+      used[from]--;
+    }
+    if (to != home) {
+      used[to]++;
+    }
+  }
+
+  void retire(int tier, int slot) {
+    if (!slots[tier].isTaken(slot)) {
+      slots[tier].claim(slot);
+    }
+    capacity[tier] = Math.max(1, capacity[tier] - 1);
   }
 
   /** Sends a busy entry home without its data. */
@@ -134,6 +178,7 @@ final class Space {
     if (hasRoom(plan, tier)) {
       return true;
     } else if (evictor == null
+        || isClosed(tier)
         || slots[tier].free() == 0
         || table.oldest(tier) == PageTable.ABSENT) {
       return false;
@@ -143,6 +188,7 @@ final class Space {
     if (victim == PageTable.ABSENT
         || table.tier(victim) != tier
         || table.isBusy(victim)
+        || table.isFaulty(victim)
         || table.pinOf(advised) == tier) {
       victim = table.oldest(tier);
     }

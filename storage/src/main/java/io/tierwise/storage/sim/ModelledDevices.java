@@ -23,6 +23,19 @@ final class ModelledDevices {
     return copies(plan, plan.requestPages(), plan.size(), true, readNanos, background);
   }
 
+  /** Reads a cleaning's pages and then writes them home. Returns when the last write ends. */
+  long clean(Plan plan, long nowNanos) {
+    long readNanos = nowNanos;
+    for (int step = 0, end; step < plan.size() && !freeMoves; step = end) {
+      end = plan.runEnd(step, plan.size(), false, false);
+      readNanos = Math.max(readNanos, submit(plan, step, end, false, nowNanos));
+      models[plan.tier(step, false)].holdUntil(readNanos);
+    }
+    long endNanos = freeMoves ? nowNanos : mirror(plan, plan.size(), readNanos);
+    models[models.length - 1].holdUntil(endNanos);
+    return endNanos;
+  }
+
   /** Reads or writes the request's own pages. Returns when it can be answered. */
   long serve(Plan plan, long nowNanos) {
     long endNanos = nowNanos;
@@ -31,12 +44,27 @@ final class ModelledDevices {
       end = plan.runEnd(step, plan.requestPages(), write, false);
       endNanos = Math.max(endNanos, submit(plan, step, end, write, nowNanos));
     }
-    return endNanos;
+    return plan.mirrors() ? mirror(plan, plan.requestPages(), endNanos) : endNanos;
   }
 
   /** Writes the pages that a read has in hand to their new tiers, in the background. */
   long fill(Plan plan, long nowNanos) {
     return plan.isWrite() ? nowNanos : copies(plan, 0, plan.requestPages(), true, nowNanos, true);
+  }
+
+  private long mirror(Plan plan, int limit, long nowNanos) {
+    long endNanos = nowNanos;
+    for (int step = 0, end; step < limit; step = end) {
+      end = step + 1;
+      if (plan.mirrors(step)) {
+        end = plan.mirrorEnd(step, limit);
+        long bytes = (long) (end - step) * pageBytes;
+        DeviceModel home = models[models.length - 1];
+        endNanos =
+            Math.max(endNanos, home.submit(nowNanos, true, plan.page(step) * pageBytes, bytes));
+      }
+    }
+    return endNanos;
   }
 
   private long copies(Plan plan, int first, int limit, boolean write, long nowNanos, boolean hold) {

@@ -1,5 +1,6 @@
 package io.tierwise.storage.sim;
 
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
@@ -28,13 +29,18 @@ public final class Simulator implements Host {
   private boolean started;
 
   public Simulator(Layout layout, Timing timing, Policy policy) {
+    this(layout, Caching.LAZY, timing, policy);
+  }
+
+  public Simulator(Layout layout, Caching caching, Timing timing, Policy policy) {
     this.timing = timing;
-    migrates = migrates(policy);
+    migrates = migrates(policy) || !caching.equals(Caching.LAZY);
     home = layout.home();
     pageBytes = layout.pageBytes();
     limitPagesPerGap = 2 * layout.fasterPages();
     devices = new ModelledDevices(layout, policy instanceof Clairvoyant);
     engine = new Engine(layout, this::recycleAtOnce);
+    engine.cache(caching);
     engine.use(policy);
   }
 
@@ -98,8 +104,12 @@ public final class Simulator implements Host {
         moverFreeNanos = devices.copyMoves(plan, atNanos);
         engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
         atNanos = moverFreeNanos;
+      } else if (engine.planCleaning(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
+        moverFreeNanos = devices.clean(plan, atNanos);
+        engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
+        atNanos = moverFreeNanos;
       } else {
-        atNanos = engine.nextIdleNanos(atNanos);
+        atNanos = Math.min(engine.nextIdleNanos(atNanos), engine.nextCleaningNanos(atNanos));
       }
     }
   }

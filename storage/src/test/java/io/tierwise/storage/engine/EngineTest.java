@@ -1,7 +1,9 @@
 package io.tierwise.storage.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
@@ -47,6 +49,21 @@ class EngineTest {
     assertThat(engine.tiers().page(9).age()).isEqualTo(Page.NEVER);
     engine.commit(first, 0, 5, 5);
     assertThat(engine.planRequest(new Plan(), 5, false, 9, 2)).isTrue();
+  }
+
+  @Test
+  void aPolicyCannotHideAFailureInsideTheEngine() {
+    Layout layout = Layout.simulated(List.of(DEVICE, DEVICE), List.of(4), 4096, true);
+    // A space without a table fails half way through a move.
+    Mover mover = new Mover(layout, new PageTable(2), new Space(layout, null), new Fence());
+    Policy quiet =
+        new Policy() {
+          @Override
+          public void migrate(Moves moves) {
+            assertThatThrownBy(() -> moves.move(1, 0)).isInstanceOf(NullPointerException.class);
+          }
+        };
+    assertThatThrownBy(() -> mover.ask(quiet, new Plan(), 8)).hasMessageContaining("half changed");
   }
 
   @Test
@@ -115,12 +132,15 @@ class EngineTest {
 
     void play() {
       engine.use(this);
+      engine.cache(
+          new Caching(Caching.Mode.WRITE_BACK, random.nextInt(3), random.nextInt(4) / 3.0));
       for (int now = 0; now < 600; now++) {
         Plan plan = new Plan();
         int pages = 1 + random.nextInt(12);
         boolean planned =
             random.nextInt(4) == 0
-                ? engine.planMoves(plan, now, 8)
+                ? (random.nextBoolean() && engine.planCleaning(plan, now, 4))
+                    || engine.planMoves(plan, now, 8)
                 : engine.planRequest(
                     plan, now, random.nextBoolean(), random.nextInt(PAGES - pages), pages);
         if (planned) {
@@ -156,6 +176,9 @@ class EngineTest {
         expected[page] = written ? ++version : expected[page];
         if (written || plan.copies(step)) {
           stored.put(place(plan, step, true), expected[page]);
+        }
+        if (plan.mirrors(step)) {
+          stored.put(List.of(tiers - 1L, (long) page), expected[page]);
         }
       }
       engine.commit(plan, now, now, now);

@@ -2,14 +2,18 @@ package io.tierwise.storage.sim;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +44,45 @@ class SimulatorTest {
         Layout.simulated(List.of(FAST, SLOW), List.of(fastPages), 4096, cleanCopies),
         timing,
         policy);
+  }
+
+  private static Simulator caching(int fastPages, String key, String value) {
+    return new Simulator(
+        Layout.simulated(List.of(FAST, SLOW), List.of(fastPages), 4096, true),
+        Caching.LAZY.with(Fields.of("test", Map.of(key, value))),
+        Timing.CLOSED,
+        LRU);
+  }
+
+  @Test
+  void aWriteThroughWaitsForBothTiersAndLeavesForFree() {
+    Simulator simulator = caching(1, "mode", "write-through");
+    assertThat(simulator.serve(0, true, 0, 1)).isEqualTo((21 + 210) * US);
+    assertThat(simulator.serve(1000 * US, true, 9, 1)).isEqualTo((21 + 210) * US);
+    assertThat(simulator.engine().counters().written(1)).isEqualTo(2);
+  }
+
+  @Test
+  void writesGoThroughOnlyPastTheDirtyLimit() {
+    Simulator simulator = caching(4, "dirtyLimit", "50%");
+    assertThat(IntStream.of(0, 2, 4, 2).mapToLong(page -> simulator.serve(0, true, page, 1) / US))
+        .containsExactly(21L, 21L, 21L + 210, 21L);
+    assertThat(simulator.engine().dirtyPages(0)).isEqualTo(2);
+  }
+
+  @Test
+  void anIdleSystemCleansItsPagesWithoutChangingTheirOrder() {
+    Simulator simulator = caching(4, "cleanAfter", "2s");
+    for (int page : new int[] {5, 1, 9}) {
+      simulator.serve(0, true, page, 1);
+    }
+    simulator.serve(1_900_000 * US, false, 9, 1);
+    assertThat(simulator.engine().dirtyPages(0)).isEqualTo(3);
+    simulator.serve(5_000_000 * US, false, 9, 1);
+    assertThat(simulator.engine().dirtyPages(0)).isZero();
+    assertThat(simulator.engine().counters().written(1)).isEqualTo(3);
+    assertThat(simulator.engine().tiers().known(0)).isEqualTo(3);
+    assertThat(simulator.engine().tiers().oldest(0)).isEqualTo(5);
   }
 
   @Test

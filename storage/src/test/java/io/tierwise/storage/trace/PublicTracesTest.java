@@ -27,7 +27,12 @@ class PublicTracesTest {
             .toList();
     assertThat(rows).isNotEmpty();
     for (String[] row : rows) {
-      TraceStats stats = TraceStats.of(new TraceFile(FOLDER.resolve(row[0])), 4096);
+      // Nothing in this file names its unit of size.
+      TraceOptions options =
+          row[0].contains("sizes_in_pages")
+              ? Traces.options("size-unit", "4KiB")
+              : Traces.options();
+      TraceStats stats = TraceStats.of(new TraceFile(FOLDER.resolve(row[0]), options), 4096);
       double requests = (double) stats.requests();
       double[] found = {
         requests,
@@ -39,7 +44,7 @@ class PublicTracesTest {
       };
       double[] rounding = {0, 0.005, 0.0005, 0.5, 0, 0};
       for (int i = 0; i < found.length; i++) {
-        if (!row[8 + i].equals("n/a")) {
+        if (!List.of("n/a", "").contains(row[8 + i])) {
           assertThat(found[i])
               .as("%s, figure %d", row[0], i)
               .isCloseTo(Double.parseDouble(row[8 + i]), within(rounding[i]));

@@ -1,0 +1,30 @@
+package io.tierwise.cli.volume;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code tierwise volume detach}. */
+@Command(
+    name = "detach",
+    description = "Move a faster tier's pages home and go on without it, served or not.")
+final class DetachCommand extends Detaching {
+  @Option(
+      names = "--tier",
+      required = true,
+      paramLabel = "PATH",
+      description = "The tier's path. It can be given more than once.")
+  private List<Path> tiers = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException {
+    checkFlags();
+    try (Steward volume = new Steward(folder)) {
+      detach(volume, tiers);
+      return finish(volume);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package io.tierwise.cli.volume;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.edge.volume.Detached;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Option;
+
+/** What the commands that take a faster tier away share. */
+abstract class Detaching extends OnVolume {
+  @Option(
+      names = "--lost",
+      description =
+          "Go on although the tier is dead or gone. What only it held then reads as errors.")
+  boolean lost;
+
+  @Option(
+      names = "--accept-old-data",
+      description = "With --lost, let all lost ranges read as the older data that is there.")
+  private boolean acceptOldData;
+
+  @Option(
+      names = "--trust-slowest",
+      description =
+          "With --lost, take the slowest tier as the right one, although it is not recognised.")
+  private boolean trustSlowest;
+
+  private final List<Detached> detached = new ArrayList<>();
+
+  final void checkFlags() {
+    if (!lost && (acceptOldData || trustSlowest)) {
+      throw new BadInputException("--accept-old-data and --trust-slowest need --lost");
+    }
+  }
+
+  final void detach(Steward volume, List<Path> tiers) throws IOException {
+    detached.addAll(volume.detach(tiers, lost, trustSlowest));
+    if (acceptOldData) {
+      volume.acceptOldData();
+    }
+  }
+
+  final int finish(Steward volume) throws IOException {
+    VolumeStatus status = volume.finish();
+    ObjectNode document = new ObjectMapper().valueToTree(status);
+    document.putPOJO("detached", detached);
+    return report(
+        document,
+        detached.stream().map(this::describe).collect(Collectors.joining())
+            + StatusCommand.format(folder, status));
+  }
+
+  private String describe(Detached tier) {
+    String known =
+        tier.known()
+            ? ""
+            : "; Tierwise cannot know what it held, so all that may have been there counts as lost";
+    String ranges =
+        tier.lost().isEmpty()
+            ? "; nothing was lost"
+            : acceptOldData
+                ? "\n"
+                    + Extents.size(tier.lost())
+                    + " was lost, and reads as older data:"
+                    + Extents.list(tier.lost())
+                : Extents.lost(folder, tier.lost());
+    return tier.path() + ": detached" + known + ranges + "\n";
+  }
+}

@@ -1,0 +1,38 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.cli.Flag;
+import io.tierwise.edge.volume.StoppedVolume;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code tierwise volume grow}. */
+@Command(name = "grow", description = "Make a stopped volume larger, with its slowest tier.")
+final class GrowCommand extends OnVolume {
+  @Option(
+      names = "--size",
+      paramLabel = "SIZE",
+      description = "The new size, to which a file is extended (default: all of the slowest tier).")
+  private @Nullable String size;
+
+  @Option(names = "--adopt", description = "Keep data that lies past the old end.")
+  private boolean adopt;
+
+  @Option(names = "--force", description = "Erase data that lies past the old end.")
+  private boolean force;
+
+  @Override
+  public Integer call() throws IOException {
+    if (adopt && force) {
+      throw new BadInputException("give either --adopt or --force");
+    }
+    long bytes = size == null ? 0 : Math.max(1, Flag.of("--size", size).as(Bytes::parse));
+    try (StoppedVolume volume = StoppedVolume.open(folder)) {
+      volume.grow(bytes, adopt, force);
+    }
+    return reportStopped("");
+  }
+}

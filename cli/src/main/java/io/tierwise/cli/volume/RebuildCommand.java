@@ -1,0 +1,33 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.edge.volume.VolumeFolder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code tierwise volume rebuild}. */
+@Command(
+    name = "rebuild",
+    description = "Make a volume's folder again from its tiers, on this host or another.")
+final class RebuildCommand extends OnVolume {
+  @Option(
+      names = "--tier",
+      required = true,
+      paramLabel = "PATH",
+      description = "Each tier's path, with the slowest last.")
+  private List<Path> tiers = new ArrayList<>();
+
+  @Option(
+      names = "--trust-slowest",
+      description = "Take the slowest tier as the right one, although it is not recognised.")
+  private boolean trustSlowest;
+
+  @Override
+  public Integer call() throws IOException {
+    VolumeFolder.rebuild(folder, tiers, trustSlowest);
+    return reportStopped("");
+  }
+}

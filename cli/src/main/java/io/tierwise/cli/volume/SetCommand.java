@@ -1,0 +1,28 @@
+package io.tierwise.cli.volume;
+
+import io.tierwise.cli.CachingFlags;
+import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code tierwise volume set}. */
+@Command(
+    name = "set",
+    description = "Change how much of a volume may be dirty, and for how long, served or not.")
+final class SetCommand extends OnVolume {
+  @Mixin private CachingFlags caching;
+
+  @Override
+  public Integer call() throws IOException {
+    if (caching.given().isEmpty()) {
+      throw new BadInputException("give --mode, --clean-after or --dirty-limit");
+    }
+    try (Steward volume = new Steward(folder)) {
+      volume.store(caching.given());
+      VolumeStatus status = volume.finish();
+      return report(status, StatusCommand.format(folder, status));
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package io.tierwise.edge.daemon;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The file by which commands find a daemon, which only its user can read. It is written over in
+ * place and never removed, so that a daemon can start on a full file system.
+ */
+final class AddressFile {
+  private static final Logger LOG = LoggerFactory.getLogger(AddressFile.class);
+  private static final int BYTES = 4096;
+
+  private final Path file;
+
+  AddressFile(Path file) {
+    this.file = file;
+  }
+
+  /** Clients matter more than commands, so a failure is only logged. */
+  void write(byte[] content) {
+    try {
+      if (!Files.exists(file)) {
+        Files.createFile(
+            file,
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+      }
+      // A folder that was restored from a backup may have lost its permissions.
+      Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
+      overwrite(content);
+    } catch (IOException e) {
+      LOG.warn("The volume commands cannot reach this daemon: {}: {}", file, e.getMessage());
+    }
+  }
+
+  void clear() {
+    try {
+      overwrite(new byte[0]);
+    } catch (IOException e) {
+      LOG.debug("the address stays, and nothing answers there", e);
+    }
+  }
+
+  private void overwrite(byte[] content) throws IOException {
+    byte[] padded = Arrays.copyOf(content, BYTES);
+    Arrays.fill(padded, content.length, BYTES, (byte) ' ');
+    Files.write(file, padded, StandardOpenOption.WRITE);
+  }
+}

@@ -1,0 +1,44 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.edge.BlockDevice;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.concurrent.Semaphore;
+
+/**
+ * A bounded number of aligned buffers, made on first use and never let go, because the JVM frees
+ * direct memory only when it happens to collect garbage. Any thread may call it.
+ */
+final class BufferPool {
+  private final int bytes;
+  private final Semaphore left;
+  private final ArrayDeque<ByteBuffer> idle = new ArrayDeque<>();
+
+  BufferPool(int buffers, int bytes) {
+    this.bytes = bytes;
+    left = new Semaphore(buffers);
+  }
+
+  /** Waits until there is one. */
+  ByteBuffer take() {
+    left.acquireUninterruptibly();
+    try {
+      synchronized (this) {
+        return idle.isEmpty() ? BlockDevice.alignedBuffer(bytes) : idle.pop().clear();
+      }
+    } catch (Error e) {
+      left.release();
+      throw e;
+    }
+  }
+
+  void giveBack(ByteBuffer buffer) {
+    try {
+      synchronized (this) {
+        idle.push(buffer);
+      }
+    } finally {
+      left.release();
+    }
+  }
+}

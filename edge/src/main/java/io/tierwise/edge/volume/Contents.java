@@ -1,0 +1,41 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.storage.engine.Engine;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.LongPredicate;
+
+/**
+ * Where a stopped volume's pages are, in any format.
+ *
+ * @param devices every tier, fastest first
+ * @param cells the {@link Cell}s of each faster tier
+ * @param notes what is amiss but will be repaired when the volume is next opened
+ */
+record Contents(
+    VolumeConfig config,
+    List<TierDevice> devices,
+    List<long[]> cells,
+    boolean stopped,
+    ByteRanges lost,
+    List<String> notes) {
+
+  void forEach(Engine.Resident visitor) {
+    for (int tier = 0; tier < cells.size(); tier++) {
+      long[] ofTier = cells.get(tier);
+      for (int slot = 0; slot < ofTier.length; slot++) {
+        if (Cell.holdsPage(ofTier[slot])) {
+          visitor.at(Cell.page(ofTier[slot]), tier, slot, !Cell.isDirty(ofTier[slot]));
+        }
+      }
+    }
+  }
+
+  long count(int tier, LongPredicate kind) {
+    return Arrays.stream(cells.get(tier)).filter(kind).count();
+  }
+
+  boolean any(LongPredicate kind) {
+    return cells.stream().flatMapToLong(Arrays::stream).anyMatch(kind);
+  }
+}

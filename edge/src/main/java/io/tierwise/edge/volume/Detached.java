@@ -1,0 +1,15 @@
+package io.tierwise.edge.volume;
+
+import java.util.List;
+
+/**
+ * What going on without a faster tier cost. The components' names are the JSON keys.
+ *
+ * @param known false if nobody knows what it held, so that all that may have been there is lost
+ * @param lost the ranges that now read as errors because of it
+ */
+public record Detached(String path, boolean known, List<Extent> lost) {
+  public Detached {
+    lost = List.copyOf(lost);
+  }
+}

@@ -1,0 +1,48 @@
+package io.tierwise.edge.volume;
+
+/**
+ * Where things lie on a faster tier, in blocks of 4 KiB: a label, the slots, two snapshots of the
+ * map, its journal and two manifests. The map comes last, so that slots are where format 1 had
+ * them.
+ */
+record Geometry(int slots, int snapshotBlocks, int journalBlocks, int manifestBlocks) {
+  private static final int MOST_SPARE_SLOTS = 1 << 14;
+
+  static Geometry of(long bytes) {
+    int blocks = Math.toIntExact(bytes / Device.PAGE);
+    int snapshot = MapArea.snapshotBlocks(blocks);
+    int journal = Math.max(2, Math.min(1024, blocks / 128));
+    int manifest = Math.max(2, Math.min(256, blocks / 1024));
+    return new Geometry(
+        blocks - 1 - 2 * snapshot - journal - 2 * manifest, snapshot, journal, manifest);
+  }
+
+  /**
+   * A sixteenth of the slots is spare, for pages to arrive in while the slots that others left wait
+   * for the map to be durable.
+   */
+  static int capacity(int slots) {
+    return slots - Math.max(2, Math.min(slots / 16, MOST_SPARE_SLOTS));
+  }
+
+  long mapStart() {
+    return (1L + slots) * Device.PAGE;
+  }
+
+  long mapBytes() {
+    return (2L * snapshotBlocks + journalBlocks) * Device.PAGE;
+  }
+
+  long manifestStart() {
+    return mapStart() + mapBytes();
+  }
+
+  long end() {
+    return manifestStart() + 2L * manifestBlocks * Device.PAGE;
+  }
+
+  /** The map's copy in the folder has a longer journal, since only its snapshots are flushed. */
+  Geometry ofCopy() {
+    return new Geometry(slots, snapshotBlocks, Math.min(1024, 8 * journalBlocks), 0);
+  }
+}

@@ -1,0 +1,55 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
+
+/** The Java heap that serving a volume takes, once its faster tiers and its history are full. */
+public final class Memory {
+  /** The code, the log of changes, and room to mend after a failed flush. */
+  private static final long BASE_BYTES = 56 << 20;
+
+  /** The engine's entry, with its index just as that doubles. */
+  private static final long ENTRY_BYTES = 125;
+
+  /** The stored map, a list to drain by, and the most that a built-in policy keeps. */
+  private static final long SLOT_BYTES = 150;
+
+  private Memory() {}
+
+  public static long heapBytes(VolumeConfig config) {
+    Layout layout = config.layout();
+    long pages = layout.fasterPages();
+    return BASE_BYTES + SLOT_BYTES * pages + ENTRY_BYTES * (pages + layout.historyPages());
+  }
+
+  /** Refuses a volume that this process could not hold. */
+  static void check(String name, VolumeConfig config) {
+    check(name, heapBytes(config));
+  }
+
+  /** For a moment the old engine and the new, which has no history yet, are both there. */
+  static void checkChange(String name, VolumeConfig before, VolumeConfig after) {
+    check(
+        name,
+        Math.max(
+            heapBytes(after), heapBytes(before) + ENTRY_BYTES * before.layout().fasterPages()));
+  }
+
+  private static void check(String name, long needed) {
+    long limit = Runtime.getRuntime().maxMemory();
+    if (needed > limit) {
+      // The collector keeps a little of the heap to itself.
+      long mebibytes = ((needed + needed / 16) >> 20) + 1;
+      throw new BadInputException(
+          name
+              + ": needs "
+              + Bytes.format(needed)
+              + " of Java heap for its faster tiers, and has "
+              + Bytes.format(limit)
+              + "; set TIERWISE_JAVA_OPTS=-Xmx"
+              + mebibytes
+              + "m on a host with that much memory, or use smaller tiers");
+    }
+  }
+}

@@ -1,0 +1,231 @@
+package io.tierwise.edge.volume;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.function.LongSupplier;
+
+/**
+ * One tier's device, and what is known against it. Pages go through {@link #load} and {@link
+ * #store}; the methods of {@link Device} are for the metadata. Any thread may call it.
+ */
+final class TierDevice implements Device {
+  final Backoff backoff;
+
+  private final Device device;
+  private final String name;
+
+  /** A faster tier's first block is its label. */
+  private final int firstBlock;
+
+  private final Unflushed unflushed = new Unflushed();
+
+  /** Linux tells only one of several flushes at once of an error, so they take turns. */
+  private final Object flushTurn = new Object();
+
+  private final BitSet stale = new BitSet();
+  private final BitSet bad = new BitSet();
+  private final BufferPool probes = new BufferPool(1, PAGE);
+  private volatile boolean punches = true;
+  private volatile boolean flawed;
+  private volatile long flushesBegun;
+  private volatile long lastGoodFlush;
+
+  /** The number of the last flush that had begun when a stale slot was last written. */
+  private volatile long staleWrittenAt = -1;
+
+  TierDevice(Device device, String name, boolean home, LongSupplier clock) {
+    this.device = device;
+    this.name = name;
+    firstBlock = home ? 0 : 1;
+    backoff = new Backoff(clock);
+  }
+
+  String name() {
+    return name;
+  }
+
+  Device raw() {
+    return device;
+  }
+
+  /** Reads pages, and fails rather than return one whose write may have been dropped. */
+  void load(long slot, ByteBuffer into) throws IOException {
+    int from = into.position();
+    device.read((slot + firstBlock) * PAGE, into);
+    if (!unflushed.confirms(slot, into, from)) {
+      throw dropped();
+    }
+  }
+
+  /** Writes pages. The slots of a write that fails are stale. */
+  void store(long slot, ByteBuffer from) throws IOException {
+    int start = from.position();
+    int pages = from.remaining() / PAGE;
+    int losses = unflushed.losses();
+    try {
+      write((slot + firstBlock) * PAGE, from);
+      if (!unflushed.wrote(slot, from, start, losses)) {
+        throw dropped();
+      }
+    } catch (IOException e) {
+      unflushed.changed(slot, pages);
+      markStale(slot, pages);
+      throw e;
+    }
+    if (flawed) {
+      freshen((int) slot, pages);
+    }
+  }
+
+  /** False from then on if the device cannot punch, or takes that as a mere hint. */
+  boolean mayPunch() {
+    return punches;
+  }
+
+  /** Returns false, having changed nothing, if the device cannot. */
+  boolean punchPages(long first, int pages) throws IOException {
+    int losses = unflushed.losses();
+    try {
+      punches = device.punch(first * PAGE, (long) pages * PAGE);
+      if (punches && !probe(first)) {
+        punches = false;
+        throw new IOException(name + ": does not read as zeros after a discard");
+      } else if (punches && !unflushed.punched(first, pages, losses)) {
+        throw dropped();
+      }
+      return punches;
+    } catch (IOException e) {
+      unflushed.changed(first, pages);
+      throw e;
+    }
+  }
+
+  @Override
+  public long sizeBytes() throws IOException {
+    return device.sizeBytes();
+  }
+
+  @Override
+  public void read(long position, ByteBuffer into) throws IOException {
+    device.read(position, into);
+  }
+
+  @Override
+  public void write(long position, ByteBuffer from) throws IOException {
+    try {
+      device.write(position, from);
+    } catch (IOException e) {
+      backoff.failed();
+      throw e;
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    synchronized (flushTurn) {
+      flushesBegun = flushesBegun() + 1;
+      unflushed.flushBegins();
+      try {
+        device.flush();
+      } catch (IOException e) {
+        unflushed.lose();
+        backoff.failed();
+        throw e;
+      }
+      unflushed.flushSucceeded();
+      lastGoodFlush = flushesBegun;
+    }
+  }
+
+  /** Flushes if a page was stored since the last flush. The caller must then look for doubts. */
+  void flushPages() throws IOException {
+    synchronized (flushTurn) {
+      if (unflushed.size() > 0) {
+        flush();
+      }
+    }
+  }
+
+  Unflushed unflushed() {
+    return unflushed;
+  }
+
+  long flushesBegun() {
+    return flushesBegun;
+  }
+
+  /** Whether a flush has succeeded that began after the one with this number. */
+  boolean hasFlushedSince(long flush) {
+    return lastGoodFlush > flush;
+  }
+
+  /** Whether the device answers at all, which tells a bad block from a dead device. */
+  boolean answers() {
+    try {
+      probe(0);
+      return true;
+    } catch (IOException e) {
+      backoff.failed();
+      return false;
+    }
+  }
+
+  /** Says that these slots, if their pages are clean, may not hold what home does. */
+  synchronized void markStale(long slot, int pages) {
+    if (firstBlock > 0) {
+      stale.set((int) slot, (int) slot + pages);
+      flawed = true;
+    }
+  }
+
+  synchronized void markBad(long slot) {
+    bad.set((int) slot);
+    markStale(slot, 1);
+  }
+
+  boolean isStale(long slot) {
+    return flawed && has(stale, slot);
+  }
+
+  boolean isBad(long slot) {
+    return flawed && has(bad, slot);
+  }
+
+  /** Whether a slot that was stale holds a write that is not flushed. */
+  boolean hasUnflushedOverStale() {
+    return staleWrittenAt >= lastGoodFlush;
+  }
+
+  @Override
+  public void close() {}
+
+  /** Reads a block, and returns whether it is all zeros. */
+  private boolean probe(long block) throws IOException {
+    ByteBuffer buffer = probes.take();
+    try {
+      device.read(block * PAGE, buffer);
+      return Zeros.fill(buffer.clear());
+    } finally {
+      probes.giveBack(buffer);
+    }
+  }
+
+  private synchronized boolean has(BitSet slots, long slot) {
+    return slots.get((int) slot);
+  }
+
+  private synchronized void freshen(int first, int pages) {
+    for (int slot = first; slot < first + pages; slot++) {
+      if (stale.get(slot)) {
+        stale.clear(slot);
+        staleWrittenAt = flushesBegun;
+      }
+    }
+    flawed = !stale.isEmpty() || !bad.isEmpty();
+  }
+
+  IOException dropped() {
+    return new IOException(name + ": has lost writes that were not flushed");
+  }
+}

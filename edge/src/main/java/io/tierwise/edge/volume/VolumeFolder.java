@@ -1,0 +1,255 @@
+package io.tierwise.edge.volume;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.LongSupplier;
+
+/** Puts a stopped volume together again after its parts were moved or lost. */
+public final class VolumeFolder {
+  private VolumeFolder() {}
+
+  /**
+   * Points a volume at its tiers' new paths, or with none given at the old ones.
+   *
+   * @param trustHome take the slowest tier as the right one, although it cannot be recognised
+   * @param trustMap take a map of format 1 as current, although it is one opening behind
+   */
+  public static void relocate(Path folder, List<Path> paths, boolean trustHome, boolean trustMap)
+      throws IOException {
+    try (VolumeFiles files = VolumeFiles.ofVolume(folder)) {
+      VolumeConfig config = files.description();
+      List<VolumeConfig.Tier> tiers = new ArrayList<>(config.tiers());
+      if (!paths.isEmpty() && paths.size() != tiers.size()) {
+        throw new BadInputException(
+            folder + ": has " + tiers.size() + " tiers; give a path for each, fastest first");
+      }
+      for (int tier = 0; tier < paths.size(); tier++) {
+        tiers.set(tier, tiers.get(tier).at(VolumeConfig.storedPath(folder, paths.get(tier))));
+      }
+      Set<Leniency> leniency = trusting(trustHome);
+      if (trustMap) {
+        leniency.add(Leniency.OLD_MAP);
+      }
+      VolumeConfig moved =
+          new VolumeConfig(
+              config.id(),
+              tiers,
+              config.scratch(),
+              config.cleanCopies(),
+              config.journalPages(),
+              config.homeMark(),
+              config.caching());
+      record(Media.open(files, moved, leniency, Set.of(), Volume.clock()));
+    }
+  }
+
+  /**
+   * Makes a volume's folder from its tiers alone, on any host.
+   *
+   * @param paths the faster tiers in any order, and then the slowest
+   */
+  public static void rebuild(Path folder, List<Path> paths, boolean trustHome) throws IOException {
+    if (paths.size() < 2) {
+      throw new BadInputException(
+          "give the faster tiers and then the slowest. A slowest tier alone is a plain image, for"
+              + " 'tierwise volume create --adopt'");
+    }
+    try (VolumeFiles files = VolumeFiles.ofNewFolder(folder)) {
+      try {
+        rebuild(
+            files,
+            paths.stream().map(path -> VolumeConfig.storedPath(folder, path)).toList(),
+            trustHome,
+            Volume.clock());
+      } catch (BadInputException e) {
+        if (!files.exists(VolumeConfig.FILE)) {
+          files.undo();
+        }
+        throw e;
+      }
+    }
+  }
+
+  /**
+   * Goes on without faster tiers. Whatever can still be read of them is saved, and the rest reads
+   * as errors until it is written again.
+   *
+   * @param trustHome take the slowest tier as the right one, although it cannot be recognised
+   */
+  public static List<Detached> detachLost(Path folder, List<Path> paths, boolean trustHome)
+      throws IOException {
+    Memory.check(folder.toString(), VolumeConfig.read(folder));
+    return detachLost(() -> VolumeFiles.ofVolume(folder), paths, trustHome, Volume.clock());
+  }
+
+  /** Opens a volume's parts afresh. */
+  interface Opener {
+    Site open() throws IOException;
+  }
+
+  static List<Detached> detachLost(
+      Opener opener, List<Path> paths, boolean trustHome, LongSupplier clock) throws IOException {
+    Set<UUID> named = new LinkedHashSet<>();
+    try (Site site = opener.open()) {
+      VolumeConfig config = site.description();
+      if (!config.isFormatOne()) {
+        config = new Survey(site, config, Set.of(), clock).config();
+      }
+      for (Path path : paths) {
+        int tier = config.indexOf(site, path);
+        if (tier < 0 || tier == config.faster().size()) {
+          throw config.noFasterTier(site, path);
+        }
+        named.add(config.tiers().get(tier).id());
+      }
+    }
+    // As few as can be are left unopened, since the others may have something to save.
+    Set<UUID> absent = new HashSet<>();
+    for (UUID tier : named) {
+      Set<UUID> others = new HashSet<>(named);
+      others.remove(tier);
+      if (!opens(opener, others, trustHome, clock)) {
+        absent.add(tier);
+      }
+    }
+    try (Site site = opener.open()) {
+      Media media = Media.open(site, site.description(), trusting(trustHome), absent, clock);
+      if (trustHome) {
+        media.adoptHome();
+      }
+      List<Detached> detached = new ArrayList<>(media.leftOut());
+      try (Volume volume = new Volume(media, clock, false)) {
+        for (Path path : paths) {
+          if (media.config().indexOf(site, path) >= 0) {
+            detached.add(volume.detach(path, true));
+          }
+        }
+        media.begin();
+      }
+      for (UUID tier : absent) {
+        site.delete(MapCopy.fileName(tier));
+      }
+      return detached;
+    }
+  }
+
+  static void rebuild(Site site, List<String> paths, boolean trustHome, LongSupplier clock)
+      throws IOException {
+    Map<UUID, String> given = new HashMap<>();
+    Manifest newest = null;
+    for (String path : paths.subList(0, paths.size() - 1)) {
+      Manifest manifest = identify(site, path, given);
+      if (newest != null && !newest.config().id().equals(manifest.config().id())) {
+        throw new BadInputException(
+            site.name(path) + ": belongs to another volume than " + site.name(paths.get(0)));
+      }
+      newest = newest == null || manifest.sequence() > newest.sequence() ? manifest : newest;
+    }
+    VolumeConfig shape = requireNonNull(newest).config();
+    given.forEach(
+        (tier, path) -> {
+          if (shape.indexOf(tier) < 0) {
+            throw new BadInputException(
+                site.name(path) + ": was detached from this volume; leave it out");
+          }
+        });
+    refuseAnothers(site, shape.id());
+    given.put(shape.home().id(), paths.get(paths.size() - 1));
+    VolumeConfig described =
+        shape.with(
+            shape.tiers().stream()
+                .map(tier -> tier.at(given.getOrDefault(tier.id(), tier.path())))
+                .toList(),
+            "none");
+    if (described.faster().stream()
+        .anyMatch(tier -> !given.containsKey(tier.id()) && !site.exists(tier.path()))) {
+      // The refusal that follows names the way on without that tier, which needs a folder.
+      site.describe(described);
+    }
+    Set<Leniency> leniency = trusting(trustHome);
+    leniency.add(Leniency.MOVED);
+    record(new Survey(site, described, Set.of(), clock).media(leniency));
+  }
+
+  private static Manifest identify(Site site, String path, Map<UUID, String> given)
+      throws IOException {
+    Device device = site.open(path);
+    try {
+      TierLabel label = TierLabel.read(device).orElse(null);
+      String cause;
+      if (label == null) {
+        cause = "has no tier label; give the faster tiers first, and the slowest last";
+      } else if (label.isFormatOne()) {
+        cause = "is in format 1, whose page map is only in the folder";
+      } else if (label.isFree()) {
+        cause = "was detached from its volume; leave it out";
+      } else if (device.sizeBytes() < label.bytes()) {
+        cause = "was cut short";
+      } else if (given.put(label.tier(), path) != null) {
+        cause = "is a copy of another of the tiers given";
+      } else {
+        Optional<Manifest> manifest =
+            ManifestArea.onTier(device, Geometry.of(label.bytes())).load(label.volume());
+        if (manifest.isPresent()) {
+          return manifest.get();
+        }
+        cause = "its manifest is damaged";
+      }
+      throw new BadInputException(site.name(path) + ": " + cause);
+    } finally {
+      site.release(device);
+    }
+  }
+
+  private static void refuseAnothers(Site site, UUID volume) {
+    UUID described;
+    try {
+      described = site.description().id();
+    } catch (BadInputException missingOrDamaged) {
+      return;
+    }
+    if (!described.equals(volume)) {
+      throw new BadInputException(site.name("") + ": holds another volume; give a new folder");
+    }
+  }
+
+  private static boolean opens(
+      Opener opener, Set<UUID> absent, boolean trustHome, LongSupplier clock) throws IOException {
+    try (Site site = opener.open()) {
+      VolumeConfig described = site.description();
+      try {
+        Object unused =
+            FormatOne.isCurrent(site, described, absent)
+                ? new FormatOne(site, described, trusting(trustHome), absent, clock)
+                : new Survey(site, described, absent, clock).media(trusting(trustHome));
+        return true;
+      } catch (BadInputException | IOException e) {
+        return false;
+      }
+    }
+  }
+
+  private static Set<Leniency> trusting(boolean home) {
+    return home ? EnumSet.of(Leniency.SLOWEST) : EnumSet.noneOf(Leniency.class);
+  }
+
+  /** Writes what was found to every part. */
+  private static void record(Media media) throws IOException {
+    media.adoptHome();
+    media.begin();
+    media.stop(media.wasDrained());
+  }
+}

@@ -1,0 +1,287 @@
+package io.tierwise.edge.volume;
+
+import static io.tierwise.edge.volume.Fault.BAD_BLOCK;
+import static io.tierwise.edge.volume.Fault.FAILED_FLUSH;
+import static io.tierwise.edge.volume.Fault.KILL;
+import static io.tierwise.edge.volume.Fault.NO_SPACE;
+import static io.tierwise.edge.volume.Fault.POWER_LOSS;
+import static io.tierwise.edge.volume.Fault.SILENT_DROP;
+import static io.tierwise.edge.volume.Fault.THROW;
+import static io.tierwise.edge.volume.Story.ATTACH;
+import static io.tierwise.edge.volume.Story.DETACH;
+import static io.tierwise.edge.volume.Story.DETACH_LOST;
+import static io.tierwise.edge.volume.Story.GROW;
+import static io.tierwise.edge.volume.Story.TWO_TIERS;
+import static io.tierwise.edge.volume.Story.UPGRADE_CRASHED;
+import static io.tierwise.edge.volume.Story.WRITE_BACK;
+import static io.tierwise.edge.volume.Story.WRITE_THROUGH;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Shows that the {@link FaultMatrix} fails without each of the volume's defences. A class is
+ * compiled again with the defence cut out of its source, so the product has no switch that turns
+ * one off.
+ */
+class DefencesTest {
+  private static final String PACKAGE = "io.tierwise.edge.volume.";
+  private static final int SEEDS = 12;
+
+  /** With no fault, the parts are swapped for older copies. */
+  private record Cut(
+      String what, String file, String code, String replacement, Story story, Fault fault) {
+    @Override
+    public String toString() {
+      return what;
+    }
+  }
+
+  @TempDir Path classes;
+
+  static Stream<Cut> defences() {
+    return Stream.of(
+        new Cut(
+            "home is flushed before the map",
+            "Committer",
+            "media.home.flushPages();",
+            "",
+            TWO_TIERS,
+            POWER_LOSS),
+        new Cut(
+            "a faster tier is flushed before the map",
+            "Committer",
+            "member.device.flushPages();",
+            "",
+            TWO_TIERS,
+            POWER_LOSS),
+        new Cut("the journal is flushed", "TierMap", "device.flush();", "", TWO_TIERS, POWER_LOSS),
+        new Cut(
+            "a page enters one map before it leaves another",
+            "Committer",
+            "changes.spansTiers()",
+            "false",
+            WRITE_BACK,
+            POWER_LOSS),
+        new Cut(
+            "clean pages are read from home after a crash",
+            "FoundTier",
+            "markStale(cells, found.closed());",
+            "",
+            WRITE_THROUGH,
+            POWER_LOSS),
+        new Cut(
+            "a failed flush puts writes in doubt",
+            "TierDevice",
+            "unflushed.lose();",
+            "",
+            WRITE_BACK,
+            FAILED_FLUSH),
+        new Cut(
+            "unflushed blocks are checked when read",
+            "Unflushed",
+            "expected >= 0",
+            "false",
+            TWO_TIERS,
+            SILENT_DROP),
+        new Cut(
+            "a page goes back to a trusted copy",
+            "Mending",
+            "put(page, history, trusted[trusted.length - 1], true);",
+            "",
+            TWO_TIERS,
+            FAILED_FLUSH),
+        new Cut(
+            "dropped writes read as errors",
+            "Requests",
+            "losses.checkRead(offset, length);",
+            "",
+            WRITE_BACK,
+            FAILED_FLUSH),
+        new Cut(
+            "no flush covers a dropped write",
+            "Losses",
+            "!unflushable.isEmpty()",
+            "false",
+            WRITE_BACK,
+            FAILED_FLUSH),
+        new Cut(
+            "write-through counts only what is at home",
+            "Mending",
+            "writesThrough && history.written",
+            "false",
+            WRITE_THROUGH,
+            FAILED_FLUSH),
+        new Cut(
+            "a failed write makes a clean slot stale",
+            "Requests",
+            "transfer.distrustCleanPages(write ? count : 0);",
+            "",
+            WRITE_THROUGH,
+            NO_SPACE),
+        new Cut(
+            "an unreadable dirty page is an error",
+            "Transfer",
+            "whole &= !plan.wasDirty(step);",
+            "",
+            TWO_TIERS,
+            BAD_BLOCK),
+        new Cut("an Error halts the volume", "Halt", "throw halted;", "", TWO_TIERS, THROW),
+        new Cut(
+            "a witness is withdrawn before it is written",
+            "TierDevices",
+            "media.manifests.beforeHomeWrite(firstPage, firstPage + pages);",
+            "",
+            TWO_TIERS,
+            KILL),
+        new Cut(
+            "the folder is told before a page gets dirty",
+            "Committer",
+            "manifests.beforeDirtying();",
+            "",
+            TWO_TIERS,
+            POWER_LOSS),
+        new Cut(
+            "the slowest tier's witnesses must match",
+            "HomeCheck",
+            "differing++;",
+            "",
+            TWO_TIERS,
+            null),
+        new Cut(
+            "a faster tier must be as new as the rest say",
+            "Survey",
+            "join(newest,",
+            "join(found.get(id).manifest().orElse(newest),",
+            WRITE_BACK,
+            null),
+        new Cut(
+            "an upgrade flushes the pages that make room",
+            "FormatOne",
+            "home().flush();",
+            "",
+            UPGRADE_CRASHED,
+            POWER_LOSS),
+        new Cut(
+            "a new tier gets its manifest first",
+            "Media",
+            "manifests.introduce(member);",
+            "",
+            ATTACH,
+            POWER_LOSS),
+        new Cut(
+            "a detached tier's pages are committed first",
+            "Detachment",
+            "} else { assembly.committer.commit();",
+            "} else {",
+            DETACH,
+            POWER_LOSS),
+        new Cut(
+            "what a lost tier held is recorded",
+            "SharedEngine",
+            "dirty.addPage(dropped.page(event));",
+            "",
+            DETACH_LOST,
+            KILL),
+        new Cut(
+            "growing erases the new part",
+            "StoppedVolume",
+            "adopt ? after : before",
+            "after",
+            GROW,
+            KILL));
+  }
+
+  @ParameterizedTest
+  @MethodSource("defences")
+  void theMatrixFailsWithout(Cut cut) throws Exception {
+    compile(cut);
+    try (URLClassLoader loader = loader()) {
+      Method run =
+          loader
+              .loadClass(DefencesTest.class.getName())
+              .getDeclaredMethod("run", String.class, String.class);
+      run.setAccessible(true);
+      assertThatThrownBy(
+              () ->
+                  run.invoke(
+                      null, cut.story().name(), cut.fault() == null ? null : cut.fault().name()))
+          .cause()
+          .isInstanceOf(AssertionError.class)
+          .hasMessageStartingWith(cut.story() + ", seed ");
+    }
+  }
+
+  /** Runs in the class loader that has the cut. */
+  static void run(String story, String fault) throws IOException {
+    for (int seed = 1; seed <= SEEDS; seed++) {
+      FaultMatrix matrix = new FaultMatrix(Story.valueOf(story), seed, 40);
+      if (fault == null) {
+        matrix.swapParts(true);
+      } else {
+        matrix.strikeEverywhere(Fault.valueOf(fault));
+      }
+    }
+  }
+
+  private void compile(Cut cut) throws IOException {
+    Path source =
+        Path.of(
+            System.getProperty("tierwise.root"),
+            "edge/src/main/java",
+            PACKAGE.replace('.', '/'),
+            cut.file() + ".java");
+    String code =
+        Stream.of(cut.code().split(" ", -1))
+            .map(Pattern::quote)
+            .collect(Collectors.joining("\\s+"));
+    String whole = Files.readString(source);
+    assertThat(Pattern.compile(code).matcher(whole).results()).as("the code to cut").hasSize(1);
+    Path changed =
+        Files.writeString(
+            classes.resolve(cut.file() + ".java"), whole.replaceFirst(code, cut.replacement()));
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(
+                    null,
+                    null,
+                    null,
+                    "-proc:none",
+                    "-nowarn",
+                    "-d",
+                    classes.toString(),
+                    changed.toString()))
+        .isZero();
+  }
+
+  /** Loads the package afresh, with the changed class in place of the real one. */
+  private URLClassLoader loader() throws IOException {
+    URL[] places = {classes.toUri().toURL(), place(Volume.class), place(DefencesTest.class)};
+    return new URLClassLoader(places, getClass().getClassLoader()) {
+      @Override
+      protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+        Class<?> loaded = findLoadedClass(name);
+        return loaded != null
+            ? loaded
+            : name.startsWith(PACKAGE) ? findClass(name) : super.loadClass(name, resolve);
+      }
+    };
+  }
+
+  private static URL place(Class<?> type) {
+    return type.getProtectionDomain().getCodeSource().getLocation();
+  }
+}

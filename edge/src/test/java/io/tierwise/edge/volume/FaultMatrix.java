@@ -1,0 +1,197 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Random;
+
+/**
+ * The volume's rule, that a read returns what was written or an error, checked against a {@link
+ * Model} with a fault at every call of a story in turn, and with every part swapped for older
+ * copies.
+ */
+final class FaultMatrix {
+  private final Story story;
+  private final long seed;
+  private final int operations;
+  private final Rig start;
+
+  /** A story is two runs of the volume, each of this many operations. */
+  FaultMatrix(Story story, long seed, int operations) throws IOException {
+    this.story = story;
+    this.seed = seed;
+    this.operations = operations;
+    start = story.rig();
+    // With attributes the slowest tier is a file; without, a bare device with no serial number.
+    start.disk(Rig.HOME).hasAttributes = seed % 2 == 0;
+  }
+
+  /** Returns at how many calls the fault has struck. */
+  int strikeEverywhere(Fault fault) {
+    for (int call = 1; ; call++) {
+      try {
+        if (!strike(fault, call)) {
+          return call - 1;
+        }
+      } catch (IOException | RuntimeException | AssertionError e) {
+        throw new AssertionError(
+            story + ", seed " + seed + ", " + fault + " at call " + call + ": " + e, e);
+      }
+    }
+  }
+
+  /** Returns how many swaps were refused. Each of the others must have given the right data. */
+  int swapParts(boolean crash) throws IOException {
+    Rig rig = start.copy();
+    Model model = new Model(rig.machine, story.firstVersion());
+    Random random = new Random(seed);
+    List<Rig> backups = new ArrayList<>(List.of(rig.copy()));
+    for (int run = 0; run < 2; run++) {
+      Volume volume = rig.open();
+      for (int part = 0; part < 4; part++) {
+        backups.add(rig.copy());
+        operate(volume, model, random, operations / 4);
+        rig.machine.pass(Duration.ofSeconds(1));
+        model.flush(volume);
+        if (part == 1) {
+          story.whileServing(volume, rig, model);
+        }
+      }
+      if (run == 0 || !crash) {
+        volume.close();
+        story.whileStopped(rig);
+        backups.add(rig.copy());
+      }
+    }
+    rig.restart(crash && seed % 4 < 2);
+    int refused = 0;
+    for (Rig backup : backups) {
+      for (String part : rig.parts()) {
+        refused +=
+            isRefused(rig.copy().restore(part, backup), part, model, backups.indexOf(backup))
+                ? 1
+                : 0;
+      }
+    }
+    verifyLosses(rig, model, true);
+    return refused;
+  }
+
+  private boolean isRefused(Rig swapped, String part, Model model, int backup) {
+    try {
+      int writes = swapped.machine.writes;
+      Volume volume;
+      try {
+        volume = swapped.open();
+      } catch (BadInputException refusal) {
+        Model.check(swapped.machine.writes == writes, "something was written before the refusal");
+        Model.check(
+            refusal.getMessage().startsWith(swapped.name(part)) || part.equals(Rig.FOLDER),
+            "another part is blamed: " + refusal.getMessage());
+        return true;
+      }
+      model.verify(volume, swapped.disk(Rig.HOME), false);
+      return false;
+    } catch (IOException | RuntimeException | AssertionError e) {
+      throw new AssertionError(
+          story
+              + ", seed "
+              + seed
+              + ", "
+              + swapped.name(part)
+              + " from backup "
+              + backup
+              + ": "
+              + e,
+          e);
+    }
+  }
+
+  /** Returns whether the fault struck. */
+  private boolean strike(Fault fault, int call) throws IOException {
+    Rig rig = start.copy();
+    rig.machine.random = new Random(seed * 1_000_003 + call);
+    Model model = new Model(rig.machine, story.firstVersion());
+    rig.machine.arm(fault, call);
+    play(rig, model);
+    boolean struck = rig.machine.struck() != null;
+    rig.restart(fault != Fault.KILL && (fault == Fault.POWER_LOSS || call % 2 == 0));
+    if (call % 3 == 0) {
+      // Recovery is cut short too, at one of its own writes.
+      rig.machine.arm(Fault.POWER_LOSS, 1 + rig.machine.random.nextInt(20));
+      try {
+        rig.open();
+      } catch (IOException | BadInputException e) {
+        Model.check(rig.machine.struck() != null, "recovery failed: " + e);
+      }
+      rig.restart(true);
+    }
+    if (call % 5 == 0) {
+      verifyLosses(
+          rig, model, EnumSet.of(Fault.POWER_LOSS, Fault.KILL, Fault.THROW).contains(fault));
+    }
+    story.whileStopped(rig);
+    Volume volume = rig.open();
+    story.whileServing(volume, rig, model);
+    model.verify(volume, rig.disk(Rig.HOME), false);
+    return struck;
+  }
+
+  /**
+   * The folder can be lost with no data, and a faster tier with only what the volume then says.
+   *
+   * @param allKnew false if a part may have missed writes, so that the rest need not suffice
+   */
+  private void verifyLosses(Rig rig, Model model, boolean allKnew) throws IOException {
+    Rig bare = rig.copy().without(Rig.FOLDER);
+    Rig bereft = rig.copy().without("a");
+    List<String> paths =
+        rig.copy().open().config().tiers().stream().map(VolumeConfig.Tier::path).toList();
+    try {
+      if (!rig.description().isFormatOne() && paths.size() == rig.description().tiers().size()) {
+        VolumeFolder.rebuild(bare, paths, false, bare.machine::now);
+        model.verify(bare.open(), bare.disk(Rig.HOME), false);
+      }
+      if (paths.contains("a")) {
+        VolumeFolder.detachLost(() -> bereft, List.of(Path.of("a")), false, bereft.machine::now);
+        model.verify(
+            bereft.open(), bereft.disk(Rig.HOME), story != Story.WRITE_THROUGH || !allKnew);
+      }
+    } catch (BadInputException refusal) {
+      Model.check(!allKnew, refusal.getMessage());
+    }
+  }
+
+  /** Runs the story until it ends or the volume does. */
+  private void play(Rig rig, Model model) {
+    Random random = new Random(seed);
+    try {
+      for (int run = 0; run < 2; run++) {
+        Volume volume = rig.open();
+        operate(volume, model, random, operations / 2);
+        try {
+          story.whileServing(volume, rig, model);
+        } catch (IOException e) {
+          Model.check(rig.machine.struck() != null, "a change failed without a fault: " + e);
+        }
+        operate(volume, model, random, operations / 2);
+        volume.close();
+        model.flushed();
+        story.whileStopped(rig);
+      }
+    } catch (IOException | BadInputException | Machine.Thrown | Halt.Halted e) {
+      Model.check(rig.machine.struck() != null, "it failed without a fault: " + e);
+    }
+  }
+
+  private static void operate(Volume volume, Model model, Random random, int count) {
+    volume.use("restless", Rig.restless(new Random(random.nextLong())));
+    for (int i = 0; i < count; i++) {
+      model.operate(volume, random);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package io.tierwise.edge.volume;
+
+import java.time.Duration;
+import java.util.Random;
+
+/** What simulated disks share: the power, the clock, and the one fault that is to strike. */
+final class Machine {
+  Random random = new Random(0);
+  int boot;
+  int writes;
+
+  /** Is told whenever a device loses its cache or fails a flush. */
+  Runnable onDoubt = () -> {};
+
+  private Fault fault;
+  private int callsLeft;
+  private Fault struck;
+  private boolean down;
+  private long nowNanos;
+
+  /** Lets a fault strike the call with this number, from 1, among those that it can. */
+  void arm(Fault next, int atCall) {
+    fault = next;
+    callsLeft = atCall;
+    struck = null;
+  }
+
+  /** The fault that has struck since it was armed, or null. */
+  Fault struck() {
+    return struck;
+  }
+
+  boolean isDown() {
+    return down;
+  }
+
+  void restart(boolean rebooted) {
+    fault = null;
+    down = false;
+    boot += rebooted ? 1 : 0;
+  }
+
+  synchronized void pass(Duration time) {
+    nowNanos += time.toNanos();
+  }
+
+  synchronized long now() {
+    call(Fault.Call.CLOCK);
+    return nowNanos += 200_000;
+  }
+
+  /** Counts a call, and returns the fault that strikes it, or null. */
+  synchronized Fault call(Fault.Call call) {
+    writes += call == Fault.Call.WRITE ? 1 : 0;
+    if (fault == null || !fault.strikes(call) || --callsLeft != 0) {
+      return null;
+    }
+    struck = fault;
+    down = fault == Fault.POWER_LOSS || fault == Fault.KILL;
+    if (fault == Fault.THROW) {
+      throw new Thrown();
+    }
+    return fault;
+  }
+
+  /** What {@link Fault#THROW} throws. */
+  static final class Thrown extends OutOfMemoryError {
+    private static final long serialVersionUID = 1;
+  }
+}

@@ -1,0 +1,187 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.storage.policy.Policy;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+
+/**
+ * A client that knows, for each sector, what it may read now and after a crash. A written sector
+ * holds its own number and a version, so that no other sector's data can pass for it.
+ */
+final class Model {
+  private static final int SECTOR = SimulatedDisk.SECTOR;
+  private static final int SECTORS = Rig.PAGES * Device.PAGE / SECTOR;
+  private static final ByteBuffer BUFFER = BlockDevice.alignedBuffer(SECTORS * SECTOR);
+
+  private final List<Set<Integer>> now = new ArrayList<>();
+  private final List<Set<Integer>> afterCrash = new ArrayList<>();
+  private final BitSet unflushed = new BitSet();
+
+  /** The sectors that the volume has a reason to call lost. */
+  private final BitSet excused = new BitSet();
+
+  /** Those of them that were on a tier which the user gave up. */
+  private final BitSet abandoned = new BitSet();
+
+  private final Machine machine;
+  private int version;
+
+  /** Every sector starts at {@code version}; version 0 is zeros. */
+  Model(Machine machine, int version) {
+    this.machine = machine;
+    this.version = version;
+    for (int sector = 0; sector < SECTORS; sector++) {
+      now.add(new HashSet<>(Set.of(version)));
+      afterCrash.add(new HashSet<>(Set.of(version)));
+    }
+    machine.onDoubt = () -> excused.or(unflushed);
+  }
+
+  /** Makes one request, or lets the volume do some background work. */
+  void operate(Volume volume, Random random) {
+    int unit = random.nextBoolean() ? 8 : 1;
+    int count = unit * (1 + random.nextInt(32 / unit));
+    int first = random.nextInt(((int) (volume.sizeBytes() / SECTOR) - count) / unit + 1) * unit;
+    boolean halted = machine.struck() == Fault.THROW && volume.status().state().equals("failed");
+    int writes = machine.writes;
+    try {
+      switch (random.nextInt(14)) {
+        case 0, 1 -> flush(volume);
+        case 2, 3 -> volume.step(assembly -> assembly.moves.step());
+        case 4 -> {
+          machine.pass(Duration.ofSeconds(30));
+          volume.step(assembly -> assembly.background.await());
+        }
+        case 5, 6, 7 -> read(volume, first, count, now);
+        case 8 -> {
+          mayHold(first, count, 0);
+          volume.zero((long) first * SECTOR, (long) count * SECTOR, true);
+          holds(first, count, 0);
+        }
+        default -> write(volume, first, count);
+      }
+      check(!halted, "a request succeeded after an Error");
+    } catch (IOException refused) {
+      check(
+          machine.struck() != null || !volume.lostRanges().isEmpty(),
+          "an error without a fault: " + refused);
+    }
+    check(!halted || machine.writes == writes, "a device was written after an Error");
+  }
+
+  void write(Volume volume, int first, int count) throws IOException {
+    mayHold(first, count, ++version);
+    BUFFER.clear().limit(count * SECTOR);
+    while (BUFFER.hasRemaining()) {
+      BUFFER.putInt(first + BUFFER.position() / SECTOR).putInt(version);
+    }
+    volume.write((long) first * SECTOR, BUFFER.flip());
+    holds(first, count, version);
+  }
+
+  void flush(Volume volume) throws IOException {
+    volume.flush();
+    BitSet covered = sectors(volume.lostRanges());
+    covered.andNot(abandoned);
+    check(!covered.intersects(unflushed), "a flush claims to cover a write that was lost");
+    flushed();
+  }
+
+  void flushed() {
+    for (int sector = unflushed.nextSetBit(0);
+        sector >= 0;
+        sector = unflushed.nextSetBit(sector + 1)) {
+      afterCrash.get(sector).retainAll(now.get(sector));
+    }
+    unflushed.clear();
+  }
+
+  void excuse(List<Extent> ranges) {
+    abandoned.or(sectors(ranges));
+    excused.or(abandoned);
+  }
+
+  /** Reads everything. Unless {@code anyLoss}, only what has an excuse may be called lost. */
+  void verify(Volume volume, SimulatedDisk home, boolean anyLoss) throws IOException {
+    volume.use("still", new Policy() {});
+    BitSet lost = sectors(volume.lostRanges());
+    check(
+        anyLoss || lost.stream().allMatch(excused::get),
+        "flushed data is called lost: " + volume.lostRanges());
+    int sectors = (int) (volume.sizeBytes() / SECTOR);
+    ByteBuffer image = ByteBuffer.allocate(sectors * SECTOR);
+    for (int first = lost.nextClearBit(0), end; first < sectors; first = lost.nextClearBit(end)) {
+      end = lost.nextSetBit(first) < 0 ? sectors : lost.nextSetBit(first);
+      read(volume, first, end - first, afterCrash);
+      image.put(first * SECTOR, BUFFER, 0, (end - first) * SECTOR);
+    }
+    // What was read once must not change when pages go home.
+    volume.setDraining(true);
+    for (int steps = 0; !volume.moves().arePinsInPlace(); steps++) {
+      check(steps < 100_000, "the drain does not end");
+      volume.moves().step();
+    }
+    ByteBuffer drained = ByteBuffer.wrap(home.content());
+    for (int sector = 0; sector < sectors; sector++) {
+      check(
+          lost.get(sector) || drained.getLong(sector * SECTOR) == image.getLong(sector * SECTOR),
+          "a sector changed when it went home");
+    }
+  }
+
+  private void read(Volume volume, int first, int count, List<Set<Integer>> allowed)
+      throws IOException {
+    volume.read((long) first * SECTOR, BUFFER.clear().limit(count * SECTOR));
+    for (int i = 0; i < count; i++) {
+      int number = BUFFER.getInt(i * SECTOR);
+      int found = BUFFER.getInt(i * SECTOR + Integer.BYTES);
+      if (number != (found == 0 ? 0 : first + i) || !allowed.get(first + i).contains(found)) {
+        throw new AssertionError(
+            "sector "
+                + (first + i)
+                + " holds version "
+                + found
+                + " of sector "
+                + number
+                + ", not one of "
+                + allowed.get(first + i));
+      }
+    }
+  }
+
+  private void mayHold(int first, int count, int value) {
+    unflushed.set(first, first + count);
+    for (int sector = first; sector < first + count; sector++) {
+      now.get(sector).add(value);
+      afterCrash.get(sector).add(value);
+    }
+  }
+
+  private void holds(int first, int count, int value) {
+    now.subList(first, first + count).forEach(values -> values.retainAll(Set.of(value)));
+  }
+
+  private static BitSet sectors(List<Extent> ranges) {
+    BitSet sectors = new BitSet();
+    ranges.forEach(
+        range ->
+            sectors.set(
+                (int) (range.offset() / SECTOR),
+                (int) ((range.offset() + range.length()) / SECTOR)));
+    return sectors;
+  }
+
+  static void check(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new AssertionError(otherwise);
+    }
+  }
+}

@@ -1,0 +1,231 @@
+package io.tierwise.edge.volume;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** A disk or file with a volatile cache, which can fail in every way that {@link Fault} names. */
+final class SimulatedDisk implements Device {
+  static final int SECTOR = 512;
+
+  private static final int FAILING_CALLS = 12;
+
+  final Set<Long> badBlocks = new HashSet<>();
+  final Set<Long> unwritableBlocks = new HashSet<>();
+  boolean broken;
+  boolean full;
+  boolean failsNextFlush;
+  boolean punches = true;
+  boolean hasAttributes;
+
+  private final Machine machine;
+  private final boolean grows;
+  private byte[] content;
+
+  /** The earlier values of each unflushed sector, of which the first is on the medium. */
+  private final Map<Integer, List<byte[]>> olderValues = new TreeMap<>();
+
+  private final Map<String, String> attributes = new HashMap<>();
+  private final Map<String, String> durableAttributes = new HashMap<>();
+  private int brokenFor;
+  private int fullFor;
+
+  /** One that {@code grows} is a file of the folder. */
+  SimulatedDisk(Machine machine, byte[] content, boolean grows) {
+    this.machine = machine;
+    this.content = content;
+    this.grows = grows;
+  }
+
+  /** What reading all of it gives, with its attributes, on a healthy disk. */
+  synchronized SimulatedDisk copy(Machine owner) {
+    SimulatedDisk copy = new SimulatedDisk(owner, content.clone(), grows);
+    copy.hasAttributes = hasAttributes;
+    copy.attributes.putAll(attributes);
+    copy.durableAttributes.putAll(attributes);
+    return copy;
+  }
+
+  byte[] content() {
+    return content;
+  }
+
+  void heal() {
+    badBlocks.clear();
+    brokenFor = 0;
+    fullFor = 0;
+    failsNextFlush = false;
+  }
+
+  synchronized void losePower() {
+    // Some crashes keep nearly everything and some nearly nothing.
+    double kept = machine.random.nextDouble() * 1.4 - 0.2;
+    olderValues.forEach(
+        (sector, values) -> {
+          if (machine.random.nextDouble() > kept) {
+            System.arraycopy(
+                values.get(machine.random.nextInt(values.size())),
+                0,
+                content,
+                sector * SECTOR,
+                SECTOR);
+          }
+        });
+    olderValues.clear();
+    attributes.clear();
+    attributes.putAll(durableAttributes);
+  }
+
+  /** Goes back to what is on the medium, and fails the next flush. */
+  synchronized void dropCache() {
+    olderValues.forEach(
+        (sector, values) -> System.arraycopy(values.get(0), 0, content, sector * SECTOR, SECTOR));
+    olderValues.clear();
+    failsNextFlush = true;
+    machine.onDoubt.run();
+  }
+
+  @Override
+  public long sizeBytes() {
+    return content.length;
+  }
+
+  @Override
+  public synchronized void read(long position, ByteBuffer into) throws IOException {
+    if ((position | into.remaining() | into.alignmentOffset(into.position(), PAGE)) % PAGE != 0) {
+      throw new AssertionError("an unaligned read");
+    }
+    if (enter(Fault.Call.READ) == Fault.BAD_BLOCK && !grows) {
+      badBlocks.add(position / PAGE + machine.random.nextInt(into.remaining() / PAGE));
+    }
+    failAt(badBlocks, position, into.remaining());
+    int present =
+        grows
+            ? (int) Math.max(0, Math.min(into.remaining(), content.length - position))
+            : into.remaining();
+    into.put(content, (int) Math.min(position, content.length), present)
+        .put(new byte[into.remaining()]);
+  }
+
+  @Override
+  public synchronized void write(long position, ByteBuffer from) throws IOException {
+    if (machine.isDown()) {
+      throw error();
+    }
+    Fault fault;
+    try {
+      fault = enter(Fault.Call.WRITE);
+    } catch (IOException e) {
+      if (brokenFor == 0 && !broken) {
+        put(position, from, machine.random.nextInt(from.remaining() / SECTOR + 1));
+      }
+      throw e;
+    }
+    fullFor = fault == Fault.NO_SPACE ? FAILING_CALLS : fullFor;
+    if (full || fullFor > 0) {
+      fullFor = Math.max(0, fullFor - 1);
+      throw new NoSpace("disk", null);
+    }
+    failAt(unwritableBlocks, position, from.remaining());
+    put(position, from, from.remaining() / SECTOR);
+    // The folder is behind the page cache, which returns what it was given whatever the disk does.
+    if (fault == Fault.SILENT_DROP && !grows) {
+      dropCache();
+    }
+  }
+
+  @Override
+  public synchronized void flush() throws IOException {
+    try {
+      if (enter(Fault.Call.FLUSH) == Fault.FAILED_FLUSH) {
+        dropCache();
+      }
+      if (failsNextFlush) {
+        throw error();
+      }
+    } catch (IOException e) {
+      failsNextFlush = false;
+      machine.onDoubt.run();
+      throw e;
+    }
+    olderValues.clear();
+  }
+
+  @Override
+  public boolean punch(long position, long length) throws IOException {
+    if (punches) {
+      write(position, ByteBuffer.allocate((int) length));
+    }
+    return punches;
+  }
+
+  @Override
+  public synchronized Optional<String> attribute(String name) {
+    return Optional.ofNullable(attributes.get(name));
+  }
+
+  @Override
+  public synchronized boolean setAttribute(String name, String value, boolean durably)
+      throws IOException {
+    if (hasAttributes) {
+      if (machine.isDown() || broken) {
+        throw error();
+      }
+      attributes.put(name, value);
+      if (durably) {
+        flush();
+        durableAttributes.putAll(attributes);
+      }
+    }
+    return hasAttributes;
+  }
+
+  @Override
+  public void close() {}
+
+  private Fault enter(Fault.Call call) throws IOException {
+    Fault fault = machine.call(call);
+    if (fault == Fault.OUTAGE) {
+      brokenFor = FAILING_CALLS + 1;
+      if (!grows) {
+        dropCache();
+      }
+    }
+    brokenFor = Math.max(0, brokenFor - 1);
+    if (machine.isDown() || broken || brokenFor > 0 || fault == Fault.ERROR) {
+      throw error();
+    }
+    return fault;
+  }
+
+  private void put(long position, ByteBuffer from, int sectors) {
+    if (grows && position + from.remaining() > content.length) {
+      content = Arrays.copyOf(content, (int) position + from.remaining());
+    }
+    for (int at = (int) position; at < position + (long) sectors * SECTOR; at += SECTOR) {
+      olderValues
+          .computeIfAbsent(at / SECTOR, sector -> new ArrayList<>())
+          .add(Arrays.copyOfRange(content, at, at + SECTOR));
+      from.get(content, at, SECTOR);
+    }
+  }
+
+  private static void failAt(Set<Long> blocks, long position, int length) throws IOException {
+    if (blocks.stream()
+        .anyMatch(block -> block * PAGE >= position && block * PAGE < position + length)) {
+      throw error();
+    }
+  }
+
+  private static IOException error() {
+    return new IOException("Input/output error");
+  }
+}

@@ -1,0 +1,72 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.storage.device.Caching;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+
+/** Something that is done with a volume, during which a fault can strike. */
+enum Story {
+  WRITE_BACK(Rig.CONFIG),
+  TWO_TIERS(Rig.config(Rig.tier("a", 32), Rig.tier(Rig.HOME, Rig.PAGES))),
+  WRITE_THROUGH(Rig.CONFIG.with(new Caching(Caching.Mode.WRITE_THROUGH, Caching.NEVER, 1))),
+  DIRTY_LIMIT(Rig.CONFIG.with(new Caching(Caching.Mode.WRITE_BACK, 0, 0.3))),
+  UPGRADE_STOPPED(null),
+  UPGRADE_CRASHED(null),
+  DETACH(Rig.CONFIG),
+  DETACH_LOST(Rig.CONFIG),
+  ATTACH(Rig.config(Rig.tier("a", 16), Rig.tier(Rig.HOME, Rig.PAGES))),
+  GROW(Rig.config(Rig.tier("a", 32), Rig.tier(Rig.HOME, Rig.PAGES - 8)));
+
+  @SuppressWarnings("ImmutableEnumChecker")
+  private final VolumeConfig config;
+
+  Story(VolumeConfig config) {
+    this.config = config;
+  }
+
+  /** The volume before the story. */
+  Rig rig() throws IOException {
+    Rig rig =
+        config == null
+            ? Rig.formatOne(this == UPGRADE_STOPPED ? "stopped" : "crashed")
+            : Rig.formatted(config);
+    if (this == ATTACH) {
+      rig.add("b", 24 * 4096, -1);
+    } else if (this == GROW) {
+      // The device was enlarged, and its new part holds what somebody else left there.
+      Arrays.fill(
+          rig.add(Rig.HOME, Rig.PAGES * 4096, -1).content(), 0, (int) config.sizeBytes(), (byte) 0);
+    }
+    return rig;
+  }
+
+  int firstVersion() {
+    return config == null ? 1 : 0;
+  }
+
+  /**
+   * The part of it that is done while the volume serves. It may be called again after a failure.
+   */
+  void whileServing(Volume volume, Rig rig, Model model) throws IOException {
+    if (this == DETACH && volume.config().tiers().size() == 3) {
+      volume.detach(Path.of("a"), false);
+    } else if (this == DETACH_LOST && volume.config().tiers().size() == 3) {
+      model.excuse(volume.dirtyRanges());
+      rig.disk("a").badBlocks.addAll(List.of(2L, 4L));
+      volume.detach(Path.of("a"), true);
+    } else if (this == ATTACH && volume.config().tiers().size() == 2) {
+      volume.attach(Rig.tier("b", 24), rig.disk("b"), 1);
+    }
+  }
+
+  /** The part that is done while it is stopped. */
+  void whileStopped(Rig rig) throws IOException {
+    if (this == GROW) {
+      try (StoppedVolume volume = new StoppedVolume(rig, rig.machine::now)) {
+        volume.grow(0, false, true);
+      }
+    }
+  }
+}
