@@ -129,6 +129,41 @@ tests:
               summary: "A device of bad is failing or full. 'tierwise volume status' has the last error."
   - interval: 1m
     input_series:
+      - {series: 'tierwise_volume_at_risk_bytes{instance="bad"}', values: 2097152x70}
+      - {series: 'tierwise_volume_at_risk_bytes{instance="good"}', values: 4096x30 0 4096x39}
+    alert_rule_test:
+      - {alertname: TierwiseDataAtRisk, eval_time: 50m}
+      - alertname: TierwiseDataAtRisk
+        eval_time: 70m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "For an hour bad has had data on its faster tiers alone, now at least 2MiB. 'tierwise volume set' can limit it."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_lost_bytes{instance="bad"}', values: 0x5 4096x5}
+      - {series: 'tierwise_volume_stuck_pages{instance="good"}', values: 0x10}
+    alert_rule_test:
+      - {alertname: TierwiseDataLost, eval_time: 3m}
+      - alertname: TierwiseDataLost
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: critical}
+            exp_annotations:
+              summary: "bad has data that is lost or cannot be copied home. See 'tierwise volume status'."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_volume_folder_missing{instance="bad"}', values: 0x5 1x5}
+    alert_rule_test:
+      - {alertname: TierwiseFolderMissing, eval_time: 3m}
+      - alertname: TierwiseFolderMissing
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {instance: bad, severity: warning}
+            exp_annotations:
+              summary: "The folder of bad is gone. Its next start needs 'tierwise volume rebuild'."
+  - interval: 1m
+    input_series:
       - {series: 'tierwise_volume_policy_failures_total{instance="bad"}', values: 0x35 1x4}
       - {series: 'tierwise_volume_policy_failures_total{instance="good"}', values: 0x40}
     alert_rule_test:

@@ -67,6 +67,23 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "A device of {{ $labels.instance }} is failing or full. 'tierwise volume status' has the last error."
+      - alert: TierwiseDataAtRisk
+        expr: >-
+          min_over_time(tierwise_volume_at_risk_bytes[1h]) > 0
+          and tierwise_volume_at_risk_bytes offset 1h > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "For an hour {{ $labels.instance }} has had data on its faster tiers alone, now at least {{ $value | humanize1024 }}B. 'tierwise volume set' can limit it."
+      - alert: TierwiseDataLost
+        expr: tierwise_volume_lost_bytes > 0 or tierwise_volume_stuck_pages > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.instance }} has data that is lost or cannot be copied home. See 'tierwise volume status'."
+      - alert: TierwiseFolderMissing
+        expr: tierwise_volume_folder_missing == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "The folder of {{ $labels.instance }} is gone. Its next start needs 'tierwise volume rebuild'."
       - alert: TierwisePolicyFailed
         expr: increase(tierwise_volume_policy_failures_total[1h]) > 0
         labels: {severity: warning}

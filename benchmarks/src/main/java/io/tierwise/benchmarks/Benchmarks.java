@@ -21,6 +21,7 @@ import picocli.CommandLine.Command;
       PlusBenchmark.class,
       RealBenchmark.class,
       SoakBenchmark.class,
+      FaultsBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,

@@ -1,5 +1,6 @@
 package io.tierwise.edge.volume;
 
+import java.util.List;
 import java.util.function.LongSupplier;
 
 /** Everything that serves a volume with one set of tiers. Changing the tiers makes a new one. */
@@ -26,6 +27,7 @@ final class Assembly {
   }
 
   final VolumeConfig config;
+  final List<Member> members;
   final TierDevices devices;
   final SharedEngine engine;
   final Committer committer;
@@ -42,6 +44,7 @@ final class Assembly {
     Faults faults = lasting.faults();
     Contents stored = media.contents();
     config = media.config();
+    members = media.members();
     devices = new TierDevices(media);
     engine =
         new SharedEngine(

@@ -60,6 +60,9 @@ final class SharedEngine {
   private boolean writesThrough;
   private int closedTiers;
 
+  /** The length of the log up to the last page that was cleaned. */
+  private int cleanedEvents;
+
   SharedEngine(
       Contents stored,
       TierDevices devices,
@@ -162,6 +165,12 @@ final class SharedEngine {
       log.add(transfer.plan, home, from, to);
       if (transfer.plan.isWrite()) {
         losses.rewritten(from, to);
+      } else if (transfer.plan.mirrors()) {
+        cleanedEvents = log.size();
+        // The last of the dirty pages should not wait to be safe.
+        if (IntStream.range(0, home).allMatch(tier -> engine.dirtyPages(tier) == 0)) {
+          wantsCommit = true;
+        }
       }
       ended(transfer, true);
     } catch (Throwable thrown) {
@@ -311,6 +320,7 @@ final class SharedEngine {
     run(
         locked -> {
           log.dropFirst(batch.log().size());
+          cleanedEvents = Math.max(0, cleanedEvents - batch.log().size());
           changes.release(locked);
           events = log.size();
           changedNanos = nowNanos();
@@ -320,6 +330,11 @@ final class SharedEngine {
   /** Whether half of some tier's spare slots, or half of the log, are waiting for a commit. */
   boolean wantsCommit() {
     return wantsCommit;
+  }
+
+  /** Whether pages were cleaned since the last commit. Ask under the lock. */
+  boolean isCleaning() {
+    return cleanedEvents > 0;
   }
 
   boolean isLogFull() {

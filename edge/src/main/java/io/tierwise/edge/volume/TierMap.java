@@ -3,6 +3,7 @@ package io.tierwise.edge.volume;
 import it.unimi.dsi.fastutil.ints.IntCollection;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.io.IOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Which page each slot of one faster tier holds, and the writing of that to the tier. */
@@ -14,6 +15,8 @@ final class TierMap {
   private final IntOpenHashSet unwritten = new IntOpenHashSet();
   private volatile long commit;
   private boolean owed;
+  private long dirtyCells;
+  private volatile long storedDirtyCells;
 
   /** After a failed write, nobody knows what a recovery would find. */
   private boolean inDoubt;
@@ -35,6 +38,11 @@ final class TierMap {
     return commit;
   }
 
+  /** How many pages the last commit has as dirty. Any thread may ask. */
+  long storedDirtyPages() {
+    return storedDirtyCells;
+  }
+
   MapCopy copy() {
     return copy;
   }
@@ -42,6 +50,7 @@ final class TierMap {
   void set(int slot, long cell) {
     if (cells[slot] != cell) {
       owed |= Cell.isDirty(cells[slot]) || Cell.isDirty(cell);
+      dirtyCells += (Cell.isDirty(cell) ? 1 : 0) - (Cell.isDirty(cells[slot]) ? 1 : 0);
       cells[slot] = cell;
       unwritten.add(slot);
     }
@@ -73,6 +82,7 @@ final class TierMap {
 
   /** Writes the whole map, saying whether the volume is being stopped in order. */
   void writeWhole(boolean closed) throws IOException {
+    dirtyCells = Arrays.stream(cells).filter(Cell::isDirty).count();
     inDoubt = true;
     area.snapshot(commit + 1, closed, cells);
     written(closed, null);
@@ -82,6 +92,7 @@ final class TierMap {
     inDoubt = false;
     commit = commit() + 1;
     copy.follow(commit, closed, slots, cells);
+    storedDirtyCells = dirtyCells;
     owed = false;
     unwritten.clear();
     unwritten.trim(16);

@@ -171,7 +171,7 @@ public record VolumeStatus(
     return assembly.engine.peek(
         engine -> {
           Counters counters = engine.counters();
-          List<Tier> tiers = tiers(config, engine);
+          List<Tier> tiers = tiers(assembly, engine);
           long retired =
               IntStream.range(0, capacities.size())
                   .mapToLong(tier -> capacities.get(tier) - tiers.get(tier).capacityPages())
@@ -202,8 +202,9 @@ public record VolumeStatus(
         });
   }
 
-  /** Describes the tiers of an engine that holds the volume's map. */
-  private static List<Tier> tiers(VolumeConfig config, Engine engine) {
+  /** A page that was cleaned counts as dirty until that is committed. */
+  private static List<Tier> tiers(Assembly assembly, Engine engine) {
+    VolumeConfig config = assembly.config;
     Tiers view = engine.tiers();
     Counters counters = engine.counters();
     List<Tier> tiers = new ArrayList<>();
@@ -216,7 +217,13 @@ public record VolumeStatus(
               config.tiers().get(tier).path(),
               home ? homePages : view.capacity(tier),
               home ? homePages - away : view.known(tier),
-              engine.dirtyPages(tier),
+              home
+                  ? 0
+                  : Math.max(
+                      engine.dirtyPages(tier),
+                      assembly.engine.isCleaning()
+                          ? assembly.members.get(tier).map.storedDirtyPages()
+                          : 0),
               counters.hits(tier),
               counters.written(tier)));
       away += view.known(tier);

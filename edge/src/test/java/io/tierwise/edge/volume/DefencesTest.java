@@ -183,12 +183,12 @@ class DefencesTest {
             ATTACH,
             POWER_LOSS),
         new Cut(
-            "a detached tier's pages are committed first",
+            "a tier is not detached with pages on it",
             "Detachment",
-            "} else { assembly.committer.commit();",
-            "} else {",
+            "assembly.pagesOn(tier) > 0",
+            "false",
             DETACH,
-            POWER_LOSS),
+            BAD_BLOCK),
         new Cut(
             "what a lost tier held is recorded",
             "SharedEngine",

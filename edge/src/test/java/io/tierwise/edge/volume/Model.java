@@ -92,6 +92,10 @@ final class Model {
     BitSet covered = sectors(volume.lostRanges());
     covered.andNot(abandoned);
     check(!covered.intersects(unflushed), "a flush claims to cover a write that was lost");
+    VolumeStatus.Risk risk = volume.status().risk();
+    check(
+        risk.mode().equals("write-back") || risk.atRiskBytes() == 0,
+        "a write was flushed and did not go through");
     flushed();
   }
 

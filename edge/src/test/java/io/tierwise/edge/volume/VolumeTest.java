@@ -9,14 +9,21 @@ import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 class VolumeTest {
   private Rig rig;
@@ -124,5 +131,90 @@ class VolumeTest {
       client.get();
     }
     assertThat(volume.status().evictions()).isGreaterThan(100);
+  }
+
+  /** Each client reads back its last write or gets an error, and afterwards so does the test. */
+  @Test
+  @Timeout(120)
+  void threadsNeverSeeOldDataWhileCachesAreDroppedAndTiersComeAndGo() throws Exception {
+    volume.close();
+    LongSupplier clock = Volume.clock();
+    volume = new Volume(Media.open(rig, rig.description(), Set.of(), Set.of(), clock), clock, true);
+    AtomicBoolean done = new AtomicBoolean();
+    AtomicInteger checked = new AtomicInteger();
+    ExecutorService threads = Executors.newFixedThreadPool(4);
+    List<Future<int[]>> clients = new ArrayList<>();
+    for (int client = 0; client < 4; client++) {
+      int offsetInPage = client * 1024;
+      clients.add(threads.submit(() -> useUntil(done, offsetInPage, checked)));
+    }
+    Random random = new Random(1);
+    for (int round = 0; round < 60; round++) {
+      volume.use("restless", Rig.restless(new Random(round)));
+      for (int until = checked.get() + 200;
+          checked.get() < until && clients.stream().noneMatch(Future::isDone); ) {
+        Thread.sleep(1);
+      }
+      if (round % 10 != 9) {
+        rig.disk(List.of("a", "b", Rig.HOME).get(random.nextInt(3))).dropCache();
+        continue;
+      }
+      try {
+        if (volume.config().tiers().size() == 3) {
+          volume.detach(Path.of("b"), false);
+        } else {
+          volume.attach(
+              new VolumeConfig.Tier("b", 24 * 4096, Rig.CONFIG.home().device(), UUID.randomUUID()),
+              rig.disk("b"),
+              1);
+        }
+      } catch (IOException refused) {
+        assertThat(volume.status().state()).isEqualTo("serving");
+      }
+    }
+    done.set(true);
+    threads.shutdown();
+    for (int client = 0; client < 4; client++) {
+      int[] expected = clients.get(client).get();
+      for (int page = 0; page < Rig.PAGES; page++) {
+        isAsExpected(page, client * 1024, expected);
+      }
+    }
+    assertThat(volume.status().state()).isEqualTo("serving");
+    assertThat(volume.status().deviceErrors()).isGreaterThan(10);
+    volume.acceptOldData();
+    volume.close();
+  }
+
+  private int[] useUntil(AtomicBoolean done, int offsetInPage, AtomicInteger checked) {
+    Random random = new Random(offsetInPage);
+    int[] expected = new int[Rig.PAGES];
+    for (int value = 1; !done.get(); value++) {
+      int page = random.nextInt(Rig.PAGES);
+      checked.addAndGet(isAsExpected(page, offsetInPage, expected) ? 1 : 0);
+      try {
+        expected[page] = -1;
+        volume.write(page * 4096L + offsetInPage, ByteBuffer.allocate(4).putInt(0, value));
+        expected[page] = value;
+        if (value % 20 == 0) {
+          volume.flush();
+        }
+      } catch (IOException told) {
+        assertThat(told).hasMessageNotContaining("unexpected");
+      }
+    }
+    return expected;
+  }
+
+  /** False if there is nothing to compare: the read failed, or the last write did. */
+  private boolean isAsExpected(int page, int offsetInPage, int[] expected) {
+    ByteBuffer value = ByteBuffer.allocate(4);
+    try {
+      volume.read(page * 4096L + offsetInPage, value);
+    } catch (IOException told) {
+      return false;
+    }
+    assertThat(expected[page]).as("page %d", page).isIn(-1, value.getInt(0));
+    return expected[page] >= 0;
   }
 }

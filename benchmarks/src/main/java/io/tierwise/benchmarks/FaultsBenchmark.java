@@ -1,0 +1,49 @@
+package io.tierwise.benchmarks;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The tests' fault matrix, with longer stories and more seeds. */
+@Command(
+    name = "faults",
+    description =
+        "A fault at every device call of many volumes' lives (simulated); exit 1 on wrong data.",
+    showDefaultValues = true)
+final class FaultsBenchmark implements Callable<Integer> {
+  @Option(names = "--seeds", paramLabel = "N", description = "How many workloads.")
+  private int seeds = 8;
+
+  @Option(
+      names = "--operations",
+      paramLabel = "N",
+      description = "Requests in each run of a volume.")
+  private int operations = 80;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (seeds < 1 || operations < 24) {
+      throw new BadInputException("--seeds must be at least 1, and --operations at least 24");
+    }
+    Path root = Path.of(System.getProperty("tierwise.root"));
+    return new ProcessBuilder(
+            root.resolve("mvnw").toString(),
+            "-B",
+            "-Dquick",
+            "-pl",
+            "edge",
+            "-am",
+            "test",
+            "-Dtest=FaultMatrixTest,DefencesTest",
+            "-Dsurefire.failIfNoSpecifiedTests=false",
+            "-Dfaults.seeds=" + seeds,
+            "-Dfaults.operations=" + operations)
+        .directory(root.toFile())
+        .inheritIO()
+        .start()
+        .waitFor();
+  }
+}
