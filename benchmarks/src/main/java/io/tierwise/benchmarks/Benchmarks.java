@@ -22,6 +22,7 @@ import picocli.CommandLine.Command;
       RealBenchmark.class,
       SoakBenchmark.class,
       FaultsBenchmark.class,
+      KernelBenchmark.class,
       NbdBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,

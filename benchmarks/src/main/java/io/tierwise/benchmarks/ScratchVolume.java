@@ -20,9 +20,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A throwaway volume and its daemon, run through the launcher as a user would. For one thread. */
 final class ScratchVolume implements AutoCloseable {
-  private static final String LAUNCHER =
-      Path.of(System.getProperty("tierwise.root", "."), "tierwise").toString();
+  static final Path ROOT = Path.of(System.getProperty("tierwise.root", "."));
+  static final Path OWN_LAUNCHER = ROOT.resolve("tierwise");
 
+  private final String launcher;
   private final Path fastFolder;
   private final Path folder;
   private final List<Process> processes = new CopyOnWriteArrayList<>();
@@ -32,13 +33,26 @@ final class ScratchVolume implements AutoCloseable {
 
   /** The fast tier goes under {@code fastParent}, and all else in the temporary folder. */
   ScratchVolume(Path fastParent) throws IOException {
-    try {
-      fastFolder = Files.createTempDirectory(fastParent, "tierwise-");
-    } catch (IOException e) {
-      throw BadInputException.of(fastParent.resolve("tierwise-*"), e);
-    }
-    folder = Files.createTempDirectory("tierwise-");
+    this(OWN_LAUNCHER, fastParent, Path.of(System.getProperty("java.io.tmpdir")));
+  }
+
+  /**
+   * A volume of any build. The fast tier goes under {@code fastParent}, all else under {@code
+   * parent}.
+   */
+  ScratchVolume(Path launcher, Path fastParent, Path parent) {
+    this.launcher = launcher.toAbsolutePath().toString();
+    fastFolder = newFolder(fastParent);
+    folder = newFolder(parent);
     Runtime.getRuntime().addShutdownHook(onInterrupt);
+  }
+
+  private static Path newFolder(Path parent) {
+    try {
+      return Files.createTempDirectory(parent, "tierwise-");
+    } catch (IOException e) {
+      throw BadInputException.of(parent.resolve("tierwise-*"), e);
+    }
   }
 
   static String uri(Path socket) {
@@ -116,7 +130,7 @@ final class ScratchVolume implements AutoCloseable {
         start(
             Stream.concat(
                     Stream.of(
-                        LAUNCHER,
+                        launcher,
                         "serve",
                         file("volume").toString(),
                         "--socket=" + socket(),
@@ -155,11 +169,11 @@ final class ScratchVolume implements AutoCloseable {
   }
 
   String volume(String verb, String... arguments) throws IOException {
-    return run(List.of(LAUNCHER, "volume", verb, file("volume").toString()), arguments);
+    return run(List.of(launcher, "volume", verb, file("volume").toString()), arguments);
   }
 
   String tierwise(String... arguments) throws IOException {
-    return run(List.of(LAUNCHER), arguments);
+    return run(List.of(launcher), arguments);
   }
 
   /** Runs one fio job and returns its IOPS. */
@@ -202,7 +216,8 @@ final class ScratchVolume implements AutoCloseable {
     Runtime.getRuntime().removeShutdownHook(onInterrupt);
   }
 
-  private String run(List<String> program, String... arguments) throws IOException {
+  /** Runs a program to its end and returns its output. Any exit code but 0 is an IOException. */
+  String run(List<String> program, String... arguments) throws IOException {
     List<String> command = Stream.concat(program.stream(), Stream.of(arguments)).toList();
     Process process = start(command);
     String out = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
@@ -216,7 +231,8 @@ final class ScratchVolume implements AutoCloseable {
     return Objects.requireNonNull(daemon);
   }
 
-  private String errors() throws IOException {
+  /** The last lines that its processes wrote to standard error. */
+  String errors() throws IOException {
     List<String> lines = Files.readAllLines(file("errors"));
     return String.join("\n", lines.subList(Math.max(0, lines.size() - 10), lines.size()));
   }
