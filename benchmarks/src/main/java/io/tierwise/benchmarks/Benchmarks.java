@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
       FaultsBenchmark.class,
       KernelBenchmark.class,
       NbdBenchmark.class,
+      FuaBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,
       HostsBenchmark.class,

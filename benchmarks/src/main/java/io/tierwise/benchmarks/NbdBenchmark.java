@@ -134,7 +134,7 @@ final class NbdBenchmark implements Callable<Integer> {
     return status.path("tiers").path(tier).path("hits").asDouble();
   }
 
-  private static double median(double[] values) {
+  static double median(double[] values) {
     double[] sorted = Arrays.stream(values).sorted().toArray();
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
