@@ -396,7 +396,7 @@ components:
         task: {type: string, enum: [tiering, schedule, bandwidth]}
         traces: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: Needed to tier or schedule without volumes.}
         volumes: {type: array, items: {type: string}}
-        hss: {type: object, description: 'A whole system file, with capacities.'}
+        hss: {type: object, description: 'A whole system file, with capacities, and perhaps mode, cleanAfter and dirtyLimit.'}
         policy: {type: string}
         settings: {type: object}
         seed: {type: integer, format: int64}

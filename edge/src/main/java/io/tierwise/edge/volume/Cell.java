@@ -15,6 +15,12 @@ final class Cell {
   /** The page is clean, but must be read from home before its slot is believed. */
   static final long STALE = 1L << 60;
 
+  /**
+   * The page was clean, but may be written without another word to the map. A recovery compares it
+   * with home to find out.
+   */
+  static final long PRESUMED = 1L << 59;
+
   private static final long PAGE_BITS = (1L << 40) - 1;
 
   private Cell() {}
@@ -31,10 +37,16 @@ final class Cell {
     return (cell & PAGE_BITS) - 1;
   }
 
+  /** The pages that may differ from home. */
   static ByteRanges dirtyPages(long[] cells) {
     ByteRanges dirty = new ByteRanges();
-    Arrays.stream(cells).filter(Cell::isDirty).forEach(cell -> dirty.addPage(page(cell)));
+    Arrays.stream(cells).filter(Cell::binds).forEach(cell -> dirty.addPage(page(cell)));
     return dirty;
+  }
+
+  /** Whether a recovery would believe the slot rather than home. */
+  static boolean binds(long cell) {
+    return (cell & (DIRTY | PRESUMED)) != 0;
   }
 
   static boolean isDirty(long cell) {

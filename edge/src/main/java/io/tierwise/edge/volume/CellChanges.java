@@ -18,46 +18,58 @@ final class CellChanges {
     for (int event = 0; event < log.size(); event++) {
       int before = log.place(event, false);
       int after = log.place(event, true);
-      if (before != after || log.isDirty(event, false) != log.isDirty(event, true)) {
+      if (before != after
+          || log.kind(event) == ChangeLog.Kind.RESET
+          || log.isDirty(event, false) != log.isDirty(event, true)) {
         leave(before);
         put(after, Cell.of(log.page(event), log.isDirty(event, true)));
+        dirties |= log.isDirty(event, true);
       }
     }
-    cells.forEach(ofTier -> ofTier.values().forEach((long cell) -> dirties |= Cell.isDirty(cell)));
   }
 
-  /** Whether any page ends up dirty in a slot. */
+  /** Whether any page became dirty in a slot. */
   boolean dirties() {
     return dirties;
   }
 
-  /** Whether a tier has changes, and they only mark clean pages as dirty where they are. */
+  /** Whether a tier's map must be written, and only to mark clean pages as dirty where they are. */
   boolean onlyMarks(int tier) {
     long[] stored = members.get(tier).map.cells();
+    boolean marks = false;
     for (Int2LongMap.Entry change : cells.get(tier).int2LongEntrySet()) {
       long before = stored[change.getIntKey()];
-      if (Cell.isDirty(before) || change.getLongValue() != (before | Cell.DIRTY)) {
+      if (!marks(before & ~Cell.PRESUMED, change.getLongValue())) {
         return false;
       }
+      marks |= !Cell.binds(before);
     }
-    return !cells.get(tier).isEmpty();
+    return marks;
   }
 
   /** Whether the changes are on several tiers, between which pages may have moved. */
   boolean spansTiers() {
-    return cells.stream().filter(ofTier -> !ofTier.isEmpty()).count() > 1;
+    int changed = 0;
+    for (Int2LongOpenHashMap ofTier : cells) {
+      changed += ofTier.isEmpty() ? 0 : 1;
+    }
+    return changed > 1;
   }
 
   /** Sets the cells in the tiers' maps. Without {@code all}, slots that dirty pages left stay. */
   void apply(boolean all) {
     for (int tier = 0; tier < members.size(); tier++) {
       TierMap map = members.get(tier).map;
+      int marked = -1;
       for (Int2LongMap.Entry change : cells.get(tier).int2LongEntrySet()) {
-        if (all
-            || Cell.holdsPage(change.getLongValue())
-            || !Cell.isDirty(map.cells()[change.getIntKey()])) {
+        long before = map.cells()[change.getIntKey()];
+        marked = marks(before, change.getLongValue()) ? change.getIntKey() : marked;
+        if (all || Cell.holdsPage(change.getLongValue()) || !Cell.binds(before)) {
           map.set(change.getIntKey(), change.getLongValue());
         }
+      }
+      if (marked >= 0) {
+        map.presumeAround(marked);
       }
     }
   }
@@ -73,6 +85,10 @@ final class CellChanges {
         }
       }
     }
+  }
+
+  private static boolean marks(long before, long after) {
+    return !Cell.binds(before) && after == (before | Cell.DIRTY);
   }
 
   private void leave(int place) {

@@ -53,10 +53,13 @@ final class Committer {
   }
 
   /**
-   * Flushes the last stamp and, if no page was made dirty since the last call, the maps' copies.
+   * Ends the maps' presumptions, and flushes the last stamp and, if no page was made dirty since
+   * the last call, the maps' copies. The volume must have begun.
    */
   synchronized void rest() throws IOException {
-    if (!dirtiedLately && media.isBegun()) {
+    members.forEach(member -> member.map.endPresumptions(false));
+    writeMaps();
+    if (!dirtiedLately) {
       media.manifests.flushCopies();
     }
     media.manifests.flushStamp();

@@ -16,10 +16,10 @@ import org.slf4j.LoggerFactory;
 final class Manifests {
   private static final Logger LOG = LoggerFactory.getLogger(Manifests.class);
 
-  /** Under a stream of flushes, stamps may take a hundredth of the time. */
-  private static final int TIME_PER_CREDIT = 100;
+  /** Under a stream of flushes, stamps may take half a percent of the time. */
+  private static final int TIME_PER_CREDIT = 200;
 
-  private static final long MOST_CREDIT_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+  private static final long MOST_CREDIT_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
   private static final long LONGEST_UNSTAMPED_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   /** Which parts have a manifest durably. */

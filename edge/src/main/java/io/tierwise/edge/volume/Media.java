@@ -170,10 +170,16 @@ final class Media {
       return;
     }
     // What a killed daemon wrote may have been read back without being durable.
-    for (Member member : usable()) {
-      member.device.flush();
+    try {
+      for (Member member : usable()) {
+        member.device.flush();
+      }
+      home.flush();
+    } catch (IOException e) {
+      // The presumed pages were compared with something that may have been dropped.
+      members.forEach(member -> member.map.endPresumptions(true));
+      throw e;
     }
-    home.flush();
     label();
     writeMaps(false);
     manifests.turn(Manifest.State.IN_USE, false);
@@ -190,6 +196,7 @@ final class Media {
   synchronized void stop(boolean drained) throws IOException {
     boolean empty = !contents().any(Cell::holdsPage);
     for (Member member : members) {
+      member.map.endPresumptions(false);
       long[] cells = member.map.cells();
       for (int slot = 0; slot < cells.length; slot++) {
         boolean clean = Cell.holdsPage(cells[slot]) && !Cell.isDirty(cells[slot]);

@@ -3,7 +3,6 @@ package io.tierwise.edge.volume;
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.storage.input.BadInputException;
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -127,7 +126,7 @@ final class Survey {
             ? Witnesses.Sample.NONE
             : new HomeCheck(home, newest).verify(config.homeMark(), leniency, withRecent);
     boolean trusted = leniency.contains(Leniency.SLOWEST);
-    settle(members, trusted && absent.isEmpty());
+    Recovery.settle(members, home, config.sizeBytes() / Device.PAGE, trusted && absent.isEmpty());
     ByteRanges lost =
         inFolder != null && inFolder.lostSequence() == newest.lostSequence()
             ? inFolder.lost()
@@ -243,30 +242,5 @@ final class Survey {
                         : tier.at(described.tiers().get(described.indexOf(tier.id())).path()))
             .toList(),
         described.homeMark());
-  }
-
-  /**
-   * A crash within a commit can leave a page in two slots. No flush of it was answered, so either
-   * will do, but a clean one may be older than a dirty one.
-   */
-  private void settle(List<Member> members, boolean distrustHome) {
-    LongOpenHashSet seen = new LongOpenHashSet();
-    for (boolean dirty : new boolean[] {true, false}) {
-      for (Member member : members) {
-        long[] cells = member.map.cells();
-        for (int slot = 0; slot < cells.length; slot++) {
-          if (!Cell.holdsPage(cells[slot]) || Cell.isDirty(cells[slot]) != dirty) {
-            continue;
-          } else if (Cell.page(cells[slot]) >= config.sizeBytes() / Device.PAGE) {
-            throw new BadInputException(
-                member.device.name() + ": its page map is damaged; nothing was changed");
-          } else if (!seen.add(Cell.page(cells[slot]))) {
-            cells[slot] = Cell.EMPTY;
-          } else if (distrustHome && !member.device.isStale(slot)) {
-            cells[slot] |= Cell.DIRTY;
-          }
-        }
-      }
-    }
   }
 }

@@ -4,16 +4,25 @@ import it.unimi.dsi.fastutil.ints.IntCollection;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Which page each slot of one faster tier holds, and the writing of that to the tier. */
 final class TierMap {
+  /** With the page that was written, that many slots' cells fit in one block of the journal. */
+  private static final int GROUP_SLOTS = 256;
+
+  /** Bounds the pages that a recovery has to compare with home. */
+  private static final int LIMIT_PRESUMED = 4096;
+
   private final long[] cells;
-  private final Device device;
+  private final TierDevice device;
   private final MapArea area;
   private final MapCopy copy;
   private final IntOpenHashSet unwritten = new IntOpenHashSet();
+  private final IntOpenHashSet presumed = new IntOpenHashSet();
   private volatile long commit;
+  private boolean urgent;
   private boolean owed;
   private long dirtyCells;
   private volatile long storedDirtyCells;
@@ -21,12 +30,16 @@ final class TierMap {
   /** After a failed write, nobody knows what a recovery would find. */
   private boolean inDoubt;
 
-  TierMap(long[] cells, long commit, Device device, MapArea area, MapCopy copy) {
+  TierMap(long[] cells, long commit, TierDevice device, MapArea area, MapCopy copy) {
     this.cells = cells;
     this.commit = commit;
     this.device = device;
     this.area = area;
     this.copy = copy;
+    dirtyCells = Arrays.stream(cells).filter(Cell::isDirty).count();
+    IntStream.range(0, cells.length)
+        .filter(slot -> (cells[slot] & Cell.PRESUMED) != 0)
+        .forEach(presumed::add);
   }
 
   long[] cells() {
@@ -48,17 +61,56 @@ final class TierMap {
   }
 
   void set(int slot, long cell) {
-    if (cells[slot] != cell) {
-      owed |= Cell.isDirty(cells[slot]) || Cell.isDirty(cell);
-      dirtyCells += (Cell.isDirty(cell) ? 1 : 0) - (Cell.isDirty(cells[slot]) ? 1 : 0);
-      cells[slot] = cell;
-      unwritten.add(slot);
+    long before = cells[slot];
+    if (before == cell) {
+      return;
+    }
+    // That a presumed page is dirty can wait for the next write.
+    if (!Cell.isDirty(cell) || before != (cell ^ Cell.DIRTY ^ Cell.PRESUMED)) {
+      urgent = true;
+      owed |= Cell.binds(before) || Cell.binds(cell);
+    }
+    boolean unused = (cell & Cell.PRESUMED) != 0 ? presumed.add(slot) : presumed.remove(slot);
+    dirtyCells += (Cell.isDirty(cell) ? 1 : 0) - (Cell.isDirty(before) ? 1 : 0);
+    cells[slot] = cell;
+    unwritten.add(slot);
+  }
+
+  /**
+   * Presumes that the clean pages near a slot will be written too, so that flushing those writes
+   * takes no write to the map. Only slots that durably hold their pages may be believed like that.
+   */
+  void presumeAround(int slot) {
+    int first = slot / GROUP_SLOTS * GROUP_SLOTS;
+    if (presumed.size() + GROUP_SLOTS <= LIMIT_PRESUMED) {
+      int[] fit =
+          IntStream.range(first, Math.min(cells.length, first + GROUP_SLOTS))
+              .filter(
+                  each ->
+                      Cell.holdsPage(cells[each])
+                          && !Cell.binds(cells[each])
+                          && !device.isStale(each))
+              .toArray();
+      if (!device.hasUnflushedOverStale()) {
+        Arrays.stream(fit).forEach(each -> set(each, cells[each] | Cell.PRESUMED));
+      }
+    }
+  }
+
+  int[] presumedSlots() {
+    return presumed.toIntArray();
+  }
+
+  /** Takes the presumed pages to be clean again, or with {@code dirty} to be dirty. */
+  void endPresumptions(boolean dirty) {
+    for (int slot : presumed.toIntArray()) {
+      set(slot, Cell.of(Cell.page(cells[slot]), dirty));
     }
   }
 
   /**
-   * Whether an unwritten change concerns a dirty page. No other change has to be durable, since a
-   * recovery reads clean pages from home.
+   * Whether an unwritten change concerns a slot that a recovery would believe. No other change has
+   * to be durable, since it reads clean pages from home.
    */
   boolean isOwed() {
     return owed;
@@ -66,7 +118,8 @@ final class TierMap {
 
   /** Makes the changes durable. The data that they point to must be so already. */
   void write() throws IOException {
-    if (unwritten.isEmpty()) {
+    if (!urgent) {
+      storedDirtyCells = dirtyCells;
       return;
     }
     boolean appends = !inDoubt && area.fits(unwritten.size());
@@ -82,7 +135,6 @@ final class TierMap {
 
   /** Writes the whole map, saying whether the volume is being stopped in order. */
   void writeWhole(boolean closed) throws IOException {
-    dirtyCells = Arrays.stream(cells).filter(Cell::isDirty).count();
     inDoubt = true;
     area.snapshot(commit + 1, closed, cells);
     written(closed, null);
@@ -94,6 +146,7 @@ final class TierMap {
     copy.follow(commit, closed, slots, cells);
     storedDirtyCells = dirtyCells;
     owed = false;
+    urgent = false;
     unwritten.clear();
     unwritten.trim(16);
   }

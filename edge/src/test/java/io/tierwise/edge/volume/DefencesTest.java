@@ -84,6 +84,13 @@ class DefencesTest {
             WRITE_THROUGH,
             POWER_LOSS),
         new Cut(
+            "presumed pages are compared with home",
+            "Recovery",
+            "if (!same)",
+            "if (false)",
+            TWO_TIERS,
+            KILL),
+        new Cut(
             "a failed flush puts writes in doubt",
             "TierDevice",
             "unflushed.lose();",

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a volume goes on doing while a device fails. */
 class DeviceFailureTest {
@@ -127,6 +128,32 @@ class DeviceFailureTest {
     work(Duration.ofSeconds(1));
     rig.disk(Rig.HOME).broken = true;
     assertThat(get(3)).isEqualTo(7);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void writingSomeCleanPagesLeavesTheirNeighboursCleanThroughACrash(boolean tierIsLost)
+      throws IOException {
+    cleanPages();
+    put(1, 1, 8);
+    volume.flush();
+    put(5, 1, 9);
+    volume.flush();
+    // Only for a few seconds are the neighbours presumed to be written too.
+    work(Duration.ofSeconds(tierIsLost ? 6 : 0));
+    rig.restart(!tierIsLost);
+    if (tierIsLost) {
+      rig.without("a");
+      assertThat(
+              VolumeFolder.detachLost(() -> rig, List.of(Path.of("a")), false, rig.machine::now)
+                  .get(0)
+                  .lost())
+          .containsExactly(pages(1, 1), pages(5, 1));
+    } else {
+      reopen();
+      assertThat(volume.dirtyRanges()).containsExactly(pages(1, 1), pages(5, 1));
+      assertThat(List.of(get(1), get(4), get(5))).containsExactly(8, 7, 9);
+    }
   }
 
   @Test

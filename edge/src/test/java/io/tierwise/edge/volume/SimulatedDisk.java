@@ -125,7 +125,9 @@ final class SimulatedDisk implements Device {
       fault = enter(Fault.Call.WRITE);
     } catch (IOException e) {
       if (brokenFor == 0 && !broken) {
-        put(position, from, machine.random.nextInt(from.remaining() / SECTOR + 1));
+        // A kill cannot part the sectors of one page.
+        int unit = machine.struck() == Fault.KILL ? PAGE : SECTOR;
+        put(position, from, machine.random.nextInt(from.remaining() / unit + 1) * unit / SECTOR);
       }
       throw e;
     }
@@ -136,6 +138,10 @@ final class SimulatedDisk implements Device {
     }
     failAt(unwritableBlocks, position, from.remaining());
     put(position, from, from.remaining() / SECTOR);
+    if (failsNextFlush) {
+      // Nobody can tell this write from those that were dropped before it.
+      machine.onDoubt.run();
+    }
     // The folder is behind the page cache, which returns what it was given whatever the disk does.
     if (fault == Fault.SILENT_DROP && !grows) {
       dropCache();
