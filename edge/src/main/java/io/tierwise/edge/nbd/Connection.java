@@ -18,7 +18,7 @@ import javax.net.ssl.SSLException;
 /**
  * One client. While the device is quick, a single thread serves requests in turn and batches the
  * replies, because waking another thread costs more than the request. Otherwise each request gets a
- * thread of the {@link Crew}.
+ * thread of the {@link Crew}, unless the client sends only one at a time.
  */
 final class Connection {
   /** Around the cost of waking a thread. */
@@ -35,6 +35,7 @@ final class Connection {
   private final Consumer<Connection> onClosed;
   private final Wire wire;
   private final Crew crew;
+  private final Solitude solitude = new Solitude();
   private final long acceptedNanos = System.nanoTime();
 
   /** Keeps one client from taking all the memory for large payloads. */
@@ -186,7 +187,9 @@ final class Connection {
     long number = received + 1;
     received = number;
     boolean quick = small && meanDeviceNanos < QUICK_NANOS;
-    if (quick) {
+    boolean followed = wire.hasReceived();
+    boolean keepsLead = quick || (!followed && !solitude.needsListener(number));
+    if (keepsLead) {
       executing.set(number);
     } else {
       wire.flush();
@@ -194,11 +197,15 @@ final class Connection {
     }
     long startNanos = System.nanoTime();
     int error = export.execute(request, payload);
-    boolean leading = quick && executing.compareAndSet(number, 0);
+    boolean leading = keepsLead && executing.compareAndSet(number, 0);
+    long nanos = System.nanoTime() - startNanos;
+    if (!quick) {
+      solitude.served(nanos, followed || received != number);
+    }
     if (small) {
       // Racing threads may lose a sample, which does no harm.
       long mean = meanDeviceNanos;
-      long sample = Math.min(System.nanoTime() - startNanos, LONGEST_SAMPLE_NANOS);
+      long sample = Math.min(nanos, LONGEST_SAMPLE_NANOS);
       meanDeviceNanos = mean + (sample - mean) / AVERAGED_REQUESTS;
     }
     wire.reply(request.cookie, error, request.command == CMD_READ && error == 0 ? payload : null);

@@ -70,6 +70,11 @@ final class Wire {
     }
   }
 
+  /** Whether bytes have arrived that nobody has taken yet. For the receiver. */
+  boolean hasReceived() {
+    return in.hasRemaining();
+  }
+
   void skip(int bytes) throws IOException {
     for (int left = bytes; left > 0; ) {
       int count = Math.min(left, receive(1).remaining());
