@@ -3,8 +3,10 @@ package io.tierwise.cli.volume;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.edge.volume.Detached;
+import io.tierwise.edge.volume.Extent;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -50,10 +52,19 @@ abstract class Detaching extends OnVolume {
     VolumeStatus status = volume.finish();
     ObjectNode document = new ObjectMapper().valueToTree(status);
     document.putPOJO("detached", detached);
+    long listed =
+        detached.stream().flatMap(tier -> tier.lost().stream()).mapToLong(Extent::length).sum();
+    String more =
+        status.risk().lostBytes() > listed
+            ? "\nIn all, "
+                + Bytes.format(status.risk().lostBytes())
+                + " is lost; 'tierwise volume status' lists it"
+            : "";
     return report(
         document,
         detached.stream().map(this::describe).collect(Collectors.joining())
-            + StatusCommand.format(folder, status));
+            + StatusCommand.format(folder, status)
+            + more);
   }
 
   private String describe(Detached tier) {

@@ -153,7 +153,7 @@ final class Background {
       boolean overdue =
           engine.hasChanges() ? nowNanos - engine.changedNanos() >= COMMIT_INTERVAL_NANOS : resting;
       if (engine.wantsCommit() || 2 * devices.unflushedBlocks() >= SharedEngine.LIMIT_EVENTS) {
-        committer.commit();
+        committer.makeRoom();
         stir();
       } else if (overdue || media.manifests.isBehind(nowNanos)) {
         committer.catchUp();

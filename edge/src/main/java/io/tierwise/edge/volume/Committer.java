@@ -11,6 +11,17 @@ final class Committer {
   /** A failure that was mended can leave a commit that no longer needs the failing device. */
   private static final int ATTEMPTS = 3;
 
+  /** Beside the writing of this many pages a stamp costs little, so their flush always has one. */
+  private static final int EVENTS_FOR_A_STAMP = 128;
+
+  private enum Reason {
+    /** Somebody waits for it, and will count on what it covers. */
+    FLUSH,
+    /** Slots or the log are running out. */
+    ROOM,
+    LEISURE
+  }
+
   private final SharedEngine engine;
   private final Media media;
   private final List<Member> members;
@@ -19,6 +30,7 @@ final class Committer {
   private final Faults faults;
   private long storedLosses;
   private boolean dirtiedLately;
+  private long unstampedEvents;
 
   Committer(SharedEngine engine, Media media, TierDevices devices, Losses losses, Faults faults) {
     this.engine = engine;
@@ -32,13 +44,17 @@ final class Committer {
 
   /** Writes that a device dropped do not make it fail. They end up in the {@link Losses}. */
   synchronized void commit() throws IOException {
-    commit(false);
+    commit(Reason.FLUSH);
+  }
+
+  synchronized void makeRoom() throws IOException {
+    commit(Reason.ROOM);
   }
 
   /** Of many writers that found the log full, only the first need commit. */
   synchronized void commitIfLogFull() throws IOException {
     if (engine.isLogFull()) {
-      commit(false);
+      makeRoom();
     }
   }
 
@@ -48,7 +64,7 @@ final class Committer {
         || devices.unflushedBlocks() > 0
         || media.manifests.isBehind(engine.nowNanos())
         || losses.version() != storedLosses) {
-      commit(true);
+      commit(Reason.LEISURE);
     }
   }
 
@@ -75,11 +91,11 @@ final class Committer {
     }
   }
 
-  private void commit(boolean atLeisure) throws IOException {
+  private void commit(Reason reason) throws IOException {
     for (int attempt = 1; media.isBegun(); attempt++) {
       mend();
       try {
-        attempt(atLeisure);
+        attempt(reason);
         return;
       } catch (IOException e) {
         faults.add(e);
@@ -91,7 +107,7 @@ final class Committer {
     }
   }
 
-  private void attempt(boolean atLeisure) throws IOException {
+  private void attempt(Reason reason) throws IOException {
     Manifests manifests = media.manifests;
     SharedEngine.Batch batch = engine.take(storedLosses);
     manifests.witnesses.flushBegins();
@@ -104,7 +120,12 @@ final class Committer {
       dirtiedLately = true;
       manifests.beforeDirtying();
     }
-    boolean stamped = (atLeisure || batch.log().size() > 0) && manifests.stamp(atLeisure);
+    unstampedEvents += batch.log().size();
+    boolean due =
+        reason == Reason.LEISURE
+            || (reason == Reason.FLUSH && unstampedEvents >= EVENTS_FOR_A_STAMP);
+    boolean stamped = (due || unstampedEvents > 0) && manifests.stamp(due);
+    unstampedEvents = stamped ? 0 : unstampedEvents;
     for (int tier = 0; tier < members.size(); tier++) {
       Member member = members.get(tier);
       // A slot that durably held its page is right with or without the write, so the map's own

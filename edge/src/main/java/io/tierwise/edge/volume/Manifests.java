@@ -95,7 +95,7 @@ final class Manifests {
   synchronized void turn(Manifest.State next, @Nullable Boolean whole) throws IOException {
     state = next;
     copiesFlushed = true;
-    witnesses.name();
+    witnesses.name(true);
     publishEverywhere();
     if (whole != null) {
       HomeMark.Standing standing = standing(whole);
@@ -178,16 +178,16 @@ final class Manifests {
    */
   synchronized boolean stamp(boolean always) throws IOException {
     long startNanos = clock.getAsLong();
+    long earnedNanos = (startNanos - creditedNanos) / TIME_PER_CREDIT;
     creditNanos =
-        Math.min(MOST_CREDIT_NANOS, creditNanos + (startNanos - creditedNanos) / TIME_PER_CREDIT);
+        Math.min(MOST_CREDIT_NANOS, Math.max(-MOST_CREDIT_NANOS, creditNanos) + earnedNanos);
     creditedNanos = startNanos;
     behind = !always && creditNanos <= 0;
     if (behind && startNanos - stampedNanos < LONGEST_UNSTAMPED_NANOS) {
       return false;
     }
-    if (!behind) {
-      witnesses.name();
-    }
+    behind = false;
+    witnesses.name(creditNanos > 0);
     if (witnesses.isCrowded()) {
       publish(false);
     }

@@ -39,6 +39,7 @@ final class Witnesses {
   private static final int SPREAD_ANCHORS = 32;
   private static final int MOST_RECENT = 48;
   private static final int MOST_CANDIDATES = 16;
+  private static final int FEW_CANDIDATES = 4;
   private static final int MOST_FORMER = 8;
   private static final int MOST_FADING = 128;
 
@@ -153,8 +154,14 @@ final class Witnesses {
     flushing.clear();
   }
 
-  /** Names the pages that were flushed, in place of random ones, so that some old ones last. */
-  synchronized void name() {
+  /**
+   * Names the pages that were flushed, in place of random ones, so that some old ones last. Each
+   * may cost a flush when it is next written, so without {@code all} only a few are named.
+   */
+  synchronized void name(boolean all) {
+    while (!all && flushed.size() > FEW_CANDIDATES) {
+      flushed.remove(random.nextInt(flushed.size() - 1));
+    }
     while (recent.size() + flushed.size() > MOST_RECENT) {
       long page = recent.get(random.nextInt(recent.size())).page();
       withdraw(recent, page, page + 1);

@@ -8,11 +8,14 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Parts that are old or damaged in ways that the {@link FaultMatrix} seldom meets. */
 class PartsTest {
@@ -39,6 +42,27 @@ class PartsTest {
     put(volume, 1, 2);
     assertThatThrownBy(rig.restart(false).restore("a", backup)::open)
         .hasMessageStartingWith("[a]: is an old copy");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"a", Rig.HOME})
+  void aCopyFromAmidAStreamOfFlushesIsOldOnceALargerWriteIsFlushed(String part) throws IOException {
+    Rig rig = Rig.formatted(TWO);
+    Volume volume = rig.open();
+    volume.cache(Map.of("mode", "write-through"));
+    volume.use("fast", Rig.onTier(0));
+    for (int write = 0; write < 200; write++) {
+      put(volume, write % Rig.PAGES, 1);
+    }
+    Rig backup = rig.copy();
+    byte[] data = new byte[Rig.PAGES * 4096];
+    Arrays.fill(data, (byte) 2);
+    for (int pass = 0; pass < 3; pass++) {
+      volume.write(0, ByteBuffer.wrap(data));
+    }
+    volume.flush();
+    assertThatThrownBy(rig.restart(false).restore(part, backup)::open)
+        .hasMessageStartingWith("[" + part + "]");
   }
 
   @Test
