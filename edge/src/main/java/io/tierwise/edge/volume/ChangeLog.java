@@ -95,7 +95,7 @@ final class ChangeLog {
         false,
         place,
         false,
-        (long) pages * Device.PAGE << LENGTH_SHIFT);
+        ((long) pages * Device.PAGE) << LENGTH_SHIFT);
   }
 
   int size() {

@@ -3,7 +3,6 @@ package io.tierwise.edge.volume;
 import io.tierwise.edge.BlockDevice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -54,8 +53,9 @@ final class ManifestArea {
     for (int place = 0; place < 2; place++) {
       try {
         ByteBuffer whole = read(place);
-        Manifest manifest =
-            Manifest.decode(Arrays.copyOfRange(whole.array(), CONTENT, whole.capacity()));
+        byte[] content = new byte[whole.capacity() - CONTENT];
+        whole.get(CONTENT, content);
+        Manifest manifest = Manifest.decode(content);
         if (manifest.config().id().equals(volume) && whole.getLong(TURN) > turn) {
           turn = whole.getLong(TURN);
           safe = place;

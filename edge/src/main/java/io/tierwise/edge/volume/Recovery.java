@@ -26,7 +26,8 @@ final class Recovery {
         for (int slot = 0; slot < cells.length; slot++) {
           if (!Cell.holdsPage(cells[slot]) || Cell.isDirty(cells[slot]) != dirty) {
             continue;
-          } else if (Cell.page(cells[slot]) >= homePages) {
+          }
+          if (Cell.page(cells[slot]) >= homePages) {
             throw new BadInputException(
                 member.device.name() + ": its page map is damaged; nothing was changed");
           } else if (!seen.add(Cell.page(cells[slot]))) {

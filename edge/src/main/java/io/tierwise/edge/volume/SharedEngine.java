@@ -124,7 +124,7 @@ final class SharedEngine {
             case IN_PLACE -> engine.planInPlace(plan, arrivalNanos, write, firstPage, pages);
             case DISCARD -> engine.planDiscard(plan, arrivalNanos, firstPage, pages);
           }) {
-        awaitPlanEnd();
+        planEnded.awaitUninterruptibly();
       }
     } catch (Throwable thrown) {
       throw halt.because(thrown);
@@ -265,7 +265,8 @@ final class SharedEngine {
         locked -> {
           mending = true;
           while (!locked.isQuiet()) {
-            awaitPlanEnd();
+            planEnded.awaitUninterruptibly();
+            halt.check();
           }
           first.run();
           losses.add(new Mending(locked, log, devices.all()).run(writesThrough), true);
@@ -356,11 +357,6 @@ final class SharedEngine {
     return !mending;
   }
 
-  private void awaitPlanEnd() {
-    halt.check();
-    planEnded.awaitUninterruptibly();
-  }
-
   /** A clean page leaves a bad slot at once. A dirty one stays, and is kept out of moves. */
   private void ended(Transfer transfer, boolean done) {
     Plan plan = transfer.plan;
@@ -371,7 +367,8 @@ final class SharedEngine {
           || (done && tier != plan.tier(step, true))
           || engine.tiers().page(plan.page(step)).tier() != tier) {
         continue;
-      } else if (plan.wasDirty(step)) {
+      }
+      if (plan.wasDirty(step)) {
         engine.markFaulty(plan.page(step));
       } else if (devices.isBegun()) {
         sendHome(plan.page(step), ChangeLog.place(tier, plan.slot(step, false), home), false);
