@@ -21,7 +21,8 @@ class NbdClientsTest {
     JsonNode export =
         sandbox.tool("nbdinfo", "--json", daemon.uri()).succeeded().json().at("/exports/0");
     assertThat(export.path("export-size").asLong()).isEqualTo(64 << 20);
-    for (String feature : List.of("flush", "fua", "trim", "zero", "multi_conn")) {
+    for (String feature :
+        List.of("flush", "fua", "trim", "zero", "multi_conn", "cache", "fast_zero", "df")) {
       assertThat(export.path("can_" + feature).asBoolean()).as(feature).isTrue();
     }
     sandbox.tool("nbdinfo", "--list", daemon.uri()).succeeded();
@@ -49,6 +50,30 @@ class NbdClientsTest {
 
     sandbox.run("volume", "drain", "volume").succeeded();
     compare("source.img", "slow.img");
+  }
+
+  @Test
+  void realClientsSkipTheHolesAndMissNoDirtyPage() throws Exception {
+    Daemon.createVolume(sandbox, "slow.img");
+    Daemon daemon = Daemon.serve(sandbox, "--socket=nbd.sock --policy=lru --clean-after=never");
+    // -n asks for a fast zero, and -u lets it punch.
+    daemon.qemuIo("write -z -u -n 0 64M", "write -P 7 8M 2M", "write -P 8 40M 4k").succeeded();
+    assertThat(
+            sandbox
+                .tool("nbdinfo", "--map", daemon.uri())
+                .succeeded()
+                .out()
+                .lines()
+                .map(line -> line.strip().replaceAll(" +", " "))
+                .filter(line -> line.endsWith(" 0 data")))
+        .containsExactly("8388608 2097152 0 data", "41943040 4096 0 data");
+    sandbox
+        .tool("qemu-img", "convert", "-f", "raw", "-O", "raw", daemon.uri(), "copy.img")
+        .succeeded();
+    byte[] image = new byte[64 << 20];
+    Arrays.fill(image, 8 << 20, 10 << 20, (byte) 7);
+    Arrays.fill(image, 40 << 20, (40 << 20) + 4096, (byte) 8);
+    assertThat(Arrays.mismatch(Files.readAllBytes(sandbox.file("copy.img")), image)).isEqualTo(-1);
   }
 
   @Test

@@ -98,6 +98,22 @@ class VolumeRepairTest {
   }
 
   @Test
+  void aDaemonThatRunsOutOfMemoryExitsAndTheNextRecovers() throws IOException {
+    Daemon.createVolume(sandbox, "slow.img");
+    // Enough to start, and too little for the buffer that a long unaligned write takes.
+    sandbox.javaOptions("-XX:MaxDirectMemorySize=2300k");
+    Daemon daemon = Daemon.serve(sandbox, SERVE);
+    daemon.qemuIo("write -P 7 1M 16k", "flush").succeeded();
+    assertThat(daemon.qemuIo("write -P 8 5000001 60000").process().exitValue()).isNotZero();
+    assertThat(daemon.run().awaitExit().process().exitValue()).isEqualTo(1);
+    assertThat(daemon.run().err()).contains("unexpected failure", "OutOfMemoryError");
+    sandbox.javaOptions("");
+    Daemon next = Daemon.serve(sandbox, SERVE);
+    next.qemuIo("read -P 7 1M 16k").succeeded();
+    next.stop();
+  }
+
+  @Test
   void aCreateThatWasKilledIsRunAgain() throws IOException {
     Run killed =
         sandbox.start(

@@ -2,6 +2,7 @@ package io.tierwise.edge;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /**
  * Bytes that clients read and write at any alignment. Any number of threads may call it at once,
@@ -30,6 +31,19 @@ public interface BlockDevice {
 
   /** Writes zeros. With {@code mayPunch}, the range need not stay allocated. */
   void zero(long offset, long length, boolean mayPunch) throws IOException;
+
+  /** Zeroes a range much faster than by writing it, or returns false and leaves it as it is. */
+  default boolean zeroQuickly(long offset, long length) throws IOException {
+    return false;
+  }
+
+  /** Some bytes that may hold data, or that are a hole and read as zeros. */
+  record Stretch(long length, boolean hole) {}
+
+  /** From 1 to {@code most} stretches in a row, which cover a range or the start of it. */
+  default List<Stretch> allocation(long offset, long length, int most) throws IOException {
+    return List.of(new Stretch(length, false));
+  }
 
   /** A direct buffer at an aligned address, of {@code bytes} rounded up to the alignment. */
   static ByteBuffer alignedBuffer(int bytes) {

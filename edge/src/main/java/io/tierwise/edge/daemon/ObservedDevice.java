@@ -4,6 +4,7 @@ import io.prometheus.client.Histogram;
 import io.tierwise.edge.BlockDevice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Times and records the requests that clients make of a device. */
@@ -58,6 +59,16 @@ final class ObservedDevice implements BlockDevice {
   @Override
   public void zero(long offset, long length, boolean mayPunch) throws IOException {
     device.zero(offset, length, mayPunch);
+  }
+
+  @Override
+  public boolean zeroQuickly(long offset, long length) throws IOException {
+    return device.zeroQuickly(offset, length);
+  }
+
+  @Override
+  public List<Stretch> allocation(long offset, long length, int most) throws IOException {
+    return device.allocation(offset, length, most);
   }
 
   private void observe(boolean write, long startNanos, long offset, int bytes) {

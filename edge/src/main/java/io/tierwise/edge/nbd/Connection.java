@@ -14,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client. While the device is quick, a single thread serves requests in turn and batches the
@@ -35,6 +36,7 @@ final class Connection {
   private final Consumer<Connection> onClosed;
   private final Wire wire;
   private final Crew crew;
+  private final Extensions extensions = new Extensions();
   private final Solitude solitude = new Solitude();
   private final long acceptedNanos = System.nanoTime();
 
@@ -69,7 +71,7 @@ final class Connection {
     ByteBuffer own = null;
     boolean orderly = false;
     try {
-      if (negotiating && !new Handshake(wire, export).negotiate()) {
+      if (negotiating && !new Handshake(wire, export, extensions).negotiate()) {
         crew.dismiss();
       } else {
         negotiating = false;
@@ -150,10 +152,11 @@ final class Connection {
       crew.dismiss();
       return false;
     }
-    int refusal = export.isStopping() ? Protocol.ESHUTDOWN : request.refusal(export.sizeBytes());
+    int refusal =
+        export.isStopping() ? Protocol.ESHUTDOWN : request.refusal(export.sizeBytes(), extensions);
     if (refusal != 0) {
       wire.skip(request.command == CMD_WRITE ? request.payloadBytes() : 0);
-      wire.reply(request.cookie, refusal, null);
+      reply(request, refusal, null);
       return true;
     }
     int bytes = request.payloadBytes();
@@ -208,7 +211,16 @@ final class Connection {
       long sample = Math.min(nanos, LONGEST_SAMPLE_NANOS);
       meanDeviceNanos = mean + (sample - mean) / AVERAGED_REQUESTS;
     }
-    wire.reply(request.cookie, error, request.command == CMD_READ && error == 0 ? payload : null);
+    reply(request, error, payload);
     return leading;
+  }
+
+  private void reply(Request request, int error, @Nullable ByteBuffer payload) throws IOException {
+    boolean hasData = request.command == CMD_READ || request.command == Protocol.CMD_BLOCK_STATUS;
+    if (hasData && extensions.structuredReplies) {
+      wire.replyInChunk(request, error, payload);
+    } else {
+      wire.reply(request.cookie, error, hasData && error == 0 ? payload : null);
+    }
   }
 }

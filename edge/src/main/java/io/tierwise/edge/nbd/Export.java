@@ -1,5 +1,7 @@
 package io.tierwise.edge.nbd;
 
+import static io.tierwise.edge.nbd.Protocol.CMD_BLOCK_STATUS;
+import static io.tierwise.edge.nbd.Protocol.CMD_CACHE;
 import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_NO_HOLE;
 import static io.tierwise.edge.nbd.Protocol.CMD_READ;
 import static io.tierwise.edge.nbd.Protocol.CMD_TRIM;
@@ -25,6 +27,7 @@ final class Export {
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
   private static final long LOG_INTERVAL_NANOS = 5_000_000_000L;
   private static final int MAX_CAUSES = 8;
+  private static final int PREFETCH_BYTES = 64 << 10;
 
   private final BlockDevice device;
   private final String name;
@@ -73,8 +76,13 @@ final class Export {
           case CMD_READ -> device.read(request.offset, payload);
           case CMD_WRITE -> device.write(request.offset, payload);
           case CMD_TRIM -> device.trim(request.offset, request.length);
-          case CMD_WRITE_ZEROES ->
-              device.zero(request.offset, request.length, (request.flags & CMD_FLAG_NO_HOLE) == 0);
+          case CMD_WRITE_ZEROES -> {
+            if (!zero(request)) {
+              return Protocol.ENOTSUP;
+            }
+          }
+          case CMD_CACHE -> prefetch(request, payload);
+          case CMD_BLOCK_STATUS -> BlockStatus.describe(device, request, payload);
           default -> {}
         }
       }
@@ -85,6 +93,23 @@ final class Export {
     } catch (IOException | RuntimeException e) {
       warn("A request at offset " + request.offset + " failed", e);
       return isOutOfSpace(e) ? ENOSPC : EIO;
+    }
+  }
+
+  private boolean zero(Request request) throws IOException {
+    boolean mayPunch = (request.flags & CMD_FLAG_NO_HOLE) == 0;
+    if ((request.flags & Protocol.CMD_FLAG_FAST_ZERO) != 0) {
+      return mayPunch && device.zeroQuickly(request.offset, request.length);
+    }
+    device.zero(request.offset, request.length, mayPunch);
+    return true;
+  }
+
+  /** Reads the range and sends none of it, which leaves the keeping of it to the policy. */
+  private void prefetch(Request request, ByteBuffer buffer) throws IOException {
+    long end = request.offset + request.length;
+    for (long at = request.offset; at < end && !stopping; at += PREFETCH_BYTES) {
+      device.read(at, buffer.clear().limit((int) Math.min(PREFETCH_BYTES, end - at)));
     }
   }
 

@@ -35,22 +35,27 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Fixed newstyle negotiation with one client, on its connection's first thread. */
 final class Handshake {
   private static final int MAX_OPTION_BYTES = 64 << 10;
   private static final int EXPORT_NAME_PADDING_BYTES = 124;
-  private static final short TRANSMISSION_FLAGS =
+  private static final int TRANSMISSION_FLAGS =
       FLAG_HAS_FLAGS
           | FLAG_SEND_FLUSH
           | FLAG_SEND_FUA
           | FLAG_SEND_TRIM
           | FLAG_SEND_WRITE_ZEROES
-          | FLAG_CAN_MULTI_CONN;
+          | FLAG_CAN_MULTI_CONN
+          | Protocol.FLAG_SEND_CACHE
+          | Protocol.FLAG_SEND_FAST_ZERO;
 
   private final Wire wire;
   private final Export export;
+  private final Extensions extensions;
   private final byte[] name;
 
   /** Null once TLS has started, and on a server without it. */
@@ -59,7 +64,8 @@ final class Handshake {
   private int clientFlags;
   private int option;
 
-  Handshake(Wire wire, Export export) {
+  Handshake(Wire wire, Export export, Extensions extensions) {
+    this.extensions = extensions;
     this.wire = wire;
     this.export = export;
     name = export.name().getBytes(StandardCharsets.UTF_8);
@@ -93,6 +99,11 @@ final class Handshake {
         refuse(REP_ERR_TLS_REQD, "this server requires TLS");
       } else if (option == OPT_LIST) {
         list(data);
+      } else if (option == Protocol.OPT_STRUCTURED_REPLY) {
+        structureReplies(data);
+      } else if (option == Protocol.OPT_LIST_META_CONTEXT
+          || option == Protocol.OPT_SET_META_CONTEXT) {
+        contexts(data, option == Protocol.OPT_SET_META_CONTEXT);
       } else if (option != OPT_INFO && option != OPT_GO) {
         refuse(REP_ERR_UNSUP, "this option is not supported");
       } else if (describe(data) && option == OPT_GO) {
@@ -125,7 +136,7 @@ final class Handshake {
     wire.send(
         ByteBuffer.allocate(10 + padding)
             .putLong(export.sizeBytes())
-            .putShort(TRANSMISSION_FLAGS)
+            .putShort(transmissionFlags())
             .rewind());
   }
 
@@ -150,6 +161,61 @@ final class Handshake {
     acknowledge();
   }
 
+  private void structureReplies(ByteBuffer data) throws IOException {
+    if (data.hasRemaining()) {
+      refuse(REP_ERR_INVALID, "STRUCTURED_REPLY takes no data");
+    } else {
+      extensions.structuredReplies = true;
+      acknowledge();
+    }
+  }
+
+  private void contexts(ByteBuffer data, boolean select) throws IOException {
+    // Even a selection that fails replaces the one before.
+    extensions.allocation = extensions.allocation && !select;
+    ByteBuffer wanted = string(data);
+    List<String> queries = new ArrayList<>();
+    int count = data.remaining() < Integer.BYTES ? -1 : data.getInt();
+    for (ByteBuffer query; queries.size() < count && (query = string(data)) != null; ) {
+      queries.add(StandardCharsets.UTF_8.decode(query).toString());
+    }
+    if (wanted == null || queries.size() != count || data.hasRemaining()) {
+      refuse(REP_ERR_INVALID, "the lengths in this option do not add up");
+    } else if (select && !extensions.structuredReplies) {
+      refuse(REP_ERR_INVALID, "a context needs structured replies");
+    } else if (!selectsExport(wanted)) {
+      refuse(REP_ERR_UNKNOWN, "no such export; the empty name selects the only one");
+    } else {
+      if (queries.contains(Extensions.ALLOCATION)
+          || (!select && (queries.isEmpty() || queries.contains("base:")))) {
+        extensions.allocation = extensions.allocation || select;
+        byte[] context = Extensions.ALLOCATION.getBytes(StandardCharsets.UTF_8);
+        reply(
+            Protocol.REP_META_CONTEXT,
+            ByteBuffer.allocate(4 + context.length)
+                .putInt(select ? Extensions.ALLOCATION_ID : 0)
+                .put(context));
+      }
+      acknowledge();
+    }
+  }
+
+  /** Takes a length and that many bytes; null if they are not there. */
+  private static @Nullable ByteBuffer string(ByteBuffer data) {
+    int length = data.remaining() < Integer.BYTES ? -1 : data.getInt();
+    if (length < 0 || length > data.remaining()) {
+      return null;
+    }
+    data.position(data.position() + length);
+    return data.slice(data.position() - length, length);
+  }
+
+  /** A read is never sent in pieces, so asking for that is allowed wherever it can be asked. */
+  private short transmissionFlags() {
+    return (short)
+        (TRANSMISSION_FLAGS | (extensions.structuredReplies ? Protocol.FLAG_SEND_DF : 0));
+  }
+
   private boolean describe(ByteBuffer data) throws IOException {
     int nameBytes = data.remaining() < 6 ? -1 : data.getInt();
     if (nameBytes < 0
@@ -167,7 +233,7 @@ final class Handshake {
         ByteBuffer.allocate(12)
             .putShort(INFO_EXPORT)
             .putLong(export.sizeBytes())
-            .putShort(TRANSMISSION_FLAGS));
+            .putShort(transmissionFlags()));
     // These sizes forbid nothing that the defaults allow, so every client may be told.
     reply(
         REP_INFO,

@@ -1,7 +1,12 @@
 package io.tierwise.edge.nbd;
 
+import static io.tierwise.edge.nbd.Protocol.CMD_BLOCK_STATUS;
+import static io.tierwise.edge.nbd.Protocol.CMD_CACHE;
+import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_DF;
+import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_FAST_ZERO;
 import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_FUA;
 import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_NO_HOLE;
+import static io.tierwise.edge.nbd.Protocol.CMD_FLAG_REQ_ONE;
 import static io.tierwise.edge.nbd.Protocol.CMD_FLUSH;
 import static io.tierwise.edge.nbd.Protocol.CMD_READ;
 import static io.tierwise.edge.nbd.Protocol.CMD_TRIM;
@@ -38,8 +43,15 @@ final class Request {
   }
 
   /** The error that answers this request without troubling the device, or 0. */
-  int refusal(long sizeBytes) {
-    int knownFlags = CMD_FLAG_FUA | (command == CMD_WRITE_ZEROES ? CMD_FLAG_NO_HOLE : 0);
+  int refusal(long sizeBytes, Extensions extensions) {
+    int knownFlags =
+        CMD_FLAG_FUA
+            | switch (command) {
+              case CMD_WRITE_ZEROES -> CMD_FLAG_NO_HOLE | CMD_FLAG_FAST_ZERO;
+              case CMD_READ -> extensions.structuredReplies ? CMD_FLAG_DF : 0;
+              case CMD_BLOCK_STATUS -> CMD_FLAG_REQ_ONE;
+              default -> 0;
+            };
     if ((flags & ~knownFlags) != 0) {
       return EINVAL;
     }
@@ -47,7 +59,8 @@ final class Request {
     return switch (command) {
       case CMD_READ -> inside && length <= MAX_PAYLOAD_BYTES ? 0 : EINVAL;
       case CMD_WRITE, CMD_WRITE_ZEROES -> inside ? 0 : ENOSPC;
-      case CMD_TRIM -> inside ? 0 : EINVAL;
+      case CMD_TRIM, CMD_CACHE -> inside ? 0 : EINVAL;
+      case CMD_BLOCK_STATUS -> inside && length > 0 && extensions.allocation ? 0 : EINVAL;
       case CMD_FLUSH -> 0;
       default -> EINVAL;
     };
@@ -59,6 +72,10 @@ final class Request {
   }
 
   boolean needsFlush() {
-    return command == CMD_FLUSH || (command != CMD_READ && (flags & CMD_FLAG_FUA) != 0);
+    return command == CMD_FLUSH || (changesData() && (flags & CMD_FLAG_FUA) != 0);
+  }
+
+  private boolean changesData() {
+    return command == CMD_WRITE || command == CMD_TRIM || command == CMD_WRITE_ZEROES;
   }
 }

@@ -85,14 +85,40 @@ final class Wire {
 
   /** Queues a reply. It leaves at the latest when the receiver next waits, or on a flush. */
   synchronized void reply(long cookie, int error, @Nullable ByteBuffer data) throws IOException {
-    if (out.remaining() < Protocol.REPLY_BYTES) {
-      flush();
-    }
-    out.putInt(Protocol.REPLY_MAGIC).putInt(error).putLong(cookie);
-    unsent = true;
+    room().putInt(Protocol.REPLY_MAGIC).putInt(error).putLong(cookie);
     if (data != null) {
       send(data);
     }
+  }
+
+  /** Queues a structured reply, in one chunk, to a read or to {@code BLOCK_STATUS}. */
+  synchronized void replyInChunk(Request request, int error, @Nullable ByteBuffer data)
+      throws IOException {
+    room().putInt(Protocol.CHUNK_MAGIC).putShort(Protocol.REPLY_FLAG_DONE);
+    if (error != 0) {
+      out.putChar((char) Protocol.REPLY_TYPE_ERROR).putLong(request.cookie);
+      out.putInt(Integer.BYTES + Short.BYTES).putInt(error).putShort((short) 0);
+    } else if (data == null || !data.hasRemaining()) {
+      out.putChar((char) Protocol.REPLY_TYPE_NONE).putLong(request.cookie).putInt(0);
+    } else if (request.command == Protocol.CMD_READ) {
+      out.putChar((char) Protocol.REPLY_TYPE_OFFSET_DATA).putLong(request.cookie);
+      out.putInt(Long.BYTES + data.remaining()).putLong(request.offset);
+      send(data);
+    } else {
+      out.putChar((char) Protocol.REPLY_TYPE_BLOCK_STATUS)
+          .putLong(request.cookie)
+          .putInt(data.remaining());
+      send(data);
+    }
+  }
+
+  /** Makes room for any reply's header. */
+  private ByteBuffer room() throws IOException {
+    if (out.remaining() < 2 * Protocol.REPLY_BYTES) {
+      flush();
+    }
+    unsent = true;
+    return out;
   }
 
   synchronized void send(ByteBuffer data) throws IOException {

@@ -46,6 +46,11 @@ interface Device extends Closeable {
     return position;
   }
 
+  /** The first position from this one that is in a hole, or past the end. */
+  default long nextHole(long position) {
+    return Long.MAX_VALUE;
+  }
+
   /** An extended attribute. */
   default Optional<String> attribute(String name) {
     return Optional.empty();

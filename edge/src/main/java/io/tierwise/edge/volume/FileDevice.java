@@ -127,6 +127,11 @@ final class FileDevice implements Device {
   }
 
   @Override
+  public long nextHole(long position) {
+    return file ? calls.nextHole(position) : Long.MAX_VALUE;
+  }
+
+  @Override
   public Optional<String> attribute(String name) {
     return file ? calls.attribute(name) : Optional.empty();
   }

@@ -147,6 +147,10 @@ final class FormatOne {
     home().flush();
     map.save();
     Media.found(site, new Contents(next, devices, kept, true, lost, List.of()), drained, clock);
+    if (!kept.isEmpty()) {
+      // The labels have taken over, and on a full file system the description needs the room.
+      site.delete(MAP);
+    }
     site.describe(next);
     site.delete(MAP);
     for (TierDevice device : devices) {

@@ -70,6 +70,10 @@ final class Losses {
     return lost.copy();
   }
 
+  synchronized ByteRanges within(long from, long to) {
+    return lost.within(from, to);
+  }
+
   synchronized long bytes() {
     return lost.bytes();
   }

@@ -24,6 +24,7 @@ final class NativeFile implements Closeable {
   private static final int CLOSE_ON_EXEC = 0x80000;
   private static final int PUNCH_KEEPING_SIZE = 3;
   private static final int SEEK_DATA = 3;
+  private static final int SEEK_HOLE = 4;
   private static final int NO_MORE_DATA = 6;
   private static final int BUSY = 16;
   private static final int SET_IO_FLUSHER = 57;
@@ -140,6 +141,14 @@ final class NativeFile implements Closeable {
   long nextData(long position) {
     long next = descriptor < 0 ? position : C.LIBRARY.lseek(descriptor, position, SEEK_DATA);
     return next >= 0 || Native.getLastError() == NO_MORE_DATA ? next : position;
+  }
+
+  /**
+   * The first position from this one that is in a hole; the largest there is if that is unknown.
+   */
+  long nextHole(long position) {
+    long next = descriptor < 0 ? -1 : C.LIBRARY.lseek(descriptor, position, SEEK_HOLE);
+    return next < 0 ? Long.MAX_VALUE : next;
   }
 
   private boolean fallocate(int mode, long position, long length) throws IOException {

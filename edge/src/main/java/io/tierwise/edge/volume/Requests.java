@@ -67,14 +67,23 @@ final class Requests {
   }
 
   void zero(long offset, long length, boolean mayPunch) throws IOException {
-    long firstPage = (offset + PAGE - 1) / PAGE;
-    long endPage = (offset + length) / PAGE;
-    if (mayPunch && firstPage < endPage && punch(firstPage, endPage)) {
-      writeZeros(offset, firstPage * PAGE);
-      writeZeros(endPage * PAGE, offset + length);
-    } else {
+    if (!mayPunch || !zeroByPunching(offset, length)) {
       writeZeros(offset, offset + length);
     }
+  }
+
+  /**
+   * False, with nothing written, if the range has no whole page or the slowest tier cannot punch.
+   */
+  boolean zeroByPunching(long offset, long length) throws IOException {
+    long firstPage = (offset + PAGE - 1) / PAGE;
+    long endPage = (offset + length) / PAGE;
+    if (firstPage >= endPage || !punch(firstPage, endPage)) {
+      return false;
+    }
+    writeZeros(offset, firstPage * PAGE);
+    writeZeros(endPage * PAGE, offset + length);
+    return true;
   }
 
   /**

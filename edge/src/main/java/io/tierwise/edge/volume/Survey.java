@@ -13,6 +13,7 @@ import java.util.UUID;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Finds a volume's parts and proves that they belong together, writing nothing. The newest manifest
@@ -107,18 +108,7 @@ final class Survey {
     }
     boolean outdated = homeSays > newest.sequence();
     if (outdated && absent.isEmpty()) {
-      throw new BadInputException(
-          home.name()
-              + ": is newer than "
-              + site.name("")
-              + members.stream()
-                  .map(member -> " and " + member.device.name())
-                  .collect(Collectors.joining())
-              + ", which must be from an old copy; nothing was changed. Put the current ones back,"
-              + " or run 'tierwise volume "
-              + (members.isEmpty()
-                  ? "rebuild' or 'create --adopt'"
-                  : "detach --lost' for each faster tier"));
+      throw allOutdated(home, members);
     }
     boolean withRecent = isWhole(newest) || (absent.isEmpty() && !members.isEmpty());
     Witnesses.Sample witnesses =
@@ -132,10 +122,7 @@ final class Survey {
             ? inFolder.lost()
             : newest.lost();
     if (!folderIsCurrent || !config.equals(described)) {
-      notes.add(
-          site.name("")
-              + ": is out of date or incomplete, and is made again from the tiers when the volume"
-              + " is served");
+      notes.add(site.name("") + ": is out of date or incomplete, and is made again from the tiers");
     }
     Manifests manifests =
         new Manifests(
@@ -161,7 +148,26 @@ final class Survey {
         media.leaveOut(index, copiesAreUsable ? dirtyPagesOfAbsent(index, copiesAreWhole) : null);
       }
     }
+    if (copiesAreUsable && !absent.isEmpty() && members.isEmpty() && homeSays == 0) {
+      LoggerFactory.getLogger(Survey.class)
+          .warn("Going by {}; if that is an old copy, more is lost than it says", site.name(""));
+    }
     return media;
+  }
+
+  private BadInputException allOutdated(TierDevice home, List<Member> members) {
+    return new BadInputException(
+        home.name()
+            + ": is newer than "
+            + site.name("")
+            + members.stream()
+                .map(member -> " and " + member.device.name())
+                .collect(Collectors.joining())
+            + ", which must be from an old copy; nothing was changed. Put the current ones back, or"
+            + " run 'tierwise volume "
+            + (members.isEmpty()
+                ? "rebuild' or 'create --adopt'"
+                : "detach --lost' for each faster tier"));
   }
 
   /** Whether nothing that was written after it can have been lost from the system's caches. */

@@ -16,11 +16,13 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
@@ -300,6 +302,28 @@ public final class Volume implements BlockDevice, Closeable {
   public void zero(long offset, long length, boolean mayPunch) throws IOException {
     guarded(offset, length, true, current -> current.requests.zero(offset, length, mayPunch));
     touch();
+  }
+
+  @Override
+  public boolean zeroQuickly(long offset, long length) throws IOException {
+    AtomicBoolean done = new AtomicBoolean();
+    guarded(
+        offset, length, true, current -> done.set(current.requests.zeroByPunching(offset, length)));
+    touch();
+    return done.get();
+  }
+
+  @Override
+  public List<Stretch> allocation(long offset, long length, int most) throws IOException {
+    List<Stretch> stretches = new ArrayList<>();
+    guarded(
+        offset,
+        length,
+        false,
+        current ->
+            stretches.addAll(
+                Allocation.of(current, lasting.losses(), lasting.faults(), offset, length, most)));
+    return stretches;
   }
 
   /**

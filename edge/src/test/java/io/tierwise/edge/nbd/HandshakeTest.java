@@ -6,6 +6,7 @@ import static io.tierwise.edge.nbd.TestClient.option;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 
@@ -19,7 +20,7 @@ class HandshakeTest extends ServerFixture {
     assertThat(client.ask(6, ascii("\0\0\0\0\0\1\0\1")))
         .map(reply -> HexFormat.of().formatHex(reply.data().array()))
         .containsExactly(
-            "00000000000002100000016d", "0003000000010000100002000000", "00016469736b", "");
+            "000000000000021000000d6d", "0003000000010000100002000000", "00016469736b", "");
     assertThat(client.ask(2, NONE).get(0).type()).isEqualTo(1);
     assertThat(client.drain()).isZero();
   }
@@ -46,6 +47,20 @@ class HandshakeTest extends ServerFixture {
       client.in.skipNBytes(flags == 3 ? 2 : 126);
       assertThat(client.read(0, 1)).containsExactly(0);
     }
+  }
+
+  @Test
+  void aContextNeedsStructuredRepliesAndLengthsThatAddUp() throws IOException {
+    TestClient client = connect(serve()).greet(3);
+    byte[] query = ascii("\0\0\0\0\0\0\0\1\0\0\0\17base:allocation");
+    assertThat(client.ask(10, query).get(0).type()).isEqualTo(0x80000003);
+    client.ask(8, NONE);
+    for (int length = 0; length < query.length; length++) {
+      assertThat(client.ask(10, Arrays.copyOf(query, length)).get(0).type()).isEqualTo(0x80000003);
+    }
+    assertThat(client.ask(10, query))
+        .extracting(TestClient.OptionReply::type)
+        .containsExactly(4, 1);
   }
 
   @Test

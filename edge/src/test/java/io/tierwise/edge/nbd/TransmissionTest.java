@@ -56,7 +56,10 @@ class TransmissionTest extends ServerFixture {
     assertThat(client.call(READ, 0, Long.MAX_VALUE, 2)).isEqualTo(22);
     assertThat(client.call(READ, 0, 0, LARGEST + 1)).isEqualTo(22);
     assertThat(client.call(TRIM, 0, 0, -1)).isEqualTo(22);
-    assertThat(client.call(5, 0, 0, 1)).isEqualTo(22);
+    assertThat(client.call(99, 0, 0, 1)).isEqualTo(22);
+    // BLOCK_STATUS without its context, and FAST_ZERO on a device that has no quick way.
+    assertThat(client.call(7, 0, 0, 1)).isEqualTo(22);
+    assertThat(client.call(6, 16, 0, 4096)).isEqualTo(95);
     assertThat(client.call(ZERO, 0, SIZE, 1)).isEqualTo(28);
     assertThat(client.write(0, SIZE - 1, new byte[200_000])).isEqualTo(28);
     assertThat(client.write(2, 0, new byte[9])).isEqualTo(22);

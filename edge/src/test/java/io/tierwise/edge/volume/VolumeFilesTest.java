@@ -3,6 +3,7 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
@@ -251,6 +252,35 @@ class VolumeFilesTest {
       assertThat(
               IntStream.range(0, content.capacity()).filter(at -> content.get(at) != at / 4096 + 1))
           .isEmpty();
+    }
+  }
+
+  @Test
+  void aHoleIsNeverReportedWhereDataIsOnAnyTier() throws IOException {
+    Random random = new Random(5);
+    try (Volume volume = Volume.open(create("v", false, false))) {
+      volume.use("restless", Rig.restless(new Random(1)));
+      assertThat(volume.zeroQuickly(0, SIZE)).isTrue();
+      assertThat(volume.allocation(100, 5000, 9))
+          .containsExactly(new BlockDevice.Stretch(5000, true));
+      byte[] content = new byte[SIZE];
+      long holes = 0;
+      for (int round = 0; round < 60; round++) {
+        int written = random.nextInt(SIZE);
+        content[written] = 1;
+        volume.write(written, ByteBuffer.wrap(content, written, 1));
+        for (int at = 0; at < SIZE; ) {
+          for (BlockDevice.Stretch stretch :
+              volume.allocation(at, SIZE - at, 1 + random.nextInt(4))) {
+            int length = (int) stretch.length();
+            assertThat(!stretch.hole() || Zeros.fill(ByteBuffer.wrap(content, at, length)))
+                .isTrue();
+            holes += stretch.hole() ? length : 0;
+            at += length;
+          }
+        }
+      }
+      assertThat(holes).isGreaterThan(30L * SIZE);
     }
   }
 

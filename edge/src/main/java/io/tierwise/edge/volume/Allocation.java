@@ -1,0 +1,85 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.edge.BlockDevice;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Finds a volume's holes: those of the slowest tier that no dirty page and no lost range covers.
+ */
+final class Allocation {
+  private static final int PAGE = Device.PAGE;
+
+  /** Bounds the time that one answer takes. */
+  private static final long LIMIT_BYTES = 1L << 30;
+
+  /** Bounds the time for which requests are held up. */
+  private static final int PAGES_PER_LOOK = 4096;
+
+  private Allocation() {}
+
+  /** As {@link BlockDevice#allocation}. */
+  static List<BlockDevice.Stretch> of(
+      Assembly assembly, Losses losses, Faults faults, long offset, long length, int most) {
+    long end = offset + Math.min(length, LIMIT_BYTES);
+    SharedEngine engine = assembly.engine;
+    TierDevice home = assembly.devices.get(assembly.devices.home());
+    int revision = engine.revision();
+    // Dirty pages first, since one that goes home meanwhile is then found there.
+    ByteRanges data = dirtyPages(engine, offset / PAGE, (end + PAGE - 1) / PAGE);
+    // A write that home has dropped would look like a hole.
+    try {
+      home.flushPages();
+    } catch (IOException e) {
+      faults.add(e);
+    }
+    data.addAll(losses.within(offset, end));
+    addHomeData(home.raw(), offset, end, most, data);
+    if (assembly.devices.hasDoubts() || engine.revision() != revision) {
+      data.add(offset, end);
+    }
+    List<BlockDevice.Stretch> stretches = new ArrayList<>();
+    long at = offset;
+    for (Extent range : data.within(offset, end).list()) {
+      stretches.add(new BlockDevice.Stretch(range.offset() - at, true));
+      stretches.add(new BlockDevice.Stretch(range.length(), false));
+      at = range.offset() + range.length();
+    }
+    stretches.add(new BlockDevice.Stretch(end - at, true));
+    return stretches.stream().filter(stretch -> stretch.length() > 0).limit(most).toList();
+  }
+
+  /** Past {@code most} stretches the answer is cut off anyway, so the rest counts as data. */
+  private static void addHomeData(Device home, long offset, long end, int most, ByteRanges data) {
+    long start = home.nextData(offset);
+    for (int found = 0; start >= 0 && start < end; found++) {
+      long hole = found < most ? Math.min(end, home.nextHole(start)) : end;
+      data.add(start, hole);
+      start = home.nextData(Math.max(start + 1, hole));
+    }
+  }
+
+  private static ByteRanges dirtyPages(SharedEngine engine, long firstPage, long endPage) {
+    ByteRanges dirty = new ByteRanges();
+    for (long next = firstPage; next < endPage; next += PAGES_PER_LOOK) {
+      long first = next;
+      BitSet found =
+          engine.with(
+              locked -> {
+                BitSet pages = new BitSet();
+                for (int page = 0; page < Math.min(PAGES_PER_LOOK, endPage - first); page++) {
+                  pages.set(page, !locked.tiers().page(first + page).isClean());
+                }
+                return pages;
+              });
+      for (int page = found.nextSetBit(0);
+          page >= 0;
+          page = found.nextSetBit(found.nextClearBit(page))) {
+        dirty.add((first + page) * PAGE, (first + found.nextClearBit(page)) * PAGE);
+      }
+    }
+    return dirty;
+  }
+}
