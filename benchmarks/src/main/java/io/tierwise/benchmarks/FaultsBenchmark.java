@@ -15,13 +15,13 @@ import picocli.CommandLine.Option;
     showDefaultValues = true)
 final class FaultsBenchmark implements Callable<Integer> {
   @Option(names = "--seeds", paramLabel = "N", description = "How many workloads.")
-  private int seeds = 8;
+  private int seeds = 3;
 
   @Option(
       names = "--operations",
       paramLabel = "N",
       description = "Requests in each run of a volume.")
-  private int operations = 80;
+  private int operations = 44;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
