@@ -66,7 +66,10 @@ final class PolicySource implements AutoCloseable {
   /** A bad name or file throws, and leaves the policy in use. */
   synchronized void use(String nameOrFile, Map<String, String> settings) {
     if (borrower != null) {
-      throw new BadInputException(borrower + " has this volume; cancel it or wait for it to end");
+      throw new BadInputException(
+          borrower.equals(TierChanges.BORROWER)
+              ? "the volume's tiers are being changed; wait for that to end"
+              : borrower + " is training on this volume; cancel it first");
     }
     Path path = Policies.find(nameOrFile).isPresent() ? null : Path.of(nameOrFile);
     String version = path == null ? "" : version(path);

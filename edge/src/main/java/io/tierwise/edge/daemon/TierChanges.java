@@ -16,6 +16,8 @@ final class TierChanges {
     T make() throws IOException;
   }
 
+  static final String BORROWER = "a change of tiers";
+
   private final DaemonSettings settings;
   private final Volume volume;
   private final PolicySource policies;
@@ -46,7 +48,7 @@ final class TierChanges {
   }
 
   <T> T change(Change<T> change) throws IOException {
-    if (policies.lend("a change of tiers").isEmpty()) {
+    if (policies.lend(BORROWER).isEmpty()) {
       throw new BadInputException(
           "a job or another change of tiers has this volume; cancel it or wait for it to end");
     }
