@@ -26,7 +26,7 @@ final class CheckCommand extends OnVolume {
       String sound =
           folder
               + ": the map and the tiers agree; read "
-              + StatusCommand.size(pages)
+              + StatusCommand.size(pages, volume.status())
               + " on the faster tiers";
       volume.notes().forEach(note -> System.err.println("tierwise: " + note));
       report(

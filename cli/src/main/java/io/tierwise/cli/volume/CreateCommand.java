@@ -10,6 +10,7 @@ import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -53,6 +54,14 @@ final class CreateCommand extends OnVolume {
           "With --adopt, take an image although its volume may have newer data elsewhere.")
   private boolean acceptOldData;
 
+  @Option(
+      names = "--page-size",
+      paramLabel = "SIZE",
+      description =
+          "4KiB to 1MiB. Larger pages need less memory (default: 4KiB for up to 16GiB of faster"
+              + " tiers, and larger for more).")
+  private @Nullable String pageSize;
+
   @Mixin private CachingFlags caching;
 
   @Override
@@ -68,10 +77,16 @@ final class CreateCommand extends OnVolume {
                 scratch,
                 Flag.of("--clean-copies", cleanCopies).asFlag(),
                 VolumeConfig.DEFAULT_CACHING.with(Fields.of("", caching.given())),
-                acceptOldData)
+                acceptOldData,
+                pageSize == null
+                    ? 0
+                    : Flag.of("--page-size", pageSize)
+                        .as(size -> NewVolume.checkPageSize(Bytes.parse(size))))
             .create(warning -> System.err.println("tierwise: " + warning));
     return reportStopped(
-        "\nIt needs "
+        "\nWith pages of "
+            + Bytes.format(config.pageBytes())
+            + " it needs "
             + Bytes.format(Memory.heapBytes(config))
             + " of Java heap. Serve it with: tierwise serve "
             + folder

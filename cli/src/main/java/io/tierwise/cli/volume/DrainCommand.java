@@ -58,7 +58,7 @@ final class DrainCommand extends OnVolume {
     if (status.pagesAway() > 0) {
       throw new IOException(
           "cannot drain the last "
-              + StatusCommand.size(status.pagesAway())
+              + StatusCommand.size(status.pagesAway(), status)
               + ": "
               + status.lastError());
     }
@@ -86,7 +86,8 @@ final class DrainCommand extends OnVolume {
     try (Progress progress = new Progress()) {
       for (; status.state().equals("draining"); status = volume.status()) {
         long left = movable(status);
-        progress.show(1 - left / total, () -> StatusCommand.size(left) + " left");
+        String size = StatusCommand.size(left, status);
+        progress.show(1 - left / total, () -> size + " left");
         if (left == 0 && status.pagesAway() > 0) {
           return true;
         } else if (left < movable(advanced)) {

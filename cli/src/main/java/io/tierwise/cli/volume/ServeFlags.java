@@ -3,10 +3,10 @@ package io.tierwise.cli.volume;
 import io.tierwise.cli.CachingFlags;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.SettingFlags;
-import io.tierwise.edge.BlockDevice;
 import io.tierwise.edge.daemon.DaemonSettings;
 import io.tierwise.edge.nbd.Endpoint;
 import io.tierwise.edge.nbd.NbdTls;
+import io.tierwise.edge.volume.VolumeConfig;
 import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
@@ -108,7 +108,7 @@ public final class ServeFlags {
                 () ->
                     new Pins(
                         pins.stream()
-                            .map(pin -> Flag.of("--pin", pin).as(ServeFlags::range))
+                            .map(pin -> Flag.of("--pin", pin).as(text -> range(text, folder)))
                             .toList())),
         Flag.of("--move-limit", moveLimit).as(limit -> Bytes.parse(limit.replaceFirst("/s$", ""))),
         record,
@@ -145,7 +145,7 @@ public final class ServeFlags {
   }
 
   /** Covers every page that the range touches. */
-  private static Pins.Range range(String text) {
+  private static Pins.Range range(String text, Path folder) {
     String[] parts = text.split(":", -1);
     if (parts.length != 3 || !parts[2].matches("\\d") || Bytes.parse(parts[1]) == 0) {
       throw new BadInputException(
@@ -153,9 +153,7 @@ public final class ServeFlags {
     }
     long offset = Bytes.parse(parts[0]);
     long last = offset + Bytes.parse(parts[1]) - 1;
-    return new Pins.Range(
-        offset / BlockDevice.ALIGNMENT,
-        last / BlockDevice.ALIGNMENT + 1,
-        Integer.parseInt(parts[2]));
+    int pageBytes = VolumeConfig.read(folder).pageBytes();
+    return new Pins.Range(offset / pageBytes, last / pageBytes + 1, Integer.parseInt(parts[2]));
   }
 }

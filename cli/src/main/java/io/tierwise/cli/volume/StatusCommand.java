@@ -48,7 +48,8 @@ final class StatusCommand extends OnVolume {
     return report(document, text + following.map(each -> "\n" + format(each)).orElse(""));
   }
 
-  private static String format(VolumeStatus.Risk risk) {
+  private static String risk(VolumeStatus status) {
+    VolumeStatus.Risk risk = status.risk();
     Caching caching =
         Caching.LAZY.with(
             Fields.of(
@@ -63,7 +64,9 @@ final class StatusCommand extends OnVolume {
     return Bytes.format(risk.atRiskBytes())
         + " at risk on the faster tiers alone; "
         + caching
-        + (risk.stuckPages() > 0 ? "; " + size(risk.stuckPages()) + " cannot be copied home" : "")
+        + (risk.stuckPages() > 0
+            ? "; " + size(risk.stuckPages(), status) + " cannot be copied home"
+            : "")
         + (risk.retiredSlots() > 0 ? "; retired slots: " + risk.retiredSlots() : "")
         + (risk.folderMissing() ? "; the folder was deleted or replaced" : "");
   }
@@ -85,19 +88,22 @@ final class StatusCommand extends OnVolume {
       table.row(
           String.valueOf(index),
           tier.path(),
-          size(tier.capacityPages()),
-          size(tier.usedPages()),
-          size(tier.dirtyPages()),
+          size(tier.capacityPages(), status),
+          size(tier.usedPages(), status),
+          size(tier.dirtyPages(), status),
           accesses == 0 ? "-" : Table.figure(100.0 * tier.hits() / accesses, 1) + "%");
     }
     String title =
         folder
             + ": "
             + Bytes.format(status.sizeBytes())
-            + (status.scratch() ? " scratch volume, " : " volume, ")
+            + (status.scratch() ? " scratch volume" : " volume")
+            + (status.pageBytes() > BlockDevice.ALIGNMENT
+                ? " in pages of " + Bytes.format(status.pageBytes()) + ", "
+                : ", ")
             + status.state();
     if (status.policy().isEmpty()) {
-      return title + "\n" + table + "\n" + format(status.risk());
+      return title + "\n" + table + "\n" + risk(status);
     }
     return String.format(
         Locale.ROOT,
@@ -107,7 +113,7 @@ final class StatusCommand extends OnVolume {
             + " errors%s",
         title,
         status.policy(),
-        table + "\n" + format(status.risk()),
+        table + "\n" + risk(status),
         status.requests(),
         status.promotions(),
         status.evictions(),
@@ -116,7 +122,7 @@ final class StatusCommand extends OnVolume {
         status.lastError().isEmpty() ? "" : " (last: " + status.lastError() + ")");
   }
 
-  static String size(long pages) {
-    return Bytes.format(pages * BlockDevice.ALIGNMENT);
+  static String size(long pages, VolumeStatus of) {
+    return Bytes.format(pages * of.pageBytes());
   }
 }

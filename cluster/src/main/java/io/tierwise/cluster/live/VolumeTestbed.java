@@ -1,6 +1,5 @@
 package io.tierwise.cluster.live;
 
-import io.tierwise.edge.BlockDevice;
 import io.tierwise.edge.volume.ScratchReplay;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.environments.tiering.Testbed;
@@ -14,12 +13,14 @@ import io.tierwise.storage.sim.Host;
 public final class VolumeTestbed implements Testbed {
   private final String name;
   private final int tiers;
+  private final int pageBytes;
   private final ScratchReplay replay;
 
   /** Refuses a volume that was not created as scratch. */
   public VolumeTestbed(String name, Volume volume) {
     this.name = name;
     this.tiers = volume.config().tiers().size();
+    this.pageBytes = volume.config().pageBytes();
     this.replay = new ScratchReplay(volume);
   }
 
@@ -35,7 +36,7 @@ public final class VolumeTestbed implements Testbed {
 
   @Override
   public int pageBytes() {
-    return BlockDevice.ALIGNMENT;
+    return pageBytes;
   }
 
   @Override

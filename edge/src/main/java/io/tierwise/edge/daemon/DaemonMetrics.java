@@ -127,6 +127,8 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
                     trace == null ? 0 : trace.dropped()),
                 new GaugeMetricFamily(
                     PREFIX + "connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
+                new GaugeMetricFamily(
+                    PREFIX + "page_bytes", "The size of a page.", status.pageBytes()),
                 new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
                     .addMetric(List.of(status.policy()), 1)));
     families.addAll(risk(status.risk()));

@@ -1,5 +1,6 @@
 package io.tierwise.edge.daemon;
 
+import io.tierwise.edge.volume.Memory;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
@@ -13,6 +14,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
@@ -26,6 +28,7 @@ import org.slf4j.LoggerFactory;
 final class PolicySource implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
   private static final String FALLBACK = "idle-lru";
+  private static final Set<String> WITH_QUEUES = Set.of("fifo", "arc", "s3fifo", "idle-s3fifo");
 
   private final Volume volume;
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
@@ -136,6 +139,9 @@ final class PolicySource implements AutoCloseable {
   }
 
   private void settle(Contender contender) {
+    if (WITH_QUEUES.contains(contender.label())) {
+      Memory.checkQueues(contender.label(), volume.config());
+    }
     volume.use(
         contender.label(),
         contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));

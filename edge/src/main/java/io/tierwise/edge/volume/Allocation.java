@@ -10,7 +10,6 @@ import java.util.List;
  * Finds a volume's holes: those of the slowest tier that no dirty page and no lost range covers.
  */
 final class Allocation {
-  private static final int PAGE = Device.PAGE;
 
   /** Bounds the time that one answer takes. */
   private static final long LIMIT_BYTES = 1L << 30;
@@ -28,7 +27,7 @@ final class Allocation {
     TierDevice home = assembly.devices.get(assembly.devices.home());
     int revision = engine.revision();
     // Dirty pages first, since one that goes home meanwhile is then found there.
-    ByteRanges data = dirtyPages(engine, offset / PAGE, (end + PAGE - 1) / PAGE);
+    ByteRanges data = dirtyPages(engine, offset, end, assembly.config.pageBytes());
     // A write that home has dropped would look like a hole.
     try {
       home.flushPages();
@@ -61,9 +60,10 @@ final class Allocation {
     }
   }
 
-  private static ByteRanges dirtyPages(SharedEngine engine, long firstPage, long endPage) {
+  private static ByteRanges dirtyPages(SharedEngine engine, long offset, long end, int pageBytes) {
+    long endPage = (end + pageBytes - 1) / pageBytes;
     ByteRanges dirty = new ByteRanges();
-    for (long next = firstPage; next < endPage; next += PAGES_PER_LOOK) {
+    for (long next = offset / pageBytes; next < endPage; next += PAGES_PER_LOOK) {
       long first = next;
       BitSet found =
           engine.with(
@@ -77,7 +77,7 @@ final class Allocation {
       for (int page = found.nextSetBit(0);
           page >= 0;
           page = found.nextSetBit(found.nextClearBit(page))) {
-        dirty.add((first + page) * PAGE, (first + found.nextClearBit(page)) * PAGE);
+        dirty.add((first + page) * pageBytes, (first + found.nextClearBit(page)) * pageBytes);
       }
     }
     return dirty;

@@ -1,5 +1,7 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
 
@@ -13,15 +15,18 @@ final class Assembly {
       Halt halt,
       PolicySeat policy,
       Scratch scratch,
+      Hands hands,
       LongSupplier clock) {
-    Lasting(Media media, LongSupplier clock) {
-      this(
+    static Lasting of(Media media, LongSupplier clock, boolean threaded) {
+      Halt halt = new Halt();
+      return new Lasting(
           media,
           new Losses(media.manifests.lost()),
           new Faults(),
-          new Halt(),
+          halt,
           new PolicySeat(),
           new Scratch(),
+          new Hands(halt, threaded),
           clock);
     }
   }
@@ -32,6 +37,7 @@ final class Assembly {
   final SharedEngine engine;
   final Committer committer;
   final Requests requests;
+  final Discards discards;
   final BackgroundMoves moves;
   final Background background;
 
@@ -46,14 +52,12 @@ final class Assembly {
     config = media.config();
     members = media.members();
     devices = new TierDevices(media);
-    engine =
-        new SharedEngine(
-            stored, devices, lasting.losses(), lasting.halt(), lasting.policy(), lasting.clock());
+    engine = new SharedEngine(stored, devices, lasting);
     committer = new Committer(engine, media, devices, lasting.losses(), faults);
-    requests =
-        new Requests(engine, devices, committer, lasting.scratch(), lasting.losses(), faults);
     moves = new BackgroundMoves(engine, devices, transfer(), new StalePages(stored), faults);
-    background = new Background(engine, devices, moves, committer, media, faults, lasting.halt());
+    background = new Background(engine, devices, moves, committer, lasting);
+    requests = new Requests(engine, devices, committer, lasting, this::transfer, background::stir);
+    discards = new Discards(engine, devices, requests, faults);
   }
 
   WriteBack writeBack() {
@@ -61,11 +65,29 @@ final class Assembly {
         engine, this::transfer, lasting.faults(), lasting.halt(), background::stir);
   }
 
+  List<Extent> dirtyRanges() {
+    LongArrayList found = new LongArrayList();
+    for (int tier = 0; tier < members.size(); tier++) {
+      engine.walk(
+          tier,
+          (page, on, slot, held, dirty) -> {
+            if (dirty != 0) {
+              found.add(page << Short.SIZE | dirty);
+            }
+          });
+    }
+    found.unstableSort(null);
+    Parts parts = config.parts();
+    ByteRanges ranges = new ByteRanges();
+    found.forEach((long each) -> ranges.addParts(each >> Short.SIZE, (char) each, parts));
+    return ranges.list();
+  }
+
   int pagesOn(int tier) {
     return engine.with(locked -> locked.tiers().known(tier));
   }
 
   private Transfer transfer() {
-    return new Transfer(devices, lasting.scratch(), lasting.faults());
+    return new Transfer(devices, lasting.scratch(), lasting.hands(), lasting.faults());
   }
 }

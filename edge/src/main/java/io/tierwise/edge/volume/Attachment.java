@@ -7,7 +7,6 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
-import java.util.stream.LongStream;
 
 /**
  * Adds a faster tier to an open volume. It is the volume's once a manifest on another part names
@@ -37,10 +36,10 @@ final class Attachment {
     }
     Claim claim = new Claim(media.site, tier, false);
     try {
-      Claim.checkFaster(
-          LongStream.concat(
-              config.faster().stream().mapToLong(VolumeConfig.Tier::bytes),
-              LongStream.of(claim.bytes)));
+      PageSize.check(
+          config.pageBytes(),
+          claim,
+          claim.bytes + config.faster().stream().mapToLong(VolumeConfig.Tier::bytes).sum());
       VolumeConfig larger =
           config.with(
               position, new VolumeConfig.Tier(claim.path, claim.bytes, config.home().device()));
@@ -58,9 +57,11 @@ final class Attachment {
   }
 
   void join(VolumeConfig.Tier tier, Device raw, int position) throws IOException {
-    TierDevice device = new TierDevice(raw, media.site.name(tier.path()), false, clock);
+    int pageBytes = media.config().pageBytes();
+    TierDevice device = new TierDevice(raw, media.site.name(tier.path()), false, pageBytes, clock);
     Member member =
-        Member.format(media.site, tier, device, new long[Geometry.of(tier.bytes()).slots()]);
+        Member.format(
+            media.site, tier, device, new long[Geometry.of(tier.bytes(), pageBytes).slots()]);
     member.map.writeWhole(false);
     TierLabel.of(media.config(), tier).write(device);
     List<Member> members = new ArrayList<>(media.members());

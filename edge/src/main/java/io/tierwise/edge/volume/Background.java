@@ -25,6 +25,7 @@ final class Background {
   private final Faults faults;
   private final Backoff backoff;
   private final Halt halt;
+  private final Hands hands;
   private volatile @Nullable Thread moveThread;
   private volatile @Nullable Thread commitThread;
   private volatile boolean stopping;
@@ -41,17 +42,16 @@ final class Background {
       TierDevices devices,
       BackgroundMoves moves,
       Committer committer,
-      Media media,
-      Faults faults,
-      Halt halt) {
+      Assembly.Lasting lasting) {
     this.engine = engine;
     this.devices = devices;
     this.moves = moves;
     this.committer = committer;
-    this.media = media;
-    this.faults = faults;
+    media = lasting.media();
+    faults = lasting.faults();
     backoff = new Backoff(engine::nowNanos);
-    this.halt = halt;
+    halt = lasting.halt();
+    hands = lasting.hands();
   }
 
   /** Starts the threads if they are {@code wanted}. It may follow {@link #stop}. */
@@ -87,7 +87,10 @@ final class Background {
     }
   }
 
-  /** Waits for both threads to finish what they are doing. They are never interrupted. */
+  /**
+   * Waits for both threads, and the spare ones, to finish what they are doing. They are never
+   * interrupted.
+   */
   void stop() {
     stopping = true;
     for (Thread thread : Arrays.asList(moveThread, commitThread)) {
@@ -96,6 +99,7 @@ final class Background {
         LockSupport.parkNanos(SHORTEST_NAP_NANOS);
       }
     }
+    hands.awaitIdle();
   }
 
   private Thread start(Runnable work, String name) {
@@ -152,7 +156,7 @@ final class Background {
       }
       boolean overdue =
           engine.hasChanges() ? nowNanos - engine.changedNanos() >= COMMIT_INTERVAL_NANOS : resting;
-      if (engine.wantsCommit() || 2 * devices.unflushedBlocks() >= SharedEngine.LIMIT_EVENTS) {
+      if (engine.wantsCommit() || 2 * devices.unflushedBlocks() >= SharedEngine.LIMIT_BLOCKS) {
         committer.makeRoom();
         stir();
       } else if (overdue || media.manifests.isBehind(nowNanos)) {

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Does the copying that no client waits for, one batch a step, within a bandwidth limit: the moves
- * that pins need, the policy's, cleaning, and the refill of stale slots, in that order.
+ * that pins need, the policy's, cleaning, and the refill of stale slots, in that order. While
+ * clients are at work it makes one call at a time, in batches that hold few pages.
  */
 final class BackgroundMoves {
   /** What {@link #step} returns when only a new request can bring more to do. */
@@ -24,6 +25,15 @@ final class BackgroundMoves {
   /** Enough to find out whether a device is back. */
   private static final int TRIAL_PAGES = 8;
 
+  private static final int SALVAGE_PAGES = 64;
+  private static final int BATCH_BYTES = 4 << 20;
+
+  /** A sweep's batch among clients, who may have to wait for all of it to get one of its pages. */
+  private static final int BUSY_PAGES = 16;
+
+  /** Clients count as at work for so long after a request. */
+  private static final long BUSY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
   /** What sweeps work towards, and the engine's revision when this one began. */
   private record Order(Pins pins, int leaving, int revision, Sweep sweep) {}
 
@@ -33,9 +43,12 @@ final class BackgroundMoves {
   private final Transfer transfer;
   private final StalePages stale;
   private final Backoff backoff;
+  private final int pageBytes;
   private volatile long limitBytesPerSecond = Long.MAX_VALUE;
   private volatile @Nullable Order order;
   private long allowedFromNanos;
+  private long requests;
+  private long busyUntilNanos;
   private boolean failing;
 
   BackgroundMoves(
@@ -50,6 +63,7 @@ final class BackgroundMoves {
     this.stale = stale;
     this.faults = faults;
     backoff = new Backoff(engine::nowNanos);
+    pageBytes = devices.layout().pageBytes();
   }
 
   void limit(long bytesPerSecond) {
@@ -82,28 +96,29 @@ final class BackgroundMoves {
     if (waitNanos > 0) {
       return waitNanos;
     }
+    if (requests != engine.requests()) {
+      requests = engine.requests();
+      busyUntilNanos = startNanos + BUSY_NANOS;
+    }
+    boolean busy = startNanos < busyUntilNanos;
     long limit = limitBytesPerSecond;
-    int mostPages =
-        (int)
-            Math.max(
-                2,
-                Math.min(
-                    failing ? TRIAL_PAGES : Engine.LIMIT_BATCH_PAGES,
-                    limit / BATCHES_PER_SECOND / Device.PAGE));
+    int batchPages = (int) (Math.min(BATCH_BYTES, limit / BATCHES_PER_SECOND) / pageBytes);
+    int mostPages = Math.max(2, failing ? Math.min(TRIAL_PAGES, batchPages) : batchPages);
     Plan plan = transfer.plan;
     boolean sweeping = !arePinsInPlace();
-    boolean copies =
-        (sweeping && !isHomePaused() && engine.planMoves(plan, mostPages, sweep()))
+    boolean planned =
+        (sweeping
+                && !isHomePaused()
+                && engine.planMoves(
+                    plan, busy ? Math.min(BUSY_PAGES, mostPages) : mostPages, sweep()))
             || engine.planMoves(plan, mostPages, null)
-            || engine.planBackground(locked -> locked.planCleaning(plan, startNanos, mostPages));
-    if (!copies
-        && (stale.isEmpty()
-            || !engine.planBackground(locked -> stale.plan(locked, plan, startNanos)))) {
+            || engine.planBackground(locked -> locked.planCleaning(plan, startNanos, mostPages))
+            || (!stale.isEmpty()
+                && engine.planBackground(locked -> stale.plan(locked, plan, startNanos)));
+    if (!planned) {
       return sweeping ? SOON_NANOS : untilMore(startNanos);
-    }
-    if (plan.size() > 0) {
-      int pages = carryOut(copies, startNanos);
-      allowedFromNanos = startNanos + (long) ((double) pages * Device.PAGE * 1e9 / (double) limit);
+    } else if (plan.size() > 0) {
+      allowedFromNanos = startNanos + (long) ((double) carryOut(!busy) * 1e9 / (double) limit);
     }
     return 0;
   }
@@ -119,8 +134,8 @@ final class BackgroundMoves {
       Sweep sweep = sweep();
       int faulty = engine.with(Engine::faultyPages);
       if (engine.planAlone(
-              locked -> locked.planMoves(plan, engine.nowNanos(), Scratch.COPY_PAGES, sweep))
-          && carryOut(true, 0) < 0
+              locked -> locked.planMoves(plan, engine.nowNanos(), SALVAGE_PAGES, sweep))
+          && carryOut(false) < 0
           && faulty == engine.with(Engine::faultyPages)) {
         // No one page is to blame, so either home or the whole tier has failed.
         if (isHomePaused() || devices.get(requireNonNull(order).leaving()).answers()) {
@@ -131,11 +146,11 @@ final class BackgroundMoves {
     }
   }
 
-  /** Returns how many pages it copied, or -1 if it failed. */
-  private int carryOut(boolean copies, long startNanos) {
-    int pages;
+  /** Returns how many bytes it copied, or -1 if it failed. */
+  private long carryOut(boolean atOnce) {
+    long bytes;
     try {
-      pages = copies ? transfer.copyMoves() : transfer.refresh();
+      bytes = transfer.copyMoves(atOnce);
     } catch (IOException e) {
       // Once the pages to blame are known, the others can go on at once.
       if (transfer.troubled.isEmpty()) {
@@ -146,29 +161,32 @@ final class BackgroundMoves {
       faults.add(e);
       return -1;
     }
-    engine.commit(transfer, startNanos, 0, 0);
-    if (pages > 0) {
+    engine.commit(transfer, 0, engine.nowNanos(), 0, 0);
+    if (bytes > 0) {
       failing = false;
       backoff.reset();
     }
-    return pages;
+    return bytes;
   }
 
   private Sweep sweep() {
-    return engine.with(
-        locked -> {
-          Order current = requireNonNull(order);
-          if (current.revision() != engine.revision()) {
-            current =
-                new Order(
-                    current.pins(),
-                    current.leaving(),
-                    engine.revision(),
-                    new Sweep(locked, current.pins(), current.leaving()));
-            order = current;
-          }
-          return current.sweep();
-        });
+    Sweep sweep =
+        engine.with(
+            locked -> {
+              Order current = requireNonNull(order);
+              if (current.revision() != engine.revision()) {
+                current =
+                    new Order(
+                        current.pins(),
+                        current.leaving(),
+                        engine.revision(),
+                        new Sweep(locked, current.pins(), current.leaving()));
+                order = current;
+              }
+              return current.sweep();
+            });
+    sweep.survey(engine);
+    return sweep;
   }
 
   private boolean isHomePaused() {

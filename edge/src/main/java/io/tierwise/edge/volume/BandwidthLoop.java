@@ -29,6 +29,7 @@ final class BandwidthLoop {
   private final Controller controller;
   private final SharedEngine engine;
   private final WriteBack writeBack;
+  private final int pageBytes;
   private final Readings readings;
   private final double[] rates;
   private final int[] dirtyPages;
@@ -51,6 +52,7 @@ final class BandwidthLoop {
     this.controller = controller;
     this.engine = engine;
     this.writeBack = writeBack;
+    pageBytes = engine.with(locked -> locked.tiers().pageBytes());
     readings = new Readings(graph);
     rates = new double[graph.tasks().size()];
     dirtyPages = new int[graph.nodes().size()];
@@ -102,9 +104,9 @@ final class BandwidthLoop {
   }
 
   private void read() {
-    long dirtiedBytes = -(long) dirtyPages[0] * Device.PAGE;
+    long dirtiedBytes = -(long) dirtyPages[0] * pageBytes;
     engine.run(look);
-    dirtiedBytes += (long) dirtyPages[0] * Device.PAGE;
+    dirtiedBytes += (long) dirtyPages[0] * pageBytes;
     for (int tier = 0; tier < dirtyPages.length; tier++) {
       WriteBack.Work work = writeBack.takeWork(tier);
       dirtiedBytes += tier == 0 ? work.bytes() : 0;

@@ -4,13 +4,14 @@ import io.tierwise.edge.BlockDevice;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A bounded number of aligned buffers, made on first use and never let go, because the JVM frees
  * direct memory only when it happens to collect garbage. Any thread may call it.
  */
 final class BufferPool {
-  private final int bytes;
+  final int bytes;
   private final Semaphore left;
   private final ArrayDeque<ByteBuffer> idle = new ArrayDeque<>();
 
@@ -22,6 +23,15 @@ final class BufferPool {
   /** Waits until there is one. */
   ByteBuffer take() {
     left.acquireUninterruptibly();
+    return next();
+  }
+
+  /** Null if there is none. */
+  @Nullable ByteBuffer poll() {
+    return left.tryAcquire() ? next() : null;
+  }
+
+  private ByteBuffer next() {
     try {
       synchronized (this) {
         return idle.isEmpty() ? BlockDevice.alignedBuffer(bytes) : idle.pop().clear();

@@ -1,5 +1,6 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -49,8 +50,13 @@ final class ByteRanges {
     put(start, end);
   }
 
-  void addPage(long page) {
-    add(page * Device.PAGE, (page + 1) * Device.PAGE);
+  void addParts(long page, int set, Parts parts) {
+    for (int left = set; left != 0; left ^= Parts.firstRun(left)) {
+      long first = parts.firstBlock(page, Integer.numberOfTrailingZeros(left));
+      add(
+          first * Device.PAGE,
+          parts.firstBlock(page, Parts.end(Parts.firstRun(left))) * Device.PAGE);
+    }
   }
 
   void addAll(ByteRanges other) {

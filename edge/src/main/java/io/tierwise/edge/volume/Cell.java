@@ -1,6 +1,8 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
 import java.util.Arrays;
+import java.util.function.LongPredicate;
 
 /** What the map says of one slot, as a long. Zero is an empty slot. */
 final class Cell {
@@ -23,10 +25,26 @@ final class Cell {
 
   private static final long PAGE_BITS = (1L << 40) - 1;
 
+  /** Above the page are the {@link Parts} that the slot lacks. */
+  private static final int ABSENT_SHIFT = 40;
+
   private Cell() {}
 
   static long of(long page, boolean dirty) {
     return (page + 1) | (dirty ? DIRTY : 0);
+  }
+
+  static long of(long page, int absentParts, boolean dirty) {
+    return of(page, dirty) | (long) absentParts << ABSENT_SHIFT;
+  }
+
+  /** The same page and parts, with nothing presumed. */
+  static long settled(long cell, boolean dirty) {
+    return of(page(cell), (char) (cell >> ABSENT_SHIFT), dirty);
+  }
+
+  static int held(long cell, Parts parts) {
+    return parts.all() & ~(int) (cell >> ABSENT_SHIFT);
   }
 
   static boolean holdsPage(long cell) {
@@ -37,11 +55,13 @@ final class Cell {
     return (cell & PAGE_BITS) - 1;
   }
 
-  /** The pages that may differ from home. */
-  static ByteRanges dirtyPages(long[] cells) {
-    ByteRanges dirty = new ByteRanges();
-    Arrays.stream(cells).filter(Cell::binds).forEach(cell -> dirty.addPage(page(cell)));
-    return dirty;
+  /** The bytes that the slots of some kind hold. */
+  static ByteRanges bytes(long[] cells, LongPredicate kind, Parts parts) {
+    ByteRanges bytes = new ByteRanges();
+    Arrays.stream(cells)
+        .filter(kind)
+        .forEach(cell -> bytes.addParts(page(cell), held(cell, parts), parts));
+    return bytes;
   }
 
   /** Whether a recovery would believe the slot rather than home. */

@@ -16,14 +16,17 @@ final class CellChanges {
     this.members = members;
     members.forEach(member -> cells.add(new Int2LongOpenHashMap(2)));
     for (int event = 0; event < log.size(); event++) {
-      int before = log.place(event, false);
-      int after = log.place(event, true);
-      if (before != after
+      long before = log.before(event);
+      long after = log.after(event);
+      boolean dirty = ChangeLog.dirty(after) != 0;
+      if (ChangeLog.place(before) != ChangeLog.place(after)
+          || ChangeLog.held(before) != ChangeLog.held(after)
           || log.kind(event) == ChangeLog.Kind.RESET
-          || log.isDirty(event, false) != log.isDirty(event, true)) {
-        leave(before);
-        put(after, Cell.of(log.page(event), log.isDirty(event, true)));
-        dirties |= log.isDirty(event, true);
+          || (ChangeLog.dirty(before) != 0) != dirty) {
+        int absent = log.parts.all() & ~ChangeLog.held(after);
+        leave(ChangeLog.place(before));
+        put(ChangeLog.place(after), Cell.of(log.page(event), absent, dirty));
+        dirties |= dirty;
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.engine.Plan;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
@@ -8,7 +9,8 @@ import java.util.List;
  * What has happened to pages since the last commit, in order. The commit takes the map's changes
  * from it, and after a failed flush it says where else each page's data is. One thread at a time.
  *
- * <p>A place is a tier and a slot in one int. At home the slot is zero.
+ * <p>A place is a tier and a slot in one int. At home the slot is zero. A state is a place, the
+ * {@link Parts} that are held there and those that are dirty, in one long.
  */
 final class ChangeLog {
   enum Kind {
@@ -23,27 +25,53 @@ final class ChangeLog {
   }
 
   private static final int SLOT_BITS = 29;
-  private static final int LONGS = 3;
+  private static final int LONGS = 4;
   private static final List<Kind> KINDS = List.of(Kind.values());
 
-  // The third long of an event holds its start, its length, these flags and its kind.
+  // An event is its page, its states before and after, and its start, length and kind.
   private static final int LENGTH_SHIFT = 24;
-  private static final long WAS_DIRTY = 1L << 56;
-  private static final long IS_DIRTY = 1L << 57;
-  private static final int KIND_SHIFT = 58;
+  private static final int KIND_SHIFT = 56;
 
+  final Parts parts;
   private final LongArrayList events;
 
-  ChangeLog() {
-    this(new LongArrayList());
+  ChangeLog(Parts parts) {
+    this(parts, new LongArrayList());
   }
 
-  private ChangeLog(LongArrayList events) {
+  private ChangeLog(Parts parts, LongArrayList events) {
+    this.parts = parts;
     this.events = events;
   }
 
-  static int place(int tier, long slot, int home) {
-    return tier << SLOT_BITS | (tier == home ? 0 : (int) slot);
+  static long state(int tier, int slot, int held, int dirty) {
+    return state(tier << SLOT_BITS | slot, held, dirty);
+  }
+
+  static long state(int place, int held, int dirty) {
+    return (long) place << Integer.SIZE | (long) dirty << Short.SIZE | held;
+  }
+
+  static long state(Plan plan, int step, boolean after, int home) {
+    int tier = plan.tier(step, after);
+    int slot = tier == home ? 0 : (int) plan.slot(step, after);
+    return state(tier, slot, plan.held(step, after), plan.dirty(step, after));
+  }
+
+  static long atHome(int home) {
+    return state(home, 0, 0, 0);
+  }
+
+  static int place(long state) {
+    return (int) (state >> Integer.SIZE);
+  }
+
+  static int held(long state) {
+    return (char) state;
+  }
+
+  static int dirty(long state) {
+    return (char) (state >> Short.SIZE);
   }
 
   static int tierOf(int place) {
@@ -59,43 +87,30 @@ final class ChangeLog {
    */
   void add(Plan plan, int home, long from, long to) {
     for (int step = 0; step < plan.size(); step++) {
-      int before = place(plan.tier(step, false), plan.slot(step, false), home);
-      int after = place(plan.tier(step, true), plan.slot(step, true), home);
-      boolean written = plan.isWrite() && step < plan.requestPages();
-      boolean dirty =
-          tierOf(after) != home && !plan.mirrors(step) && (written || plan.wasDirty(step));
+      long before = state(plan, step, false, home);
+      long after = state(plan, step, true, home);
       long page = plan.page(step);
-      if (written) {
-        long start = Math.max(from, page * Device.PAGE);
-        long length = Math.min(to, (page + 1) * Device.PAGE) - start;
-        add(
-            Kind.WRITE,
-            page,
-            before,
-            plan.wasDirty(step),
-            after,
-            dirty,
-            start % Device.PAGE | length << LENGTH_SHIFT);
-      } else if (before != after || dirty != plan.wasDirty(step)) {
-        add(Kind.MOVE, page, before, plan.wasDirty(step), after, dirty, 0);
+      if (plan.writes(step)) {
+        long start = Math.max(0, from - page * parts.pageBytes());
+        long end = Math.min(parts.pageBytes(), to - page * parts.pageBytes());
+        add(Kind.WRITE, page, before, after, start | (end - start) << LENGTH_SHIFT);
+      } else if (before != after) {
+        add(Kind.MOVE, page, before, after, 0);
       }
     }
   }
 
-  void reset(long page, int before, boolean wasDirty, int after, boolean dirty) {
-    add(Kind.RESET, page, before, wasDirty, after, dirty, 0);
+  void reset(long page, long before, long after) {
+    add(Kind.RESET, page, before, after, 0);
   }
 
-  void punch(long firstPage, int pages, int home) {
-    int place = place(home, 0, home);
+  void punch(long from, long to, int home) {
     add(
         Kind.PUNCH,
-        firstPage,
-        place,
-        false,
-        place,
-        false,
-        ((long) pages * Device.PAGE) << LENGTH_SHIFT);
+        from / parts.pageBytes(),
+        atHome(home),
+        atHome(home),
+        (to - from) << LENGTH_SHIFT);
   }
 
   int size() {
@@ -103,7 +118,7 @@ final class ChangeLog {
   }
 
   ChangeLog copy() {
-    return new ChangeLog(events.clone());
+    return new ChangeLog(parts, events.clone());
   }
 
   void dropFirst(int count) {
@@ -118,34 +133,30 @@ final class ChangeLog {
     return events.getLong(event * LONGS);
   }
 
-  int place(int event, boolean after) {
-    return (int) (events.getLong(event * LONGS + 1) >> (after ? 0 : Integer.SIZE));
+  long before(int event) {
+    return events.getLong(event * LONGS + 1);
   }
 
-  boolean isDirty(int event, boolean after) {
-    return (detail(event) & (after ? IS_DIRTY : WAS_DIRTY)) != 0;
-  }
-
-  long start(int event) {
-    return page(event) * Device.PAGE + (detail(event) & ((1 << LENGTH_SHIFT) - 1));
-  }
-
-  long end(int event) {
-    return start(event) + ((detail(event) & (WAS_DIRTY - 1)) >>> LENGTH_SHIFT);
-  }
-
-  private long detail(int event) {
+  long after(int event) {
     return events.getLong(event * LONGS + 2);
   }
 
-  private void add(
-      Kind kind, long page, int before, boolean wasDirty, int after, boolean dirty, long extent) {
+  long start(int event) {
+    return page(event) * parts.pageBytes() + (detail(event) & ((1 << LENGTH_SHIFT) - 1));
+  }
+
+  long end(int event) {
+    return start(event) + ((detail(event) & ((1L << KIND_SHIFT) - 1)) >>> LENGTH_SHIFT);
+  }
+
+  private long detail(int event) {
+    return events.getLong(event * LONGS + 3);
+  }
+
+  private void add(Kind kind, long page, long before, long after, long extent) {
     events.add(page);
-    events.add((long) before << Integer.SIZE | Integer.toUnsignedLong(after));
-    events.add(
-        extent
-            | (wasDirty ? WAS_DIRTY : 0)
-            | (dirty ? IS_DIRTY : 0)
-            | (long) KINDS.indexOf(kind) << KIND_SHIFT);
+    events.add(before);
+    events.add(after);
+    events.add(extent | (long) KINDS.indexOf(kind) << KIND_SHIFT);
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.edge.volume;
 
-import io.tierwise.storage.device.Capacity;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.trace.TraceReader;
@@ -9,7 +8,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.stream.LongStream;
 
 /** A file or device that is about to become a tier. Taking it writes nothing to it. */
 final class Claim {
@@ -37,13 +35,6 @@ final class Claim {
     } catch (IOException | BadInputException e) {
       site.release(device);
       throw e;
-    }
-  }
-
-  /** Refuses faster tiers that the engine could not count. */
-  static void checkFaster(LongStream bytes) {
-    if (bytes.sum() / Device.PAGE > Capacity.LIMIT_PAGES) {
-      throw new BadInputException("the tiers above the slowest are limited to 1 TiB together");
     }
   }
 
@@ -82,10 +73,12 @@ final class Claim {
   }
 
   private boolean isEmptyTier(TierLabel label) throws IOException {
-    if (label.isFormatOne() || label.bytes() > device.sizeBytes()) {
+    if (label.isFormatOne()
+        || !PageSize.isValid(label.pageBytes())
+        || label.bytes() > device.sizeBytes()) {
       return false;
     }
-    Geometry geometry = Geometry.of(label.bytes());
+    Geometry geometry = Geometry.of(label.bytes(), label.pageBytes());
     long[] cells = new long[geometry.slots()];
     return !new MapArea(device, geometry.mapStart(), geometry, label.tier()).load(cells).damaged()
         && Arrays.stream(cells).noneMatch(Cell::isDirty);

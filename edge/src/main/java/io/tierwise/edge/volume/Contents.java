@@ -1,6 +1,7 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.storage.engine.Engine;
+import io.tierwise.storage.engine.Parts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongPredicate;
@@ -20,12 +21,15 @@ record Contents(
     ByteRanges lost,
     List<String> notes) {
 
-  void forEach(Engine.Resident visitor) {
+  void forEach(Engine.Holding visitor) {
+    Parts parts = config.parts();
     for (int tier = 0; tier < cells.size(); tier++) {
       long[] ofTier = cells.get(tier);
       for (int slot = 0; slot < ofTier.length; slot++) {
         if (Cell.holdsPage(ofTier[slot])) {
-          visitor.at(Cell.page(ofTier[slot]), tier, slot, !Cell.isDirty(ofTier[slot]));
+          int held = Cell.held(ofTier[slot], parts);
+          visitor.at(
+              Cell.page(ofTier[slot]), tier, slot, held, Cell.isDirty(ofTier[slot]) ? held : 0);
         }
       }
     }

@@ -86,7 +86,7 @@ final class Detachment {
         throw new IOException(
             member.device.name()
                 + ": "
-                + Bytes.format((long) Device.PAGE * assembly.pagesOn(tier))
+                + Bytes.format((long) assembly.config.pageBytes() * assembly.pagesOn(tier))
                 + " cannot be moved home ("
                 + lasting.faults().last()
                 + "); if this tier is at fault, --lost goes on without them");

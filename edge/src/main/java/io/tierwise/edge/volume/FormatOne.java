@@ -72,7 +72,7 @@ final class FormatOne {
         verifyLabel(devices.get(cells.size()), tier, leniency.contains(Leniency.OLD_MAP));
         cells.add(ofTier);
       } else {
-        ByteRanges dirty = Cell.dirtyPages(ofTier);
+        ByteRanges dirty = Cell.bytes(ofTier, Cell::binds, config.parts());
         leftOut.add(new Detached(site.name(config.tiers().get(tier).path()), true, dirty.list()));
         lost.addAll(dirty);
       }

@@ -24,7 +24,7 @@ final class FoundTier {
   FoundTier(Site site, VolumeConfig config, int index, LongSupplier clock) {
     this.site = site;
     tier = config.tiers().get(index);
-    geometry = Geometry.of(tier.bytes());
+    geometry = Geometry.of(tier.bytes(), config.pageBytes());
     try {
       device = Survey.open(site, config, index, clock);
       label = TierLabel.read(device).orElse(null);
@@ -121,7 +121,7 @@ final class FoundTier {
       if (Cell.holdsPage(cells[slot])
           && !Cell.isDirty(cells[slot])
           && (!closed || (cells[slot] & Cell.STALE) != 0)) {
-        requireNonNull(device).markStale(slot, 1);
+        requireNonNull(device).markStale(slot);
       }
       cells[slot] &= ~Cell.STALE;
     }

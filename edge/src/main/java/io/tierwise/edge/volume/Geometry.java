@@ -1,20 +1,21 @@
 package io.tierwise.edge.volume;
 
 /**
- * Where things lie on a faster tier, in blocks of 4 KiB: a label, the slots, two snapshots of the
- * map, its journal and two manifests. The map comes last, so that slots are where format 1 had
- * them.
+ * Where things lie on a faster tier, in blocks of 4 KiB: a page for the label, the slots, two
+ * snapshots of the map, its journal and two manifests. The map comes last, so that slots are where
+ * format 1 had them.
  */
-record Geometry(int slots, int snapshotBlocks, int journalBlocks, int manifestBlocks) {
+record Geometry(
+    int slots, int snapshotBlocks, int journalBlocks, int manifestBlocks, int pageBytes) {
   private static final int MOST_SPARE_SLOTS = 1 << 14;
 
-  static Geometry of(long bytes) {
-    int blocks = Math.toIntExact(bytes / Device.PAGE);
-    int snapshot = MapArea.snapshotBlocks(blocks);
-    int journal = Math.max(2, Math.min(1024, blocks / 128));
-    int manifest = Math.max(2, Math.min(256, blocks / 1024));
-    return new Geometry(
-        blocks - 1 - 2 * snapshot - journal - 2 * manifest, snapshot, journal, manifest);
+  static Geometry of(long bytes, int pageBytes) {
+    long blocks = bytes / Device.PAGE;
+    int snapshot = MapArea.snapshotBlocks(Math.toIntExact(bytes / pageBytes));
+    int journal = (int) Math.max(2, Math.min(1024, blocks / 128));
+    int manifest = (int) Math.max(2, Math.min(256, blocks / 1024));
+    long pages = (blocks - 2L * snapshot - journal - 2L * manifest) * Device.PAGE / pageBytes;
+    return new Geometry((int) pages - 1, snapshot, journal, manifest, pageBytes);
   }
 
   /**
@@ -26,7 +27,7 @@ record Geometry(int slots, int snapshotBlocks, int journalBlocks, int manifestBl
   }
 
   long mapStart() {
-    return (1L + slots) * Device.PAGE;
+    return (1L + slots) * pageBytes;
   }
 
   long mapBytes() {
@@ -43,6 +44,6 @@ record Geometry(int slots, int snapshotBlocks, int journalBlocks, int manifestBl
 
   /** The map's copy in the folder has a longer journal, since only its snapshots are flushed. */
   Geometry ofCopy() {
-    return new Geometry(slots, snapshotBlocks, Math.min(1024, 8 * journalBlocks), 0);
+    return new Geometry(slots, snapshotBlocks, Math.min(1024, 8 * journalBlocks), 0, pageBytes);
   }
 }

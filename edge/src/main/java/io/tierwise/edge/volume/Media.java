@@ -1,6 +1,8 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.input.BadInputException;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -135,11 +137,9 @@ final class Media {
     ByteRanges lost = dirty == null ? new ByteRanges() : dirty;
     lost.add(0, dirty == null ? config.sizeBytes() : 0);
     for (Member member : members) {
-      Arrays.stream(member.map.cells())
-          .filter(Cell::isDirty)
-          .forEach(
-              cell ->
-                  lost.remove(Cell.page(cell) * Device.PAGE, (Cell.page(cell) + 1) * Device.PAGE));
+      Cell.bytes(member.map.cells(), Cell::isDirty, config.parts())
+          .list()
+          .forEach(kept -> lost.remove(kept.offset(), kept.offset() + kept.length()));
     }
     leftOut.add(
         new Detached(site.name(config.tiers().get(tier).path()), dirty != null, lost.list()));
@@ -265,16 +265,21 @@ final class Media {
     manifests.witnesses.anchor(home, config.sizeBytes() / Device.PAGE, this::removeUnsettled);
   }
 
-  /** A page whose write home failed is dirty or lost. */
-  private void removeUnsettled(LongSet pages) {
-    pages.removeIf(
-        (long page) -> manifests.lost().overlaps(page * Device.PAGE, (page + 1) * Device.PAGE));
+  /** A block whose write home failed is lost, or part of a dirty page. */
+  private void removeUnsettled(LongSet blocks) {
+    Parts parts = config.parts();
+    LongSet settled = new LongOpenHashSet();
+    blocks.forEach((long block) -> settled.add(parts.pageOf(block)));
     for (Member member : members) {
       Arrays.stream(member.map.cells())
           .filter(Cell::isDirty)
           .map(Cell::page)
-          .forEach(pages::remove);
+          .forEach(settled::remove);
     }
+    blocks.removeIf(
+        (long block) ->
+            !settled.contains(parts.pageOf(block))
+                || manifests.lost().overlaps(block * Device.PAGE, (block + 1) * Device.PAGE));
   }
 
   private void label() throws IOException {

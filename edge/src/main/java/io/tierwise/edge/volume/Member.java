@@ -31,7 +31,7 @@ final class Member {
   /** Clears a device's metadata for a tier that holds these cells. It does not write the label. */
   static Member format(Site site, VolumeConfig.Tier tier, TierDevice device, long[] cells)
       throws IOException {
-    Geometry geometry = Geometry.of(tier.bytes());
+    Geometry geometry = Geometry.of(tier.bytes(), device.parts.pageBytes());
     MapCopy copy = new MapCopy(site, tier.id(), geometry);
     Zeros.write(device, geometry.mapStart(), geometry.end());
     MapArea area = new MapArea(device, geometry.mapStart(), geometry, tier.id());

@@ -6,14 +6,17 @@ import io.tierwise.storage.input.Bytes;
 
 /** The Java heap that serving a volume takes, once its faster tiers and its history are full. */
 public final class Memory {
-  /** The code, the log of changes, and room to mend after a failed flush. */
-  private static final long BASE_BYTES = 56 << 20;
+  /** The code, the policy's tables, the log of changes, and room to mend after a failed flush. */
+  private static final long BASE_BYTES = 80 << 20;
 
-  /** The engine's entry, with its index just as that doubles. */
-  private static final long ENTRY_BYTES = 125;
+  /** The engine's entry, with its bucket of the index and its place in its tier's list. */
+  private static final long ENTRY_BYTES = 65;
 
-  /** The stored map, a list to drain by, and the most that a built-in policy keeps. */
-  private static final long SLOT_BYTES = 150;
+  /** The stored map, and a list to recover or to drain by. */
+  private static final long SLOT_BYTES = 30;
+
+  /** The most that a rule's own queues take, just as their tables double. */
+  private static final long QUEUE_BYTES = 125;
 
   private Memory() {}
 
@@ -21,6 +24,11 @@ public final class Memory {
     Layout layout = config.layout();
     long pages = layout.fasterPages();
     return BASE_BYTES + SLOT_BYTES * pages + ENTRY_BYTES * (pages + layout.historyPages());
+  }
+
+  /** Refuses a policy with queues of every page, if this process could not hold those too. */
+  public static void checkQueues(String policy, VolumeConfig config) {
+    check(policy, heapBytes(config) + QUEUE_BYTES * config.layout().fasterPages());
   }
 
   /** Refuses a volume that this process could not hold. */
@@ -49,7 +57,7 @@ public final class Memory {
               + Bytes.format(limit)
               + "; set TIERWISE_JAVA_OPTS=-Xmx"
               + mebibytes
-              + "m on a host with that much memory, or use smaller tiers");
+              + "m on a host with that much memory, or use smaller tiers or larger pages");
     }
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -23,6 +24,7 @@ import org.slf4j.LoggerFactory;
  * @param adopt keep the slowest tier's data as the volume's content
  * @param force overwrite tiers that hold data
  * @param acceptOldData adopt an image although its volume may have newer data elsewhere
+ * @param pageBytes the size of its pages, or zero to choose it by the size of the faster tiers
  */
 public record NewVolume(
     Path folder,
@@ -32,7 +34,8 @@ public record NewVolume(
     boolean scratch,
     boolean cleanCopies,
     Caching caching,
-    boolean acceptOldData) {
+    boolean acceptOldData,
+    int pageBytes) {
   private static final String UNFINISHED = "unfinished-";
 
   /** A file or block device, and how much of it to use; zero for all of one that exists. */
@@ -55,10 +58,25 @@ public record NewVolume(
           "a volume has 2 to " + Hss.LIMIT_TIERS + " tiers, not " + tiers.size());
     } else if (adopt && scratch) {
       throw new BadInputException("a scratch volume gets overwritten, so it cannot adopt an image");
+    } else if (pageBytes != 0) {
+      checkPageSize(pageBytes);
     }
   }
 
-  /** With the default caching. */
+  /** With pages of 4 KiB. */
+  public NewVolume(
+      Path folder,
+      List<Tier> tiers,
+      boolean adopt,
+      boolean force,
+      boolean scratch,
+      boolean cleanCopies,
+      Caching caching,
+      boolean acceptOldData) {
+    this(folder, tiers, adopt, force, scratch, cleanCopies, caching, acceptOldData, Device.PAGE);
+  }
+
+  /** With the default caching too. */
   public NewVolume(
       Path folder,
       List<Tier> tiers,
@@ -67,6 +85,15 @@ public record NewVolume(
       boolean scratch,
       boolean cleanCopies) {
     this(folder, tiers, adopt, force, scratch, cleanCopies, VolumeConfig.DEFAULT_CACHING, false);
+  }
+
+  /** Returns a size if pages can have it. */
+  public static int checkPageSize(long bytes) {
+    if (!PageSize.isValid(bytes)) {
+      throw new BadInputException(
+          "a page's size is a power of two from 4KiB to 1MiB, such as 64KiB");
+    }
+    return (int) bytes;
   }
 
   public VolumeConfig create() throws IOException {
@@ -87,11 +114,11 @@ public record NewVolume(
         for (int tier = 0; tier < tiers.size(); tier++) {
           claims.add(claim(files, tier, id, warnings));
         }
-        Claim.checkFaster(claims.stream().limit(tiers.size() - 1L).mapToLong(claim -> claim.bytes));
+        int chosen = choosePageSize(claims.subList(0, claims.size() - 1));
         // From here the tiers are marked with the id, by which a second attempt knows its own work.
         files.note(unfinished(id));
         files.delete(VolumeConfig.FILE);
-        VolumeConfig config = format(files, id, claims);
+        VolumeConfig config = format(files, id, claims, chosen);
         Zeros.write(files.note(VolumeFiles.ADDRESS), 0, Device.PAGE);
         files.describe(config);
         files.delete(unfinished(id));
@@ -121,6 +148,14 @@ public record NewVolume(
           .map(name -> UUID.fromString(name.substring(UNFINISHED.length())))
           .findFirst();
     }
+  }
+
+  private int choosePageSize(List<Claim> faster) {
+    LongSummaryStatistics sizes =
+        faster.stream().mapToLong(claim -> claim.bytes).summaryStatistics();
+    int chosen = pageBytes != 0 ? pageBytes : PageSize.forTiers(sizes.getSum(), sizes.getMin());
+    faster.forEach(claim -> PageSize.check(chosen, claim, sizes.getSum()));
+    return chosen;
   }
 
   private Claim claim(Site site, int tier, UUID id, Consumer<String> warnings) throws IOException {
@@ -161,7 +196,8 @@ public record NewVolume(
   }
 
   /** The old volumes' marks go first, so that none of them is served half erased. */
-  private VolumeConfig format(Site site, UUID id, List<Claim> claims) throws IOException {
+  private VolumeConfig format(Site site, UUID id, List<Claim> claims, int chosenPageBytes)
+      throws IOException {
     Claim home = claims.get(claims.size() - 1);
     for (Claim faster : claims.subList(0, claims.size() - 1)) {
       faster.clear(id);
@@ -178,9 +214,11 @@ public record NewVolume(
     List<TierDevice> devices = new ArrayList<>();
     for (Claim claim : claims) {
       described.add(claim.measure("tier" + described.size()));
-      devices.add(new TierDevice(claim.device, claim.name, claim.equals(home), clock));
+      devices.add(
+          new TierDevice(claim.device, claim.name, claim.equals(home), chosenPageBytes, clock));
     }
-    VolumeConfig config = new VolumeConfig(id, described, scratch, cleanCopies, 0, mark, caching);
+    VolumeConfig config =
+        new VolumeConfig(id, described, scratch, cleanCopies, 0, mark, caching, chosenPageBytes);
     List<long[]> cells = config.layout().slots().stream().map(long[]::new).toList();
     Media.found(
         site, new Contents(config, devices, cells, true, new ByteRanges(), List.of()), true, clock);

@@ -31,7 +31,7 @@ final class PinRules {
             "more is pinned to tier "
                 + range.tier()
                 + " than the "
-                + Bytes.format((long) Device.PAGE * layout.capacities().get(range.tier()))
+                + Bytes.format((long) layout.pageBytes() * layout.capacities().get(range.tier()))
                 + " that it holds");
       }
     }

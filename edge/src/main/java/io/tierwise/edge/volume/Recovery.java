@@ -1,11 +1,11 @@
 package io.tierwise.edge.volume;
 
-import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.input.BadInputException;
 import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.longs.LongArrays;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.List;
 
 /** Settles what a crash left open in the maps. It changes them only in memory. */
@@ -19,7 +19,8 @@ final class Recovery {
     members.forEach(member -> comparePresumed(member, home));
     // A crash within a commit can leave a page in two slots. No flush of it was answered, so either
     // will do, but a clean one may be older than a dirty one.
-    LongOpenHashSet seen = new LongOpenHashSet();
+    LongSet repeated = repeated(members);
+    LongSet seen = new LongOpenHashSet();
     for (boolean dirty : new boolean[] {true, false}) {
       for (Member member : members) {
         long[] cells = member.map.cells();
@@ -30,10 +31,11 @@ final class Recovery {
           if (Cell.page(cells[slot]) >= homePages) {
             throw new BadInputException(
                 member.device.name() + ": its page map is damaged; nothing was changed");
-          } else if (!seen.add(Cell.page(cells[slot]))) {
+          } else if (repeated.contains(Cell.page(cells[slot]))
+              && !seen.add(Cell.page(cells[slot]))) {
             member.map.set(slot, Cell.EMPTY);
           } else if (distrustHome && !member.device.isStale(slot)) {
-            member.map.set(slot, Cell.of(Cell.page(cells[slot]), true));
+            member.map.set(slot, Cell.settled(cells[slot], true));
           }
         }
       }
@@ -44,21 +46,40 @@ final class Recovery {
     long[] cells = member.map.cells();
     int[] slots = member.map.presumedSlots();
     IntArrays.quickSort(slots, (one, other) -> Long.compare(cells[one], cells[other]));
-    ByteBuffer here = BlockDevice.alignedBuffer(Device.PAGE);
-    ByteBuffer atHome = BlockDevice.alignedBuffer(Device.PAGE);
+    Comparison comparison = new Comparison(home);
     for (int slot : slots) {
-      long page = Cell.page(cells[slot]);
       boolean same;
       try {
-        member.device.load(slot, here.clear());
-        home.load(page, atHome.clear());
-        same = here.clear().equals(atHome.clear());
+        same =
+            comparison.isSame(
+                member.device, slot, Cell.page(cells[slot]), Cell.held(cells[slot], home.parts));
       } catch (IOException unknown) {
         same = false;
       }
       if (!same) {
-        member.map.set(slot, Cell.of(page, true));
+        member.map.set(slot, Cell.settled(cells[slot], true));
       }
     }
+  }
+
+  /** The pages that are in several slots. Sorting takes a third of the memory that a set would. */
+  private static LongSet repeated(List<Member> members) {
+    long[] pages = new long[members.stream().mapToInt(member -> member.map.cells().length).sum()];
+    int count = 0;
+    for (Member member : members) {
+      for (long cell : member.map.cells()) {
+        if (Cell.holdsPage(cell)) {
+          pages[count++] = Cell.page(cell);
+        }
+      }
+    }
+    LongArrays.unstableSort(pages, 0, count);
+    LongSet repeated = new LongOpenHashSet();
+    for (int index = 1; index < count; index++) {
+      if (pages[index] == pages[index - 1]) {
+        repeated.add(pages[index]);
+      }
+    }
+    return repeated;
   }
 }

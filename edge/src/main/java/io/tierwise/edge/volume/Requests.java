@@ -5,15 +5,19 @@ import io.tierwise.storage.engine.Plan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves clients' reads, writes and discards: plan under the lock, do the I/O outside it, commit.
+ * Serves clients' reads and writes: plan under the lock, do the I/O outside it, commit. What a read
+ * promotes is written after it has returned. Any thread may call it.
  */
 final class Requests {
-  private static final int PAGE = Device.PAGE;
-  private static final int DISCARD_PAGES = 1 << 14;
+  /** Longer requests are served in pieces, which bounds every buffer. */
+  static final int PIECE_BYTES = Scratch.LARGEST_BYTES;
+
+  private static final int BLOCK = Device.PAGE;
 
   /** A failure can close a tier, and the next can show a bad slot. */
   private static final int ATTEMPTS = 3;
@@ -21,229 +25,204 @@ final class Requests {
   private final SharedEngine engine;
   private final TierDevices devices;
   private final Committer committer;
+  private final Supplier<Transfer> transfers;
+  private final Runnable afterFill;
   private final Scratch scratch;
+  private final Hands hands;
   private final Losses losses;
   private final Faults faults;
 
-  /** There are never more than there were callers at once. */
+  /** There are never more than there were callers and fills at once. */
   private final ArrayDeque<Transfer> idle = new ArrayDeque<>();
 
   Requests(
       SharedEngine engine,
       TierDevices devices,
       Committer committer,
-      Scratch scratch,
-      Losses losses,
-      Faults faults) {
+      Assembly.Lasting lasting,
+      Supplier<Transfer> transfers,
+      Runnable afterFill) {
     this.engine = engine;
     this.devices = devices;
     this.committer = committer;
-    this.scratch = scratch;
-    this.losses = losses;
-    this.faults = faults;
+    this.transfers = transfers;
+    this.afterFill = afterFill;
+    scratch = lasting.scratch();
+    hands = lasting.hands();
+    losses = lasting.losses();
+    faults = lasting.faults();
   }
 
   /** Leaves the buffer's position and limit as they were. */
   void serve(boolean write, long offset, ByteBuffer data) throws IOException {
     int position = data.position();
     int limit = data.limit();
-    Transfer transfer = borrow();
     try {
       for (int at = position; at < limit; ) {
         long start = offset + at - position;
-        int length = Math.min(limit - at, Transfer.MOST_PAGES * PAGE - (int) (start % PAGE));
-        piece(transfer, write, start, data, at, length);
+        int length =
+            Math.min(limit - at, PIECE_BYTES - (int) (start % devices.layout().pageBytes()));
+        piece(write, start, length, data, at);
         at += length;
       }
     } finally {
       data.limit(limit).position(position);
-      giveBack(transfer);
-    }
-  }
-
-  /** Makes whole pages read as zeros without writing them; false if the slowest tier cannot. */
-  boolean punch(long firstPage, long endPage) throws IOException {
-    return devices.mayPunch() && discard(firstPage, endPage, true);
-  }
-
-  void zero(long offset, long length, boolean mayPunch) throws IOException {
-    if (!mayPunch || !zeroByPunching(offset, length)) {
-      writeZeros(offset, offset + length);
-    }
-  }
-
-  /**
-   * False, with nothing written, if the range has no whole page or the slowest tier cannot punch.
-   */
-  boolean zeroByPunching(long offset, long length) throws IOException {
-    long firstPage = (offset + PAGE - 1) / PAGE;
-    long endPage = (offset + length) / PAGE;
-    if (firstPage >= endPage || !punch(firstPage, endPage)) {
-      return false;
-    }
-    writeZeros(offset, firstPage * PAGE);
-    writeZeros(endPage * PAGE, offset + length);
-    return true;
-  }
-
-  /**
-   * Drops pages from the faster tiers. Without {@code punch} they go back to whatever is at home.
-   */
-  boolean discard(long firstPage, long endPage, boolean punch) throws IOException {
-    Transfer transfer = borrow();
-    try {
-      for (long page = firstPage; page < endPage; page += DISCARD_PAGES) {
-        int pages = (int) Math.min(DISCARD_PAGES, endPage - page);
-        makeRoomInLog();
-        engine.plan(transfer.plan, Access.DISCARD, engine.nowNanos(), false, page, pages);
-        try {
-          if (punch && !devices.punchHome(page, pages)) {
-            engine.cancel(transfer);
-            return false;
-          }
-        } catch (IOException e) {
-          transfer.distrustCleanPages(transfer.plan.size());
-          engine.cancel(transfer);
-          faults.add(e);
-          if (devices.mayPunch()) {
-            throw e;
-          }
-          return false;
-        }
-        engine.commitDiscard(transfer, page, pages);
-      }
-      return true;
-    } finally {
-      giveBack(transfer);
-    }
-  }
-
-  private void piece(
-      Transfer transfer, boolean write, long offset, ByteBuffer data, int at, int length)
-      throws IOException {
-    if (write) {
-      makeRoomInLog();
-    }
-    int skip = (int) (offset % PAGE);
-    if (skip == 0 && length % PAGE == 0 && data.isDirect() && data.alignmentOffset(at, PAGE) == 0) {
-      persist(transfer, write, offset, length, data, at, null);
-      return;
-    }
-    BufferPool pool = skip + length <= Scratch.SMALL_PAGES * PAGE ? scratch.small : scratch.large;
-    ByteBuffer staging = pool.take();
-    try {
-      persist(transfer, write, offset, length, staging, 0, data.clear().slice(at, length));
-      if (!write) {
-        data.clear().put(at, staging.clear(), skip, length);
-      }
-    } finally {
-      pool.giveBack(staging);
-    }
-  }
-
-  /**
-   * Tries again after a failure, since the fault may lie in where the policy wanted pages to go, or
-   * in a place that they can leave.
-   *
-   * @param unaligned the client's bytes, if {@code pages} is not the client's own buffer
-   */
-  private void persist(
-      Transfer transfer,
-      boolean write,
-      long offset,
-      int length,
-      ByteBuffer pages,
-      int base,
-      @Nullable ByteBuffer unaligned)
-      throws IOException {
-    int count = (int) ((offset % PAGE + length + PAGE - 1) / PAGE);
-    for (int attempt = 1; ; attempt++) {
-      boolean advised = attempt == 1 && devices.isBegun() && (write || !engine.isLogFull());
-      engine.plan(
-          transfer.plan,
-          advised ? Access.ADVISED : Access.IN_PLACE,
-          engine.nowNanos(),
-          write,
-          offset / PAGE,
-          count);
-      long evictedNanos;
-      try {
-        if (!write) {
-          losses.checkRead(offset, length);
-        }
-        transfer.copyMoves();
-        evictedNanos = engine.nowNanos();
-        carryOut(transfer, (int) (offset % PAGE), length, pages, base, unaligned);
-      } catch (Losses.Lost e) {
-        engine.cancel(transfer);
-        throw e;
-      } catch (IOException e) {
-        boolean hopeful =
-            movesPages(transfer.plan)
-                || devices.hasDoubts()
-                || (write && (attempt == 1 || !transfer.troubled.isEmpty()));
-        transfer.distrustCleanPages(write ? count : 0);
-        engine.cancel(transfer);
-        faults.add(e);
-        committer.mend();
-        if (attempt == ATTEMPTS || !hopeful) {
-          throw e;
-        }
-        continue;
-      }
-      engine.commit(transfer, evictedNanos, offset, offset + length);
-      return;
-    }
-  }
-
-  private static void carryOut(
-      Transfer transfer,
-      int skip,
-      int length,
-      ByteBuffer pages,
-      int base,
-      @Nullable ByteBuffer unaligned)
-      throws IOException {
-    int count = transfer.plan.requestPages();
-    if (!transfer.plan.isWrite()) {
-      transfer.read(0, count, pages, base);
-    } else if (unaligned != null) {
-      // Pages go whole, so a write needs the rest of those that it covers in part.
-      if (skip != 0) {
-        transfer.read(0, 1, pages, 0);
-      }
-      if ((skip + length) % PAGE != 0 && (count > 1 || skip == 0)) {
-        transfer.read(count - 1, count, pages, 0);
-      }
-      pages.clear().put(skip, unaligned, 0, length);
-    }
-    transfer.write(pages, base);
-  }
-
-  private void writeZeros(long from, long to) throws IOException {
-    for (long at = from; at < to; at += Zeros.CHUNK_BYTES) {
-      serve(true, at, Zeros.chunk(to - at));
     }
   }
 
   /** Bounds the log, and so what waits for a flush. */
-  private void makeRoomInLog() throws IOException {
+  void makeRoomInLog() throws IOException {
     if (engine.isLogFull()) {
       committer.commitIfLogFull();
     }
   }
 
+  synchronized Transfer borrow() {
+    Transfer transfer = idle.pollLast();
+    return transfer == null ? transfers.get() : transfer;
+  }
+
+  synchronized void giveBack(Transfer transfer) {
+    idle.addLast(transfer);
+  }
+
+  /**
+   * Tries again after a failure, since the fault may lie in where the policy wanted pages to go, in
+   * a stretch of home that was only passed over, or in a place that they can leave.
+   */
+  private void piece(boolean write, long offset, int length, ByteBuffer data, int at)
+      throws IOException {
+    if (write) {
+      makeRoomInLog();
+    }
+    for (int attempt = 1; ; attempt++) {
+      boolean advised = attempt == 1 && devices.isBegun() && (write || !engine.isLogFull());
+      Transfer transfer = borrow();
+      engine.plan(
+          transfer.plan,
+          advised ? Access.ADVISED : Access.IN_PLACE,
+          engine.nowNanos(),
+          write,
+          offset / BLOCK,
+          (offset + length + BLOCK - 1) / BLOCK);
+      try {
+        if (!write) {
+          losses.checkRead(offset, length);
+        }
+        carryOut(transfer, offset, length, data, at);
+        return;
+      } catch (Losses.Lost e) {
+        engine.cancel(transfer);
+        giveBack(transfer);
+        throw e;
+      } catch (IOException e) {
+        boolean hopeful =
+            (advised && mayHaveDetoured(transfer.plan))
+                || devices.hasDoubts()
+                || (write
+                    && (attempt == 1 || movesPages(transfer.plan) || !transfer.troubled.isEmpty()));
+        transfer.distrustCleanPages(write ? transfer.plan.requestPages() : 0);
+        giveUp(transfer, e);
+        committer.mend();
+        if (attempt == ATTEMPTS || !hopeful) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Unless it throws, the plan is ended and the transfer given back, now or by another thread. */
+  private void carryOut(Transfer transfer, long offset, int length, ByteBuffer data, int at)
+      throws IOException {
+    transfer.copyMoves(true);
+    long evictedNanos = engine.nowNanos();
+    transfer.route.request(transfer.plan, offset % BLOCK != 0, (offset + length) % BLOCK != 0);
+    int bytes = transfer.route.blocks() * BLOCK;
+    int skip = (int) (offset - transfer.route.block(0) * BLOCK);
+    boolean asItIs = bytes == length && data.isDirect() && data.alignmentOffset(at, BLOCK) == 0;
+    ByteBuffer staging = asItIs ? null : scratch.take(bytes);
+    try {
+      transfer.read(staging == null ? data : staging, staging == null ? at : 0);
+      if (transfer.plan.isWrite()) {
+        if (staging != null) {
+          staging.clear().put(skip, data.clear(), at, length);
+        }
+        transfer.write(staging == null ? data : staging, staging == null ? at : 0);
+        engine.commit(transfer, evictedNanos, engine.nowNanos(), offset, offset + length);
+        giveBack(transfer);
+        return;
+      }
+      if (staging != null) {
+        data.clear().put(at, staging.clear(), skip, length);
+      }
+      long repliedNanos = engine.nowNanos();
+      boolean later = transfer.hasSlowWrites();
+      if (later && staging == null) {
+        staging = copy(data, at, length);
+      }
+      if (later && staging != null && fillLater(transfer, staging, evictedNanos, repliedNanos)) {
+        staging = null;
+      } else {
+        fill(
+            transfer,
+            asItIs || staging == null ? data : staging,
+            asItIs ? at : 0,
+            evictedNanos,
+            repliedNanos);
+      }
+    } finally {
+      scratch.giveBack(staging);
+    }
+  }
+
+  /** Null if there is no buffer to spare. */
+  private @Nullable ByteBuffer copy(ByteBuffer data, int at, int length) {
+    ByteBuffer copy = scratch.poll(length);
+    return copy == null ? null : copy.put(0, data.clear(), at, length);
+  }
+
+  /** Returns whether another thread has taken the transfer and the buffer. */
+  private boolean fillLater(
+      Transfer transfer, ByteBuffer pages, long evictedNanos, long repliedNanos) {
+    return hands.offer(
+        () -> {
+          try {
+            fill(transfer, pages, 0, evictedNanos, repliedNanos);
+          } finally {
+            scratch.giveBack(pages);
+          }
+          afterFill.run();
+        });
+  }
+
+  /** Ends a read that has its data. If what it moves cannot be written, that stays where it was. */
+  private void fill(
+      Transfer transfer, ByteBuffer pages, int base, long evictedNanos, long repliedNanos) {
+    try {
+      transfer.write(pages, base);
+    } catch (IOException e) {
+      giveUp(transfer, e);
+      return;
+    }
+    engine.commit(transfer, evictedNanos, repliedNanos, 0, 0);
+    giveBack(transfer);
+  }
+
+  private void giveUp(Transfer transfer, IOException cause) {
+    engine.cancel(transfer);
+    giveBack(transfer);
+    faults.add(cause);
+  }
+
+  /** Whether a read may have touched more of the devices than its own blocks where they are. */
+  private boolean mayHaveDetoured(Plan plan) {
+    return movesPages(plan)
+        || IntStream.range(0, plan.size())
+            .anyMatch(step -> plan.tier(step, false) != devices.home());
+  }
+
   private static boolean movesPages(Plan plan) {
     return IntStream.range(0, plan.size())
         .anyMatch(step -> plan.tier(step, false) != plan.tier(step, true));
-  }
-
-  private synchronized Transfer borrow() {
-    Transfer transfer = idle.pollLast();
-    return transfer == null ? new Transfer(devices, scratch, faults) : transfer;
-  }
-
-  private synchronized void giveBack(Transfer transfer) {
-    idle.addLast(transfer);
   }
 }

@@ -1,15 +1,46 @@
 package io.tierwise.edge.volume;
 
-/** All of a volume's buffers for pages on their way: at most 40 MiB. Any thread may call it. */
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All of a volume's buffers for data on its way: at most 64 MiB. Whoever holds one waits only for
+ * devices, so a plan may wait for it. Any thread may call it.
+ */
 final class Scratch {
-  static final int SMALL_PAGES = 8;
-  static final int COPY_PAGES = 64;
+  static final int LARGEST_BYTES = 4 << 20;
 
-  /** For requests whose own buffers cannot be used. One is taken before the request is planned. */
-  final BufferPool small = new BufferPool(256, SMALL_PAGES * Device.PAGE);
+  /** Moves are copied in pieces of this size. */
+  static final int COPY_BYTES = PageSize.LARGEST;
 
-  final BufferPool large = new BufferPool(16, Transfer.MOST_PAGES * Device.PAGE);
+  private final List<BufferPool> pools =
+      List.of(
+          new BufferPool(256, 32 << 10),
+          new BufferPool(64, 256 << 10),
+          new BufferPool(16, COPY_BYTES),
+          new BufferPool(6, LARGEST_BYTES));
 
-  /** For moves. Whoever holds one waits only for devices, so a plan may wait for it. */
-  final BufferPool copies = new BufferPool(64, COPY_PAGES * Device.PAGE);
+  ByteBuffer take(int bytes) {
+    return poolFor(bytes).take();
+  }
+
+  /** Null if it would have to wait, which one that holds a buffer must not. */
+  @Nullable ByteBuffer poll(int bytes) {
+    return poolFor(bytes).poll();
+  }
+
+  void giveBack(@Nullable ByteBuffer buffer) {
+    if (buffer != null) {
+      poolFor(buffer.capacity()).giveBack(buffer);
+    }
+  }
+
+  private BufferPool poolFor(int bytes) {
+    int pool = 0;
+    while (pools.get(pool).bytes < bytes) {
+      pool++;
+    }
+    return pools.get(pool);
+  }
 }

@@ -21,7 +21,7 @@ public final class ScratchReplay {
   /** No mover needs longer, and traces of quiet servers would otherwise take days. */
   private static final long LONGEST_GAP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  private static final int CHUNK_BYTES = Transfer.MOST_PAGES * Device.PAGE;
+  private static final int CHUNK_BYTES = Requests.PIECE_BYTES;
 
   private final Volume volume;
   private final ByteBuffer noise = BlockDevice.alignedBuffer(CHUNK_BYTES);

@@ -3,10 +3,14 @@ package io.tierwise.edge.volume;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.policy.Policy;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -40,6 +44,12 @@ final class SharedEngine {
   /** At half of this many events a commit is begun, and at all of them writes wait for it. */
   static final int LIMIT_EVENTS = 1 << 17;
 
+  /** The same for the blocks that wait for a flush. */
+  static final int LIMIT_BLOCKS = 1 << 18;
+
+  /** Bounds the time for which a walk of the table holds up requests. */
+  private static final int PAGES_PER_LOOK = 2048;
+
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition planEnded = lock.newCondition();
   private final Engine engine;
@@ -49,13 +59,15 @@ final class SharedEngine {
   private final Halt halt;
   private final LongSupplier clock;
   private final int home;
-  private final ChangeLog log = new ChangeLog();
+  private final Parts parts;
+  private final ChangeLog log;
   private final int[] slotsWaiting;
   private final int[] spareSlots;
   private volatile boolean wantsCommit;
   private volatile int events;
   private volatile long changedNanos;
   private volatile int revision;
+  private volatile long requests;
   private boolean mending;
   private boolean writesThrough;
   private int closedTiers;
@@ -63,19 +75,15 @@ final class SharedEngine {
   /** The length of the log up to the last page that was cleaned. */
   private int cleanedEvents;
 
-  SharedEngine(
-      Contents stored,
-      TierDevices devices,
-      Losses losses,
-      Halt halt,
-      PolicySeat policy,
-      LongSupplier clock) {
-    Layout layout = stored.config().layout();
+  SharedEngine(Contents stored, TierDevices devices, Assembly.Lasting lasting) {
+    Layout layout = devices.layout();
     this.devices = devices;
-    this.losses = losses;
-    this.halt = halt;
-    this.policy = policy;
-    this.clock = clock;
+    losses = lasting.losses();
+    halt = lasting.halt();
+    policy = lasting.policy();
+    clock = lasting.clock();
+    parts = layout.parts();
+    log = new ChangeLog(parts);
     home = layout.home();
     slotsWaiting = new int[home];
     spareSlots =
@@ -83,6 +91,8 @@ final class SharedEngine {
             .map(tier -> layout.slots().get(tier) - layout.capacities().get(tier))
             .toArray();
     engine = new Engine(layout, this::relocated);
+    engine.doubt(devices::isDoubtful);
+    engine.runAside(lasting.hands()::run);
     stored.forEach(engine::restore);
     for (int tier = 0; tier < home; tier++) {
       long[] cells = stored.cells().get(tier);
@@ -114,18 +124,20 @@ final class SharedEngine {
     }
   }
 
-  /** Plans a range, waiting for as long as another plan holds part of it. */
-  void plan(Plan plan, Access access, long arrivalNanos, boolean write, long firstPage, int pages) {
+  /** Plans a range of blocks, waiting for as long as another plan holds part of it. */
+  void plan(Plan plan, Access access, long arrivalNanos, boolean write, long first, long end) {
+    long page = parts.pageOf(first);
     lock.lock();
     try {
       while (!mayPlan()
-          || !switch (access) {
-            case ADVISED -> engine.planRequest(plan, arrivalNanos, write, firstPage, pages);
-            case IN_PLACE -> engine.planInPlace(plan, arrivalNanos, write, firstPage, pages);
-            case DISCARD -> engine.planDiscard(plan, arrivalNanos, firstPage, pages);
-          }) {
+          || !(access == Access.DISCARD
+              ? engine.planDiscard(
+                  plan, arrivalNanos, page, (int) (parts.pageOf(end - 1) + 1 - page))
+              : engine.planBlocks(
+                  plan, arrivalNanos, write, first, end, access == Access.ADVISED))) {
         planEnded.awaitUninterruptibly();
       }
+      requests = requests() + 1;
     } catch (Throwable thrown) {
       throw halt.because(thrown);
     } finally {
@@ -156,12 +168,11 @@ final class SharedEngine {
   }
 
   /** Ends a plan whose I/O is done. A write covered the bytes from {@code from} to {@code to}. */
-  void commit(Transfer transfer, long evictedNanos, long from, long to) {
-    long nowNanos = nowNanos();
+  void commit(Transfer transfer, long evictedNanos, long repliedNanos, long from, long to) {
     lock.lock();
     try {
       halt.check();
-      engine.commit(transfer.plan, evictedNanos, nowNanos, nowNanos);
+      engine.commit(transfer.plan, evictedNanos, repliedNanos, repliedNanos);
       log.add(transfer.plan, home, from, to);
       if (transfer.plan.isWrite()) {
         losses.rewritten(from, to);
@@ -180,12 +191,12 @@ final class SharedEngine {
     }
   }
 
-  void commitDiscard(Transfer transfer, long firstPage, int pages) {
+  void commitDiscard(Transfer transfer, long from, long to) {
     run(
         locked -> {
-          commit(transfer, 0, 0, 0);
-          log.punch(firstPage, pages, home);
-          losses.rewritten(firstPage * Device.PAGE, (firstPage + pages) * Device.PAGE);
+          commit(transfer, 0, nowNanos(), 0, 0);
+          log.punch(from, to, home);
+          losses.rewritten(from, to);
           logged();
         });
   }
@@ -218,6 +229,27 @@ final class SharedEngine {
           action.accept(locked);
           return true;
         });
+  }
+
+  /** Visits, at least once, every page that stays on a faster tier meanwhile. Requests go on. */
+  void walk(int tier, Engine.Holding visitor) {
+    for (int position = Integer.MAX_VALUE; position > 0; ) {
+      int from = position;
+      position = with(locked -> locked.walk(tier, from, PAGES_PER_LOOK, visitor));
+      letOthersIn();
+    }
+  }
+
+  /** The lock is not fair, so a thread that takes it again and again must wait between. */
+  void letOthersIn() {
+    if (lock.hasQueuedThreads()) {
+      LockSupport.parkNanos(CallTime.HAND_OVER_NANOS);
+    }
+  }
+
+  /** How many requests have been planned. */
+  long requests() {
+    return requests;
   }
 
   /** Reads something under the lock, even after a halt. */
@@ -285,20 +317,16 @@ final class SharedEngine {
     return with(
         locked -> {
           ByteRanges dirty = new ByteRanges();
-          ChangeLog dropped = new ChangeLog();
-          locked.residents(
-              (page, on, slot, clean) -> {
-                if (on == tier) {
-                  dropped.reset(page, ChangeLog.place(on, slot, home), !clean, 0, false);
-                }
+          List<Runnable> drops = new ArrayList<>();
+          locked.walk(
+              tier,
+              Integer.MAX_VALUE,
+              Integer.MAX_VALUE,
+              (page, on, slot, held, dirtyParts) -> {
+                dirty.addParts(page, dirtyParts, parts);
+                drops.add(() -> sendHome(page, ChangeLog.state(on, slot, held, dirtyParts)));
               });
-          for (int event = 0; event < dropped.size(); event++) {
-            sendHome(
-                dropped.page(event), dropped.place(event, false), dropped.isDirty(event, false));
-            if (dropped.isDirty(event, false)) {
-              dirty.addPage(dropped.page(event));
-            }
-          }
+          drops.forEach(Runnable::run);
           losses.add(dirty, false);
           logged();
           return dirty;
@@ -339,7 +367,7 @@ final class SharedEngine {
   }
 
   boolean isLogFull() {
-    return events >= LIMIT_EVENTS;
+    return events >= LIMIT_EVENTS || devices.unflushedBlocks() >= LIMIT_BLOCKS;
   }
 
   boolean hasChanges() {
@@ -368,10 +396,10 @@ final class SharedEngine {
           || engine.tiers().page(plan.page(step)).tier() != tier) {
         continue;
       }
-      if (plan.wasDirty(step)) {
+      if (done ? plan.dirty(step, true) != 0 : plan.wasDirty(step)) {
         engine.markFaulty(plan.page(step));
       } else if (devices.isBegun()) {
-        sendHome(plan.page(step), ChangeLog.place(tier, plan.slot(step, false), home), false);
+        sendHome(plan.page(step), ChangeLog.state(plan, step, done, home));
       }
     }
     transfer.troubled.clear();
@@ -380,9 +408,9 @@ final class SharedEngine {
     planEnded.signalAll();
   }
 
-  private void sendHome(long page, int place, boolean wasDirty) {
+  private void sendHome(long page, long state) {
     engine.reassign(page, home, 0, false);
-    log.reset(page, place, wasDirty, ChangeLog.place(home, 0, home), false);
+    log.reset(page, state, ChangeLog.atHome(home));
   }
 
   private void logged() {

@@ -6,13 +6,18 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 
 /** The clean pages whose slots were stale when the volume was opened, in address order. */
 final class StalePages {
+  private static final int BATCH_BYTES = 256 << 10;
+
   private LongArrayList pages = new LongArrayList();
+  private final int batchPages;
   private int next;
 
   StalePages(Contents stored) {
+    batchPages = Math.max(1, BATCH_BYTES / stored.config().pageBytes());
+    pages.ensureCapacity(stored.devices().stream().mapToInt(TierDevice::staleSlots).sum());
     stored.forEach(
-        (page, tier, slot, clean) -> {
-          if (clean && stored.devices().get(tier).isStale(slot)) {
+        (page, tier, slot, held, dirty) -> {
+          if (dirty == 0 && stored.devices().get(tier).isStale(slot)) {
             pages.add(page);
           }
         });
@@ -25,10 +30,10 @@ final class StalePages {
 
   /** Plans a visit to the next of them, if home is idle. The plan may be empty. */
   boolean plan(Engine engine, Plan plan, long nowNanos) {
-    if (isEmpty() || !engine.planVisit(plan, nowNanos, pages.getLong(next), Scratch.COPY_PAGES)) {
+    if (isEmpty() || !engine.planVisit(plan, nowNanos, pages.getLong(next), batchPages)) {
       return false;
     }
-    long end = pages.getLong(next) + Scratch.COPY_PAGES;
+    long end = pages.getLong(next) + batchPages;
     while (!isEmpty() && pages.getLong(next) < end) {
       next++;
     }

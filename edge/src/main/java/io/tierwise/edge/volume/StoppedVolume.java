@@ -2,18 +2,16 @@ package io.tierwise.edge.volume;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tierwise.edge.BlockDevice;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
@@ -85,32 +83,31 @@ public final class StoppedVolume implements Closeable {
    */
   public List<String> check(LongConsumer progress) {
     List<TierDevice> devices = contents.devices();
-    long homePages = contents.config().sizeBytes() / Device.PAGE;
-    ByteBuffer here = BlockDevice.alignedBuffer(Device.PAGE);
-    ByteBuffer atHome = BlockDevice.alignedBuffer(Device.PAGE);
-    LongOpenHashSet seen = new LongOpenHashSet();
+    Comparison comparison = new Comparison(devices.get(devices.size() - 1));
+    AtomicLong done = new AtomicLong();
     List<String> problems = new ArrayList<>();
     contents.forEach(
-        (page, tier, slot, clean) -> {
+        (page, tier, slot, held, dirty) -> {
+          TierDevice device = devices.get(tier);
           try {
-            if (page >= homePages || !seen.add(page)) {
-              throw new IOException("the map has it twice or beyond the volume's end");
-            }
-            devices.get(tier).load(slot, here.clear());
-            if (clean) {
-              devices.get(devices.size() - 1).load(page, atHome.clear());
-              // A stale slot is not believed anyway.
-              if (!here.clear().equals(atHome.clear()) && !devices.get(tier).isStale(slot)) {
-                throw new IOException("it differs from its copy on the slowest tier");
-              }
+            // A stale slot is read too, but is not believed anyway.
+            if (dirty != 0) {
+              comparison.checkReadable(device, slot, held);
+            } else if (!comparison.isSame(device, slot, page, held) && !device.isStale(slot)) {
+              throw new IOException("it differs from its copy on the slowest tier");
             }
           } catch (IOException e) {
             if (problems.size() < MOST_PROBLEMS) {
               problems.add(
-                  "offset " + page * Device.PAGE + " on tier " + tier + ": " + e.getMessage());
+                  "offset "
+                      + page * contents.config().pageBytes()
+                      + " on tier "
+                      + tier
+                      + ": "
+                      + e.getMessage());
             }
           }
-          progress.accept(seen.size());
+          progress.accept(done.incrementAndGet());
         });
     if (!contents.lost().isEmpty()) {
       problems.add(

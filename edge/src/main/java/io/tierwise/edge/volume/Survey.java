@@ -73,7 +73,7 @@ final class Survey {
               + tier.bytes()
               + "; it was cut short or swapped");
     }
-    return new TierDevice(device, name, home, clock);
+    return new TierDevice(device, name, home, config.pageBytes(), clock);
   }
 
   static String wayOut(Site site, VolumeConfig.Tier tier) {
@@ -116,7 +116,7 @@ final class Survey {
             ? Witnesses.Sample.NONE
             : new HomeCheck(home, newest).verify(config.homeMark(), leniency, withRecent);
     boolean trusted = leniency.contains(Leniency.SLOWEST);
-    Recovery.settle(members, home, config.sizeBytes() / Device.PAGE, trusted && absent.isEmpty());
+    Recovery.settle(members, home, config.pages(), trusted && absent.isEmpty());
     ByteRanges lost =
         inFolder != null && inFolder.lostSequence() == newest.lostSequence()
             ? inFolder.lost()
@@ -178,14 +178,14 @@ final class Survey {
 
   private @Nullable ByteRanges dirtyPagesOfAbsent(int index, boolean whole) {
     UUID id = config.tiers().get(index).id();
-    Geometry geometry = Geometry.of(config.tiers().get(index).bytes());
+    Geometry geometry = Geometry.of(config.tiers().get(index).bytes(), config.pageBytes());
     long[] cells = new long[geometry.slots()];
     MapArea.Found copy = new MapCopy(site, id, geometry).load(cells);
     if (copy.commit() < 0
         || (whole && (copy.damaged() || copy.commit() < newest.floors().get(index).commit()))) {
       return null;
     }
-    return Cell.dirtyPages(cells);
+    return Cell.bytes(cells, Cell::binds, config.parts());
   }
 
   /** Follows the manifests to tiers that an old folder does not know of. */

@@ -9,15 +9,16 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 
 /**
  * Brings pinned pages to their tiers, and those of a tier that is being detached home, in address
- * order. Pages that cannot be copied are left. It runs under the engine's lock.
+ * order. Pages that cannot be copied are left. One thread at a time.
  */
 final class Sweep implements Policy {
   static final int NO_TIER = -1;
+  private static final int PAGES_PER_LOOK = 2048;
 
   private final Engine engine;
   private final Pins pins;
   private final int leaving;
-  private final LongArrayList misplaced = new LongArrayList();
+  private LongArrayList misplaced = new LongArrayList();
   private int next;
   private volatile boolean finished;
 
@@ -32,18 +33,48 @@ final class Sweep implements Policy {
     return finished;
   }
 
+  /** Begins another pass if the last is over. Call it without the engine's lock. */
+  void survey(SharedEngine shared) {
+    if (next < misplaced.size()) {
+      return;
+    }
+    misplaced = new LongArrayList();
+    next = 0;
+    // Plans that began before the pins were set may still bring pages to the wrong tier.
+    boolean settled = !shared.with(Engine::hasPlansFromOldPins);
+    int home = engine.tiers().home();
+    boolean pinsHome = pins.ranges().stream().anyMatch(range -> range.tier() == home);
+    for (int tier = 0; tier < home; tier++) {
+      if (pinsHome || tier == leaving) {
+        shared.walk(
+            tier,
+            (page, on, slot, held, dirty) ->
+                note(page, on == leaving || pins.tierOf(page) == home));
+      }
+    }
+    for (Pins.Range range : pins.ranges()) {
+      for (long page = range.firstPage();
+          range.tier() != home && page < range.endPage();
+          page += PAGES_PER_LOOK) {
+        long first = page;
+        shared.run(
+            locked -> look(first, Math.min(range.endPage(), first + PAGES_PER_LOOK), range.tier()));
+        shared.letOthersIn();
+      }
+    }
+    misplaced.unstableSort(null);
+    finished = misplaced.isEmpty() && settled;
+  }
+
   @Override
   public void migrate(Moves moves) {
     Tiers tiers = engine.tiers();
-    if (next == misplaced.size()) {
-      findMisplaced(tiers);
-    }
     // A page that is busy or finds no room now is found again by the next pass.
     for (int seen = 0; next < misplaced.size() && seen < Engine.LIMIT_BATCH_PAGES; seen++) {
       long page = misplaced.getLong(next);
       int tier = tiers.page(page).tier() == leaving ? tiers.home() : pins.tierOf(page);
-      if (tier != Pins.UNPINNED && tiers.page(page).tier() != tier) {
-        if (tiers.free(tier) == 0) {
+      if (tier != Pins.UNPINNED && !isOn(page, tier)) {
+        if (tiers.free(tier) == 0 && tiers.page(page).tier() != tier) {
           moves.move(tiers.oldest(tier), tiers.home());
         }
         if (!moves.move(page, tier) && moves.size() > 0) {
@@ -54,26 +85,19 @@ final class Sweep implements Policy {
     }
   }
 
-  private void findMisplaced(Tiers tiers) {
-    misplaced.clear();
-    next = 0;
-    engine.residents(
-        (page, tier, slot, clean) -> {
-          if ((tier == leaving || pins.tierOf(page) == tiers.home()) && !engine.isFaulty(page)) {
-            misplaced.add(page);
-          }
-        });
-    for (Pins.Range range : pins.ranges()) {
-      for (long page = range.firstPage();
-          range.tier() != tiers.home() && page < range.endPage();
-          page++) {
-        if (tiers.page(page).tier() != range.tier() && !engine.isFaulty(page)) {
-          misplaced.add(page);
-        }
-      }
+  private void look(long firstPage, long endPage, int tier) {
+    for (long page = firstPage; page < endPage; page++) {
+      note(page, !isOn(page, tier));
     }
-    misplaced.unstableSort(null);
-    // Plans that began before the pins were set may still bring pages to the wrong tier.
-    finished = misplaced.isEmpty() && !engine.hasPlansFromOldPins();
+  }
+
+  private void note(long page, boolean isMisplaced) {
+    if (isMisplaced && !engine.isFaulty(page)) {
+      misplaced.add(page);
+    }
+  }
+
+  private boolean isOn(long page, int tier) {
+    return engine.tiers().page(page).tier() == tier && !engine.isPinnedInPart(page);
   }
 }

@@ -1,21 +1,25 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Parts;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.function.LongSupplier;
 
 /**
- * One tier's device, and what is known against it. Pages go through {@link #load} and {@link
- * #store}; the methods of {@link Device} are for the metadata. Any thread may call it.
+ * One tier's device, and what is known against it. Blocks of data go through {@link #load} and
+ * {@link #store}; the methods of {@link Device} are for the metadata. Any thread may call it.
  */
 final class TierDevice implements Device {
   final Backoff backoff;
+  final Parts parts;
+  final CallTime readTime = new CallTime();
+  final CallTime writeTime = new CallTime();
 
   private final Device device;
   private final String name;
 
-  /** A faster tier's first block is its label. */
+  /** A faster tier's first page is for its label. */
   private final int firstBlock;
 
   private final Unflushed unflushed = new Unflushed();
@@ -34,10 +38,11 @@ final class TierDevice implements Device {
   /** The number of the last flush that had begun when a stale slot was last written. */
   private volatile long staleWrittenAt = -1;
 
-  TierDevice(Device device, String name, boolean home, LongSupplier clock) {
+  TierDevice(Device device, String name, boolean home, int pageBytes, LongSupplier clock) {
+    parts = new Parts(pageBytes);
     this.device = device;
     this.name = name;
-    firstBlock = home ? 0 : 1;
+    firstBlock = home ? 0 : parts.pageBlocks();
     backoff = new Backoff(clock);
   }
 
@@ -49,33 +54,39 @@ final class TierDevice implements Device {
     return device;
   }
 
-  /** Reads pages, and fails rather than return one whose write may have been dropped. */
-  void load(long slot, ByteBuffer into) throws IOException {
+  /**
+   * Reads from a block, counted from the first slot, and fails rather than return one whose write
+   * may have been dropped.
+   */
+  void load(long block, ByteBuffer into) throws IOException {
     int from = into.position();
-    device.read((slot + firstBlock) * PAGE, into);
-    if (!unflushed.confirms(slot, into, from)) {
+    long startNanos = System.nanoTime();
+    device.read((block + firstBlock) * PAGE, into);
+    if (!unflushed.confirms(block, into, from)) {
       throw dropped();
     }
+    readTime.record(startNanos, (into.limit() - from) / PAGE);
   }
 
-  /** Writes pages. The slots of a write that fails are stale. */
-  void store(long slot, ByteBuffer from) throws IOException {
+  /** The slots of a write that fails are stale. */
+  void store(long block, ByteBuffer from) throws IOException {
     int start = from.position();
-    int pages = from.remaining() / PAGE;
+    int blocks = from.remaining() / PAGE;
     int losses = unflushed.losses();
+    long startNanos = System.nanoTime();
     try {
-      write((slot + firstBlock) * PAGE, from);
-      if (!unflushed.wrote(slot, from, start, losses)) {
+      write((block + firstBlock) * PAGE, from);
+      if (!unflushed.wrote(block, from, start, losses)) {
         throw dropped();
       }
     } catch (IOException e) {
-      unflushed.changed(slot, pages);
-      markStale(slot, pages);
+      unflushed.changed(block, blocks);
+      for (long slot = parts.pageOf(block); slot <= parts.pageOf(block + blocks - 1); slot++) {
+        markStale(slot);
+      }
       throw e;
     }
-    if (flawed) {
-      freshen((int) slot, pages);
-    }
+    writeTime.record(startNanos, blocks);
   }
 
   /** False from then on if the device cannot punch, or takes that as a mere hint. */
@@ -84,19 +95,19 @@ final class TierDevice implements Device {
   }
 
   /** Returns false, having changed nothing, if the device cannot. */
-  boolean punchPages(long first, int pages) throws IOException {
+  boolean punchBlocks(long first, int blocks) throws IOException {
     int losses = unflushed.losses();
     try {
-      punches = device.punch(first * PAGE, (long) pages * PAGE);
+      punches = device.punch(first * PAGE, (long) blocks * PAGE);
       if (punches && !probe(first)) {
         punches = false;
         throw new IOException(name + ": does not read as zeros after a discard");
-      } else if (punches && !unflushed.punched(first, pages, losses)) {
+      } else if (punches && !unflushed.punched(first, blocks, losses)) {
         throw dropped();
       }
       return punches;
     } catch (IOException e) {
-      unflushed.changed(first, pages);
+      unflushed.changed(first, blocks);
       throw e;
     }
   }
@@ -171,17 +182,34 @@ final class TierDevice implements Device {
     }
   }
 
-  /** Says that these slots, if their pages are clean, may not hold what home does. */
-  synchronized void markStale(long slot, int pages) {
+  /** Says that a slot, if its page is clean, may not hold what home does. */
+  synchronized void markStale(long slot) {
     if (firstBlock > 0) {
-      stale.set((int) slot, (int) slot + pages);
+      stale.set((int) slot);
       flawed = true;
     }
   }
 
   synchronized void markBad(long slot) {
     bad.set((int) slot);
-    markStale(slot, 1);
+    markStale(slot);
+  }
+
+  /** Says that all that a slot holds has just been written. */
+  void freshen(long slot) {
+    if (flawed) {
+      synchronized (this) {
+        if (stale.get((int) slot)) {
+          stale.clear((int) slot);
+          staleWrittenAt = flushesBegun;
+        }
+        flawed = !stale.isEmpty() || !bad.isEmpty();
+      }
+    }
+  }
+
+  synchronized int staleSlots() {
+    return stale.cardinality();
   }
 
   boolean isStale(long slot) {
@@ -213,16 +241,6 @@ final class TierDevice implements Device {
 
   private synchronized boolean has(BitSet slots, long slot) {
     return slots.get((int) slot);
-  }
-
-  private synchronized void freshen(int first, int pages) {
-    for (int slot = first; slot < first + pages; slot++) {
-      if (stale.get(slot)) {
-        stale.clear(slot);
-        staleWrittenAt = flushesBegun;
-      }
-    }
-    flawed = !stale.isEmpty() || !bad.isEmpty();
   }
 
   IOException dropped() {

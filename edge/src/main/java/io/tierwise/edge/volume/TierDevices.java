@@ -1,18 +1,20 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.storage.engine.Layout;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A volume's tiers as numbered slots. At home, a page's slot is its own number. */
+/** A volume's tiers as numbered blocks. At home, a block has its number in the volume. */
 final class TierDevices {
   private static final int PAGE = Device.PAGE;
 
   private final Media media;
   private final List<TierDevice> devices;
   private final Witnesses witnesses;
+  private final Layout layout;
   private final int home;
   private final ByteBuffer sample = BlockDevice.alignedBuffer(PAGE);
 
@@ -20,6 +22,7 @@ final class TierDevices {
     this.media = media;
     devices = media.devices();
     witnesses = media.manifests.witnesses;
+    layout = media.config().layout();
     home = devices.size() - 1;
   }
 
@@ -35,24 +38,33 @@ final class TierDevices {
     return devices;
   }
 
+  Layout layout() {
+    return layout;
+  }
+
+  /** Whether a clean page is better read from home than from this slot. */
+  boolean isDoubtful(int tier, int slot) {
+    return devices.get(tier).isStale(slot) || devices.get(tier).backoff.isPaused();
+  }
+
   /** Until then, nothing may be written. */
   boolean isBegun() {
     return media.isBegun();
   }
 
-  void write(int tier, long slot, ByteBuffer from) throws IOException {
+  void write(int tier, long block, ByteBuffer from) throws IOException {
     if (tier != home) {
-      devices.get(tier).store(slot, from);
+      devices.get(tier).store(block, from);
       return;
     }
     int start = from.position();
     int last = from.remaining() / PAGE - 1;
-    beforeHomeWrite(slot, last + 1);
-    media.home.store(slot, from);
-    witnesses.wrote(new Witnesses.Witness(slot, Checksum.of(from, start, PAGE)));
+    beforeHomeWrite(block, last + 1);
+    media.home.store(block, from);
+    witnesses.wrote(new Witnesses.Witness(block, Checksum.of(from, start, PAGE)));
     if (last > 0) {
       witnesses.wrote(
-          new Witnesses.Witness(slot + last, Checksum.of(from, start + last * PAGE, PAGE)));
+          new Witnesses.Witness(block + last, Checksum.of(from, start + last * PAGE, PAGE)));
     }
   }
 
@@ -61,11 +73,11 @@ final class TierDevices {
   }
 
   /** False if home cannot punch, and is unchanged. */
-  boolean punchHome(long firstPage, int pages) throws IOException {
-    beforeHomeWrite(firstPage, pages);
-    boolean punched = media.home.punchPages(firstPage, pages);
+  boolean punchHome(long firstBlock, int blocks) throws IOException {
+    beforeHomeWrite(firstBlock, blocks);
+    boolean punched = media.home.punchBlocks(firstBlock, blocks);
     if (punched) {
-      witnesses.wrote(new Witnesses.Witness(firstPage, Checksum.OF_ZEROS));
+      witnesses.wrote(new Witnesses.Witness(firstBlock, Checksum.OF_ZEROS));
     }
     return punched;
   }
@@ -108,11 +120,11 @@ final class TierDevices {
     return null;
   }
 
-  private void beforeHomeWrite(long firstPage, int pages) throws IOException {
-    media.manifests.beforeHomeWrite(firstPage, firstPage + pages);
-    if (witnesses.wantsFormer(firstPage)) {
+  private void beforeHomeWrite(long firstBlock, int blocks) throws IOException {
+    media.manifests.beforeHomeWrite(firstBlock, firstBlock + blocks);
+    if (witnesses.wantsFormer(firstBlock)) {
       synchronized (sample) {
-        Witnesses.read(media.home, firstPage, sample).ifPresent(witnesses::overwriting);
+        Witnesses.read(media.home, firstBlock, sample).ifPresent(witnesses::overwriting);
       }
     }
   }

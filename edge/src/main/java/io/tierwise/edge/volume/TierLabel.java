@@ -14,7 +14,7 @@ record TierLabel(UUID volume, UUID tier, long bytes, int pageBytes) {
   private static final int BYTES = 6 * Long.BYTES + Integer.BYTES;
 
   static TierLabel of(VolumeConfig config, VolumeConfig.Tier tier) {
-    return new TierLabel(config.id(), tier.id(), tier.bytes(), Device.PAGE);
+    return new TierLabel(config.id(), tier.id(), tier.bytes(), config.pageBytes());
   }
 
   /** Also reads a label of format 1, which gives no size. */

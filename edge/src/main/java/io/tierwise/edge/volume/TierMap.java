@@ -104,7 +104,7 @@ final class TierMap {
   /** Takes the presumed pages to be clean again, or with {@code dirty} to be dirty. */
   void endPresumptions(boolean dirty) {
     for (int slot : presumed.toIntArray()) {
-      set(slot, Cell.of(Cell.page(cells[slot]), dirty));
+      set(slot, Cell.settled(cells[slot], dirty));
     }
   }
 

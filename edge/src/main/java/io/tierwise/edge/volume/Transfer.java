@@ -1,147 +1,158 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.storage.engine.Calls;
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.engine.Plan;
+import io.tierwise.storage.engine.Route;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's means of carrying out plans on real devices. A clean page whose slot is stale or
- * cannot be read is taken from home.
+ * The means of carrying out a plan on real devices, for one thread at a time. Clean data that
+ * cannot be read from its slot is taken from home.
  */
 final class Transfer {
-  /** Longer requests are served in pieces of this many pages, which bounds every buffer. */
-  static final int MOST_PAGES = 256;
-
-  private static final int PAGE = Device.PAGE;
+  private static final int BLOCK = Device.PAGE;
 
   final Plan plan = new Plan();
+  final Route route;
 
   /** The steps whose pages cannot be read from their slots or written home, for the plan's end. */
   final IntArrayList troubled = new IntArrayList();
 
   private final TierDevices devices;
   private final Scratch scratch;
+  private final Hands hands;
   private final Faults faults;
-  private final BitSet fromHome = new BitSet();
+  private final Parts parts;
 
-  Transfer(TierDevices devices, Scratch scratch, Faults faults) {
+  Transfer(TierDevices devices, Scratch scratch, Hands hands, Faults faults) {
     this.devices = devices;
     this.scratch = scratch;
+    this.hands = hands;
     this.faults = faults;
-  }
-
-  /** Copies the plan's moves or cleanings, and returns how many pages that was. */
-  int copyMoves() throws IOException {
-    int copied = 0;
-    for (int step = plan.requestPages(); step < plan.size(); step++) {
-      copied += isCopied(step) ? 1 : 0;
-    }
-    if (copied > 0) {
-      ByteBuffer buffer = scratch.copies.take();
-      try {
-        for (int first = plan.requestPages(); first < plan.size(); first += Scratch.COPY_PAGES) {
-          int end = Math.min(plan.size(), first + Scratch.COPY_PAGES);
-          read(first, end, true, buffer, -first * PAGE);
-          write(first, end, true, buffer, -first * PAGE);
-        }
-      } finally {
-        scratch.copies.giveBack(buffer);
-      }
-    }
-    return copied;
-  }
-
-  /** Brings the stale slots of a plan of at most {@link Scratch#COPY_PAGES} up to date. */
-  int refresh() throws IOException {
-    fromHome.clear();
-    for (int step = 0; step < plan.size(); step++) {
-      fromHome.set(step, devices.get(plan.tier(step, false)).isStale(plan.slot(step, false)));
-    }
-    ByteBuffer buffer = scratch.copies.take();
-    try {
-      readHome(buffer, 0);
-    } finally {
-      scratch.copies.giveBack(buffer);
-    }
-    return fromHome.cardinality();
-  }
-
-  /** Reads some of the request's pages. Step 0 is at {@code base} in the buffer. */
-  void read(int first, int end, ByteBuffer pages, int base) throws IOException {
-    read(first, end, false, pages, base);
+    route = new Route(devices.layout());
+    parts = devices.layout().parts();
   }
 
   /**
-   * Writes the request's pages to where they will be: all for a write, and for a read those that
-   * move.
+   * Copies the plan's moves or cleanings, and returns how many bytes that was.
+   *
+   * @param atOnce false to keep to one call at a time, so that a client waits behind at most one
    */
-  void write(ByteBuffer pages, int base) throws IOException {
-    for (int step = 0; plan.isWrite() && step < plan.requestPages(); step++) {
+  long copyMoves(boolean atOnce) throws IOException {
+    long copied = 0;
+    for (int step = plan.requestPages(); step < plan.size(); ) {
+      step = route.moves(plan, step, Scratch.COPY_BYTES / parts.pageBytes());
+      if (route.blocks() > 0) {
+        ByteBuffer buffer = scratch.take(route.blocks() * BLOCK);
+        try {
+          read(buffer, 0, atOnce ? hands : null);
+          write(buffer, 0, atOnce ? hands : null);
+        } finally {
+          scratch.giveBack(buffer);
+        }
+      }
+      for (int call = 0; call < route.writes().size(); call++) {
+        copied += (long) route.writes().blocks(call) * BLOCK;
+      }
+    }
+    freshen(plan.requestPages(), plan.size());
+    return copied;
+  }
+
+  /** Makes the reads of the request that was routed. Its buffer starts at byte {@code base}. */
+  void read(ByteBuffer buffer, int base) throws IOException {
+    read(buffer, base, hands);
+  }
+
+  /** Makes its writes. */
+  void write(ByteBuffer buffer, int base) throws IOException {
+    for (int step = 0; step < plan.requestPages(); step++) {
       TierDevice device = devices.get(plan.tier(step, true));
-      if (device.isBad(plan.slot(step, true))) {
+      if (device.isBad(plan.slot(step, true))
+          && (plan.filled(step) != 0 || (plan.isWrite() && keepsAll(step)))) {
         troubled.add(step);
         throw new IOException(device.name() + ": a page lies on a block that cannot be read");
       }
     }
-    write(0, plan.requestPages(), !plan.isWrite(), pages, base);
+    write(buffer, base, hands);
+    freshen(0, plan.requestPages());
+  }
+
+  /** Whether the writes would take longer than handing them to another thread. */
+  boolean hasSlowWrites() {
+    long nanos = 0;
+    for (int call = 0; call < route.writes().size(); call++) {
+      nanos += Salvo.expectedNanos(devices, route.writes(), true, call);
+    }
+    return nanos >= CallTime.HAND_OVER_NANOS;
   }
 
   /** Says that the plan may have changed one copy of its clean pages and not the other. */
   void distrustCleanPages(int steps) {
     for (int step = 0; step < steps; step++) {
       if (!plan.wasDirty(step)) {
-        devices.get(plan.tier(step, false)).markStale(plan.slot(step, false), 1);
+        devices.get(plan.tier(step, false)).markStale(plan.slot(step, false));
       }
     }
   }
 
-  private void read(int first, int limit, boolean copiesOnly, ByteBuffer buffer, int base)
-      throws IOException {
-    fromHome.clear();
-    IOException failure = null;
-    for (int step = first, end; step < limit; step = end) {
-      end = step + 1;
-      if (copiesOnly && !isCopied(step)) {
-        continue;
-      } else if (needsHome(step)) {
-        fromHome.set(step);
-        continue;
-      }
-      while (end < limit
-          && follows(end, false)
-          && (!copiesOnly || isCopied(end))
-          && !needsHome(end)) {
-        end++;
-      }
-      TierDevice device = devices.get(plan.tier(step, false));
-      try {
-        device.load(plan.slot(step, false), span(buffer, base, step, end));
-      } catch (IOException e) {
-        if (plan.tier(step, false) == devices.home() || device.unflushed().hasDoubts()) {
-          throw e;
-        }
-        faults.add(e);
-        failure = readOneByOne(device, step, end, buffer, base) ? failure : e;
-      }
-    }
-    if (failure != null) {
-      throw failure;
-    }
-    readHome(buffer, base);
+  private boolean keepsAll(int step) {
+    return (plan.held(step, false) & ~plan.held(step, true)) == 0;
   }
 
-  /** Finds the bad slots of a run. Returns whether every page can be had, here or from home. */
-  private boolean readOneByOne(TierDevice device, int first, int end, ByteBuffer buffer, int base)
-      throws IOException {
+  private void freshen(int first, int end) {
+    for (int step = first; step < end; step++) {
+      if (plan.filled(step) == plan.held(step, true) || (plan.writes(step) && parts.count() == 1)) {
+        devices.get(plan.tier(step, true)).freshen(plan.slot(step, true));
+      }
+    }
+  }
+
+  private void read(ByteBuffer buffer, int base, @Nullable Hands helpers) throws IOException {
+    Calls reads = route.reads();
+    if (reads.size() == 0) {
+      return;
+    }
+    Salvo salvo = new Salvo(devices, reads, false, base);
+    ByteBuffer overlays = reads.hasOverlays() ? scratch.poll(route.blocks() * BLOCK) : null;
+    try {
+      salvo.fire(reads.hasOverlays() && overlays == null ? null : helpers, buffer, overlays);
+    } finally {
+      scratch.giveBack(overlays);
+    }
+    IOException fatal = null;
+    for (int call = 0; salvo.hasFailed() && call < reads.size(); call++) {
+      IOException failure = salvo.failure(call);
+      if (failure == null) {
+        continue;
+      } else if (reads.tier(call) == devices.home()
+          || devices.get(reads.tier(call)).unflushed().hasDoubts()) {
+        throw failure;
+      }
+      faults.add(failure);
+      fatal = readOneByOne(call, buffer, base) ? fatal : failure;
+    }
+    if (fatal != null) {
+      throw fatal;
+    }
+  }
+
+  /** Finds the bad slots of a call. Returns whether every block could be had, here or from home. */
+  private boolean readOneByOne(int call, ByteBuffer buffer, int base) throws IOException {
+    Calls reads = route.reads();
+    TierDevice device = devices.get(reads.tier(call));
     boolean whole = true;
     boolean answers = device.answers();
-    for (int step = first; step < end; step++) {
-      long slot = plan.slot(step, false);
+    for (int done = 0; done < reads.blocks(call); done++) {
+      int at = reads.at(call) + done;
+      int step = route.step(at);
       if (answers) {
         try {
-          device.load(slot, span(buffer, base, step, step + 1));
+          device.load(reads.address(call) + done, span(buffer, base, at, at + 1));
           continue;
         } catch (IOException e) {
           if (device.unflushed().hasDoubts()) {
@@ -151,94 +162,49 @@ final class Transfer {
         answers = device.answers();
       }
       if (answers) {
-        device.markBad(slot);
+        device.markBad(plan.slot(step, false));
         troubled.add(step);
       }
-      fromHome.set(step, !plan.wasDirty(step));
-      whole &= !plan.wasDirty(step);
+      boolean dirty = (plan.dirty(step, false) & parts.of(route.block(at))) != 0;
+      whole &= !dirty;
+      if (whole) {
+        devices.get(devices.home()).load(route.block(at), span(buffer, base, at, at + 1));
+      }
     }
     return whole;
   }
 
-  /** Reads the steps of {@link #fromHome}, and refills the stale slots that they stay in. */
-  private void readHome(ByteBuffer buffer, int base) throws IOException {
-    for (int step = fromHome.nextSetBit(0), end; step >= 0; step = fromHome.nextSetBit(end)) {
-      end = step + 1;
-      while (fromHome.get(end) && plan.page(end) == plan.page(end - 1) + 1) {
-        end++;
-      }
-      devices.get(devices.home()).load(plan.page(step), span(buffer, base, step, end));
+  private void write(ByteBuffer buffer, int base, @Nullable Hands helpers) throws IOException {
+    Calls writes = route.writes();
+    if (writes.size() == 0) {
+      return;
     }
-    for (int step = fromHome.nextSetBit(0), end; step >= 0; step = fromHome.nextSetBit(end)) {
-      end = step + 1;
-      if (mayRefill(step)) {
-        while (fromHome.get(end) && follows(end, false) && mayRefill(end)) {
-          end++;
+    Salvo salvo = new Salvo(devices, writes, true, base);
+    salvo.fire(helpers, buffer, null);
+    for (int call = 0; salvo.hasFailed() && call < writes.size(); call++) {
+      IOException failure = salvo.failure(call);
+      if (failure != null) {
+        if (writes.tier(call) == devices.home()
+            && plan.requestPages() == 0
+            && !(failure instanceof NoSpace)) {
+          findUnwritable(writes.at(call), writes.at(call) + writes.blocks(call), buffer, base);
         }
-        try {
-          devices.write(
-              plan.tier(step, false), plan.slot(step, false), span(buffer, base, step, end));
-        } catch (IOException staysStale) {
-          faults.add(staysStale);
-        }
+        throw failure;
       }
-    }
-  }
-
-  private boolean mayRefill(int step) {
-    TierDevice device = devices.get(plan.tier(step, false));
-    return devices.isBegun()
-        && !plan.isWrite()
-        && plan.tier(step, false) == plan.tier(step, true)
-        && !device.backoff.isPaused()
-        && !device.isBad(plan.slot(step, false));
-  }
-
-  /** One I/O for each run of steps in neighbouring slots, and then each run that goes home too. */
-  private void write(int first, int limit, boolean copiesOnly, ByteBuffer buffer, int base)
-      throws IOException {
-    for (int step = first, end; step < limit; step = end) {
-      end = step + 1;
-      if (!copiesOnly || plan.copies(step)) {
-        while (end < limit && follows(end, true) && (!copiesOnly || plan.copies(end))) {
-          end++;
-        }
-        writeRun(plan.tier(step, true), plan.slot(step, true), step, end, buffer, base);
-      }
-    }
-    for (int step = first, end; plan.mirrors() && step < limit; step = end) {
-      end = step + 1;
-      if (plan.mirrors(step)) {
-        end = plan.mirrorEnd(step, limit);
-        writeRun(devices.home(), plan.page(step), step, end, buffer, base);
-      }
-    }
-  }
-
-  private void writeRun(int tier, long slot, int first, int end, ByteBuffer buffer, int base)
-      throws IOException {
-    try {
-      devices.write(tier, slot, span(buffer, base, first, end));
-    } catch (IOException e) {
-      if (tier == devices.home()
-          && plan.requestPages() == 0
-          && end - first > 1
-          && !(e instanceof NoSpace)
-          && devices.get(tier).answers()) {
-        findUnwritable(first, end, buffer, base);
-      }
-      throw e;
     }
   }
 
   /** A bad block at home must not hold up its neighbours. If all fail, it is the device. */
   private void findUnwritable(int first, int end, ByteBuffer buffer, int base) {
+    if (end - first == 1 || !devices.get(devices.home()).answers()) {
+      return;
+    }
     int before = troubled.size();
-    for (int step = first; step < end; step++) {
+    for (int at = first; at < end; at++) {
       try {
-        devices.write(devices.home(), plan.page(step), span(buffer, base, step, step + 1));
+        devices.write(devices.home(), route.block(at), span(buffer, base, at, at + 1));
       } catch (IOException e) {
-        troubled.add(step);
+        troubled.add(route.step(at));
       }
     }
     if (troubled.size() - before == end - first) {
@@ -248,24 +214,7 @@ final class Transfer {
     }
   }
 
-  private boolean needsHome(int step) {
-    TierDevice device = devices.get(plan.tier(step, false));
-    return plan.tier(step, false) != devices.home()
-        && !plan.wasDirty(step)
-        && (device.isStale(plan.slot(step, false)) || device.backoff.isPaused());
-  }
-
-  private boolean isCopied(int step) {
-    return plan.copies(step) || plan.mirrors(step);
-  }
-
-  /** Whether a step's slot, before or after, is next to that of the step before. */
-  private boolean follows(int step, boolean after) {
-    return plan.tier(step, after) == plan.tier(step - 1, after)
-        && plan.slot(step, after) == plan.slot(step - 1, after) + 1;
-  }
-
   private static ByteBuffer span(ByteBuffer buffer, int base, int first, int end) {
-    return buffer.limit(base + end * PAGE).position(base + first * PAGE);
+    return buffer.limit(base + end * BLOCK).position(base + first * BLOCK);
   }
 }

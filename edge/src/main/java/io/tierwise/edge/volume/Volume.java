@@ -10,7 +10,6 @@ import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -32,7 +31,6 @@ import org.slf4j.LoggerFactory;
 
 /** An open volume: the tiering engine over real devices. Any thread may call it. */
 public final class Volume implements BlockDevice, Closeable {
-  private static final int PAGE = Device.PAGE;
 
   /** Something done to the volume, of which any failure but an {@link IOException} halts it. */
   private interface Work {
@@ -64,7 +62,7 @@ public final class Volume implements BlockDevice, Closeable {
   Volume(Media media, LongSupplier clock, boolean threaded) {
     this.media = media;
     this.threaded = threaded;
-    lasting = new Assembly.Lasting(media, clock);
+    lasting = Assembly.Lasting.of(media, clock, threaded);
     halt = lasting.halt();
     caching = media.config().caching();
     untouchedImage = media.wasDrained();
@@ -197,19 +195,7 @@ public final class Volume implements BlockDevice, Closeable {
 
   /** The ranges that only the faster tiers hold. */
   public List<Extent> dirtyRanges() {
-    LongArrayList pages = new LongArrayList();
-    assembly.engine.run(
-        locked ->
-            locked.residents(
-                (page, tier, slot, clean) -> {
-                  if (!clean) {
-                    pages.add(page);
-                  }
-                }));
-    pages.unstableSort(null);
-    ByteRanges ranges = new ByteRanges();
-    pages.forEach((long page) -> ranges.addPage(page));
-    return ranges.list();
+    return assembly.dirtyRanges();
   }
 
   /** Lets the lost ranges be read again, with whatever older data is there. */
@@ -290,17 +276,13 @@ public final class Volume implements BlockDevice, Closeable {
 
   @Override
   public void trim(long offset, long length) throws IOException {
-    guarded(
-        offset,
-        length,
-        true,
-        current -> current.requests.punch((offset + PAGE - 1) / PAGE, (offset + length) / PAGE));
+    guarded(offset, length, true, current -> current.discards.punch(offset, length));
     touch();
   }
 
   @Override
   public void zero(long offset, long length, boolean mayPunch) throws IOException {
-    guarded(offset, length, true, current -> current.requests.zero(offset, length, mayPunch));
+    guarded(offset, length, true, current -> current.discards.zero(offset, length, mayPunch));
     touch();
   }
 
@@ -308,7 +290,7 @@ public final class Volume implements BlockDevice, Closeable {
   public boolean zeroQuickly(long offset, long length) throws IOException {
     AtomicBoolean done = new AtomicBoolean();
     guarded(
-        offset, length, true, current -> done.set(current.requests.zeroByPunching(offset, length)));
+        offset, length, true, current -> done.set(current.discards.zeroByPunching(offset, length)));
     touch();
     return done.get();
   }
@@ -416,13 +398,14 @@ public final class Volume implements BlockDevice, Closeable {
         0,
         true,
         current -> {
-          current.requests.discard(0, sizeBytes() / PAGE, false);
+          current.discards.dropAll();
           current.committer.commit();
           current.engine.run(Engine::forgetHistory);
         });
   }
 
   Counters takeCounters() {
+    lasting.hands().awaitIdle();
     return assembly.engine.with(Engine::takeCounters);
   }
 

@@ -13,6 +13,7 @@ import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Text;
@@ -43,7 +44,8 @@ public record VolumeConfig(
     boolean cleanCopies,
     int journalPages,
     String homeMark,
-    Caching caching) {
+    Caching caching,
+    int pageBytes) {
 
   /**
    * One tier.
@@ -75,7 +77,19 @@ public record VolumeConfig(
     tiers = List.copyOf(tiers);
   }
 
-  /** With {@link #DEFAULT_CACHING}. */
+  /** With pages of 4 KiB. */
+  public VolumeConfig(
+      UUID id,
+      List<Tier> tiers,
+      boolean scratch,
+      boolean cleanCopies,
+      int journalPages,
+      String homeMark,
+      Caching caching) {
+    this(id, tiers, scratch, cleanCopies, journalPages, homeMark, caching, Device.PAGE);
+  }
+
+  /** With {@link #DEFAULT_CACHING} too. */
   public VolumeConfig(
       UUID id,
       List<Tier> tiers,
@@ -106,7 +120,8 @@ public record VolumeConfig(
 
   private static VolumeConfig of(String source, JsonNode content) {
     UUID id = UUID.fromString(content.path("id").asText());
-    if (content.path("pageBytes").asInt(Device.PAGE) != Device.PAGE) {
+    int pageBytes = content.path("pageBytes").asInt(Device.PAGE);
+    if (!PageSize.isValid(pageBytes)) {
       throw new BadInputException(source + ": has pages of a size that this release cannot read");
     }
     List<Tier> tiers = new ArrayList<>();
@@ -127,7 +142,8 @@ public record VolumeConfig(
         content.path("cleanCopies").asBoolean(),
         content.path("journalPages").asInt(),
         content.path("homeMark").asText(),
-        DEFAULT_CACHING.with(fields(source, content)));
+        DEFAULT_CACHING.with(fields(source, content)),
+        pageBytes);
   }
 
   /** The plain values of an object. */
@@ -142,7 +158,7 @@ public record VolumeConfig(
 
   ObjectNode tree() {
     ObjectNode content = JSON.createObjectNode().put("id", id.toString()).put("scratch", scratch);
-    content.put("cleanCopies", cleanCopies).put("pageBytes", Device.PAGE).put("homeMark", homeMark);
+    content.put("cleanCopies", cleanCopies).put("pageBytes", pageBytes).put("homeMark", homeMark);
     caching.tree().forEach(content::put);
     ArrayNode list = content.putArray("tiers");
     for (Tier tier : tiers) {
@@ -179,6 +195,15 @@ public record VolumeConfig(
     return home().bytes();
   }
 
+  /** The last may be cut short. */
+  long pages() {
+    return (sizeBytes() + pageBytes - 1) / pageBytes;
+  }
+
+  Parts parts() {
+    return new Parts(pageBytes);
+  }
+
   /** What the tiers hold, once each faster one has given room to its metadata and spare slots. */
   public Layout layout() {
     List<Integer> slots =
@@ -187,16 +212,17 @@ public record VolumeConfig(
                 tier ->
                     isFormatOne()
                         ? (int) (tier.bytes() / Device.PAGE - 1)
-                        : Geometry.of(tier.bytes()).slots())
+                        : Geometry.of(tier.bytes(), pageBytes).slots())
             .toList();
     List<Integer> capacities = slots.stream().map(Geometry::capacity).toList();
     return new Layout(
         tiers.stream().map(Tier::device).toList(),
         capacities,
         slots,
-        sizeBytes() / Device.PAGE,
-        Device.PAGE,
-        cleanCopies);
+        pages(),
+        pageBytes,
+        cleanCopies,
+        sizeBytes());
   }
 
   /** The system that models this volume in the simulator. */
@@ -208,14 +234,14 @@ public record VolumeConfig(
     Layout layout = layout();
     List<Capacity> capacities =
         layout.capacities().stream()
-            .map(pages -> new Capacity(0, (long) pages * Device.PAGE))
+            .map(pages -> new Capacity(0, (long) pages * pageBytes))
             .toList();
-    return new Hss(name, layout.devices(), capacities, Device.PAGE, caching);
+    return new Hss(name, layout.devices(), capacities, pageBytes, caching);
   }
 
   /** The result is in the current format. */
   VolumeConfig with(List<Tier> newTiers, String newHomeMark) {
-    return new VolumeConfig(id, newTiers, scratch, cleanCopies, 0, newHomeMark, caching);
+    return new VolumeConfig(id, newTiers, scratch, cleanCopies, 0, newHomeMark, caching, pageBytes);
   }
 
   VolumeConfig without(int tier) {
@@ -257,7 +283,8 @@ public record VolumeConfig(
   }
 
   VolumeConfig with(Caching newCaching) {
-    return new VolumeConfig(id, tiers, scratch, cleanCopies, journalPages, homeMark, newCaching);
+    return new VolumeConfig(
+        id, tiers, scratch, cleanCopies, journalPages, homeMark, newCaching, pageBytes);
   }
 
   /** How a tier's path is stored: so that a folder that holds its own tiers can be moved. */

@@ -40,7 +40,7 @@ public final class VolumeFlows {
               List.of(new FlowGraph.Edge(from, to, 1)),
               List.of(measured, measured)));
       if (to != FlowGraph.OUTSIDE) {
-        long bytes = (long) ((1 - UNPACED_SHARE) * capacities.get(to) * Device.PAGE);
+        long bytes = (long) ((1 - UNPACED_SHARE) * capacities.get(to) * config.pageBytes());
         nodes.add(new FlowGraph.Node("tier" + to, false, bytes, 0, 0.95));
       }
     }

@@ -202,7 +202,8 @@ public final class VolumeFolder {
         cause = "is a copy of another of the tiers given";
       } else {
         Optional<Manifest> manifest =
-            ManifestArea.onTier(device, Geometry.of(label.bytes())).load(label.volume());
+            ManifestArea.onTier(device, Geometry.of(label.bytes(), label.pageBytes()))
+                .load(label.volume());
         if (manifest.isPresent()) {
           return manifest.get();
         }

@@ -33,12 +33,13 @@ public record VolumeStatus(
     long deviceErrors,
     String lastError,
     long policyFailures,
-    Risk risk) {
+    Risk risk,
+    int pageBytes) {
 
   /**
    * What a failure would cost, and what one has.
    *
-   * @param atRiskBytes data that only the faster tiers hold
+   * @param atRiskBytes the size of the dirty pages, whose data only the faster tiers may hold
    * @param lostBytes data that reads as errors until it is written again
    * @param stuckPages dirty pages that cannot be read, or cannot be written home
    * @param retiredSlots places on the faster tiers that could not be read, and are no longer used
@@ -57,6 +58,7 @@ public record VolumeStatus(
     static Risk of(
         Caching caching,
         List<Tier> tiers,
+        int pageBytes,
         long lostBytes,
         long stuckPages,
         long retiredSlots,
@@ -66,7 +68,7 @@ public record VolumeStatus(
           caching.mode().label(),
           requireNonNull(words.get("cleanAfter")),
           requireNonNull(words.get("dirtyLimit")),
-          tiers.stream().mapToLong(Tier::dirtyPages).sum() * Device.PAGE,
+          tiers.stream().mapToLong(Tier::dirtyPages).sum() * pageBytes,
           lostBytes,
           stuckPages,
           retiredSlots,
@@ -74,9 +76,44 @@ public record VolumeStatus(
     }
   }
 
-  /** A daemon of an earlier release reports no risk. */
+  /** A daemon of an earlier release reports no risk and no page size. */
   public VolumeStatus {
-    risk = Objects.requireNonNullElseGet(risk, () -> Risk.of(Caching.LAZY, tiers, 0, 0, 0, false));
+    risk =
+        Objects.requireNonNullElseGet(
+            risk, () -> Risk.of(Caching.LAZY, tiers, Device.PAGE, 0, 0, 0, false));
+    pageBytes = pageBytes == 0 ? Device.PAGE : pageBytes;
+  }
+
+  /** A volume with pages of 4 KiB. */
+  public VolumeStatus(
+      String state,
+      long sizeBytes,
+      boolean scratch,
+      String policy,
+      long pagesAway,
+      List<Tier> tiers,
+      long requests,
+      long promotions,
+      long evictions,
+      long deviceErrors,
+      String lastError,
+      long policyFailures,
+      Risk risk) {
+    this(
+        state,
+        sizeBytes,
+        scratch,
+        policy,
+        pagesAway,
+        tiers,
+        requests,
+        promotions,
+        evictions,
+        deviceErrors,
+        lastError,
+        policyFailures,
+        risk,
+        Device.PAGE);
   }
 
   /** A volume with the default settings that has lost nothing. */
@@ -106,7 +143,7 @@ public record VolumeStatus(
         deviceErrors,
         lastError,
         policyFailures,
-        Risk.of(VolumeConfig.DEFAULT_CACHING, tiers, 0, 0, 0, false));
+        Risk.of(VolumeConfig.DEFAULT_CACHING, tiers, Device.PAGE, 0, 0, 0, false));
   }
 
   /**
@@ -144,7 +181,7 @@ public record VolumeStatus(
       retired += bad;
       away += used;
     }
-    long homePages = config.sizeBytes() / Device.PAGE;
+    long homePages = config.pages();
     tiers.add(new Tier(config.home().path(), homePages, homePages - away, 0, 0, 0));
     return new VolumeStatus(
         stored.stopped() ? "stopped" : "interrupted",
@@ -159,7 +196,9 @@ public record VolumeStatus(
         0,
         "",
         0,
-        Risk.of(config.caching(), tiers, stored.lost().bytes(), 0, retired, false));
+        Risk.of(
+            config.caching(), tiers, config.pageBytes(), stored.lost().bytes(), 0, retired, false),
+        config.pageBytes());
   }
 
   /** That of an open one. */
@@ -195,10 +234,12 @@ public record VolumeStatus(
               Risk.of(
                   caching,
                   tiers,
+                  config.pageBytes(),
                   lasting.losses().bytes(),
                   engine.faultyPages(),
                   retired,
-                  folderMissing));
+                  folderMissing),
+              config.pageBytes());
         });
   }
 
@@ -208,7 +249,7 @@ public record VolumeStatus(
     Tiers view = engine.tiers();
     Counters counters = engine.counters();
     List<Tier> tiers = new ArrayList<>();
-    long homePages = config.sizeBytes() / Device.PAGE;
+    long homePages = config.pages();
     long away = 0;
     for (int tier = 0; tier < view.count(); tier++) {
       boolean home = tier == view.home();

@@ -10,6 +10,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * Threads that move dirty pages down as fast as a controller allows. A policy's own mover waits for
@@ -19,13 +20,15 @@ final class WriteBack {
   /** A slow device needs several I/Os at once to give its bandwidth. */
   static final int THREADS = 16;
 
-  private static final int BATCH_PAGES = 64;
+  private static final int BATCH_BYTES = 256 << 10;
   private static final int LEAST_BATCH_PAGES = 1;
 
   /** What one tier's write-back has done since it was last asked. */
   record Work(long bytes, long busyNanos) {}
 
   private final SharedEngine engine;
+  private final int pageBytes;
+  private final int mostPages;
   private final Faults faults;
   private final Runnable afterBatch;
   private final DirtyPages[] sources;
@@ -49,6 +52,8 @@ final class WriteBack {
     this.faults = faults;
     this.afterBatch = afterBatch;
     Tiers tiers = engine.with(Engine::tiers);
+    pageBytes = tiers.pageBytes();
+    mostPages = Math.max(1, BATCH_BYTES / pageBytes);
     sources = new DirtyPages[tiers.home()];
     Arrays.setAll(sources, tier -> new DirtyPages(tiers, tier));
     allowedPages = new double[sources.length];
@@ -69,12 +74,12 @@ final class WriteBack {
 
   /** Allows a step's bytes. What goes unused is kept for one more step only. */
   void allow(int tier, double stepBytes) {
-    double pages = stepBytes / Device.PAGE;
+    double pages = stepBytes / pageBytes;
     lock.lock();
     try {
       allowedPages[tier] = Math.min(allowedPages[tier], Math.max(pages, LEAST_BATCH_PAGES)) + pages;
       // Batches that end within about a step keep the watermark from moving in jumps.
-      batchPages[tier] = (int) Math.max(LEAST_BATCH_PAGES, Math.min(BATCH_PAGES, pages / THREADS));
+      batchPages[tier] = (int) Math.max(LEAST_BATCH_PAGES, Math.min(mostPages, pages / THREADS));
       sources[tier].want(batchPages[tier]);
       if (allowedPages[tier] >= batchPages[tier]) {
         allowed.signalAll();
@@ -139,7 +144,7 @@ final class WriteBack {
           allowedPages[tier] = Math.min(0, allowedPages[tier]);
         } else {
           allowedPages[tier] += pages - copied;
-          bytes[tier] += (long) copied * Device.PAGE;
+          bytes[tier] += (long) copied * pageBytes;
           busyNanos[tier] += System.nanoTime() - startNanos;
         }
       }
@@ -159,19 +164,19 @@ final class WriteBack {
   }
 
   private int batch(Transfer transfer, int tier) {
-    long startNanos = engine.nowNanos();
-    if (!engine.planMoves(transfer.plan, BATCH_PAGES, sources[tier])) {
+    if (!engine.planMoves(transfer.plan, mostPages, sources[tier])) {
       return 0;
     }
-    int copied;
+    int copied =
+        (int) IntStream.range(0, transfer.plan.size()).filter(transfer.plan::copies).count();
     try {
-      copied = transfer.copyMoves();
+      transfer.copyMoves(false);
     } catch (IOException e) {
       engine.cancel(transfer);
       faults.add(e);
       return 0;
     }
-    engine.commit(transfer, startNanos, 0, 0);
+    engine.commit(transfer, 0, engine.nowNanos(), 0, 0);
     afterBatch.run();
     return copied;
   }

@@ -107,7 +107,7 @@ class DefencesTest {
         new Cut(
             "a page goes back to a trusted copy",
             "Mending",
-            "put(page, history, trusted[trusted.length - 1], true);",
+            "put(page, history, ChangeLog.state(places[index], needed, needed));",
             "",
             TWO_TIERS,
             FAILED_FLUSH),
@@ -128,21 +128,21 @@ class DefencesTest {
         new Cut(
             "write-through counts only what is at home",
             "Mending",
-            "writesThrough && history.written",
-            "false",
+            "writesThrough ? history.written : 0",
+            "0",
             WRITE_THROUGH,
             FAILED_FLUSH),
         new Cut(
             "a failed write makes a clean slot stale",
             "Requests",
-            "transfer.distrustCleanPages(write ? count : 0);",
+            "transfer.distrustCleanPages(write ? transfer.plan.requestPages() : 0);",
             "",
             WRITE_THROUGH,
             NO_SPACE),
         new Cut(
             "an unreadable dirty page is an error",
             "Transfer",
-            "whole &= !plan.wasDirty(step);",
+            "whole &= !dirty;",
             "",
             TWO_TIERS,
             BAD_BLOCK),
@@ -150,7 +150,7 @@ class DefencesTest {
         new Cut(
             "a witness is withdrawn before it is written",
             "TierDevices",
-            "media.manifests.beforeHomeWrite(firstPage, firstPage + pages);",
+            "media.manifests.beforeHomeWrite(firstBlock, firstBlock + blocks);",
             "",
             TWO_TIERS,
             KILL),
@@ -199,7 +199,7 @@ class DefencesTest {
         new Cut(
             "what a lost tier held is recorded",
             "SharedEngine",
-            "dirty.addPage(dropped.page(event));",
+            "dirty.addParts(page, dirtyParts, parts);",
             "",
             DETACH_LOST,
             KILL),
@@ -235,7 +235,7 @@ class DefencesTest {
   /** Runs in the class loader that has the cut. */
   static void run(String story, String fault) throws IOException {
     for (int seed = 1; seed <= SEEDS; seed++) {
-      FaultMatrix matrix = new FaultMatrix(Story.valueOf(story), seed, 40);
+      FaultMatrix matrix = new FaultMatrix(Story.valueOf(story), 4096, seed, 40);
       if (fault == null) {
         matrix.swapParts(true);
       } else {

@@ -21,11 +21,11 @@ final class FaultMatrix {
   private final Rig start;
 
   /** A story is two runs of the volume, each of this many operations. */
-  FaultMatrix(Story story, long seed, int operations) throws IOException {
+  FaultMatrix(Story story, int pageBytes, long seed, int operations) throws IOException {
     this.story = story;
     this.seed = seed;
     this.operations = operations;
-    start = story.rig();
+    start = story.rig(pageBytes);
     // With attributes the slowest tier is a file; without, a bare device with no serial number.
     start.disk(Rig.HOME).hasAttributes = seed % 2 == 0;
   }
@@ -39,7 +39,18 @@ final class FaultMatrix {
         }
       } catch (IOException | RuntimeException | AssertionError e) {
         throw new AssertionError(
-            story + ", seed " + seed + ", " + fault + " at call " + call + ": " + e, e);
+            story
+                + ", seed "
+                + seed
+                + ", pages of "
+                + start.description().pageBytes()
+                + ", "
+                + fault
+                + " at call "
+                + call
+                + ": "
+                + e,
+            e);
       }
     }
   }
@@ -47,7 +58,7 @@ final class FaultMatrix {
   /** Returns how many swaps were refused. Each of the others must have given the right data. */
   int swapParts(boolean crash) throws IOException {
     Rig rig = start.copy();
-    Model model = new Model(rig.machine, story.firstVersion());
+    Model model = new Model(rig.machine, story.firstVersion(), rig.disk(Rig.HOME).content().length);
     Random random = new Random(seed);
     List<Rig> backups = new ArrayList<>(List.of(rig.copy()));
     for (int run = 0; run < 2; run++) {
@@ -115,7 +126,7 @@ final class FaultMatrix {
   private boolean strike(Fault fault, int call) throws IOException {
     Rig rig = start.copy();
     rig.machine.random = new Random(seed * 1_000_003 + call);
-    Model model = new Model(rig.machine, story.firstVersion());
+    Model model = new Model(rig.machine, story.firstVersion(), rig.disk(Rig.HOME).content().length);
     rig.machine.arm(fault, call);
     play(rig, model);
     boolean struck = rig.machine.struck() != null;
@@ -189,7 +200,8 @@ final class FaultMatrix {
   }
 
   private static void operate(Volume volume, Model model, Random random, int count) {
-    volume.use("restless", Rig.restless(new Random(random.nextLong())));
+    volume.use(
+        "restless", Rig.restless(new Random(random.nextLong()), (int) volume.config().pages()));
     for (int i = 0; i < count; i++) {
       model.operate(volume, random);
     }

@@ -3,10 +3,11 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A quick pass of the {@link FaultMatrix}. {@code benchmarks/run faults} gives it more to do. */
@@ -14,26 +15,51 @@ class FaultMatrixTest {
   private static final int SEEDS = Integer.getInteger("faults.seeds", 1);
   private static final int OPERATIONS = Integer.getInteger("faults.operations", 24);
 
-  static Stream<Arguments> storiesAndFaults() {
+  private static final boolean EVERY_SIZE = Boolean.getBoolean("faults.everySize");
+
+  /** A page of one block, one of four parts, and one whose parts have two blocks. */
+  private static final List<Integer> PAGE_BYTES = List.of(4 << 10, 16 << 10, 128 << 10);
+
+  private static final Map<Story, Integer> QUICK_LARGER =
+      Map.of(Story.WRITE_BACK, 16 << 10, Story.DIRTY_LIMIT, 16 << 10, Story.TWO_TIERS, 128 << 10);
+
+  static Stream<Arguments> stories() {
     return Stream.of(Story.values())
-        .flatMap(story -> Stream.of(Fault.values()).map(fault -> Arguments.of(story, fault)));
+        .flatMap(
+            story ->
+                PAGE_BYTES.stream()
+                    .filter(story::allows)
+                    .filter(
+                        bytes ->
+                            EVERY_SIZE || bytes == 4096 || bytes.equals(QUICK_LARGER.get(story)))
+                    .map(bytes -> Arguments.of(story, bytes)));
+  }
+
+  static Stream<Arguments> storiesAndFaults() {
+    return stories()
+        .flatMap(
+            story ->
+                Stream.of(Fault.values())
+                    .map(fault -> Arguments.of(story.get()[0], story.get()[1], fault)));
   }
 
   @ParameterizedTest
   @MethodSource("storiesAndFaults")
-  void aReadReturnsWhatWasWrittenOrAnErrorWhereverAFaultStrikes(Story story, Fault fault)
-      throws IOException {
+  void aReadReturnsWhatWasWrittenOrAnErrorWhereverAFaultStrikes(
+      Story story, int pageBytes, Fault fault) throws IOException {
     for (int seed = 1; seed <= SEEDS; seed++) {
-      FaultMatrix matrix = new FaultMatrix(story, seed + (long) story.name().length(), OPERATIONS);
+      FaultMatrix matrix =
+          new FaultMatrix(story, pageBytes, seed + (long) story.name().length(), OPERATIONS);
       assertThat(matrix.strikeEverywhere(fault)).isGreaterThan(20);
     }
   }
 
   @ParameterizedTest
-  @EnumSource
-  void anOlderCopyOfAnyPartIsRefusedByNameOrHarmless(Story story) throws IOException {
+  @MethodSource("stories")
+  void anOlderCopyOfAnyPartIsRefusedByNameOrHarmless(Story story, int pageBytes)
+      throws IOException {
     for (int seed = 1; seed <= 4 * SEEDS; seed++) {
-      FaultMatrix matrix = new FaultMatrix(story, seed, 2 * OPERATIONS);
+      FaultMatrix matrix = new FaultMatrix(story, pageBytes, seed, 2 * OPERATIONS);
       assertThat(matrix.swapParts(true)).isGreaterThan(10);
       assertThat(matrix.swapParts(false)).isGreaterThan(10);
     }

@@ -18,8 +18,7 @@ import java.util.Set;
  */
 final class Model {
   private static final int SECTOR = SimulatedDisk.SECTOR;
-  private static final int SECTORS = Rig.PAGES * Device.PAGE / SECTOR;
-  private static final ByteBuffer BUFFER = BlockDevice.alignedBuffer(SECTORS * SECTOR);
+  private static final ByteBuffer BUFFER = BlockDevice.alignedBuffer(2 << 20);
 
   private final List<Set<Integer>> now = new ArrayList<>();
   private final List<Set<Integer>> afterCrash = new ArrayList<>();
@@ -36,9 +35,13 @@ final class Model {
 
   /** Every sector starts at {@code version}; version 0 is zeros. */
   Model(Machine machine, int version) {
+    this(machine, version, Rig.PAGES * Device.PAGE);
+  }
+
+  Model(Machine machine, int version, int bytes) {
     this.machine = machine;
     this.version = version;
-    for (int sector = 0; sector < SECTORS; sector++) {
+    for (int sector = 0; sector < bytes / SECTOR; sector++) {
       now.add(new HashSet<>(Set.of(version)));
       afterCrash.add(new HashSet<>(Set.of(version)));
     }
@@ -48,7 +51,9 @@ final class Model {
   /** Makes one request, or lets the volume do some background work. */
   void operate(Volume volume, Random random) {
     int unit = random.nextBoolean() ? 8 : 1;
-    int count = unit * (1 + random.nextInt(32 / unit));
+    int pageSectors = volume.config().pageBytes() / SECTOR;
+    int most = pageSectors > 8 && random.nextInt(3) == 0 ? 3 * pageSectors : 32;
+    int count = unit * (1 + random.nextInt(most / unit));
     int first = random.nextInt(((int) (volume.sizeBytes() / SECTOR) - count) / unit + 1) * unit;
     boolean halted = machine.struck() == Fault.THROW && volume.status().state().equals("failed");
     int writes = machine.writes;

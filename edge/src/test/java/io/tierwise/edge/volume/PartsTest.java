@@ -117,7 +117,7 @@ class PartsTest {
     rig.machine.pass(Duration.ofSeconds(6));
     volume.step(assembly -> assembly.background.tend());
     rig.restart(powerLoss);
-    Geometry geometry = Geometry.of(TWO.tiers().get(0).bytes());
+    Geometry geometry = Geometry.of(TWO.tiers().get(0).bytes(), 4096);
     int refused = 0;
     for (long block = geometry.mapStart() / 4096; block < geometry.end() / 4096; block++) {
       Rig damaged = rig.copy();

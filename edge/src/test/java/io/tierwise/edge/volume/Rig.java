@@ -44,16 +44,41 @@ final class Rig implements Site {
 
   private VolumeConfig description;
 
+  /** Its speed makes a call worth three blocks, so that requests pass over short stretches. */
   static VolumeConfig.Tier tier(String name, int blocks) {
     return new VolumeConfig.Tier(
         name,
         blocks * 4096L,
-        new DeviceSpec("d", 1, 1, 1000, 1000, 1e9, 1e9, 0, null, null),
+        new DeviceSpec("d", 14, 14, 1000, 1000, 1e9, 1e9, 0, null, null),
         UUID.nameUUIDFromBytes(name.getBytes(UTF_8)));
   }
 
   static VolumeConfig config(VolumeConfig.Tier... tiers) {
     return new VolumeConfig(new UUID(1, 2), List.of(tiers), false, true, 0, "none");
+  }
+
+  /**
+   * The same with larger pages, and fewer so that they still change tiers often. The volume ends
+   * within a page, and with parts of two blocks within a part.
+   */
+  static VolumeConfig withPages(VolumeConfig config, int pageBytes) {
+    List<VolumeConfig.Tier> tiers =
+        config.tiers().stream()
+            .map(
+                tier ->
+                    tier(tier.path(), blocks(tier.path(), (int) (tier.bytes() / 4096), pageBytes)))
+            .toList();
+    return new VolumeConfig(
+        config.id(), tiers, false, true, 0, "none", config.caching(), pageBytes);
+  }
+
+  /** The size that stands for so many blocks where pages are larger. */
+  static int blocks(String tier, int blocks, int pageBytes) {
+    int pageBlocks = pageBytes / 4096;
+    if (pageBlocks == 1) {
+      return blocks;
+    }
+    return tier.equals(HOME) ? blocks / 6 * pageBlocks + 3 : (4 + blocks / 8) * pageBlocks + 8;
   }
 
   static Rig formatted() throws IOException {
@@ -71,6 +96,7 @@ final class Rig implements Site {
               rig.add(tier.path(), tier.bytes(), home ? 0 : -1),
               tier.path(),
               home,
+              config.pageBytes(),
               rig.machine::now));
     }
     List<long[]> cells = config.layout().slots().stream().map(long[]::new).toList();
@@ -108,6 +134,10 @@ final class Rig implements Site {
 
   /** Sends pages anywhere, by every route there is. */
   static Policy restless(Random random) {
+    return restless(random, PAGES);
+  }
+
+  static Policy restless(Random random, int pages) {
     return new Policy() {
       private int count;
 
@@ -127,7 +157,7 @@ final class Rig implements Site {
       @Override
       public void migrate(Moves moves) {
         for (int left = random.nextInt(3) * 2; left > 0; left--) {
-          moves.move(random.nextInt(PAGES), random.nextInt(count));
+          moves.move(random.nextInt(pages), random.nextInt(count));
         }
       }
     };

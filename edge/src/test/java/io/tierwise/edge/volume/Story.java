@@ -27,19 +27,27 @@ enum Story {
   }
 
   /** The volume before the story. */
-  Rig rig() throws IOException {
+  Rig rig(int pageBytes) throws IOException {
     Rig rig =
         config == null
             ? Rig.formatOne(this == UPGRADE_STOPPED ? "stopped" : "crashed")
-            : Rig.formatted(config);
+            : Rig.formatted(Rig.withPages(config, pageBytes));
     if (this == ATTACH) {
-      rig.add("b", 24 * 4096, -1);
+      rig.add("b", Rig.blocks("b", 24, pageBytes) * 4096L, -1);
     } else if (this == GROW) {
       // The device was enlarged, and its new part holds what somebody else left there.
       Arrays.fill(
-          rig.add(Rig.HOME, Rig.PAGES * 4096, -1).content(), 0, (int) config.sizeBytes(), (byte) 0);
+          rig.add(Rig.HOME, Rig.blocks(Rig.HOME, Rig.PAGES, pageBytes) * 4096L, -1).content(),
+          0,
+          (int) rig.description().sizeBytes(),
+          (byte) 0);
     }
     return rig;
+  }
+
+  /** Format 1 has only small pages. */
+  boolean allows(int pageBytes) {
+    return config != null || pageBytes == 4096;
   }
 
   int firstVersion() {
@@ -54,10 +62,16 @@ enum Story {
       volume.detach(Path.of("a"), false);
     } else if (this == DETACH_LOST && volume.config().tiers().size() == 3) {
       model.excuse(volume.dirtyRanges());
-      rig.disk("a").badBlocks.addAll(List.of(2L, 4L));
+      rig.disk("a")
+          .badBlocks
+          .addAll(
+              List.of(
+                  2L * volume.config().parts().pageBlocks(),
+                  4L * volume.config().parts().pageBlocks()));
       volume.detach(Path.of("a"), true);
     } else if (this == ATTACH && volume.config().tiers().size() == 2) {
-      volume.attach(Rig.tier("b", 24), rig.disk("b"), 1);
+      volume.attach(
+          Rig.tier("b", Rig.blocks("b", 24, volume.config().pageBytes())), rig.disk("b"), 1);
     }
   }
 

@@ -6,6 +6,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.mover.IdleMover;
 import io.tierwise.policies.mover.LruVictims;
 import io.tierwise.policies.mover.MoverRules;
+import io.tierwise.policies.mover.StreamGuard;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Placement;
@@ -27,7 +28,7 @@ public final class IdleLru implements Policy {
 
   public static Recipe recipe(Fields settings, int tiers) {
     MoverRules rules = MoverRules.read(settings, 0.1);
-    return agents -> new IdleLru(rules);
+    return agents -> new StreamGuard(new IdleLru(rules));
   }
 
   @Override

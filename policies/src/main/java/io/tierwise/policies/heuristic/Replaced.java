@@ -16,8 +16,16 @@ import java.util.function.IntFunction;
  * arrival.
  */
 public class Replaced extends Attached {
+  /**
+   * Of the pages that it finds, so many are queued at once, and the rest a few with each request.
+   */
+  private static final int QUEUED_AT_ONCE = 1 << 16;
+
+  private static final int QUEUED_EACH_REQUEST = 32;
+
   private final IntFunction<Replacement> algorithm;
   private Replacement replacement = new Fifo(1);
+  private int unqueued;
 
   Replaced(IntFunction<Replacement> algorithm) {
     this.algorithm = algorithm;
@@ -44,9 +52,12 @@ public class Replaced extends Attached {
   public void attach(Tiers tiers) {
     super.attach(tiers);
     replacement = algorithm.apply(managedPages(tiers.capacity(0)));
-    for (long page = tiers.oldest(0); page != Page.NONE; page = tiers.newer(page)) {
+    long page = tiers.oldest(0);
+    for (int queued = 0; page != Page.NONE && queued < QUEUED_AT_ONCE; queued++) {
       replacement.inserted(page);
+      page = tiers.newer(page);
     }
+    unqueued = page == Page.NONE ? 0 : tiers.known(0);
   }
 
   @Override
@@ -90,6 +101,12 @@ public class Replaced extends Attached {
   }
 
   final void observe(Request request) {
+    for (int looks = 0; unqueued > 0 && looks < QUEUED_EACH_REQUEST; looks++) {
+      unqueued = Math.min(unqueued, tiers().known(0)) - 1;
+      if (unqueued >= 0 && !replacement.contains(tiers().known(0, unqueued).number())) {
+        replacement.inserted(tiers().known(0, unqueued).number());
+      }
+    }
     for (int index = 0; index < request.pages(); index++) {
       Page page = request.page(index);
       if (page.tier() != 0) {

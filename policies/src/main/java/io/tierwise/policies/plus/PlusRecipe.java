@@ -9,6 +9,7 @@ import io.tierwise.policies.OnAttach;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.mover.StreamGuard;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
@@ -67,9 +68,14 @@ public final class PlusRecipe implements Recipe {
 
   @Override
   public Policy create(Agents acting) {
-    return new OnAttach(
-        tiers ->
-            new HarmoniaPlus(acting, tiers, rules, agents.get(HarmoniaPlus.MIGRATION).discount()));
+    return new StreamGuard(
+        new OnAttach(
+            tiers ->
+                new HarmoniaPlus(
+                    acting,
+                    tiers,
+                    rules.forPagesOf(tiers.pageBytes()),
+                    agents.get(HarmoniaPlus.MIGRATION).discount())));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.tierwise.policies.plus;
 
+import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.Fields;
 import java.util.List;
@@ -27,6 +28,20 @@ record PlusRules(
     float stuckShare,
     boolean gateWrites,
     int hiddenFeatures) {
+
+  /** Lengths are given in pages of 4 KiB, and keep their bytes where pages are larger. */
+  PlusRules forPagesOf(int pageBytes) {
+    int scale = Math.max(1, pageBytes / Hss.DEFAULT_PAGE_BYTES);
+    return new PlusRules(
+        step,
+        wear,
+        samples,
+        Math.max(1, runPages / scale),
+        readAroundPages / scale,
+        stuckShare,
+        gateWrites,
+        hiddenFeatures);
+  }
 
   static PlusRules read(Fields settings) {
     List<String> groups =

@@ -10,7 +10,9 @@ import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * hold, or after {@link SchedulerSpec#volumePeriodSeconds}. Decisions are spread over the calls to
  * {@link #migrate}. Only {@link #load} and {@link #reportTo} may be called outside the policy's
  * calls.
+ *
+ * <p>Ending a period walks the whole table, so it is done {@link Tiers#aside aside}. Meanwhile
+ * pages stay where they are, and requests are noted for later.
  */
 public final class VolumeScheduler extends Attached {
   private static final int LEAST_OBJECTS_A_TIER = 8;
@@ -29,6 +34,11 @@ public final class VolumeScheduler extends Attached {
   private static final int HISTORY_FACTOR = 4;
   private static final int LEAST_HISTORY = 4096;
   private static final int DECISIONS_A_CALL = 64;
+  private static final int LIMIT_NOTED = 1 << 16;
+  private static final int NOTED_A_CALL = 64;
+
+  /** A request that is yet to be counted. */
+  private record Served(long firstPage, int pages, long latencyNanos, long tag) {}
 
   private final SchedulerSpec spec;
   private final LiveDecisions decisions;
@@ -61,7 +71,10 @@ public final class VolumeScheduler extends Attached {
   /** Pages that were in use when their object went up follow it now. */
   @Override
   public void place(Request request, Placement placement) {
-    ObjectMover mover = requireNonNull(running).mover;
+    if (requireNonNull(running).isEndingPeriod()) {
+      return;
+    }
+    ObjectMover mover = running.mover;
     int slowest = 0;
     int fastest = tiers().home();
     for (int index = 0; index < request.pages(); index++) {
@@ -86,6 +99,9 @@ public final class VolumeScheduler extends Attached {
   @Override
   public void migrate(Moves moves) {
     Running now = requireNonNull(running);
+    if (now.isEndingPeriod()) {
+      return;
+    }
     for (int i = 0;
         i < DECISIONS_A_CALL && now.mover.isDone() && now.scheduler.hasDecision();
         i++) {
@@ -108,6 +124,8 @@ public final class VolumeScheduler extends Attached {
     private final double[] measuredWeight;
     private double weightSoFar;
     private long startNanos;
+    private final ArrayDeque<Served> noted = new ArrayDeque<>();
+    private @Nullable CompletableFuture<Boolean> ending;
 
     Running(Tiers tiers) {
       int smallest = IntStream.range(0, tiers.home()).map(tiers::capacity).min().orElseThrow();
@@ -153,7 +171,28 @@ public final class VolumeScheduler extends Attached {
           Math.max(0, tiers.capacity(tier) / objectPages - 1));
     }
 
+    /** Once the period has ended, it takes up the result, or throws what went wrong. */
+    boolean isEndingPeriod() {
+      if (ending != null && ending.isDone()) {
+        ending.join();
+        ending = null;
+        decisions.periodEnded(scheduler);
+      }
+      return ending != null;
+    }
+
     void served(Request request, Outcome outcome) {
+      if (noted.size() < LIMIT_NOTED) {
+        noted.add(
+            new Served(
+                request.firstPage(), request.pages(), outcome.latencyNanos(), outcome.tag()));
+      }
+      for (int i = 0; i < NOTED_A_CALL && !isEndingPeriod() && !noted.isEmpty(); i++) {
+        count(noted.remove());
+      }
+    }
+
+    private void count(Served request) {
       Tiers tiers = tiers();
       startNanos = weightSoFar == 0 ? tiers.nowNanos() : startNanos;
       double phase =
@@ -174,10 +213,10 @@ public final class VolumeScheduler extends Attached {
         page = next;
       }
       weightSoFar += weight;
-      mover.earn(outcome.latencyNanos());
-      if (outcome.tag() > 0 && outcome.tag() <= tiers.count()) {
-        measuredSeconds[(int) outcome.tag() - 1] += (double) outcome.latencyNanos() / 1e9;
-        measuredWeight[(int) outcome.tag() - 1] += weight;
+      mover.earn(request.latencyNanos());
+      if (request.tag() > 0 && request.tag() <= tiers.count()) {
+        measuredSeconds[(int) request.tag() - 1] += (double) request.latencyNanos() / 1e9;
+        measuredWeight[(int) request.tag() - 1] += weight;
       }
       if (phase >= 1) {
         endPeriod();
@@ -191,10 +230,15 @@ public final class VolumeScheduler extends Attached {
         measuredWeight[tier] = Math.max(1, measuredWeight[tier] / 2);
         measuredSeconds[tier] = scheduler.accessSeconds[tier] * measuredWeight[tier];
       }
-      scheduler.table.shrinkTo(mostObjects);
-      scheduler.endPeriod();
-      decisions.periodEnded(scheduler);
       weightSoFar = 0;
+      ending =
+          CompletableFuture.supplyAsync(
+              () -> {
+                scheduler.table.shrinkTo(mostObjects);
+                scheduler.endPeriod();
+                return true;
+              },
+              tiers()::aside);
     }
   }
 }

@@ -20,13 +20,11 @@ final class Activity {
       if (requested ? !plan.write : plan.copies(step)) {
         plan.tiersUsed |= 1 << plan.tier(step, false);
       }
-      if (plan.copies(step) || (requested && plan.write)) {
+      if (plan.copies(step) || plan.writes(step) || plan.mirrors(step) || plan.filled(step) != 0) {
         plan.tiersUsed |= 1 << plan.tier(step, true);
       }
-    }
-    for (int step = 0; plan.mirrors && step < plan.size; step++) {
-      if (plan.mirrors(step)) {
-        plan.tiersUsed |= 1 << plan.tier(step, true) | 1 << (plansInFlight.length - 1);
+      if (plan.mirrors(step) || (!plan.write && (plan.filled(step) & ~plan.readable(step)) != 0)) {
+        plan.tiersUsed |= 1 << (plansInFlight.length - 1);
       }
     }
     for (int tiers = plan.tiersUsed; tiers != 0; tiers &= tiers - 1) {

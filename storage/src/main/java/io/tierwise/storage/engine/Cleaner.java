@@ -7,10 +7,11 @@ import io.tierwise.storage.device.Caching;
  * and picks pages to be copied home while they stay where they are.
  */
 final class Cleaner {
-  private static final int BATCH_PAGES = 256;
+  private static final int BATCH_BYTES = 1 << 20;
+  private static final int MOST_RUNS = 16;
 
   /** Bounds the time for which one search holds up requests. The next goes on from there. */
-  private static final int LIMIT_LOOKS = 1 << 14;
+  private static final int LIMIT_LOOKS = 1 << 12;
 
   /** A rare read must not keep a volume dirty, so reads put cleaning off for only this long. */
   private static final long AFTER_READ_NANOS = 1_000_000_000;
@@ -20,6 +21,7 @@ final class Cleaner {
   private final Activity activity;
   private final int home;
   private final long fasterPages;
+  private final int batchPages;
   private Caching caching = Caching.LAZY;
   private long limitPages = Long.MAX_VALUE;
 
@@ -31,12 +33,16 @@ final class Cleaner {
   private int tier;
   private int position;
 
+  /** The runs in a batch. It is one after a request, and doubles while no other comes. */
+  private int mostRuns = 1;
+
   Cleaner(Layout layout, PageTable table, Space space, Activity activity) {
     this.table = table;
     this.space = space;
     this.activity = activity;
     home = layout.home();
     fasterPages = layout.fasterPages();
+    batchPages = Math.max(1, BATCH_BYTES / layout.pageBytes());
   }
 
   void use(Caching next) {
@@ -72,6 +78,7 @@ final class Cleaner {
     if (plan.requestPages > 0) {
       lastRequestNanos = Math.max(lastRequestNanos, nowNanos);
       lastWriteNanos = plan.write ? lastRequestNanos : lastWriteNanos;
+      mostRuns = 1;
     }
   }
 
@@ -94,7 +101,9 @@ final class Cleaner {
 
   /** Adds runs of neighbouring dirty pages to an empty plan. */
   void pick(Plan plan, int mostPages) {
-    int limit = Math.min(mostPages, BATCH_PAGES);
+    int limit = Math.min(mostPages, batchPages);
+    int runs = mostRuns;
+    mostRuns = Math.min(MOST_RUNS, 2 * mostRuns);
     for (int looks = 0; looks < Math.min(LIMIT_LOOKS, 2 * fasterPages + home); looks++) {
       if (position >= table.known(tier)) {
         tier = (tier + 1) % home;
@@ -103,6 +112,7 @@ final class Cleaner {
       }
       int entry = table.member(tier, position++);
       if (mayClean(entry)) {
+        runs--;
         long first = table.page(entry);
         while (table.page(entry) - first < limit && mayClean(table.find(first - 1))) {
           first--;
@@ -112,7 +122,7 @@ final class Cleaner {
           plan.mirror(space.addStep(plan, table.find(page)));
         }
       }
-      if (plan.size >= limit) {
+      if (plan.size >= limit || runs == 0) {
         return;
       }
     }

@@ -15,7 +15,7 @@ public final class Counters {
 
   Counters() {}
 
-  void add(Plan plan, int home) {
+  void add(Plan plan, int home, Parts parts) {
     if (plan.discards) {
       return;
     }
@@ -26,7 +26,13 @@ public final class Counters {
       boolean requested = step < plan.requestPages;
       written[home] += plan.mirrors(step) ? 1 : 0;
       if (requested) {
-        hits[from]++;
+        boolean lacks =
+            parts.count() > 1
+                && !plan.write
+                && (parts.touched(plan.page(step), plan.firstBlock, plan.endBlock)
+                        & ~plan.held(step, false))
+                    != 0;
+        hits[lacks ? home : from]++;
         placedFast += to == 0 ? 1 : 0;
       }
       if (requested && plan.write) {
@@ -36,6 +42,8 @@ public final class Counters {
         written[to] += plan.copies(step) ? 1 : 0;
         evictions += to > from ? 1 : 0;
         promotions += to < from ? 1 : 0;
+      } else if ((plan.held(step, true) & ~plan.held(step, false)) != 0) {
+        written[to]++;
       }
     }
   }
@@ -44,7 +52,7 @@ public final class Counters {
     return requests;
   }
 
-  /** Page accesses that found their page on this tier. */
+  /** Page accesses that found their page on this tier. A read that lacks a part counts at home. */
   public long hits(int tier) {
     return hits[tier];
   }

@@ -3,6 +3,8 @@ package io.tierwise.storage.engine;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tiering engine. It owns the page map and plans I/O, but does none and reads no clock: its
@@ -15,6 +17,8 @@ import io.tierwise.storage.policy.Tiers;
 public final class Engine {
   /** The most pages in one batch of moves. */
   public static final int LIMIT_BATCH_PAGES = 1024;
+
+  private static final int SAME_USE_ACCESSES = 256;
 
   /** Learns of each committed change of the map. */
   public interface MapListener {
@@ -30,6 +34,17 @@ public final class Engine {
     void at(long page, int tier, int slot, boolean clean);
   }
 
+  /** Receives a page that is on a faster tier, with its {@link Parts} there. */
+  public interface Holding {
+    void at(long page, int tier, int slot, int held, int dirty);
+  }
+
+  /** Knows the slots that are not to be read while home has the same data. */
+  public interface Doubts {
+    boolean isDoubtful(int tier, int slot);
+  }
+
+  private final Parts parts;
   private final PageTable table;
   private final Space space;
   private final Activity activity;
@@ -37,6 +52,9 @@ public final class Engine {
   private final Exchange exchange;
   private final Mover mover;
   private final Cleaner cleaner;
+  private final Holdings holdings;
+  private final LongWrites longWrites;
+  private final Runs runs = new Runs();
   private final MapListener listener;
   private final Fence fence = new Fence();
   private Counters counters = new Counters();
@@ -57,7 +75,11 @@ public final class Engine {
     activity = new Activity(layout);
     view = new TierView(layout, table, space, activity);
     exchange = new Exchange(view);
-    mover = new Mover(layout, table, space, fence);
+    parts = layout.parts();
+    Costs costs = new Costs(layout);
+    holdings = new Holdings(layout, costs, table, space);
+    longWrites = new LongWrites(layout, costs);
+    mover = new Mover(layout, table, space, holdings, fence);
     cleaner = new Cleaner(layout, table, space, activity);
   }
 
@@ -66,15 +88,30 @@ public final class Engine {
     cleaner.use(caching);
   }
 
+  /** Has clean pages in doubtful slots read from home, and their slots filled again. */
+  public void doubt(Doubts doubts) {
+    space.doubt(doubts);
+  }
+
+  /** Sets what runs a policy's {@link Tiers#aside slow work}. Until then it runs at once. */
+  public void runAside(Executor executor) {
+    view.aside = executor;
+  }
+
   /** Puts a page where a stored map says it is. Call it before the first plan. */
   public void restore(long page, int tier, int slot, boolean clean) {
+    restore(page, tier, slot, parts.all(), clean ? 0 : parts.all());
+  }
+
+  /** The same for a page of which the slot holds some {@link Parts}. */
+  public void restore(long page, int tier, int slot, int held, int dirty) {
     if (table.find(page) != PageTable.ABSENT) {
       throw new IllegalStateException("page " + page + " is in two places");
     }
     space.restore(tier, slot);
     int entry = table.create(page);
     table.relocate(entry, tier, slot);
-    table.setDirty(entry, !clean);
+    table.setParts(entry, held, dirty);
     table.release(entry);
   }
 
@@ -86,6 +123,28 @@ public final class Engine {
         visitor.at(table.page(entry), tier, table.slot(entry), !table.isDirty(entry));
       }
     }
+  }
+
+  /**
+   * Visits up to {@code count} of a faster tier's pages, and returns the position to go on from, or
+   * zero at the end. A walk that starts at {@link Integer#MAX_VALUE} meets, at least once, every
+   * page that stays on the tier meanwhile.
+   */
+  public int walk(int tier, int position, int count, Holding visitor) {
+    int from = Math.min(position, table.known(tier));
+    int to = Math.max(0, from - count);
+    for (int next = from - 1; next >= to; next--) {
+      int entry = table.member(tier, next);
+      visitor.at(table.page(entry), tier, table.slot(entry), table.held(entry), table.dirty(entry));
+    }
+    return to;
+  }
+
+  /**
+   * Whether a page is on the faster tier that it is pinned to, but a move would bring more of it.
+   */
+  public boolean isPinnedInPart(long page) {
+    return mover.isPinnedInPart(table.find(page));
   }
 
   /** Overrules the policy for these ranges: their pages go to their tier when used, and stay. */
@@ -111,24 +170,13 @@ public final class Engine {
    * its pages.
    */
   public boolean planRequest(Plan plan, long nowNanos, boolean write, long firstPage, int pages) {
-    start(plan, nowNanos, write);
-    if (!acquire(plan, firstPage, pages)) {
-      return false;
-    }
-    exchange.ask(policy, plan);
-    Policy evictor = exchange.mayEvict() ? policy : null;
-    for (int step = 0; step < pages; step++) {
-      table.recordAccess(plan.entry[step], view.accesses++, write, pages);
-    }
-    for (int step = 0; step < pages; step++) {
-      int pin = table.pinOf(firstPage + step);
-      int wanted = space.allowed(plan, step, pin == Pins.UNPINNED ? exchange.wanted(step) : pin);
-      if (wanted != plan.tier(step, false)) {
-        space.place(plan, step, wanted, pin == Pins.UNPINNED ? evictor : policy);
-      }
-    }
-    finish(plan);
-    return true;
+    return planBlocks(
+        plan,
+        nowNanos,
+        write,
+        parts.firstBlock(firstPage),
+        parts.firstBlock(firstPage + pages),
+        true);
   }
 
   /**
@@ -136,14 +184,32 @@ public final class Engine {
    * failing place goes home. False as above.
    */
   public boolean planInPlace(Plan plan, long nowNanos, boolean write, long firstPage, int pages) {
+    return planBlocks(
+        plan,
+        nowNanos,
+        write,
+        parts.firstBlock(firstPage),
+        parts.firstBlock(firstPage + pages),
+        false);
+  }
+
+  /** Plans a request for a range of {@link Parts blocks}, in place unless it is {@code advised}. */
+  public boolean planBlocks(
+      Plan plan, long nowNanos, boolean write, long firstBlock, long endBlock, boolean advised) {
     start(plan, nowNanos, write);
-    plan.adviser = null;
-    if (!acquire(plan, firstPage, pages)) {
+    long firstPage = parts.pageOf(firstBlock);
+    if (!acquire(plan, firstPage, (int) (parts.pageOf(endBlock - 1) + 1 - firstPage))) {
       return false;
     }
-    for (int step = 0; step < pages; step++) {
-      if (space.allowed(plan, step, plan.tier(step, false)) != plan.tier(step, false)) {
-        space.place(plan, step, home, null);
+    plan.firstBlock = firstBlock;
+    plan.endBlock = endBlock;
+    plan.direct = !advised || space.isClosed(home);
+    if (advised) {
+      advise(plan);
+    } else {
+      plan.adviser = null;
+      for (int step = 0; step < plan.requestPages; step++) {
+        send(plan, step, plan.tier(step, false), null);
       }
     }
     finish(plan);
@@ -190,8 +256,8 @@ public final class Engine {
   }
 
   /**
-   * Holds a range's clean pages where they are, without counting as their use, so that the caller
-   * can copy them from home again. False while home is not idle; the plan may be empty.
+   * Holds a range's clean pages where they are, without counting as their use, so that those in
+   * doubtful slots are copied from home again. False while home is not idle; the plan may be empty.
    */
   public boolean planVisit(Plan plan, long nowNanos, long firstPage, int pages) {
     if (!activity.isIdle(home, nowNanos)) {
@@ -204,7 +270,8 @@ public final class Engine {
       if (entry != PageTable.ABSENT
           && !table.isHome(entry)
           && !table.isDirty(entry)
-          && !table.isBusy(entry)) {
+          && !table.isBusy(entry)
+          && !space.isClosed(table.tier(entry))) {
         table.setCleaning(entry, true);
         space.addStep(plan, entry);
       }
@@ -230,14 +297,14 @@ public final class Engine {
     view.nowNanos = repliedNanos;
     // Moves first: what a request displaced was used before the request's own pages.
     for (int step = plan.requestPages; step < plan.size; step++) {
-      apply(plan, step, false);
+      apply(plan, step);
     }
     for (int step = 0; step < plan.requestPages; step++) {
-      apply(plan, step, plan.write);
+      apply(plan, step);
     }
     space.commit(plan);
     ended(plan, endNanos);
-    counters.add(plan, home);
+    counters.add(plan, home, parts);
     for (int step = 0; step < plan.size; step++) {
       if (plan.tier(step, false) != plan.tier(step, true)) {
         policy.moved(plan.page(step), plan.tier(step, false), plan.tier(step, true));
@@ -251,23 +318,12 @@ public final class Engine {
 
   /** Drops a plan whose I/O failed. Every page stays where it was. */
   public void abort(Plan plan, long nowNanos) {
-    // A failed write may have changed either copy, so they can no longer be taken as equal.
-    for (int step = 0; step < (plan.discards ? plan.size : plan.requestPages); step++) {
-      if (plan.discards || plan.write) {
-        table.setDirty(plan.entry[step], true);
-      }
-    }
-    cancel(plan, nowNanos);
+    giveUp(plan, nowNanos, true);
   }
 
   /** As {@link #abort}, but clean pages stay clean: the caller answers for their copies. */
   public void cancel(Plan plan, long nowNanos) {
-    for (int step = 0; step < plan.size; step++) {
-      release(plan, step);
-    }
-    space.abort(plan);
-    ended(plan, nowNanos);
-    table.trimHistory(historyPages);
+    giveUp(plan, nowNanos, false);
   }
 
   /** Lets a slot that a page has left be used again. */
@@ -285,6 +341,12 @@ public final class Engine {
    * it has left and that was not recycled. The listener is not told.
    */
   public void reassign(long page, int tier, int slot, boolean dirty) {
+    int held = tier == home ? 0 : parts.all();
+    reassign(page, tier, slot, held, dirty ? held : 0);
+  }
+
+  /** The same with only some {@link Parts} in the slot, and none at home. */
+  public void reassign(long page, int tier, int slot, int held, int dirty) {
     int entry = table.find(page);
     if (entry == PageTable.ABSENT) {
       entry = table.create(page);
@@ -296,7 +358,7 @@ public final class Engine {
     int from = table.tier(entry);
     space.reassign(from, tier);
     table.relocate(entry, tier, slot);
-    table.setDirty(entry, dirty);
+    table.setParts(entry, held, dirty);
     table.release(entry);
     if (from != tier) {
       policy.moved(page, from, tier);
@@ -381,9 +443,60 @@ public final class Engine {
     view.nowNanos = nowNanos;
   }
 
+  private void advise(Plan plan) {
+    int pages = plan.requestPages;
+    long runBlocks = runs.record(plan.write, plan.firstBlock, plan.endBlock);
+    plan.runPages = Math.max(pages, parts.pageOf(runBlocks));
+    exchange.ask(policy, plan);
+    // Small requests that run through a large page use it once.
+    boolean resumes =
+        runBlocks > plan.endBlock - plan.firstBlock
+            && plan.firstBlock > parts.firstBlock(plan.page(0))
+            && table.entries().age(plan.entry[0], view.accesses) <= SAME_USE_ACCESSES;
+    for (int step = resumes ? 1 : 0; step < pages; step++) {
+      table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
+    }
+    Policy evictor = exchange.mayEvict() ? policy : null;
+    boolean scattered = longWrites.isScattered(plan);
+    for (int step = 0; step < pages; step++) {
+      int pin = table.pinOf(plan.page(step));
+      if (pin != Pins.UNPINNED) {
+        send(plan, step, pin, policy);
+      } else {
+        send(plan, step, scattered ? home : exchange.wanted(step), evictor);
+      }
+    }
+  }
+
+  private void send(Plan plan, int step, int wanted, @Nullable Policy evictor) {
+    int from = plan.tier(step, false);
+    boolean failing = space.isFailing(plan, step);
+    int allowed = !failing ? wanted : plan.write && !space.isClosed(home) ? home : from;
+    int tier = holdings.reachable(plan, step, allowed, failing);
+    if (tier != from) {
+      space.place(plan, step, tier, evictor);
+    }
+  }
+
+  private void giveUp(Plan plan, long nowNanos, boolean dirtiesCleanPages) {
+    for (int step = 0; step < plan.size; step++) {
+      int entry = plan.entry[step];
+      // A failed write may have changed either copy, so they can no longer be taken as equal.
+      if ((plan.discards || plan.writes(step)) && (dirtiesCleanPages || table.isDirty(entry))) {
+        table.setParts(entry, table.held(entry), table.held(entry));
+      }
+      release(plan, step);
+    }
+    space.abort(plan);
+    ended(plan, nowNanos);
+    table.trimHistory(historyPages);
+  }
+
   private void finish(Plan plan) {
     plan.sortMoves();
     cleaner.admit(plan);
+    longWrites.join(plan);
+    holdings.settle(plan);
     activity.started(plan);
     plan.pinsVersion = pinsVersion;
     unfinished += plan.size > 0 || plan.discards ? 1 : 0;
@@ -422,18 +535,15 @@ public final class Engine {
     return true;
   }
 
-  private void apply(Plan plan, int step, boolean written) {
+  private void apply(Plan plan, int step) {
     int entry = plan.entry[step];
-    int tier = plan.tier(step, true);
-
-    if (tier != plan.tier(step, false)) {
+    if (!plan.stays(step)) {
+      int tier = plan.tier(step, true);
       table.relocate(entry, tier, tier == home ? 0 : (int) plan.slot(step, true));
-      table.entries().setLong(entry, Entries.MOVED_AT, view.accesses);
+      table.entries().recordMove(entry, view.accesses);
       listener.relocated(plan, step);
     }
-    if (written || plan.mirrors(step)) {
-      table.setDirty(entry, !plan.mirrors(step));
-    }
+    table.setParts(entry, plan.held(step, true), plan.dirty(step, true));
     release(plan, step);
   }
 

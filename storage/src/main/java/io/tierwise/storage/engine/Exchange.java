@@ -64,6 +64,11 @@ final class Exchange implements Request, Placement, Outcome {
   }
 
   @Override
+  public long runPages() {
+    return plan.runPages;
+  }
+
+  @Override
   public Page page(int index) {
     return view.entry(plan.entry[Objects.checkIndex(index, plan.requestPages)]);
   }

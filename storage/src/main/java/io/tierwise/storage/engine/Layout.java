@@ -11,6 +11,7 @@ import java.util.List;
  * @param slots the places on each of those tiers. A page needs its new slot before its old one is
  *     given back, so a tier has more slots than pages.
  * @param homePages the size of the slowest tier, and so of the volume
+ * @param homeBytes the same in bytes, since the last page may be cut short
  */
 public record Layout(
     List<DeviceSpec> devices,
@@ -18,7 +19,8 @@ public record Layout(
     List<Integer> slots,
     long homePages,
     int pageBytes,
-    boolean cleanCopies) {
+    boolean cleanCopies,
+    long homeBytes) {
 
   public Layout {
     devices = List.copyOf(devices);
@@ -29,12 +31,34 @@ public record Layout(
     }
   }
 
+  /** With a whole last page. */
+  public Layout(
+      List<DeviceSpec> devices,
+      List<Integer> capacities,
+      List<Integer> slots,
+      long homePages,
+      int pageBytes,
+      boolean cleanCopies) {
+    this(
+        devices,
+        capacities,
+        slots,
+        homePages,
+        pageBytes,
+        cleanCopies,
+        Math.min(homePages, Long.MAX_VALUE / pageBytes) * pageBytes);
+  }
+
   /** Modelled devices, whose slots never run out and whose slowest tier fits any trace. */
   public static Layout simulated(
       List<DeviceSpec> devices, List<Integer> capacities, int pageBytes, boolean cleanCopies) {
     List<Integer> slots = capacities.stream().map(pages -> 2 * pages).toList();
     return new Layout(
         devices, capacities, slots, Long.MAX_VALUE / pageBytes, pageBytes, cleanCopies);
+  }
+
+  public Parts parts() {
+    return new Parts(pageBytes);
   }
 
   public int tiers() {
@@ -51,6 +75,7 @@ public record Layout(
 
   /** How many pages at home keep their history: four times the faster tiers, within bounds. */
   public int historyPages() {
-    return (int) Math.max(1 << 12, Math.min(4 * fasterPages(), Math.max(fasterPages(), 1 << 20)));
+    return (int)
+        Math.max(1 << 12, Math.min(4 * fasterPages(), Math.max(fasterPages() / 8, 1 << 20)));
   }
 }

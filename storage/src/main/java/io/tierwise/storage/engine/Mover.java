@@ -10,6 +10,7 @@ final class Mover implements Moves {
   private final PageTable table;
   private final Space space;
   private final Layout layout;
+  private final Holdings holdings;
   private final Fence fence;
   private @Nullable Plan batch;
   private int limitPages;
@@ -17,7 +18,8 @@ final class Mover implements Moves {
   /** Stays set if a change was cut short, which the policy may have caught and kept quiet. */
   private boolean changing;
 
-  Mover(Layout layout, PageTable table, Space space, Fence fence) {
+  Mover(Layout layout, PageTable table, Space space, Holdings holdings, Fence fence) {
+    this.holdings = holdings;
     this.fence = fence;
     this.layout = layout;
     this.table = table;
@@ -49,12 +51,16 @@ final class Mover implements Moves {
         || page >= layout.homePages()
         || plan.size >= limitPages
         || fence.covers(page, 1)
-        || (table.pinOf(page) != Pins.UNPINNED && table.pinOf(page) != toTier)
-        || !space.hasRoom(plan, toTier)) {
+        || (table.pinOf(page) != Pins.UNPINNED && table.pinOf(page) != toTier)) {
+      return false;
+    }
+    int entry = table.find(page);
+    if (isPinnedInPart(entry)) {
+      return complete(plan, entry);
+    } else if (!space.hasRoom(plan, toTier)) {
       return false;
     }
     changing = true;
-    int entry = table.find(page);
     if (entry == PageTable.ABSENT && toTier != layout.home()) {
       entry = table.create(page);
       table.release(entry);
@@ -71,5 +77,24 @@ final class Mover implements Moves {
   @Override
   public int size() {
     return batch == null ? 0 : batch.size;
+  }
+
+  /** Whether a page is on the faster tier that it is pinned to, but not all of it. */
+  boolean isPinnedInPart(int entry) {
+    return entry != PageTable.ABSENT
+        && table.pinOf(table.page(entry)) == table.tier(entry)
+        && !table.isHome(entry)
+        && table.held(entry) != holdings.possible(table.page(entry));
+  }
+
+  private boolean complete(Plan plan, int entry) {
+    if (table.isBusy(entry) || table.isFaulty(entry) || space.isClosed(table.tier(entry))) {
+      return false;
+    }
+    changing = true;
+    table.acquire(entry);
+    space.addStep(plan, entry);
+    changing = false;
+    return true;
   }
 }

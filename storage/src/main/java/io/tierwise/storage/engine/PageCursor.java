@@ -41,44 +41,37 @@ final class PageCursor implements Page {
 
   @Override
   public int reads() {
-    return isKnown() ? entries.get(entry, Entries.READS) : 0;
+    return isKnown() ? entries.reads(entry) : 0;
   }
 
   @Override
   public int writes() {
-    return isKnown() ? entries.get(entry, Entries.WRITES) : 0;
+    return isKnown() ? entries.writes(entry) : 0;
   }
 
   @Override
   public long age() {
-    return since(Entries.ACCESSED_AT);
+    return isKnown() ? entries.age(entry, tiers.accesses()) : NEVER;
   }
 
   @Override
   public long interval() {
-    return isKnown() && entries.get(entry, Entries.INTERVAL) > 0
-        ? entries.get(entry, Entries.INTERVAL)
-        : NEVER;
+    return isKnown() && entries.interval(entry) > 0 ? entries.interval(entry) : NEVER;
   }
 
   @Override
   public long sinceMove() {
-    return since(Entries.MOVED_AT);
+    return isKnown() ? entries.sinceMove(entry, tiers.accesses()) : NEVER;
   }
 
   @Override
   public int lastRequestPages() {
-    return isKnown() ? Math.abs(entries.get(entry, Entries.LAST_REQUEST)) : 0;
+    return isKnown() ? entries.lastRequestPages(entry) : 0;
   }
 
   @Override
   public boolean lastWasWrite() {
-    return isKnown() && entries.get(entry, Entries.LAST_REQUEST) < 0;
-  }
-
-  private long since(int field) {
-    long time = isKnown() ? entries.getLong(entry, field) : PageTable.NO_TIME;
-    return time == PageTable.NO_TIME ? NEVER : tiers.accesses() - time;
+    return isKnown() && entries.lastWasWrite(entry);
   }
 
   private boolean isKnown() {

@@ -1,23 +1,14 @@
 package io.tierwise.storage.engine;
 
-import static io.tierwise.storage.engine.Entries.ACCESSED_AT;
-import static io.tierwise.storage.engine.Entries.INTERVAL;
-import static io.tierwise.storage.engine.Entries.LAST_REQUEST;
-import static io.tierwise.storage.engine.Entries.MOVED_AT;
+import static io.tierwise.storage.engine.Entries.CLEANING;
+import static io.tierwise.storage.engine.Entries.FAULTY;
 import static io.tierwise.storage.engine.Entries.NEWER;
 import static io.tierwise.storage.engine.Entries.OLDER;
-import static io.tierwise.storage.engine.Entries.PAGE;
 import static io.tierwise.storage.engine.Entries.POSITION;
-import static io.tierwise.storage.engine.Entries.READS;
-import static io.tierwise.storage.engine.Entries.SLOT;
-import static io.tierwise.storage.engine.Entries.TIER;
-import static io.tierwise.storage.engine.Entries.WRITES;
 
 import io.tierwise.storage.device.Hss;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -32,20 +23,14 @@ import java.util.BitSet;
  */
 final class PageTable {
   static final int ABSENT = -1;
-  static final long NO_TIME = -1;
 
-  // These bits lie above the tier.
-  private static final int DIRTY = 1 << 8;
-  private static final int CLEANING = 1 << 9;
-  private static final int FAULTY = 1 << 10;
-
-  private final Long2IntOpenHashMap index = new Long2IntOpenHashMap();
-  private final IntArrayList[] members;
-  private final IntArrayList unused = new IntArrayList();
+  private final Entries entries = new Entries();
+  private final PageIndex index = new PageIndex(entries);
+  private final Column[] members;
+  private final Column unused = new Column();
   private final int[] dirtyPages = new int[Hss.LIMIT_TIERS];
   private final IntSet faulty = new IntOpenHashSet();
   private final int home;
-  private final Entries entries = new Entries();
   private Pins pins = Pins.NONE;
   private boolean pinned;
   private int allDirtyPages;
@@ -53,9 +38,8 @@ final class PageTable {
 
   PageTable(int tiers) {
     home = tiers - 1;
-    index.defaultReturnValue(ABSENT);
-    members = new IntArrayList[tiers];
-    Arrays.setAll(members, each -> new IntArrayList());
+    members = new Column[tiers];
+    Arrays.setAll(members, each -> new Column());
     for (int head = 0; head <= tiers; head++) {
       entries.add();
       entries.set(head, OLDER, head);
@@ -64,15 +48,24 @@ final class PageTable {
   }
 
   long page(int entry) {
-    return entries.getLong(entry, PAGE);
+    return entries.page(entry);
   }
 
   int tier(int entry) {
-    return entries.get(entry, TIER) & (DIRTY - 1);
+    return entries.tier(entry);
   }
 
   int slot(int entry) {
-    return entries.get(entry, SLOT);
+    return entries.slot(entry);
+  }
+
+  /** The {@link Parts} that its slot holds. */
+  int held(int entry) {
+    return entries.held(entry);
+  }
+
+  int dirty(int entry) {
+    return entries.dirty(entry);
   }
 
   /** For the history that only policies read. */
@@ -81,47 +74,25 @@ final class PageTable {
   }
 
   int find(long number) {
-    return index.get(number);
+    return index.find(number);
   }
 
   /** Adds a busy entry for a page at home with no history. */
   int create(long number) {
-    int entry = unused.isEmpty() ? entries.add() : unused.popInt();
-    index.put(number, entry);
-    entries.setLong(entry, PAGE, number);
-    entries.set(entry, TIER, home);
-    entries.setLong(entry, ACCESSED_AT, NO_TIME);
-    entries.setLong(entry, MOVED_AT, NO_TIME);
-    entries.set(entry, INTERVAL, 0);
-    entries.set(entry, READS, 0);
-    entries.set(entry, WRITES, 0);
-    entries.set(entry, LAST_REQUEST, 0);
+    int entry = unused.size() == 0 ? entries.add() : unused.pop();
+    entries.clear(entry, number);
     entries.set(entry, NEWER, ABSENT);
-    join(entry, home);
+    index.add(entry);
+    join(entry, home, 0);
     return entry;
   }
 
+  /** The new slot holds nothing until {@link #setParts} says so. */
   void relocate(int entry, int toTier, int toSlot) {
-    boolean wasDirty = isDirty(entry);
-    setDirty(entry, false);
+    setParts(entry, 0, 0);
     setFaulty(entry, false);
     leave(entry);
-    join(entry, toTier);
-    setDirty(entry, wasDirty);
-    entries.set(entry, SLOT, toSlot);
-  }
-
-  void recordAccess(int entry, long clock, boolean write, int requestPages) {
-    if (entries.getLong(entry, ACCESSED_AT) != NO_TIME) {
-      entries.set(
-          entry,
-          INTERVAL,
-          (int) Math.min(clock - entries.getLong(entry, ACCESSED_AT), Integer.MAX_VALUE));
-    }
-    entries.setLong(entry, ACCESSED_AT, clock);
-    int count = write ? WRITES : READS;
-    entries.set(entry, count, Math.min(entries.get(entry, count) + 1, Integer.MAX_VALUE / 2));
-    entries.set(entry, LAST_REQUEST, write ? -requestPages : requestPages);
+    join(entry, toTier, toSlot);
   }
 
   /** Forgets the least recently used pages at home until at most {@code limit} are known. */
@@ -130,38 +101,36 @@ final class PageTable {
       int entry = oldest(home);
       acquire(entry);
       leave(entry);
-      index.remove(page(entry));
+      index.remove(entry);
       unused.add(entry);
     }
   }
 
   boolean isDirty(int entry) {
-    return (entries.get(entry, TIER) & DIRTY) != 0;
+    return dirty(entry) != 0;
   }
 
-  /** A page at home is its own home copy, so it is never dirty. */
-  void setDirty(int entry, boolean written) {
-    boolean now = written && !isHome(entry);
-    if (now != isDirty(entry)) {
-      dirtyPages[tier(entry)] += now ? 1 : -1;
-      allDirtyPages += now ? 1 : -1;
-      entries.set(entry, TIER, entries.get(entry, TIER) ^ DIRTY);
-    }
+  /** A page at home is its own home copy, so it has no parts elsewhere. */
+  void setParts(int entry, int held, int dirty) {
+    int change = Integer.signum(dirty) - Integer.signum(dirty(entry));
+    dirtyPages[tier(entry)] += change;
+    allDirtyPages += change;
+    entries.setParts(entry, held, dirty);
   }
 
   void setCleaning(int entry, boolean cleaning) {
     cleaningPages += cleaning ? 1 : -1;
-    entries.set(entry, TIER, entries.get(entry, TIER) ^ CLEANING);
+    entries.flip(entry, CLEANING);
   }
 
   boolean isFaulty(int entry) {
-    return (entries.get(entry, TIER) & FAULTY) != 0;
+    return entries.has(entry, FAULTY);
   }
 
   /** The entry changes ring when it is next released. */
   void setFaulty(int entry, boolean now) {
     if (now != isFaulty(entry)) {
-      entries.set(entry, TIER, entries.get(entry, TIER) ^ FAULTY);
+      entries.flip(entry, FAULTY);
       boolean unused = now ? faulty.add(entry) : faulty.remove(entry);
     }
   }
@@ -211,7 +180,7 @@ final class PageTable {
 
   /** Ends an entry's use and makes it the most recently used of its tier. */
   void release(int entry) {
-    int head = isFaulty(entry) || (pinned && isHeld(entry, pins)) ? home + 1 : tier(entry);
+    int head = isFaulty(entry) || (pinned && isPinned(entry, pins)) ? home + 1 : tier(entry);
     int newest = entries.get(head, OLDER);
     entries.set(entry, OLDER, newest);
     entries.set(entry, NEWER, head);
@@ -229,9 +198,10 @@ final class PageTable {
     pins = next;
     pinned = !next.ranges().isEmpty();
     for (int faster = 0; faster < home; faster++) {
-      for (int position = 0; position < known(faster); position++) {
+      boolean changes = !before.to(faster).equals(next.to(faster));
+      for (int position = 0; changes && position < known(faster); position++) {
         int entry = member(faster, position);
-        if (isHeld(entry, before) != isHeld(entry, next)) {
+        if (isPinned(entry, before) != isPinned(entry, next)) {
           requeue(entry);
         }
       }
@@ -270,26 +240,26 @@ final class PageTable {
   }
 
   int member(int ofTier, int position) {
-    return members[ofTier].getInt(position);
+    return members[ofTier].get(position);
   }
 
   private boolean isCleaning(int entry) {
-    return cleaningPages > 0 && (entries.get(entry, TIER) & CLEANING) != 0;
+    return cleaningPages > 0 && entries.has(entry, CLEANING);
   }
 
-  private boolean isHeld(int entry, Pins by) {
+  private boolean isPinned(int entry, Pins by) {
     return tier(entry) != home && by.tierOf(page(entry)) == tier(entry);
   }
 
-  private void join(int entry, int toTier) {
-    entries.set(entry, TIER, toTier);
+  private void join(int entry, int toTier, int toSlot) {
+    entries.setPlace(entry, toTier, toSlot);
     entries.set(entry, POSITION, members[toTier].size());
     members[toTier].add(entry);
   }
 
   private void leave(int entry) {
-    IntArrayList list = members[tier(entry)];
-    int last = list.popInt();
+    Column list = members[tier(entry)];
+    int last = list.pop();
     if (last != entry) {
       list.set(entries.get(entry, POSITION), last);
       entries.set(last, POSITION, entries.get(entry, POSITION));

@@ -25,6 +25,10 @@ public record Pins(List<Range> ranges) {
     }
   }
 
+  List<Range> to(int tier) {
+    return ranges.stream().filter(range -> range.tier() == tier).toList();
+  }
+
   /** The tier that a page is pinned to, or {@link #UNPINNED}. */
   public int tierOf(long page) {
     int low = 0;

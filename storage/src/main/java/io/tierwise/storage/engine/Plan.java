@@ -16,9 +16,14 @@ import org.jspecify.annotations.Nullable;
  * pages; the rest are moves, in page order. A plan is reused, by one thread at a time.
  */
 public final class Plan {
-  private static final byte FREE = 1;
-  private static final byte DIRTY = 2;
-  private static final byte MIRRORED = 4;
+  /** The page is clean, and its slot is not to be read. */
+  static final int DOUBTFUL = 2;
+
+  /** The parts that are written go home, and the others stay. */
+  static final int SHEDS = 8;
+
+  private static final int FREE = 1;
+  private static final int MIRRORED = 4;
 
   /** The room this plan has set aside on each tier, to be given back if it fails. */
   final int[] reserved = new int[Hss.LIMIT_TIERS];
@@ -32,10 +37,18 @@ public final class Plan {
   boolean discards;
   boolean cleans;
   boolean mirrors;
+
+  /** Home is failing or may be, so it gets only the calls that cannot go elsewhere. */
+  boolean direct;
+
+  // The request's own blocks.
+  long firstBlock;
+  long endBlock;
   int promised;
   int pinsVersion;
   long startNanos;
   long tag;
+  long runPages;
   int tiersUsed;
   @Nullable Policy adviser;
   int[] entry = new int[0];
@@ -46,6 +59,11 @@ public final class Plan {
   private long[] fromSlot = new long[0];
   private long[] toSlot = new long[0];
   private byte[] flags = new byte[0];
+
+  /** Four sets of parts: held and dirty, before and then after. */
+  private long[] parts = new long[0];
+
+  private int[] filled = new int[0];
   private final IntComparator byPage = (a, b) -> Long.compare(page[a], page[b]);
   private final Swapper swapper = this::swap;
 
@@ -83,7 +101,27 @@ public final class Plan {
 
   /** Whether the page was newer than its copy at home before the step. */
   public boolean wasDirty(int step) {
-    return (flags[step] & DIRTY) != 0;
+    return dirty(step, false) != 0;
+  }
+
+  /** The {@link Parts} that the page has in its slot, before or after. At home it has none. */
+  public int held(int step, boolean after) {
+    return (char) (parts[step] >>> (after ? 32 : 0));
+  }
+
+  /** Those of them that are newer than at home. */
+  public int dirty(int step, boolean after) {
+    return (char) (parts[step] >>> (after ? 48 : 16));
+  }
+
+  /** Those that it will hold and that are first written to the slot, whole, by this plan. */
+  public int filled(int step) {
+    return filled[step];
+  }
+
+  /** Whether a client's write covers some of the step's page. */
+  public boolean writes(int step) {
+    return write && step < requestPages;
   }
 
   /** Whether the page's data must also be written home, although it ends on a faster tier. */
@@ -128,6 +166,7 @@ public final class Plan {
     discards = false;
     cleans = false;
     mirrors = false;
+    direct = false;
     promised = 0;
     startNanos = nowNanos;
     tag = 0;
@@ -146,13 +185,14 @@ public final class Plan {
   }
 
   /** Adds a step that leaves its page where it is. */
-  int add(int tableEntry, long number, int tier, long slot, boolean dirty) {
+  int add(int tableEntry, long number, int tier, long slot, int held, int dirty) {
     reserve(size + 1);
     entry[size] = tableEntry;
     page[size] = number;
     fromTier[size] = (byte) tier;
     fromSlot[size] = slot;
-    flags[size] = dirty ? DIRTY : 0;
+    flags[size] = 0;
+    parts[size] = (long) dirty << 16 | held;
     send(size, tier, slot, false);
     return size++;
   }
@@ -163,8 +203,31 @@ public final class Plan {
     flags[step] = (byte) ((flags[step] & ~FREE) | (withoutCopy ? FREE : 0));
   }
 
+  /** Sets what the step leaves in the page's slot. */
+  void leave(int step, int held, int dirty, int fills) {
+    parts[step] = (long) dirty << 48 | (long) held << 32 | (parts[step] & 0xffff_ffffL);
+    filled[step] = fills;
+  }
+
+  /** The parts that may be read from the slot that the page is in. */
+  int readable(int step) {
+    return has(step, DOUBTFUL) ? 0 : held(step, false);
+  }
+
+  boolean stays(int step) {
+    return fromTier[step] == toTier[step];
+  }
+
+  boolean has(int step, int flag) {
+    return (flags[step] & flag) != 0;
+  }
+
+  void flag(int step, int flag) {
+    flags[step] = (byte) (flags[step] | flag);
+  }
+
   void mirror(int step) {
-    flags[step] |= MIRRORED;
+    flag(step, MIRRORED);
     mirrors = true;
   }
 
@@ -182,6 +245,7 @@ public final class Plan {
     ByteArrays.swap(fromTier, a, b);
     ByteArrays.swap(toTier, a, b);
     ByteArrays.swap(flags, a, b);
+    LongArrays.swap(parts, a, b);
   }
 
   private void grow(int length) {
@@ -192,5 +256,7 @@ public final class Plan {
     fromSlot = Arrays.copyOf(fromSlot, length);
     toSlot = Arrays.copyOf(toSlot, length);
     flags = Arrays.copyOf(flags, length);
+    parts = Arrays.copyOf(parts, length);
+    filled = Arrays.copyOf(filled, length);
   }
 }

@@ -16,6 +16,7 @@ final class Space {
   private final int home;
   private final boolean cleanCopies;
   private int closedTiers;
+  private Engine.Doubts doubts = (tier, slot) -> false;
 
   Space(Layout layout, PageTable table) {
     this.table = table;
@@ -43,12 +44,17 @@ final class Space {
   /** Adds a busy entry to a plan, staying where it is. */
   int addStep(Plan plan, int entry) {
     int tier = table.tier(entry);
-    return plan.add(
-        entry,
-        table.page(entry),
-        tier,
-        tier == home ? table.page(entry) : table.slot(entry),
-        table.isDirty(entry));
+    long slot = tier == home ? table.page(entry) : table.slot(entry);
+    int step =
+        plan.add(entry, table.page(entry), tier, slot, table.held(entry), table.dirty(entry));
+    if (tier != home && !table.isDirty(entry) && doubts.isDoubtful(tier, (int) slot)) {
+      plan.flag(step, Plan.DOUBTFUL);
+    }
+    return step;
+  }
+
+  void doubt(Engine.Doubts slotsInDoubt) {
+    doubts = slotsInDoubt;
   }
 
   void setClosed(int tiers) {
@@ -59,16 +65,11 @@ final class Space {
     return (closedTiers & 1 << tier) != 0;
   }
 
-  /** Overrules {@code wanted} for a request's page whose present place is failing. */
-  int allowed(Plan plan, int step, int wanted) {
-    if (closedTiers == 0 && table.faultyPages() == 0) {
-      return wanted;
-    }
+  /** Whether the place that a request's page is in is failing, or is being given up. */
+  boolean isFailing(Plan plan, int step) {
     int from = plan.tier(step, false);
-    if (table.isFaulty(plan.entry[step]) || (from != home && isClosed(from))) {
-      return plan.write && !isClosed(home) ? home : from;
-    }
-    return wanted;
+    return (closedTiers != 0 || table.faultyPages() > 0)
+        && (table.isFaulty(plan.entry[step]) || (from != home && isClosed(from)));
   }
 
   /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */

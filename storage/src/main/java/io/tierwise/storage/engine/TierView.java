@@ -3,6 +3,7 @@ package io.tierwise.storage.engine;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
 import java.util.Objects;
+import java.util.concurrent.Executor;
 
 /** The engine's state as a policy sees it. */
 final class TierView implements Tiers {
@@ -18,6 +19,7 @@ final class TierView implements Tiers {
 
   long nowNanos;
   long accesses;
+  Executor aside = Runnable::run;
 
   TierView(Layout layout, PageTable table, Space space, Activity activity) {
     this.layout = layout;
@@ -106,6 +108,11 @@ final class TierView implements Tiers {
   @Override
   public Page known(int tier, int index) {
     return entry(table.member(tier, index));
+  }
+
+  @Override
+  public void aside(Runnable work) {
+    aside.execute(work);
   }
 
   private long numberOf(int entry) {

@@ -8,6 +8,14 @@ public interface Request {
 
   int pages();
 
+  /**
+   * How many pages the run of sequential reads, or of writes, has with this request. A run may have
+   * other requests between its own, and those may come a little out of order.
+   */
+  default long runPages() {
+    return pages();
+  }
+
   /** The request's page at {@code index}. It is reused by the next call that returns a page. */
   Page page(int index);
 }

@@ -47,6 +47,15 @@ public interface Tiers {
   /** How many pages of a tier are known. At home, that is a bounded history of recent ones. */
   int known(int tier);
 
+  /**
+   * Runs slow work, such as a walk of a large table, without holding up requests. On a volume it
+   * runs on another thread while the policy is called as usual, so it must not use this view, and
+   * the policy must leave its data alone until it is done. The simulator runs it at once.
+   */
+  default void aside(Runnable work) {
+    work.run();
+  }
+
   /** One of a tier's {@link #known} pages, in no particular order; for scans and samples. */
   Page known(int tier, int index);
 }

@@ -1,92 +1,61 @@
 package io.tierwise.storage.sim;
 
 import io.tierwise.storage.device.DeviceModel;
+import io.tierwise.storage.engine.Calls;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
+import io.tierwise.storage.engine.Route;
 
 /** Carries out plans on device models, by working out when each I/O would end. */
 final class ModelledDevices {
   private final DeviceModel[] models;
-  private final int pageBytes;
+  private final Route route;
+  private final int blockBytes;
   private final boolean freeMoves;
 
   ModelledDevices(Layout layout, boolean freeMoves) {
     this.freeMoves = freeMoves;
     models = layout.devices().stream().map(DeviceModel::new).toArray(DeviceModel[]::new);
-    pageBytes = layout.pageBytes();
+    route = new Route(layout);
+    blockBytes = layout.parts().blockBytes();
   }
 
-  /** Reads the plan's moves and then writes them. Returns when the last write ends. */
+  /** Reads the plan's moves or cleanings and then writes them. Returns when the last write ends. */
   long copyMoves(Plan plan, long nowNanos) {
-    boolean background = plan.requestPages() == 0;
-    long readNanos = copies(plan, plan.requestPages(), plan.size(), false, nowNanos, background);
-    return copies(plan, plan.requestPages(), plan.size(), true, readNanos, background);
-  }
-
-  /** Reads a cleaning's pages and then writes them home. Returns when the last write ends. */
-  long clean(Plan plan, long nowNanos) {
-    long readNanos = nowNanos;
-    for (int step = 0, end; step < plan.size() && !freeMoves; step = end) {
-      end = plan.runEnd(step, plan.size(), false, false);
-      readNanos = Math.max(readNanos, submit(plan, step, end, false, nowNanos));
-      models[plan.tier(step, false)].holdUntil(readNanos);
+    if (freeMoves || plan.size() == plan.requestPages()) {
+      return nowNanos;
     }
-    long endNanos = freeMoves ? nowNanos : mirror(plan, plan.size(), readNanos);
-    models[models.length - 1].holdUntil(endNanos);
-    return endNanos;
+    boolean background = plan.requestPages() == 0;
+    route.moves(plan, plan.requestPages(), plan.size());
+    return submit(
+        route.writes(), true, submit(route.reads(), false, nowNanos, background), background);
   }
 
   /** Reads or writes the request's own pages. Returns when it can be answered. */
   long serve(Plan plan, long nowNanos) {
-    long endNanos = nowNanos;
-    boolean write = plan.isWrite();
-    for (int step = 0, end; step < plan.requestPages(); step = end) {
-      end = plan.runEnd(step, plan.requestPages(), write, false);
-      endNanos = Math.max(endNanos, submit(plan, step, end, write, nowNanos));
-    }
-    return plan.mirrors() ? mirror(plan, plan.requestPages(), endNanos) : endNanos;
+    route.request(plan);
+    long readNanos = submit(route.reads(), false, nowNanos, false);
+    return plan.isWrite() ? submit(route.writes(), true, readNanos, false) : readNanos;
   }
 
-  /** Writes the pages that a read has in hand to their new tiers, in the background. */
+  /** Writes what the read that was just served has in hand to its new places, in the background. */
   long fill(Plan plan, long nowNanos) {
-    return plan.isWrite() ? nowNanos : copies(plan, 0, plan.requestPages(), true, nowNanos, true);
+    return plan.isWrite() || freeMoves ? nowNanos : submit(route.writes(), true, nowNanos, true);
   }
 
-  private long mirror(Plan plan, int limit, long nowNanos) {
+  /** With {@code hold}, the devices take nothing else until the last call has ended. */
+  private long submit(Calls calls, boolean write, long nowNanos, boolean hold) {
     long endNanos = nowNanos;
-    for (int step = 0, end; step < limit; step = end) {
-      end = step + 1;
-      if (plan.mirrors(step)) {
-        end = plan.mirrorEnd(step, limit);
-        long bytes = (long) (end - step) * pageBytes;
-        DeviceModel home = models[models.length - 1];
-        endNanos =
-            Math.max(endNanos, home.submit(nowNanos, true, plan.page(step) * pageBytes, bytes));
-      }
+    for (int call = 0; call < calls.size(); call++) {
+      long bytes = (long) calls.blocks(call) * blockBytes;
+      DeviceModel device = models[calls.tier(call)];
+      endNanos =
+          Math.max(
+              endNanos, device.submit(nowNanos, write, calls.address(call) * blockBytes, bytes));
+    }
+    for (int call = 0; hold && call < calls.size(); call++) {
+      models[calls.tier(call)].holdUntil(endNanos);
     }
     return endNanos;
-  }
-
-  private long copies(Plan plan, int first, int limit, boolean write, long nowNanos, boolean hold) {
-    long endNanos = nowNanos;
-    int tiersUsed = 0;
-    for (int step = first, end; step < limit && !freeMoves; step = end) {
-      end = step + 1;
-      if (plan.copies(step)) {
-        end = plan.runEnd(step, limit, write, true);
-        endNanos = Math.max(endNanos, submit(plan, step, end, write, nowNanos));
-        tiersUsed |= 1 << plan.tier(step, write);
-      }
-    }
-    for (; hold && tiersUsed != 0; tiersUsed &= tiersUsed - 1) {
-      models[Integer.numberOfTrailingZeros(tiersUsed)].holdUntil(endNanos);
-    }
-    return endNanos;
-  }
-
-  private long submit(Plan plan, int step, int end, boolean write, long nowNanos) {
-    long address = plan.slot(step, write) * pageBytes;
-    return models[plan.tier(step, write)].submit(
-        nowNanos, write, address, (long) (end - step) * pageBytes);
   }
 }

@@ -4,6 +4,7 @@ import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.engine.Parts;
 import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Policy;
@@ -17,7 +18,7 @@ public final class Simulator implements Host {
   private final Timing timing;
   private final boolean migrates;
   private final int home;
-  private final int pageBytes;
+  private final Parts parts;
 
   /** Ends a policy's endless shuffling in a long gap; no useful work needs more. */
   private final long limitPagesPerGap;
@@ -36,7 +37,7 @@ public final class Simulator implements Host {
     this.timing = timing;
     migrates = migrates(policy) || !caching.equals(Caching.LAZY);
     home = layout.home();
-    pageBytes = layout.pageBytes();
+    parts = layout.parts();
     limitPagesPerGap = 2 * layout.fasterPages();
     devices = new ModelledDevices(layout, policy instanceof Clairvoyant);
     engine = new Engine(layout, this::recycleAtOnce);
@@ -46,15 +47,18 @@ public final class Simulator implements Host {
 
   @Override
   public long serve(TraceReader request) {
-    return serve(
-        request.timeNanos(),
-        request.isWrite(),
-        request.firstPage(pageBytes),
-        request.pages(pageBytes));
+    long first = request.firstPage(parts.blockBytes());
+    return serveBlocks(
+        request.timeNanos(), request.isWrite(), first, first + request.pages(parts.blockBytes()));
   }
 
-  /** Serves a request with this timestamp and returns its latency. */
+  /** Serves a request for whole pages with this timestamp and returns its latency. */
   public long serve(long timeNanos, boolean write, long firstPage, int pages) {
+    return serveBlocks(
+        timeNanos, write, parts.firstBlock(firstPage), parts.firstBlock(firstPage + pages));
+  }
+
+  private long serveBlocks(long timeNanos, boolean write, long firstBlock, long endBlock) {
     // A request stamped before an earlier row arrives at once, and moves no later one.
     long gapNanos = started ? Math.max(0, timeNanos - stampNanos) : 0;
     stampNanos = started ? Math.max(stampNanos, timeNanos) : timeNanos;
@@ -63,7 +67,7 @@ public final class Simulator implements Host {
     if (migrates) {
       moveUntil(arrivalNanos);
     }
-    if (!engine.planRequest(plan, arrivalNanos, write, firstPage, pages)) {
+    if (!engine.planBlocks(plan, arrivalNanos, write, firstBlock, endBlock, true)) {
       throw new IllegalStateException("no other plan is under way, yet a page is busy");
     }
     long evictedNanos = devices.copyMoves(plan, arrivalNanos);
@@ -99,13 +103,10 @@ public final class Simulator implements Host {
     long budgetPages = limitPagesPerGap;
     long atNanos = Math.max(nowNanos, moverFreeNanos);
     while (atNanos <= arrivalNanos && budgetPages > 0) {
-      if (engine.planMoves(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
-        budgetPages -= plan.size();
+      boolean moves = engine.planMoves(plan, atNanos, Engine.LIMIT_BATCH_PAGES);
+      if (moves || engine.planCleaning(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
+        budgetPages -= moves ? plan.size() : 0;
         moverFreeNanos = devices.copyMoves(plan, atNanos);
-        engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
-        atNanos = moverFreeNanos;
-      } else if (engine.planCleaning(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
-        moverFreeNanos = devices.clean(plan, atNanos);
         engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
         atNanos = moverFreeNanos;
       } else {

@@ -55,7 +55,7 @@ class EngineTest {
   void aPolicyCannotHideAFailureInsideTheEngine() {
     Layout layout = Layout.simulated(List.of(DEVICE, DEVICE), List.of(4), 4096, true);
     // A space without a table fails half way through a move.
-    Mover mover = new Mover(layout, new PageTable(2), new Space(layout, null), new Fence());
+    Mover mover = new Mover(layout, new PageTable(2), new Space(layout, null), null, new Fence());
     Policy quiet =
         new Policy() {
           @Override

@@ -57,8 +57,8 @@ class SimulatorTest {
   @Test
   void aWriteThroughWaitsForBothTiersAndLeavesForFree() {
     Simulator simulator = caching(1, "mode", "write-through");
-    assertThat(simulator.serve(0, true, 0, 1)).isEqualTo((21 + 210) * US);
-    assertThat(simulator.serve(1000 * US, true, 9, 1)).isEqualTo((21 + 210) * US);
+    assertThat(simulator.serve(0, true, 0, 1)).isEqualTo(210 * US);
+    assertThat(simulator.serve(1000 * US, true, 9, 1)).isEqualTo(210 * US);
     assertThat(simulator.engine().counters().written(1)).isEqualTo(2);
   }
 
@@ -66,7 +66,7 @@ class SimulatorTest {
   void writesGoThroughOnlyPastTheDirtyLimit() {
     Simulator simulator = caching(4, "dirtyLimit", "50%");
     assertThat(IntStream.of(0, 2, 4, 2).mapToLong(page -> simulator.serve(0, true, page, 1) / US))
-        .containsExactly(21L, 21L, 21L + 210, 21L);
+        .containsExactly(21L, 21L, 210L, 21L);
     assertThat(simulator.engine().dirtyPages(0)).isEqualTo(2);
   }
 
@@ -95,8 +95,8 @@ class SimulatorTest {
   void aRequestSplitOverTiersEndsWithItsSlowestPart() {
     Simulator simulator = twoTiers(8, true, Timing.CLOSED, LRU);
     assertThat(simulator.serve(0, true, 1, 1)).isEqualTo(21 * US);
-    // Pages 0 and 2 are two I/Os, the second queued behind the first one's transfer.
-    assertThat(simulator.serve(1000 * US, false, 0, 3)).isEqualTo((10 + 110) * US);
+    // Home passes over page 1, which is cheaper than a second call.
+    assertThat(simulator.serve(1000 * US, false, 0, 3)).isEqualTo((100 + 3 * 10) * US);
   }
 
   @Test

@@ -1,0 +1,68 @@
+package io.tierwise.edge.volume;
+
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A volume's spare threads. Work is never queued: when none is free, the caller does it. They end
+ * when idle, and are never interrupted. Any thread may call it.
+ */
+final class Hands {
+  private static final int MOST_THREADS = 64;
+  private static final int IDLE_SECONDS = 5;
+
+  private final ThreadPoolExecutor pool =
+      new ThreadPoolExecutor(
+          0, MOST_THREADS, IDLE_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), Hands::thread);
+  private final AtomicInteger busy = new AtomicInteger();
+  private final Halt halt;
+  private final boolean threaded;
+
+  /** Unless {@code threaded}, none is ever free. */
+  Hands(Halt halt, boolean threaded) {
+    this.halt = halt;
+    this.threaded = threaded;
+  }
+
+  /** Returns whether a thread has taken the work. Whatever that throws halts the volume. */
+  boolean offer(Runnable work) {
+    if (!threaded || busy.get() >= MOST_THREADS) {
+      return false;
+    }
+    busy.incrementAndGet();
+    try {
+      pool.execute(
+          () -> {
+            halt.guarding(work).run();
+            busy.decrementAndGet();
+          });
+      return true;
+    } catch (RejectedExecutionException | OutOfMemoryError noMoreThreads) {
+      busy.decrementAndGet();
+      return false;
+    }
+  }
+
+  /** Has the work done, by the caller if need be. */
+  void run(Runnable work) {
+    if (!offer(work)) {
+      work.run();
+    }
+  }
+
+  void awaitIdle() {
+    while (busy.get() > 0) {
+      LockSupport.parkNanos(100_000);
+    }
+  }
+
+  private static Thread thread(Runnable work) {
+    Thread thread = new Thread(work, "tierwise-io");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

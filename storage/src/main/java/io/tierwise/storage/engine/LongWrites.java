@@ -1,0 +1,52 @@
+package io.tierwise.storage.engine;
+
+/** Keeps a long write from becoming many small calls. */
+final class LongWrites {
+  private final Parts parts;
+  private final Costs costs;
+  private final int home;
+
+  LongWrites(Layout layout, Costs costs) {
+    this.costs = costs;
+    parts = layout.parts();
+    home = layout.home();
+  }
+
+  /** Whether rewriting its pages where they are would take longer than one call home. */
+  boolean isScattered(Plan plan) {
+    if (!plan.write || plan.direct || plan.requestPages < Costs.SCATTERED_CALLS) {
+      return false;
+    }
+    int calls = 0;
+    double nanos = 0;
+    for (int step = 0; step < plan.requestPages; step++) {
+      int tier = plan.tier(step, false);
+      if (tier != home
+          && (step == 0
+              || tier != plan.tier(step - 1, false)
+              || plan.slot(step, false) != plan.slot(step - 1, false) + 1)) {
+        calls++;
+        nanos += costs.callNanos(tier, true);
+      }
+    }
+    return calls >= Costs.SCATTERED_CALLS
+        && nanos > costs.homeNanos(true, plan.endBlock - plan.firstBlock);
+  }
+
+  /** Where short stretches on faster tiers cut a write home in pieces, they go home as well. */
+  void join(Plan plan) {
+    if (!plan.write || plan.direct) {
+      return;
+    }
+    long mostPages = parts.pageOf(costs.gapBlocks(true));
+    for (int step = 0, last = -1; step < plan.requestPages; step++) {
+      if (plan.tier(step, true) == home || plan.mirrors(step)) {
+        for (int between = last + 1;
+            last >= 0 && step - last - 1 <= mostPages && between < step; ) {
+          plan.mirror(between++);
+        }
+        last = step;
+      }
+    }
+  }
+}

@@ -1,0 +1,82 @@
+package io.tierwise.storage.engine;
+
+import static io.tierwise.storage.engine.Entries.CHAIN;
+import static io.tierwise.storage.engine.PageTable.ABSENT;
+
+import it.unimi.dsi.fastutil.HashCommon;
+
+/**
+ * Finds a page's entry, in eight bytes a page. It uses linear hashing, which splits one bucket for
+ * each page added, because a table that doubles would hold up every request for a second or more.
+ */
+final class PageIndex {
+  private static final int FIRST_BUCKETS = 1 << 12;
+
+  /** So many neighbouring pages get neighbouring buckets, and share a cache line. */
+  private static final int GROUP_BITS = 4;
+
+  private final Entries entries;
+  private final Column buckets = new Column();
+  private int size;
+
+  PageIndex(Entries entries) {
+    this.entries = entries;
+    while (buckets.size() < FIRST_BUCKETS) {
+      buckets.add(ABSENT);
+    }
+  }
+
+  int find(long page) {
+    int entry = buckets.get(bucketOf(page));
+    while (entry != ABSENT && entries.page(entry) != page) {
+      entry = entries.get(entry, CHAIN);
+    }
+    return entry;
+  }
+
+  /** The entry's page must be set. */
+  void add(int entry) {
+    if (++size > buckets.size()) {
+      split();
+    }
+    link(entry);
+  }
+
+  void remove(int entry) {
+    size--;
+    int bucket = bucketOf(entries.page(entry));
+    int before = buckets.get(bucket);
+    if (before == entry) {
+      buckets.set(bucket, entries.get(entry, CHAIN));
+      return;
+    }
+    while (entries.get(before, CHAIN) != entry) {
+      before = entries.get(before, CHAIN);
+    }
+    entries.set(before, CHAIN, entries.get(entry, CHAIN));
+  }
+
+  private void split() {
+    int old = buckets.size() - Integer.highestOneBit(buckets.size());
+    buckets.add(ABSENT);
+    int entry = buckets.get(old);
+    buckets.set(old, ABSENT);
+    while (entry != ABSENT) {
+      int next = entries.get(entry, CHAIN);
+      link(entry);
+      entry = next;
+    }
+  }
+
+  private void link(int entry) {
+    int bucket = bucketOf(entries.page(entry));
+    entries.set(entry, CHAIN, buckets.get(bucket));
+    buckets.set(bucket, entry);
+  }
+
+  private int bucketOf(long page) {
+    int half = Integer.highestOneBit(buckets.size());
+    int bucket = (int) (HashCommon.mix(page >> GROUP_BITS) + page) & (2 * half - 1);
+    return bucket < buckets.size() ? bucket : bucket - half;
+  }
+}

@@ -1,0 +1,257 @@
+package io.tierwise.storage.engine;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+
+/**
+ * A plan as device calls, for the simulator and the volume alike: {@link #reads} fill a buffer, and
+ * {@link #writes} then go from it. A request's read of home passes over short stretches that are on
+ * faster tiers. Their clean blocks are not read again, and their dirty ones are laid over it.
+ *
+ * <p>It is reused, by one thread at a time, and needs no access to the engine.
+ */
+public final class Route {
+  private final Calls reads = new Calls();
+  private final Calls writes = new Calls();
+  private final Parts parts;
+  private final Costs costs;
+  private final int home;
+  private final boolean cleanCopies;
+
+  /** The steps whose pages lie in the buffer, one after another. */
+  private final IntArrayList steps = new IntArrayList();
+
+  private Plan plan = new Plan();
+
+  /** How many blocks of the first page lie before the buffer. */
+  private int skipped;
+
+  // The blocks that a write replaces whole.
+  private long replacedFirst;
+  private long replacedEnd;
+
+  private int blocks;
+  private int gap;
+  private int homeReads;
+  private int nextHomeRead;
+  private int cleanReads;
+  private double cleanNanos;
+
+  public Route(Layout layout) {
+    parts = layout.parts();
+    costs = new Costs(layout);
+    home = layout.home();
+    cleanCopies = layout.cleanCopies();
+  }
+
+  public Calls reads() {
+    return reads;
+  }
+
+  public Calls writes() {
+    return writes;
+  }
+
+  /** The length of the buffer. */
+  public int blocks() {
+    return blocks;
+  }
+
+  /** The step that a block of the buffer belongs to. */
+  public int step(int at) {
+    return steps.getInt((int) parts.pageOf(at + skipped));
+  }
+
+  /** The block of the volume that a block of the buffer is. */
+  public long block(int at) {
+    return parts.firstBlock(plan.page(step(at))) + ((at + skipped) & (parts.pageBlocks() - 1));
+  }
+
+  /**
+   * Routes a plan's request. The buffer is a stretch of the volume: the request, and whatever else
+   * of its first and last page must be copied. A write's own data goes into it after the reads.
+   */
+  public void request(Plan request) {
+    request(request, false, false);
+  }
+
+  /** The same for a request that may cover its first or last block only in part. */
+  public void request(Plan request, boolean partOfFirst, boolean partOfLast) {
+    begin(request);
+    replacedFirst = plan.firstBlock + (partOfFirst ? 1 : 0);
+    replacedEnd = Math.max(replacedFirst, plan.endBlock - (partOfLast ? 1 : 0));
+    int last = plan.requestPages - 1;
+    for (int step = 0; step <= last; step++) {
+      steps.add(step);
+    }
+    long first = plan.firstBlock;
+    long end = plan.endBlock;
+    if (parts.count() > 1) {
+      int lowest = Integer.numberOfTrailingZeros(carried(0) | 1 << parts.count());
+      first = Math.min(first, parts.firstBlock(plan.page(0), lowest));
+      end = Math.max(end, parts.firstBlock(plan.page(last), Parts.end(carried(last))));
+    }
+    skipped = (int) (first - parts.firstBlock(plan.page(0)));
+    blocks = (int) (end - first);
+    gap = plan.direct ? 0 : costs.gapBlocks(false);
+    readHome();
+    readSlots();
+    if (!plan.direct
+        && !plan.write
+        && cleanReads >= Costs.SCATTERED_CALLS
+        && cleanNanos > costs.homeNanos(false, blocks)) {
+      reads.clear();
+      reads.add(home, first, 0, blocks, 0, false);
+      readSlots();
+    }
+    write();
+  }
+
+  /**
+   * Routes a plan's moves or cleanings from a step on, until {@code mostPages} are to be copied.
+   * Returns the step to go on from.
+   */
+  public int moves(Plan batch, int firstStep, int mostPages) {
+    begin(batch);
+    int step = firstStep;
+    for (; step < plan.size && steps.size() < mostPages; step++) {
+      if (carried(step) != 0) {
+        steps.add(step);
+      }
+    }
+    skipped = 0;
+    blocks = steps.size() * parts.pageBlocks();
+    gap = 0;
+    readHome();
+    readSlots();
+    write();
+    return step;
+  }
+
+  private void begin(Plan next) {
+    plan = next;
+    steps.clear();
+    reads.clear();
+    writes.clear();
+  }
+
+  private void readHome() {
+    for (int index = 0; index < steps.size(); index++) {
+      int step = steps.getInt(index);
+      read(index, home, plan.page(step), parts.all() & ~plan.readable(step));
+    }
+  }
+
+  private void readSlots() {
+    homeReads = reads.size();
+    nextHomeRead = 0;
+    cleanReads = 0;
+    cleanNanos = 0;
+    for (int index = 0; index < steps.size(); index++) {
+      int step = steps.getInt(index);
+      read(index, plan.tier(step, false), plan.slot(step, false), plan.readable(step));
+    }
+  }
+
+  /** Reads what is needed of those of a page's parts that are to come from one place. */
+  private void read(int index, int tier, long slot, int there) {
+    if (there == 0) {
+      return;
+    }
+    int step = steps.getInt(index);
+    int from = within(step, plan.firstBlock);
+    int to = within(step, plan.endBlock);
+    add(reads, index, tier, slot, carried(step) & there, 0, from);
+    if (plan.writes(step)) {
+      add(reads, index, tier, slot, there, from, within(step, replacedFirst));
+      add(reads, index, tier, slot, there, within(step, replacedEnd), to);
+    } else {
+      add(reads, index, tier, slot, there, from, to);
+    }
+    add(reads, index, tier, slot, carried(step) & there, to, parts.pageBlocks());
+  }
+
+  private void write() {
+    gap = 0;
+    for (int index = 0; index < steps.size(); index++) {
+      int step = steps.getInt(index);
+      int inside = plan.writes(step) ? parts.all() & ~plan.dirty(step, true) : toHome(step);
+      write(index, home, plan.page(step), toHome(step), inside);
+    }
+    for (int index = 0; index < steps.size(); index++) {
+      int step = steps.getInt(index);
+      int inside = plan.writes(step) ? plan.held(step, true) : plan.filled(step);
+      write(index, plan.tier(step, true), plan.slot(step, true), plan.filled(step), inside);
+    }
+  }
+
+  private int carried(int step) {
+    return plan.filled(step) | toHome(step);
+  }
+
+  /** The parts that go home whole. A move takes the clean ones between them, to save calls. */
+  private int toHome(int step) {
+    int owed = plan.dirty(step, false) & ~plan.dirty(step, true);
+    if (plan.writes(step)) {
+      return owed;
+    } else if (!cleanCopies && plan.tier(step, true) == home) {
+      return plan.held(step, false);
+    }
+    return Parts.span(owed) & plan.held(step, false);
+  }
+
+  /** Writes one set of a page's parts where the request names them, and another elsewhere. */
+  private void write(int index, int tier, long slot, int outside, int inside) {
+    if ((outside | inside) != 0) {
+      int from = within(steps.getInt(index), plan.firstBlock);
+      int to = within(steps.getInt(index), plan.endBlock);
+      add(writes, index, tier, slot, outside, 0, from);
+      add(writes, index, tier, slot, inside, from, to);
+      add(writes, index, tier, slot, outside, to, parts.pageBlocks());
+    }
+  }
+
+  /** How many blocks of a request's page lie before one of the volume. None of a move's do. */
+  private int within(int step, long block) {
+    long before = step < plan.requestPages ? block - parts.firstBlock(plan.page(step)) : 0;
+    return (int) Math.max(0, Math.min(parts.pageBlocks(), before));
+  }
+
+  private void add(Calls calls, int index, int tier, long slot, int set, int from, int to) {
+    int base = index * parts.pageBlocks() - skipped;
+    for (int left = from < to ? set & parts.touched(0, from, to) : 0, run; left != 0; left ^= run) {
+      run = Parts.firstRun(left);
+      boolean slotRead = calls == reads && tier != home;
+      int dirty = run & plan.dirty(steps.getInt(index), false);
+      boolean over = slotRead && isPassedOver(base + Math.max(from, firstBlock(run)));
+      int wanted = over ? Parts.span(dirty) : run;
+      if (wanted != 0) {
+        int first = Math.max(from, firstBlock(wanted));
+        int count = Math.min(to, (int) parts.firstBlock(0, Parts.end(wanted))) - first;
+        int before = calls.size();
+        calls.add(
+            tier,
+            parts.firstBlock(slot) + first,
+            base + first,
+            count,
+            tier == home ? gap : 0,
+            over);
+        if (slotRead && dirty == 0 && calls.size() > before) {
+          cleanReads++;
+          cleanNanos += costs.callNanos(tier, false);
+        }
+      }
+    }
+  }
+
+  private int firstBlock(int set) {
+    return (int) parts.firstBlock(0, Integer.numberOfTrailingZeros(set));
+  }
+
+  /** Whether a read of home covers a block of the buffer. Ask in rising order. */
+  private boolean isPassedOver(int at) {
+    while (nextHomeRead < homeReads && reads.end(nextHomeRead) <= at) {
+      nextHomeRead++;
+    }
+    return nextHomeRead < homeReads && reads.at(nextHomeRead) <= at;
+  }
+}
