@@ -7,6 +7,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -21,18 +22,11 @@ import picocli.CommandLine.Command;
     name = "kernel",
     description = "ext4 through the kernel's nbd-client in a guest, across a kill -9 (real).")
 final class KernelBenchmark implements Callable<Integer> {
-  private static final Path SCRIPTS = ScratchVolume.ROOT.resolve("benchmarks/guest");
-  private static final Path IMAGE = ScratchVolume.ROOT.resolve("benchmarks/target/guest");
   private static final int GUEST_MINUTES = 10;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    // It says itself what is missing or went wrong.
-    Process prepare =
-        new ProcessBuilder(SCRIPTS.resolve("prepare").toString(), IMAGE.toString())
-            .inheritIO()
-            .start();
-    if (prepare.waitFor() != 0) {
+    if (!Guest.prepare()) {
       return 1;
     }
     try (ScratchVolume volume = new ScratchVolume(Path.of(System.getProperty("java.io.tmpdir")))) {
@@ -56,10 +50,16 @@ final class KernelBenchmark implements Callable<Integer> {
   }
 
   private static void runGuest(ScratchVolume volume) throws IOException {
-    Process guest =
-        volume.start(
-            List.of(
-                SCRIPTS.resolve("boot").toString(), IMAGE.toString(), volume.file("").toString()));
+    List<String> command = new ArrayList<>(Guest.command("init", ""));
+    command.addAll(List.of("-device", "virtio-serial-pci"));
+    // Each port carries one connection, so that bytes left from the first cannot reach the second.
+    for (String port : List.of("first", "second")) {
+      command.addAll(
+          List.of(
+              "-chardev", "socket,server=on,wait=off,id=" + port + ",path=" + volume.file(port),
+              "-device", "virtserialport,chardev=" + port + ",name=" + port));
+    }
+    Process guest = volume.start(command);
     CompletableFuture.delayedExecutor(GUEST_MINUTES, TimeUnit.MINUTES)
         .execute(() -> guest.toHandle().destroyForcibly());
     BufferedReader console = guest.inputReader(UTF_8);

@@ -3,65 +3,84 @@ package io.tierwise.benchmarks;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
+import io.tierwise.edge.volume.HollowVolume;
+import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Shows that opening time and memory follow the fast tier, not the volume's size. */
+/** Shows what a large fast tier takes in memory and in time to open. */
 @Command(
     name = "large-volume",
     description =
-        "Open a 1 TiB volume with a full 4 GiB fast tier (real); exit 1 past 10 s or 512 MiB.",
+        "Open a volume whose fast tier is full, on files that store no data (real); exit 1 past 30"
+            + " s or 2 GiB.",
     showDefaultValues = true)
 final class LargeVolumeBenchmark implements Callable<Integer> {
-  private static final int TARGET_SECONDS = 10;
-  private static final int TARGET_MIB = 512;
+  private static final int TARGET_SECONDS = 30;
+  private static final int TARGET_MIB = 2048;
+  private static final int SLOW_TIMES = 8;
 
   /** The default policy keeps 1% of the tier free. */
   private static final double FULL_SHARE = 0.98;
 
-  private static final String SCATTERED = "--size=1t --norandommap --randrepeat=0 ";
+  private static final String SCATTERED = "--norandommap --randrepeat=0 ";
 
-  @Option(names = "--fast-dir", paramLabel = "DIR", description = "Where the fast tier goes.")
-  private Path fastDir = Path.of("/dev/shm");
+  @Option(names = "--fast", paramLabel = "SIZE", description = "The size of the fast tier.")
+  private String fast = "1TiB";
 
-  private final Table table = new Table("opened (real)", "seconds", "fast pages", "peak MiB");
+  @Option(
+      names = "--page-size",
+      paramLabel = "SIZE",
+      description = "0 for that of 'volume create'.")
+  private String pageSize = "0";
+
+  @Option(names = "--seconds", description = "The length of the reads that fill the history.")
+  private int seconds = 90;
+
+  private final Table table =
+      new Table("opened (real)", "seconds", "page", "fast pages", "requests", "peak MiB");
 
   @Override
   public Integer call() throws IOException {
     boolean met;
-    try (ScratchVolume volume = new ScratchVolume(fastDir)) {
-      volume.create("4GiB", "1TiB");
-      double seconds = volume.serve("lru");
-      System.err.println("filling the fast tier");
-      volume.fio(
-          volume.socket(), SCATTERED + "--rw=randwrite --bs=64k --iodepth=4 --io_size=4128m");
-      met = measure(volume, "empty, then filled", seconds);
-      volume.stop();
-      met &= measure(volume, "full, after SIGTERM", volume.serve("pretrained"));
+    try (ScratchVolume volume = new ScratchVolume(Path.of(System.getProperty("java.io.tmpdir")))) {
+      HollowVolume.create(
+          volume.file("volume"), Bytes.parse(fast), SLOW_TIMES, (int) Bytes.parse(pageSize));
+      met = measure(volume, "after an orderly stop");
       volume.kill();
-      met &= measure(volume, "full, after kill -9", volume.serve("pretrained"));
+      met &= measure(volume, "after kill -9");
     }
     Console.out().println(table + "\nthe target is " + (met ? "met" : "missed"));
     return met ? 0 : 1;
   }
 
-  private boolean measure(ScratchVolume volume, String name, double seconds) throws IOException {
+  private boolean measure(ScratchVolume volume, String name) throws IOException {
     System.err.println(name);
-    JsonNode fast = volume.status().at("/tiers/0");
+    double opening = volume.serve("pretrained");
+    JsonNode tier = volume.status().at("/tiers/0");
     // Four clients with the largest requests make the server take all its payload memory.
     volume.fio(volume.socket(), SCATTERED + "--rw=randread --bs=32m --numjobs=4 --io_size=64m");
     volume.fio(
         volume.socket(),
-        SCATTERED + "--rw=randrw --bs=4k --iodepth=16 --time_based --runtime=3 --fsync=1000");
+        SCATTERED + "--rw=randread --bs=4k --iodepth=16 --time_based --runtime=" + seconds);
+    volume.fio(
+        volume.socket(),
+        SCATTERED + "--rw=randwrite --bs=4k --iodepth=16 --io_size=32m --fsync=1000");
     long peakMiB = volume.peakResidentMiB();
-    long used = fast.path("usedPages").asLong();
+    long used = tier.path("usedPages").asLong();
+    JsonNode status = volume.status();
     table.row(
-        name, Table.figure(seconds, 1), Table.figure((double) used, 0), String.valueOf(peakMiB));
-    return seconds < TARGET_SECONDS
+        name,
+        Table.figure(opening, 1),
+        Bytes.format(status.path("pageBytes").asLong()),
+        Table.figure((double) used, 0),
+        Table.figure(status.path("requests").asDouble(), 0),
+        String.valueOf(peakMiB));
+    return opening < TARGET_SECONDS
         && peakMiB < TARGET_MIB
-        && used > FULL_SHARE * fast.path("capacityPages").asDouble();
+        && used > FULL_SHARE * tier.path("capacityPages").asDouble();
   }
 }

@@ -18,10 +18,10 @@ import picocli.CommandLine.Option;
 /** The daemon's cost per request, against a plain NBD server on the same file system. */
 @Command(
     name = "nbd",
-    description = "4 KiB IOPS beside 'nbdkit file' (real); exit 1 below 0.9 of it.",
+    description = "4 KiB IOPS beside 'nbdkit file' (real); exit 1 below it.",
     showDefaultValues = true)
 final class NbdBenchmark implements Callable<Integer> {
-  private static final double TARGET_RATIO = 0.9;
+  private static final double TARGET_RATIO = 1;
   private static final double LEAST_FAST_SHARE = 0.99;
   private static final int DATA_BYTES = 128 << 20;
   private static final String FILL = "--rw=write --bs=64k --size=" + DATA_BYTES;

@@ -15,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,10 @@ final class ScratchVolume implements AutoCloseable {
   private final List<Process> processes = new CopyOnWriteArrayList<>();
   private final Thread onInterrupt = new Thread(this::cleanUp);
   private @Nullable Process daemon;
-  private volatile @Nullable Process mount;
+  private @Nullable Process delayed;
+
+  /** The latest first. */
+  private final List<Process> mounts = new CopyOnWriteArrayList<>();
 
   /** The fast tier goes under {@code fastParent}, and all else in the temporary folder. */
   ScratchVolume(Path fastParent) throws IOException {
@@ -87,27 +91,57 @@ final class ScratchVolume implements AutoCloseable {
 
   /** A file whose every read and write takes so much longer, through nbdkit and FUSE. */
   Path delayedDisk(long bytes, int delayMillis) throws IOException, InterruptedException {
+    return mount(delayedExport(bytes, delayMillis, SlowDevice.PARALLEL));
+  }
+
+  /** The socket of such a file. Once it is closed, {@code delayed.stats} counts its operations. */
+  Path delayedExport(long bytes, int delayMillis, SlowDevice kind)
+      throws IOException, InterruptedException {
     Path image = fastFile("delayed.img");
     try (var file = new RandomAccessFile(image.toFile(), "rw")) {
       file.setLength(bytes);
     }
-    Path disk = Files.createDirectory(file("mount")).resolve("disk");
     Path socket = file("delayed.sock");
-    start(
-        List.of(
-            "nbdkit",
-            "--foreground",
-            "--unix",
-            socket.toString(),
-            "--filter=delay",
-            "file",
-            image.toString(),
-            "rdelay=" + delayMillis + "ms",
-            "wdelay=" + delayMillis + "ms"));
+    boolean serial = kind == SlowDevice.SERIAL;
+    delayed =
+        start(
+            Stream.of(
+                    "nbdkit",
+                    "--foreground",
+                    "--unix",
+                    socket.toString(),
+                    "--filter=stats",
+                    "--filter=noparallel",
+                    "--filter=delay",
+                    "file",
+                    image.toString(),
+                    "statsfile=" + file("delayed.stats"),
+                    "serialize=all-requests",
+                    "rdelay=" + delayMillis + "ms",
+                    "wdelay=" + delayMillis + "ms")
+                .filter(word -> serial || !word.matches("--filter=noparallel|serialize=.*"))
+                .toList());
     await(socket);
-    mount = start(List.of("nbdfuse", disk.toString(), "--unix", socket.toString()));
+    return socket;
+  }
+
+  /** An NBD export as a file. */
+  Path mount(Path socket) throws IOException, InterruptedException {
+    Path disk = Files.createDirectory(file("mount" + mounts.size())).resolve("disk");
+    mounts.add(0, start(List.of("nbdfuse", disk.toString(), "--unix", socket.toString())));
     await(disk);
     return disk;
+  }
+
+  /** Ends the delayed file, which nothing may be using, and returns its reads and writes. */
+  String closeDelayed() throws IOException {
+    unmount();
+    Objects.requireNonNull(delayed).toHandle().destroy();
+    delayed.onExit().join();
+    return Files.readAllLines(file("delayed.stats")).stream()
+        .filter(line -> line.matches("(read|write): .*"))
+        .map(line -> line.replaceFirst("(\\w+): (\\d+).*", "$2 $1s"))
+        .collect(Collectors.joining(", "));
   }
 
   private void await(Path path) throws IOException, InterruptedException {
@@ -142,6 +176,11 @@ final class ScratchVolume implements AutoCloseable {
       throw new IOException("the daemon did not start: " + errors());
     }
     return (System.nanoTime() - startNanos) / 1e9;
+  }
+
+  /** Page accesses so far that found their page on a tier. */
+  double hits(int tier) throws IOException {
+    return status().path("tiers").path(tier).path("hits").asDouble();
   }
 
   JsonNode status() throws IOException {
@@ -237,13 +276,19 @@ final class ScratchVolume implements AutoCloseable {
     return String.join("\n", lines.subList(Math.max(0, lines.size() - 10), lines.size()));
   }
 
-  private void cleanUp() {
-    Process fuse = mount;
-    if (fuse != null) {
-      // Killed outright, it would leave its mount behind.
-      Optional.ofNullable(daemon).ifPresent(running -> kill());
+  /** Killed outright, nbdfuse would leave its mount behind. */
+  private void unmount() {
+    for (Process fuse : mounts) {
       fuse.toHandle().destroy();
       fuse.onExit().completeOnTimeout(fuse, 5, TimeUnit.SECONDS).join();
+    }
+    mounts.clear();
+  }
+
+  private void cleanUp() {
+    if (!mounts.isEmpty()) {
+      Optional.ofNullable(daemon).ifPresent(running -> kill());
+      unmount();
     }
     for (Process process : processes) {
       process.descendants().forEach(ProcessHandle::destroyForcibly);

@@ -265,7 +265,7 @@ final class Media {
     manifests.witnesses.anchor(home, config.sizeBytes() / Device.PAGE, this::removeUnsettled);
   }
 
-  /** A block whose write home failed is lost, or part of a dirty page. */
+  /** A block whose write home failed in an earlier run is lost, or part of a dirty page. */
   private void removeUnsettled(LongSet blocks) {
     Parts parts = config.parts();
     LongSet settled = new LongOpenHashSet();
@@ -278,7 +278,8 @@ final class Media {
     }
     blocks.removeIf(
         (long block) ->
-            !settled.contains(parts.pageOf(block))
+            home.isUnsettled(block)
+                || !settled.contains(parts.pageOf(block))
                 || manifests.lost().overlaps(block * Device.PAGE, (block + 1) * Device.PAGE));
   }
 

@@ -30,6 +30,10 @@ final class TierDevice implements Device {
   private final BitSet stale = new BitSet();
   private final BitSet bad = new BitSet();
   private final BufferPool probes = new BufferPool(1, PAGE);
+  // The span of all blocks that a failed call may have changed.
+  private long firstUnsettled = Long.MAX_VALUE;
+  private long endUnsettled;
+
   private volatile boolean punches = true;
   private volatile boolean flawed;
   private volatile long flushesBegun;
@@ -80,7 +84,7 @@ final class TierDevice implements Device {
         throw dropped();
       }
     } catch (IOException e) {
-      unflushed.changed(block, blocks);
+      failedOn(block, blocks);
       for (long slot = parts.pageOf(block); slot <= parts.pageOf(block + blocks - 1); slot++) {
         markStale(slot);
       }
@@ -107,7 +111,7 @@ final class TierDevice implements Device {
       }
       return punches;
     } catch (IOException e) {
-      unflushed.changed(first, blocks);
+      failedOn(first, blocks);
       throw e;
     }
   }
@@ -208,6 +212,11 @@ final class TierDevice implements Device {
     }
   }
 
+  /** Whether a block may read as something that no flush has made durable, or ever will. */
+  synchronized boolean isUnsettled(long block) {
+    return block >= firstUnsettled && block < endUnsettled;
+  }
+
   synchronized int staleSlots() {
     return stale.cardinality();
   }
@@ -237,6 +246,12 @@ final class TierDevice implements Device {
     } finally {
       probes.giveBack(buffer);
     }
+  }
+
+  private synchronized void failedOn(long block, int blocks) {
+    unflushed.changed(block, blocks);
+    firstUnsettled = Math.min(firstUnsettled, block);
+    endUnsettled = Math.max(endUnsettled, block + blocks);
   }
 
   private synchronized boolean has(BitSet slots, long slot) {

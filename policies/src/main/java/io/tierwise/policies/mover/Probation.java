@@ -3,39 +3,38 @@ package io.tierwise.policies.mover;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
+import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import java.util.ArrayDeque;
-import java.util.stream.Stream;
+import java.util.BitSet;
 
-/** The pages that streams have brought to the faster tiers, in runs, oldest first. */
+/**
+ * Pages that streams have brought to the faster tiers. They are kept by aligned stretches, oldest
+ * first, so that neighbours leave together in whatever order they came.
+ */
 final class Probation {
-  private static final int LIMIT_RUNS = 1 << 16;
+  private static final int LIMIT_STRETCHES = 1 << 16;
 
-  /** So many streams at once keep their runs whole. */
-  private static final int OPEN_RUNS = 8;
-
-  private static final class Run {
-    long first;
-    long end;
+  private static final class Stretch {
+    final BitSet pages = new BitSet();
     long addedAt;
-    boolean ofSmallWrites;
+    boolean pressing;
   }
 
   private final Tiers tiers;
-  private final int runPages;
+  private final int stretchPages;
   private final int rewriteAccesses;
-  private final ArrayDeque<Run> runs = new ArrayDeque<>();
-  private final ArrayDeque<Run> spare = new ArrayDeque<>();
-  private final Run[] open = Stream.generate(Run::new).limit(OPEN_RUNS).toArray(Run[]::new);
-  private int opened;
+  private final Long2ObjectLinkedOpenHashMap<Stretch> stretches =
+      new Long2ObjectLinkedOpenHashMap<>();
+  private final ArrayDeque<Stretch> spare = new ArrayDeque<>();
   private long pages;
 
   /**
    * @param rewriteAccesses a write that comes sooner than this, as to a log's last page, is no
    *     second use
    */
-  Probation(Tiers tiers, int runPages, int rewriteAccesses) {
+  Probation(Tiers tiers, int stretchPages, int rewriteAccesses) {
     this.tiers = tiers;
-    this.runPages = runPages;
+    this.stretchPages = stretchPages;
     this.rewriteAccesses = rewriteAccesses;
   }
 
@@ -45,59 +44,64 @@ final class Probation {
   }
 
   boolean isFull() {
-    return runs.size() >= LIMIT_RUNS;
+    return stretches.size() >= LIMIT_STRETCHES;
   }
 
-  void add(long page, boolean bySmallWrite) {
-    for (Run run : open) {
-      if (run.first < run.end
-          && page >= run.first
-          && page <= run.end
-          && page - run.first < runPages) {
-        pages += page == run.end ? 1 : 0;
-        run.end = Math.max(run.end, page + 1);
-        run.addedAt = tiers.accesses();
+  /** A page that is {@code pressing} does not wait for idle time to be written home. */
+  void add(long page, boolean pressing) {
+    Stretch stretch = stretches.getAndMoveToLast(page / stretchPages);
+    if (stretch == null) {
+      if (isFull()) {
         return;
       }
+      stretch = spare.isEmpty() ? new Stretch() : spare.pop();
+      stretches.put(page / stretchPages, stretch);
     }
-    if (!isFull()) {
-      Run run = spare.isEmpty() ? new Run() : spare.pop();
-      run.first = page;
-      run.end = page + 1;
-      run.addedAt = tiers.accesses();
-      run.ofSmallWrites = bySmallWrite;
-      runs.add(run);
-      opened = (opened + 1) % OPEN_RUNS;
-      open[opened] = run;
-      pages++;
-    }
+    pages += stretch.pages.get((int) (page % stretchPages)) ? 0 : 1;
+    stretch.pages.set((int) (page % stretchPages));
+    stretch.addedAt = tiers.accesses();
+    stretch.pressing = pressing;
   }
 
   /**
-   * Sends the oldest run home, but for the pages that were used again. False if there is none, or
-   * it must be written and that has to wait. Small writes never wait, since one call saves many.
+   * Sends the oldest stretch home, but for the pages that were used again. There must be one. False
+   * if some of it has to wait.
    */
   boolean release(Moves moves, boolean mayCopy) {
-    Run run = runs.peek();
-    if (run == null) {
-      return false;
+    long base = stretches.firstLongKey() * stretchPages;
+    Stretch stretch = stretches.get(stretches.firstLongKey());
+    int index = Math.max(0, stretch.pages.nextSetBit(0));
+    boolean joins = mayCopy || stretch.pressing;
+    while (joins && index > 0 && mayRide(tiers.page(base + index - 1))) {
+      index--;
     }
-    for (; run.first < run.end; run.first++, pages--) {
-      Page page = tiers.page(run.first);
-      if (page.tier() != tiers.home() && !wasUsedAgain(page, run)) {
-        boolean waits = !page.isClean() && !mayCopy && !run.ofSmallWrites;
-        // A refusal may mean a full batch. A page that an empty batch refuses stays.
-        if (waits || (!moves.move(run.first, tiers.home()) && moves.size() > 0)) {
-          return false;
-        }
+    for (; index < stretchPages; index++) {
+      Page page = tiers.page(base + index);
+      boolean own = stretch.pages.get(index);
+      boolean leaves =
+          own
+              ? page.tier() != tiers.home() && !wasUsedAgain(page, stretch)
+              : joins && mayRide(page);
+      joins = leaves && !page.isClean();
+      // A refusal may mean a full batch. A page that an empty batch refuses stays.
+      if ((joins && !mayCopy && !stretch.pressing)
+          || (leaves && !moves.move(base + index, tiers.home()) && moves.size() > 0)) {
+        return false;
       }
+      pages -= own ? 1 : 0;
+      stretch.pages.clear(index);
     }
-    spare.push(runs.remove());
+    spare.push(stretches.removeFirst());
     return true;
   }
 
-  private boolean wasUsedAgain(Page page, Run run) {
-    return page.age()
-        < tiers.accesses() - run.addedAt - (page.lastWasWrite() ? rewriteAccesses : 0);
+  /** Whether a page was written and no more, as the start of a stream was before it was known. */
+  private static boolean mayRide(Page page) {
+    return !page.isClean() && page.reads() == 0 && page.writes() == 1;
+  }
+
+  private boolean wasUsedAgain(Page page, Stretch stretch) {
+    long sinceAdded = tiers.accesses() - stretch.addedAt;
+    return page.age() < sinceAdded - (page.lastWasWrite() ? rewriteAccesses : 0);
   }
 }

@@ -25,6 +25,14 @@ public final class StreamGuard extends ForwardingPolicy {
 
   private static final int BUFFER_SHARE = 16;
 
+  /** A burst of writes gets up to this share instead, while few pages have proved their worth. */
+  private static final double BURST_SHARE = 0.4;
+
+  /** What each share of the tier that has proved its worth takes off that. */
+  private static final int CAUTION = 4;
+
+  private static final int SAMPLES = 128;
+
   /** Streams leave so much of the fastest tier free, and give way at once at half of that. */
   private static final int FREE_SHARE = 4;
 
@@ -67,21 +75,25 @@ public final class StreamGuard extends ForwardingPolicy {
   @Override
   public void migrate(Moves moves) {
     requireNonNull(watch).migrate(moves);
+    if (moves.size() == 0) {
+      inner.migrate(moves);
+    }
   }
 
-  /** The state that depends on the tiers. As {@link Moves}, it passes on all but read-ahead. */
-  private final class Watch implements Moves {
+  /** The state that depends on the tiers. */
+  private static final class Watch {
     private final Tiers tiers;
     private final int capacity;
     private final int streamPages;
     private final int bufferPages;
-    private final Probation probation;
-    private @Nullable Moves batch;
+    private final Probation read;
+    private final Probation written;
 
-    /** The pages of writes that were let into the buffer and are still under way. */
+    /** The pages of large writes that were let into the buffer and are still under way. */
     private int arriving;
 
-    private boolean afterLargeRead;
+    private int burstPages;
+    private long surveyAt;
 
     Watch(Tiers tiers) {
       this.tiers = tiers;
@@ -91,81 +103,103 @@ public final class StreamGuard extends ForwardingPolicy {
               Math.max(4, pages(SHORTEST_STREAM_BYTES)),
               Math.min(capacity / STREAM_SHARE, pages(LONGEST_RUN_BYTES)));
       bufferPages = capacity / BUFFER_SHARE;
-      int runPages = Math.max(1, Math.min(pages(RELEASE_BYTES), bufferPages / 2));
-      probation = new Probation(tiers, runPages, streamPages);
+      int stretchPages = Math.max(1, Math.min(pages(RELEASE_BYTES), bufferPages / 2));
+      read = new Probation(tiers, stretchPages, streamPages);
+      written = new Probation(tiers, stretchPages, streamPages);
     }
 
+    /** Only large requests go past the faster tiers. Small ones gain from being joined there. */
     void place(Request request, Placement placement) {
-      if (request.runPages() < streamPages) {
-        return;
-      }
       int pages = request.pages();
-      if (!probation.isFull() && tiers.free(0) - pages > capacity / FREE_SHARE) {
+      if (request.runPages() < streamPages
+          || !isLarge(request)
+          || (!of(request).isFull() && tiers.free(0) - pages > capacity / FREE_SHARE)) {
         return;
-      } else if (request.isWrite() && probation.pages() + arriving + pages <= bufferPages) {
+      } else if (request.isWrite() && written.pages() + arriving + pages <= burstPages()) {
         arriving += pages;
         return;
       }
-      for (int index = 0; index < pages; index++) {
+      // An unaligned read ends in the page that the next starts in, and a disk would turn for it.
+      boolean keepsLast =
+          !request.isWrite()
+              && pages > pages(LARGE_BYTES)
+              && request.page(0).age() < request.runPages() / 2;
+      for (int index = 0; index < (keepsLast ? pages - 1 : pages); index++) {
         Page page = request.page(index);
-        // A large page that was read ahead has more to give than one request takes.
-        boolean finished =
-            index < pages - 1 || page.tier() == tiers.home() || tiers.pageBytes() <= 4096;
-        if (finished && isPassing(request, page, page.age())) {
+        if (page.tier() == tiers.home() && isPassing(request, page.age())) {
           placement.page(index, tiers.home());
         }
       }
     }
 
     void served(Request request) {
-      boolean stream = request.runPages() >= streamPages;
-      boolean large = request.pages() > 1 && request.pages() >= pages(LARGE_BYTES);
-      afterLargeRead = stream && large && !request.isWrite();
-      arriving = stream && request.isWrite() ? Math.max(0, arriving - request.pages()) : arriving;
-      for (int index = 0; stream && index < request.pages(); index++) {
+      if (request.runPages() < streamPages) {
+        return;
+      } else if (request.isWrite() && isLarge(request)) {
+        arriving = Math.max(0, arriving - request.pages());
+      }
+      for (int index = 0; index < request.pages(); index++) {
         Page page = request.page(index);
-        if (page.tier() != tiers.home() && isPassing(request, page, page.interval())) {
-          probation.add(page.number(), request.isWrite() && !large);
+        boolean cameForThis = page.tier() != tiers.home() && page.sinceMove() < page.interval() / 2;
+        if (cameForThis && isPassing(request, page.interval())) {
+          of(request).add(page.number(), request.isWrite() && !isLarge(request));
         }
       }
     }
 
     void migrate(Moves moves) {
-      for (int tries = 0; tries < RELEASES_A_CALL && moves.size() == 0 && isCrowded(); tries++) {
-        boolean urgent =
-            probation.pages() > bufferPages && tiers.free(0) < capacity / FREE_SHARE / 2;
-        if (!probation.release(moves, urgent || tiers.isIdle(tiers.home()))) {
-          break;
+      release(read, bufferPages / 4, moves);
+      release(written, bufferPages / 2, moves);
+    }
+
+    private void release(Probation probation, int keptPages, Moves moves) {
+      boolean going = true;
+      for (int tries = 0; going && tries < RELEASES_A_CALL && moves.size() == 0; tries++) {
+        boolean pressed =
+            probation.pages() > bufferPages
+                && tiers.free(0) < capacity / FREE_SHARE / 2
+                && probation.pages() > burstPages();
+        going =
+            probation.pages() > keptPages
+                && (tiers.free(0) < capacity / FREE_SHARE || probation.isFull())
+                && probation.release(moves, pressed || tiers.isIdle(tiers.home()));
+      }
+    }
+
+    private int burstPages() {
+      int known = tiers.known(0);
+      if (tiers.accesses() >= surveyAt && known > 0) {
+        surveyAt = tiers.accesses() + bufferPages;
+        int proven = 0;
+        for (int sample = 0; sample < SAMPLES; sample++) {
+          proven += isProven(tiers.known(0, (int) ((long) sample * known / SAMPLES))) ? 1 : 0;
         }
+        burstPages = (int) (BURST_SHARE * capacity - (double) CAUTION * known * proven / SAMPLES);
       }
-      if (moves.size() == 0) {
-        batch = moves;
-        inner.migrate(afterLargeRead ? this : moves);
-      }
-    }
-
-    @Override
-    public boolean move(long page, int toTier) {
-      return toTier >= tiers.page(page).tier() && requireNonNull(batch).move(page, toTier);
-    }
-
-    @Override
-    public int size() {
-      return requireNonNull(batch).size();
-    }
-
-    private boolean isCrowded() {
-      return probation.pages() > bufferPages / 2
-          && (tiers.free(0) < capacity / FREE_SHARE || probation.isFull());
+      return Math.max(bufferPages, burstPages);
     }
 
     /**
-     * Whether only the stream speaks for a page: it is at home or came for this use, and its last
-     * use, {@code ago}, was by this very run or too long ago.
+     * Whether a page was used again, and not just by the next of a run of unaligned requests. One
+     * that was found here at the start has no history, and gets the benefit of the doubt.
      */
-    private boolean isPassing(Request request, Page page, long ago) {
-      return (page.tier() == tiers.home() || page.sinceMove() < ago / 2)
-          && (ago >= capacity || ago < request.runPages() / 2);
+    private static boolean isProven(Page page) {
+      return page.sinceMove() == Page.NEVER
+          || (page.interval() != Page.NEVER
+              && (page.interval() > 1 || page.reads() + page.writes() > 2));
+    }
+
+    /** Whether a page's last use, so long {@code ago}, was by this very run or too long ago. */
+    private boolean isPassing(Request request, long ago) {
+      return ago >= capacity || ago < request.runPages() / 2;
+    }
+
+    private boolean isLarge(Request request) {
+      return request.bytes() >= LARGE_BYTES;
+    }
+
+    private Probation of(Request request) {
+      return request.isWrite() ? written : read;
     }
 
     private int pages(int bytes) {

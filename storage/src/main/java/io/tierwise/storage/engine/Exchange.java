@@ -64,6 +64,11 @@ final class Exchange implements Request, Placement, Outcome {
   }
 
   @Override
+  public long bytes() {
+    return (plan.endBlock - plan.firstBlock) * Math.min(4096, view.pageBytes());
+  }
+
+  @Override
   public long runPages() {
     return plan.runPages;
   }

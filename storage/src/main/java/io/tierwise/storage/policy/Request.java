@@ -8,6 +8,11 @@ public interface Request {
 
   int pages();
 
+  /** Its length in whole blocks of 4 KiB, which may be far less than that of its pages. */
+  default long bytes() {
+    return pages() * 4096L;
+  }
+
   /**
    * How many pages the run of sequential reads, or of writes, has with this request. A run may have
    * other requests between its own, and those may come a little out of order.

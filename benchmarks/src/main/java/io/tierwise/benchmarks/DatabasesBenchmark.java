@@ -1,0 +1,102 @@
+package io.tierwise.benchmarks;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Real databases on ext4 on a volume. {@code benchmarks/database} loads and runs them. */
+@Command(
+    name = "databases",
+    description =
+        "RocksDB and PostgreSQL on ext4, and a backup of each, beside two rules (real; as root).",
+    showDefaultValues = true)
+final class DatabasesBenchmark implements Callable<Integer> {
+  private static final Path MEMORY = Path.of("/dev/shm");
+  private static final List<String> SCRIPT =
+      List.of(ScratchVolume.ROOT.resolve("benchmarks/database").toString());
+  private static final List<String> POLICIES = List.of("pretrained", "slow-only", "idle-s3fifo");
+  private static final List<String> FIGURES = List.of(", operations/s", ", backup, MiB/s");
+
+  /** What is left between two runs of one policy. */
+  private static final double NOISE = 0.9;
+
+  @Option(names = "--database", split = ",", description = "rocksdb, postgresql or both.")
+  private List<String> databases = new ArrayList<>(List.of("rocksdb", "postgresql"));
+
+  @Option(names = "--device", split = ",", description = "parallel, serial or both.")
+  private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
+
+  @Option(names = "--seconds", description = "The length of the warm-up, and of the timed run.")
+  private int seconds = 20;
+
+  @Option(names = "--laps", description = "Runs of each policy.")
+  private int laps = 1;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (laps < 1 || seconds < 1) {
+      throw new BadInputException("--laps and --seconds must be at least 1");
+    }
+    Verdicts verdicts = new Verdicts();
+    for (String database : databases) {
+      try (ScratchVolume loaded = new ScratchVolume(MEMORY)) {
+        Path image = loaded.fastFile("loaded.img");
+        loaded.run(SCRIPT, "load", database, image.toString());
+        for (SlowDevice device : devices) {
+          compare(verdicts, database, image, device);
+        }
+      }
+    }
+    return verdicts.finish();
+  }
+
+  private void compare(Verdicts verdicts, String database, Path image, SlowDevice device)
+      throws IOException, InterruptedException {
+    double[][][] figures = new double[POLICIES.size()][FIGURES.size()][laps];
+    for (int lap = 0; lap < laps; lap++) {
+      for (int policy = 0; policy < POLICIES.size(); policy++) {
+        List<String> lines = run(database, image, device, POLICIES.get(policy)).lines().toList();
+        for (int figure = 0; figure < FIGURES.size(); figure++) {
+          figures[policy][figure][lap] = Double.parseDouble(lines.get(figure));
+        }
+      }
+    }
+    for (int figure = 0; figure < FIGURES.size(); figure++) {
+      for (int peer = 1; peer < POLICIES.size(); peer++) {
+        verdicts.atLeast(
+            NOISE,
+            device,
+            database + FIGURES.get(figure),
+            figures[0][figure],
+            POLICIES.get(peer),
+            figures[peer][figure]);
+      }
+    }
+  }
+
+  private String run(String database, Path image, SlowDevice device, String policy)
+      throws IOException, InterruptedException {
+    try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
+      Files.copy(image, volume.fastFile("delayed.img"));
+      Path slow = volume.mount(volume.delayedExport(Files.size(image), 1, device));
+      volume.volume(
+          "create",
+          "--adopt",
+          "--tier=" + volume.fastFile("fast.img") + ":48MiB",
+          "--tier=" + slow);
+      volume.serve(policy);
+      return volume.run(
+          SCRIPT,
+          "run",
+          database,
+          volume.mount(volume.socket()).toString(),
+          String.valueOf(seconds));
+    }
+  }
+}

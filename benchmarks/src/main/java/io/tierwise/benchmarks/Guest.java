@@ -1,0 +1,27 @@
+package io.tierwise.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Debian's kernel under emulation, with the scripts of {@code benchmarks/guest}. */
+final class Guest {
+  private static final Path SCRIPTS = ScratchVolume.ROOT.resolve("benchmarks/guest");
+  private static final Path IMAGE = ScratchVolume.ROOT.resolve("benchmarks/target/guest");
+
+  private Guest() {}
+
+  /** On false, it has said what is missing or went wrong. */
+  static boolean prepare() throws IOException, InterruptedException {
+    return new ProcessBuilder(SCRIPTS.resolve("prepare").toString(), IMAGE.toString())
+            .inheritIO()
+            .start()
+            .waitFor()
+        == 0;
+  }
+
+  /** Boots into a script with one argument. More words are arguments for QEMU. */
+  static List<String> command(String script, String argument) {
+    return List.of(SCRIPTS.resolve("boot").toString(), IMAGE.toString(), script, argument);
+  }
+}

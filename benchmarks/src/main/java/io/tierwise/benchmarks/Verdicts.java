@@ -1,0 +1,52 @@
+package io.tierwise.benchmarks;
+
+import io.tierwise.cli.Console;
+import io.tierwise.cli.Table;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** A table of our figures beside a peer's, lap by lap, and whether every ratio is in its bounds. */
+final class Verdicts {
+  private final Table table =
+      new Table("slow device", "work (real)", "ours", "beside", "its", "ratio", "range", "must");
+  private boolean met = true;
+
+  /** A row whose median ratio must be at least {@code least}. */
+  void atLeast(
+      double least, SlowDevice device, String work, double[] ours, String peer, double[] theirs) {
+    met &= add(">= " + least, device, work, ours, peer, theirs) >= least;
+  }
+
+  void atMost(
+      double most, SlowDevice device, String work, double[] ours, String peer, double[] theirs) {
+    met &= add("<= " + most, device, work, ours, peer, theirs) <= most;
+  }
+
+  /** Prints the table, and returns the exit code. */
+  int finish() {
+    Console.out().println(table + "\nthe targets are " + (met ? "met" : "missed"));
+    return met ? 0 : 1;
+  }
+
+  private double add(
+      String bound, SlowDevice device, String work, double[] ours, String peer, double[] theirs) {
+    double[] ratios =
+        IntStream.range(0, ours.length)
+            .mapToDouble(lap -> ours[lap] / theirs[lap])
+            .sorted()
+            .toArray();
+    String[] row = {
+      device.label(),
+      work,
+      Table.figure(NbdBenchmark.median(ours), 1),
+      peer,
+      Table.figure(NbdBenchmark.median(theirs), 1),
+      Table.figure(NbdBenchmark.median(ratios), 2),
+      Table.figure(ratios[0], 2) + " to " + Table.figure(ratios[ratios.length - 1], 2),
+      bound
+    };
+    System.err.println(Arrays.toString(row));
+    table.row(row);
+    return NbdBenchmark.median(ratios);
+  }
+}

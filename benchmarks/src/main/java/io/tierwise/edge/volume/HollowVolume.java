@@ -1,0 +1,74 @@
+package io.tierwise.edge.volume;
+
+import io.tierwise.storage.device.DeviceSpec;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.UUID;
+
+/**
+ * Makes a volume whose map says that its fast tier is full, on sparse files. Every page reads as
+ * zeros, so only the metadata is stored. It is in this package to write that as a volume does.
+ */
+public final class HollowVolume {
+  private HollowVolume() {}
+
+  /** A {@code pageBytes} of zero is chosen as for any new volume. */
+  public static void create(Path folder, long fastBytes, int slowTimes, int pageBytes)
+      throws IOException {
+    int chosen =
+        pageBytes == 0
+            ? PageSize.forTiers(fastBytes, fastBytes)
+            : NewVolume.checkPageSize(pageBytes);
+    try (VolumeFiles files = VolumeFiles.ofNewFolder(folder)) {
+      List<VolumeConfig.Tier> tiers = new ArrayList<>();
+      List<TierDevice> devices = new ArrayList<>();
+      for (String name : List.of("fast.img", "slow.img")) {
+        boolean home = !tiers.isEmpty();
+        long bytes = home ? slowTimes * fastBytes : fastBytes;
+        Device device = files.make(name);
+        device.resize(bytes);
+        double micros = home ? 100 : 10;
+        DeviceSpec speed =
+            new DeviceSpec(name, micros, micros, 1000, 1000, 1e5, 1e5, 0, null, null);
+        tiers.add(new VolumeConfig.Tier(name, bytes, speed, UUID.randomUUID()));
+        devices.add(new TierDevice(device, name, home, chosen, Volume.clock()));
+      }
+      UUID id = UUID.randomUUID();
+      VolumeConfig config =
+          new VolumeConfig(
+              id,
+              tiers,
+              false,
+              true,
+              0,
+              HomeMark.put(devices.get(1).raw(), id),
+              VolumeConfig.DEFAULT_CACHING,
+              chosen);
+      Contents contents =
+          new Contents(
+              config,
+              devices,
+              List.of(cells(config, slowTimes)),
+              true,
+              new ByteRanges(),
+              List.of());
+      Media.found(files, contents, false, Volume.clock());
+      files.describe(config);
+    }
+  }
+
+  /** Clean pages from all over the volume, in no order, which is the worst case for opening. */
+  private static long[] cells(VolumeConfig config, int slowTimes) {
+    long[] cells = new long[config.layout().slots().get(0)];
+    SplittableRandom random = new SplittableRandom(1);
+    for (int slot = 0, full = config.layout().capacities().get(0); slot < full; slot++) {
+      int other = random.nextInt(slot + 1);
+      cells[slot] = cells[other];
+      cells[other] = Cell.of((long) slot * slowTimes + random.nextInt(slowTimes), false);
+    }
+    return cells;
+  }
+}
