@@ -25,15 +25,7 @@ public final class StreamGuard extends ForwardingPolicy {
 
   private static final int BUFFER_SHARE = 16;
 
-  /** A burst of writes gets up to this share instead, while few pages have proved their worth. */
-  private static final double BURST_SHARE = 0.4;
-
-  /** What each share of the tier that has proved its worth takes off that. */
-  private static final int CAUTION = 4;
-
-  private static final int SAMPLES = 128;
-
-  /** Streams leave so much of the fastest tier free, and give way at once at half of that. */
+  /** Streams leave so much of the fastest tier free. A burst of writes may take half of that. */
   private static final int FREE_SHARE = 4;
 
   /** A request of this size gains little from being joined with others. */
@@ -74,26 +66,24 @@ public final class StreamGuard extends ForwardingPolicy {
 
   @Override
   public void migrate(Moves moves) {
-    requireNonNull(watch).migrate(moves);
-    if (moves.size() == 0) {
-      inner.migrate(moves);
-    }
+    requireNonNull(watch).migrate(inner, moves);
   }
 
-  /** The state that depends on the tiers. */
-  private static final class Watch {
+  /** The state that depends on the tiers. As {@link Moves}, it notes what is read ahead. */
+  private static final class Watch implements Moves {
     private final Tiers tiers;
     private final int capacity;
     private final int streamPages;
     private final int bufferPages;
     private final Probation read;
     private final Probation written;
+    private final Probation fetched;
+    private @Nullable Moves batch;
+    private boolean afterStream;
+    private boolean afterLargeRequest;
 
     /** The pages of large writes that were let into the buffer and are still under way. */
     private int arriving;
-
-    private int burstPages;
-    private long surveyAt;
 
     Watch(Tiers tiers) {
       this.tiers = tiers;
@@ -106,16 +96,18 @@ public final class StreamGuard extends ForwardingPolicy {
       int stretchPages = Math.max(1, Math.min(pages(RELEASE_BYTES), bufferPages / 2));
       read = new Probation(tiers, stretchPages, streamPages);
       written = new Probation(tiers, stretchPages, streamPages);
+      fetched = new Probation(tiers, stretchPages, streamPages);
     }
 
     /** Only large requests go past the faster tiers. Small ones gain from being joined there. */
     void place(Request request, Placement placement) {
       int pages = request.pages();
+      int keptFree = capacity / FREE_SHARE / (request.isWrite() ? 2 : 1);
       if (request.runPages() < streamPages
           || !isLarge(request)
-          || (!of(request).isFull() && tiers.free(0) - pages > capacity / FREE_SHARE)) {
+          || (!of(request).isFull() && tiers.free(0) - pages > keptFree)) {
         return;
-      } else if (request.isWrite() && written.pages() + arriving + pages <= burstPages()) {
+      } else if (request.isWrite() && written.pages() + arriving + pages <= bufferPages) {
         arriving += pages;
         return;
       }
@@ -133,7 +125,9 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     void served(Request request) {
-      if (request.runPages() < streamPages) {
+      afterStream = request.runPages() >= streamPages;
+      afterLargeRequest = isLarge(request);
+      if (!afterStream) {
         return;
       } else if (request.isWrite() && isLarge(request)) {
         arriving = Math.max(0, arriving - request.pages());
@@ -147,46 +141,42 @@ public final class StreamGuard extends ForwardingPolicy {
       }
     }
 
-    void migrate(Moves moves) {
+    void migrate(Policy policy, Moves moves) {
       release(read, bufferPages / 4, moves);
       release(written, bufferPages / 2, moves);
+      release(fetched, bufferPages, moves);
+      // A stream of large requests has all that home can give, and loses a whole turn to a move.
+      if (moves.size() == 0 && !(afterStream && afterLargeRequest && !tiers.isIdle(tiers.home()))) {
+        batch = moves;
+        policy.migrate(afterStream ? this : moves);
+      }
+    }
+
+    @Override
+    public boolean move(long page, int toTier) {
+      boolean fetches = page >= 0 && tiers.page(page).tier() == tiers.home();
+      boolean moved = requireNonNull(batch).move(page, toTier);
+      if (moved && fetches) {
+        fetched.add(page, false);
+      }
+      return moved;
+    }
+
+    @Override
+    public int size() {
+      return requireNonNull(batch).size();
     }
 
     private void release(Probation probation, int keptPages, Moves moves) {
       boolean going = true;
       for (int tries = 0; going && tries < RELEASES_A_CALL && moves.size() == 0; tries++) {
         boolean pressed =
-            probation.pages() > bufferPages
-                && tiers.free(0) < capacity / FREE_SHARE / 2
-                && probation.pages() > burstPages();
+            probation.pages() > bufferPages && tiers.free(0) < capacity / FREE_SHARE / 2;
         going =
             probation.pages() > keptPages
                 && (tiers.free(0) < capacity / FREE_SHARE || probation.isFull())
                 && probation.release(moves, pressed || tiers.isIdle(tiers.home()));
       }
-    }
-
-    private int burstPages() {
-      int known = tiers.known(0);
-      if (tiers.accesses() >= surveyAt && known > 0) {
-        surveyAt = tiers.accesses() + bufferPages;
-        int proven = 0;
-        for (int sample = 0; sample < SAMPLES; sample++) {
-          proven += isProven(tiers.known(0, (int) ((long) sample * known / SAMPLES))) ? 1 : 0;
-        }
-        burstPages = (int) (BURST_SHARE * capacity - (double) CAUTION * known * proven / SAMPLES);
-      }
-      return Math.max(bufferPages, burstPages);
-    }
-
-    /**
-     * Whether a page was used again, and not just by the next of a run of unaligned requests. One
-     * that was found here at the start has no history, and gets the benefit of the doubt.
-     */
-    private static boolean isProven(Page page) {
-      return page.sinceMove() == Page.NEVER
-          || (page.interval() != Page.NEVER
-              && (page.interval() > 1 || page.reads() + page.writes() > 2));
     }
 
     /** Whether a page's last use, so long {@code ago}, was by this very run or too long ago. */
