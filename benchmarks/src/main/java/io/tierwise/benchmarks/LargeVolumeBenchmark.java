@@ -37,11 +37,8 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
       description = "0 for that of 'volume create'.")
   private String pageSize = "0";
 
-  @Option(names = "--seconds", description = "The length of the reads that fill the history.")
-  private int seconds = 90;
-
   private final Table table =
-      new Table("opened (real)", "seconds", "page", "fast pages", "requests", "peak MiB");
+      new Table("opened (real)", "seconds", "page", "fast pages", "peak MiB");
 
   @Override
   public Integer call() throws IOException {
@@ -63,9 +60,8 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
     JsonNode tier = volume.status().at("/tiers/0");
     // Four clients with the largest requests make the server take all its payload memory.
     volume.fio(volume.socket(), SCATTERED + "--rw=randread --bs=32m --numjobs=4 --io_size=64m");
-    volume.fio(
-        volume.socket(),
-        SCATTERED + "--rw=randread --bs=4k --iodepth=16 --time_based --runtime=" + seconds);
+    // The history holds an eighth as many pages as a large fast tier.
+    volume.fio(volume.socket(), "--rw=read --bs=4m --iodepth=2 --io_size=" + Bytes.parse(fast) / 7);
     volume.fio(
         volume.socket(),
         SCATTERED + "--rw=randwrite --bs=4k --iodepth=16 --io_size=32m --fsync=1000");
@@ -77,7 +73,6 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
         Table.figure(opening, 1),
         Bytes.format(status.path("pageBytes").asLong()),
         Table.figure((double) used, 0),
-        Table.figure(status.path("requests").asDouble(), 0),
         String.valueOf(peakMiB));
     return opening < TARGET_SECONDS
         && peakMiB < TARGET_MIB

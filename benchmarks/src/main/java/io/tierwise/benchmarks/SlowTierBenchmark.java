@@ -86,7 +86,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
                 theirs,
                 device,
                 otherBuild ? policy : "slow-only",
-                otherBuild ? "--force" : "--page-size=" + pageSize);
+                otherBuild ? "--clean-copies=on" : "--page-size=" + pageSize);
           }
           switch (work) {
             case STREAMS -> streams(device, ours, theirs);
@@ -108,6 +108,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
         "create",
         "--tier=" + volume.fastFile("fast.img") + ":" + FAST_MIB + "MiB",
         "--tier=" + slow,
+        "--adopt",
         flag);
     volume.serve("slow-only");
     volume.fio(volume.socket(), "--rw=write --bs=1m --iodepth=4");
@@ -139,7 +140,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
                         + direction
                         + " --bs="
                         + kibibytes
-                        + "k --iodepth=4 --time_based --runtime=2";
+                        + "k --iodepth=4 --time_based --runtime=1";
                 return volume.fio(volume.socket(), stream + STREAM) * kibibytes / 1024;
               };
           compare(0.85, device, name, load, ours, "slow-only", theirs);
@@ -171,7 +172,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
                 + pattern
                 + " --bs=4k --iodepth="
                 + depth
-                + " --time_based --runtime=2"
+                + " --time_based --runtime=1"
                 + places;
         compare(
             least,

@@ -93,6 +93,8 @@ final class SharedEngine {
     engine = new Engine(layout, this::relocated);
     engine.doubt(devices::isDoubtful);
     engine.runAside(lasting.hands()::run);
+    engine.expect(
+        IntStream.range(0, home).mapToLong(tier -> stored.count(tier, Cell::holdsPage)).sum());
     stored.forEach(engine::restore);
     for (int tier = 0; tier < home; tier++) {
       long[] cells = stored.cells().get(tier);

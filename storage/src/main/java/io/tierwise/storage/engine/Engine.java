@@ -98,6 +98,11 @@ public final class Engine {
     view.aside = executor;
   }
 
+  /** Makes restoring so many pages quicker. Call it before the first. */
+  public void expect(long pages) {
+    table.expect(pages);
+  }
+
   /** Puts a page where a stored map says it is. Call it before the first plan. */
   public void restore(long page, int tier, int slot, boolean clean) {
     restore(page, tier, slot, parts.all(), clean ? 0 : parts.all());

@@ -21,7 +21,12 @@ final class PageIndex {
 
   PageIndex(Entries entries) {
     this.entries = entries;
-    while (buckets.size() < FIRST_BUCKETS) {
+    expect(FIRST_BUCKETS);
+  }
+
+  /** Saves the splits on the way to so many pages. */
+  void expect(long pages) {
+    while (size == 0 && buckets.size() < pages) {
       buckets.add(ABSENT);
     }
   }

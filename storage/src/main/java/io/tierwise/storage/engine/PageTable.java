@@ -73,6 +73,10 @@ final class PageTable {
     return entries;
   }
 
+  void expect(long pages) {
+    index.expect(pages);
+  }
+
   int find(long number) {
     return index.find(number);
   }
