@@ -39,6 +39,7 @@ final class FaultsBenchmark implements Callable<Integer> {
             "test",
             "-Dtest=FaultMatrixTest,DefencesTest",
             "-Dsurefire.failIfNoSpecifiedTests=false",
+            "-Dfaults.everySize=true",
             "-Dfaults.seeds=" + seeds,
             "-Dfaults.operations=" + operations)
         .directory(root.toFile())

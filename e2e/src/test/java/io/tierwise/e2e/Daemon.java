@@ -55,6 +55,11 @@ record Daemon(Sandbox sandbox, Run run, String uri) {
     return sandbox.tool(arguments.toArray()).awaitExit();
   }
 
+  void kill() throws IOException {
+    run.signal("KILL");
+    run.awaitExit();
+  }
+
   /** Stops the daemon in order and checks the volume. */
   void stop() throws IOException {
     run.signal("TERM");

@@ -77,6 +77,36 @@ class NbdClientsTest {
   }
 
   @Test
+  void largePagesServeSmallRequestsAcrossAKillAndDrainToAPlainImage() throws Exception {
+    String create =
+        "volume create volume --tier=fast.img:4MiB --tier=slow.img:65540KiB --page-size=";
+    sandbox.run((Object[]) (create + "48KiB").split(" ")).refused(2, "power of two");
+    sandbox.run((Object[]) (create + "1MiB").split(" ")).refused(2, "needs at least 16 MiB");
+    assertThat(sandbox.run((Object[]) (create + "64KiB").split(" ")).succeeded().out())
+        .contains("With pages of 64 KiB it needs");
+    Daemon daemon = Daemon.serve(sandbox, "--socket=nbd.sock --pin=32M:100K:0");
+    daemon.fio("--bsrange=700-90000 --bs_unaligned --size=8m").succeeded();
+    daemon.qemuIo("write -P 7 32772K 4K", "write -P 8 64M 4K", "flush").succeeded();
+    assertThat(daemon.status().path("pageBytes").asInt()).isEqualTo(64 << 10);
+    sandbox.tool("nbdcopy", daemon.uri(), "before.img").succeeded();
+    daemon.kill();
+    sandbox.run("volume", "check", "volume").succeeded();
+    sandbox.run("volume", "drain", "volume").succeeded();
+    compare("before.img", "slow.img");
+    sandbox
+        .tool(
+            "qemu-io",
+            "-f",
+            "raw",
+            "-c",
+            "read -P 7 32772K 4K",
+            "-c",
+            "read -P 8 64M 4K",
+            "slow.img")
+        .succeeded();
+  }
+
+  @Test
   void policySwapsAndADrainDoNotDisturbAVerifyingClient() throws Exception {
     // The stored policy was trained for three tiers.
     sandbox

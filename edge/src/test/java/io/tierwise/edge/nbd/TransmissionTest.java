@@ -49,6 +49,14 @@ class TransmissionTest extends ServerFixture {
   }
 
   @Test
+  void cacheReadsTheRangeAndSendsNoneOfIt() throws IOException {
+    TestClient client = connect(serve()).go();
+    assertThat(client.call(5, 0, 4096, 100_000)).isZero();
+    assertThat(client.call(FLUSH, 0, 0, 0)).isZero();
+    assertThat(device.calls).containsExactly("read", "read", "flush");
+  }
+
+  @Test
   void invalidRequestsGetTheirErrorAndNeverReachTheDevice() throws IOException {
     TestClient client = connect(serve()).go();
     assertThat(client.call(READ, 0, SIZE - 1, 2)).isEqualTo(22);

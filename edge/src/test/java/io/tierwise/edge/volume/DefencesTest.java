@@ -43,7 +43,17 @@ class DefencesTest {
 
   /** With no fault, the parts are swapped for older copies. */
   private record Cut(
-      String what, String file, String code, String replacement, Story story, Fault fault) {
+      String what,
+      String file,
+      String code,
+      String replacement,
+      Story story,
+      Fault fault,
+      int pageBytes) {
+    Cut(String what, String file, String code, String replacement, Story story, Fault fault) {
+      this(what, file, code, replacement, story, fault, 4096);
+    }
+
     @Override
     public String toString() {
       return what;
@@ -204,6 +214,22 @@ class DefencesTest {
             DETACH_LOST,
             KILL),
         new Cut(
+            "the map says which parts a slot lacks",
+            "CellChanges",
+            "log.parts.all() & ~ChangeLog.held(after)",
+            "0",
+            TWO_TIERS,
+            KILL,
+            16 << 10),
+        new Cut(
+            "a page keeps only its trusted parts",
+            "Mending",
+            "places[index], needed, needed",
+            "places[index], parts.all(), parts.all()",
+            TWO_TIERS,
+            FAILED_FLUSH,
+            16 << 10),
+        new Cut(
             "growing erases the new part",
             "StoppedVolume",
             "adopt ? after : before",
@@ -220,12 +246,15 @@ class DefencesTest {
       Method run =
           loader
               .loadClass(DefencesTest.class.getName())
-              .getDeclaredMethod("run", String.class, String.class);
+              .getDeclaredMethod("run", String.class, String.class, int.class);
       run.setAccessible(true);
       assertThatThrownBy(
               () ->
                   run.invoke(
-                      null, cut.story().name(), cut.fault() == null ? null : cut.fault().name()))
+                      null,
+                      cut.story().name(),
+                      cut.fault() == null ? null : cut.fault().name(),
+                      cut.pageBytes()))
           .cause()
           .isInstanceOf(AssertionError.class)
           .hasMessageStartingWith(cut.story() + ", seed ");
@@ -233,9 +262,9 @@ class DefencesTest {
   }
 
   /** Runs in the class loader that has the cut. */
-  static void run(String story, String fault) throws IOException {
+  static void run(String story, String fault, int pageBytes) throws IOException {
     for (int seed = 1; seed <= SEEDS; seed++) {
-      FaultMatrix matrix = new FaultMatrix(Story.valueOf(story), 4096, seed, 40);
+      FaultMatrix matrix = new FaultMatrix(Story.valueOf(story), pageBytes, seed, 40);
       if (fault == null) {
         matrix.swapParts(true);
       } else {

@@ -24,6 +24,8 @@ final class SimulatedDisk implements Device {
   boolean full;
   boolean failsNextFlush;
   boolean punches = true;
+  volatile Runnable beforeRead = () -> {};
+  volatile Runnable beforeWrite = () -> {};
   boolean hasAttributes;
 
   private final Machine machine;
@@ -99,7 +101,12 @@ final class SimulatedDisk implements Device {
   }
 
   @Override
-  public synchronized void read(long position, ByteBuffer into) throws IOException {
+  public void read(long position, ByteBuffer into) throws IOException {
+    beforeRead.run();
+    readNow(position, into);
+  }
+
+  private synchronized void readNow(long position, ByteBuffer into) throws IOException {
     if ((position | into.remaining() | into.alignmentOffset(into.position(), PAGE)) % PAGE != 0) {
       throw new AssertionError("an unaligned read");
     }
@@ -116,7 +123,12 @@ final class SimulatedDisk implements Device {
   }
 
   @Override
-  public synchronized void write(long position, ByteBuffer from) throws IOException {
+  public void write(long position, ByteBuffer from) throws IOException {
+    beforeWrite.run();
+    writeNow(position, from);
+  }
+
+  private synchronized void writeNow(long position, ByteBuffer from) throws IOException {
     if (machine.isDown()) {
       throw error();
     }

@@ -255,6 +255,23 @@ class VolumeFilesTest {
     }
   }
 
+  /** Pages of 64 KiB, killed with every third block of 1 MiB and 12 KiB written and flushed. */
+  @Test
+  void aVersionTwoVolumeOfLargePagesOpensWhole() throws IOException {
+    unzip("/volume-2-large-pages.zip");
+    VolumeFolder.rebuild(root, List.of(root.resolve("fast"), root.resolve("slow")), false);
+    try (Volume volume = Volume.open(root)) {
+      assertThat(volume.status().pageBytes()).isEqualTo(64 << 10);
+      assertThat(volume.status().tiers().get(0).dirtyPages()).isGreaterThan(8);
+      ByteBuffer content = ByteBuffer.allocate(259 * 4096);
+      volume.read(0, content);
+      assertThat(
+              IntStream.range(0, content.capacity())
+                  .filter(at -> content.get(at) != (at / 4096 % 3 == 0 ? at / 4096 / 3 + 2 : 1)))
+          .isEmpty();
+    }
+  }
+
   @Test
   void aHoleIsNeverReportedWhereDataIsOnAnyTier() throws IOException {
     Random random = new Random(5);

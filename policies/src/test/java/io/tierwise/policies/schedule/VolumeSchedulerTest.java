@@ -69,6 +69,22 @@ class VolumeSchedulerTest {
   }
 
   @Test
+  void requestsGoOnWhileAPeriodEndsAside() {
+    List<Runnable> aside = new ArrayList<>();
+    simulator.engine().runAside(aside::add);
+    long coldNanos = replay(0, 10, 0);
+    replay(0, 2000, 0);
+    assertThat(aside).hasSize(1);
+    assertThat(simulator.engine().counters().promotions()).isZero();
+    for (int round = 0; round < 500; round++) {
+      aside.forEach(Runnable::run);
+      aside.clear();
+      replay(0, 10, 0);
+    }
+    assertThat(replay(0, 500, 0)).isLessThan(coldNanos / 2);
+  }
+
+  @Test
   void forgetsColdObjects() {
     replay(0, 30_000, 0);
     assertThat(scheduler.trackedObjects()).isBetween(4000, 4300);
