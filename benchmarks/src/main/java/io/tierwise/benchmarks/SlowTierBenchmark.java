@@ -103,7 +103,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
   /** Holes would read faster than data, and a cold JVM slower than a warm one. */
   private static void start(ScratchVolume volume, SlowDevice device, String policy, String flag)
       throws IOException, InterruptedException {
-    Path slow = volume.mount(volume.delayedExport(24L * FAST_MIB << 20, 1, device));
+    Path slow = volume.mount(volume.delayedExport((24L * FAST_MIB) << 20, 1, device));
     volume.volume(
         "create",
         "--tier=" + volume.fastFile("fast.img") + ":" + FAST_MIB + "MiB",

@@ -30,8 +30,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A volume with its threads, on disks slow enough to be worth them. A wrong order hangs. */
 @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class DataPathTest {
-  private static final Runnable SLOWLY = () -> LockSupport.parkNanos(100_000);
-
   private Rig rig;
   private Volume volume;
 
@@ -43,8 +41,8 @@ class DataPathTest {
     volume = new Volume(Media.open(rig, rig.description(), Set.of(), Set.of(), clock), clock, true);
     volume.use("fast", Rig.onTier(0));
     for (String name : List.of("a", Rig.HOME)) {
-      rig.disk(name).beforeRead = SLOWLY;
-      rig.disk(name).beforeWrite = SLOWLY;
+      rig.disk(name).beforeRead = DataPathTest::pause;
+      rig.disk(name).beforeWrite = DataPathTest::pause;
     }
     // The volume learns how long the calls take.
     for (int round = 0; round < 20; round++) {
@@ -64,11 +62,15 @@ class DataPathTest {
     }
   }
 
+  private static void pause() {
+    LockSupport.parkNanos(100_000);
+  }
+
   private static Runnable meeting(CountDownLatch all) {
     return () -> {
       all.countDown();
       while (all.getCount() > 0) {
-        SLOWLY.run();
+        pause();
       }
     };
   }
@@ -80,7 +82,7 @@ class DataPathTest {
     rig.disk("a").beforeWrite =
         () -> {
           while (held.get()) {
-            SLOWLY.run();
+            pause();
           }
         };
     volume.read(50 * 4096, ByteBuffer.allocate(4096));
@@ -112,7 +114,7 @@ class DataPathTest {
     volume.write(5 << 16, ByteBuffer.allocate(4096));
     volume.pin(new Pins(List.of(new Pins.Range(5, 6, 0))));
     while (!volume.moves().arePinsInPlace()) {
-      SLOWLY.run();
+      pause();
     }
     volume.takeCounters();
     volume.read(5 << 16, ByteBuffer.allocate(1 << 16));

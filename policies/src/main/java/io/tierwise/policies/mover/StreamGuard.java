@@ -80,7 +80,7 @@ public final class StreamGuard extends ForwardingPolicy {
     private final Probation fetched;
     private @Nullable Moves batch;
     private boolean afterStream;
-    private boolean afterLargeRequest;
+    private boolean afterBypass;
 
     /** The pages of large writes that were let into the buffer and are still under way. */
     private int arriving;
@@ -102,6 +102,7 @@ public final class StreamGuard extends ForwardingPolicy {
     /** Only large requests go past the faster tiers. Small ones gain from being joined there. */
     void place(Request request, Placement placement) {
       int pages = request.pages();
+      afterBypass = false;
       int keptFree = capacity / FREE_SHARE / (request.isWrite() ? 2 : 1);
       if (request.runPages() < streamPages
           || !isLarge(request)
@@ -120,13 +121,13 @@ public final class StreamGuard extends ForwardingPolicy {
         Page page = request.page(index);
         if (page.tier() == tiers.home() && isPassing(request, page.age())) {
           placement.page(index, tiers.home());
+          afterBypass = true;
         }
       }
     }
 
     void served(Request request) {
       afterStream = request.runPages() >= streamPages;
-      afterLargeRequest = isLarge(request);
       if (!afterStream) {
         return;
       } else if (request.isWrite() && isLarge(request)) {
@@ -146,7 +147,7 @@ public final class StreamGuard extends ForwardingPolicy {
       release(written, bufferPages / 2, moves);
       release(fetched, bufferPages, moves);
       // A stream of large requests has all that home can give, and loses a whole turn to a move.
-      if (moves.size() == 0 && !(afterStream && afterLargeRequest && !tiers.isIdle(tiers.home()))) {
+      if (moves.size() == 0 && (!afterBypass || tiers.isIdle(tiers.home()))) {
         batch = moves;
         policy.migrate(afterStream ? this : moves);
       }
@@ -171,7 +172,8 @@ public final class StreamGuard extends ForwardingPolicy {
       boolean going = true;
       for (int tries = 0; going && tries < RELEASES_A_CALL && moves.size() == 0; tries++) {
         boolean pressed =
-            probation.pages() > bufferPages && tiers.free(0) < capacity / FREE_SHARE / 2;
+            (probation.pages() > bufferPages || !afterStream)
+                && tiers.free(0) < capacity / FREE_SHARE / 2;
         going =
             probation.pages() > keptPages
                 && (tiers.free(0) < capacity / FREE_SHARE || probation.isFull())

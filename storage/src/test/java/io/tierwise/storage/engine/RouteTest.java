@@ -104,8 +104,10 @@ class RouteTest {
     start(64 << 10);
     assertThat(serve(true, 21, 22)).containsExactly("w0 21+1");
     assertThat(serve(false, 21, 22)).containsExactly("r0 21+1");
-    assertThat(serve(false, 20, 24)).containsExactly("r1 20+4", "o0 21+1", "w0 20+1", "w0 22+2");
-    assertThat(engine.counters().hits(1)).isEqualTo(2);
+    // The rest of the page would make a first miss too long, but not a later one.
+    assertThat(serve(false, 40, 44)).containsExactly("r1 40+4", "w0 40+4");
+    assertThat(serve(false, 20, 24)).containsExactly("r1 16+16", "o0 21+1", "w0 16+5", "w0 22+10");
+    assertThat(engine.counters().hits(1)).isEqualTo(3);
   }
 
   @Test
