@@ -51,6 +51,10 @@ final class Salvo {
    *     be made at once.
    */
   void fire(@Nullable Hands hands, ByteBuffer buffer, @Nullable ByteBuffer overlays) {
+    if (count == 1) {
+      make(0, buffer, base);
+      return;
+    }
     for (int more = hands == null ? 0 : threadsWorth() - 1; hands != null && more > 0; more--) {
       ByteBuffer own = buffer.duplicate();
       ByteBuffer ownOverlays = overlays == null ? null : overlays.duplicate();
@@ -92,7 +96,7 @@ final class Salvo {
   private int threadsWorth() {
     int slowCalls = 0;
     long quickNanos = 0;
-    for (int call = 0; count > 1 && call < count; call++) {
+    for (int call = 0; call < count; call++) {
       long nanos = expectedNanos(devices, calls, write, call);
       slowCalls += nanos >= CallTime.HAND_OVER_NANOS ? 1 : 0;
       quickNanos += nanos >= CallTime.HAND_OVER_NANOS ? 0 : nanos;

@@ -102,7 +102,6 @@ public final class StreamGuard extends ForwardingPolicy {
     /** Only large requests go past the faster tiers. Small ones gain from being joined there. */
     void place(Request request, Placement placement) {
       int pages = request.pages();
-      afterBypass = false;
       int keptFree = capacity / FREE_SHARE / (request.isWrite() ? 2 : 1);
       if (request.runPages() < streamPages
           || !isLarge(request)
@@ -121,13 +120,13 @@ public final class StreamGuard extends ForwardingPolicy {
         Page page = request.page(index);
         if (page.tier() == tiers.home() && isPassing(request, page.age())) {
           placement.page(index, tiers.home());
-          afterBypass = true;
         }
       }
     }
 
     void served(Request request) {
       afterStream = request.runPages() >= streamPages;
+      afterBypass = false;
       if (!afterStream) {
         return;
       } else if (request.isWrite() && isLarge(request)) {
@@ -135,8 +134,11 @@ public final class StreamGuard extends ForwardingPolicy {
       }
       for (int index = 0; index < request.pages(); index++) {
         Page page = request.page(index);
-        boolean cameForThis = page.tier() != tiers.home() && page.sinceMove() < page.interval() / 2;
-        if (cameForThis && isPassing(request, page.interval())) {
+        if (!isPassing(request, page.interval())) {
+          continue;
+        } else if (page.tier() == tiers.home()) {
+          afterBypass = isLarge(request);
+        } else if (page.sinceMove() < page.interval() / 2) {
           of(request).add(page.number(), request.isWrite() && !isLarge(request));
         }
       }
