@@ -118,6 +118,11 @@ final class SlowTierBenchmark implements Callable<Integer> {
 
   private void streams(SlowDevice device, ScratchVolume ours, ScratchVolume theirs)
       throws IOException {
+    for (ScratchVolume volume : List.of(ours, theirs)) {
+      // Lets the JVM compile the policy, which on few cores takes from the first laps.
+      volume.fio(
+          volume.socket(), "--rw=read --bs=128k --iodepth=4 --time_based --runtime=15" + STREAM);
+    }
     for (boolean scattered : new boolean[] {false, true}) {
       for (String direction : List.of("read", "write")) {
         for (int kibibytes : new int[] {128, 1024, 4096}) {

@@ -116,6 +116,11 @@ final class Mending {
       history.replace(touched);
       history.written |= touched;
     }
+    int place = ChangeLog.place(log.after(event));
+    if (place != atHome && place == ChangeLog.place(log.before(event))) {
+      // A slot gives up parts when it is stale, and is then no longer marked as such.
+      history.holders.put(place, history.holders.get(place) & ChangeLog.held(log.after(event)));
+    }
     hold(history, log.after(event));
   }
 

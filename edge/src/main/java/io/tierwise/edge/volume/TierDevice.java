@@ -64,6 +64,9 @@ final class TierDevice implements Device {
    */
   void load(long block, ByteBuffer into) throws IOException {
     int from = into.position();
+    if (unflushed.needsFlush(block, into.remaining() / PAGE)) {
+      flush();
+    }
     long startNanos = System.nanoTime();
     device.read((block + firstBlock) * PAGE, into);
     if (!unflushed.confirms(block, into, from)) {

@@ -61,10 +61,13 @@ final class TierDevices {
     int last = from.remaining() / PAGE - 1;
     beforeHomeWrite(block, last + 1);
     media.home.store(block, from);
-    witnesses.wrote(new Witnesses.Witness(block, Checksum.of(from, start, PAGE)));
+    witness(block, from, start, 0);
     if (last > 0) {
-      witnesses.wrote(
-          new Witnesses.Witness(block + last, Checksum.of(from, start + last * PAGE, PAGE)));
+      witness(block, from, start, last);
+    }
+    // Where a part has several blocks, those at the ends may only have been carried along.
+    if (last > 1 && media.home.parts.partBytes() > PAGE) {
+      witness(block, from, start, last / 2);
     }
   }
 
@@ -118,6 +121,11 @@ final class TierDevices {
       }
     }
     return null;
+  }
+
+  private void witness(long firstBlock, ByteBuffer data, int start, int index) {
+    witnesses.wrote(
+        new Witnesses.Witness(firstBlock + index, Checksum.of(data, start + index * PAGE, PAGE)));
   }
 
   private void beforeHomeWrite(long firstBlock, int blocks) throws IOException {

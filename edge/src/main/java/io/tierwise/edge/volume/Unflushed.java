@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.zip.CRC32C;
 
 /**
@@ -61,6 +62,7 @@ final class Unflushed {
   private Writes flushing = new Writes();
   private Doubts doubts = new Doubts();
   private volatile boolean doubtful;
+  private volatile boolean anyUnknown;
   private volatile int losses;
   private volatile int size;
 
@@ -116,9 +118,21 @@ final class Unflushed {
     for (long each = block; size > 0 && each < block + blocks; each++) {
       if (expected(each) != ABSENT) {
         current.checksums.put(each, UNKNOWN);
+        anyUnknown = true;
       }
     }
     count();
+  }
+
+  /** Whether a range has an unflushed write that no checksum can vouch for, but only a flush. */
+  boolean needsFlush(long block, int blocks) {
+    if (anyUnknown) {
+      synchronized (this) {
+        anyUnknown = size > 0;
+        return LongStream.range(block, block + blocks).anyMatch(each -> expected(each) == UNKNOWN);
+      }
+    }
+    return false;
   }
 
   /** Whether what a read has put in the buffer, from {@code from} to its limit, can be believed. */

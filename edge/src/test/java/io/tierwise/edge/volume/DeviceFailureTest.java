@@ -3,6 +3,7 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -68,6 +69,33 @@ class DeviceFailureTest {
 
   private static Extent pages(int first, int count) {
     return new Extent((long) first * PAGE, (long) count * PAGE);
+  }
+
+  @Test
+  void aFailedWriteDoesNotHideThatTheOneBeforeWasDropped() throws IOException {
+    volume.use("still", new Policy() {});
+    put(3, 1, 7);
+    volume.flush();
+    put(3, 1, 8);
+    rig.disk(Rig.HOME).dropCache();
+    rig.disk(Rig.HOME).unwritableBlocks.add(3L);
+    assertThatThrownBy(() -> put(3, 1, 9)).isInstanceOf(IOException.class);
+    assertThatThrownBy(() -> get(3)).hasMessageContaining("lost");
+  }
+
+  @Test
+  void aFailingHomeUnderCachedPagesDoesNotFailTheReadsAndWritesThatWouldPassOverIt()
+      throws IOException {
+    put(11, 1, 7);
+    volume.use("still", new Policy() {});
+    rig.disk(Rig.HOME).badBlocks.add(11L);
+    ByteBuffer data = ByteBuffer.allocate(3 * PAGE);
+    volume.read(10 * PAGE, data);
+    assertThat(data.get(PAGE)).isEqualTo((byte) 7);
+    rig.disk(Rig.HOME).unwritableBlocks.add(11L);
+    put(10, 3, 8);
+    assertThat(List.of(get(10), get(11), get(12))).containsOnly(8);
+    assertThat(volume.status().deviceErrors()).isEqualTo(2);
   }
 
   @Test

@@ -100,8 +100,15 @@ final class FaultMatrix {
         volume = swapped.open();
       } catch (BadInputException refusal) {
         Model.check(swapped.machine.writes == writes, "something was written before the refusal");
+        // A loss of power can set the folder back too, and then no part is newer than home.
+        boolean allOld =
+            swapped.machine.boot > 0
+                && swapped.description().faster().size() == 1
+                && refusal.getMessage().contains("or else all the other parts are");
         Model.check(
-            refusal.getMessage().startsWith(swapped.name(part)) || part.equals(Rig.FOLDER),
+            refusal.getMessage().startsWith(swapped.name(part))
+                || allOld
+                || part.equals(Rig.FOLDER),
             "another part is blamed: " + refusal.getMessage());
         return true;
       }

@@ -21,7 +21,7 @@ class FaultMatrixTest {
   private static final List<Integer> PAGE_BYTES = List.of(4 << 10, 16 << 10, 128 << 10);
 
   private static final Map<Story, Integer> QUICK_LARGER =
-      Map.of(Story.WRITE_BACK, 16 << 10, Story.DIRTY_LIMIT, 16 << 10, Story.TWO_TIERS, 128 << 10);
+      Map.of(Story.ATTACH, 16 << 10, Story.DIRTY_LIMIT, 16 << 10, Story.TWO_TIERS, 128 << 10);
 
   static Stream<Arguments> stories() {
     return Stream.of(Story.values())

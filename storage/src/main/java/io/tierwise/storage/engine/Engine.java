@@ -4,7 +4,6 @@ import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
 import java.util.concurrent.Executor;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The tiering engine. It owns the page map and plans I/O, but does none and reads no clock: its
@@ -17,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 public final class Engine {
   /** The most pages in one batch of moves. */
   public static final int LIMIT_BATCH_PAGES = 1024;
-
-  private static final int SAME_USE_ACCESSES = 256;
 
   /** Learns of each committed change of the map. */
   public interface MapListener {
@@ -49,12 +46,11 @@ public final class Engine {
   private final Space space;
   private final Activity activity;
   private final TierView view;
-  private final Exchange exchange;
+  private final Placer placer;
   private final Mover mover;
   private final Cleaner cleaner;
   private final Holdings holdings;
   private final LongWrites longWrites;
-  private final Runs runs = new Runs();
   private final MapListener listener;
   private final Fence fence = new Fence();
   private Counters counters = new Counters();
@@ -74,11 +70,11 @@ public final class Engine {
     space = new Space(layout, table);
     activity = new Activity(layout);
     view = new TierView(layout, table, space, activity);
-    exchange = new Exchange(view);
     parts = layout.parts();
     Costs costs = new Costs(layout);
     holdings = new Holdings(layout, costs, table, space);
     longWrites = new LongWrites(layout, costs);
+    placer = new Placer(view, table, space, holdings, longWrites);
     mover = new Mover(layout, table, space, holdings, fence);
     cleaner = new Cleaner(layout, table, space, activity);
   }
@@ -210,12 +206,10 @@ public final class Engine {
     plan.endBlock = endBlock;
     plan.direct = !advised || space.isClosed(home);
     if (advised) {
-      advise(plan);
+      placer.advised(plan, policy);
     } else {
       plan.adviser = null;
-      for (int step = 0; step < plan.requestPages; step++) {
-        send(plan, step, plan.tier(step, false), null);
-      }
+      placer.inPlace(plan);
     }
     finish(plan);
     return true;
@@ -316,7 +310,7 @@ public final class Engine {
       }
     }
     if (plan.requestPages > 0 && plan.adviser == policy) {
-      exchange.tell(policy, plan, repliedNanos - plan.startNanos, evictedNanos - plan.startNanos);
+      placer.tell(policy, plan, evictedNanos, repliedNanos);
     }
     table.trimHistory(historyPages);
   }
@@ -446,41 +440,6 @@ public final class Engine {
     plan.reset(nowNanos, write, policy);
     view.plan = plan;
     view.nowNanos = nowNanos;
-  }
-
-  private void advise(Plan plan) {
-    int pages = plan.requestPages;
-    long runBlocks = runs.record(plan.write, plan.firstBlock, plan.endBlock);
-    plan.runPages = Math.max(pages, parts.pageOf(runBlocks));
-    exchange.ask(policy, plan);
-    // Small requests that run through a large page use it once.
-    boolean resumes =
-        runBlocks > plan.endBlock - plan.firstBlock
-            && plan.firstBlock > parts.firstBlock(plan.page(0))
-            && table.entries().age(plan.entry[0], view.accesses) <= SAME_USE_ACCESSES;
-    for (int step = resumes ? 1 : 0; step < pages; step++) {
-      table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
-    }
-    Policy evictor = exchange.mayEvict() ? policy : null;
-    boolean scattered = longWrites.isScattered(plan);
-    for (int step = 0; step < pages; step++) {
-      int pin = table.pinOf(plan.page(step));
-      if (pin != Pins.UNPINNED) {
-        send(plan, step, pin, policy);
-      } else {
-        send(plan, step, scattered ? home : exchange.wanted(step), evictor);
-      }
-    }
-  }
-
-  private void send(Plan plan, int step, int wanted, @Nullable Policy evictor) {
-    int from = plan.tier(step, false);
-    boolean failing = space.isFailing(plan, step);
-    int allowed = !failing ? wanted : plan.write && !space.isClosed(home) ? home : from;
-    int tier = holdings.reachable(plan, step, allowed, failing);
-    if (tier != from) {
-      space.place(plan, step, tier, evictor);
-    }
   }
 
   private void giveUp(Plan plan, long nowNanos, boolean dirtiesCleanPages) {
