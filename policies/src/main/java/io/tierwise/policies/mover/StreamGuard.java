@@ -134,11 +134,10 @@ public final class StreamGuard extends ForwardingPolicy {
       }
       for (int index = 0; index < request.pages(); index++) {
         Page page = request.page(index);
-        if (!isPassing(request, page.interval())) {
-          continue;
-        } else if (page.tier() == tiers.home()) {
+        boolean passing = isPassing(request, page.interval());
+        if (passing && page.tier() == tiers.home()) {
           afterBypass = isLarge(request);
-        } else if (page.sinceMove() < page.interval() / 2) {
+        } else if (passing && page.sinceMove() < page.interval() / 2) {
           of(request).add(page.number(), request.isWrite() && !isLarge(request));
         }
       }
