@@ -5,6 +5,7 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -14,11 +15,14 @@ import java.util.concurrent.locks.LockSupport;
 final class Hands {
   private static final int MOST_THREADS = 64;
   private static final int IDLE_SECONDS = 5;
+  private static final long NAP_NANOS = 100_000;
+  private static final int SETTLING_NAPS = 2000;
 
   private final ThreadPoolExecutor pool =
       new ThreadPoolExecutor(
           0, MOST_THREADS, IDLE_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), Hands::thread);
   private final AtomicInteger busy = new AtomicInteger();
+  private final AtomicLong ended = new AtomicLong();
   private final Halt halt;
   private final boolean threaded;
 
@@ -38,6 +42,7 @@ final class Hands {
       pool.execute(
           () -> {
             halt.guarding(work).run();
+            ended.incrementAndGet();
             busy.decrementAndGet();
           });
       return true;
@@ -54,9 +59,17 @@ final class Hands {
     }
   }
 
+  /** Gives the work that is under way a moment to end, whatever more begins meanwhile. */
+  void settle() {
+    long enough = ended.get() + busy.get();
+    for (int naps = 0; naps < SETTLING_NAPS && busy.get() > 0 && ended.get() < enough; naps++) {
+      LockSupport.parkNanos(NAP_NANOS);
+    }
+  }
+
   void awaitIdle() {
     while (busy.get() > 0) {
-      LockSupport.parkNanos(100_000);
+      LockSupport.parkNanos(NAP_NANOS);
     }
   }
 

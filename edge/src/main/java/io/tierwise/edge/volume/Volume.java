@@ -184,7 +184,9 @@ public final class Volume implements BlockDevice, Closeable {
     sweep(assembly);
   }
 
+  /** It counts the reads that have returned, unless what they promote is held up. */
   public VolumeStatus status() {
+    lasting.hands().settle();
     return VolumeStatus.of(assembly, lasting, caching, draining);
   }
 
