@@ -104,7 +104,7 @@ class VolumeRepairTest {
     sandbox.javaOptions("-XX:MaxDirectMemorySize=2300k");
     Daemon daemon = Daemon.serve(sandbox, SERVE);
     daemon.qemuIo("write -P 7 1M 16k", "flush").succeeded();
-    assertThat(daemon.qemuIo("write -P 8 5000001 60000").process().exitValue()).isNotZero();
+    assertThat(daemon.qemuIo("write -z 5000001 2M").process().exitValue()).isNotZero();
     assertThat(daemon.run().awaitExit().process().exitValue()).isEqualTo(1);
     assertThat(daemon.run().err()).contains("unexpected failure", "OutOfMemoryError");
     sandbox.javaOptions("");
