@@ -14,9 +14,6 @@ final class Allocation {
   /** Bounds the time that one answer takes. */
   private static final long LIMIT_BYTES = 1L << 30;
 
-  /** Bounds the time for which requests are held up. */
-  private static final int PAGES_PER_LOOK = 4096;
-
   private Allocation() {}
 
   /** As {@link BlockDevice#allocation}. */
@@ -61,24 +58,17 @@ final class Allocation {
   }
 
   private static ByteRanges dirtyPages(SharedEngine engine, long offset, long end, int pageBytes) {
-    long endPage = (end + pageBytes - 1) / pageBytes;
+    long first = offset / pageBytes;
+    BitSet found = new BitSet();
+    engine.forEachPage(
+        first,
+        (end + pageBytes - 1) / pageBytes,
+        (locked, page) -> found.set((int) (page - first), !locked.tiers().page(page).isClean()));
     ByteRanges dirty = new ByteRanges();
-    for (long next = offset / pageBytes; next < endPage; next += PAGES_PER_LOOK) {
-      long first = next;
-      BitSet found =
-          engine.with(
-              locked -> {
-                BitSet pages = new BitSet();
-                for (int page = 0; page < Math.min(PAGES_PER_LOOK, endPage - first); page++) {
-                  pages.set(page, !locked.tiers().page(first + page).isClean());
-                }
-                return pages;
-              });
-      for (int page = found.nextSetBit(0);
-          page >= 0;
-          page = found.nextSetBit(found.nextClearBit(page))) {
-        dirty.add((first + page) * pageBytes, (first + found.nextClearBit(page)) * pageBytes);
-      }
+    for (int page = found.nextSetBit(0);
+        page >= 0;
+        page = found.nextSetBit(found.nextClearBit(page))) {
+      dirty.add((first + page) * pageBytes, (first + found.nextClearBit(page)) * pageBytes);
     }
     return dirty;
   }

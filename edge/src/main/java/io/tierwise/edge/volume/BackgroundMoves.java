@@ -71,13 +71,12 @@ final class BackgroundMoves {
   }
 
   /** Sets the pins, and a tier that is to be emptied or {@link Sweep#NO_TIER}. */
-  void pin(Pins pins, int leaving) {
+  synchronized void pin(Pins pins, int leaving) {
+    engine.close(leaving == Sweep.NO_TIER ? 0 : 1 << leaving);
+    engine.pin(pins);
     engine.run(
-        locked -> {
-          engine.close(leaving == Sweep.NO_TIER ? 0 : 1 << leaving);
-          locked.pin(pins);
-          order = new Order(pins, leaving, engine.revision(), new Sweep(locked, pins, leaving));
-        });
+        locked ->
+            order = new Order(pins, leaving, engine.revision(), new Sweep(locked, pins, leaving)));
   }
 
   /** Whether every page that can be copied is where {@link #pin} wants it. */

@@ -4,6 +4,7 @@ import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Parts;
+import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.policy.Policy;
 import java.util.ArrayList;
@@ -15,8 +16,10 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -242,8 +245,25 @@ final class SharedEngine {
     }
   }
 
+  /** Shows each page of a range to {@code look}, under the lock. Requests go on. */
+  void forEachPage(long firstPage, long endPage, ObjLongConsumer<Engine> look) {
+    for (long next = firstPage; next < endPage; next += PAGES_PER_LOOK) {
+      LongStream slice = LongStream.range(next, Math.min(endPage, next + PAGES_PER_LOOK));
+      run(locked -> slice.forEach(page -> look.accept(locked, page)));
+      letOthersIn();
+    }
+  }
+
+  /** Changes the pins while requests go on. One thread at a time. */
+  void pin(Pins pins) {
+    for (Runnable step : with(locked -> locked.pinInSteps(pins, PAGES_PER_LOOK))) {
+      run(locked -> step.run());
+      letOthersIn();
+    }
+  }
+
   /** The lock is not fair, so a thread that takes it again and again must wait between. */
-  void letOthersIn() {
+  private void letOthersIn() {
     if (lock.hasQueuedThreads()) {
       LockSupport.parkNanos(CallTime.HAND_OVER_NANOS);
     }

@@ -13,7 +13,6 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
  */
 final class Sweep implements Policy {
   static final int NO_TIER = -1;
-  private static final int PAGES_PER_LOOK = 2048;
 
   private final Engine engine;
   private final Pins pins;
@@ -53,13 +52,11 @@ final class Sweep implements Policy {
       }
     }
     for (Pins.Range range : pins.ranges()) {
-      for (long page = range.firstPage();
-          range.tier() != home && page < range.endPage();
-          page += PAGES_PER_LOOK) {
-        long first = page;
-        shared.run(
-            locked -> look(first, Math.min(range.endPage(), first + PAGES_PER_LOOK), range.tier()));
-        shared.letOthersIn();
+      if (range.tier() != home) {
+        shared.forEachPage(
+            range.firstPage(),
+            range.endPage(),
+            (locked, page) -> note(page, !isOn(page, range.tier())));
       }
     }
     misplaced.unstableSort(null);
@@ -82,12 +79,6 @@ final class Sweep implements Policy {
         }
       }
       next++;
-    }
-  }
-
-  private void look(long firstPage, long endPage, int tier) {
-    for (long page = firstPage; page < endPage; page++) {
-      note(page, !isOn(page, tier));
     }
   }
 

@@ -3,6 +3,8 @@ package io.tierwise.storage.engine;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Executor;
 
 /**
@@ -150,9 +152,29 @@ public final class Engine {
 
   /** Overrules the policy for these ranges: their pages go to their tier when used, and stay. */
   public void pin(Pins pins) {
-    table.pin(pins);
+    pinInSteps(pins, Integer.MAX_VALUE).forEach(Runnable::run);
+  }
+
+  /**
+   * As {@link #pin}, in steps that each look at no more than {@code stepPages}. Other calls may
+   * come between them, but no other pins. Until the last has run, a newly pinned page may be
+   * evicted.
+   */
+  public List<Runnable> pinInSteps(Pins pins, int stepPages) {
+    Pins before = table.pin(pins);
     pinsVersion++;
     unfinishedFromOldPins = unfinished;
+    List<Runnable> steps = new ArrayList<>();
+    for (int tier = 0; tier < home; tier++) {
+      // From the end, since the last member takes the place of one that leaves.
+      int end = before.to(tier).equals(pins.to(tier)) ? 0 : table.known(tier);
+      for (; end > 0; end -= stepPages) {
+        int ofTier = tier;
+        int to = end;
+        steps.add(() -> table.repin(before, ofTier, Math.max(0, to - stepPages), to));
+      }
+    }
+    return steps;
   }
 
   /** Whether a plan that was made before the last call to {@link #pin} is still unfinished. */

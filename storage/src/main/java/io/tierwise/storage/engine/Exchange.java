@@ -11,6 +11,7 @@ import java.util.Objects;
 /** One request as a policy sees it, the policy's answer, and how the request went. */
 final class Exchange implements Request, Placement, Outcome {
   private final TierView view;
+  private final int blockBytes;
   private Plan plan = new Plan();
   private byte[] wanted = new byte[64];
   private boolean evict;
@@ -19,6 +20,7 @@ final class Exchange implements Request, Placement, Outcome {
 
   Exchange(TierView view) {
     this.view = view;
+    blockBytes = new Parts(view.pageBytes()).blockBytes();
   }
 
   void ask(Policy policy, Plan request) {
@@ -65,7 +67,7 @@ final class Exchange implements Request, Placement, Outcome {
 
   @Override
   public long bytes() {
-    return (plan.endBlock - plan.firstBlock) * Math.min(4096, view.pageBytes());
+    return (plan.endBlock - plan.firstBlock) * blockBytes;
   }
 
   @Override

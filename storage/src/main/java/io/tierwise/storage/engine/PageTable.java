@@ -197,17 +197,20 @@ final class PageTable {
     return pinned ? pins.tierOf(number) : Pins.UNPINNED;
   }
 
-  void pin(Pins next) {
+  /** Returns the former pins, for {@link #repin}. */
+  Pins pin(Pins next) {
     Pins before = pins;
     pins = next;
     pinned = !next.ranges().isEmpty();
-    for (int faster = 0; faster < home; faster++) {
-      boolean changes = !before.to(faster).equals(next.to(faster));
-      for (int position = 0; changes && position < known(faster); position++) {
-        int entry = member(faster, position);
-        if (isPinned(entry, before) != isPinned(entry, next)) {
-          requeue(entry);
-        }
+    return before;
+  }
+
+  /** Puts some of a tier's members in the ring that they belong in since the pins changed. */
+  void repin(Pins before, int tier, int firstPosition, int endPosition) {
+    for (int position = firstPosition; position < Math.min(endPosition, known(tier)); position++) {
+      int entry = member(tier, position);
+      if (isPinned(entry, before) != isPinned(entry, pins)) {
+        requeue(entry);
       }
     }
   }

@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -49,6 +50,30 @@ class EngineTest {
     assertThat(engine.tiers().page(9).age()).isEqualTo(Page.NEVER);
     engine.commit(first, 0, 5, 5);
     assertThat(engine.planRequest(new Plan(), 5, false, 9, 2)).isTrue();
+  }
+
+  @Property(tries = 50, seed = "7")
+  void pinsThatChangeInStepsReachEveryPageThoughOthersLeaveBetween(@ForAll long seed) {
+    Engine engine =
+        new Engine(
+            Layout.simulated(List.of(DEVICE, DEVICE), List.of(PAGES), 4096, true),
+            (plan, step) -> {});
+    for (int page = 0; page < PAGES; page++) {
+      engine.restore(page, 0, page, true);
+    }
+    engine.pin(new Pins(List.of(new Pins.Range(0, 30, 0))));
+    Random random = new Random(seed);
+    List<Long> evictable = new ArrayList<>(LongStream.range(0, 20).boxed().toList());
+
+    for (Runnable step : engine.pinInSteps(new Pins(List.of(new Pins.Range(20, PAGES, 0))), 7)) {
+      engine.reassign(evictable.remove(random.nextInt(evictable.size())), 1, 0, false);
+      step.run();
+    }
+
+    Tiers tiers = engine.tiers();
+    assertThat(LongStream.iterate(tiers.oldest(0), page -> page != Page.NONE, tiers::newer))
+        .hasSize(20 - 9)
+        .containsExactlyInAnyOrderElementsOf(evictable);
   }
 
   @Test
