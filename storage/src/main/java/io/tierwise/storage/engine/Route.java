@@ -77,10 +77,6 @@ public final class Route {
   /** The same for a request that may cover its first or last block only in part. */
   public void request(Plan request, boolean partOfFirst, boolean partOfLast) {
     begin(request);
-    if (parts.count() == 1 && plan.requestPages == 1) {
-      single(partOfFirst || partOfLast);
-      return;
-    }
     replacedFirst = plan.firstBlock + (partOfFirst ? 1 : 0);
     replacedEnd = Math.max(replacedFirst, plan.endBlock - (partOfLast ? 1 : 0));
     int last = plan.requestPages - 1;
@@ -129,29 +125,6 @@ public final class Route {
     readSlots();
     write();
     return step;
-  }
-
-  /** The commonest request, of one page that is one block, by a shorter way. */
-  private void single(boolean partOfIt) {
-    steps.add(0);
-    skipped = 0;
-    blocks = 1;
-    if (!plan.write || partOfIt) {
-      boolean inSlot = plan.readable(0) != 0;
-      reads.add(
-          inSlot ? plan.tier(0, false) : home,
-          inSlot ? plan.slot(0, false) : plan.page(0),
-          0,
-          1,
-          0,
-          false);
-    }
-    if (plan.write ? plan.dirty(0, true) == 0 : toHome(0) != 0) {
-      writes.add(home, plan.page(0), 0, 1, 0, false);
-    }
-    if ((plan.write ? plan.held(0, true) : plan.filled(0)) != 0) {
-      writes.add(plan.tier(0, true), plan.slot(0, true), 0, 1, 0, false);
-    }
   }
 
   private void begin(Plan next) {
