@@ -212,6 +212,9 @@ final class Connection {
       meanDeviceNanos = mean + (sample - mean) / AVERAGED_REQUESTS;
     }
     reply(request, error, payload);
+    if (leading && quick && !followed && crew.isAlone()) {
+      wire.poll();
+    }
     return leading;
   }
 

@@ -75,6 +75,11 @@ final class Crew {
     return threads == 0;
   }
 
+  /** Whether every thread but the caller is waiting for the lead. */
+  synchronized boolean isAlone() {
+    return threads - idle.size() == 1;
+  }
+
   synchronized boolean usesSpareThreads() {
     return threads > 1;
   }

@@ -23,6 +23,7 @@ final class Wire {
   private final Buffers buffers;
   private final ByteBuffer in;
   private final ByteBuffer out;
+  private final Polling polling = new Polling();
   private ByteChannel channel;
   private volatile boolean unsent;
   private volatile long receivingSinceNanos = NOT_WAITING;
@@ -47,6 +48,19 @@ final class Wire {
       in.flip();
     }
     return in;
+  }
+
+  /** Sends what is queued and may {@link Polling poll} for more. No other thread may be sending. */
+  void poll() throws IOException {
+    if (!in.hasRemaining() && channel.equals(socket)) {
+      flush();
+      in.clear();
+      try {
+        polling.read(socket, in);
+      } finally {
+        in.flip();
+      }
+    }
   }
 
   /** Fills a buffer of any size. */
