@@ -84,6 +84,24 @@ class DeviceFailureTest {
   }
 
   @Test
+  void aSlotThatGaveUpADroppedPartDoesNotBringItsOldDataBack() throws IOException {
+    rig = Rig.formatted(Rig.withPages(rig.description(), 4 * PAGE));
+    reopen();
+    volume.cache(Map.of("mode", "write-through"));
+    put(0, 4, 7);
+    volume.flush();
+    put(0, 1, 8);
+    rig.disk("a").dropCache();
+    assertThat(get(0)).isEqualTo(8);
+    volume.cache(Map.of("mode", "write-back"));
+
+    put(2, 1, 9);
+    rig.disk(Rig.HOME).dropCache();
+
+    assertThatThrownBy(() -> get(0)).hasMessageContaining("lost");
+  }
+
+  @Test
   void aFailingHomeUnderCachedPagesDoesNotFailTheReadsAndWritesThatWouldPassOverIt()
       throws IOException {
     put(11, 1, 7);
