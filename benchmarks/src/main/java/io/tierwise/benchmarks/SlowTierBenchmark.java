@@ -54,7 +54,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
   private String pageSize = "4KiB";
 
   @Option(names = "--laps", description = "Pairs of runs for each load.")
-  private int laps = 3;
+  private int laps = 5;
 
   @Option(
       names = "--peer",
@@ -148,6 +148,9 @@ final class SlowTierBenchmark implements Callable<Integer> {
                         + "k --iodepth=4 --time_based --runtime=1";
                 return volume.fio(volume.socket(), stream + STREAM) * kibibytes / 1024;
               };
+          // The first second of a new load goes partly to the JVM's compiler.
+          load.on(ours);
+          load.on(theirs);
           compare(0.85, device, name, load, ours, "slow-only", theirs);
         }
       }
