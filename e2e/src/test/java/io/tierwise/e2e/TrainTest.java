@@ -36,6 +36,8 @@ class TrainTest {
             "cde",
             "idle-lru",
             "idle-s3fifo",
+            "readahead-lru",
+            "readahead-s3fifo",
             "sibyl",
             "harmonia-plus (trained)");
     assertThat(train.err()).doesNotContain("Exception", "akka", "SLF4J");
@@ -44,7 +46,7 @@ class TrainTest {
     String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
     JsonNode again =
         sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
-    JsonNode trained = results.get(9);
+    JsonNode trained = results.get(11);
     List<String> keys = trained.properties().stream().map(Map.Entry::getKey).toList();
     assertThat(((ObjectNode) again).retain(keys).put("policy", "harmonia-plus (trained)"))
         .isEqualTo(trained);

@@ -101,6 +101,16 @@ public final class Policies {
         "As idle-lru, with S3-FIFO choosing the victims",
         IdleS3Fifo::recipe);
     add(
+        "readahead-lru",
+        Family.HEURISTIC,
+        "As idle-lru; also fetches what follows a read, where counts say that it pays",
+        IdleLru::readingAhead);
+    add(
+        "readahead-s3fifo",
+        Family.HEURISTIC,
+        "As readahead-lru, with S3-FIFO choosing the victims",
+        IdleS3Fifo::readingAhead);
+    add(
         "archivist",
         Family.LEARNED,
         "A neural classifier places each request; no eviction",

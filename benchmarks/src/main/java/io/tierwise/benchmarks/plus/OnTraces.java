@@ -73,7 +73,15 @@ abstract class OnTraces implements Callable<Integer> {
   }
 
   static Result bestHeuristic(Workload workload, Scenario scenario) {
-    return Stream.of("lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo")
+    return Stream.of(
+            "lru",
+            "arc",
+            "s3fifo",
+            "cde",
+            "idle-lru",
+            "idle-s3fifo",
+            "readahead-lru",
+            "readahead-s3fifo")
         .parallel()
         .map(name -> run(workload, scenario, policy(name, Map.of(), scenario), 1))
         .min(Comparator.comparingDouble(Result::meanLatencyUs))

@@ -50,7 +50,8 @@ public final class EvaluateCommand implements Callable<Integer> {
       names = "--policy",
       paramLabel = "NAME_OR_FILE[,...]",
       description =
-          "Policies, 'heuristics' or 'all' (default: fast-only, slow-only, lru, cde, idle-lru).")
+          "Policies, 'heuristics' or 'all' (default: fast-only, slow-only, lru, cde, idle-lru,"
+              + " readahead-lru, readahead-s3fifo).")
   private List<String> policies = new ArrayList<>();
 
   @Option(

@@ -28,7 +28,8 @@ import org.slf4j.LoggerFactory;
 final class PolicySource implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
   private static final String FALLBACK = "idle-lru";
-  private static final Set<String> WITH_QUEUES = Set.of("fifo", "arc", "s3fifo", "idle-s3fifo");
+  private static final Set<String> WITH_QUEUES =
+      Set.of("fifo", "arc", "s3fifo", "idle-s3fifo", "readahead-s3fifo");
 
   private final Volume volume;
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();

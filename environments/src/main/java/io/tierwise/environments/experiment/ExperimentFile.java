@@ -122,7 +122,14 @@ public final class ExperimentFile {
   private List<Value> policies(boolean real) {
     List<Value> given = ExperimentKeys.split(keys.either("policy", "policies"));
     return given.isEmpty()
-        ? Stream.of("fast-only", "slow-only", "lru", "cde", "idle-lru")
+        ? Stream.of(
+                "fast-only",
+                "slow-only",
+                "lru",
+                "cde",
+                "idle-lru",
+                "readahead-lru",
+                "readahead-s3fifo")
             .skip(real ? 1 : 0)
             .map(name -> new Value("", "policy", name))
             .toList()

@@ -29,6 +29,8 @@ public final class Holdout {
           "cde",
           "idle-lru",
           "idle-s3fifo",
+          "readahead-lru",
+          "readahead-s3fifo",
           "sibyl");
 
   private final JobSpec spec;

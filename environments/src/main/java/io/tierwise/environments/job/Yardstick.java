@@ -34,7 +34,8 @@ public record Yardstick(
   private static final int REQUESTS = 20_000;
   private static final int LIMIT_TRACES = 4;
   private static final int LIMIT_PERIODS = 48;
-  private static final List<String> HEURISTICS = List.of("lru", "cde", "idle-lru", "idle-s3fifo");
+  private static final List<String> HEURISTICS =
+      List.of("lru", "cde", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo");
 
   static Yardstick of(JobSpec spec, List<Workload> workloads) {
     int traces = Math.min(workloads.size(), LIMIT_TRACES);

@@ -6,6 +6,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.mover.IdleMover;
 import io.tierwise.policies.mover.LruVictims;
 import io.tierwise.policies.mover.MoverRules;
+import io.tierwise.policies.mover.ReadAhead;
 import io.tierwise.policies.mover.StreamGuard;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Moves;
@@ -29,6 +30,11 @@ public final class IdleLru implements Policy {
   public static Recipe recipe(Fields settings, int tiers) {
     MoverRules rules = MoverRules.read(settings, 0.1);
     return agents -> new StreamGuard(new IdleLru(rules));
+  }
+
+  /** The same rule with {@link ReadAhead}. */
+  public static Recipe readingAhead(Fields settings, int tiers) {
+    return ReadAhead.recipe(settings, IdleLru::new);
   }
 
   @Override

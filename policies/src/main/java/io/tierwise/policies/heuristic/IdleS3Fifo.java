@@ -6,6 +6,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.policies.mover.IdleMover;
 import io.tierwise.policies.mover.LruVictims;
 import io.tierwise.policies.mover.MoverRules;
+import io.tierwise.policies.mover.ReadAhead;
 import io.tierwise.policies.mover.StreamGuard;
 import io.tierwise.policies.mover.Victims;
 import io.tierwise.storage.input.Fields;
@@ -34,6 +35,11 @@ public final class IdleS3Fifo extends Replaced {
   public static Recipe recipe(Fields settings, int tiers) {
     MoverRules rules = MoverRules.read(settings, 0.1);
     return agents -> new StreamGuard(new IdleS3Fifo(rules));
+  }
+
+  /** The same rule with {@link ReadAhead}. */
+  public static Recipe readingAhead(Fields settings, int tiers) {
+    return ReadAhead.recipe(settings, IdleS3Fifo::new);
   }
 
   @Override

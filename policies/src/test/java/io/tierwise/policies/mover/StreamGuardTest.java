@@ -67,7 +67,8 @@ class StreamGuardTest {
 
   static Stream<Arguments> streams() {
     List<Arguments> all = new ArrayList<>();
-    for (String policy : List.of("idle-lru", "idle-s3fifo", "pretrained")) {
+    for (String policy :
+        List.of("idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo", "pretrained")) {
       for (boolean write : List.of(false, true)) {
         all.add(Arguments.of(policy, 4096, write, 2, 0));
         all.add(Arguments.of(policy, 4096, write, 16, 50_000_000));
