@@ -1,6 +1,7 @@
 package io.tierwise.cli.trace;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.Retimed;
 import io.tierwise.storage.trace.TraceFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,6 +11,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code tierwise trace convert}. */
@@ -30,6 +32,17 @@ final class ConvertCommand implements Callable<Integer> {
       description = "The same as --out, but must not exist yet.")
   private @Nullable Path out;
 
+  @Option(
+      names = "--without-service-times",
+      description = "Keep only the time in which the traced device had no request to serve.")
+  private boolean withoutService;
+
+  @Option(
+      names = "--think-scale",
+      paramLabel = "FACTOR",
+      description = "Multiply the gaps between requests, as by 0.1 (default: 1).")
+  private double thinkScale = 1;
+
   @Mixin private OutputFlags output = new OutputFlags();
   @Mixin private TraceFlags flags = new TraceFlags();
 
@@ -43,7 +56,9 @@ final class ConvertCommand implements Callable<Integer> {
       output.destination(out);
     }
     TraceFile trace = new TraceFile(file, flags.options());
-    output.write(trace, List.of(trace));
+    output.write(
+        withoutService || thinkScale != 1 ? new Retimed(trace, withoutService, thinkScale) : trace,
+        List.of(trace));
     return 0;
   }
 }

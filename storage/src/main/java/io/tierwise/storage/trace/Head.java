@@ -24,6 +24,11 @@ public record Head(Trace trace, int requests) implements Trace {
       }
 
       @Override
+      public long serviceNanos() {
+        return reader.serviceNanos();
+      }
+
+      @Override
       public boolean isWrite() {
         return reader.isWrite();
       }

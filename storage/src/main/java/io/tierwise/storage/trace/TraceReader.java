@@ -27,6 +27,11 @@ public interface TraceReader extends AutoCloseable {
   /** Time since the first request. It can step backwards in a trace too unsorted to mend. */
   long timeNanos();
 
+  /** How long the traced device took over the request, or zero if the trace does not say. */
+  default long serviceNanos() {
+    return 0;
+  }
+
   boolean isWrite();
 
   /** The byte offset, with the number of the request's volume above {@link #VOLUME_BITS}. */

@@ -22,10 +22,17 @@ final class Columns extends TextSource {
     }
   }
 
+  private static final double LIMIT_SERVICE_NANOS = 3600e9;
+
   private final Plan plan;
   private final int needed;
   private final boolean blanksInProcess;
   private final boolean numberedVolumes;
+
+  /** The column of a published format that says how long a request took, or -1. */
+  private final int response;
+
+  private long serviceNanos;
   private int width;
   private int widest;
 
@@ -33,6 +40,13 @@ final class Columns extends TextSource {
     super(plan.format(), input, options, plan.separator());
     this.plan = plan;
     needed = Collections.max(plan.places().values()) + 1;
+    response =
+        Layouts.ALL.stream()
+            .filter(layout -> layout.name().equals(plan.format()))
+            .mapToInt(Layout::responseColumn)
+            .filter(column -> !plan.places().containsValue(column))
+            .findAny()
+            .orElse(-1);
     numberedVolumes = plan.of(Role.VOLUME) >= 0 && !plan.format().equals(Header.FORMAT);
     blanksInProcess = plan.format().equals("fiu") && plan.separator() == Row.BLANKS;
   }
@@ -62,11 +76,13 @@ final class Columns extends TextSource {
       other();
       return;
     }
+    serviceNanos = response();
     long time = plan.of(Role.TIME) < 0 ? 0 : row.time(plan.of(Role.TIME), plan.timeUnit());
     long offset = bytes(row.whole(plan.of(Role.OFFSET) + shift, "offset"), plan.offsetUnit());
     long size = bytes(row.whole(plan.of(Role.SIZE) + shift, "size"), plan.sizeUnit());
     if (width == 0) {
-      // MSR's last column is unused, but a row without it was cut short, perhaps within its size.
+      // MSR's last column is optional, but a row that loses it was cut short, perhaps within its
+      // size.
       width = plan.format().equals("msr") ? Math.min(row.count(), needed + 1) : needed;
     }
     // Two rows run together, or a comma within a number, would otherwise be read as other values.
@@ -79,6 +95,25 @@ final class Columns extends TextSource {
     }
     int volume = volumes.of(row, plan.of(Role.HOST) + shift, plan.of(Role.VOLUME) + shift);
     emit(op, volume, time, plan.timeUnit(), row.extraNanos(plan.timeUnit()), offset, size);
+  }
+
+  @Override
+  public long serviceNanos() {
+    return serviceNanos;
+  }
+
+  /** A request is whole without it, so one that is no sensible time counts as not recorded. */
+  private long response() {
+    if (row.isEmpty(response)) {
+      return 0;
+    }
+    try {
+      Unit unit = plan.timeUnit();
+      double nanos = (double) row.time(response, unit) * (double) unit.factor();
+      return nanos >= 0 && nanos < LIMIT_SERVICE_NANOS ? (long) nanos + row.extraNanos(unit) : 0;
+    } catch (BadRow notATime) {
+      return 0;
+    }
   }
 
   private int widest() {

@@ -10,8 +10,9 @@ import java.util.PriorityQueue;
  */
 final class InTimeOrder extends Cursor {
   static final int WINDOW = 1 << 18;
+  private static final int FIELDS = 4;
 
-  private record Late(long timeNanos, long sequence, long offset, long sizeAndOp)
+  private record Late(long timeNanos, long sequence, long offset, long sizeAndOp, long serviceNanos)
       implements Comparable<Late> {
     @Override
     public int compareTo(Late other) {
@@ -30,13 +31,14 @@ final class InTimeOrder extends Cursor {
   private final int[] renumbered = new int[LIMIT_VOLUMES];
 
   private int volumes;
-  private long[] ring = new long[3 << 10];
+  private long[] ring = new long[FIELDS << 10];
   private int head;
   private int count;
   private boolean ended;
   private long newestNanos = Long.MIN_VALUE;
   private long givenNanos = Long.MIN_VALUE;
   private long originNanos;
+  private long serviceNanos;
   private long reordered;
   private long leftUnsorted;
 
@@ -54,14 +56,21 @@ final class InTimeOrder extends Cursor {
     Late first = late.peek();
     if (first != null && (count == 0 || first.timeNanos() < ring[head])) {
       late.remove();
+      serviceNanos = first.serviceNanos();
       return give(first.timeNanos(), first.offset(), first.sizeAndOp());
     } else if (count == 0) {
       return false;
     }
     int at = head;
-    head = wrap(head + 3);
+    head = wrap(head + FIELDS);
     count--;
+    serviceNanos = ring[at + 3];
     return give(ring[at], ring[at + 1], ring[at + 2]);
+  }
+
+  @Override
+  public long serviceNanos() {
+    return serviceNanos;
   }
 
   private void take() {
@@ -71,21 +80,24 @@ final class InTimeOrder extends Cursor {
     }
     long sizeAndOp = 2L * source.size() + (source.isWrite() ? 1 : 0);
     if (source.timeNanos() < newestNanos) {
-      late.add(new Late(source.timeNanos(), reordered++, source.offset(), sizeAndOp));
+      late.add(
+          new Late(
+              source.timeNanos(), reordered++, source.offset(), sizeAndOp, source.serviceNanos()));
       return;
     }
-    if (3 * count == ring.length) {
+    if (FIELDS * count == ring.length) {
       long[] larger = new long[2 * ring.length];
       System.arraycopy(ring, head, larger, 0, ring.length - head);
       System.arraycopy(ring, 0, larger, ring.length - head, head);
       ring = larger;
       head = 0;
     }
-    int at = wrap(head + 3 * count++);
+    int at = wrap(head + FIELDS * count++);
     newestNanos = source.timeNanos();
     ring[at] = newestNanos;
     ring[at + 1] = source.offset();
     ring[at + 2] = sizeAndOp;
+    ring[at + 3] = source.serviceNanos();
   }
 
   private int wrap(int index) {

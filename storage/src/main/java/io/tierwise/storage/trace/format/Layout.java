@@ -26,6 +26,11 @@ record Layout(
     return roles.indexOf(role == Role.OP ? 'K' : role.name().charAt(0));
   }
 
+  /** The column of a request's service time, in the unit of its timestamp, or -1. */
+  int responseColumn() {
+    return Math.max(words().indexOf("response"), words().indexOf("responsetime"));
+  }
+
   List<String> words() {
     return Arrays.stream(headings.split(",", -1)).map(Header::word).toList();
   }
