@@ -7,6 +7,7 @@ import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.TraceOptions;
 import io.tierwise.storage.trace.TraceReader;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -141,6 +142,7 @@ final class KernelCachesBenchmark implements Callable<Integer> {
   private double[] replay(String system, SlowDevice device, String script)
       throws IOException, InterruptedException {
     try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
+      fill(volume.fastFile("delayed.img"));
       // bcache puts a header before the data.
       Path export = volume.delayedExport(SLOW_BYTES + (1 << 20), 3, device);
       if (system.equals(OURS)) {
@@ -178,6 +180,16 @@ final class KernelCachesBenchmark implements Callable<Integer> {
       return IntStream.rangeClosed(1, PHASES.size())
           .mapToDouble(phase -> Double.parseDouble(result.group(phase)))
           .toArray();
+    }
+  }
+
+  /** A write to a hole waits for memory, for a time that differs from run to run. */
+  private static void fill(Path image) throws IOException {
+    byte[] zeros = new byte[1 << 20];
+    try (OutputStream out = Files.newOutputStream(image)) {
+      for (long done = 0; done <= SLOW_BYTES; done += zeros.length) {
+        out.write(zeros);
+      }
     }
   }
 

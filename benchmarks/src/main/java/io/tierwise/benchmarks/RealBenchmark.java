@@ -17,11 +17,14 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.Head;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -33,8 +36,13 @@ import picocli.CommandLine.Parameters;
         "Real mean latency on a scratch volume, beside the calibrated simulator's prediction.")
 final class RealBenchmark implements Callable<Integer> {
   private static final double TOLERANCE = 0.25;
+  private static final long STREAM_BYTES = 128 << 20;
+  private static final int SCATTERED_WRITES = 2000;
 
-  @Parameters(arity = "1..*", paramLabel = "TRACE")
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "TRACE",
+      description = "Default: four streams after random writes.")
   private List<Path> traces = new ArrayList<>();
 
   @Option(
@@ -67,7 +75,7 @@ final class RealBenchmark implements Callable<Integer> {
     boolean met = true;
     try (Volume volume = Volume.open(folder)) {
       Testbed real = new VolumeTestbed("real", volume);
-      for (Path trace : traces) {
+      for (Path trace : traces.isEmpty() ? streams() : traces) {
         Workload workload =
             Workload.of(
                 new Head(Workload.load(trace, real.pageBytes()).trace(), requests),
@@ -94,6 +102,34 @@ final class RealBenchmark implements Callable<Integer> {
     }
     Console.out().println(table);
     return met ? 0 : 1;
+  }
+
+  /** Reads and writes of two sizes, twice through a range that small writes have scattered. */
+  private static List<Path> streams() throws IOException {
+    Path parent = Files.createTempDirectory("tierwise-");
+    parent.toFile().deleteOnExit();
+    List<Path> files = new ArrayList<>();
+    for (String type : List.of("Read", "Write")) {
+      for (int bytes : new int[] {128 << 10, 1 << 20}) {
+        List<String> requests = new ArrayList<>();
+        new SplittableRandom(1)
+            .longs(SCATTERED_WRITES, 0, STREAM_BYTES / 4096)
+            .forEach(block -> requests.add("Write," + block * 4096 + ",4096"));
+        for (long done = 0; done < 2 * STREAM_BYTES; done += bytes) {
+          requests.add(type + "," + done % STREAM_BYTES + "," + bytes);
+        }
+        Path file = parent.resolve(type.toLowerCase(Locale.ROOT) + "s-" + (bytes >> 10) + "k.csv");
+        file.toFile().deleteOnExit();
+        // MSR Cambridge rows, 100 us apart.
+        files.add(
+            Files.write(
+                file,
+                IntStream.range(0, requests.size())
+                    .mapToObj(row -> row * 1000L + ",host,0," + requests.get(row) + ",0")
+                    .toList()));
+      }
+    }
+    return files;
   }
 
   private static double meanUs(Testbed testbed, Workload workload, String policy) {
