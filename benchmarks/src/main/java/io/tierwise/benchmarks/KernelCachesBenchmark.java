@@ -38,6 +38,11 @@ final class KernelCachesBenchmark implements Callable<Integer> {
   private static final long SLOW_BYTES = 1L << 30;
   private static final long LONGEST_GAP_MICROS = 100_000;
   private static final int STREAM_MIB = 256;
+  private static final int DATA_MIB = 48;
+
+  /** bcache and a volume keep their metadata on the fast device, and dm-cache on another. */
+  private static final int WITH_METADATA_MIB = 52;
+
   private static final List<String> PEERS = List.of("dm-cache", "bcache");
   private static final String OURS = "tierwise";
 
@@ -149,7 +154,7 @@ final class KernelCachesBenchmark implements Callable<Integer> {
         volume.volume(
             "create",
             "--adopt",
-            "--tier=" + volume.fastFile("tier.img") + ":48MiB",
+            "--tier=" + volume.fastFile("tier.img") + ":" + WITH_METADATA_MIB + "MiB",
             "--tier=" + volume.mount(export));
         volume.serve(policy);
         export = volume.socket();
@@ -161,9 +166,10 @@ final class KernelCachesBenchmark implements Callable<Integer> {
               Guest.command("caches", system),
               "-drive",
               "if=virtio,format=raw,file=" + ScratchVolume.uri(export),
-              // bcache keeps its index and journal on the fast device, and dm-cache on another.
               "-drive",
-              disk(volume.fastFile("cache.img"), system.equals("bcache") ? 52 : 48),
+              disk(
+                  volume.fastFile("cache.img"),
+                  system.equals("bcache") ? WITH_METADATA_MIB : DATA_MIB),
               "-drive",
               disk(volume.fastFile("metadata.img"), 8),
               "-drive",
