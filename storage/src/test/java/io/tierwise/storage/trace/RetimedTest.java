@@ -71,6 +71,14 @@ class RetimedTest {
   }
 
   @Test
+  void aSpreadsheetsPointsGroupThousands() throws IOException {
+    Trace trace =
+        trace(List.of(msr(0, "64.710").replace(',', ';'), msr(10_000, 0).replace(',', ';')));
+
+    assertThat(micros(new Retimed(trace, true, 1))).containsExactly(0L, 10_000L - 6471);
+  }
+
+  @Test
   void aTraceWithoutServiceTimesReadsButCannotLoseThem() throws IOException {
     Trace trace = trace(List.of(msr(0, 0), msr(5, "n/a"), msr(9, -1), msr(12, Long.MAX_VALUE)));
 

@@ -4,6 +4,7 @@ import io.tierwise.storage.trace.TraceOptions;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 
 /** Reads a table of one request a row, once detection has settled its columns. */
 final class Columns extends TextSource {
@@ -22,7 +23,7 @@ final class Columns extends TextSource {
     }
   }
 
-  private static final double LIMIT_SERVICE_NANOS = 3600e9;
+  private static final long LIMIT_SERVICE_NANOS = TimeUnit.HOURS.toNanos(1);
 
   private final Plan plan;
   private final int needed;
@@ -109,8 +110,12 @@ final class Columns extends TextSource {
     }
     try {
       Unit unit = plan.timeUnit();
-      double nanos = (double) row.time(response, unit) * (double) unit.factor();
-      return nanos >= 0 && nanos < LIMIT_SERVICE_NANOS ? (long) nanos + row.extraNanos(unit) : 0;
+      // In a fine unit, a point or a comma can only group thousands.
+      boolean fine = unit.factor() < Unit.MILLIS.factor();
+      long whole = fine ? row.whole(response, "response") : row.time(response, unit);
+      return whole >= 0 && whole < LIMIT_SERVICE_NANOS / unit.factor()
+          ? whole * unit.factor() + (fine ? 0 : row.extraNanos(unit))
+          : 0;
     } catch (BadRow notATime) {
       return 0;
     }
