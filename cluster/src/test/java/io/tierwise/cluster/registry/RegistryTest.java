@@ -180,7 +180,8 @@ class RegistryTest {
     Map<String, Double> expected = new HashMap<>();
     Evaluation evaluation = new Evaluation(spec.scenario(), new Share(75), InlineLearner::new);
     for (String name :
-        "fifo lru arc s3fifo cde hps hot-cold-frozen idle-lru idle-s3fifo".split(" ", -1)) {
+        "fifo lru arc s3fifo cde hps hot-cold-frozen idle-lru idle-s3fifo readahead-lru readahead-s3fifo"
+            .split(" ", -1)) {
       Contender contender = Contender.of(name, new Fields("defaults"), 2);
       expected.put(
           name,
