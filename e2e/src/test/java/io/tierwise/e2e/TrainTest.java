@@ -53,7 +53,7 @@ class TrainTest {
     JsonNode policy = sandbox.run("policy", "inspect", "harmonia-plus.policy", "--json").json();
     assertThat(policy.at("/agents/0/hidden/0").asInt()).isEqualTo(12);
     assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);
-    assertThat(policy.at("/provenance/evaluation")).hasSize(10);
+    assertThat(policy.at("/provenance/evaluation")).hasSize(12);
   }
 
   @Test
