@@ -30,7 +30,8 @@ interface Acting {
   /** A policy for a live volume, which decides with the loaded weights. */
   Policy policy();
 
-  Contender frozen(String label, Wire.NewWeights weights);
+  /** What a volume goes on with when the job has succeeded. */
+  Contender kept(String label, Wire.NewWeights weights);
 
   Replay replay(TraceStore store, Testbed testbed) throws IOException;
 }

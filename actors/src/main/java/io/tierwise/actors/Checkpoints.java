@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import java.util.OptionalDouble;
+
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.Yardstick;
@@ -21,18 +23,24 @@ final class Checkpoints {
   private final Executor beside;
   private final @Nullable Yardstick yardstick;
   private final @Nullable Checkpoint resumed;
+  private final boolean scoresRewards;
+  private final LiveCurve live = new LiveCurve();
   private CompletableFuture<?> scoring;
   private long requests;
   private long experiences;
   private double rewardSum;
   private long rewarded;
 
-  /** Without a yardstick, a checkpoint's score is the first agent's reward since the one before. */
+  /**
+   * Without a yardstick, a checkpoint's score is the measured latency since the one before. A job
+   * whose curve began in rewards, under an earlier release, keeps to those.
+   */
   Checkpoints(Job job, Executor beside, @Nullable Yardstick yardstick) {
     this.job = job;
     this.beside = beside;
     this.yardstick = yardstick;
     resumed = job.ledger().latest().orElse(null);
+    scoresRewards = job.ledger().unit().equals(JobHistory.Probe.REWARD);
     if (resumed != null) {
       requests = resumed.requests();
       experiences = resumed.experiences();
@@ -43,7 +51,7 @@ final class Checkpoints {
         aside(
             () -> {
               if (yardstick == null) {
-                job.ledger().scale(JobHistory.Probe.REWARD, Map.of());
+                job.ledger().scale(JobHistory.Probe.MEASURED, Map.of());
               } else if (job.spec().requests() > 0) {
                 job.ledger().scale(yardstick.unit(), yardstick.baselines().get());
               }
@@ -68,8 +76,7 @@ final class Checkpoints {
               rewardSum += reward;
               rewarded++;
             });
-    // A live job's last report ends it, so there is nothing to go on with.
-    return isTrained() ? !job.spec().isLive() : requests / every > before / every;
+    return isTrained() || requests / every > before / every;
   }
 
   void save(LearnerState state) {
@@ -86,18 +93,30 @@ final class Checkpoints {
     double reward = rewardSum / Math.max(1, rewarded);
     rewardSum = 0;
     rewarded = 0;
-    // One that comes while another is being scored is passed over, unless it is the last.
-    if (scoring.isDone() || isTrained()) {
+    if (yardstick == null) {
+      // Here and now, since a live job ends with its last report.
+      awaitScores();
+      scoreLive(checkpoint, reward);
+    } else if (scoring.isDone() || isTrained()) {
+      // One that comes while another is being scored is passed over, unless it is the last.
       awaitScores();
       scoring =
           aside(
-              () ->
-                  job.ledger()
-                      .score(
-                          checkpoint,
-                          yardstick == null
-                              ? reward
-                              : yardstick.score().applyAsDouble(state.parameters())));
+              () -> job.ledger().score(checkpoint, yardstick.score().applyAsDouble(state.parameters())));
+    }
+  }
+
+  private void scoreLive(Checkpoint checkpoint, double reward) {
+    JobStatus status = job.status();
+    OptionalDouble measuredUs = live.measuredUs(status);
+    OptionalDouble factor = LiveCurve.bestRuleFactor(status);
+    if (scoresRewards) {
+      job.ledger().score(checkpoint, reward);
+    } else if (measuredUs.isPresent() && factor.isPresent()) {
+      double us = measuredUs.getAsDouble();
+      job.ledger().score(checkpoint, us, us * factor.getAsDouble());
+    } else if (measuredUs.isPresent()) {
+      job.ledger().score(checkpoint, measuredUs.getAsDouble());
     }
   }
 

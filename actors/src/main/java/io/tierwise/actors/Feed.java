@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.auto.Estimate;
+
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
@@ -24,6 +26,7 @@ final class Feed {
   private @Nullable ActorRef<LearnerLink.Command> link;
   private boolean lost;
   private @Nullable Result measured;
+  private @Nullable Estimate estimate;
   private long reportedNanos = System.nanoTime();
   private long pushedNanos = System.nanoTime();
   private long seen;
@@ -110,6 +113,10 @@ final class Feed {
     measured = latest;
   }
 
+  void estimated(Estimate latest) {
+    estimate = latest;
+  }
+
   Optional<Result> measured() {
     return Optional.ofNullable(measured);
   }
@@ -126,7 +133,7 @@ final class Feed {
   }
 
   JobStatus.Environment status() {
-    return new JobStatus.Environment(name(), lost, requests, Math.max(0, version), lag, dropped);
+    return new JobStatus.Environment(name(), lost, requests, Math.max(0, version), lag, dropped, estimate);
   }
 
   /** Whether its window has room that it has not been given. */

@@ -95,6 +95,13 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
     Tally tally = new Tally(job.spec().agents(), ready.start());
     job.update(tally.status(ready.snapshot(), List.of()));
     if (tally.requests() >= job.spec().requests()) {
+      if (job.spec().isLive()) {
+        // Its learner was lost just after the last checkpoint, and there is nothing to evaluate.
+        job.succeed(
+            ready.snapshot().weights().livePolicy(job.spec(), job.id(), tally.requests(), List.of()),
+            List.of(),
+            List.of());
+      }
       return onTrained();
     }
     job.enter(

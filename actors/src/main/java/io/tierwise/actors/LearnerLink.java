@@ -1,5 +1,9 @@
 package io.tierwise.actors;
 
+
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.policies.auto.Guard;
+
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -30,6 +34,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
   private final Acting acting;
   private final Outbox outbox;
   private final LiveVolume.@Nullable Lease live;
+  private Policy running = new Policy() {};
   private boolean released;
 
   /** {@code live} is the volume whose clients drive the policy, if any. The link closes it. */
@@ -94,7 +99,8 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
             }
           });
       if (live != null) {
-        live.run(acting.policy());
+        running = acting.policy();
+        live.run(running);
       }
     }
     return onBeat();
@@ -106,6 +112,9 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
         live.measured()
             .ifPresent(
                 result -> assignment.job().tell(new Wire.Measured(assignment.index(), result)));
+        Guard.estimateOf(running)
+            .ifPresent(
+                estimate -> assignment.job().tell(new Wire.Estimated(assignment.index(), estimate)));
       }
       assignment.job().tell(next.get());
     }
@@ -135,7 +144,7 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
     released = true;
     outbox.loaded(keep.weights().version());
     if (live != null) {
-      live.keep(label -> acting.frozen(label, keep.weights()));
+      live.keep(label -> acting.kept(label, keep.weights()));
     }
     return Behaviors.stopped();
   }

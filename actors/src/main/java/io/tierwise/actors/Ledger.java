@@ -25,6 +25,16 @@ public interface Ledger {
   /** Says what scores are in, and what the heuristics score. */
   default void scale(String unit, Map<String, Double> baselines) {}
 
+  /** What the job's scores are in, as an earlier attempt said; empty if none has. */
+  default String unit() {
+    return "";
+  }
+
   /** Adds a point to the learning curve, and keeps the checkpoint if none has scored better. */
   default void score(Checkpoint checkpoint, double score) {}
+
+  /** The same for a measured latency, which is judged beside the best rule's estimated one. */
+  default void score(Checkpoint checkpoint, double latencyUs, double bestRuleUs) {
+    score(checkpoint, latencyUs);
+  }
 }

@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
@@ -12,6 +14,11 @@ import java.util.function.Function;
 /** A node's real volume, which one job at a time can train on. No call waits for I/O. */
 public interface LiveVolume {
   VolumeRef ref();
+
+  /** What its policy's guard estimates, if there is one. Called from any thread. */
+  default Optional<Estimate> estimate() {
+    return Optional.empty();
+  }
 
   /** Empty while another job has it. Called from any thread. */
   Optional<Lease> lease(String jobId, JobSpec spec);
@@ -30,7 +37,7 @@ public interface LiveVolume {
     /** Whether the volume had to replace the job's policy. */
     boolean hasPolicyFailed();
 
-    /** Leaves the job's policy in charge for good, frozen; {@code labelled} is given its name. */
+    /** Leaves the job's policy in charge for good; {@code labelled} is given its name. */
     void keep(Function<String, Contender> labelled);
 
     /** Brings back the policy that was last given to the volume or kept. */

@@ -71,7 +71,7 @@ final class ScheduleActing implements Acting {
   }
 
   @Override
-  public Contender frozen(String label, Wire.NewWeights weights) {
+  public Contender kept(String label, Wire.NewWeights weights) {
     return Contender.of(label, weights.livePolicy(spec, "", 0, List.of()), scheduler.pools());
   }
 

@@ -1,5 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.auto.Guard;
+
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Testbed;
@@ -39,19 +42,19 @@ final class TieringActing implements Acting {
 
   @Override
   public Policy policy() {
-    return recipe.create(agents);
+    return new Guard(recipe, agents);
   }
 
   @Override
-  public Contender frozen(String label, Wire.NewWeights weights) {
-    return new Contender(label, recipe, weights.weights(recipe));
+  public Contender kept(String label, Wire.NewWeights weights) {
+    return Auto.guarded(new Contender(label, recipe, weights.weights(recipe)));
   }
 
   @Override
   public Replay replay(TraceStore store, Testbed testbed) throws IOException {
     var environment =
         new TieringEnvironment(
-            testbed, store.workloads(spec), spec.training(), index, this::policy);
+            testbed, store.workloads(spec), spec.training(), index, () -> recipe.create(agents));
     return new Replay() {
       @Override
       public boolean step(int requests, Runnable wake) {

@@ -119,6 +119,7 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
         .onMessage(Listed.class, this::onListed)
         .onMessage(Tick.class, tick -> onTick())
         .onMessage(Wire.Measured.class, this::onMeasured)
+        .onMessage(Wire.Estimated.class, this::onEstimated)
         .onSignal(PostStop.class, signal -> onStop())
         .build();
   }
@@ -246,6 +247,11 @@ final class TrainingActor extends AbstractBehavior<TrainingActor.Command> {
 
   private Behavior<Command> onMeasured(Wire.Measured measured) {
     feeds.get(measured.index()).measured(measured.result());
+    return this;
+  }
+
+  private Behavior<Command> onEstimated(Wire.Estimated estimated) {
+    feeds.get(estimated.index()).estimated(estimated.estimate());
     return this;
   }
 

@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.auto.Estimate;
+
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.LivePolicy;
@@ -64,6 +66,12 @@ sealed interface Wire {
 
   /** What a live volume has measured since its link began. */
   record Measured(int index, Result result) implements Wire, TrainingActor.Command {}
+
+  /** What the guard of a live job's policy estimates. */
+  record Estimated(int index, Estimate estimate) implements Wire, TrainingActor.Command {}
+
+  /** What the guard of a node's volume estimates, if it has one. Sent every few seconds. */
+  record VolumeNews(String node, @Nullable Estimate estimate) implements Wire {}
 
   /** Allows reports up to this sequence number. */
   record Credit(long upTo) implements Wire, LearnerLink.Command {}

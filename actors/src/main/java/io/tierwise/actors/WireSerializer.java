@@ -1,5 +1,7 @@
 package io.tierwise.actors;
 
+import io.tierwise.policies.auto.Estimate;
+
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -35,7 +37,7 @@ import java.util.List;
  * thread.
  */
 public final class WireSerializer extends JSerializer implements ByteBufferSerializer {
-  /** A class's position is its number on the wire, so new ones go at the end. */
+  /** A class's position is its number on the wire, so this list is closed. */
   private static final List<Class<?>> CLASSES =
       List.of(
           byte[].class,
@@ -80,6 +82,10 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
           Wire.TryPoint.class,
           Wire.PointCost.class);
 
+  /** Numbered after all the others. New ones go at the end. */
+  private static final List<Class<?>> LATER_CLASSES =
+      List.of(Estimate.class, Wire.Estimated.class, Wire.VolumeNews.class);
+
   private final Pool<Kryo> pool;
   private final Pool<ByteBuffer> scratch;
 
@@ -108,6 +114,7 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
             kryo.register(ExperienceReport.class, new Reports());
             CLASSES.forEach(kryo::register);
             kryo.register(DenseShape.class, new Shapes());
+            LATER_CLASSES.forEach(kryo::register);
             return kryo;
           }
         };

@@ -1,5 +1,7 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.benchmarks.plus.AutoBenchmark;
+
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
 import io.tierwise.benchmarks.hosts.MemoryBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
@@ -18,7 +20,7 @@ import picocli.CommandLine.Command;
       CartPoleBenchmark.class,
       A3cSpeedBenchmark.class,
       PublishedBenchmark.class,
-      PlusBenchmark.class,
+      PlusBenchmark.class, AutoBenchmark.class,
       RealBenchmark.class,
       SoakBenchmark.class,
       FaultsBenchmark.class,
@@ -27,6 +29,7 @@ import picocli.CommandLine.Command;
       SlowTierBenchmark.class,
       KernelCachesBenchmark.class,
       DatabasesBenchmark.class,
+      WorkloadsBenchmark.class,
       FuaBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,

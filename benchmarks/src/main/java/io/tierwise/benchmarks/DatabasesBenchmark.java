@@ -20,7 +20,7 @@ final class DatabasesBenchmark implements Callable<Integer> {
   private static final Path MEMORY = Path.of("/dev/shm");
   private static final List<String> SCRIPT =
       List.of(ScratchVolume.ROOT.resolve("benchmarks/database").toString());
-  private static final List<String> POLICIES = List.of("pretrained", "slow-only", "idle-s3fifo");
+  private static final List<String> POLICIES = List.of("auto", "slow-only", "idle-s3fifo");
   private static final List<String> FIGURES = List.of(", operations/s", ", backup, MiB/s");
 
   /** What is left between two runs of one policy. */

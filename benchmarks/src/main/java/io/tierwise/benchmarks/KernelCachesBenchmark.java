@@ -56,7 +56,7 @@ final class KernelCachesBenchmark implements Callable<Integer> {
   private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
 
   @Option(names = "--policy", description = "The policy that decides.")
-  private String policy = "pretrained";
+  private String policy = "auto";
 
   @Option(names = "--requests", description = "Of each trace. The first third is not timed.")
   private int requests = 45_000;

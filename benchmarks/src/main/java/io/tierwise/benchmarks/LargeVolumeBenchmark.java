@@ -56,7 +56,7 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
 
   private boolean measure(ScratchVolume volume, String name) throws IOException {
     System.err.println(name);
-    double opening = volume.serve("pretrained");
+    double opening = volume.serve("auto");
     JsonNode tier = volume.status().at("/tiers/0");
     // Four clients with the largest requests make the server take all its payload memory.
     volume.fio(volume.socket(), SCATTERED + "--rw=randread --bs=32m --numjobs=4 --io_size=64m");

@@ -29,8 +29,8 @@ final class NbdBenchmark implements Callable<Integer> {
   @Option(
       names = "--policy",
       paramLabel = "FILE",
-      description = "The policy that decides (default: pretrained).")
-  private String policy = "pretrained";
+      description = "The policy that decides (default: auto).")
+  private String policy = "auto";
 
   @Option(names = "--pairs", paramLabel = "N", description = "Pairs of runs for each load.")
   private int pairs = 5;

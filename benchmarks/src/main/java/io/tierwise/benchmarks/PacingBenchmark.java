@@ -35,7 +35,7 @@ final class PacingBenchmark implements Callable<Integer> {
       names = "--policy",
       paramLabel = "NAME_OR_FILE",
       description = "The policy that places pages.")
-  private String policy = "pretrained";
+  private String policy = "auto";
 
   @Option(names = "--rounds", paramLabel = "N", description = "Runs of each, in turns.")
   private int rounds = 3;

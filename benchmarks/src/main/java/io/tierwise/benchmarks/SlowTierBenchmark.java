@@ -48,7 +48,7 @@ final class SlowTierBenchmark implements Callable<Integer> {
   private List<Work> works = new ArrayList<>(List.of(Work.values()));
 
   @Option(names = "--policy", description = "The policy that decides.")
-  private String policy = "pretrained";
+  private String policy = "auto";
 
   @Option(names = "--page-size", description = "That of every volume of this build.")
   private String pageSize = "4KiB";

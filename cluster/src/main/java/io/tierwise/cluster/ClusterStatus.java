@@ -1,5 +1,8 @@
 package io.tierwise.cluster;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.environments.job.VolumeRef;
 import java.util.List;
 import java.util.Set;
@@ -16,7 +19,13 @@ public record ClusterStatus(List<Member> members) {
       List<String> roles,
       String status,
       boolean reachable,
-      @Nullable VolumeRef volume) {}
+      @Nullable VolumeRef volume,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
+    /** A node without a guarded volume. */
+    public Member(String address, List<String> roles, String status, boolean reachable, @Nullable VolumeRef volume) {
+      this(address, roles, status, reachable, volume, null);
+    }
+  }
 
   /** How many nodes are up and reachable. */
   public long up() {

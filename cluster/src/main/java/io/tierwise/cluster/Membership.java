@@ -1,5 +1,7 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.VolumeBoard;
+
 import akka.actor.ActorRef;
 import akka.actor.Address;
 import akka.actor.AddressFromURIString;
@@ -41,6 +43,7 @@ final class Membership {
 
   private final ActorSystem<SpawnProtocol.Command> system;
   private final Cluster cluster;
+  private final VolumeBoard volumes = new VolumeBoard();
   private final @Nullable String storeRole;
 
   /** It joins nothing by itself. {@code storeRole} is that of {@link Learning}, on a learner. */
@@ -125,6 +128,11 @@ final class Membership {
     system.tell(new SpawnProtocol.Spawn<>(behavior, name, Props.empty(), system.ignoreRef()));
   }
 
+  /** Has {@link #status} say what each volume's guard estimates. */
+  void followVolumes() {
+    spawn(volumes.reading(), "volume-board");
+  }
+
   ClusterStatus status() {
     ClusterEvent.CurrentClusterState state = cluster.state();
     List<ClusterStatus.Member> members = new ArrayList<>();
@@ -135,7 +143,7 @@ final class Membership {
               Arrays.stream(Role.values()).map(Role::toString).filter(member::hasRole).toList(),
               member.status().toString().toLowerCase(Locale.ROOT),
               !state.getUnreachable().contains(member),
-              VolumeRole.find(member.getRoles())));
+              VolumeRole.find(member.getRoles()), volumes.of(text(member.address())).orElse(null)));
     }
     return new ClusterStatus(members);
   }

@@ -1,5 +1,7 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.VolumeBoard;
+
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.LiveVolume;
@@ -186,9 +188,12 @@ public final class Node implements AutoCloseable {
       // Simulations on every core would slow the requests of a volume.
       if (volume == null) {
         joined.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
+      } else {
+        joined.spawn(VolumeBoard.posting(joined.address(), volume), "volume-news");
       }
     }
     if (learning != null) {
+      joined.followVolumes();
       learning.enter(joined);
     }
     return joined;

@@ -32,9 +32,11 @@ public final class Agents {
   private final AtomicReference<@Nullable List<Weights>> arrived = new AtomicReference<>();
   private volatile @Nullable Consumer<ExperienceReport> sink;
   private @Nullable Fitters fitters;
+  private @Nullable Agents standIn;
   private int requests;
   private int unreported;
   private long loads;
+  private List<Weights> current;
 
   /** Starts frozen: it neither explores nor records until {@link #reportTo} is called. */
   public Agents(Recipe recipe, List<Weights> weights, long seed) {
@@ -44,6 +46,7 @@ public final class Agents {
         weights.stream()
             .map(each -> new ExperienceBatch(each.shape().inputs(), LIMIT_BATCH))
             .toArray(ExperienceBatch[]::new);
+    current = weights;
     requestsPerRound = recipe.requestsPerRound();
     random = new SplittableRandom(seed).split();
   }
@@ -51,6 +54,20 @@ public final class Agents {
   /** Starts exploring and reporting, or with null stops. The sink runs inside a policy's call. */
   public void reportTo(@Nullable Consumer<ExperienceReport> reports) {
     sink = reports;
+  }
+
+  /**
+   * Has {@code other} explore and report in place of these, or with null ends that. It is for
+   * a time in which their own choices are not followed.
+   */
+  public void standIn(@Nullable Agents other) {
+    if (standIn != null) {
+      standIn.sink = null;
+    }
+    standIn = other;
+    if (other != null) {
+      other.sink = sink == null ? null : this::pass;
+    }
   }
 
   /** Takes new weights from any thread. They decide from the next request on. */
@@ -68,7 +85,7 @@ public final class Agents {
   }
 
   public boolean isLearning() {
-    return sink != null;
+    return sink != null && standIn == null;
   }
 
   /** The seeded stream that the policy draws on. */
@@ -96,10 +113,20 @@ public final class Agents {
     return loads;
   }
 
+  /** The weights that decide now. */
+  public List<Weights> weights() {
+    return current;
+  }
+
   /** The expected return of a state, for an agent that has one action. */
   public float value(int agent, float[] state) {
     networks[agent].values(state, oneValue);
     return oneValue[0];
+  }
+
+  /** Writes the probability of each of a state's returns, for an agent that has one action. */
+  public void masses(int agent, float[] state, float[] massPerAtom) {
+    networks[agent].masses(state, massPerAtom);
   }
 
   /** Keeps one step of an agent's episode. */
@@ -133,6 +160,7 @@ public final class Agents {
     if (arrived.get() != null) {
       List<Weights> weights = requireNonNull(arrived.getAndSet(null));
       loads++;
+      current = weights;
       for (int agent = 0; agent < networks.length; agent++) {
         networks[agent].load(weights.get(agent));
       }
@@ -147,6 +175,10 @@ public final class Agents {
     for (ExperienceBatch batch : batches) {
       batch.clear();
     }
+    pass(report);
+  }
+
+  private void pass(ExperienceReport report) {
     Consumer<ExperienceReport> reports = sink;
     if (reports != null) {
       reports.accept(report);

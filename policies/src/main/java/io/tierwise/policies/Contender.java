@@ -1,5 +1,7 @@
 package io.tierwise.policies;
 
+import io.tierwise.policies.auto.Auto;
+
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
@@ -24,7 +26,7 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
     trained = List.copyOf(trained);
   }
 
-  /** Resolves a name, with these settings, or a file, which has its own. */
+  /** Resolves a name, with these settings, or a file, which has its own but for {@code guard}. */
   public static Contender of(String nameOrFile, Fields settings, int tiers) {
     Optional<Policies.Kind> kind = Policies.find(nameOrFile);
     boolean looksLikeFile = nameOrFile.contains(".") || nameOrFile.contains("/");
@@ -32,7 +34,7 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
       String name = Policies.named(nameOrFile).name();
       return new Contender(name, Policies.configure(name, settings, tiers), List.of());
     }
-    return of(nameOrFile, PolicyFile.readAny(Path.of(nameOrFile)), tiers);
+    return Auto.guardedIfSet(of(nameOrFile, PolicyFile.readAny(Path.of(nameOrFile)), tiers), settings);
   }
 
   public static Contender of(String label, StoredPolicy policy, int tiers) {

@@ -11,6 +11,11 @@ import io.tierwise.storage.policy.Tiers;
 public abstract class ForwardingPolicy implements Policy {
   protected abstract Policy inner();
 
+  /** The policy that all the wrappers around this one come down to. */
+  public static Policy innermost(Policy policy) {
+    return policy instanceof ForwardingPolicy wrapper ? innermost(wrapper.inner()) : policy;
+  }
+
   @Override
   public void attach(Tiers tiers) {
     inner().attach(tiers);

@@ -1,5 +1,8 @@
 package io.tierwise.policies;
 
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.foresight.ForesightRecipe;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.policies.epoch.Archivist;
@@ -164,7 +167,17 @@ public final class Policies {
         "pretrained",
         Family.LEARNED,
         "harmonia-plus as it ships: trained on four traces, and frozen",
-        PlusRecipe::pretrained);
+        Policies::pretrained);
+    add(
+        "foresight",
+        Family.LEARNED,
+        "Two C51 agents predict each page's next use; device costs turn that into moves",
+        ForesightRecipe::read);
+    add(
+        "auto",
+        Family.LEARNED,
+        "foresight from the fleet's weights, adapting on the host; a rule takes over where it is behind",
+        Auto::recipe);
   }
 
   private Policies() {}
@@ -198,6 +211,12 @@ public final class Policies {
             key,
             (given, count) -> ProvidedPolicies.recipe(requireNonNull(provided().get(key)), given));
     return settings.checked(() -> factory.configure(settings, tiers));
+  }
+
+  private static Recipe pretrained(Fields settings, int tiers) {
+    Contender frozen =
+        new Contender("pretrained", PlusRecipe.pretrained(settings, tiers), List.of());
+    return Auto.guardedIfSet(frozen, settings).recipe();
   }
 
   /** Looked for only when needed, since that opens every jar. */

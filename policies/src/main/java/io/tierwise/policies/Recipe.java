@@ -42,6 +42,11 @@ public interface Recipe {
     return false;
   }
 
+  /** Whether its agents' experiences hold even while another policy places the pages. */
+  default boolean learnsByWatching() {
+    return false;
+  }
+
   default boolean learns() {
     return !agents().isEmpty();
   }

@@ -26,11 +26,13 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /**
- * What the experiments on {@code harmonia-plus} share: traces, runs on all cores, and the
+ * What the experiments on learned policies share: traces, runs on all cores, and the
  * heuristics.
  */
 abstract class OnTraces implements Callable<Integer> {
   static final String PLUS = "harmonia-plus";
+  static final List<String> RULES =
+      List.of("lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo");
   static final List<String> TWO_TIERS = List.of("performance", "cost");
 
   @Parameters(arity = "1..*", paramLabel = "TRACE")
@@ -73,16 +75,7 @@ abstract class OnTraces implements Callable<Integer> {
   }
 
   static Result bestHeuristic(Workload workload, Scenario scenario) {
-    return Stream.of(
-            "lru",
-            "arc",
-            "s3fifo",
-            "cde",
-            "idle-lru",
-            "idle-s3fifo",
-            "readahead-lru",
-            "readahead-s3fifo")
-        .parallel()
+    return RULES.parallelStream()
         .map(name -> run(workload, scenario, policy(name, Map.of(), scenario), 1))
         .min(Comparator.comparingDouble(Result::meanLatencyUs))
         .orElseThrow();

@@ -124,7 +124,14 @@ final class JobView {
       }
       tables.get(tables.size() - 1).add(result);
     }
-    return tables.stream().map(ResultTable::format).collect(Collectors.joining("\n\n"));
+    StringBuilder text =
+        new StringBuilder(
+            tables.stream().map(ResultTable::format).collect(Collectors.joining("\n\n")));
+    for (JobStatus.Environment each : status.training().environments()) {
+      Optional.ofNullable(each.guard())
+          .ifPresent(guard -> text.append("\nGuard on " + each.node() + ": " + guard.describe()));
+    }
+    return text.toString();
   }
 
   static String describe(JobStatus status) {

@@ -120,6 +120,12 @@ public final class TrainCommand implements Callable<Integer> {
               + " pascal).")
   private @Nullable String policy;
 
+  @Option(
+      names = "--from",
+      paramLabel = "pretrained|FILE",
+      description = "Start from the weights that ship with the policy, or from a policy file.")
+  private @Nullable String from;
+
   @Mixin private SettingFlags settings;
 
   @Mixin private TraceFlags traceFlags = new TraceFlags();
@@ -221,6 +227,7 @@ public final class TrainCommand implements Callable<Integer> {
     Flag.put(fields, "--clean-copies", cleanCopies);
     caching.override(fields);
     Flag.put(fields, "--policy", policy);
+    Flag.put(fields, "--from", from);
     Flag.put(fields, "--environments", environments);
     Flag.put(fields, "--requests", requests);
     Flag.put(fields, "--seed", seed);

@@ -30,9 +30,14 @@ public final class ServeFlags {
       names = "--policy",
       paramLabel = "NAME_OR_FILE",
       description =
-          "A heuristic or a policy file, which is loaded again when it changes (default:"
-              + " pretrained).")
-  private String policy = "pretrained";
+          "A policy's name, or a policy file, which is loaded again when it changes (default: auto).")
+  private String policy = "auto";
+
+  @Option(
+      names = "--guard",
+      description =
+          "Run every trained policy, local or followed, as auto runs: a rule takes over where it is behind.")
+  private boolean guard;
 
   @Mixin private SettingFlags settings;
   @Mixin private CachingFlags caching;
@@ -114,7 +119,7 @@ public final class ServeFlags {
         record,
         address(metricsBind, metricsPort),
         bandwidth,
-        caching.given());
+        caching.given(), guard);
   }
 
   private Endpoint endpoint(String bind, @Nullable Integer port, boolean allowInsecure) {

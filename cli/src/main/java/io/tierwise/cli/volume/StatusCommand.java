@@ -1,5 +1,7 @@
 package io.tierwise.cli.volume;
 
+import io.tierwise.policies.auto.Estimate;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.Table;
@@ -105,6 +107,7 @@ final class StatusCommand extends OnVolume {
     if (status.policy().isEmpty()) {
       return title + "\n" + table + "\n" + risk(status);
     }
+    Estimate guard = status.guard();
     return String.format(
         Locale.ROOT,
         "%s, policy %s\n"
@@ -113,7 +116,7 @@ final class StatusCommand extends OnVolume {
             + " errors%s",
         title,
         status.policy(),
-        table + "\n" + risk(status),
+        table + "\n" + risk(status) + (guard == null ? "" : "\nGuard: " + guard.describe()),
         status.requests(),
         status.promotions(),
         status.evictions(),

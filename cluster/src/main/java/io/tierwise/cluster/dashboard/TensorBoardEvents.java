@@ -1,5 +1,8 @@
 package io.tierwise.cluster.dashboard;
 
+import io.tierwise.environments.job.JobHistory.Score;
+import java.util.Optional;
+
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import java.io.ByteArrayOutputStream;
@@ -101,10 +104,13 @@ public final class TensorBoardEvents {
     String measure =
         switch (probe.unit()) {
           case JobHistory.Probe.REWARD -> "real_reward";
+          case JobHistory.Probe.MEASURED -> "real_latency_us";
           case JobHistory.Probe.TIME_PER_MB -> "simulated_ms_per_mb";
           default -> "simulated_latency_" + probe.unit();
         };
     values.put(measure + "/checkpoint", score.score());
+    Optional.ofNullable(score.bestRule())
+        .ifPresent(estimate -> values.put(measure + "/best_rule_estimate", estimate));
     new TreeMap<>(probe.baselines())
         .forEach((name, level) -> values.put(measure + "/" + name, level));
     return values;

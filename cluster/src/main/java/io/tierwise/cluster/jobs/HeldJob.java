@@ -91,6 +91,11 @@ final class HeldJob implements Ledger {
   }
 
   @Override
+  public String unit() {
+    return persist(lease::unit);
+  }
+
+  @Override
   public void scale(String unit, Map<String, Double> baselines) {
     write(() -> lease.scale(unit, baselines));
   }
@@ -98,6 +103,11 @@ final class HeldJob implements Ledger {
   @Override
   public void score(Checkpoint checkpoint, double score) {
     write(() -> lease.score(checkpoint, score));
+  }
+
+  @Override
+  public void score(Checkpoint checkpoint, double latencyUs, double bestRuleUs) {
+    write(() -> lease.score(checkpoint, latencyUs, bestRuleUs));
   }
 
   private void write(BooleanSupplier fenced) {

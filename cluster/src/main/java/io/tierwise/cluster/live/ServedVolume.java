@@ -1,5 +1,8 @@
 package io.tierwise.cluster.live;
 
+
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.PolicyLoan;
@@ -34,6 +37,11 @@ public final class ServedVolume implements LiveVolume {
   public VolumeRef ref() {
     VolumeConfig config = daemon.volume().config();
     return new VolumeRef(name, config.tiers().size(), config.scratch());
+  }
+
+  @Override
+  public Optional<Estimate> estimate() {
+    return daemon.volume().estimate();
   }
 
   @Override

@@ -1,5 +1,8 @@
 package io.tierwise.cluster.registry;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.tierwise.policies.auto.Estimate;
+
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,4 +23,11 @@ public record DaemonStatus(
     @Nullable String volume,
     @Nullable String error,
     String lastSeen,
-    boolean silent) {}
+    boolean silent,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
+  /** Of a daemon whose policy has no guard. */
+  public DaemonStatus(String id, String name, @Nullable Integer version, @Nullable String policy, @Nullable String host,
+      @Nullable String volume, @Nullable String error, String lastSeen, boolean silent) {
+    this(id, name, version, policy, host, volume, error, lastSeen, silent, null);
+  }
+}

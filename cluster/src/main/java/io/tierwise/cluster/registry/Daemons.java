@@ -1,5 +1,9 @@
 package io.tierwise.cluster.registry;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.policies.auto.Estimate;
+import com.fasterxml.jackson.core.JsonProcessingException;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
@@ -18,6 +22,8 @@ final class Daemons {
   private static final int LIMIT_TEXT = 500;
   private static final long SILENT_MILLIS = Duration.ofMinutes(3).toMillis();
   private static final long FORGOTTEN_MILLIS = Duration.ofDays(7).toMillis();
+
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Database database;
   private final int limit;
@@ -46,7 +52,7 @@ final class Daemons {
                             row.getString("volume"),
                             row.getString("error"),
                             Stored.time(row.getLong("seen")),
-                            row.getLong("age") > SILENT_MILLIS))
+                            row.getLong("age") > SILENT_MILLIS, stored(row.getString("guard"))))
                 .list());
   }
 
@@ -60,12 +66,14 @@ final class Daemons {
                 new Value("", "version", report.get("version").asText())
                     .asLong(1, Integer.MAX_VALUE)
             : null;
+    String guard =
+        report.hasNonNull("guard") ? JSON.valueToTree(estimate(report.get("guard"))).toString() : null;
     Function<Handle, Integer> update =
         handle ->
             handle
                 .createUpdate(
                     "UPDATE daemons SET name = :name, version = :version, policy = :policy, host ="
-                        + " :host, volume = :volume, error = :error, seen = <now> WHERE id = :id")
+                        + " :host, volume = :volume, error = :error, guard = :guard, seen = <now> WHERE id = :id")
                 .bind("id", id)
                 .bind("name", name)
                 .bind("version", version)
@@ -73,6 +81,7 @@ final class Daemons {
                 .bind("host", text(report, "host"))
                 .bind("volume", text(report, "volume"))
                 .bind("error", text(report, "error"))
+                .bind("guard", guard)
                 .execute();
     if (database.write(update) == 0) {
       database.exclusively(
@@ -96,6 +105,38 @@ final class Daemons {
             == 0) {
       throw new Refusal(429, "the registry lists at most " + limit + " daemons");
     }
+  }
+
+  private static @Nullable Estimate stored(@Nullable String json) {
+    try {
+      return json == null ? null : estimate(JSON.readTree(json));
+    } catch (JsonProcessingException e) {
+      throw new IllegalStateException("the job store holds a damaged report", e);
+    }
+  }
+
+  private static Estimate estimate(JsonNode guard) {
+    String decider = text(guard, "decider");
+    if (decider == null) {
+      throw new BadInputException("guard: 'decider' is missing");
+    }
+    return new Estimate(
+        decider,
+        text(guard, "bestRule"),
+        number(guard, "gain"),
+        number(guard, "meanLatencyUs"),
+        number(guard, "bestRuleLatencyUs"),
+        guard.path("switches").asLong());
+  }
+
+  private static @Nullable Double number(JsonNode report, String key) {
+    JsonNode value = report.path(key);
+    if (!report.hasNonNull(key)) {
+      return null;
+    } else if (!value.isNumber() || !Double.isFinite(value.asDouble())) {
+      throw new BadInputException(key + ": must be a number");
+    }
+    return value.asDouble();
   }
 
   private static @Nullable String text(JsonNode report, String key) {

@@ -1,5 +1,7 @@
 package io.tierwise.cluster.registry;
 
+import io.tierwise.policies.foresight.ForesightRecipe;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
@@ -25,7 +27,8 @@ final class Lineage {
       for (int generation = 0; next != null && generation < LIMIT_GENERATIONS; generation++) {
         provenances.add(next.provenance());
         if ("pretrained".equalsIgnoreCase(next.settings().get("start"))) {
-          provenances.add(PlusRecipe.shipped().provenance());
+          boolean fleet = next.policy().equals("foresight");
+          provenances.add((fleet ? ForesightRecipe.shipped() : PlusRecipe.shipped()).provenance());
         }
         next = parent(next, sources, store);
       }

@@ -1,5 +1,7 @@
 package io.tierwise.cluster.store;
 
+import org.jspecify.annotations.Nullable;
+
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import java.util.HashMap;
@@ -57,8 +59,8 @@ final class HistoryRows {
                 training.agents()));
   }
 
-  void addScore(Handle sql, long requests, double score) {
-    append(sql, SCORE, number -> new JobHistory.Score(requests, System.currentTimeMillis(), score));
+  void addScore(Handle sql, long requests, double score, @Nullable Double bestRule) {
+    append(sql, SCORE, number -> new JobHistory.Score(requests, System.currentTimeMillis(), score, bestRule));
   }
 
   private void append(Handle sql, String kind, LongFunction<Object> content) {

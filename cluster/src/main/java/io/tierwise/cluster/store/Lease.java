@@ -150,6 +150,11 @@ public final class Lease {
         });
   }
 
+  /** What the job's scores are in; empty if no attempt has said. */
+  public String unit() {
+    return database.read(sql -> HistoryRows.scale(sql, id).unit());
+  }
+
   public boolean scale(String unit, Map<String, Double> baselines) {
     return fenced(sql -> history.setScale(sql, unit, baselines));
   }
@@ -159,9 +164,19 @@ public final class Lease {
     String text = checkpoint.format();
     return fenced(
         sql -> {
-          history.addScore(sql, checkpoint.requests(), score);
+          history.addScore(sql, checkpoint.requests(), score, null);
           boolean rewards = HistoryRows.scale(sql, id).unit().equals(JobHistory.Probe.REWARD);
           keep(sql, "best", checkpoint.requests(), rewards ? -score : score, text);
+        });
+  }
+
+  /** The same for a live job. Its traffic changes, so the best is that furthest below the rule. */
+  public boolean score(Checkpoint checkpoint, double latencyUs, double bestRuleUs) {
+    String text = checkpoint.format();
+    return fenced(
+        sql -> {
+          history.addScore(sql, checkpoint.requests(), latencyUs, bestRuleUs);
+          keep(sql, "best", checkpoint.requests(), latencyUs / bestRuleUs, text);
         });
   }
 

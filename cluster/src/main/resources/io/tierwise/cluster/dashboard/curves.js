@@ -11,6 +11,7 @@ const SCORES = {
   us: 'Simulated mean latency in µs of each checkpoint, frozen, on a fixed part of the training requests. Lower is better.',
   s: 'Simulated total latency in seconds of each checkpoint, frozen, on the training periods. Lower is better.',
   'ms/MB': 'Simulated ms per MB of the best trial so far, with penalties for jitter, p99 and backlog. Lower is better.',
+  'measured us': 'Mean latency in µs on real devices between checkpoints, beside the guard’s estimate for the best rule. Lower is better.',
   reward: 'Reward on real devices at each checkpoint. Higher is better.',
 };
 
@@ -56,9 +57,10 @@ export function drawCurves(job, unit, history) {
     lines: [{label: 'versions behind', values: points.map((point) => point.weightLag)}],
   });
 
-  const scores = new Map(surviving(history.probe.scores).map((score) => [score.requests, score.score]));
+  const scores = new Map(surviving(history.probe.scores).map((score) => [score.requests, score]));
   const steps = [...new Set([0, ...scores.keys(), Math.max(1, job.training.requests)])].sort((a, b) => a - b);
   const baselines = Object.entries(history.probe.baselines).sort(([, a], [, b]) => a - b);
+  const estimates = steps.map((step) => scores.get(step)?.bestRule ?? null);
   curve.draw({
     caption: SCORES[history.probe.unit] ?? '',
     empty: 'No checkpoint has been scored yet.',
@@ -66,7 +68,8 @@ export function drawCurves(job, unit, history) {
     marked: true,
     mayBeLog: true,
     lines: [
-      {label: job.policy, values: steps.map((step) => scores.get(step) ?? null)},
+      {label: job.policy, values: steps.map((step) => scores.get(step)?.score ?? null)},
+      ...(estimates.some((us) => us !== null) ? [{label: 'best rule, estimated', values: estimates}] : []),
       ...baselines.map(([label, score]) => ({label, level: true, values: steps.map(() => score)})),
     ],
   });

@@ -1,6 +1,7 @@
 // Nodes, named policies and the daemons that follow them.
 
 import {badge, byId, el, jobLink, note, show, table, time} from './dom.js';
+import {guardColumns} from './guard.js';
 
 export const nodeState = (member) => (member.reachable ? member.status : 'unreachable');
 
@@ -13,6 +14,7 @@ export function showNodes(members) {
       ['Roles', (member) => member.roles.join(', ')],
       ['State', (member) => badge(nodeState(member))],
       ['Volume', (member) => member.volume?.name],
+      ...guardColumns(members),
     ]));
 }
 
@@ -50,6 +52,7 @@ export function showRollout(policies, daemons, jobs) {
       ['Follows', (daemon) => daemon.name],
       ['Version', (daemon) => daemon.version],
       ['State', (daemon) => badge(state(daemon))],
+      ...guardColumns(daemons),
       ['Last report', (daemon) => time(daemon.lastSeen)],
       ['Error', (daemon) => daemon.error],
     ]));

@@ -2,6 +2,7 @@
 
 import {drawCurves} from './curves.js';
 import {badge, byId, count, el, figure, jobLink, note, show, table, time} from './dom.js';
+import {guardColumns} from './guard.js';
 
 /** The target of a job that runs until it is stopped. */
 const OPEN_ENDED = 1e12;
@@ -52,7 +53,7 @@ export function showJob(job, history) {
     history && facts(job));
   byId('charts').hidden = !history;
   if (history) drawCurves(job, unitOf(job), history);
-  show(byId('job-tables'), trials(job), results(job), schedules(job), controllers(job), environments(job));
+  show(byId('job-tables'), trials(job), results(job), guards(job), schedules(job), controllers(job), environments(job));
 }
 
 function facts(job) {
@@ -100,6 +101,16 @@ function results(job) {
     ['Write amplification', (result) => result.writeAmplification?.toFixed(2), 'number'],
     ['Evictions', (result) => count(result.evictions), 'number'],
   ], (result) => !real && result.policy.endsWith('(trained)'));
+}
+
+function guards(job) {
+  const guarded = job.training.environments.filter((each) => each.guard);
+  return titled('Lately, beside the best rule', guarded, [
+    ['Node', (each) => each.node],
+    ['Measured, µs', (each) => figure(each.guard.meanLatencyUs), 'number'],
+    ['Best rule, estimated, µs', (each) => figure(each.guard.bestRuleLatencyUs), 'number'],
+    ...guardColumns(guarded),
+  ]);
 }
 
 function schedules(job) {

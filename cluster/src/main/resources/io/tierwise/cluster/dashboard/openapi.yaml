@@ -373,6 +373,18 @@ components:
         status: {type: string, description: 'joining, up, leaving and so on.'}
         reachable: {type: boolean}
         volume: {type: object, allOf: [{$ref: '#/components/schemas/Volume'}], nullable: true}
+        guard: {$ref: '#/components/schemas/Guard'}
+    Guard:
+      type: object
+      description: What the guard of a volume's policy makes of recent traffic. Left out where there is no guard.
+      required: [decider]
+      properties:
+        decider: {type: string, description: 'learned, or the rule that has taken over.'}
+        bestRule: {type: string, nullable: true, description: Null until there is traffic enough.}
+        gain: {type: number, nullable: true, description: The share of that rule's latency that the learned policy saves in simulation.}
+        meanLatencyUs: {type: number, nullable: true, description: Measured.}
+        bestRuleLatencyUs: {type: number, nullable: true, description: Estimated.}
+        switches: {type: integer, format: int64}
     Volume:
       type: object
       required: [name, tiers, scratch]
@@ -402,7 +414,7 @@ components:
         seed: {type: integer, format: int64}
         requests: {type: integer, format: int64}
         checkpointEvery: {type: integer, format: int64}
-        from: {type: object, allOf: [{$ref: '#/components/schemas/Upload'}], description: A policy file to start from.}
+        from: {description: 'An Upload of a policy file to start from, or the word pretrained.'}
         sweep: {type: object}
         workloads:
           type: array
@@ -486,6 +498,7 @@ components:
         weightsVersion: {type: integer, format: int64}
         weightLag: {type: integer, format: int64}
         droppedExperiences: {type: integer, format: int64}
+        guard: {$ref: '#/components/schemas/Guard'}
     Learner:
       type: object
       required: [node, appliedGradients, droppedGradients, meanLag]
@@ -566,7 +579,7 @@ components:
       description: The learning curve, and the heuristics on the same requests.
       required: [unit, baselines, scores]
       properties:
-        unit: {type: string, description: 'us or s of simulated latency, a bandwidth job''s ms/MB, or a live job''s reward. Empty at first.'}
+        unit: {type: string, description: 'us or s of simulated latency, a bandwidth job''s ms/MB, or a live job''s measured us (reward in older ones). Empty at first.'}
         baselines: {type: object, additionalProperties: {type: number}}
         scores: {type: array, items: {$ref: '#/components/schemas/Score'}}
     Score:
@@ -576,6 +589,7 @@ components:
         requests: {type: integer, format: int64}
         timeMillis: {type: integer, format: int64}
         score: {type: number}
+        bestRule: {type: number, description: What a live job's guards estimate for the best rule.}
     PolicyFile:
       type: object
       description: See docs/formats.md.
@@ -717,6 +731,7 @@ components:
         host: {type: string, nullable: true}
         volume: {type: string, nullable: true}
         error: {type: string, nullable: true}
+        guard: {$ref: '#/components/schemas/Guard'}
     Daemon:
       type: object
       required: [id, name, version, policy, host, volume, error, lastSeen, silent]
@@ -730,3 +745,4 @@ components:
         error: {type: string, nullable: true}
         lastSeen: {type: string, format: date-time}
         silent: {type: boolean}
+        guard: {$ref: '#/components/schemas/Guard'}

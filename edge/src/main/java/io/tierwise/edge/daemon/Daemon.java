@@ -35,7 +35,7 @@ public final class Daemon implements Closeable {
       volume.cache(settings.caching());
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
-      policies = own(new PolicySource(volume));
+      policies = own(new PolicySource(volume, settings.guard()));
       policies.use(settings.policy(), settings.settings());
       TierChanges changes = new TierChanges(settings, volume, policies);
       changes.control();

@@ -1,5 +1,8 @@
 package io.tierwise.edge.daemon;
 
+import io.tierwise.policies.auto.Estimate;
+import java.util.Optional;
+
 import io.prometheus.client.Collector;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
@@ -132,6 +135,7 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
                 new GaugeMetricFamily(PREFIX + "policy", "The policy in use.", List.of("name"))
                     .addMetric(List.of(status.policy()), 1)));
     families.addAll(risk(status.risk()));
+    Optional.ofNullable(status.guard()).ifPresent(estimate -> families.addAll(guard(estimate)));
     if (follower != null) {
       families.addAll(following(follower.status()));
     }
@@ -151,6 +155,27 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
             "folder_missing",
             "Whether the folder was deleted under the daemon.",
             risk.folderMissing() ? 1 : 0));
+  }
+
+  private static List<MetricFamilySamples> guard(Estimate estimate) {
+    GaugeMetricFamily gain =
+        new GaugeMetricFamily(
+            PREFIX + "estimated_gain_ratio",
+            "The share of the best rule's latency that the learned policy saves in simulation.",
+            List.of("rule"));
+    Double estimated = estimate.gain();
+    if (estimated != null) {
+      gain.addMetric(List.of(String.valueOf(estimate.bestRule())), estimated);
+    }
+    return List.of(
+        gain,
+        new GaugeMetricFamily(
+                PREFIX + "decider", "Who decides: learned, or a rule.", List.of("name"))
+            .addMetric(List.of(estimate.decider()), 1),
+        counter(
+            "decider_changes_total",
+            "Times that this policy's guard changed who decides.",
+            estimate.switches()));
   }
 
   private static MetricFamilySamples gauge(String name, String help, long value) {

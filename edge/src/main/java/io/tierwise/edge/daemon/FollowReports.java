@@ -1,5 +1,10 @@
 package io.tierwise.edge.daemon;
 
+import java.util.Optional;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.policies.auto.Estimate;
+import com.fasterxml.jackson.databind.ObjectMapper;
+
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.volume.Volume;
@@ -17,6 +22,7 @@ final class FollowReports {
   private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
   private static final long REPEAT_NANOS = TimeUnit.SECONDS.toNanos(30);
   private static final int LIMIT_TEXT = 500;
+  private static final ObjectMapper JSON = new ObjectMapper();
   private static final String HOST = hostName();
 
   private final Volume volume;
@@ -32,22 +38,24 @@ final class FollowReports {
 
   /** At once after a change, and otherwise now and then. A lost report changes nothing here. */
   void send(ApiConnection api, Following status) {
-    String report =
-        JsonNodeFactory.instance
-            .objectNode()
+    ObjectNode report =
+        JSON.createObjectNode()
             .put("name", status.name())
             .put("version", status.version())
             .put("policy", brief(volume.status().policy()))
             .put("host", brief(HOST))
             .put("volume", brief(folder))
-            .put("error", brief(status.error()))
-            .toString();
-    if (report.equals(reported) && System.nanoTime() - reportedNanos < REPEAT_NANOS) {
+            .put("error", brief(status.error()));
+    Optional<Estimate> guard = volume.estimate();
+    // The guard's figures change all the time, so they wait for the next report.
+    String essence = report + guard.map(Estimate::decider).orElse("");
+    guard.ifPresent(estimate -> report.set("guard", JSON.valueToTree(estimate)));
+    if (essence.equals(reported) && System.nanoTime() - reportedNanos < REPEAT_NANOS) {
       return;
     }
     try {
-      api.put("daemons/" + volume.config().id(), report);
-      reported = report;
+      api.put("daemons/" + volume.config().id(), report.toString());
+      reported = essence;
       reportedNanos = System.nanoTime();
       failure = null;
     } catch (RuntimeException e) {

@@ -1,5 +1,7 @@
 package io.tierwise.edge.daemon;
 
+import io.tierwise.policies.auto.Auto;
+
 import io.tierwise.edge.volume.Memory;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.policies.Agents;
@@ -32,8 +34,10 @@ final class PolicySource implements AutoCloseable {
       Set.of("fifo", "arc", "s3fifo", "idle-s3fifo", "readahead-s3fifo");
 
   private final Volume volume;
+  private final boolean guard;
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
   private @Nullable Path file;
+  private Map<String, String> fileSettings = Map.of();
   private String seen = "";
   private @Nullable Contender settled;
   private @Nullable String borrower;
@@ -41,8 +45,10 @@ final class PolicySource implements AutoCloseable {
   /** Gives the policy that was asked for, for a number of tiers, or throws. */
   private IntFunction<Contender> wanted = tiers -> resolve(FALLBACK, Map.of(), tiers);
 
-  PolicySource(Volume volume) {
+  /** With {@code guard}, every learned policy runs under one. */
+  PolicySource(Volume volume, boolean guard) {
     this.volume = volume;
+    this.guard = guard;
     Future<?> unused =
         watcher.scheduleWithFixedDelay(this::reloadIfChanged, 1, 1, TimeUnit.SECONDS);
   }
@@ -61,7 +67,7 @@ final class PolicySource implements AutoCloseable {
     } else if (contender.learnsOnline()) {
       throw new BadInputException(
           contender.label()
-              + " has to be trained: use pretrained, give the file that 'tierwise train' writes, or"
+              + " has to be trained: use auto, give the file that 'tierwise train' writes, or"
               + " let it learn here with 'tierwise node --volume'");
     }
     return contender;
@@ -81,6 +87,7 @@ final class PolicySource implements AutoCloseable {
     settle(contender);
     wanted = tiers -> resolve(nameOrFile, settings, tiers);
     file = path;
+    fileSettings = settings;
     seen = version;
   }
 
@@ -143,9 +150,11 @@ final class PolicySource implements AutoCloseable {
     if (WITH_QUEUES.contains(contender.label())) {
       Memory.checkQueues(contender.label(), volume.config());
     }
-    volume.use(
-        contender.label(),
-        contender.recipe().create(new Agents(contender.recipe(), contender.trained(), 1)));
+    boolean learned =
+        Policies.find(contender.label()).map(Policies.Kind::family).orElse(Policies.Family.LEARNED)
+            == Policies.Family.LEARNED;
+    Contender run = guard && learned ? Auto.guarded(contender) : contender;
+    volume.use(run.label(), run.recipe().create(new Agents(run.recipe(), run.trained(), 1)));
     settled = contender;
   }
 
@@ -156,7 +165,7 @@ final class PolicySource implements AutoCloseable {
     }
     seen = version(path);
     try {
-      use(path.toString(), Map.of());
+      use(path.toString(), fileSettings);
       LOG.info("Loaded the new {}", path);
     } catch (RuntimeException e) {
       LOG.warn("Keeping the policy in use: {}", e.getMessage());

@@ -43,7 +43,7 @@ public final class ApiConnection {
   private static final ObjectMapper JSON =
       new ObjectMapper()
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-          .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES);
+          .setAnnotationIntrospector(new RequiredKeys());
 
   private final URI url;
   private final @Nullable String token;

@@ -1,5 +1,9 @@
 package io.tierwise.edge.volume;
 
+import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.auto.Guard;
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
@@ -16,6 +20,7 @@ final class PolicySeat {
   private static final String FALLBACK = "idle-lru";
 
   private GuardedPolicy policy = new GuardedPolicy(new Policy() {});
+  private volatile Policy seated = policy;
   private volatile String name = "";
   private volatile long failures;
 
@@ -25,6 +30,11 @@ final class PolicySeat {
 
   String name() {
     return name;
+  }
+
+  /** Null unless the policy has a guard. Any thread may ask. */
+  @Nullable Estimate estimate() {
+    return Guard.estimateOf(seated).orElse(null);
   }
 
   long failures() {
@@ -54,6 +64,7 @@ final class PolicySeat {
   /** With one tier there is nothing to decide, and no policy expects that. */
   private void seat(Engine engine, String nextName, Policy next) {
     policy = new GuardedPolicy(engine.tiers().count() > 1 ? next : new Policy() {});
+    seated = engine.tiers().count() > 1 ? next : policy;
     name = nextName;
     engine.use(policy);
   }

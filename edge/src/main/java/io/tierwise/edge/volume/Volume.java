@@ -1,5 +1,7 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.edge.BlockDevice;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.FlowGraph;
@@ -188,6 +190,11 @@ public final class Volume implements BlockDevice, Closeable {
   public VolumeStatus status() {
     lasting.hands().settle();
     return VolumeStatus.of(assembly, lasting, caching, draining);
+  }
+
+  /** What the policy's guard estimates, if it has one. It takes no lock. */
+  public Optional<Estimate> estimate() {
+    return Optional.ofNullable(lasting.policy().estimate());
   }
 
   /** The ranges that read as errors until they are written again. */

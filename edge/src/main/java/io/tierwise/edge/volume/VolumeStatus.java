@@ -1,5 +1,8 @@
 package io.tierwise.edge.volume;
 
+import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.auto.Estimate;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.storage.device.Caching;
@@ -19,6 +22,7 @@ import java.util.stream.IntStream;
  * @param state {@code serving}, {@code draining} or {@code drained} while open; {@code stopped}, or
  *     {@code interrupted} after a crash; {@code failed} for the moment before a halted daemon exits
  * @param pagesAway pages on the faster tiers; with none, the slowest tier is a plain image
+ * @param guard null unless the policy runs under one
  */
 public record VolumeStatus(
     String state,
@@ -34,8 +38,8 @@ public record VolumeStatus(
     String lastError,
     long policyFailures,
     Risk risk,
-    int pageBytes) {
-
+        int pageBytes,
+    @Nullable Estimate guard) {
   /**
    * What a failure would cost, and what one has.
    *
@@ -82,6 +86,13 @@ public record VolumeStatus(
         Objects.requireNonNullElseGet(
             risk, () -> Risk.of(Caching.LAZY, tiers, Device.PAGE, 0, 0, 0, false));
     pageBytes = pageBytes == 0 ? Device.PAGE : pageBytes;
+  }
+
+  /** A volume whose policy has no guard. */
+  public VolumeStatus(
+      String state, long sizeBytes, boolean scratch, String policy, long pagesAway, List<Tier> tiers, long requests,
+      long promotions, long evictions, long deviceErrors, String lastError, long policyFailures, Risk risk, int pageBytes) {
+    this(state, sizeBytes, scratch, policy, pagesAway, tiers, requests, promotions, evictions, deviceErrors, lastError, policyFailures, risk, pageBytes, null);
   }
 
   /** A volume with pages of 4 KiB. */
@@ -239,7 +250,7 @@ public record VolumeStatus(
                   engine.faultyPages(),
                   retired,
                   folderMissing),
-              config.pageBytes());
+              config.pageBytes(), lasting.policy().estimate());
         });
   }
 

@@ -1,5 +1,8 @@
 package io.tierwise.environments.experiment;
 
+import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.auto.Auto;
+
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
@@ -86,8 +89,8 @@ final class Lineup {
     if (Policies.find(text).isEmpty()
         && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
       StoredPolicy file = PolicyFile.readAny(paths.apply(policy));
-      return List.of(
-          new Entrant(Contender.of(text, file, testbed.tiers()), Map.of(), Map.of(), file));
+      Contender frozen = Contender.of(text, file, testbed.tiers());
+      return variants(settings -> Auto.guardedIfSet(frozen, settings), file, testbed);
     }
     return variants(policy.as(Policies::named).name(), testbed);
   }
@@ -110,9 +113,14 @@ final class Lineup {
   }
 
   private List<Entrant> variants(String name, Testbed testbed) {
-    checkRunnable(Contender.of(name, offered, testbed.tiers()), testbed);
+    return variants(settings -> Contender.of(name, settings, testbed.tiers()), null, testbed);
+  }
+
+  private List<Entrant> variants(
+      Function<Fields, Contender> configured, @Nullable StoredPolicy file, Testbed testbed) {
+    checkRunnable(configured.apply(offered), testbed);
     Fields probe = firstValues();
-    Policies.configure(name, probe, testbed.tiers());
+    Contender unused = configured.apply(probe);
     List<Map<String, Value>> choices = List.of(Map.of());
     for (Map.Entry<String, List<Value>> sweep : sweeps.entrySet()) {
       if (probe.wasAsked(sweep.getKey())) {
@@ -130,8 +138,9 @@ final class Lineup {
         .map(
             swept -> {
               Map<String, Value> all = with(fixed, swept);
-              return new Entrant(
-                  Contender.of(name, fields(all), testbed.tiers()), texts(all), texts(swept), null);
+              Contender contender = configured.apply(fields(all));
+              all.keySet().removeIf(key -> file != null && !probe.wasAsked(key));
+              return new Entrant(contender, texts(all), texts(swept), file);
             })
         .toList();
   }

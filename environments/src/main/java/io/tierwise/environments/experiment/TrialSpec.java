@@ -1,5 +1,7 @@
 package io.tierwise.environments.experiment;
 
+import io.tierwise.policies.auto.Auto;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -109,7 +111,7 @@ public record TrialSpec(
         file == null
             ? Contender.of(
                 Policies.named(policy).name(), Fields.of("settings", settings), system.tiers())
-            : Contender.of(policy, file, system.tiers());
+            : Auto.guardedIfSet(Contender.of(policy, file, system.tiers()), Fields.of("settings", settings));
     return new Trial(
         store.workload(files.get(0), system.pageBytes()),
         new Scenario(system, cleanCopies, timing),

@@ -75,7 +75,13 @@ public record JobFile(
       return bandwidth(fields, file, name);
     }
     List<Value> traces = traces(fields);
-    Optional<Value> from = fields.find("from");
+    // A file of that name comes first.
+    Optional<Value> shipped =
+        fields
+            .find("from")
+            .filter(ShippedStart::isNamedBy)
+            .filter(value -> !Files.isRegularFile(folder(value, file).resolve(value.text())));
+    Optional<Value> from = fields.find("from").filter(value -> shipped.isEmpty());
     Optional<Path> fromFile = from.map(value -> value.as(folder(value, file)::resolve));
     Optional<StoredPolicy> start =
         from.map(value -> value.as(text -> PolicyFile.readAny(fromFile.orElseThrow())));
@@ -89,7 +95,7 @@ public record JobFile(
     String sizes = fast.stream().map(Value::text).collect(Collectors.joining(","));
     Hss hss = fast.isEmpty() ? named : fast.get(0).as(first -> named.withFast(sizes));
     TraceOptions options = TraceOptions.read(fields);
-    JobSpec spec = JobReader.read(fields, name, hss);
+    JobSpec spec = JobReader.read(fields, name, hss, traces.isEmpty(), shipped.orElse(null));
     if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(file + ": 'traces' is missing");
     }

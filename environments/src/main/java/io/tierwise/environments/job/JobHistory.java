@@ -1,5 +1,8 @@
 package io.tierwise.environments.job;
 
+import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.annotation.JsonInclude;
+
 import java.util.List;
 import java.util.Map;
 
@@ -21,14 +24,28 @@ public record JobHistory(List<Point> points, Probe probe) {
    *
    * @param unit {@code us} of mean or {@code s} of total simulated latency on the same training
    *     requests each time; for a bandwidth job, {@code ms/MB} with penalties; for a live job,
-   *     {@code reward}, of which more is better
+   *     {@code measured us} since the checkpoint before. Older live jobs have {@code reward}, of which more is better
    * @param baselines the heuristics' scores
    */
   public record Probe(String unit, Map<String, Double> baselines, List<Score> scores) {
     public static final String REWARD = "reward";
+    public static final String MEASURED = "measured us";
     public static final String TIME_PER_MB = "ms/MB";
   }
 
-  /** One checkpoint's score. */
-  public record Score(long requests, long timeMillis, double score) {}
+  /**
+ * One checkpoint's score.
+ *
+ * @param bestRule in a live job, what its guards estimate for the best rule on the same traffic
+ */
+  public record Score(
+      long requests,
+      long timeMillis,
+      double score,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double bestRule) {
+    /** One that no guard had an estimate for. */
+    public Score(long requests, long timeMillis, double score) {
+      this(requests, timeMillis, score, null);
+    }
+  }
 }

@@ -1,5 +1,8 @@
 package io.tierwise.environments.job;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
 import io.tierwise.environments.bandwidth.TuningPlan;
 import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.tiering.Scenario;
@@ -37,17 +40,22 @@ final class JobReader {
       return readBandwidth(fields, "job", TuningPlan.read(fields));
     }
     List<TraceRef> traces = fields.items("traces").stream().map(TraceRef::read).toList();
-    Fields from = fields.section("from");
+    Optional<Value> shipped = fields.find("from").filter(ShippedStart::isNamedBy);
+    Fields from = shipped.isPresent() ? new Fields("from") : fields.section("from");
     if ((traces.isEmpty() && fields.all("volumes").isEmpty())
         || traces.size() > JobSpec.LIMIT_TRACES) {
       throw new BadInputException("job: traces: give from 1 to " + JobSpec.LIMIT_TRACES);
     }
-    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom"))
+    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom"), traces.isEmpty(), shipped.orElse(null))
         .withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
   }
 
-  /** Reads the keys that a job file and a submitted job share, and refuses any left over. */
-  static JobSpec read(Fields fields, String defaultName, Hss hss) {
+  /**
+   * Reads the keys that a job file and a submitted job share, and refuses any left over.
+   *
+   * @param shipped its {@code from}, if that names the shipped weights
+   */
+  static JobSpec read(Fields fields, String defaultName, Hss hss, boolean live, @Nullable Value shipped) {
     ScheduleSettings schedule =
         JobSpec.schedules(fields) ? ScheduleSettings.read(fields, hss) : null;
     // What only tiering has stays at its default in a scheduling job, where its key is unknown.
@@ -61,10 +69,17 @@ final class JobReader {
               .find("policy")
               .map(value -> value.as(Trainable::learningPolicy))
               .orElse("harmonia-plus");
+      if (shipped != null) {
+        ShippedStart.require(shipped, policy, settings, hss.tiers());
+      } else if (live || fields.find("policy").filter(Trainable::isAuto).isPresent()) {
+        ShippedStart.prefer(policy, settings, hss.tiers());
+      }
       Policies.configure(policy, settings, hss.tiers());
       requests =
           fields.whole(
               "requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, JobSpec.OPEN_ENDED);
+    } else if (shipped != null) {
+      throw shipped.wrong("no scheduler ships with weights; give a policy file");
     } else {
       SchedulerKind kind =
           fields

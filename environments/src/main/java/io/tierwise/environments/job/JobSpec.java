@@ -131,7 +131,7 @@ public record JobSpec(
     settings.forEach(
         (key, text) ->
             fields.override("--set", "settings." + key, List.of(new Value("--set", key, text))));
-    return JobReader.read(fields, volume, hss);
+    return JobReader.read(fields, volume, hss, true, null);
   }
 
   /** Whether a scheduling job can train the policy of this name. */

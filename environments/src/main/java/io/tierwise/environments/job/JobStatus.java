@@ -1,5 +1,8 @@
 package io.tierwise.environments.job;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.tierwise.policies.auto.Estimate;
+
 import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.tiering.Result;
 import java.util.List;
@@ -168,7 +171,13 @@ public record JobStatus(
       long requests,
       long weightsVersion,
       long weightLag,
-      long droppedExperiences) {}
+      long droppedExperiences,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
+    /** One that is no live volume under a guard. */
+    public Environment(String node, boolean lost, long requests, long weightsVersion, long weightLag, long droppedExperiences) {
+      this(node, lost, requests, weightsVersion, weightLag, droppedExperiences, null);
+    }
+  }
 
   /**
    * What the gradient workers of one learner node gave to an A3C job.

@@ -15,7 +15,14 @@ import java.util.stream.Collectors;
 
 /** Which policies a job can train, and why it cannot train the others. */
 final class Trainable {
+  /** In a job it stands for {@code foresight} from the shipped weights. */
+  private static final String AUTO = "auto";
+
   private Trainable() {}
+
+  static boolean isAuto(Value policy) {
+    return policy.text().strip().equalsIgnoreCase(AUTO);
+  }
 
   static SchedulerKind a3cScheduler(String name) {
     SchedulerKind kind = SchedulerKind.named(name);
@@ -48,7 +55,11 @@ final class Trainable {
           name + " is a bandwidth controller; give 'task: bandwidth', or --task bandwidth");
     }
     Policies.Kind kind = Policies.named(name);
-    if (!isTrainable(kind)) {
+    if (kind.name().equals(AUTO)) {
+      return "foresight";
+    } else if (kind.name().equals("pretrained")) {
+      throw new BadInputException("pretrained is frozen; to train its weights further, give 'from: pretrained'");
+    } else if (!isTrainable(kind)) {
       throw new BadInputException(
           kind.name()
               + (kind.family() == Policies.Family.LEARNED

@@ -1,5 +1,9 @@
 package io.tierwise.policies.file;
 
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import static java.util.Objects.requireNonNull;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -43,6 +47,15 @@ public final class PolicyFile {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private PolicyFile() {}
+
+  /** Reads a tiering policy that ships beside a class. */
+  public static TrainedPolicy resource(Class<?> beside, String name) {
+    try (InputStream in = requireNonNull(beside.getResourceAsStream(name), name)) {
+      return parse(name, new String(in.readAllBytes(), StandardCharsets.UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   public static TrainedPolicy read(Path file) {
     return parse(file.toString(), Text.read(file, LIMIT_BYTES));

@@ -35,10 +35,25 @@ public final class StreamGuard extends ForwardingPolicy {
   private static final int RELEASES_A_CALL = 16;
 
   private final Policy inner;
+  private final boolean lenient;
   private @Nullable Watch watch;
 
   public StreamGuard(Policy inner) {
+    this(inner, false);
+  }
+
+  private StreamGuard(Policy inner, boolean lenient) {
     this.inner = inner;
+    this.lenient = lenient;
+  }
+
+  /**
+   * For a policy that learns what streams are worth beside other traffic. It steps in only while
+   * there is hardly any other, when such a policy would forget its hot set, and leaves alone what is
+   * read ahead.
+   */
+  public static StreamGuard lenient(Policy inner) {
+    return new StreamGuard(inner, true);
   }
 
   @Override
@@ -49,7 +64,7 @@ public final class StreamGuard extends ForwardingPolicy {
   @Override
   public void attach(Tiers tiers) {
     inner.attach(tiers);
-    watch = new Watch(tiers);
+    watch = new Watch(tiers, lenient);
   }
 
   @Override
@@ -72,6 +87,7 @@ public final class StreamGuard extends ForwardingPolicy {
   /** The state that depends on the tiers. As {@link Moves}, it notes what is read ahead. */
   private static final class Watch implements Moves {
     private final Tiers tiers;
+    private final boolean lenient;
     private final int capacity;
     private final int streamPages;
     private final int bufferPages;
@@ -85,8 +101,12 @@ public final class StreamGuard extends ForwardingPolicy {
     /** The pages of large writes that were let into the buffer and are still under way. */
     private int arriving;
 
-    Watch(Tiers tiers) {
+    /** The share of recent page accesses that were part of a stream. */
+    private double streamShare;
+
+    Watch(Tiers tiers, boolean lenient) {
       this.tiers = tiers;
+      this.lenient = lenient;
       capacity = tiers.capacity(0);
       streamPages =
           Math.max(
@@ -103,7 +123,7 @@ public final class StreamGuard extends ForwardingPolicy {
     void place(Request request, Placement placement) {
       int pages = request.pages();
       int keptFree = capacity / FREE_SHARE / (request.isWrite() ? 2 : 1);
-      if (request.runPages() < streamPages
+      if (!isStream(request)
           || !isLarge(request)
           || (!of(request).isFull() && tiers.free(0) - pages > keptFree)) {
         return;
@@ -125,7 +145,9 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     void served(Request request) {
-      afterStream = request.runPages() >= streamPages;
+      double weight = Math.min(0.25, request.pages() / (capacity / (double) io.tierwise.policies.foresight.K.f("ss", 8)));
+      streamShare += ((request.runPages() >= streamPages ? 1 : 0) - streamShare) * weight;
+      afterStream = isStream(request);
       afterBypass = false;
       if (!afterStream) {
         return;
@@ -144,13 +166,15 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     void migrate(Policy policy, Moves moves) {
+      if (isOn()) {
       release(read, bufferPages / 4, moves);
       release(written, bufferPages / 2, moves);
       release(fetched, bufferPages, moves);
+      }
       // A stream of large requests has all that home can give, and loses a whole turn to a move.
       if (moves.size() == 0 && (!afterBypass || tiers.isIdle(tiers.home()))) {
         batch = moves;
-        policy.migrate(afterStream ? this : moves);
+        policy.migrate(afterStream && !lenient ? this : moves);
       }
     }
 
@@ -167,6 +191,11 @@ public final class StreamGuard extends ForwardingPolicy {
     @Override
     public int size() {
       return requireNonNull(batch).size();
+    }
+
+    @Override
+    public void askAgainIn(long nanos) {
+      requireNonNull(batch).askAgainIn(nanos);
     }
 
     private void release(Probation probation, int keptPages, Moves moves) {
@@ -186,6 +215,15 @@ public final class StreamGuard extends ForwardingPolicy {
     private boolean isPassing(Request request, long ago) {
       return ago >= capacity || ago < request.runPages() / 2;
     }
+
+    private boolean isStream(Request request) {
+      return request.runPages() >= streamPages && isOn();
+    }
+
+    private boolean isOn() {
+      return !lenient || streamShare > on;
+    }
+    private final double on = io.tierwise.policies.foresight.K.f("on", 0.95);
 
     private boolean isLarge(Request request) {
       return request.bytes() >= LARGE_BYTES;

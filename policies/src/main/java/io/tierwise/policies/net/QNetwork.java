@@ -57,6 +57,24 @@ public final class QNetwork {
     }
   }
 
+  /** Writes the probability of each atom, for a network that has one action. */
+  public void masses(float[] state, float[] massPerAtom) {
+    System.arraycopy(network.apply(state), 0, massPerAtom, 0, returns.length);
+    softmax(massPerAtom);
+  }
+
+  static void softmax(float[] logits) {
+    toDistanceBelowLargest(logits, 0, logits.length);
+    float total = 0;
+    for (int i = 0; i < logits.length; i++) {
+      logits[i] = FastExp.ofNegated(logits[i]);
+      total += logits[i];
+    }
+    for (int i = 0; i < logits.length; i++) {
+      logits[i] /= total;
+    }
+  }
+
   private static void toDistanceBelowLargest(float[] logits, int from, int to) {
     float largest = logits[from];
     for (int i = from + 1; i < to; i++) {

@@ -1,5 +1,7 @@
 package io.tierwise.policies.plus;
 
+import io.tierwise.policies.Start;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -29,11 +31,6 @@ public final class PlusRecipe implements Recipe {
       new NetworkShape(PageFeatures.NAMES.size(), List.of(24), 1, new Support(11, 0, 1));
   private static final String SHIPPED = "pretrained.policy";
 
-  private enum Start {
-    NOTHING,
-    PRETRAINED
-  }
-
   private final PlusRules rules;
   private final List<AgentSpec> agents;
   private final int requestsPerRound;
@@ -43,14 +40,7 @@ public final class PlusRecipe implements Recipe {
     rules = PlusRules.read(settings);
     requestsPerRound = AgentOverrides.requestsPerRound(settings, 500);
     agents = List.of(agent(settings, "placement", 0), agent(settings, "migration", 0.88));
-    start = new Value("", "start", settings.text("start", "nothing")).asChoice(Start.class);
-    if (start == Start.PRETRAINED
-        && !agents.stream()
-            .map(AgentSpec::shape)
-            .toList()
-            .equals(shipped().weights().stream().map(Weights::shape).toList())) {
-      throw new IllegalArgumentException("start=pretrained needs the networks' default sizes");
-    }
+    start = Start.read(settings, agents, PlusRecipe::shipped);
   }
 
   public static Recipe read(Fields settings, int tiers) {
@@ -89,6 +79,11 @@ public final class PlusRecipe implements Recipe {
   }
 
   @Override
+  public boolean learnsByWatching() {
+    return true;
+  }
+
+  @Override
   public int requestsPerRound() {
     return requestsPerRound;
   }
@@ -121,10 +116,6 @@ public final class PlusRecipe implements Recipe {
 
   /** The policy behind the name {@code pretrained}. */
   public static TrainedPolicy shipped() {
-    try (InputStream in = requireNonNull(PlusRecipe.class.getResourceAsStream(SHIPPED), SHIPPED)) {
-      return PolicyFile.parse(SHIPPED, new String(in.readAllBytes(), UTF_8));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return PolicyFile.resource(PlusRecipe.class, SHIPPED);
   }
 }

@@ -84,6 +84,7 @@ public final class Engine {
   /** Sets how much may be dirty, and for how long. Until then it is {@link Caching#LAZY}. */
   public void cache(Caching caching) {
     cleaner.use(caching);
+    view.caching = caching;
   }
 
   /** Has clean pages in doubtful slots read from home, and their slots filled again. */
@@ -259,6 +260,7 @@ public final class Engine {
   /** Asks another adviser than the policy in use. */
   public boolean planMoves(Plan plan, long nowNanos, int mostPages, Policy adviser) {
     start(plan, nowNanos, false);
+    mover.reminder.asking(nowNanos, view.accesses);
     mover.ask(adviser, plan, Math.min(mostPages, LIMIT_BATCH_PAGES));
     finish(plan);
     return plan.size > 0;
@@ -422,9 +424,9 @@ public final class Engine {
     return unfinished == 0;
   }
 
-  /** The next time after now at which a device turns idle, or {@link Long#MAX_VALUE}. */
+  /** The next time after now at which a device turns idle or the policy wants to be asked, or {@link Long#MAX_VALUE}. */
   public long nextIdleNanos(long nowNanos) {
-    return activity.nextIdleNanos(nowNanos);
+    return Math.min(activity.nextIdleNanos(nowNanos), mover.reminder.dueNanos(nowNanos));
   }
 
   public Tiers tiers() {

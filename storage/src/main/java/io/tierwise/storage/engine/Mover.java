@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a policy's proposals into one batch of moves that are known to fit. */
 final class Mover implements Moves {
+  final Reminder reminder = new Reminder();
+
   private final PageTable table;
   private final Space space;
   private final Layout layout;
@@ -72,6 +74,11 @@ final class Mover implements Moves {
             && space.move(plan, entry, toTier);
     changing = false;
     return moved;
+  }
+
+  @Override
+  public void askAgainIn(long nanos) {
+    reminder.set(nanos);
   }
 
   @Override

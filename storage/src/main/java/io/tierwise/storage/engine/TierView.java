@@ -1,5 +1,9 @@
 package io.tierwise.storage.engine;
 
+import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.device.Caching;
+import java.util.List;
+
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
 import java.util.Objects;
@@ -20,6 +24,7 @@ final class TierView implements Tiers {
   long nowNanos;
   long accesses;
   Executor aside = Runnable::run;
+  Caching caching = Caching.LAZY;
 
   TierView(Layout layout, PageTable table, Space space, Activity activity) {
     this.layout = layout;
@@ -68,6 +73,21 @@ final class TierView implements Tiers {
   @Override
   public double sequentialReadNanos(int tier, int pages) {
     return layout.devices().get(tier).sequentialNanos(false, (long) pages * pageBytes());
+  }
+
+  @Override
+  public List<DeviceSpec> devices() {
+    return layout.devices();
+  }
+
+  @Override
+  public boolean keepsCleanCopies() {
+    return layout.cleanCopies();
+  }
+
+  @Override
+  public Caching caching() {
+    return caching;
   }
 
   @Override

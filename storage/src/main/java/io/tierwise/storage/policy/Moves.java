@@ -10,4 +10,10 @@ public interface Moves {
 
   /** How many moves the batch holds. */
   int size();
+
+  /**
+   * Has the policy asked again after about so long, even if nothing happens meanwhile. The longer
+   * there has been no request, the later that is at the soonest.
+   */
+  default void askAgainIn(long nanos) {}
 }

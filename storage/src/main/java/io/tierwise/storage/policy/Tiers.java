@@ -1,5 +1,9 @@
 package io.tierwise.storage.policy;
 
+import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.device.DeviceSpec;
+import java.util.List;
+
 /** A read-only view of the storage system, for use inside a policy's calls. */
 public interface Tiers {
   int count();
@@ -28,6 +32,21 @@ public interface Tiers {
 
   /** The expected time to write neighbouring pages to a random place on an idle device. */
   double writeNanos(int tier, int pages);
+
+  /** Every tier's device, fastest first, for a policy that simulates. Empty if unknown. */
+  default List<DeviceSpec> devices() {
+    return List.of();
+  }
+
+  /** Whether a page that was copied up and not written since goes home without a write. */
+  default boolean keepsCleanCopies() {
+    return true;
+  }
+
+  /** How much may be dirty, and for how long. It can change while the policy runs. */
+  default Caching caching() {
+    return Caching.LAZY;
+  }
 
   /** The time of this call, from any start: virtual in the simulator, real on a volume. */
   long nowNanos();

@@ -1,0 +1,91 @@
+package io.tierwise.benchmarks.plus;
+
+import io.tierwise.storage.trace.TraceReader;
+import java.util.Comparator;
+import io.tierwise.storage.trace.Head;
+import java.util.Map;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Agents;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import io.tierwise.storage.trace.MixedTrace;
+import java.util.stream.LongStream;
+import io.tierwise.storage.device.Hss;
+import java.util.List;
+import picocli.CommandLine.Command;
+import io.tierwise.storage.sim.Host;
+import java.util.Collections;
+import io.tierwise.policies.Recipe;
+
+/** How far {@code auto} falls behind when one workload gives way to another on the same host. */
+@Command(
+    name = "changes",
+    description = "The worst 20,000 requests after each trace gives way to the next, over the best rule's.")
+final class AutoChanges extends OnUnseenTraces {
+  private static final int MOST_REQUESTS = 60_000;
+  private static final int STEP = 1000;
+  private static final int STEPS_A_WINDOW = 20;
+  private static final double MOST_BEHIND = 1.25;
+
+  @Override
+  public Integer call() {
+    row("change", "performance", "cost");
+    boolean met = true;
+    for (int first = 0; first + 1 < workloads().size(); first++) {
+      Workload before = workloads().get(first);
+      Workload after = workloads().get(first + 1);
+      List<Double> worst =
+          TWO_TIERS.parallelStream().map(system -> worst(before, after, scenario(system, true))).toList();
+      row(stem(before.trace().name()) + " to " + stem(after.trace().name()), worst.get(0), worst.get(1));
+      met &= Collections.max(worst) <= MOST_BEHIND;
+    }
+    return met ? 0 : 1;
+  }
+
+  /** The rule is the best over all that follows the change. */
+  private double worst(Workload before, Workload after, Scenario scenario) {
+    Workload both =
+        Workload.of(
+            new MixedTrace(
+                List.of(new Head(before.trace(), MOST_REQUESTS), new Head(after.trace(), MOST_REQUESTS)),
+                MixedTrace.Order.SEQUENTIAL),
+            Hss.DEFAULT_PAGE_BYTES);
+    long change = Math.min(MOST_REQUESTS, before.stats().requests());
+    long[] rule =
+        RULES.stream()
+            .map(name -> steps(both, change, scenario, policy(name, Map.of(), scenario), 1))
+            .min(Comparator.comparingLong(steps -> Arrays.stream(steps).sum()))
+            .orElseThrow();
+    Contender auto = auto(before, after);
+    return geometricMean(
+        LongStream.rangeClosed(1, seeds)
+            .mapToObj(seed -> steps(both, change, scenario, auto, seed))
+            .mapToDouble(
+                ours ->
+                    IntStream.rangeClosed(0, Math.max(0, rule.length - STEPS_A_WINDOW))
+                        .mapToDouble(from -> window(ours, from) / window(rule, from))
+                        .max()
+                        .orElseThrow()));
+  }
+
+  private static double window(long[] steps, int from) {
+    return (double) Arrays.stream(steps).skip(from).limit(STEPS_A_WINDOW).sum();
+  }
+
+  /** The total latency of each step of requests from the change on. */
+  private static long[] steps(Workload workload, long change, Scenario scenario, Contender contender, long seed) {
+    long[] nanos = new long[(int) ((workload.stats().requests() - change - 1) / STEP + 1)];
+    Recipe recipe = contender.recipe();
+    Host host = scenario.start(workload, recipe.create(new Agents(recipe, List.of(), seed)), false);
+    try (TraceReader reader = workload.trace().open()) {
+      for (long index = -change; reader.next(); index++) {
+        long latency = reader.size() > 0 ? host.serve(reader) : 0;
+        nanos[(int) (Math.max(0, index) / STEP)] += index < 0 ? 0 : latency;
+      }
+    }
+    host.close();
+    return nanos;
+  }
+}

@@ -1,0 +1,104 @@
+package io.tierwise.benchmarks.plus;
+
+import java.util.DoubleSummaryStatistics;
+import java.util.DoubleSummaryStatistics;
+import java.util.Comparator;
+import io.tierwise.storage.trace.Retimed;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import java.util.Map;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Contender;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.List;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Command;
+import io.tierwise.environments.tiering.Measurement;
+import java.util.ArrayList;
+import io.tierwise.cli.Table;
+import java.util.Collections;
+
+/** {@code auto} against each trace's best rule. */
+@Command(name = "margins", description = "Mean latency, p99 and wear over the best rule's.")
+final class AutoMargins extends OnUnseenTraces {
+  private static final Map<String, Double> MOST_MEAN = Map.of("performance", 0.93, "cost", 0.90);
+  private static final double MOST_WORST = 1.10;
+  private static final double MOST_WORST_ELSEWHERE = 1.15;
+  private static final String HURRIED = "/10";
+
+  /** A trace's figures over its best rule's, with a mean latency for each seed. */
+  private record Ratios(String trace, boolean heldOut, List<Double> means, double p99, double wear) {
+    double mean() {
+      return geometricMean(means.stream().mapToDouble(Double::doubleValue));
+    }
+  }
+
+  @Option(
+      names = "--hss",
+      split = ",",
+      description =
+          "Systems, such as tri, cost@5%%, or cost/10 for a tenth of the think time. Default:"
+              + " those of the docs.")
+  private List<String> systems =
+      new ArrayList<>(
+          List.of("performance", "cost", "performance@1%", "cost@1%", "performance@25%", "cost@25%", "tri", "performance/10", "cost/10"));
+
+  @Option(names = "--each", description = "Add a row for each trace.")
+  private boolean each;
+
+  @Override
+  public Integer call() {
+    workloads().forEach(this::auto);
+    row("system", "mean", "range over seeds", "held out", "worst trace", "p99", "fast writes");
+    boolean met = true;
+    for (String system : systems) {
+      met &= report(system, workloads().parallelStream().map(one -> compare(one, system)).toList());
+    }
+    return met ? 0 : 1;
+  }
+
+  private Ratios compare(Workload traced, String system) {
+    Workload workload =
+        system.endsWith(HURRIED)
+            ? new Workload(new Retimed(traced.trace(), false, 0.1), traced.stats())
+            : traced;
+    Scenario scenario = scenario(system.replace(HURRIED, ""), true);
+    Measurement rule = bestRule(workload, scenario);
+    Contender auto = auto(workload);
+    List<Measurement> runs =
+        LongStream.rangeClosed(1, seeds).mapToObj(seed -> measure(workload, scenario, auto, seed)).toList();
+    return new Ratios(
+        stem(workload.trace().name()),
+        !wasTrainedOn(ForesightRecipe.shipped(), workload),
+        runs.stream().map(run -> run.result().meanLatencyUs() / rule.result().meanLatencyUs()).toList(),
+        geometricMean(runs.stream().mapToDouble(run -> run.result().p99LatencyUs())) / rule.result().p99LatencyUs(),
+        geometricMean(runs.stream().mapToDouble(run -> 1.0 + run.pagesWritten().get(0))) / (1.0 + rule.pagesWritten().get(0)));
+  }
+
+  private boolean report(String system, List<Ratios> all) {
+    DoubleSummaryStatistics bySeed =
+        IntStream.range(0, seeds)
+            .mapToDouble(seed -> geometricMean(all.stream().mapToDouble(one -> one.means().get(seed))))
+            .summaryStatistics();
+    double mean = geometricMean(all.stream().mapToDouble(Ratios::mean));
+    double p99 = geometricMean(all.stream().mapToDouble(Ratios::p99));
+    double wear = geometricMean(all.stream().mapToDouble(Ratios::wear));
+    Ratios worst = Collections.max(all, Comparator.comparingDouble(Ratios::mean));
+    row(
+        system,
+        mean,
+        Table.figure(bySeed.getMin(), 3) + " to " + Table.figure(bySeed.getMax(), 3),
+        geometricMean(all.stream().filter(Ratios::heldOut).mapToDouble(Ratios::mean)),
+        Table.figure(worst.mean(), 3) + " " + worst.trace(),
+        p99,
+        wear);
+    if (each) {
+      all.forEach(one -> row("  " + one.trace(), one.mean(), "", "", "", one.p99(), one.wear()));
+    }
+    Double most = MOST_MEAN.get(system);
+    return most == null
+        ? worst.mean() <= MOST_WORST_ELSEWHERE
+        : mean <= most && worst.mean() <= MOST_WORST && p99 <= 1 && wear <= 1;
+  }
+}

@@ -1,0 +1,77 @@
+package io.tierwise.benchmarks.plus;
+
+import java.util.stream.DoubleStream;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.learners.InlineLearner;
+import java.util.Comparator;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import java.nio.file.Path;
+import java.util.Map;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.file.TrainedPolicy;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import io.tierwise.environments.tiering.Share;
+import java.util.List;
+import picocli.CommandLine.Option;
+import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.file.PolicyFile;
+import java.util.ArrayList;
+
+/** Experiments that judge each trace by weights that were not trained on it. */
+abstract class OnUnseenTraces extends OnTraces {
+  @Option(
+      names = "--weights",
+      split = ",",
+      paramLabel = "FILE",
+      description = "From 'auto train', for the traces that the shipped weights were trained on.")
+  private List<Path> files = new ArrayList<>();
+
+  @Option(names = "--seeds", description = "Default: 3.")
+  int seeds = 3;
+
+  /** {@code auto}, or its like from the first file that knows none of these workloads. */
+  final Contender auto(Workload... unseen) {
+    return Stream.concat(Stream.of(ForesightRecipe.shipped()), files.stream().map(PolicyFile::read))
+        .filter(policy -> Arrays.stream(unseen).noneMatch(each -> wasTrainedOn(policy, each)))
+        .findFirst()
+        .map(OnUnseenTraces::guarded)
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    unseen[0].trace().name() + ": give --weights that were not trained on it"));
+  }
+
+  static Contender guarded(TrainedPolicy policy) {
+    return Auto.guarded(new Contender("auto", policy.recipe(), policy.weights()));
+  }
+
+  static boolean wasTrainedOn(TrainedPolicy policy, Workload workload) {
+    return policy.provenance().path("traces").findValuesAsText("name").stream()
+        .anyMatch(name -> stem(name).equals(stem(workload.trace().name())));
+  }
+
+  static String stem(String name) {
+    return name.replaceFirst("\\..*", "");
+  }
+
+  static Measurement measure(Workload workload, Scenario scenario, Contender contender, long seed) {
+    return new Evaluation(scenario, Share.NONE, InlineLearner::new)
+        .measure(workload, contender, seed, false, done -> {});
+  }
+
+  static Measurement bestRule(Workload workload, Scenario scenario) {
+    return RULES.stream()
+        .map(name -> measure(workload, scenario, policy(name, Map.of(), scenario), 1))
+        .min(Comparator.comparingDouble(run -> run.result().meanLatencyUs()))
+        .orElseThrow();
+  }
+
+  static double geometricMean(DoubleStream figures) {
+    return Math.exp(figures.map(Math::log).average().orElse(Double.NaN));
+  }
+}

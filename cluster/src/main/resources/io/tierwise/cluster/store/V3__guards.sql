@@ -1,0 +1,2 @@
+-- What a daemon's guard last estimated, as JSON.
+ALTER TABLE daemons ADD COLUMN guard TEXT;

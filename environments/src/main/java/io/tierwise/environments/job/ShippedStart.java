@@ -1,0 +1,47 @@
+package io.tierwise.environments.job;
+
+import io.tierwise.storage.input.BadInputException;
+import java.util.Map;
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.policies.Start;
+
+/** Has a tiering job start from the weights that ship with its policy. */
+final class ShippedStart {
+  private static final String PRETRAINED = "pretrained";
+
+  private ShippedStart() {}
+
+  /** Whether a job's {@code from} names those weights, and not a file. */
+  static boolean isNamedBy(Value from) {
+    return from.text().strip().equalsIgnoreCase(PRETRAINED);
+  }
+
+  /** Follows {@code from: pretrained}. */
+  static void require(Value from, String policy, Fields settings, int tiers) {
+    if (!fit(policy, Map.of(), tiers)) {
+      throw from.wrong(policy + " ships with no weights; give the policy foresight or harmonia-plus");
+    }
+    settings.override(new Value(from.origin(), Start.KEY, PRETRAINED));
+  }
+
+  /** Takes them unless the settings say otherwise, or change the networks. */
+  static void prefer(String policy, Fields settings, int tiers) {
+    Policies.configure(policy, settings, tiers);
+    if (settings.wasAsked(Start.KEY) && fit(policy, settings.effective(), tiers)) {
+      settings.offer(new Value("", Start.KEY, PRETRAINED));
+    }
+  }
+
+  private static boolean fit(String policy, Map<String, String> others, int tiers) {
+    Fields trial = Fields.of("settings", others);
+    trial.override(new Value("", Start.KEY, PRETRAINED));
+    try {
+      Policies.configure(policy, trial, tiers);
+      return trial.wasAsked(Start.KEY);
+    } catch (BadInputException otherNetworks) {
+      return false;
+    }
+  }
+}

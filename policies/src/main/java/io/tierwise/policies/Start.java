@@ -1,0 +1,31 @@
+package io.tierwise.policies;
+
+import io.tierwise.policies.file.TrainedPolicy;
+import java.util.List;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.policies.net.Weights;
+import java.util.function.Supplier;
+import io.tierwise.policies.net.AgentSpec;
+
+/** The setting {@code start} of a policy that ships with weights: what its training begins with. */
+public enum Start {
+  NOTHING,
+  PRETRAINED;
+
+  public static final String KEY = "start";
+
+  /** Refuses {@link #PRETRAINED} if the shipped weights do not fit these agents. */
+  public static Start read(
+      Fields settings, List<AgentSpec> agents, Supplier<TrainedPolicy> shipped) {
+    Start start = new Value("", KEY, settings.text(KEY, "nothing")).asChoice(Start.class);
+    if (start == PRETRAINED
+        && !agents.stream()
+            .map(AgentSpec::shape)
+            .toList()
+            .equals(shipped.get().weights().stream().map(Weights::shape).toList())) {
+      throw new IllegalArgumentException("start=pretrained needs the networks' default sizes");
+    }
+    return start;
+  }
+}

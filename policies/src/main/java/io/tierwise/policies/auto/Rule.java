@@ -1,0 +1,43 @@
+package io.tierwise.policies.auto;
+
+import io.tierwise.storage.policy.Tiers;
+import io.tierwise.policies.heuristic.IdleLru;
+import io.tierwise.storage.input.Fields;
+import java.util.function.BiFunction;
+import io.tierwise.policies.heuristic.IdleS3Fifo;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.heuristic.Lru;
+import java.util.List;
+import io.tierwise.storage.policy.Policy;
+
+/** The rules that a {@link Guard} compares a policy with, and can act as. */
+enum Rule {
+  LRU("lru", (settings, tiers) -> agents -> new Lru()),
+  IDLE_LRU("idle-lru", IdleLru::recipe),
+  IDLE_S3FIFO("idle-s3fifo", IdleS3Fifo::recipe),
+  READAHEAD_LRU("readahead-lru", IdleLru::readingAhead),
+  READAHEAD_S3FIFO("readahead-s3fifo", IdleS3Fifo::readingAhead);
+
+  /** S3-FIFO queues every page of the fastest tier, for which no heap is set aside above this. */
+  private static final int MOST_QUEUED_PAGES = 1 << 17;
+
+  final String label;
+
+  @SuppressWarnings("ImmutableEnumChecker") // A recipe is only read.
+  private final Recipe recipe;
+
+  Rule(String label, BiFunction<Fields, Integer, Recipe> recipe) {
+    this.label = label;
+    this.recipe = recipe.apply(new Fields(label), 2);
+  }
+
+  Policy create() {
+    return recipe.create(new Agents(recipe, List.of(), 0));
+  }
+
+  boolean canActOn(Tiers tiers) {
+    return (this != IDLE_S3FIFO && this != READAHEAD_S3FIFO)
+        || tiers.capacity(0) <= MOST_QUEUED_PAGES;
+  }
+}

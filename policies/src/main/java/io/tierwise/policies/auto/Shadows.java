@@ -1,0 +1,57 @@
+package io.tierwise.policies.auto;
+
+import io.tierwise.policies.foresight.K;
+import io.tierwise.storage.policy.Tiers;
+import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.engine.Layout;
+import java.util.stream.IntStream;
+import java.util.List;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.policy.Policy;
+
+/**
+ * Small simulations of some policies on a host's own devices and traffic (Waldspurger et al.,
+ * "Cache Modeling and Optimization using Miniature Simulations", USENIX ATC 2017). For one thread
+ * at a time.
+ */
+final class Shadows {
+  /** The faster tiers of each simulation hold no more. */
+  private static final int MOST_PAGES = 1 << 13;
+
+  private final List<Simulator> simulators;
+  private long stampNanos;
+
+  Shadows(Tiers tiers, List<Policy> policies) {
+    int share = share(tiers);
+    Layout layout =
+        Layout.simulated(
+            tiers.devices(),
+            IntStream.range(0, tiers.home())
+                .mapToObj(tier -> Math.max(1, tiers.capacity(tier) / share))
+                .toList(),
+            tiers.pageBytes(),
+            tiers.keepsCleanCopies());
+    simulators =
+        policies.stream()
+            .map(policy -> new Simulator(layout, tiers.caching(), Timing.CLOSED, policy))
+            .toList();
+  }
+
+  /** How many times smaller than the host's its tiers are. */
+  static int share(Tiers tiers) {
+    long pages = IntStream.range(0, tiers.home()).mapToLong(tiers::capacity).sum();
+    return (int) Math.max(1, (pages - 1) / (int) K.f("shadow", MOST_PAGES) + 1);
+  }
+
+  /** Returns each policy's sum of latencies. */
+  double[] replay(Excerpt excerpt, Caching caching) {
+    double[] nanos = new double[simulators.size()];
+    for (int index = 0; index < nanos.length; index++) {
+      simulators.get(index).engine().cache(caching);
+      nanos[index] = (double) excerpt.replay(simulators.get(index), stampNanos);
+    }
+    stampNanos += excerpt.thinkNanos();
+    return nanos;
+  }
+}

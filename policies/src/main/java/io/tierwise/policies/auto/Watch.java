@@ -1,0 +1,140 @@
+package io.tierwise.policies.auto;
+
+import io.tierwise.storage.policy.Tiers;
+import java.util.stream.Stream;
+import io.tierwise.policies.Allowance;
+import io.tierwise.storage.device.Caching;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Recipe;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.policy.Request;
+
+/**
+ * Simulates a learned policy and the {@link Rule}s on a host's traffic, aside from its requests.
+ * Traffic that comes faster than that may go is left out for all of them alike.
+ */
+final class Watch {
+  /** The most requests that are simulated each second, after a burst. */
+  private static final double MOST_A_SECOND = 3000;
+
+  private static final double BURST = 300_000;
+
+  /** While the fastest tier holds all that is used, little can be gained: one excerpt in so many. */
+  private static final int CALM_STRIDE = 32;
+
+  private static final long LONGEST_THINK_NANOS = 3_600_000_000_000L;
+  private static final List<Rule> RULES = List.of(Rule.values());
+
+  private final Tiers tiers;
+  private final Agents live;
+  private final Agents twin;
+  private final boolean learnsByWatching;
+  private final Shadows shadows;
+  private final Referee referee;
+  private final Errand errand;
+  private final Allowance allowance = new Allowance(MOST_A_SECOND, BURST);
+  private Excerpt filling;
+  private Excerpt spare;
+  private boolean quiet;
+
+  /** Whether a request has missed the fastest tier, or a page has moved, since the last excerpt. */
+  private boolean stirred;
+
+  private long calmExcerpts;
+  private long quietFromNanos;
+
+  // The host's own requests: since the last excerpt was handed over, and lately.
+  private long measuredNanos;
+  private long measured;
+  private double recentMeanNanos;
+  private double recentWeight;
+
+  private volatile Estimate estimate = Estimate.NONE;
+  private volatile @Nullable Rule decider;
+
+  Watch(Tiers tiers, Recipe recipe, Agents live) {
+    this.tiers = tiers;
+    this.live = live;
+    learnsByWatching = recipe.learnsByWatching();
+    twin = new Agents(recipe, live.weights(), live.random().nextLong());
+    shadows =
+        new Shadows(
+            tiers,
+            Stream.concat(Stream.of(recipe.create(twin)), RULES.stream().map(Rule::create))
+                .toList());
+    boolean[] canAct = new boolean[1 + RULES.size()];
+    for (int policy = 0; policy < canAct.length; policy++) {
+      canAct[policy] = policy == 0 || RULES.get(policy - 1).canActOn(tiers);
+    }
+    int share = Shadows.share(tiers);
+    referee = new Referee(canAct, share);
+    errand = new Errand(tiers);
+    filling = new Excerpt(share, tiers.capacity(0));
+    spare = new Excerpt(share, tiers.capacity(0));
+  }
+
+  /** Null for the learned policy. */
+  @Nullable Rule decider() {
+    return decider;
+  }
+
+  /** Any thread may ask. */
+  Estimate estimate() {
+    return estimate;
+  }
+
+  void arrived(Request request) {
+    long quietNanos = quiet ? tiers.nowNanos() - quietFromNanos : 0;
+    filling.add(request, Math.max(0, Math.min(LONGEST_THINK_NANOS, quietNanos)));
+    quiet = false;
+    stirred |= request.page(0).tier() != 0;
+  }
+
+  void moved() {
+    stirred = true;
+  }
+
+  void served(long latencyNanos) {
+    quiet = true;
+    quietFromNanos = tiers.nowNanos();
+    measuredNanos += latencyNanos;
+    measured++;
+    if (filling.isFull() && errand.isDone()) {
+      Excerpt full = filling;
+      filling = spare;
+      spare = full;
+      filling.clear();
+      calmExcerpts = stirred ? 0 : calmExcerpts + 1;
+      stirred = false;
+      boolean wanted = calmExcerpts < CALM_STRIDE || calmExcerpts % CALM_STRIDE == 0;
+      if (wanted && allowance.take(full.work(), quietFromNanos)) {
+        Caching caching = tiers.caching();
+        double meanNanos = (double) measuredNanos / (double) measured;
+        measuredNanos = 0;
+        measured = 0;
+        twin.load(live.weights());
+        live.standIn(decider == null || learnsByWatching ? null : twin);
+        errand.start(() -> judge(full, caching, meanNanos));
+      }
+    }
+  }
+
+  private void judge(Excerpt excerpt, Caching caching, double meanNanos) {
+    int before = referee.decider();
+    referee.add(shadows.replay(excerpt, caching), excerpt.size());
+    recentWeight = recentWeight * referee.kept(excerpt.size()) + 1;
+    recentMeanNanos += (meanNanos - recentMeanNanos) / recentWeight;
+    int best = referee.bestRival();
+    Rule rule = referee.decider() == 0 ? null : RULES.get(referee.decider() - 1);
+    estimate =
+        new Estimate(
+            rule == null ? Estimate.LEARNED : rule.label,
+            RULES.get(best - 1).label,
+            1 - referee.meanNanos(0) / referee.meanNanos(best),
+            recentMeanNanos / 1e3,
+            recentMeanNanos / 1e3 * referee.meanNanos(best) / referee.meanNanos(referee.decider()),
+            estimate.switches() + (before == referee.decider() ? 0 : 1));
+    decider = rule;
+  }
+}

@@ -1,0 +1,82 @@
+package io.tierwise.policies.foresight;
+
+import io.tierwise.policies.Start;
+import io.tierwise.policies.net.Weights;
+
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.AgentOverrides;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.Agents;
+import io.tierwise.storage.input.Fields;
+import java.util.List;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.OnAttach;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.mover.StreamGuard;
+
+/** The settings of {@code foresight}, and the weights that ship with it. */
+public final class ForesightRecipe implements Recipe {
+  private final List<AgentSpec> agents;
+  private final int requestsPerRound;
+  private final Start start;
+
+  private ForesightRecipe(Fields settings) {
+    requestsPerRound = AgentOverrides.requestsPerRound(settings, 500);
+    agents =
+        List.of(
+            agent(settings, "keep", KeepInputs.NAMES), agent(settings, "fetch", FetchInputs.NAMES));
+    start = Start.read(settings, agents, ForesightRecipe::shipped);
+  }
+
+  public static Recipe read(Fields settings, int tiers) {
+    return new ForesightRecipe(settings);
+  }
+
+  /** The weights that {@code auto} starts from. They fit any number of tiers. */
+  public static TrainedPolicy shipped() {
+    return PolicyFile.resource(ForesightRecipe.class, "fleet.policy");
+  }
+
+  @Override
+  public Policy create(Agents acting) {
+    Policy p = new OnAttach(tiers -> new Foresight(acting, tiers));
+    return K.f("sg", 1) > 0 ? StreamGuard.lenient(p) : p;
+  }
+
+  @Override
+  public List<AgentSpec> agents() {
+    return agents;
+  }
+
+  @Override
+  public List<String> features(int agent) {
+    return agent == Foresight.KEEP ? KeepInputs.NAMES : FetchInputs.NAMES;
+  }
+
+  @Override
+  public boolean learnsByWatching() {
+    return true;
+  }
+
+  @Override
+  public int requestsPerRound() {
+    return requestsPerRound;
+  }
+
+  @Override
+  public List<Weights> initialWeights(long seed) {
+    return start == Start.PRETRAINED ? shipped().weights() : Recipe.super.initialWeights(seed);
+  }
+
+  private static AgentSpec agent(Fields settings, String name, List<String> inputs) {
+    NetworkShape shape = new NetworkShape(inputs.size(), List.of((int) K.f("hidden", 32)), 1, Fate.SUPPORT);
+    AgentSpec agent = AgentOverrides.read(settings, new AgentSpec(name, shape, 1, 0.002, 128, 8, 200_000, 8));
+    if (!agent.shape().support().equals(Fate.SUPPORT) || agent.discount() != 1) {
+      throw new IllegalArgumentException(
+          name + ": its atoms are kinds of use, so their number, range and discount are fixed");
+    }
+    return agent;
+  }
+}

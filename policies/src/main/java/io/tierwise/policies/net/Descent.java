@@ -1,0 +1,169 @@
+package io.tierwise.policies.net;
+import java.util.Arrays;
+import io.tierwise.replay.ExperienceBatch;
+import java.util.stream.IntStream;
+
+/**
+ * C51's update in plain Java, for an agent with one action and one hidden layer: Adam on the cross
+ * entropy between its distribution and the projected target. For one thread.
+ */
+public final class Descent {
+  private static final float MOMENTUM = 0.9f;
+  private static final float SQUARES_KEPT = 0.999f;
+  private static final float EPSILON = 1e-6f;
+
+  private final NetworkShape shape;
+  private final Support support;
+  private final float discount;
+  private final int inputs;
+  private final int neurons;
+
+  // A row for each input and then the biases, as in Weights; then the same for each hidden neuron.
+  private final float[][] weights;
+  private final float[][] gradient;
+  private final float[][] moment;
+  private final float[][] squares;
+
+  private final float[] state;
+  private final float[] sums;
+  private final float[] gates;
+  private final float[] back;
+  private final float[] masses;
+  private final float[] target;
+  private float momentDecay = 1;
+  private float squaresDecay = 1;
+
+  public Descent(Weights start, double discount) {
+    shape = start.shape();
+    support = shape.support();
+    this.discount = (float) discount;
+    inputs = shape.inputs();
+    neurons = shape.fanOut(0);
+    weights = rows();
+    gradient = rows();
+    moment = rows();
+    squares = rows();
+    float[] parameters = start.toArray();
+    int at = 0;
+    for (float[] row : weights) {
+      System.arraycopy(parameters, at, row, 0, row.length);
+      at += row.length;
+    }
+    state = new float[inputs];
+    sums = new float[neurons];
+    gates = new float[neurons];
+    back = new float[neurons];
+    masses = new float[support.atoms()];
+    target = new float[support.atoms()];
+  }
+
+  public static boolean canTrain(NetworkShape shape) {
+    return shape.actions() == 1 && shape.hidden().size() == 1;
+  }
+
+  /** Adds one experience to the next step. */
+  public void add(ExperienceBatch batch, int row) {
+    Arrays.fill(target, 0);
+    if (batch.terminal(row)) {
+      project(batch.reward(row), 1);
+    } else {
+      for (int input = 0; input < inputs; input++) {
+        state[input] = batch.next(row, input);
+      }
+      forward();
+      for (int atom = 0; atom < masses.length; atom++) {
+        project(batch.reward(row) + discount * support.value(atom), masses[atom]);
+      }
+    }
+    for (int input = 0; input < inputs; input++) {
+      state[input] = batch.state(row, input);
+    }
+    forward();
+    backward();
+  }
+
+  /** Takes one step on the experiences added since the last. */
+  public void step(float learningRate) {
+    momentDecay *= MOMENTUM;
+    squaresDecay *= SQUARES_KEPT;
+    float size = learningRate * (float) Math.sqrt(1 - squaresDecay) / (1 - momentDecay);
+    for (int row = 0; row < weights.length; row++) {
+      float[] own = weights[row];
+      float[] slope = gradient[row];
+      float[] mean = moment[row];
+      float[] square = squares[row];
+      for (int i = 0; i < own.length; i++) {
+        // The tiny terms keep the moments of an input that is always zero out of slow subnormals.
+        mean[i] = MOMENTUM * mean[i] + (1 - MOMENTUM) * slope[i] + 1e-20f;
+        square[i] = SQUARES_KEPT * square[i] + (1 - SQUARES_KEPT) * slope[i] * slope[i] + 1e-20f;
+        own[i] -= size * mean[i] / ((float) Math.sqrt(square[i]) + EPSILON);
+        slope[i] = 0;
+      }
+    }
+  }
+
+  public Weights weights() {
+    float[] parameters = new float[shape.parameterCount()];
+    int at = 0;
+    for (float[] row : weights) {
+      System.arraycopy(row, 0, parameters, at, row.length);
+      at += row.length;
+    }
+    return new Weights(shape, parameters);
+  }
+
+  private void project(float value, float mass) {
+    int top = target.length - 1;
+    float place = (float) Math.max(0, Math.min(top, (value - support.min()) / support.spacing()));
+    int below = Math.min(top - 1, (int) place);
+    target[below] += mass * (1 - (place - (float) below));
+    target[below + 1] += mass * (place - (float) below);
+  }
+
+  private void forward() {
+    System.arraycopy(weights[inputs], 0, sums, 0, neurons);
+    for (int input = 0; input < inputs; input++) {
+      addScaled(sums, weights[input], state[input]);
+    }
+    System.arraycopy(weights[weights.length - 1], 0, masses, 0, masses.length);
+    for (int neuron = 0; neuron < neurons; neuron++) {
+      float decay = FastExp.ofNegated(Math.abs(sums[neuron]));
+      gates[neuron] = (sums[neuron] < 0 ? decay : 1) / (1 + decay);
+      addScaled(masses, weights[inputs + 1 + neuron], sums[neuron] * gates[neuron]);
+    }
+    QNetwork.softmax(masses);
+  }
+
+  private void backward() {
+    for (int atom = 0; atom < masses.length; atom++) {
+      masses[atom] -= target[atom];
+    }
+    addScaled(gradient[weights.length - 1], masses, 1);
+    for (int neuron = 0; neuron < neurons; neuron++) {
+      float[] outgoing = weights[inputs + 1 + neuron];
+      float output = sums[neuron] * gates[neuron];
+      float error = 0;
+      for (int atom = 0; atom < masses.length; atom++) {
+        error += outgoing[atom] * masses[atom];
+      }
+      addScaled(gradient[inputs + 1 + neuron], masses, output);
+      back[neuron] = error * (output + gates[neuron] * (1 - output));
+    }
+    for (int input = 0; input < inputs; input++) {
+      addScaled(gradient[input], back, state[input]);
+    }
+    addScaled(gradient[inputs], back, 1);
+  }
+
+  private static void addScaled(float[] sums, float[] values, float factor) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] += factor * values[i];
+    }
+  }
+
+  private float[][] rows() {
+    return IntStream.range(0, inputs + neurons + 2)
+        .mapToObj(row -> new float[row <= inputs ? neurons : support.atoms()])
+        .toArray(float[][]::new);
+  }
+}
