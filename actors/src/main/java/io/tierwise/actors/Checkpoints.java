@@ -1,7 +1,5 @@
 package io.tierwise.actors;
 
-import java.util.OptionalDouble;
-
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.Yardstick;
@@ -9,6 +7,7 @@ import io.tierwise.learners.LearnerState;
 import io.tierwise.replay.Gathered;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -102,7 +101,9 @@ final class Checkpoints {
       awaitScores();
       scoring =
           aside(
-              () -> job.ledger().score(checkpoint, yardstick.score().applyAsDouble(state.parameters())));
+              () ->
+                  job.ledger()
+                      .score(checkpoint, yardstick.score().applyAsDouble(state.parameters())));
     }
   }
 

@@ -1,10 +1,9 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.auto.Estimate;
-
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.auto.Estimate;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -133,7 +132,8 @@ final class Feed {
   }
 
   JobStatus.Environment status() {
-    return new JobStatus.Environment(name(), lost, requests, Math.max(0, version), lag, dropped, estimate);
+    return new JobStatus.Environment(
+        name(), lost, requests, Math.max(0, version), lag, dropped, estimate);
   }
 
   /** Whether its window has room that it has not been given. */

@@ -98,7 +98,10 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
       if (job.spec().isLive()) {
         // Its learner was lost just after the last checkpoint, and there is nothing to evaluate.
         job.succeed(
-            ready.snapshot().weights().livePolicy(job.spec(), job.id(), tally.requests(), List.of()),
+            ready
+                .snapshot()
+                .weights()
+                .livePolicy(job.spec(), job.id(), tally.requests(), List.of()),
             List.of(),
             List.of());
       }

@@ -1,9 +1,5 @@
 package io.tierwise.actors;
 
-
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.policies.auto.Guard;
-
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
@@ -11,6 +7,8 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
+import io.tierwise.policies.auto.Guard;
+import io.tierwise.storage.policy.Policy;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -114,7 +112,8 @@ final class LearnerLink extends AbstractBehavior<LearnerLink.Command> {
                 result -> assignment.job().tell(new Wire.Measured(assignment.index(), result)));
         Guard.estimateOf(running)
             .ifPresent(
-                estimate -> assignment.job().tell(new Wire.Estimated(assignment.index(), estimate)));
+                estimate ->
+                    assignment.job().tell(new Wire.Estimated(assignment.index(), estimate)));
       }
       assignment.job().tell(next.get());
     }

@@ -1,10 +1,11 @@
 package io.tierwise.actors;
 
-import java.util.OptionalDouble;
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.auto.Estimate;
-import io.tierwise.environments.job.JobStatus;
-import static java.util.Objects.requireNonNull;
+import java.util.OptionalDouble;
 
 /** Makes a live job's learning curve from what its volumes report. Used by one actor. */
 final class LiveCurve {

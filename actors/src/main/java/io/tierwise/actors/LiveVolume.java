@@ -1,12 +1,11 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.policy.Policy;
 import java.util.Optional;
 import java.util.function.Function;

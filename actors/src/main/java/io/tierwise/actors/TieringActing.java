@@ -1,8 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.auto.Auto;
-import io.tierwise.policies.auto.Guard;
-
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Testbed;
@@ -10,6 +7,8 @@ import io.tierwise.environments.tiering.TieringEnvironment;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.auto.Guard;
 import io.tierwise.replay.Gathered;
 import io.tierwise.storage.policy.Policy;
 import java.io.IOException;

@@ -1,16 +1,16 @@
 package io.tierwise.actors;
 
-import java.util.concurrent.ConcurrentHashMap;
-import akka.actor.typed.Behavior;
 import akka.actor.typed.ActorRef;
-import java.util.Map;
+import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.ActorContext;
-import java.time.Duration;
-import io.tierwise.policies.auto.Estimate;
-import java.util.Optional;
 import akka.actor.typed.javadsl.Behaviors;
-
 import akka.actor.typed.pubsub.Topic;
+import io.tierwise.policies.auto.Estimate;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * Tells learners what the guards of the nodes' volumes estimate, whether or not a job has them.
  * Safe from any thread.

@@ -1,7 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.auto.Estimate;
-
 import akka.actor.typed.ActorRef;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.LivePolicy;
@@ -9,6 +7,7 @@ import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseShape;

@@ -1,7 +1,5 @@
 package io.tierwise.actors;
 
-import io.tierwise.policies.auto.Estimate;
-
 import akka.actor.ExtendedActorSystem;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
@@ -20,6 +18,7 @@ import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;

@@ -1,10 +1,9 @@
 package io.tierwise.benchmarks;
 
-import io.tierwise.benchmarks.plus.AutoBenchmark;
-
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
 import io.tierwise.benchmarks.hosts.MemoryBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
+import io.tierwise.benchmarks.plus.AutoBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.benchmarks.speed.SpeedBenchmark;
 import io.tierwise.cli.Commands;
@@ -20,7 +19,8 @@ import picocli.CommandLine.Command;
       CartPoleBenchmark.class,
       A3cSpeedBenchmark.class,
       PublishedBenchmark.class,
-      PlusBenchmark.class, AutoBenchmark.class,
+      PlusBenchmark.class,
+      AutoBenchmark.class,
       RealBenchmark.class,
       SoakBenchmark.class,
       FaultsBenchmark.class,

@@ -60,9 +60,18 @@ final class RealBenchmark implements Callable<Integer> {
   @Option(
       names = "--policy",
       split = ",",
-      description = "Default: slow-only, lru, idle-lru, idle-s3fifo, readahead-lru, readahead-s3fifo, auto.")
+      description =
+          "Default: slow-only, lru, idle-lru, idle-s3fifo, readahead-lru, readahead-s3fifo, auto.")
   private List<String> policies =
-      new ArrayList<>(List.of("slow-only", "lru", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo", "auto"));
+      new ArrayList<>(
+          List.of(
+              "slow-only",
+              "lru",
+              "idle-lru",
+              "idle-s3fifo",
+              "readahead-lru",
+              "readahead-s3fifo",
+              "auto"));
 
   @Override
   public Integer call() throws IOException {

@@ -57,7 +57,10 @@ final class WorkloadsBenchmark implements Callable<Integer> {
       Path recorded = volume.file("recorded.csv");
       volume.run(SCRIPT, "load", name, image.toString());
       volume.volume(
-          "create", "--adopt", "--tier=" + volume.fastFile("fast.img") + ":8MiB", "--tier=" + image);
+          "create",
+          "--adopt",
+          "--tier=" + volume.fastFile("fast.img") + ":8MiB",
+          "--tier=" + image);
       volume.serve("slow-only", List.of("--record=" + recorded));
       volume.run(
           SCRIPT, "run", name, volume.mount(volume.socket()).toString(), String.valueOf(seconds));

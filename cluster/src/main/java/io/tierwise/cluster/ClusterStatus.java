@@ -1,9 +1,8 @@
 package io.tierwise.cluster;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.environments.job.VolumeRef;
+import io.tierwise.policies.auto.Estimate;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -22,7 +21,12 @@ public record ClusterStatus(List<Member> members) {
       @Nullable VolumeRef volume,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
     /** A node without a guarded volume. */
-    public Member(String address, List<String> roles, String status, boolean reachable, @Nullable VolumeRef volume) {
+    public Member(
+        String address,
+        List<String> roles,
+        String status,
+        boolean reachable,
+        @Nullable VolumeRef volume) {
       this(address, roles, status, reachable, volume, null);
     }
   }

@@ -1,7 +1,5 @@
 package io.tierwise.cluster;
 
-import io.tierwise.actors.VolumeBoard;
-
 import akka.actor.ActorRef;
 import akka.actor.Address;
 import akka.actor.AddressFromURIString;
@@ -19,6 +17,7 @@ import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Leave;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.actors.VolumeBoard;
 import io.tierwise.cluster.security.NodeTransport;
 import io.tierwise.cluster.store.JobQueue;
 import io.tierwise.environments.job.VolumeRef;
@@ -143,7 +142,8 @@ final class Membership {
               Arrays.stream(Role.values()).map(Role::toString).filter(member::hasRole).toList(),
               member.status().toString().toLowerCase(Locale.ROOT),
               !state.getUnreachable().contains(member),
-              VolumeRole.find(member.getRoles()), volumes.of(text(member.address())).orElse(null)));
+              VolumeRole.find(member.getRoles()),
+              volumes.of(text(member.address())).orElse(null)));
     }
     return new ClusterStatus(members);
   }

@@ -1,12 +1,11 @@
 package io.tierwise.cluster;
 
-import io.tierwise.actors.VolumeBoard;
-
 import io.javalin.Javalin;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
+import io.tierwise.actors.VolumeBoard;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;

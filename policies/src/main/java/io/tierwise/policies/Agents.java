@@ -57,8 +57,8 @@ public final class Agents {
   }
 
   /**
-   * Has {@code other} explore and report in place of these, or with null ends that. It is for
-   * a time in which their own choices are not followed.
+   * Has {@code other} explore and report in place of these, or with null ends that. It is for a
+   * time in which their own choices are not followed.
    */
   public void standIn(@Nullable Agents other) {
     if (standIn != null) {

@@ -17,7 +17,8 @@ public final class Allowance {
   /** Takes so many tokens if they are there. */
   public boolean take(double count, long nowNanos) {
     if (!started || nowNanos > filledAtNanos) {
-      tokens = Math.min(burst, tokens + (started ? (double) (nowNanos - filledAtNanos) : 0) * perNano);
+      tokens =
+          Math.min(burst, tokens + (started ? (double) (nowNanos - filledAtNanos) : 0) * perNano);
       filledAtNanos = nowNanos;
       started = true;
     }

@@ -1,7 +1,6 @@
 package io.tierwise.policies;
 
 import io.tierwise.policies.auto.Auto;
-
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
@@ -34,7 +33,8 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
       String name = Policies.named(nameOrFile).name();
       return new Contender(name, Policies.configure(name, settings, tiers), List.of());
     }
-    return Auto.guardedIfSet(of(nameOrFile, PolicyFile.readAny(Path.of(nameOrFile)), tiers), settings);
+    return Auto.guardedIfSet(
+        of(nameOrFile, PolicyFile.readAny(Path.of(nameOrFile)), tiers), settings);
   }
 
   public static Contender of(String label, StoredPolicy policy, int tiers) {

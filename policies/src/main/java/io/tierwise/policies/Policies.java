@@ -1,14 +1,13 @@
 package io.tierwise.policies;
 
-import io.tierwise.policies.auto.Auto;
-import io.tierwise.policies.foresight.ForesightRecipe;
-
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.policies.auto.Auto;
 import io.tierwise.policies.epoch.Archivist;
 import io.tierwise.policies.epoch.Hps;
 import io.tierwise.policies.epoch.Ksvm;
 import io.tierwise.policies.epoch.RnnHss;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.heuristic.Cde;
 import io.tierwise.policies.heuristic.FastOnly;
 import io.tierwise.policies.heuristic.FillRoom;
@@ -176,7 +175,8 @@ public final class Policies {
     add(
         "auto",
         Family.LEARNED,
-        "foresight from the fleet's weights, adapting on the host; a rule takes over where it is behind",
+        "foresight from the fleet's weights, adapting on the host; a rule takes over where it is"
+            + " behind",
         Auto::recipe);
   }
 

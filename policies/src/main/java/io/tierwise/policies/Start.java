@@ -1,12 +1,12 @@
 package io.tierwise.policies;
 
 import io.tierwise.policies.file.TrainedPolicy;
-import java.util.List;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
-import io.tierwise.policies.net.Weights;
+import java.util.List;
 import java.util.function.Supplier;
-import io.tierwise.policies.net.AgentSpec;
 
 /** The setting {@code start} of a policy that ships with weights: what its training begins with. */
 public enum Start {

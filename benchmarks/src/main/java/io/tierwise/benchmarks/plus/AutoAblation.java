@@ -1,28 +1,28 @@
 package io.tierwise.benchmarks.plus;
 
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.auto.Guard;
+import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
-import java.util.LinkedHashMap;
-import io.tierwise.policies.foresight.ForesightRecipe;
 import java.nio.file.Path;
-import java.util.Map;
-import io.tierwise.policies.Contender;
-import io.tierwise.policies.plus.PlusRecipe;
-import io.tierwise.policies.file.TrainedPolicy;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import io.tierwise.policies.auto.Guard;
-import java.util.stream.LongStream;
-import java.util.List;
-import io.tierwise.policies.net.Weights;
-import io.tierwise.policies.Policies;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Command;
-import io.tierwise.policies.auto.Auto;
-import io.tierwise.policies.file.PolicyFile;
 import java.util.ArrayList;
-import io.tierwise.policies.Recipe;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** What each part of {@code auto} adds. */
 @Command(
@@ -42,28 +42,45 @@ final class AutoAblation extends OnUnseenTraces {
     Recipe recipe = shipped.recipe();
     Recipe rule = Policies.configure("idle-lru", new Fields("defaults"), 2);
     Map<String, Contender> variants = new LinkedHashMap<>();
-    variants.put("the guard and the rules alone", unnamed(agents -> new Guard(rule, agents), List.of()));
-    variants.put("random weights, adapting, guarded", Auto.guarded(unnamed(recipe, recipe.initialWeights(1))));
+    variants.put(
+        "the guard and the rules alone", unnamed(agents -> new Guard(rule, agents), List.of()));
+    variants.put(
+        "random weights, adapting, guarded",
+        Auto.guarded(unnamed(recipe, recipe.initialWeights(1))));
     variants.put("shipped weights, frozen, unguarded", unnamed(recipe, shipped.weights()));
-    variants.put("pretrained", unnamed(PlusRecipe.pretrained(new Fields("defaults"), 2), List.of()));
-    for (TrainedPolicy policy : Stream.concat(others.stream().map(PolicyFile::read), Stream.of(shipped)).toList()) {
+    variants.put(
+        "pretrained", unnamed(PlusRecipe.pretrained(new Fields("defaults"), 2), List.of()));
+    for (TrainedPolicy policy :
+        Stream.concat(others.stream().map(PolicyFile::read), Stream.of(shipped)).toList()) {
       if (workloads().stream().anyMatch(workload -> wasTrainedOn(policy, workload))) {
         throw new BadInputException("give only traces that none of the weights were trained on");
       }
-      variants.put("trained on " + String.join(", ", policy.provenance().path("traces").findValuesAsText("name")), guarded(policy));
+      variants.put(
+          "trained on "
+              + String.join(", ", policy.provenance().path("traces").findValuesAsText("name")),
+          guarded(policy));
     }
     List<List<Double>> best =
         TWO_TIERS.stream()
-            .map(system -> workloads().parallelStream()
-                .map(workload -> bestRule(workload, scenario(system, true)).result().meanLatencyUs())
-                .toList())
+            .map(
+                system ->
+                    workloads().parallelStream()
+                        .map(
+                            workload ->
+                                bestRule(workload, scenario(system, true)).result().meanLatencyUs())
+                        .toList())
             .toList();
     row("policy", "performance", "worst", "cost", "worst");
     variants.forEach(
         (name, contender) -> {
           double[] fast = ratios(contender, TWO_TIERS.get(0), best.get(0));
           double[] slow = ratios(contender, TWO_TIERS.get(1), best.get(1));
-          row(name, geometricMean(Arrays.stream(fast)), fast[fast.length - 1], geometricMean(Arrays.stream(slow)), slow[slow.length - 1]);
+          row(
+              name,
+              geometricMean(Arrays.stream(fast)),
+              fast[fast.length - 1],
+              geometricMean(Arrays.stream(slow)),
+              slow[slow.length - 1]);
         });
     return 0;
   }
@@ -76,7 +93,14 @@ final class AutoAblation extends OnUnseenTraces {
             trace ->
                 geometricMean(
                         LongStream.rangeClosed(1, seeds)
-                            .mapToDouble(seed -> run(workloads().get(trace), scenario(system, true), contender, seed).meanLatencyUs()))
+                            .mapToDouble(
+                                seed ->
+                                    run(
+                                            workloads().get(trace),
+                                            scenario(system, true),
+                                            contender,
+                                            seed)
+                                        .meanLatencyUs()))
                     / bestUs.get(trace))
         .sorted()
         .toArray();

@@ -1,28 +1,29 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.storage.trace.TraceReader;
-import java.util.Comparator;
-import io.tierwise.storage.trace.Head;
-import java.util.Map;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Workload;
-import io.tierwise.policies.Contender;
 import io.tierwise.policies.Agents;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import io.tierwise.storage.trace.MixedTrace;
-import java.util.stream.LongStream;
-import io.tierwise.storage.device.Hss;
-import java.util.List;
-import picocli.CommandLine.Command;
-import io.tierwise.storage.sim.Host;
-import java.util.Collections;
+import io.tierwise.policies.Contender;
 import io.tierwise.policies.Recipe;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.sim.Host;
+import io.tierwise.storage.trace.Head;
+import io.tierwise.storage.trace.MixedTrace;
+import io.tierwise.storage.trace.TraceReader;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import picocli.CommandLine.Command;
 
 /** How far {@code auto} falls behind when one workload gives way to another on the same host. */
 @Command(
     name = "changes",
-    description = "The worst 20,000 requests after each trace gives way to the next, over the best rule's.")
+    description =
+        "The worst 20,000 requests after each trace gives way to the next, over the best rule's.")
 final class AutoChanges extends OnUnseenTraces {
   private static final int MOST_REQUESTS = 60_000;
   private static final int STEP = 1000;
@@ -37,8 +38,13 @@ final class AutoChanges extends OnUnseenTraces {
       Workload before = workloads().get(first);
       Workload after = workloads().get(first + 1);
       List<Double> worst =
-          TWO_TIERS.parallelStream().map(system -> worst(before, after, scenario(system, true))).toList();
-      row(stem(before.trace().name()) + " to " + stem(after.trace().name()), worst.get(0), worst.get(1));
+          TWO_TIERS.parallelStream()
+              .map(system -> worst(before, after, scenario(system, true)))
+              .toList();
+      row(
+          stem(before.trace().name()) + " to " + stem(after.trace().name()),
+          worst.get(0),
+          worst.get(1));
       met &= Collections.max(worst) <= MOST_BEHIND;
     }
     return met ? 0 : 1;
@@ -49,7 +55,9 @@ final class AutoChanges extends OnUnseenTraces {
     Workload both =
         Workload.of(
             new MixedTrace(
-                List.of(new Head(before.trace(), MOST_REQUESTS), new Head(after.trace(), MOST_REQUESTS)),
+                List.of(
+                    new Head(before.trace(), MOST_REQUESTS),
+                    new Head(after.trace(), MOST_REQUESTS)),
                 MixedTrace.Order.SEQUENTIAL),
             Hss.DEFAULT_PAGE_BYTES);
     long change = Math.min(MOST_REQUESTS, before.stats().requests());
@@ -75,7 +83,8 @@ final class AutoChanges extends OnUnseenTraces {
   }
 
   /** The total latency of each step of requests from the change on. */
-  private static long[] steps(Workload workload, long change, Scenario scenario, Contender contender, long seed) {
+  private static long[] steps(
+      Workload workload, long change, Scenario scenario, Contender contender, long seed) {
     long[] nanos = new long[(int) ((workload.stats().requests() - change - 1) / STEP + 1)];
     Recipe recipe = contender.recipe();
     Host host = scenario.start(workload, recipe.create(new Agents(recipe, List.of(), seed)), false);

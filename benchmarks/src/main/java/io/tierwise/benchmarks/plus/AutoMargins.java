@@ -1,23 +1,22 @@
 package io.tierwise.benchmarks.plus;
 
-import java.util.DoubleSummaryStatistics;
-import java.util.DoubleSummaryStatistics;
-import java.util.Comparator;
-import io.tierwise.storage.trace.Retimed;
-import io.tierwise.policies.foresight.ForesightRecipe;
-import java.util.Map;
+import io.tierwise.cli.Table;
+import io.tierwise.environments.tiering.Measurement;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.storage.trace.Retimed;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.List;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Command;
-import io.tierwise.environments.tiering.Measurement;
-import java.util.ArrayList;
-import io.tierwise.cli.Table;
-import java.util.Collections;
+import picocli.CommandLine.Option;
 
 /** {@code auto} against each trace's best rule. */
 @Command(name = "margins", description = "Mean latency, p99 and wear over the best rule's.")
@@ -28,7 +27,8 @@ final class AutoMargins extends OnUnseenTraces {
   private static final String HURRIED = "/10";
 
   /** A trace's figures over its best rule's, with a mean latency for each seed. */
-  private record Ratios(String trace, boolean heldOut, List<Double> means, double p99, double wear) {
+  private record Ratios(
+      String trace, boolean heldOut, List<Double> means, double p99, double wear) {
     double mean() {
       return geometricMean(means.stream().mapToDouble(Double::doubleValue));
     }
@@ -42,7 +42,16 @@ final class AutoMargins extends OnUnseenTraces {
               + " those of the docs.")
   private List<String> systems =
       new ArrayList<>(
-          List.of("performance", "cost", "performance@1%", "cost@1%", "performance@25%", "cost@25%", "tri", "performance/10", "cost/10"));
+          List.of(
+              "performance",
+              "cost",
+              "performance@1%",
+              "cost@1%",
+              "performance@25%",
+              "cost@25%",
+              "tri",
+              "performance/10",
+              "cost/10"));
 
   @Option(names = "--each", description = "Add a row for each trace.")
   private boolean each;
@@ -67,19 +76,26 @@ final class AutoMargins extends OnUnseenTraces {
     Measurement rule = bestRule(workload, scenario);
     Contender auto = auto(workload);
     List<Measurement> runs =
-        LongStream.rangeClosed(1, seeds).mapToObj(seed -> measure(workload, scenario, auto, seed)).toList();
+        LongStream.rangeClosed(1, seeds)
+            .mapToObj(seed -> measure(workload, scenario, auto, seed))
+            .toList();
     return new Ratios(
         stem(workload.trace().name()),
         !wasTrainedOn(ForesightRecipe.shipped(), workload),
-        runs.stream().map(run -> run.result().meanLatencyUs() / rule.result().meanLatencyUs()).toList(),
-        geometricMean(runs.stream().mapToDouble(run -> run.result().p99LatencyUs())) / rule.result().p99LatencyUs(),
-        geometricMean(runs.stream().mapToDouble(run -> 1.0 + run.pagesWritten().get(0))) / (1.0 + rule.pagesWritten().get(0)));
+        runs.stream()
+            .map(run -> run.result().meanLatencyUs() / rule.result().meanLatencyUs())
+            .toList(),
+        geometricMean(runs.stream().mapToDouble(run -> run.result().p99LatencyUs()))
+            / rule.result().p99LatencyUs(),
+        geometricMean(runs.stream().mapToDouble(run -> 1.0 + run.pagesWritten().get(0)))
+            / (1.0 + rule.pagesWritten().get(0)));
   }
 
   private boolean report(String system, List<Ratios> all) {
     DoubleSummaryStatistics bySeed =
         IntStream.range(0, seeds)
-            .mapToDouble(seed -> geometricMean(all.stream().mapToDouble(one -> one.means().get(seed))))
+            .mapToDouble(
+                seed -> geometricMean(all.stream().mapToDouble(one -> one.means().get(seed))))
             .summaryStatistics();
     double mean = geometricMean(all.stream().mapToDouble(Ratios::mean));
     double p99 = geometricMean(all.stream().mapToDouble(Ratios::p99));

@@ -1,29 +1,28 @@
 package io.tierwise.benchmarks.plus;
 
-import io.tierwise.edge.remote.Credentials;
-
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Parameters;
-import io.tierwise.storage.input.Fields;
-import java.nio.file.Path;
 import io.tierwise.cli.ApiClient;
-import io.tierwise.environments.job.JobFile;
-import java.util.Map;
 import io.tierwise.cluster.EmbeddedCluster;
 import io.tierwise.edge.remote.ApiConnection;
+import io.tierwise.edge.remote.Credentials;
+import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.storage.input.WholeFile;
-import java.util.List;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Command;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.io.IOException;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /**
- * Trains {@code foresight} on a cluster with a node for each trace. A job has one storage system, so
- * there is a job for each, which starts from the weights of the one before.
+ * Trains {@code foresight} on a cluster with a node for each trace. A job has one storage system,
+ * so there is a job for each, which starts from the weights of the one before.
  */
 @Command(
     name = "train",
@@ -93,7 +92,9 @@ final class FleetTraining implements Callable<Integer> {
                 "settings.keep.learningRate", String.valueOf(stage.learningRate()),
                 "settings.fetch.learningRate", String.valueOf(stage.learningRate())));
     keys.override(
-        "", "traces", traces.stream().map(trace -> new Value("", "TRACE", trace.toString())).toList());
+        "",
+        "traces",
+        traces.stream().map(trace -> new Value("", "TRACE", trace.toString())).toList());
     if (!stage.equals(STAGES.get(0))) {
       keys.override(new Value("", "from", out.toString()));
     }

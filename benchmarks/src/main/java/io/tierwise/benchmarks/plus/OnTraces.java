@@ -22,17 +22,23 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /**
- * What the experiments on learned policies share: traces, runs on all cores, and the
- * heuristics.
+ * What the experiments on learned policies share: traces, runs on all cores, and the heuristics.
  */
 abstract class OnTraces implements Callable<Integer> {
   static final String PLUS = "harmonia-plus";
   static final List<String> RULES =
-      List.of("lru", "arc", "s3fifo", "cde", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo");
+      List.of(
+          "lru",
+          "arc",
+          "s3fifo",
+          "cde",
+          "idle-lru",
+          "idle-s3fifo",
+          "readahead-lru",
+          "readahead-s3fifo");
   static final List<String> TWO_TIERS = List.of("performance", "cost");
 
   @Parameters(arity = "1..*", paramLabel = "TRACE")

@@ -1,26 +1,26 @@
 package io.tierwise.benchmarks.plus;
 
-import java.util.stream.DoubleStream;
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.learners.InlineLearner;
-import java.util.Comparator;
-import io.tierwise.policies.foresight.ForesightRecipe;
-import java.nio.file.Path;
-import java.util.Map;
-import io.tierwise.environments.tiering.Workload;
-import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Evaluation;
-import io.tierwise.policies.Contender;
-import io.tierwise.policies.file.TrainedPolicy;
-import java.util.Arrays;
-import java.util.stream.Stream;
-import io.tierwise.environments.tiering.Share;
-import java.util.List;
-import picocli.CommandLine.Option;
 import io.tierwise.environments.tiering.Measurement;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.learners.InlineLearner;
+import io.tierwise.policies.Contender;
 import io.tierwise.policies.auto.Auto;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.storage.input.BadInputException;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
 
 /** Experiments that judge each trace by weights that were not trained on it. */
 abstract class OnUnseenTraces extends OnTraces {

@@ -30,13 +30,15 @@ public final class ServeFlags {
       names = "--policy",
       paramLabel = "NAME_OR_FILE",
       description =
-          "A policy's name, or a policy file, which is loaded again when it changes (default: auto).")
+          "A policy's name, or a policy file, which is loaded again when it changes (default:"
+              + " auto).")
   private String policy = "auto";
 
   @Option(
       names = "--guard",
       description =
-          "Run every trained policy, local or followed, as auto runs: a rule takes over where it is behind.")
+          "Run every trained policy, local or followed, as auto runs: a rule takes over where it is"
+              + " behind.")
   private boolean guard;
 
   @Mixin private SettingFlags settings;
@@ -119,7 +121,8 @@ public final class ServeFlags {
         record,
         address(metricsBind, metricsPort),
         bandwidth,
-        caching.given(), guard);
+        caching.given(),
+        guard);
   }
 
   private Endpoint endpoint(String bind, @Nullable Integer port, boolean allowInsecure) {

@@ -1,7 +1,5 @@
 package io.tierwise.cli.volume;
 
-import io.tierwise.policies.auto.Estimate;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.cli.Table;
@@ -11,6 +9,7 @@ import io.tierwise.edge.daemon.RunningDaemon;
 import io.tierwise.edge.volume.Extent;
 import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Fields;

@@ -1,8 +1,5 @@
 package io.tierwise.cluster.dashboard;
 
-import io.tierwise.environments.job.JobHistory.Score;
-import java.util.Optional;
-
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import java.io.ByteArrayOutputStream;
@@ -11,6 +8,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,5 @@
 package io.tierwise.cluster.live;
 
-
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.PolicyLoan;
@@ -14,6 +11,7 @@ import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.policy.Policy;
 import java.util.Optional;
 import java.util.function.Consumer;

@@ -2,7 +2,6 @@ package io.tierwise.cluster.registry;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.tierwise.policies.auto.Estimate;
-
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +25,16 @@ public record DaemonStatus(
     boolean silent,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
   /** Of a daemon whose policy has no guard. */
-  public DaemonStatus(String id, String name, @Nullable Integer version, @Nullable String policy, @Nullable String host,
-      @Nullable String volume, @Nullable String error, String lastSeen, boolean silent) {
+  public DaemonStatus(
+      String id,
+      String name,
+      @Nullable Integer version,
+      @Nullable String policy,
+      @Nullable String host,
+      @Nullable String volume,
+      @Nullable String error,
+      String lastSeen,
+      boolean silent) {
     this(id, name, version, policy, host, volume, error, lastSeen, silent, null);
   }
 }

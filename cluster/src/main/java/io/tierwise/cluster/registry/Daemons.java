@@ -1,13 +1,12 @@
 package io.tierwise.cluster.registry;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.tierwise.policies.auto.Estimate;
 import com.fasterxml.jackson.core.JsonProcessingException;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.cluster.Refusal;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.edge.daemon.FollowSettings;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Value;
 import java.time.Duration;
@@ -52,7 +51,8 @@ final class Daemons {
                             row.getString("volume"),
                             row.getString("error"),
                             Stored.time(row.getLong("seen")),
-                            row.getLong("age") > SILENT_MILLIS, stored(row.getString("guard"))))
+                            row.getLong("age") > SILENT_MILLIS,
+                            stored(row.getString("guard"))))
                 .list());
   }
 
@@ -67,13 +67,16 @@ final class Daemons {
                     .asLong(1, Integer.MAX_VALUE)
             : null;
     String guard =
-        report.hasNonNull("guard") ? JSON.valueToTree(estimate(report.get("guard"))).toString() : null;
+        report.hasNonNull("guard")
+            ? JSON.valueToTree(estimate(report.get("guard"))).toString()
+            : null;
     Function<Handle, Integer> update =
         handle ->
             handle
                 .createUpdate(
                     "UPDATE daemons SET name = :name, version = :version, policy = :policy, host ="
-                        + " :host, volume = :volume, error = :error, guard = :guard, seen = <now> WHERE id = :id")
+                        + " :host, volume = :volume, error = :error, guard = :guard, seen = <now>"
+                        + " WHERE id = :id")
                 .bind("id", id)
                 .bind("name", name)
                 .bind("version", version)

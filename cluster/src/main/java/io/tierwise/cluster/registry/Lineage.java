@@ -1,12 +1,11 @@
 package io.tierwise.cluster.registry;
 
-import io.tierwise.policies.foresight.ForesightRecipe;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.storage.input.BadInputException;
 import java.util.ArrayList;

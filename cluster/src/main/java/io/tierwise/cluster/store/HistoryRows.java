@@ -1,7 +1,5 @@
 package io.tierwise.cluster.store;
 
-import org.jspecify.annotations.Nullable;
-
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import java.util.HashMap;
@@ -9,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongFunction;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 
 /** A job's metric history. A long series is thinned evenly, so that its whole course stays. */
 final class HistoryRows {
@@ -60,7 +59,10 @@ final class HistoryRows {
   }
 
   void addScore(Handle sql, long requests, double score, @Nullable Double bestRule) {
-    append(sql, SCORE, number -> new JobHistory.Score(requests, System.currentTimeMillis(), score, bestRule));
+    append(
+        sql,
+        SCORE,
+        number -> new JobHistory.Score(requests, System.currentTimeMillis(), score, bestRule));
   }
 
   private void append(Handle sql, String kind, LongFunction<Object> content) {

@@ -1,8 +1,5 @@
 package io.tierwise.edge.daemon;
 
-import io.tierwise.policies.auto.Estimate;
-import java.util.Optional;
-
 import io.prometheus.client.Collector;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
@@ -14,6 +11,7 @@ import io.tierwise.edge.nbd.NbdServer;
 import io.tierwise.edge.volume.BandwidthStatus;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.net.BindException;
@@ -21,6 +19,7 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's Prometheus metrics, which docs/volumes.md lists. */

@@ -31,7 +31,7 @@ public record DaemonSettings(
     @Nullable Path record,
     InetSocketAddress metrics,
     @Nullable String bandwidth,
-        Map<String, String> caching,
+    Map<String, String> caching,
     boolean guard) {
   public DaemonSettings {
     settings = Map.copyOf(settings);
@@ -42,9 +42,31 @@ public record DaemonSettings(
   }
 
   /** With no guard but a policy's own. */
-  public DaemonSettings(Path folder, Endpoint endpoint, @Nullable NbdTls tls, String policy, Map<String, String> settings, Pins pins,
-      long moveBytesPerSecond, @Nullable Path record, InetSocketAddress metrics, @Nullable String bandwidth, Map<String, String> caching) {
-    this(folder, endpoint, tls, policy, settings, pins, moveBytesPerSecond, record, metrics, bandwidth, caching, false);
+  public DaemonSettings(
+      Path folder,
+      Endpoint endpoint,
+      @Nullable NbdTls tls,
+      String policy,
+      Map<String, String> settings,
+      Pins pins,
+      long moveBytesPerSecond,
+      @Nullable Path record,
+      InetSocketAddress metrics,
+      @Nullable String bandwidth,
+      Map<String, String> caching) {
+    this(
+        folder,
+        endpoint,
+        tls,
+        policy,
+        settings,
+        pins,
+        moveBytesPerSecond,
+        record,
+        metrics,
+        bandwidth,
+        caching,
+        false);
   }
 
   /** With the caching that the volume has stored. */
@@ -98,6 +120,8 @@ public record DaemonSettings(
         moveBytesPerSecond,
         record,
         metrics,
-        bandwidth, caching, guard);
+        bandwidth,
+        caching,
+        guard);
   }
 }

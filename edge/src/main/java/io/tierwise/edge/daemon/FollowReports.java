@@ -1,17 +1,15 @@
 package io.tierwise.edge.daemon;
 
-import java.util.Optional;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tierwise.policies.auto.Estimate;
 import com.fasterxml.jackson.databind.ObjectMapper;
-
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.volume.Volume;
+import io.tierwise.policies.auto.Estimate;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

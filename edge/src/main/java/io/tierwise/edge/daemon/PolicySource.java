@@ -1,12 +1,11 @@
 package io.tierwise.edge.daemon;
 
-import io.tierwise.policies.auto.Auto;
-
 import io.tierwise.edge.volume.Memory;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
+import io.tierwise.policies.auto.Auto;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;

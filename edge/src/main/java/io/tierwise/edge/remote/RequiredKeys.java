@@ -1,8 +1,8 @@
 package io.tierwise.edge.remote;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
-import com.fasterxml.jackson.annotation.JsonInclude;
 
 /** An answer must have every key of its record, but for those that a node may leave out. */
 final class RequiredKeys extends JacksonAnnotationIntrospector {

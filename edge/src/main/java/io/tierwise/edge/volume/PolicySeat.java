@@ -1,16 +1,15 @@
 package io.tierwise.edge.volume;
 
-import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.auto.Guard;
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.auto.Estimate;
+import io.tierwise.policies.auto.Guard;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -1,8 +1,7 @@
 package io.tierwise.edge.volume;
 
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.FlowGraph;
 import io.tierwise.storage.device.Caching;

@@ -1,10 +1,8 @@
 package io.tierwise.edge.volume;
 
-import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.auto.Estimate;
-
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
@@ -14,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A volume's state. The components' names are the JSON keys. Counts are since it was opened, or its
@@ -38,7 +37,7 @@ public record VolumeStatus(
     String lastError,
     long policyFailures,
     Risk risk,
-        int pageBytes,
+    int pageBytes,
     @Nullable Estimate guard) {
   /**
    * What a failure would cost, and what one has.
@@ -90,9 +89,36 @@ public record VolumeStatus(
 
   /** A volume whose policy has no guard. */
   public VolumeStatus(
-      String state, long sizeBytes, boolean scratch, String policy, long pagesAway, List<Tier> tiers, long requests,
-      long promotions, long evictions, long deviceErrors, String lastError, long policyFailures, Risk risk, int pageBytes) {
-    this(state, sizeBytes, scratch, policy, pagesAway, tiers, requests, promotions, evictions, deviceErrors, lastError, policyFailures, risk, pageBytes, null);
+      String state,
+      long sizeBytes,
+      boolean scratch,
+      String policy,
+      long pagesAway,
+      List<Tier> tiers,
+      long requests,
+      long promotions,
+      long evictions,
+      long deviceErrors,
+      String lastError,
+      long policyFailures,
+      Risk risk,
+      int pageBytes) {
+    this(
+        state,
+        sizeBytes,
+        scratch,
+        policy,
+        pagesAway,
+        tiers,
+        requests,
+        promotions,
+        evictions,
+        deviceErrors,
+        lastError,
+        policyFailures,
+        risk,
+        pageBytes,
+        null);
   }
 
   /** A volume with pages of 4 KiB. */
@@ -250,7 +276,8 @@ public record VolumeStatus(
                   engine.faultyPages(),
                   retired,
                   folderMissing),
-              config.pageBytes(), lasting.policy().estimate());
+              config.pageBytes(),
+              lasting.policy().estimate());
         });
   }
 

@@ -1,11 +1,9 @@
 package io.tierwise.environments.experiment;
 
-import org.jspecify.annotations.Nullable;
-import io.tierwise.policies.auto.Auto;
-
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
+import io.tierwise.policies.auto.Auto;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
@@ -23,6 +21,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The policies of an experiment as the user gave them: names, files and groups, with settings that

@@ -1,7 +1,5 @@
 package io.tierwise.environments.experiment;
 
-import io.tierwise.policies.auto.Auto;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -11,6 +9,7 @@ import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
+import io.tierwise.policies.auto.Auto;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.device.Hss;
@@ -111,7 +110,8 @@ public record TrialSpec(
         file == null
             ? Contender.of(
                 Policies.named(policy).name(), Fields.of("settings", settings), system.tiers())
-            : Auto.guardedIfSet(Contender.of(policy, file, system.tiers()), Fields.of("settings", settings));
+            : Auto.guardedIfSet(
+                Contender.of(policy, file, system.tiers()), Fields.of("settings", settings));
     return new Trial(
         store.workload(files.get(0), system.pageBytes()),
         new Scenario(system, cleanCopies, timing),

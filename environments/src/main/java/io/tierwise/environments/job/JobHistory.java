@@ -1,10 +1,9 @@
 package io.tierwise.environments.job;
 
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.annotation.JsonInclude;
-
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** How a job's training went. The components' names are the JSON keys. */
 public record JobHistory(List<Point> points, Probe probe) {
@@ -24,7 +23,8 @@ public record JobHistory(List<Point> points, Probe probe) {
    *
    * @param unit {@code us} of mean or {@code s} of total simulated latency on the same training
    *     requests each time; for a bandwidth job, {@code ms/MB} with penalties; for a live job,
-   *     {@code measured us} since the checkpoint before. Older live jobs have {@code reward}, of which more is better
+   *     {@code measured us} since the checkpoint before. Older live jobs have {@code reward}, of
+   *     which more is better
    * @param baselines the heuristics' scores
    */
   public record Probe(String unit, Map<String, Double> baselines, List<Score> scores) {
@@ -34,10 +34,10 @@ public record JobHistory(List<Point> points, Probe probe) {
   }
 
   /**
- * One checkpoint's score.
- *
- * @param bestRule in a live job, what its guards estimate for the best rule on the same traffic
- */
+   * One checkpoint's score.
+   *
+   * @param bestRule in a live job, what its guards estimate for the best rule on the same traffic
+   */
   public record Score(
       long requests,
       long timeMillis,

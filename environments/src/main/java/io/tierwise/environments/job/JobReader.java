@@ -1,8 +1,5 @@
 package io.tierwise.environments.job;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-
 import io.tierwise.environments.bandwidth.TuningPlan;
 import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.tiering.Scenario;
@@ -24,8 +21,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and checks the keys of a job. */
 final class JobReader {
@@ -46,7 +45,12 @@ final class JobReader {
         || traces.size() > JobSpec.LIMIT_TRACES) {
       throw new BadInputException("job: traces: give from 1 to " + JobSpec.LIMIT_TRACES);
     }
-    return read(fields, "job", HssYaml.read(fields.section("hss"), "custom"), traces.isEmpty(), shipped.orElse(null))
+    return read(
+            fields,
+            "job",
+            HssYaml.read(fields.section("hss"), "custom"),
+            traces.isEmpty(),
+            shipped.orElse(null))
         .withFiles(traces, from.keys().isEmpty() ? null : TraceRef.read(from));
   }
 
@@ -55,7 +59,8 @@ final class JobReader {
    *
    * @param shipped its {@code from}, if that names the shipped weights
    */
-  static JobSpec read(Fields fields, String defaultName, Hss hss, boolean live, @Nullable Value shipped) {
+  static JobSpec read(
+      Fields fields, String defaultName, Hss hss, boolean live, @Nullable Value shipped) {
     ScheduleSettings schedule =
         JobSpec.schedules(fields) ? ScheduleSettings.read(fields, hss) : null;
     // What only tiering has stays at its default in a scheduling job, where its key is unknown.

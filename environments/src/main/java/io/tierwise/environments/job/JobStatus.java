@@ -1,10 +1,9 @@
 package io.tierwise.environments.job;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
-import io.tierwise.policies.auto.Estimate;
-
 import io.tierwise.environments.bandwidth.FlowResult;
 import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.auto.Estimate;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -174,7 +173,13 @@ public record JobStatus(
       long droppedExperiences,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
     /** One that is no live volume under a guard. */
-    public Environment(String node, boolean lost, long requests, long weightsVersion, long weightLag, long droppedExperiences) {
+    public Environment(
+        String node,
+        boolean lost,
+        long requests,
+        long weightsVersion,
+        long weightLag,
+        long droppedExperiences) {
       this(node, lost, requests, weightsVersion, weightLag, droppedExperiences, null);
     }
   }

@@ -1,11 +1,11 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.storage.input.BadInputException;
-import java.util.Map;
 import io.tierwise.policies.Policies;
-import io.tierwise.storage.input.Value;
-import io.tierwise.storage.input.Fields;
 import io.tierwise.policies.Start;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import java.util.Map;
 
 /** Has a tiering job start from the weights that ship with its policy. */
 final class ShippedStart {
@@ -21,7 +21,8 @@ final class ShippedStart {
   /** Follows {@code from: pretrained}. */
   static void require(Value from, String policy, Fields settings, int tiers) {
     if (!fit(policy, Map.of(), tiers)) {
-      throw from.wrong(policy + " ships with no weights; give the policy foresight or harmonia-plus");
+      throw from.wrong(
+          policy + " ships with no weights; give the policy foresight or harmonia-plus");
     }
     settings.override(new Value(from.origin(), Start.KEY, PRETRAINED));
   }

@@ -58,7 +58,8 @@ final class Trainable {
     if (kind.name().equals(AUTO)) {
       return "foresight";
     } else if (kind.name().equals("pretrained")) {
-      throw new BadInputException("pretrained is frozen; to train its weights further, give 'from: pretrained'");
+      throw new BadInputException(
+          "pretrained is frozen; to train its weights further, give 'from: pretrained'");
     } else if (!isTrainable(kind)) {
       throw new BadInputException(
           kind.name()

@@ -2,39 +2,38 @@ package io.tierwise.policies.auto;
 
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Recipe;
-import io.tierwise.storage.policy.Tiers;
-import io.tierwise.policies.net.Descent;
 import io.tierwise.policies.net.AgentSpec;
-import java.util.ArrayList;
+import io.tierwise.policies.net.Descent;
+import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
-import java.util.List;
 import io.tierwise.replay.ReplayBuffer;
+import io.tierwise.storage.policy.Tiers;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
-import io.tierwise.policies.net.Weights;
 
 /**
  * Goes on training a policy's agents on the host, in plain Java. Each new experience is learned
  * once, together with an older one. For one thread at a time.
  */
-public final class Adapter {
+final class Adapter {
   private static final int KEPT = 1 << 13;
   private static final int BATCH = 32;
-  private final float rate = io.tierwise.policies.foresight.K.f("lr", 0.002);
-  private final int replays = (int) io.tierwise.policies.foresight.K.f("replays", 1);
+  private static final float RATE = 0.002f;
 
   private final List<Descent> descents = new ArrayList<>();
   private final List<ReplayBuffer> buffers = new ArrayList<>();
   private final List<ExperienceBatch> drawn = new ArrayList<>();
   private final SplittableRandom random;
 
-  public Adapter(List<AgentSpec> agents, List<Weights> start, long seed) {
+  Adapter(List<AgentSpec> agents, List<Weights> start, long seed) {
     random = new SplittableRandom(seed);
     for (int agent = 0; agent < agents.size(); agent++) {
       int inputs = start.get(agent).shape().inputs();
       descents.add(new Descent(start.get(agent), agents.get(agent).discount()));
       buffers.add(new ReplayBuffer(inputs, KEPT));
-      drawn.add(new ExperienceBatch(inputs, BATCH * Math.max(1, replays)));
+      drawn.add(new ExperienceBatch(inputs, BATCH));
     }
   }
 
@@ -44,14 +43,14 @@ public final class Adapter {
     Errand errand = new Errand(tiers);
     agents.reportTo(
         report -> {
-          if (errand.isDone()) {
+          if (errand.isFree()) {
             errand.start(() -> agents.load(adapter.learn(report)));
           }
         });
   }
 
   /** Returns the new weights. */
-  public List<Weights> learn(ExperienceReport report) {
+  List<Weights> learn(ExperienceReport report) {
     for (int agent = 0; agent < descents.size(); agent++) {
       ExperienceBatch fresh = report.agents().get(agent);
       Descent descent = descents.get(agent);
@@ -63,10 +62,10 @@ public final class Adapter {
           descent.add(fresh, row);
         }
         buffers.get(agent).sample(random, drawn.get(agent));
-        for (int row = 0; row < BATCH * replays; row++) {
+        for (int row = 0; row < BATCH; row++) {
           descent.add(drawn.get(agent), row);
         }
-        descent.step(rate);
+        descent.step(RATE);
       }
     }
     return descents.stream().map(Descent::weights).toList();

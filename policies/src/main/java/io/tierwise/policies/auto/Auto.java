@@ -1,15 +1,15 @@
 package io.tierwise.policies.auto;
 
+import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.net.Descent;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
 import java.util.List;
-import io.tierwise.policies.foresight.ForesightRecipe;
-import io.tierwise.policies.Agents;
-import io.tierwise.storage.input.Fields;
-import io.tierwise.policies.net.Weights;
-import io.tierwise.policies.net.Descent;
-import io.tierwise.policies.Recipe;
 
 /** The policy {@code auto}, and its like made from other weights. */
 public final class Auto {

@@ -1,7 +1,6 @@
 package io.tierwise.policies.auto;
 
 import java.util.Locale;
-
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,11 +1,10 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.policies.foresight.K;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.sim.Simulator;
 import it.unimi.dsi.fastutil.HashCommon;
-import io.tierwise.storage.policy.Page;
 import java.util.Arrays;
-import io.tierwise.storage.policy.Request;
 
 /**
  * Gathers the requests that fall in a share of the address space, for simulations with the same
@@ -13,13 +12,14 @@ import io.tierwise.storage.policy.Request;
  * the gaps, so that a sequential stream stays one.
  */
 final class Excerpt {
+  private static final int REQUESTS = 128;
   private static final int REGIONS_A_TIER = 16;
 
   /** It holds a region for each of so many. */
   final int share;
 
   private final int regionPages;
-  private final long[] thinkNanos = new long[(int) K.f("batch", 128)];
+  private final long[] thinkNanos = new long[REQUESTS];
   private final long[] firstPages = new long[thinkNanos.length];
   private final int[] pages = new int[thinkNanos.length];
   private final boolean[] writes = new boolean[thinkNanos.length];
@@ -27,7 +27,7 @@ final class Excerpt {
 
   Excerpt(int share, int fastPages) {
     this.share = share;
-    regionPages = Integer.highestOneBit(Math.max(1, fastPages / share / (int) K.f("regions", REGIONS_A_TIER)));
+    regionPages = Integer.highestOneBit(Math.max(1, fastPages / share / REGIONS_A_TIER));
   }
 
   /** Keeps the part of a request that is in the share, if there is room. */

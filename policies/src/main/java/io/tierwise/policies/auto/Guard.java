@@ -1,18 +1,18 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.policies.ForwardingPolicy;
-import java.util.Optional;
+import static java.util.Objects.requireNonNull;
 
-import io.tierwise.storage.policy.Tiers;
-import io.tierwise.storage.policy.Placement;
 import io.tierwise.policies.Agents;
+import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.policies.Recipe;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
-import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
-import static java.util.Objects.requireNonNull;
+import io.tierwise.storage.policy.Tiers;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a learned policy for as long as simulations say that no rule would do better on the same
@@ -118,7 +118,9 @@ public final class Guard implements Policy {
     requireNonNull(watch).moved();
   }
 
-  /** Takes the learned policy's advice while a rule decides. Only its tag counts: no rule has one. */
+  /**
+   * Takes the learned policy's advice while a rule decides. Only its tag counts: no rule has one.
+   */
   private static final class Unheeded implements Placement {
     @Nullable Placement placement;
 

@@ -1,21 +1,30 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.policies.foresight.K;
 import java.util.Arrays;
 
 /**
  * Says which of some policies should decide, from their simulated latencies. Policy 0 starts.
  *
  * <p>Another takes over once it would have saved a set amount since it was last behind (Page's
- * cumulative sum test). So a large lead is taken up at once, a small one when it has lasted, and
- * noise never.
+ * cumulative sum test). So a large lead is taken up at once, and a small one when it has lasted.
+ * One that has lately been behind must save more, since policies pay for write-backs at different
+ * times.
  */
 final class Referee {
-  /** The saving that changes the decider, in requests at the recent mean latency. */
-  private final double toLeave = K.f("leave", 300), toReturn = K.f("back", 400), drift = K.f("drift", 0.01), memory = K.f("memory", 20_000);
+  // The savings that let a rule take over, and policy 0 come back, in requests of mean latency.
+  private static final double TO_LEAVE = 300;
+  private static final double TO_RETURN = 400;
+
+  /** A rule's latency counts for so much, so that one which is merely level never takes over. */
+  private static final double RULE_HANDICAP = 1.01;
+
+  /** How often over a challenger must make up what it has lately lost. */
+  private static final double ARREARS = 2;
+
+  private static final double MEMORY_REQUESTS = 20_000;
 
   private final boolean[] canAct;
-  private final int share;
+  private final double scale;
   private final double[] recentNanos;
   private final double[] leadNanos;
   private double recentRequests;
@@ -26,7 +35,8 @@ final class Referee {
    */
   Referee(boolean[] canAct, int share) {
     this.canAct = canAct;
-    this.share = share;
+    // Between as quick as on all requests, and as sure.
+    scale = Math.sqrt(Math.min(share, 8));
     recentNanos = new double[canAct.length];
     leadNanos = new double[canAct.length];
   }
@@ -36,14 +46,16 @@ final class Referee {
     double kept = kept(requests);
     recentRequests = recentRequests * kept + requests;
     for (int policy = 0; policy < nanos.length; policy++) {
-      recentNanos[policy] = recentNanos[policy] * kept + nanos[policy];
+      recentNanos[policy] = recentNanos[policy] * kept + Math.max(1, nanos[policy]);
     }
     int next = decider;
     double most = 1;
     for (int policy = 0; policy < nanos.length; policy++) {
-      double favour = policy == 0 ? 1 : 1 + drift;
-      leadNanos[policy] = Math.max(0, leadNanos[policy] + nanos[decider] - nanos[policy] * favour);
-      double needed = (policy == 0 ? toReturn : toLeave) * meanNanos(decider) / Math.pow(Math.min(share, 8), K.f("pow", 0.5)) + K.f("kappa", 2) * Math.max(0, recentNanos[policy] - recentNanos[decider]);
+      double saved = nanos[decider] - nanos[policy] * (policy == 0 ? 1 : RULE_HANDICAP);
+      leadNanos[policy] = Math.max(0, leadNanos[policy] + saved);
+      double needed =
+          (policy == 0 ? TO_RETURN : TO_LEAVE) * meanNanos(decider) / scale
+              + ARREARS * Math.max(0, recentNanos[policy] - recentNanos[decider]);
       if (canAct[policy] && leadNanos[policy] > most * needed) {
         most = leadNanos[policy] / needed;
         next = policy;
@@ -56,8 +68,8 @@ final class Referee {
   }
 
   /** What is left of the past's weight after so many more requests. */
-  double kept(int requests) {
-    return StrictMath.exp(-requests / memory);
+  static double kept(int requests) {
+    return StrictMath.exp(-requests / MEMORY_REQUESTS);
   }
 
   int decider() {

@@ -1,15 +1,15 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.storage.policy.Tiers;
-import io.tierwise.policies.heuristic.IdleLru;
-import io.tierwise.storage.input.Fields;
-import java.util.function.BiFunction;
-import io.tierwise.policies.heuristic.IdleS3Fifo;
-import io.tierwise.policies.Recipe;
 import io.tierwise.policies.Agents;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.heuristic.IdleLru;
+import io.tierwise.policies.heuristic.IdleS3Fifo;
 import io.tierwise.policies.heuristic.Lru;
-import java.util.List;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Tiers;
+import java.util.List;
+import java.util.function.BiFunction;
 
 /** The rules that a {@link Guard} compares a policy with, and can act as. */
 enum Rule {

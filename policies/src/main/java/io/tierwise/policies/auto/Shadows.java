@@ -1,14 +1,13 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.policies.foresight.K;
-import io.tierwise.storage.policy.Tiers;
-import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Layout;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Tiers;
+import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.sim.Timing;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Small simulations of some policies on a host's own devices and traffic (Waldspurger et al.,
@@ -17,7 +16,7 @@ import io.tierwise.storage.policy.Policy;
  */
 final class Shadows {
   /** The faster tiers of each simulation hold no more. */
-  private static final int MOST_PAGES = 1 << 13;
+  private static final int MOST_PAGES = 1 << 14;
 
   private final List<Simulator> simulators;
   private long stampNanos;
@@ -41,7 +40,7 @@ final class Shadows {
   /** How many times smaller than the host's its tiers are. */
   static int share(Tiers tiers) {
     long pages = IntStream.range(0, tiers.home()).mapToLong(tiers::capacity).sum();
-    return (int) Math.max(1, (pages - 1) / (int) K.f("shadow", MOST_PAGES) + 1);
+    return (int) Math.max(1, (pages - 1) / MOST_PAGES + 1);
   }
 
   /** Returns each policy's sum of latencies. */

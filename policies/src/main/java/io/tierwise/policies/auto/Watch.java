@@ -1,14 +1,14 @@
 package io.tierwise.policies.auto;
 
-import io.tierwise.storage.policy.Tiers;
-import java.util.stream.Stream;
-import io.tierwise.policies.Allowance;
-import io.tierwise.storage.device.Caching;
 import io.tierwise.policies.Agents;
+import io.tierwise.policies.Allowance;
 import io.tierwise.policies.Recipe;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates a learned policy and the {@link Rule}s on a host's traffic, aside from its requests.
@@ -20,7 +20,9 @@ final class Watch {
 
   private static final double BURST = 300_000;
 
-  /** While the fastest tier holds all that is used, little can be gained: one excerpt in so many. */
+  /**
+   * While the fastest tier holds all that is used, little can be gained: one excerpt in so many.
+   */
   private static final int CALM_STRIDE = 32;
 
   private static final long LONGEST_THINK_NANOS = 3_600_000_000_000L;
@@ -100,7 +102,7 @@ final class Watch {
     quietFromNanos = tiers.nowNanos();
     measuredNanos += latencyNanos;
     measured++;
-    if (filling.isFull() && errand.isDone()) {
+    if (filling.isFull() && errand.isFree()) {
       Excerpt full = filling;
       filling = spare;
       spare = full;
@@ -123,7 +125,7 @@ final class Watch {
   private void judge(Excerpt excerpt, Caching caching, double meanNanos) {
     int before = referee.decider();
     referee.add(shadows.replay(excerpt, caching), excerpt.size());
-    recentWeight = recentWeight * referee.kept(excerpt.size()) + 1;
+    recentWeight = recentWeight * Referee.kept(excerpt.size()) + 1;
     recentMeanNanos += (meanNanos - recentMeanNanos) / recentWeight;
     int best = referee.bestRival();
     Rule rule = referee.decider() == 0 ? null : RULES.get(referee.decider() - 1);

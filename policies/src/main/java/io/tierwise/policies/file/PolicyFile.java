@@ -1,10 +1,7 @@
 package io.tierwise.policies.file;
 
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import static java.util.Objects.requireNonNull;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -26,7 +23,9 @@ import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.WholeFile;
 import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

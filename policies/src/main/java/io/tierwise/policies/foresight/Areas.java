@@ -1,6 +1,7 @@
 package io.tierwise.policies.foresight;
-import java.util.Arrays;
+
 import io.tierwise.storage.policy.Page;
+import java.util.Arrays;
 
 /**
  * What has happened lately in each aligned area of the address space, which is all that is known of

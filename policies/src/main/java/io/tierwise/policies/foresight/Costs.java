@@ -3,11 +3,20 @@ package io.tierwise.policies.foresight;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
-import java.util.stream.Stream;
 import io.tierwise.storage.policy.Tiers;
+import java.util.stream.Stream;
 
 /** What reads, writes and waiting cost on this host's devices, in nanoseconds. */
 final class Costs {
+  /** A wait of one slow read counts for so much more than its length, which holds p99 down. */
+  private static final float TAIL = 0.3f;
+
+  /** Keeps decaying shares out of slow subnormal numbers. */
+  private static final float LEAST_SHARE = 1e-6f;
+
+  /** After a lull of so many slow reads, waiting for more quiet changes nothing. */
+  private static final float LONGEST_LOOK = 16;
+
   private final Tiers tiers;
   private final int home;
 
@@ -42,9 +51,6 @@ final class Costs {
   /** How often a run's next read from home has lately found the head elsewhere. */
   float interrupted = 0.5f;
 
-  /** The share of recent requests that came before the one before was answered. */
-  float overlap;
-
   Costs(Tiers tiers) {
     this.tiers = tiers;
     home = tiers.home();
@@ -58,23 +64,27 @@ final class Costs {
         (float)
             Math.max(
                 tiers.readNanos(home, 1) / 1000,
-                tiers.sequentialReadNanos(home, 1) - transfer - tiers.readNanos(0, 1) + fastTransfer);
+                tiers.sequentialReadNanos(home, 1)
+                    - transfer
+                    - tiers.readNanos(0, 1)
+                    + fastTransfer);
     writeOverhead = Math.max(0, (float) tiers.writeNanos(home, 1) - writeTransfer - ratedSeek);
     slowRead = (float) tiers.readNanos(home, 1);
-    tailPerNano = K.f("tail", 0.3) / slowRead;
+    tailPerNano = TAIL / slowRead;
     anyDevice = new Lulls(slowRead / 4);
     devices =
         Stream.generate(() -> new Lulls(slowRead / 4)).limit(tiers.count()).toArray(Lulls[]::new);
   }
 
-  /** Has a move that is not worth its wait yet judged again, once the host has been quiet longer. */
+  /**
+   * Has a move that is not worth its wait yet judged again, once the host has been quiet longer.
+   */
   void lookAgain(Moves moves) {
     long quietNanos = anyDevice.quietNanos(tiers.nowNanos());
-    if (quietNanos < againMost * slowRead) {
-      moves.askAgainIn((long) Math.max(slowRead * againLeast, quietNanos * againK));
+    if ((float) quietNanos < LONGEST_LOOK * slowRead) {
+      moves.askAgainIn((long) Math.max(slowRead / 4, (float) quietNanos));
     }
   }
-  private final float againMost = K.f("amost", 16), againLeast = K.f("aleast", 0.25), againK = K.f("aK", 1);
 
   float seek() {
     return seek;
@@ -100,8 +110,10 @@ final class Costs {
     return exposure * write(pages);
   }
 
-  /** What a fetch that starts now is expected to cost the next request, as it holds both devices. */
-  float fetchWait(long firstPage, int pages, boolean follows) {
+  /**
+   * What a fetch that starts now is expected to cost the next request, as it holds both devices.
+   */
+  float fetchWait(int pages, boolean follows) {
     double moveNanos =
         tiers.sequentialReadNanos(home, pages) + (follows ? 0 : seek) + tiers.writeNanos(0, pages);
     return anyDevice.waitNanos(tiers.nowNanos(), (float) moveNanos, tailPerNano);
@@ -123,25 +135,25 @@ final class Costs {
     long nowNanos = tiers.nowNanos();
     boolean inRun = request.runPages() > request.pages();
     int kind = (request.isWrite() ? 2 : 0) + (inRun ? 1 : 0);
-    overlap += (Scale.flag(anyDevice.isBusyAt(nowNanos - latencyNanos)) - overlap) / 8;
     anyDevice.used(nowNanos - latencyNanos, nowNanos, kind);
     for (int left = tiersUsed; left != 0; left &= left - 1) {
       devices[Integer.numberOfTrailingZeros(left)].used(nowNanos - latencyNanos, nowNanos, kind);
     }
     if (homeTo > homeFrom) {
       if (homeFrom != head) {
-        double taken = (double) latencyNanos - tiers.sequentialReadNanos(home, (int) (homeTo - homeFrom));
+        double taken =
+            (double) latencyNanos - tiers.sequentialReadNanos(home, (int) (homeTo - homeFrom));
         seek = Math.max(ratedSeek / 16, Math.min(ratedSeek, seek * (taken > seek ? 1.01f : 0.98f)));
       }
       if (inRun && !request.isWrite()) {
-        interrupted += (Scale.flag(homeFrom != head) - interrupted) / 16;
+        interrupted += (Math.max(LEAST_SHARE, Scale.flag(homeFrom != head)) - interrupted) / 16;
       }
       head = homeTo;
     }
   }
 
   void wroteBack(long endPage) {
-    exposure += (exposure(home) - exposure) / 64;
+    exposure += (Math.max(LEAST_SHARE, exposure(home)) - exposure) / 64;
     head = endPage;
   }
 }

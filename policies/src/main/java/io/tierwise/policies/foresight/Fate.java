@@ -1,6 +1,7 @@
 package io.tierwise.policies.foresight;
-import io.tierwise.storage.policy.Request;
+
 import io.tierwise.policies.net.Support;
+import io.tierwise.storage.policy.Request;
 
 /**
  * What happens to a page next, as the atoms of a return. A read of {@code n} pages lies a share

@@ -1,8 +1,9 @@
 package io.tierwise.policies.foresight;
-import it.unimi.dsi.fastutil.HashCommon;
-import java.util.List;
+
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
+import it.unimi.dsi.fastutil.HashCommon;
+import java.util.List;
 
 /** Describes a page at home, near the last read, to the {@code fetch} agent. */
 final class FetchInputs {

@@ -1,14 +1,16 @@
 package io.tierwise.policies.foresight;
+
 import io.tierwise.policies.Agents;
+import io.tierwise.policies.mover.Overlap;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import io.tierwise.storage.policy.Tiers;
+import java.util.SplittableRandom;
 
 /**
- * Fetches pages on either side of a read. The {@code fetch} agent gives their chances of being read.
+ * Fetches pages on either side of a read. The {@code fetch} agent gives their chances of being
+ * read.
  *
  * <p>A page that is left at home does not cost a whole miss, since that miss would fetch its
  * neighbours too. So a useful page is priced at the least that a miss and its window cost, over the
@@ -17,9 +19,22 @@ import io.tierwise.storage.policy.Tiers;
  */
 final class Fetcher {
   private static final int FARTHEST_BYTES = 4 << 20;
-  private static final int LARGE_BYTES = 128 << 10;
   private static final int STREAMS = 16;
-  private static final int WINDOWS = 8;
+
+  /** A fetch holds both devices, so a long one goes in pieces, which requests can come between. */
+  private static final int CHUNK_BYTES = 512 << 10;
+
+  private static final float LEAST_CHANCE = 0.02f;
+
+  /** The share of a seek that a sequential run's next miss is taken to cost at least. */
+  private static final float LEAST_INTERRUPTED = 0.2f;
+
+  // A page that is fetched in vain costs so many fast writes, and this share of the tier's bar.
+  private static final float WEAR = 2;
+  private static final float ROOM = 0.5f;
+
+  /** How much dearer waiting is for each read that the pages already fetched will last. */
+  private static final float PATIENCE = 3;
 
   private final Agents agents;
   private final Tiers tiers;
@@ -29,11 +44,9 @@ final class Fetcher {
   private final int reach;
   private final float[] fate = new float[Fate.SUPPORT.atoms()];
 
-  /** Those of the latest reads, which may wait for idle time. */
-  private final Window[] windows = Stream.generate(Window::new).limit(WINDOWS).toArray(Window[]::new);
-
-  private int opened;
-  private int fresh;
+  // Those of the last request, which may wait for a quieter moment.
+  private final Window ahead = new Window();
+  private final Window behind = new Window();
 
   // Ranges that were fetched lately, so that a stream's end is found without a search.
   private final long[] fetchedFrom = new long[STREAMS];
@@ -45,7 +58,9 @@ final class Fetcher {
   private boolean inRun;
   private boolean missed;
 
-  private final float wear, roomK = K.f("room", 0.5), patK = K.f("pat", 3), minP = K.f("minP", 0.02), behindK = K.f("behind", 1), intK = K.f("int", 0.2), hitK = K.f("hitK", 1), priceK = K.f("price", 1), useWear = K.f("useWear", 0);
+  private final float wear;
+  private final int chunkPages;
+  private final Overlap overlap = new Overlap();
 
   Fetcher(Agents agents, History history, FetchInputs inputs, Costs costs, Room room) {
     this.agents = agents;
@@ -53,15 +68,17 @@ final class Fetcher {
     this.costs = costs;
     this.room = room;
     tiers = history.tiers;
-    wear = K.f("fwear", 2) * costs.fastWrite + K.f("fwear2", 0) * costs.transfer;
-    reach = (int) Math.min((int) K.f("reach", 1024) * 4096 / tiers.pageBytes(), tiers.capacity(0) / K.f("reachShare", 8));
+    wear = WEAR * costs.fastWrite;
+    chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
+    reach = Math.min(FARTHEST_BYTES / tiers.pageBytes(), tiers.capacity(0) / 8);
   }
 
   /** Notes a request. Its windows are judged when moves are next asked for. */
-  void after(Request request, boolean wasMiss) {
-    fresh = 0;
-    // A client with several large reads under way gets more from home than one mover could.
-    if (!request.isWrite() && !(request.bytes() >= LARGE_BYTES && costs.overlap > 0.5)) {
+  void after(Request request, long latencyNanos, boolean wasMiss) {
+    ahead.clear();
+    behind.clear();
+    overlap.served(tiers.nowNanos(), latencyNanos);
+    if (!request.isWrite() && !overlap.makesReadingAheadVain(request)) {
       readFirst = request.firstPage();
       readPages = request.pages();
       inRun = request.runPages() > readPages;
@@ -87,31 +104,18 @@ final class Fetcher {
   /** Returns whether it started a move. */
   boolean fetch(Moves moves) {
     if (readFirst != Page.NONE) {
-      if (missed && behindK > 0) {
+      if (missed) {
         judge(readFirst - 1, -1);
       }
       judge(readFirst + readPages, 1);
       readFirst = Page.NONE;
     }
-    int open = tiers.isIdle(tiers.home()) && K_OLD > 0 ? WINDOWS : fresh;
-    for (int back = 1; back <= open; back++) {
-      if (fetch(windows[(opened - back) & (WINDOWS - 1)], moves)) {
-        return true;
-      }
-    }
-    return false;
+    return fetch(ahead, moves) || fetch(behind, moves);
   }
-  private final int chunk = (int) K.f("chunk", 128);
-  private final float K_OLD = K.f("old", 0);
 
   /** Whether a window is left that a quieter moment could make worth fetching. */
   boolean isWaiting() {
-    for (int back = 1; back <= fresh; back++) {
-      if (windows[(opened - back) & (WINDOWS - 1)].stretches() > 0) {
-        return true;
-      }
-    }
-    return false;
+    return ahead.stretches() + behind.stretches() > 0;
   }
 
   private long nearestAtHome(long from, int direction, int requestPages) {
@@ -136,15 +140,16 @@ final class Fetcher {
     if (nearest == Page.NONE) {
       return;
     }
-    Window window = windows[opened & (WINDOWS - 1)];
+    Window window = direction > 0 ? ahead : behind;
     window.start(nearest, direction, inputs.distance(nearest));
-    float seek = costs.seek() * (inRun ? Math.max(intK, costs.interrupted) : 1);
+    float seek = costs.seek() * (inRun ? Math.max(LEAST_INTERRUPTED, costs.interrupted) : 1);
     float spent = seek + costs.overhead + (float) readPages * costs.pageSaving();
     float useful = (float) readPages;
     float price = spent / useful;
     float fetchCost = 0;
     for (int done = 0; !window.isFull() && done < reach; ) {
-      int limit = Math.min(reach, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
+      int limit =
+          Math.min(reach, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
       int probe = (done + limit - 1) / 2;
       int end = done;
       while (end <= probe && isAtHome(window.page(end))) {
@@ -156,7 +161,7 @@ final class Fetcher {
       Page page = tiers.page(window.page(end > probe ? probe : (done + end) / 2));
       agents.masses(Foresight.FETCH, inputs.of(page, window.skipped).state, fate);
       float chance = Fate.readChance(fate);
-      if (chance < minP || chance * price * priceK <= pageCost(chance)) {
+      if (chance < LEAST_CHANCE || chance * price <= pageCost(chance)) {
         break;
       }
       while (end > probe && end < limit && isAtHome(window.page(end))) {
@@ -165,24 +170,20 @@ final class Fetcher {
       window.add(end - done, chance);
       useful += chance * (float) (end - done);
       fetchCost += pageCost(chance) * (float) (end - done);
-      price = Math.min(price, (spent + fetchCost + costs.fetchWait(0, end, true)) / useful);
+      price = Math.min(price, (spent + fetchCost + costs.fetchWait(end, true)) / useful);
       done = end < limit ? reach : end;
     }
-    if (window.stretches() > 0) {
-      window.missNanos = price * priceK * (direction < 0 ? behindK : 1);
-      opened++;
-      fresh++;
-    }
+    window.missNanos = price;
   }
 
   /** A page that is read would have been written and kept anyway. */
   private float pageCost(float chance) {
-    return (1 - chance) * (wear + roomK * room.bar(0)) + useWear * costs.fastWrite;
+    return (1 - chance) * (wear + ROOM * room.bar(0));
   }
 
   private boolean fetch(Window window, Moves moves) {
     // While the pages before the window last, a better moment may come.
-    float patience = 1 + patK * (float) window.skipped / (float) readPages;
+    float patience = 1 + PATIENCE * (float) window.skipped / (float) readPages;
     int bestPages = 0;
     float bestNet = 0;
     float gain = 0;
@@ -192,8 +193,8 @@ final class Fetcher {
       pages += window.length(stretch);
       gain += (chance * window.missNanos - pageCost(chance)) * (float) window.length(stretch);
       boolean follows = window.lowest(pages) == costs.head;
-      if (gain > bestNet && (follows || costs.seek() == 0 || pages >= window.skipped * hitK)) {
-        float net = gain - patience * costs.fetchWait(0, pages, follows);
+      if (gain > bestNet && (follows || costs.seek() == 0 || pages >= window.skipped)) {
+        float net = gain - patience * costs.fetchWait(pages, follows);
         if (net > bestNet) {
           bestNet = net;
           bestPages = pages;
@@ -203,7 +204,7 @@ final class Fetcher {
     if (bestPages == 0) {
       return false;
     }
-    bestPages = window.page(1) > window.page(0) ? Math.min(bestPages, chunk) : bestPages;
+    bestPages = window == ahead ? Math.min(bestPages, chunkPages) : bestPages;
     room.dropClean(bestPages, moves);
     int moved = 0;
     while (moved < bestPages && isAtHome(window.page(moved)) && moves.move(window.page(moved), 0)) {
@@ -214,10 +215,10 @@ final class Fetcher {
       remember(window.lowest(moved), costs.head);
     }
     if (moved == bestPages) {
- window.drop(moved);
- } else {
- window.clear();
- }
+      window.drop(moved);
+    } else {
+      window.clear();
+    }
     return moved > 0;
   }
 

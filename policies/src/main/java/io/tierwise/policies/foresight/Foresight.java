@@ -1,4 +1,5 @@
 package io.tierwise.policies.foresight;
+
 import io.tierwise.policies.Agents;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
@@ -6,8 +7,8 @@ import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
-import java.util.SplittableRandom;
 import io.tierwise.storage.policy.Tiers;
+import java.util.SplittableRandom;
 
 /**
  * Predicts each page's {@link Fate}, which belongs to the workload, and works out from the devices'
@@ -18,8 +19,10 @@ final class Foresight implements Policy {
   static final int KEEP = 0;
   static final int FETCH = 1;
 
+  // After so many requests with no miss and no move, one in so many is sampled.
   private static final int CALM_REQUESTS = 4096;
   private static final int CALM_STRIDE = 64;
+
   private static final int PAGE_BITS = 24;
   private static final int PAGE_MASK = (1 << PAGE_BITS) - 1;
 
@@ -37,7 +40,6 @@ final class Foresight implements Policy {
 
   /** The requests since one has missed the fastest tier, or a page has moved. */
   private long sinceMove;
-  private final float admitK = K.f("admit", 1), gateW = K.f("gateW", 0);
 
   Foresight(Agents agents, Tiers tiers) {
     this.agents = agents;
@@ -45,10 +47,8 @@ final class Foresight implements Policy {
     history = new History(tiers);
     keepInputs = new KeepInputs(history);
     fetchInputs = new FetchInputs(history);
-    double capacity = (double) history.capacity;
-    kept =
-        new Samples(agents, KEEP, tiers, keepInputs.seen, K.f("step", 0.5) * capacity, K.f("hor", 2) * capacity, keepInputs::of);
-    fetched = new Samples(agents, FETCH, tiers, fetchInputs.seen, K.f("fstep", 0.5) * capacity, K.f("fhor", 2) * capacity, null);
+    kept = new Samples(agents, KEEP, history, keepInputs.seen, keepInputs::of);
+    fetched = new Samples(agents, FETCH, history, fetchInputs.seen, null);
     costs = new Costs(tiers);
     appraiser = new Appraiser(agents, keepInputs, costs);
     room = new Room(tiers, costs, appraiser, agents.random());
@@ -98,7 +98,7 @@ final class Foresight implements Policy {
         (int) (tag >> 2 * PAGE_BITS),
         request.firstPage() + (tag >> PAGE_BITS & PAGE_MASK),
         request.firstPage() + homeTo);
-    fetcher.after(request, homeTo > 0);
+    fetcher.after(request, outcome.latencyNanos(), homeTo > 0);
     agents.requestServed();
   }
 
@@ -107,8 +107,8 @@ final class Foresight implements Policy {
     if (!fetcher.fetch(moves)) {
       room.make(moves);
       if (fetcher.isWaiting() || room.isWaiting()) {
- costs.lookAgain(moves);
- }
+        costs.lookAgain(moves);
+      }
     }
   }
 
@@ -117,14 +117,10 @@ final class Foresight implements Policy {
     sinceMove = 0;
   }
 
+  /** Every write is taken: it can then wait for idle time, and be joined with its neighbours. */
   private int choose(Page page, Request request) {
-    if (request.isWrite() && gateW == 0) return room.tierFor(Float.MAX_VALUE, 0);
-    float worth = appraiser.worthAdmitting(page, request) * admitK;
-    if (request.isWrite()) {
-      // It may wait for idle time, and be joined with its neighbours.
-      worth += gateW * (costs.write(request.pages()) - costs.writeBack(Math.min(256, request.runPages())));
-    }
-    return room.tierFor(worth, 0);
+    return room.tierFor(
+        request.isWrite() ? Float.MAX_VALUE : appraiser.worthAdmitting(page, request), 0);
   }
 
   /** Learns from a request. The samples keep the counts up, so they are taken even when frozen. */
@@ -151,7 +147,8 @@ final class Foresight implements Policy {
       int tier = random.nextInt(tiers.home());
       if (tiers.known(tier) > 0) {
         Page resident = tiers.known(tier, random.nextInt(tiers.known(tier)));
-        if (resident.number() < request.firstPage() || resident.number() >= request.firstPage() + pages) {
+        if (resident.number() < request.firstPage()
+            || resident.number() >= request.firstPage() + pages) {
           kept.follow(resident.number(), keepInputs.of(resident));
         }
       }

@@ -1,20 +1,19 @@
 package io.tierwise.policies.foresight;
 
+import io.tierwise.policies.AgentOverrides;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.OnAttach;
+import io.tierwise.policies.Recipe;
 import io.tierwise.policies.Start;
-import io.tierwise.policies.net.Weights;
-
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.policies.AgentOverrides;
-import io.tierwise.policies.net.AgentSpec;
-import io.tierwise.policies.Agents;
-import io.tierwise.storage.input.Fields;
-import java.util.List;
-import io.tierwise.policies.net.NetworkShape;
-import io.tierwise.policies.OnAttach;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.policies.Recipe;
 import io.tierwise.policies.mover.StreamGuard;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Policy;
+import java.util.List;
 
 /** The settings of {@code foresight}, and the weights that ship with it. */
 public final class ForesightRecipe implements Recipe {
@@ -41,8 +40,7 @@ public final class ForesightRecipe implements Recipe {
 
   @Override
   public Policy create(Agents acting) {
-    Policy p = new OnAttach(tiers -> new Foresight(acting, tiers));
-    return K.f("sg", 1) > 0 ? StreamGuard.lenient(p) : p;
+    return StreamGuard.lenient(new OnAttach(tiers -> new Foresight(acting, tiers)));
   }
 
   @Override
@@ -71,8 +69,9 @@ public final class ForesightRecipe implements Recipe {
   }
 
   private static AgentSpec agent(Fields settings, String name, List<String> inputs) {
-    NetworkShape shape = new NetworkShape(inputs.size(), List.of((int) K.f("hidden", 32)), 1, Fate.SUPPORT);
-    AgentSpec agent = AgentOverrides.read(settings, new AgentSpec(name, shape, 1, 0.002, 128, 8, 200_000, 8));
+    NetworkShape shape = new NetworkShape(inputs.size(), List.of(32), 1, Fate.SUPPORT);
+    AgentSpec agent =
+        AgentOverrides.read(settings, new AgentSpec(name, shape, 1, 0.002, 128, 8, 200_000, 8));
     if (!agent.shape().support().equals(Fate.SUPPORT) || agent.discount() != 1) {
       throw new IllegalArgumentException(
           name + ": its atoms are kinds of use, so their number, range and discount are fixed");

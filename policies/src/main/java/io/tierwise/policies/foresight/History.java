@@ -1,8 +1,9 @@
 package io.tierwise.policies.foresight;
-import java.util.stream.IntStream;
+
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.stream.IntStream;
 
 /** What both agents' inputs draw on, beyond the engine's own record of each page. */
 final class History {

@@ -1,7 +1,8 @@
 package io.tierwise.policies.foresight;
+
+import io.tierwise.storage.policy.Page;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.List;
-import io.tierwise.storage.policy.Page;
 
 /** Describes a page that is on a faster tier, or could stay on one, to the {@code keep} agent. */
 final class KeepInputs {

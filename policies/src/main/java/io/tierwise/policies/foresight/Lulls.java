@@ -6,25 +6,19 @@ package io.tierwise.policies.foresight;
  */
 final class Lulls {
   private static final int KEPT = 32;
-  static final int KINDS = 4;
+  private static final int KINDS = 4;
 
   private final float[][] nanos = new float[2 * KINDS][KEPT];
   private final int[] next = new int[2 * KINDS];
   private final float shortNanos;
   private long quietFromNanos;
   private int row;
-  private final float goK = K.f("go", 1), priorK = K.f("prior", 0.5);
-  private final int ctx = (int) K.f("ctx", 3);
 
   /**
    * @param shortNanos a lull below this is part of a burst, which is likely to go on
    */
   Lulls(float shortNanos) {
     this.shortNanos = shortNanos;
-  }
-
-  boolean isBusyAt(long nanos) {
-    return nanos < quietFromNanos;
   }
 
   long quietNanos(long nowNanos) {
@@ -34,7 +28,7 @@ final class Lulls {
   void used(long startNanos, long endNanos, int kind) {
     float lull = (float) Math.max(0, startNanos - quietFromNanos);
     nanos[row][next[row]++ & (KEPT - 1)] = lull;
-    row = 2 * ((ctx & 1) != 0 ? kind : 0) + ((ctx & 2) != 0 && lull < shortNanos ? 0 : 1);
+    row = 2 * kind + (lull < shortNanos ? 0 : 1);
     quietFromNanos = Math.max(quietFromNanos, endNanos);
   }
 
@@ -54,7 +48,7 @@ final class Lulls {
       }
     }
     // Beyond the record, a lull is taken to go on for as long again.
-    float wait = Math.max(0, moveNanos - quietNanos * goK);
-    return (sum + priorK * (wait + wait * wait * tailPerNano)) / (longer + 0.5f);
+    float wait = Math.max(0, moveNanos - quietNanos);
+    return (sum + 0.5f * (wait + wait * wait * tailPerNano)) / (longer + 0.5f);
   }
 }

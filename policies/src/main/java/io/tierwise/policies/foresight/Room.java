@@ -1,8 +1,9 @@
 package io.tierwise.policies.foresight;
+
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
-import java.util.SplittableRandom;
 import io.tierwise.storage.policy.Tiers;
+import java.util.SplittableRandom;
 
 /**
  * Keeps room on the faster tiers. It samples each tier's pages and moves down those worth least.
@@ -10,6 +11,28 @@ import io.tierwise.storage.policy.Tiers;
  */
 final class Room {
   private static final int SURVEY_REQUESTS = 32;
+  private static final int SAMPLES = 12;
+  private static final int LONGEST_RUN_BYTES = 4 << 20;
+  private static final int CLEAN_RUN_PAGES = 64;
+
+  // Shares of a tier: what is always kept free, and what makes it too free to look at.
+  private static final float LEAST_RESERVE = 0.01f;
+  private static final float ROOMY = 0.25f;
+
+  /** A dirty page that is worth less than so many bars is stuck. */
+  private static final float STUCK_BARS = 1.5f;
+
+  // Stuck pages are written back in lulls from the first share of a tier, and anyhow from the
+  // second.
+  private static final float TOLERATED_STUCK = 0.05f;
+  private static final float MOST_STUCK = 0.25f;
+
+  /** The share of a copy's time that a request may always be expected to wait. */
+  private static final float HARMLESS = 0.05f;
+
+  // What the cost of a write-back counts for in choosing a victim, and in taking its neighbours.
+  private static final float RUN_WEIGHT = 0.2f;
+  private static final float RIDE_WEIGHT = 0.5f;
 
   private final Tiers tiers;
   private final Costs costs;
@@ -34,15 +57,12 @@ final class Room {
   private float dirtyWorth;
   private float drawnStuck;
 
-  private final int samples = (int) K.f("samples", 12);
-  private final float stuckBars = K.f("stuckBars", 1.5), stuckMost = K.f("stuck", 0.25), tolerated = K.f("tol", 0.05), harmless = K.f("harmless", 0.05), longK = K.f("long", 0.2), rider = K.f("rider", 0.5), minRes = K.f("res", 0.01), idleFree = K.f("idleFree", 0.25), oldK = K.f("oldest", 1);
-
   Room(Tiers tiers, Costs costs, Appraiser appraiser, SplittableRandom random) {
     this.tiers = tiers;
     this.costs = costs;
     this.appraiser = appraiser;
     this.random = random;
-    runPages = Math.max(1, Math.min((int) K.f("run", 1024) * 4096 / tiers.pageBytes(), tiers.capacity(0) / 16));
+    runPages = Math.max(1, Math.min(LONGEST_RUN_BYTES / tiers.pageBytes(), tiers.capacity(0) / 16));
     bar = new float[tiers.count()];
     stuckShare = new float[tiers.count()];
   }
@@ -93,7 +113,7 @@ final class Room {
     waiting = false;
     boolean copying = false;
     for (int tier = tiers.home() - 1; tier >= 0 && !copying; tier--) {
-      copying = tiers.free(tier) < tiers.capacity(tier) * idleFree && make(tier, moves);
+      copying = tiers.free(tier) < tiers.capacity(tier) * ROOMY && make(tier, moves);
     }
   }
 
@@ -103,7 +123,7 @@ final class Room {
   }
 
   private boolean make(int tier, Moves moves) {
-    boolean stuck = stuckShare[tier] > tolerated;
+    boolean stuck = stuckShare[tier] > TOLERATED_STUCK;
     if (!stuck && tiers.free(tier) >= reserve(tier)) {
       return false;
     }
@@ -113,7 +133,7 @@ final class Room {
       boolean needed = tiers.free(tier) < reserve(tier);
       draw(tier, mayCopy);
       if (dirty != Page.NONE
-          && dirtyWorth <= (needed ? Math.max(cleanWorth, bar[tier]) : bar[tier] * stuckBars)) {
+          && dirtyWorth <= (needed ? Math.max(cleanWorth, bar[tier]) : bar[tier] * STUCK_BARS)) {
         int below = tier + 1 == tiers.home() ? tier + 1 : tierFor(dirtyWorth, tier + 1);
         // A busy device further down must not hold this tier up while the next has room.
         boolean skip = below == tier + 1 || mayCopy(tier, below) || tiers.free(tier + 1) == 0;
@@ -138,12 +158,11 @@ final class Room {
    * The more of a tier is stuck, the more waiting a copy may cause: at most one for each request.
    */
   private boolean mayCopy(int tier, int below) {
-    float pressure = tiers.free(tier) == 0 ? Float.MAX_VALUE : stuckShare[tier] / stuckMost;
+    float pressure = tiers.free(tier) == 0 ? Float.MAX_VALUE : stuckShare[tier] / MOST_STUCK;
     float exposure = costs.exposure(below);
-    return (tiers.isIdle(below) || exposure < early || (pressure > 1 && copiedAtRequest != requests))
-        && exposure <= harmless + pressure;
+    return (tiers.isIdle(below) || (pressure > 1 && copiedAtRequest != requests))
+        && exposure <= HARMLESS + pressure;
   }
-  private final float early = K.f("early", 0);
 
   private void draw(int tier, boolean withDirty) {
     clean = Page.NONE;
@@ -154,7 +173,7 @@ final class Room {
     int known = tiers.known(tier);
     int judged = 0;
     int stuck = 0;
-    for (int looks = 0; known > 0 && judged < samples && looks < 4 * samples; looks++) {
+    for (int looks = 0; known > 0 && judged < SAMPLES && looks < 4 * SAMPLES; looks++) {
       Page page = tiers.known(tier, random.nextInt(known));
       if (page.isClean() || withDirty) {
         judged++;
@@ -163,10 +182,13 @@ final class Room {
           clean = page.number();
           cleanWorth = worth;
         } else if (!page.isClean()) {
-          stuck += worth <= bar[tier] * stuckBars ? 1 : 0;
+          stuck += worth <= bar[tier] * STUCK_BARS ? 1 : 0;
           long number = page.number();
           // A long run frees more for its seek.
-          float rank = worth < dirtyRank ? worth + longK * costs.writeBack(dirtyRun(tier, number)) : worth;
+          float rank =
+              worth < dirtyRank
+                  ? worth + RUN_WEIGHT * costs.writeBack(dirtyRun(tier, number))
+                  : worth;
           if (rank < dirtyRank) {
             dirty = number;
             dirtyWorth = worth;
@@ -205,13 +227,15 @@ final class Room {
       return false;
     }
     // A neighbour that stays will need a write-back of its own.
-    float most = bar[tier] + (isClean ? 0 : rider * costs.writeBack(4));
+    float most = bar[tier] + (isClean ? 0 : RIDE_WEIGHT * costs.writeBack(4));
     long last = number;
     int pages = 1;
     for (int direction = 1; direction >= -1; direction -= 2) {
       long rest = firstRest;
       int uses = firstUses;
-      for (long next = number + direction; pages < (isClean ? cleanRun : runPages); next += direction, pages++) {
+      for (long next = number + direction;
+          pages < (isClean ? CLEAN_RUN_PAGES : runPages);
+          next += direction, pages++) {
         Page other = tiers.page(next);
         if (other.tier() != tier || other.isClean() != isClean) {
           break;
@@ -234,7 +258,6 @@ final class Room {
     }
     return true;
   }
-  private final int cleanRun = (int) K.f("cleanRun", 64);
 
   private static long rest(Page page) {
     return Math.min(page.age(), page.sinceMove());
@@ -247,6 +270,6 @@ final class Room {
   /** Clean pages leave at no cost, so only room for the requests during one move is kept free. */
   private float reserve(int tier) {
     float capacity = (float) tiers.capacity(tier);
-    return Math.min(capacity / 10, Math.max(capacity * minRes, burstPages));
+    return Math.min(capacity / 10, Math.max(capacity * LEAST_RESERVE, burstPages));
   }
 }

@@ -1,11 +1,12 @@
 package io.tierwise.policies.foresight;
-import io.tierwise.policies.Allowance;
+
 import io.tierwise.policies.Agents;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
-import org.jspecify.annotations.Nullable;
+import io.tierwise.policies.Allowance;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Follows sampled pages for one step of time, and tells an agent each one's {@link Fate}. That is
@@ -20,6 +21,10 @@ final class Samples {
   interface Later {
     Observation of(Page page);
   }
+
+  // In page accesses, over the capacity of the faster tiers.
+  private static final double STEP = 0.5;
+  private static final double HORIZON = 2;
 
   private static final int ROWS = 1 << 13;
   private static final int NONE = -1;
@@ -57,19 +62,12 @@ final class Samples {
   /**
    * @param later null if a page's fate is settled by the step alone
    */
-  Samples(
-      Agents agents,
-      int agent,
-      Tiers tiers,
-      Observation inputs,
-      double stepAccesses,
-      double horizonAccesses,
-      @Nullable Later later) {
+  Samples(Agents agents, int agent, History history, Observation inputs, @Nullable Later later) {
     this.agents = agents;
     this.agent = agent;
-    this.tiers = tiers;
-    this.stepAccesses = Math.max(1, (long) stepAccesses);
-    this.horizonAccesses = horizonAccesses;
+    tiers = history.tiers;
+    stepAccesses = Math.max(1, (long) (STEP * (double) history.capacity));
+    horizonAccesses = HORIZON * (double) history.capacity;
     this.later = later;
     tally = inputs.tally;
     states = new float[ROWS][inputs.state.length];

@@ -1,4 +1,5 @@
 package io.tierwise.policies.foresight;
+
 import io.tierwise.storage.policy.Page;
 
 /** Puts times, counts and lengths on log scales that mean the same on a host of any size. */

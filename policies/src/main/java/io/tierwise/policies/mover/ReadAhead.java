@@ -6,6 +6,7 @@ import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.policies.Recipe;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
@@ -25,6 +26,7 @@ public final class ReadAhead extends ForwardingPolicy {
 
   private final Policy inner;
   private final double leastChance;
+  private final Overlap overlap = new Overlap();
   private @Nullable Tiers tiers;
   private @Nullable Followers followers;
 
@@ -66,13 +68,22 @@ public final class ReadAhead extends ForwardingPolicy {
     inner.place(request, placement);
     requireNonNull(followers).record(request);
     next = request.firstPage() + request.pages();
-    int reach = request.isWrite() ? 0 : followers.reach(request, neededChance(request.pages()));
+    int reach =
+        request.isWrite() || overlap.makesReadingAheadVain(request)
+            ? 0
+            : followers.reach(request, neededChance(request.pages()));
     end = next + reach;
     while (next < end && !isAtHome(next)) {
       next++;
     }
     // A window is filled again only when half of it is gone, which keeps the reads long.
     end = 2 * (end - next) >= reach ? end : next;
+  }
+
+  @Override
+  public void served(Request request, Outcome outcome) {
+    overlap.served(requireNonNull(tiers).nowNanos(), outcome.latencyNanos());
+    inner.served(request, outcome);
   }
 
   @Override

@@ -31,6 +31,10 @@ public final class StreamGuard extends ForwardingPolicy {
   /** A request of this size gains little from being joined with others. */
   private static final int LARGE_BYTES = 128 << 10;
 
+  // A lenient guard steps in at this share of streams in the last accesses: a part of the tier.
+  private static final double ONLY_STREAMS = 0.95;
+  private static final int RECENT_SHARE = 8;
+
   private static final int RELEASE_BYTES = 1 << 20;
   private static final int RELEASES_A_CALL = 16;
 
@@ -49,8 +53,8 @@ public final class StreamGuard extends ForwardingPolicy {
 
   /**
    * For a policy that learns what streams are worth beside other traffic. It steps in only while
-   * there is hardly any other, when such a policy would forget its hot set, and leaves alone what is
-   * read ahead.
+   * there is hardly any other, when such a policy would forget its hot set, and leaves alone what
+   * is read ahead.
    */
   public static StreamGuard lenient(Policy inner) {
     return new StreamGuard(inner, true);
@@ -145,7 +149,7 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     void served(Request request) {
-      double weight = Math.min(0.25, request.pages() / (capacity / (double) io.tierwise.policies.foresight.K.f("ss", 8)));
+      double weight = Math.min(0.25, request.pages() / (capacity / (double) RECENT_SHARE));
       streamShare += ((request.runPages() >= streamPages ? 1 : 0) - streamShare) * weight;
       afterStream = isStream(request);
       afterBypass = false;
@@ -167,9 +171,9 @@ public final class StreamGuard extends ForwardingPolicy {
 
     void migrate(Policy policy, Moves moves) {
       if (isOn()) {
-      release(read, bufferPages / 4, moves);
-      release(written, bufferPages / 2, moves);
-      release(fetched, bufferPages, moves);
+        release(read, bufferPages / 4, moves);
+        release(written, bufferPages / 2, moves);
+        release(fetched, bufferPages, moves);
       }
       // A stream of large requests has all that home can give, and loses a whole turn to a move.
       if (moves.size() == 0 && (!afterBypass || tiers.isIdle(tiers.home()))) {
@@ -221,9 +225,8 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     private boolean isOn() {
-      return !lenient || streamShare > on;
+      return !lenient || streamShare > ONLY_STREAMS;
     }
-    private final double on = io.tierwise.policies.foresight.K.f("on", 0.95);
 
     private boolean isLarge(Request request) {
       return request.bytes() >= LARGE_BYTES;

@@ -1,6 +1,7 @@
 package io.tierwise.policies.net;
-import java.util.Arrays;
+
 import io.tierwise.replay.ExperienceBatch;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**

@@ -1,14 +1,10 @@
 package io.tierwise.policies.plus;
 
-import io.tierwise.policies.Start;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import io.tierwise.policies.AgentOverrides;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.OnAttach;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.Start;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.mover.StreamGuard;
@@ -17,11 +13,7 @@ import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.input.Value;
 import io.tierwise.storage.policy.Policy;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 

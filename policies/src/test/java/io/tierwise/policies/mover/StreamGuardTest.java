@@ -68,7 +68,8 @@ class StreamGuardTest {
   static Stream<Arguments> streams() {
     List<Arguments> all = new ArrayList<>();
     for (String policy :
-        List.of("idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo", "pretrained")) {
+        List.of(
+            "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo", "pretrained", "auto")) {
       for (boolean write : List.of(false, true)) {
         all.add(Arguments.of(policy, 4096, write, 2, 0));
         all.add(Arguments.of(policy, 4096, write, 16, 50_000_000));

@@ -424,7 +424,10 @@ public final class Engine {
     return unfinished == 0;
   }
 
-  /** The next time after now at which a device turns idle or the policy wants to be asked, or {@link Long#MAX_VALUE}. */
+  /**
+   * The next time after now at which a device turns idle or the policy wants to be asked, or {@link
+   * Long#MAX_VALUE}.
+   */
   public long nextIdleNanos(long nowNanos) {
     return Math.min(activity.nextIdleNanos(nowNanos), mover.reminder.dueNanos(nowNanos));
   }

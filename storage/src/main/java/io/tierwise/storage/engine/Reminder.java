@@ -20,7 +20,8 @@ final class Reminder {
 
   void set(long inNanos) {
     long soonestNanos = Math.max(SOONEST_NANOS, (askedNanos - quietFromNanos) / 4);
-    dueNanos = Math.min(dueNanos, askedNanos + Math.max(soonestNanos, Math.min(LATEST_NANOS, inNanos)));
+    dueNanos =
+        Math.min(dueNanos, askedNanos + Math.max(soonestNanos, Math.min(LATEST_NANOS, inNanos)));
   }
 
   /** A time after now, or {@link Long#MAX_VALUE}. */

@@ -1,11 +1,10 @@
 package io.tierwise.storage.engine;
 
-import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Caching;
-import java.util.List;
-
+import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 
