@@ -80,11 +80,22 @@ class DashboardTest {
       String report =
           new ObjectMapper()
               .writeValueAsString(
-                  Map.of("name", "prod", "version", 1, "host", HTML, "error", HTML));
+                  Map.of(
+                      "name",
+                      "prod",
+                      "version",
+                      1,
+                      "host",
+                      HTML,
+                      "error",
+                      HTML,
+                      "guard",
+                      Map.of("decider", HTML, "bestRule", "lru", "gain", 0.25)));
       call(browser, token, "PUT", "daemons/one", report);
       browser.driver.get(node.url() + "/#" + sweep.succeeded().out().strip());
       browser.awaitText("#job-tables", "(?s)\n1\\s+\\w+\\s+succeeded.*\n2\\s+\\w+\\s+succeeded");
       browser.awaitText("#daemons", Pattern.quote(HTML) + "\\s+one\\s+prod\\s+1\\s+current");
+      browser.awaitText("#daemons", "current\\s+" + Pattern.quote(HTML) + "\\s+25% below lru");
       browser.awaitText("#policies", "(?s)prod\\s+1 current.*" + id + "\\s+1");
       browser.screenshot("sweep");
       browser.driver.get(node.url() + "/#" + id);

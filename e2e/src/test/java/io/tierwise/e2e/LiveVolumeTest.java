@@ -134,6 +134,11 @@ class LiveVolumeTest {
     assertThat(status.path("state").asText()).isEqualTo("succeeded");
     assertThat(status.at("/results/0/devices").asText()).isEqualTo("real");
     assertThat(status.at("/results/0/meanLatencyUs").asDouble()).isPositive();
+    assertThat(status.at("/checkpoint/requests").asLong()).isGreaterThanOrEqualTo(1000);
+    assertThat(status.at("/training/environments/0/guard/decider").isTextual()).isTrue();
+    JsonNode curve = restarted.json("/v1/jobs/" + next + "/history").path("probe");
+    assertThat(curve.path("unit").asText()).isEqualTo("measured us");
+    assertThat(curve.at("/scores/0/score").asDouble()).isPositive();
     node.run().awaitErr("left the volume under sibyl of job " + next);
 
     node.run().signal("TERM");

@@ -82,7 +82,7 @@ class VolumeRepairTest {
     volume("detach volume --tier=nothing.img").refused(2, "is not a faster tier");
     volume("attach volume --tier=fast.img").succeeded();
     Run.eventually().until(() -> daemon.status().path("evictions").asLong() > 0);
-    assertThat(daemon.status().path("policy").asText()).isEqualTo("pretrained");
+    assertThat(daemon.status().path("policy").asText()).isEqualTo("auto");
     assertThat(load.process().isAlive()).as(load.err()).isTrue();
     load.kill();
     volume("set volume --clean-after=100ms").succeeded();

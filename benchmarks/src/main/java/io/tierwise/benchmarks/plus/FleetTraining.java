@@ -47,7 +47,7 @@ final class FleetTraining implements Callable<Integer> {
   private Path out = Path.of("fleet.policy");
 
   @Option(names = "--requests", description = "How many to learn from on each system.")
-  private int requests = 300_000;
+  private int requests = 500_000;
 
   @Override
   public Integer call() throws IOException, InterruptedException {

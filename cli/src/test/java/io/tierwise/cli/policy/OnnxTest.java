@@ -29,6 +29,7 @@ import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.NetworkShape;
@@ -108,6 +109,33 @@ class OnnxTest {
               network.values(state, values);
               return values;
             });
+      }
+    }
+  }
+
+  @Test
+  void foresightPredictsAlike() throws Exception {
+    TrainedPolicy policy = ForesightRecipe.shipped();
+    List<ExperienceReport> reports = new ArrayList<>();
+    train(policy.recipe(), Hss.named("cost", Path.of("")).withFast("1%"), reports);
+    List<float[]> keep = states(reports, 0).subList(0, 500);
+    List<float[]> fetch = states(reports, 1).subList(0, 500);
+    try (OrtSession session = open(policy);
+        OnnxTensor kept = OnnxTensor.createTensor(RUNTIME, keep.toArray(float[][]::new));
+        OnnxTensor fetched = OnnxTensor.createTensor(RUNTIME, fetch.toArray(float[][]::new));
+        OrtSession.Result result =
+            session.run(Map.of("keep_state", kept, "fetch_state", fetched))) {
+      assertThat(session.getOutputNames()).containsExactly("keep_masses", "fetch_masses");
+      assertThat(session.getMetadata().getCustomMetadata())
+          .containsKeys("keep_features", "fetch_features");
+      for (int agent = 0; agent < 2; agent++) {
+        float[][] masses = (float[][]) result.get(agent).getValue();
+        QNetwork network = new QNetwork(policy.weights().get(agent));
+        float[] own = new float[4];
+        for (int row = 0; row < masses.length; row++) {
+          network.masses((agent == 0 ? keep : fetch).get(row), own);
+          assertThat(masses[row]).containsExactly(own, within(TOLERANCE));
+        }
       }
     }
   }

@@ -327,6 +327,17 @@ class RegistryTest {
   }
 
   @Test
+  void aDaemonsGuardIsListedForAsLongAsItReportsOne() {
+    String guard = "{\"name\": \"prod\", \"guard\": {\"decider\": \"lru\", \"gain\": %s}}";
+    api.put("daemons/a", guard.formatted("-0.25"));
+    assertThat(api.get("daemons").as(JsonNode.class).at("/daemons/0/guard/gain").asDouble())
+        .isEqualTo(-0.25);
+    assertRefused(400, "gain: must be a number", () -> api.put("daemons/a", guard.formatted("[]")));
+    api.put("daemons/a", "{\"name\": \"prod\"}");
+    assertThat(api.get("daemons").as(JsonNode.class).at("/daemons/0").has("guard")).isFalse();
+  }
+
+  @Test
   void reportsOfDaemonsAreBoundedInSizeAndNumber() {
     api.put("daemons/a", "{\"name\": \"prod\", \"version\": 1}");
     api.put(

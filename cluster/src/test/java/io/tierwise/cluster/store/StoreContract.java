@@ -184,6 +184,21 @@ abstract class StoreContract {
   }
 
   @Test
+  void aLiveJobsBestCheckpointIsThatFurthestBelowTheRule() throws IOException {
+    String id = add("");
+    Lease lease = take(id);
+    lease.scale(JobHistory.Probe.MEASURED, Map.of());
+    for (int[] scored : new int[][] {{10, 50, 50}, {20, 300, 600}, {30, 90, 100}}) {
+      lease.save(checkpoint(scored[0]));
+      lease.score(checkpoint(scored[0]), scored[1], scored[2]);
+    }
+    assertThat(store.checkpoint(id, "best").orElseThrow().requests()).isEqualTo(20);
+    assertThat(store.history(id, 0).probe().scores())
+        .extracting(JobHistory.Score::bestRule)
+        .containsExactly(50.0, 600.0, 100.0);
+  }
+
+  @Test
   void aJobThatKeepsLosingItsLearnerFails() throws IOException {
     String id = add("");
     for (int crash = 0; crash < Lease.LIMIT_CRASHES; crash++) {

@@ -53,6 +53,7 @@ class FollowerTest {
   private volatile Offer offer;
   private volatile boolean stalls;
   private volatile JsonNode report = JSON.createObjectNode();
+  private boolean guard;
   private Daemon daemon;
 
   @BeforeEach
@@ -99,6 +100,19 @@ class FollowerTest {
         .contains(
             "tierwise_volume_policy_version{name=\"prod\",} 1.0",
             "tierwise_volume_registry_up{name=\"prod\",} 1.0");
+  }
+
+  @Test
+  void underTheGuardAFollowedPolicyHasOneAndARuleDoesNot() throws IOException {
+    guard = true;
+    serve("prod");
+    assertThat(daemon.volume().status().guard()).isNull();
+    assertThat(metrics()).doesNotContain("decider");
+
+    promote(1, policy(2, 1));
+    awaitVersion(1);
+    assertThat(report.at("/guard/decider").asText()).isEqualTo("learned");
+    assertThat(metrics()).contains("tierwise_volume_decider{name=\"learned\",} 1.0");
   }
 
   @Test
@@ -191,7 +205,10 @@ class FollowerTest {
                 Pins.NONE,
                 1 << 20,
                 null,
-                LOOPBACK),
+                LOOPBACK,
+                null,
+                Map.of(),
+                guard),
             new FollowSettings(
                 urls.stream().map(url -> ApiConnection.to(url, Credentials.NONE)).toList(),
                 name,

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.environments.tiering.Share;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.trace.TraceStats;
 import java.io.IOException;
@@ -99,6 +102,9 @@ class JobFileTest {
       value = {
         "{trace: a.csv, sead: 1} | did you mean 'seed'",
         "{trace: a.csv, settings: {placement.discout: 1}} | did you mean 'placement.discount'",
+        "{trace: a.csv, policy: sibyl, from: pretrained} | sibyl ships with no weights",
+        "{trace: a.csv, policy: pretrained} | give 'from: pretrained'",
+        "{task: schedule, trace: synthetic, from: pretrained} | no scheduler ships",
         "{trace: a.csv, policy: cde} | cde does not learn",
         "{trace: a.csv, policy: sibyl+ksvm} | sibyl+ksvm fits a model as it runs",
         "{trace: a.csv, holdout: 0%} | must be above 0%",
@@ -111,6 +117,28 @@ class JobFileTest {
     assertThatThrownBy(() -> read(text))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{trace: a.csv, from: Pretrained} | harmonia-plus | true",
+        "{trace: a.csv, from: pretrained, policy: foresight} | foresight | true",
+        "{trace: a.csv, policy: auto} | foresight | true",
+        "{volumes: [vol]} | harmonia-plus | true",
+        "{volumes: [vol], policy: foresight} | foresight | true",
+        "{volumes: [vol], settings: {start: nothing}} | harmonia-plus | false",
+        "{volumes: [vol], settings: {placement.hidden: 5}} | harmonia-plus | false",
+        "{trace: a.csv} | harmonia-plus | false"
+      })
+  void aJobStartsFromTheShippedWeightsIfAskedOrLive(String text, String policy, boolean shipped)
+      throws IOException {
+    JobSpec spec = JobSpec.parse(read(text).spec().format());
+    TrainedPolicy weights =
+        policy.equals("foresight") ? ForesightRecipe.shipped() : PlusRecipe.shipped();
+    assertThat(spec.policy()).isEqualTo(policy);
+    assertThat(spec.recipe().initialWeights(1).equals(weights.weights())).isEqualTo(shipped);
   }
 
   @Test

@@ -8,19 +8,27 @@ import onnx.Onnx;
 
 /** Builds a graph that maps a batch of states to outputs. Each step names its result. */
 final class OnnxGraph {
-  static final String STATE = "state";
-
   private final Onnx.GraphProto.Builder graph = Onnx.GraphProto.newBuilder();
 
-  OnnxGraph(String name, int features) {
-    graph.setName(name).addInput(batchOf(STATE, Onnx.TensorProto.DataType.FLOAT, features));
+  OnnxGraph(String name) {
+    graph.setName(name);
   }
 
-  /** Applies a dense network with swish hidden layers to the state. */
-  String dense(String result, DenseWeights weights) {
+  String input(String name, int features) {
+    graph.addInput(batchOf(name, Onnx.TensorProto.DataType.FLOAT, features));
+    return name;
+  }
+
+  String softmax(String result, String logits) {
+    node("Softmax", result, logits);
+    return result;
+  }
+
+  /** Applies a dense network with swish hidden layers to an input. */
+  String dense(String result, String input, DenseWeights weights) {
     DenseShape shape = weights.shape();
     float[] parameters = weights.toArray();
-    String signal = STATE;
+    String signal = input;
     int at = 0;
     for (int layer = 0; layer < shape.layers(); layer++) {
       String name = result + "/layer" + layer;

@@ -1,0 +1,111 @@
+package io.tierwise.policies.auto;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Placement;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class GuardTest {
+  /** Fills the fast tier once and never changes it: the best there is for a loop over more. */
+  private static final Recipe HOARDER =
+      agents ->
+          new Policy() {
+            @Override
+            public void place(Request request, Placement placement) {
+              placement.all(0);
+            }
+          };
+
+  private static Guard guarded(Recipe recipe) {
+    return new Guard(recipe, new Agents(recipe, List.of(), 1));
+  }
+
+  private static LongSupplier loop(int pages) {
+    AtomicLong next = new AtomicLong();
+    return () -> 1009 * (next.getAndIncrement() % pages);
+  }
+
+  @Test
+  void aRuleTakesOverFromAPolicyThatIsBehind() {
+    Host host = new Host("cost", 1000, guarded(agents -> new Policy() {}));
+    assertThat(host.estimate().gain()).isNull();
+    double ruleNanos =
+        new Host("cost", 1000, Host.policy("lru")).read(30_000, Host.scattered(1500));
+
+    assertThat(host.read(30_000, Host.scattered(1500))).isLessThan(1.05 * ruleNanos);
+    assertThat(host.estimate().decider()).isNotEqualTo(Estimate.LEARNED);
+    assertThat(host.estimate().gain()).isLessThan(-1);
+    assertThat(host.estimate().describe()).contains("% above that of the best rule");
+    host.simulator.close();
+  }
+
+  @Test
+  void thePolicyComesBackWhenItIsAheadAgain() {
+    AtomicBoolean broken = new AtomicBoolean(true);
+    Recipe mended =
+        agents ->
+            new Policy() {
+              @Override
+              public void place(Request request, Placement placement) {
+                placement.all(broken.get() ? 1 : 0);
+              }
+            };
+    Host host = new Host("performance", 1000, guarded(mended));
+    host.read(5000, Host.scattered(500));
+    assertThat(host.estimate().decider()).isNotEqualTo(Estimate.LEARNED);
+
+    broken.set(false);
+    host.read(60_000, loop(1500));
+    assertThat(host.estimate().decider()).isEqualTo(Estimate.LEARNED);
+    host.simulator.close();
+  }
+
+  /** Above 16,384 pages, it simulates only a share of the addresses. */
+  @ParameterizedTest
+  @ValueSource(ints = {2000, 40_000})
+  void theEstimateIsWhatTheRuleWouldHaveTaken(int fastPages) {
+    Host host = new Host("performance", fastPages, guarded(HOARDER));
+    LongSupplier pages = loop(fastPages * 3 / 2);
+    host.read(2 * fastPages + 100_000, pages);
+    double ownNanos = host.read(20_000, pages);
+    Estimate estimate = host.estimate();
+    Host rival = new Host("performance", fastPages, Host.policy(estimate.bestRule()));
+    LongSupplier same = loop(fastPages * 3 / 2);
+    rival.read(2 * fastPages + 100_000, same);
+    double ruleNanos = rival.read(20_000, same);
+
+    assertThat(estimate.meanLatencyUs() * 1e3).isCloseTo(ownNanos, withinPercentage(15));
+    assertThat(estimate.bestRuleLatencyUs() * 1e3).isCloseTo(ruleNanos, withinPercentage(15));
+    assertThat(1 - estimate.gain()).isCloseTo(ownNanos / ruleNanos, withinPercentage(15));
+  }
+
+  @Test
+  void aPolicyThatIsLevelDecidesAsItWouldAlone() {
+    Host host = new Host("cost", 1000, guarded(agents -> Host.policy("idle-lru")));
+    assertThat(host.read(20_000, loop(800)))
+        .isEqualTo(new Host("cost", 1000, Host.policy("idle-lru")).read(20_000, loop(800)));
+    assertThat(host.estimate().switches()).isZero();
+  }
+
+  @Test
+  void pretrainedHasOneOnlyIfAsked() {
+    Contender asked = Contender.of("pretrained", Fields.of("test", Map.of("guard", "on")), 2);
+    assertThat(Guard.estimateOf(Host.policy("pretrained"))).isEmpty();
+    assertThat(Guard.estimateOf(Host.policy(asked))).isPresent();
+    assertThat(Auto.guarded(asked)).isSameAs(asked);
+  }
+}

@@ -1,0 +1,45 @@
+package io.tierwise.policies.auto;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+class RefereeTest {
+  private static int roundsToTakeOver(double rivalShare) {
+    Referee referee = new Referee(new boolean[] {true, true}, 1);
+    int rounds = 0;
+    for (; referee.decider() == 0 && rounds < 1000; rounds++) {
+      referee.add(new double[] {1e6, 1e6 * rivalShare}, 100);
+    }
+    return rounds;
+  }
+
+  @Test
+  void aLargeLeadIsTakenUpSoonerThanASmallOneAndATieNever() {
+    // 300 requests' worth, at 49.5 and at 4.05 in every hundred.
+    assertThat(roundsToTakeOver(0.5)).isEqualTo(7);
+    assertThat(roundsToTakeOver(0.95)).isEqualTo(75);
+    assertThat(roundsToTakeOver(1)).isEqualTo(1000);
+  }
+
+  @Test
+  void noiseDoesNotUnseatAPolicyThatIsAhead() {
+    Referee referee = new Referee(new boolean[] {true, true}, 1);
+    SplittableRandom random = new SplittableRandom(1);
+    for (int round = 0; round < 10_000; round++) {
+      referee.add(new double[] {random.nextDouble(5e5, 15e5), random.nextDouble(6e5, 16e5)}, 100);
+      assertThat(referee.decider()).isZero();
+    }
+  }
+
+  @Test
+  void aRuleThatCannotActIsStillTheYardstick() {
+    Referee referee = new Referee(new boolean[] {true, false, true}, 1);
+    for (int round = 0; round < 100; round++) {
+      referee.add(new double[] {9e6, 1e6, 5e6}, 100);
+    }
+    assertThat(referee.decider()).isEqualTo(2);
+    assertThat(referee.bestRival()).isEqualTo(1);
+  }
+}
