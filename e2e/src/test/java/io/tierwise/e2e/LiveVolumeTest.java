@@ -80,6 +80,10 @@ class LiveVolumeTest {
     sandbox.set("TIERWISE_URL", learner.url());
     fio();
     learner.awaitNodesUp(2);
+    assertThat(sandbox.run("volume", "status", "vol").succeeded().out())
+        .contains("auto")
+        .containsPattern("Guard: .* decides; .* estimated \\d+% (above|below)");
+    Run.eventually().until(() -> !learner.json("/v1/cluster").findValues("gain").isEmpty());
 
     submit("volumes: [vol]\ntrace: a.csv").refused(1, "not created with --scratch");
     fio("--verify_only");

@@ -32,7 +32,7 @@ class TraceStoreTest {
     put(store, "bbbb");
     String newer = put(store, "cccc");
     store.hold(
-        JobReader.read(new Fields("job"), "job", Hss.named("cost", folder))
+        JobReader.read(new Fields("job"), "job", Hss.named("cost", folder), false, null)
             .withFiles(List.of(new TraceRef("a", held)), null));
 
     String newest = put(store, "dddd");

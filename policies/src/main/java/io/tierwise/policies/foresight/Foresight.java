@@ -80,12 +80,12 @@ final class Foresight implements Policy {
       tiersUsed |= 1 << tier;
       if (tier == tiers.home()) {
         homeFrom = homeTo == 0 ? index : homeFrom;
-        homeTo = index + 1;
+        homeTo = index + 1L;
       }
     }
     sinceMove = tiersUsed == 1 ? sinceMove : 0;
     room.served(admitted);
-    placement.tag(((long) tiersUsed << PAGE_BITS | homeFrom) << PAGE_BITS | homeTo);
+    placement.tag(((((long) tiersUsed << PAGE_BITS) | homeFrom) << PAGE_BITS) | homeTo);
   }
 
   @Override
@@ -95,8 +95,8 @@ final class Foresight implements Policy {
     costs.served(
         request,
         outcome.latencyNanos(),
-        (int) (tag >> 2 * PAGE_BITS),
-        request.firstPage() + (tag >> PAGE_BITS & PAGE_MASK),
+        (int) (tag >> (2 * PAGE_BITS)),
+        request.firstPage() + ((tag >> PAGE_BITS) & PAGE_MASK),
         request.firstPage() + homeTo);
     fetcher.after(request, outcome.latencyNanos(), homeTo > 0);
     agents.requestServed();

@@ -3,7 +3,7 @@ package io.tierwise.policies.auto;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tierwise.policies.Contender;
-import io.tierwise.policies.TrainedPolicy;
+import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.foresight.ForesightRecipe;
 import java.util.ArrayList;
 import java.util.List;
