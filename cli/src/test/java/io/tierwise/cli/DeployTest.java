@@ -26,6 +26,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -261,13 +262,27 @@ class DeployTest {
             new NewVolume.Tier(folder.resolve("slow"), 8 << 20));
     new NewVolume(volume, tiers, false, false, false, true).create();
     InetSocketAddress free = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    return Daemon.start(
-        new DaemonSettings(
-            volume, new Endpoint.Tcp(free), null, "lru", Map.of(), Pins.NONE, 1 << 20, null, free),
-        new FollowSettings(
-            List.of(new ApiConnection(node.url(), Credentials.NONE)),
-            "prod",
-            Duration.ofSeconds(5)));
+    Daemon daemon =
+        Daemon.start(
+            new DaemonSettings(
+                volume,
+                new Endpoint.Tcp(free),
+                null,
+                "auto",
+                Map.of(),
+                Pins.NONE,
+                1 << 20,
+                null,
+                free),
+            new FollowSettings(
+                List.of(new ApiConnection(node.url(), Credentials.NONE)),
+                "prod",
+                Duration.ofSeconds(5)));
+    // The guard has an estimate only after some traffic.
+    for (int page = 0; page < 500; page++) {
+      daemon.volume().read(4096L * page, ByteBuffer.allocateDirect(4096));
+    }
+    return daemon;
   }
 
   private static List<String> boardQueries() throws IOException {

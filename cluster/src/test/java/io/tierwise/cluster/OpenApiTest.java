@@ -252,7 +252,8 @@ class OpenApiTest {
     } else if (schema.has("properties")) {
       assertThat(keys(value))
           .as(where)
-          .containsExactlyInAnyOrderElementsOf(keys(schema.get("properties")));
+          .isSubsetOf(keys(schema.get("properties")))
+          .containsAll(schema.path("required").valueStream().map(JsonNode::asText).toList());
       keys(value)
           .forEach(
               key -> check(value.get(key), schema.get("properties").get(key), where + "." + key));

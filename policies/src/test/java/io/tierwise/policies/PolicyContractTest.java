@@ -30,6 +30,11 @@ class PolicyContractTest {
         .flatMap(kind -> Stream.of(2, 3, 8).map(tiers -> Arguments.of(kind.name(), tiers)));
   }
 
+  /** Training allocates. {@code auto} decides as {@code foresight} and the rules do. */
+  static Stream<Arguments> everyPolicyThatDoesNotTrainItself() {
+    return everyPolicyOnEverySystem().filter(arguments -> !arguments.get()[0].equals("auto"));
+  }
+
   private static Simulator simulator(String name, int tiers, Consumer<ExperienceReport> reports) {
     Recipe recipe = Policies.configure(name, new Fields("test"), tiers);
     Agents agents = new Agents(recipe, recipe.initialWeights(5), 5);
@@ -94,7 +99,7 @@ class PolicyContractTest {
   }
 
   @ParameterizedTest
-  @MethodSource("everyPolicyOnEverySystem")
+  @MethodSource("everyPolicyThatDoesNotTrainItself")
   void decidesWithoutAllocatingOnceWarm(String name, int tiers) {
     com.sun.management.ThreadMXBean threads =
         (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();

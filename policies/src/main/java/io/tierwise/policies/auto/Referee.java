@@ -12,7 +12,7 @@ import java.util.Arrays;
  */
 final class Referee {
   // The savings that let a rule take over, and policy 0 come back, in requests of mean latency.
-  private static final double TO_LEAVE = 300;
+  private static final double TO_LEAVE = 200;
   private static final double TO_RETURN = 400;
 
   /** A rule's latency counts for so much, so that one which is merely level never takes over. */

@@ -4,7 +4,7 @@ import io.tierwise.policies.Agents;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.heuristic.IdleLru;
 import io.tierwise.policies.heuristic.IdleS3Fifo;
-import io.tierwise.policies.heuristic.Lru;
+import io.tierwise.policies.mover.StreamGuard;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
@@ -13,7 +13,7 @@ import java.util.function.BiFunction;
 
 /** The rules that a {@link Guard} compares a policy with, and can act as. */
 enum Rule {
-  LRU("lru", (settings, tiers) -> agents -> new Lru()),
+  LRU("lru", (settings, tiers) -> agents -> new StreamGuard(new SparingLru())),
   IDLE_LRU("idle-lru", IdleLru::recipe),
   IDLE_S3FIFO("idle-s3fifo", IdleS3Fifo::recipe),
   READAHEAD_LRU("readahead-lru", IdleLru::readingAhead),

@@ -24,6 +24,9 @@ final class Fetcher {
   /** A fetch holds both devices, so a long one goes in pieces, which requests can come between. */
   private static final int CHUNK_BYTES = 512 << 10;
 
+  /** With a lead of so many reads there is no hurry, and the pieces are smaller. */
+  private static final int LEAD_READS = 4;
+
   private static final float LEAST_CHANCE = 0.02f;
 
   /** The share of a seek that a sequential run's next miss is taken to cost at least. */
@@ -204,7 +207,10 @@ final class Fetcher {
     if (bestPages == 0) {
       return false;
     }
-    bestPages = window == ahead ? Math.min(bestPages, chunkPages) : bestPages;
+    if (window == ahead) {
+      boolean hasLead = window.skipped >= (long) LEAD_READS * readPages;
+      bestPages = Math.min(bestPages, hasLead ? Math.max(1, chunkPages / 4) : chunkPages);
+    }
     room.dropClean(bestPages, moves);
     int moved = 0;
     while (moved < bestPages && isAtHome(window.page(moved)) && moves.move(window.page(moved), 0)) {

@@ -20,16 +20,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GuardTest {
-  /** Fills the fast tier once and never changes it: the best there is for a loop over more. */
-  private static final Recipe HOARDER =
-      agents ->
-          new Policy() {
-            @Override
-            public void place(Request request, Placement placement) {
-              placement.all(0);
-            }
-          };
-
   private static Guard guarded(Recipe recipe) {
     return new Guard(recipe, new Agents(recipe, List.of(), 1));
   }
@@ -68,6 +58,7 @@ class GuardTest {
     host.read(5000, Host.scattered(500));
     assertThat(host.estimate().decider()).isNotEqualTo(Estimate.LEARNED);
 
+    // It then fills the fast tier once and for all, which is best for a loop over more.
     broken.set(false);
     host.read(60_000, loop(1500));
     assertThat(host.estimate().decider()).isEqualTo(Estimate.LEARNED);
@@ -78,19 +69,24 @@ class GuardTest {
   @ParameterizedTest
   @ValueSource(ints = {2000, 40_000})
   void theEstimateIsWhatTheRuleWouldHaveTaken(int fastPages) {
-    Host host = new Host("performance", fastPages, guarded(HOARDER));
-    LongSupplier pages = loop(fastPages * 3 / 2);
-    host.read(2 * fastPages + 100_000, pages);
-    double ownNanos = host.read(20_000, pages);
+    Host host = new Host("performance", fastPages, guarded(agents -> new Policy() {}));
+    double measuredNanos = settledNanos(host, fastPages);
     Estimate estimate = host.estimate();
-    Host rival = new Host("performance", fastPages, Host.policy(estimate.bestRule()));
-    LongSupplier same = loop(fastPages * 3 / 2);
-    rival.read(2 * fastPages + 100_000, same);
-    double ruleNanos = rival.read(20_000, same);
+    double aloneNanos =
+        settledNanos(new Host("performance", fastPages, new Policy() {}), fastPages);
+    double ruleNanos =
+        settledNanos(
+            new Host("performance", fastPages, Host.policy(estimate.bestRule())), fastPages);
 
-    assertThat(estimate.meanLatencyUs() * 1e3).isCloseTo(ownNanos, withinPercentage(15));
-    assertThat(estimate.bestRuleLatencyUs() * 1e3).isCloseTo(ruleNanos, withinPercentage(15));
-    assertThat(1 - estimate.gain()).isCloseTo(ownNanos / ruleNanos, withinPercentage(15));
+    assertThat(estimate.meanLatencyUs() * 1e3).isCloseTo(measuredNanos, withinPercentage(10));
+    assertThat(estimate.bestRuleLatencyUs() * 1e3).isCloseTo(ruleNanos, withinPercentage(10));
+    assertThat(1 - estimate.gain()).isCloseTo(aloneNanos / ruleNanos, withinPercentage(10));
+  }
+
+  private static double settledNanos(Host host, int fastPages) {
+    LongSupplier pages = Host.scattered(fastPages * 3 / 2);
+    host.read(4 * fastPages + 60_000, pages);
+    return host.read(20_000, pages);
   }
 
   @Test

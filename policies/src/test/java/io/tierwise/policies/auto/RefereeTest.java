@@ -17,9 +17,9 @@ class RefereeTest {
 
   @Test
   void aLargeLeadIsTakenUpSoonerThanASmallOneAndATieNever() {
-    // 300 requests' worth, at 49.5 and at 4.05 in every hundred.
-    assertThat(roundsToTakeOver(0.5)).isEqualTo(7);
-    assertThat(roundsToTakeOver(0.95)).isEqualTo(75);
+    // 200 requests' worth, at 49.5 and at 4.05 in every hundred.
+    assertThat(roundsToTakeOver(0.5)).isEqualTo(5);
+    assertThat(roundsToTakeOver(0.95)).isEqualTo(50);
     assertThat(roundsToTakeOver(1)).isEqualTo(1000);
   }
 
