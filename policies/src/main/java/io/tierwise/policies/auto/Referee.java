@@ -15,15 +15,12 @@ final class Referee {
   private static final double TO_LEAVE = 200;
   private static final double TO_RETURN = 400;
 
-  /** A rule's latency counts for so much, so that one which is merely level never takes over. */
-  private static final double RULE_HANDICAP = 1.01;
-
   /** How often over a challenger must make up what it has lately lost. */
   private static final double ARREARS = 2;
 
   private static final double MEMORY_REQUESTS = 20_000;
 
-  private final boolean[] canAct;
+  private final double[] handicaps;
   private final double scale;
   private final double[] recentNanos;
   private final double[] leadNanos;
@@ -31,14 +28,15 @@ final class Referee {
   private int decider;
 
   /**
+   * @param handicaps what each policy's latency is multiplied by when it challenges
    * @param share how many of the host's requests each simulated one stands for
    */
-  Referee(boolean[] canAct, int share) {
-    this.canAct = canAct;
+  Referee(double[] handicaps, int share) {
+    this.handicaps = handicaps;
     // Between as quick as on all requests, and as sure.
     scale = Math.sqrt(Math.min(share, 8));
-    recentNanos = new double[canAct.length];
-    leadNanos = new double[canAct.length];
+    recentNanos = new double[handicaps.length];
+    leadNanos = new double[handicaps.length];
   }
 
   /** Takes each policy's sum of latencies over the same requests. */
@@ -51,12 +49,12 @@ final class Referee {
     int next = decider;
     double most = 1;
     for (int policy = 0; policy < nanos.length; policy++) {
-      double saved = nanos[decider] - nanos[policy] * (policy == 0 ? 1 : RULE_HANDICAP);
+      double saved = nanos[decider] - Math.max(1, nanos[policy]) * handicaps[policy];
       leadNanos[policy] = Math.max(0, leadNanos[policy] + saved);
       double needed =
           (policy == 0 ? TO_RETURN : TO_LEAVE) * meanNanos(decider) / scale
               + ARREARS * Math.max(0, recentNanos[policy] - recentNanos[decider]);
-      if (canAct[policy] && leadNanos[policy] > most * needed) {
+      if (leadNanos[policy] > most * needed) {
         most = leadNanos[policy] / needed;
         next = policy;
       }

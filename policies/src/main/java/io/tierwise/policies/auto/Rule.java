@@ -36,8 +36,14 @@ enum Rule {
     return recipe.create(new Agents(recipe, List.of(), 0));
   }
 
-  boolean canActOn(Tiers tiers) {
-    return (this != IDLE_S3FIFO && this != READAHEAD_S3FIFO)
-        || tiers.capacity(0) <= MOST_QUEUED_PAGES;
+  /**
+   * What its simulated latency counts for, so that a rule which is merely level never takes over.
+   * S3-FIFO must lead by more: it would start without the history that its simulation has.
+   */
+  double handicapOn(Tiers tiers) {
+    if (this != IDLE_S3FIFO && this != READAHEAD_S3FIFO) {
+      return 1.01;
+    }
+    return tiers.capacity(0) <= MOST_QUEUED_PAGES ? 1.025 : Double.POSITIVE_INFINITY;
   }
 }

@@ -6,6 +6,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -65,12 +66,10 @@ final class Watch {
             tiers,
             Stream.concat(Stream.of(recipe.create(twin)), RULES.stream().map(Rule::create))
                 .toList());
-    boolean[] canAct = new boolean[1 + RULES.size()];
-    for (int policy = 0; policy < canAct.length; policy++) {
-      canAct[policy] = policy == 0 || RULES.get(policy - 1).canActOn(tiers);
-    }
+    double[] handicaps = new double[1 + RULES.size()];
+    Arrays.setAll(handicaps, policy -> policy == 0 ? 1 : RULES.get(policy - 1).handicapOn(tiers));
     int share = Shadows.share(tiers);
-    referee = new Referee(canAct, share);
+    referee = new Referee(handicaps, share);
     errand = new Errand(tiers);
     filling = new Excerpt(share, tiers.capacity(0));
     spare = new Excerpt(share, tiers.capacity(0));

@@ -29,6 +29,15 @@ final class Fetcher {
 
   private static final float LEAST_CHANCE = 0.02f;
 
+  /**
+   * With more pages than this fetched for each one used, they push one another out before their
+   * turn, and the least chance rises in proportion.
+   */
+  private static final float TURNOVER = 2;
+
+  /** That ratio is taken over this share of the fastest tier's capacity. */
+  private static final float RECENT = 0.25f;
+
   /** The share of a seek that a sequential run's next miss is taken to cost at least. */
   private static final float LEAST_INTERRUPTED = 0.2f;
 
@@ -60,6 +69,8 @@ final class Fetcher {
   private int readPages;
   private boolean inRun;
   private boolean missed;
+  private float recentFetched;
+  private float recentUsed;
 
   private final float wear;
   private final int chunkPages;
@@ -80,6 +91,7 @@ final class Fetcher {
   void after(Request request, long latencyNanos, boolean wasMiss) {
     ahead.clear();
     behind.clear();
+    count(request.pages(), 0);
     overlap.served(tiers.nowNanos(), latencyNanos);
     if (!request.isWrite() && !overlap.makesReadingAheadVain(request)) {
       readFirst = request.firstPage();
@@ -150,6 +162,7 @@ final class Fetcher {
     float useful = (float) readPages;
     float price = spent / useful;
     float fetchCost = 0;
+    float least = LEAST_CHANCE * Math.max(1, recentFetched / (TURNOVER * (recentUsed + 1)));
     for (int done = 0; !window.isFull() && done < reach; ) {
       int limit =
           Math.min(reach, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
@@ -164,7 +177,7 @@ final class Fetcher {
       Page page = tiers.page(window.page(end > probe ? probe : (done + end) / 2));
       agents.masses(Foresight.FETCH, inputs.of(page, window.skipped).state, fate);
       float chance = Fate.readChance(fate);
-      if (chance < LEAST_CHANCE || chance * price <= pageCost(chance)) {
+      if (chance < least || chance * price <= pageCost(chance)) {
         break;
       }
       while (end > probe && end < limit && isAtHome(window.page(end))) {
@@ -217,6 +230,7 @@ final class Fetcher {
       moved++;
     }
     if (moved > 0) {
+      count(0, moved);
       costs.head = window.lowest(moved) + moved;
       remember(window.lowest(moved), costs.head);
     }
@@ -226,6 +240,14 @@ final class Fetcher {
       window.clear();
     }
     return moved > 0;
+  }
+
+  private void count(int usedPages, int fetchedPages) {
+    float kept =
+        1 / (1 + (float) (usedPages + fetchedPages) / (RECENT * (float) tiers.capacity(0)));
+    recentUsed = recentUsed * kept + (float) usedPages;
+    // The tiny term keeps it out of slow subnormal numbers.
+    recentFetched = recentFetched * kept + (float) fetchedPages + 1e-6f;
   }
 
   private void remember(long from, long to) {

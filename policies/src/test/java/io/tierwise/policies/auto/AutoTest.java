@@ -26,7 +26,9 @@ class AutoTest {
     return () -> {
       int depth = (int) (-FAST_PAGES / 2 * Math.log(1 - random.nextDouble()));
       long page =
-          depth < stack.size() ? stack.remove(stack.size() - 1 - depth) : random.nextLong(1 << 26);
+          depth < stack.size() && random.nextInt(4) > 0
+              ? stack.remove(stack.size() - 1 - depth)
+              : random.nextLong(1 << 26);
       stack.add(page);
       return page;
     };
@@ -63,6 +65,14 @@ class AutoTest {
           return () -> next.incrementAndGet() % 4 * 1_000_000 + next.get() / 4;
         };
     assertThat(over("idle-lru", "cost", streams)).isLessThan(0.2);
+  }
+
+  @Test
+  void doesNotFloodItsTierWithTheNeighboursOfScatteredReads() {
+    Host host = new Host("cost", FAST_PAGES, Host.policy("auto"));
+    SplittableRandom random = new SplittableRandom(1);
+    host.read(FAST_PAGES, () -> 100L * random.nextInt(FAST_PAGES));
+    assertThat(host.simulator.takeCounters().promotions()).isLessThan(8L * FAST_PAGES);
   }
 
   @Test

@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 
 class RefereeTest {
   private static int roundsToTakeOver(double rivalShare) {
-    Referee referee = new Referee(new boolean[] {true, true}, 1);
+    Referee referee = new Referee(new double[] {1, 1.01}, 1);
     int rounds = 0;
     for (; referee.decider() == 0 && rounds < 1000; rounds++) {
       referee.add(new double[] {1e6, 1e6 * rivalShare}, 100);
@@ -25,7 +25,7 @@ class RefereeTest {
 
   @Test
   void noiseDoesNotUnseatAPolicyThatIsAhead() {
-    Referee referee = new Referee(new boolean[] {true, true}, 1);
+    Referee referee = new Referee(new double[] {1, 1.01}, 1);
     SplittableRandom random = new SplittableRandom(1);
     for (int round = 0; round < 10_000; round++) {
       referee.add(new double[] {random.nextDouble(5e5, 15e5), random.nextDouble(6e5, 16e5)}, 100);
@@ -35,7 +35,7 @@ class RefereeTest {
 
   @Test
   void aRuleThatCannotActIsStillTheYardstick() {
-    Referee referee = new Referee(new boolean[] {true, false, true}, 1);
+    Referee referee = new Referee(new double[] {1, Double.POSITIVE_INFINITY, 1.01}, 1);
     for (int round = 0; round < 100; round++) {
       referee.add(new double[] {9e6, 1e6, 5e6}, 100);
     }
