@@ -18,12 +18,23 @@ final class Referee {
   /** How often over a challenger must make up what it has lately lost. */
   private static final double ARREARS = 2;
 
+  /** How many standard deviations of one round's saving it must save besides. */
+  private static final double DOUBT = 16;
+
+  /** The most that inherited dirty pages count for, in requests of mean latency. */
+  private static final double MOST_DEBT = 2000;
+
   private static final double MEMORY_REQUESTS = 20_000;
 
   private final double[] handicaps;
   private final double scale;
   private final double[] recentNanos;
   private final double[] leadNanos;
+
+  /** The sums of the squares of each policy's differences from policy 0. */
+  private final double[] recentSquares;
+
+  private double recentRounds;
   private double recentRequests;
   private int decider;
 
@@ -36,14 +47,21 @@ final class Referee {
     // Between as quick as on all requests, and as sure.
     scale = Math.sqrt(Math.min(share, 8));
     recentNanos = new double[handicaps.length];
+    recentSquares = new double[handicaps.length];
     leadNanos = new double[handicaps.length];
   }
 
-  /** Takes each policy's sum of latencies over the same requests. */
-  void add(double[] nanos, int requests) {
+  /**
+   * @param nanos each policy's sum of latencies over the same requests
+   * @param debtNanos what it would take each to write its dirty pages back
+   */
+  void add(double[] nanos, double[] debtNanos, int requests) {
     double kept = kept(requests);
     recentRequests = recentRequests * kept + requests;
+    recentRounds = recentRounds * kept + 1;
     for (int policy = 0; policy < nanos.length; policy++) {
+      double difference = nanos[policy] - nanos[0];
+      recentSquares[policy] = recentSquares[policy] * kept + difference * difference;
       recentNanos[policy] = recentNanos[policy] * kept + Math.max(1, nanos[policy]);
     }
     int next = decider;
@@ -53,6 +71,8 @@ final class Referee {
       leadNanos[policy] = Math.max(0, leadNanos[policy] + saved);
       double needed =
           (policy == 0 ? TO_RETURN : TO_LEAVE) * meanNanos(decider) / scale
+              + (decider == 0 ? DOUBT * deviation(policy) : 0)
+              + (policy == 0 ? 0 : inherited(debtNanos[decider] - debtNanos[policy]))
               + ARREARS * Math.max(0, recentNanos[policy] - recentNanos[decider]);
       if (leadNanos[policy] > most * needed) {
         most = leadNanos[policy] / needed;
@@ -63,6 +83,16 @@ final class Referee {
       decider = next;
       Arrays.fill(leadNanos, 0);
     }
+  }
+
+  /** A rule writes back at once what it would not have kept, and its simulation hides that. */
+  private double inherited(double nanos) {
+    return Math.max(0, Math.min(nanos, MOST_DEBT * meanNanos(decider) / scale));
+  }
+
+  private double deviation(int policy) {
+    double mean = (recentNanos[policy] - recentNanos[0]) / recentRounds;
+    return Math.sqrt(Math.max(0, recentSquares[policy] / recentRounds - mean * mean));
   }
 
   /** What is left of the past's weight after so many more requests. */

@@ -18,11 +18,16 @@ final class Shadows {
   /** The faster tiers of each simulation hold no more. */
   private static final int MOST_PAGES = 1 << 14;
 
+  /** Dirty pages are taken to go home in runs of so many. */
+  private static final int RUN_PAGES = 4;
+
   private final List<Simulator> simulators;
+  private final double writeBackNanos;
   private long stampNanos;
 
   Shadows(Tiers tiers, List<Policy> policies) {
     int share = share(tiers);
+    writeBackNanos = tiers.writeNanos(tiers.home(), RUN_PAGES) / RUN_PAGES;
     Layout layout =
         Layout.simulated(
             tiers.devices(),
@@ -41,6 +46,17 @@ final class Shadows {
   static int share(Tiers tiers) {
     long pages = IntStream.range(0, tiers.home()).mapToLong(tiers::capacity).sum();
     return (int) Math.max(1, (pages - 1) / MOST_PAGES + 1);
+  }
+
+  /** Roughly what it would take each policy to write its dirty pages back. */
+  double[] debtNanos() {
+    return simulators.stream()
+        .map(Simulator::engine)
+        .mapToDouble(
+            engine ->
+                writeBackNanos
+                    * IntStream.range(0, engine.tiers().home()).map(engine::dirtyPages).sum())
+        .toArray();
   }
 
   /** Returns each policy's sum of latencies. */

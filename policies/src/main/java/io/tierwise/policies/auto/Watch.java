@@ -123,7 +123,8 @@ final class Watch {
 
   private void judge(Excerpt excerpt, Caching caching, double meanNanos) {
     int before = referee.decider();
-    referee.add(shadows.replay(excerpt, caching), excerpt.size());
+    double[] nanos = shadows.replay(excerpt, caching);
+    referee.add(nanos, shadows.debtNanos(), excerpt.size());
     recentWeight = recentWeight * Referee.kept(excerpt.size()) + 1;
     recentMeanNanos += (meanNanos - recentMeanNanos) / recentWeight;
     int best = referee.bestRival();

@@ -6,11 +6,11 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 class RefereeTest {
-  private static int roundsToTakeOver(double rivalShare) {
+  private static int roundsToTakeOver(double rivalShare, double debtNanos) {
     Referee referee = new Referee(new double[] {1, 1.01}, 1);
     int rounds = 0;
     for (; referee.decider() == 0 && rounds < 1000; rounds++) {
-      referee.add(new double[] {1e6, 1e6 * rivalShare}, 100);
+      referee.add(new double[] {1e6, 1e6 * rivalShare}, new double[] {debtNanos, 0}, 100);
     }
     return rounds;
   }
@@ -18,9 +18,25 @@ class RefereeTest {
   @Test
   void aLargeLeadIsTakenUpSoonerThanASmallOneAndATieNever() {
     // 200 requests' worth, at 49.5 and at 4.05 in every hundred.
-    assertThat(roundsToTakeOver(0.5)).isEqualTo(5);
-    assertThat(roundsToTakeOver(0.95)).isEqualTo(50);
-    assertThat(roundsToTakeOver(1)).isEqualTo(1000);
+    assertThat(roundsToTakeOver(0.5, 0)).isEqualTo(5);
+    assertThat(roundsToTakeOver(0.95, 0)).isEqualTo(50);
+    assertThat(roundsToTakeOver(1, 0)).isEqualTo(1000);
+  }
+
+  @Test
+  void aRuleMustAlsoSaveWhatTheDirtyPagesWouldCostIt() {
+    // 100 requests' worth more, and never over 2,000.
+    assertThat(roundsToTakeOver(0.5, 1e6)).isEqualTo(7);
+    assertThat(roundsToTakeOver(0.5, 1e12)).isEqualTo(45);
+  }
+
+  @Test
+  void oneStallDoesNotUnseatAPolicyThatIsLevel() {
+    Referee referee = new Referee(new double[] {1, 1.01}, 1);
+    for (int round = 0; round < 1000; round++) {
+      referee.add(new double[] {round == 500 ? 2e7 : 1e6, 1e6}, new double[2], 100);
+      assertThat(referee.decider()).isZero();
+    }
   }
 
   @Test
@@ -28,7 +44,10 @@ class RefereeTest {
     Referee referee = new Referee(new double[] {1, 1.01}, 1);
     SplittableRandom random = new SplittableRandom(1);
     for (int round = 0; round < 10_000; round++) {
-      referee.add(new double[] {random.nextDouble(5e5, 15e5), random.nextDouble(6e5, 16e5)}, 100);
+      referee.add(
+          new double[] {random.nextDouble(5e5, 15e5), random.nextDouble(6e5, 16e5)},
+          new double[2],
+          100);
       assertThat(referee.decider()).isZero();
     }
   }
@@ -37,7 +56,7 @@ class RefereeTest {
   void aRuleThatCannotActIsStillTheYardstick() {
     Referee referee = new Referee(new double[] {1, Double.POSITIVE_INFINITY, 1.01}, 1);
     for (int round = 0; round < 100; round++) {
-      referee.add(new double[] {9e6, 1e6, 5e6}, 100);
+      referee.add(new double[] {9e6, 1e6, 5e6}, new double[3], 100);
     }
     assertThat(referee.decider()).isEqualTo(2);
     assertThat(referee.bestRival()).isEqualTo(1);
