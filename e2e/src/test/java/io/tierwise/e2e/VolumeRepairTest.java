@@ -133,7 +133,9 @@ class VolumeRepairTest {
     volume("create volume --tier=fast.img:256MiB --tier=slow.img:1GiB").succeeded();
     sandbox.javaOptions("-Xmx64m");
     sandbox.run("serve", "volume", "--socket=nbd.sock").refused(2, "TIERWISE_JAVA_OPTS=-Xmx");
-    sandbox.set("TIERWISE_JAVA_OPTS", "-XX:MaxRAM=260m");
-    Daemon.serve(sandbox, SERVE).stop();
+    sandbox.set("TIERWISE_JAVA_OPTS", "-XX:MaxRAM=220m");
+    Daemon daemon = Daemon.serve(sandbox, SERVE);
+    daemon.run().awaitErr("pretrained runs instead. auto: needs");
+    daemon.stop();
   }
 }

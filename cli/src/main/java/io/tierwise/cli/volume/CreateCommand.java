@@ -88,7 +88,9 @@ final class CreateCommand extends OnVolume {
             + Bytes.format(config.pageBytes())
             + " it needs "
             + Bytes.format(Memory.heapBytes(config))
-            + " of Java heap. Serve it with: tierwise serve "
+            + " of Java heap, and "
+            + Bytes.format(Memory.GUARD_BYTES)
+            + " more under auto. Serve it with: tierwise serve "
             + folder
             + " --socket nbd.sock");
   }

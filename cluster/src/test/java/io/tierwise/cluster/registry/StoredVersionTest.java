@@ -23,21 +23,39 @@ import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/**
- * A store as the first release with one left it: a finished sweep, a promotion, and a job stopped
- * in training.
- */
+/** Stores as earlier releases left them. */
 class StoredVersionTest {
   @TempDir Path folder;
 
-  @Test
-  void versionTwoOpensWhole() throws IOException {
+  private Database open(int version) throws IOException {
     Path file = folder.resolve("jobs.db");
     try (InputStream in =
-        new GZIPInputStream(getClass().getResourceAsStream("/job-store-2.db.gz"))) {
+        new GZIPInputStream(getClass().getResourceAsStream("/job-store-" + version + ".db.gz"))) {
       Files.copy(in, file);
     }
-    try (Database database = new Database(StoreAddress.of(file))) {
+    return new Database(StoreAddress.of(file));
+  }
+
+  /** A finished live job of {@code foresight}, and a daemon's report with its guard. */
+  @Test
+  void versionThreeOpensWhole() throws IOException {
+    try (Database database = open(3)) {
+      JobStore store = new JobStore(database);
+      JobStatus job = store.statuses().get(0);
+      assertThat(job.training().environments().get(0).guard().decider()).isEqualTo("readahead-lru");
+      assertThat(store.history(job.id(), 0).probe().scores().get(0).bestRule())
+          .isCloseTo(48.51, within(0.01));
+      assertThat(store.checkpoint(job.id(), "best").orElseThrow().requests()).isEqualTo(16_000);
+      assertThat(PolicyFile.parse("live", store.policy(job.id()).orElseThrow()).policy())
+          .isEqualTo("foresight");
+      assertThat(new Daemons(database, 2).all().get(0).guard().gain()).isEqualTo(-0.25);
+    }
+  }
+
+  /** A finished sweep, a promotion, and a job stopped in training. */
+  @Test
+  void versionTwoOpensWhole() throws IOException {
+    try (Database database = open(2)) {
       JobStore store = new JobStore(database);
       List<JobStatus> jobs = store.statuses();
       assertThat(jobs)

@@ -153,6 +153,18 @@ final class PolicySource implements AutoCloseable {
         Policies.find(contender.label()).map(Policies.Kind::family).orElse(Policies.Family.LEARNED)
             == Policies.Family.LEARNED;
     Contender run = guard && learned ? Auto.guarded(contender) : contender;
+    if (Auto.isGuarded(run)) {
+      try {
+        Memory.checkGuard(run.label(), volume.config());
+      } catch (BadInputException e) {
+        if (!run.label().equals("auto")) {
+          throw e;
+        }
+        // The default must serve wherever the volume opens.
+        LOG.warn("pretrained runs instead. {}", e.getMessage());
+        run = resolve("pretrained", Map.of(), volume.config().tiers().size());
+      }
+    }
     volume.use(run.label(), run.recipe().create(new Agents(run.recipe(), run.trained(), 1)));
     settled = contender;
   }

@@ -18,6 +18,9 @@ public final class Memory {
   /** The most that a rule's own queues take, just as their tables double. */
   private static final long QUEUE_BYTES = 125;
 
+  /** A guard's simulations, its learning, and the queues of a rule that takes over. */
+  public static final long GUARD_BYTES = 80 << 20;
+
   private Memory() {}
 
   public static long heapBytes(VolumeConfig config) {
@@ -29,6 +32,11 @@ public final class Memory {
   /** Refuses a policy with queues of every page, if this process could not hold those too. */
   public static void checkQueues(String policy, VolumeConfig config) {
     check(policy, heapBytes(config) + QUEUE_BYTES * config.layout().fasterPages());
+  }
+
+  /** Refuses a guarded policy, if this process could not hold the guard too. */
+  public static void checkGuard(String policy, VolumeConfig config) {
+    check(policy, heapBytes(config) + GUARD_BYTES);
   }
 
   /** Refuses a volume that this process could not hold. */

@@ -39,12 +39,16 @@ public final class Auto {
    * {@code foresight} also adapt, as those of {@code auto} do; others stay frozen.
    */
   public static Contender guarded(Contender policy) {
-    return policy.recipe() instanceof Guarded
+    return isGuarded(policy)
         ? policy
         : new Contender(policy.label(), new Guarded(policy.recipe(), policy.trained()), List.of());
   }
 
-  /** The same if the settings ask for it. */
+  public static boolean isGuarded(Contender policy) {
+    return policy.recipe() instanceof Guarded;
+  }
+
+  /** Guards it if the settings ask for it. */
   public static Contender guardedIfSet(Contender policy, Fields settings) {
     return settings.flag(GUARD, false) ? guarded(policy) : policy;
   }

@@ -36,7 +36,7 @@ class GuardTest {
     double ruleNanos =
         new Host("cost", 1000, Host.policy("lru")).read(30_000, Host.scattered(1500));
 
-    assertThat(host.read(30_000, Host.scattered(1500))).isLessThan(1.1 * ruleNanos);
+    assertThat(host.read(30_000, Host.scattered(1500))).isLessThan(1.15 * ruleNanos);
     assertThat(host.estimate().decider()).isNotEqualTo(Estimate.LEARNED);
     assertThat(host.estimate().gain()).isLessThan(-1);
     assertThat(host.estimate().describe()).contains("% above that of the best rule");

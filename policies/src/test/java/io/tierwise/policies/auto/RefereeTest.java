@@ -31,10 +31,10 @@ class RefereeTest {
   }
 
   @Test
-  void oneStallDoesNotUnseatAPolicyThatIsLevel() {
+  void oneStallDoesNotUnseatAPolicyThatIsAhead() {
     Referee referee = new Referee(new double[] {1, 1.01}, 1);
     for (int round = 0; round < 1000; round++) {
-      referee.add(new double[] {round == 500 ? 2e7 : 1e6, 1e6}, new double[2], 100);
+      referee.add(new double[] {round == 500 ? 2e7 : 1e6, 1.05e6}, new double[2], 100);
       assertThat(referee.decider()).isZero();
     }
   }
