@@ -216,7 +216,7 @@ public record VolumeConfig(
             .toList();
     List<Integer> capacities = slots.stream().map(Geometry::capacity).toList();
     return new Layout(
-        tiers.stream().map(Tier::device).toList(),
+        tiers.stream().map(tier -> tier.device().withOverlapsMoves(true)).toList(),
         capacities,
         slots,
         pages(),

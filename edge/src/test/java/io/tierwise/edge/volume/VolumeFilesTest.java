@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.storage.device.DeviceSpec;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
@@ -84,7 +87,10 @@ class VolumeFilesTest {
     assertThat(root.toFile().list()).containsExactly("v2");
     Path folder = create("v", true, false);
     try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      assertThat(volume.calibrate(tier -> {}).hss("v").tiers()).isEqualTo(3);
+      Hss hss = volume.calibrate(tier -> {}).hss("v");
+      assertThat(hss.devices()).hasSize(3).allMatch(DeviceSpec::overlapsMoves);
+      Path file = Files.writeString(root.resolve("hss.yaml"), HssYaml.format(hss));
+      assertThat(Hss.named(file.toString(), root).devices()).isEqualTo(hss.devices());
     }
     assertThat(contentOf(folder)).isEqualTo(random(1));
   }

@@ -4,6 +4,8 @@ import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import io.tierwise.storage.device.DeviceSpec;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** What reads, writes and waiting cost on this host's devices, in nanoseconds. */
@@ -18,6 +20,7 @@ final class Costs {
   private static final float LONGEST_LOOK = 16;
 
   private final Tiers tiers;
+  private final List<DeviceSpec> specs;
   private final int home;
 
   /** What each page of a read from home takes, and of a read from the fastest tier. */
@@ -53,6 +56,7 @@ final class Costs {
 
   Costs(Tiers tiers) {
     this.tiers = tiers;
+    specs = tiers.devices();
     home = tiers.home();
     transfer = (float) (tiers.readNanos(home, 2) - tiers.readNanos(home, 1));
     fastTransfer = (float) (tiers.readNanos(0, 2) - tiers.readNanos(0, 1));
@@ -110,10 +114,13 @@ final class Costs {
     return exposure * write(pages);
   }
 
-  /**
-   * What a fetch that starts now is expected to cost the next request, as it holds both devices.
-   */
+  /** What a fetch that starts now is expected to cost the next request. */
   float fetchWait(int pages, boolean follows) {
+    if (overlaps(home)) {
+      float turnNanos = queueNanos(home, false, pages) + (follows ? 0 : seek);
+      return devices[home].waitNanos(tiers.nowNanos(), turnNanos, tailPerNano)
+          + devices[0].waitNanos(tiers.nowNanos(), queueNanos(0, true, pages), tailPerNano);
+    }
     double moveNanos =
         tiers.sequentialReadNanos(home, pages) + (follows ? 0 : seek) + tiers.writeNanos(0, pages);
     return anyDevice.waitNanos(tiers.nowNanos(), (float) moveNanos, tailPerNano);
@@ -122,7 +129,23 @@ final class Costs {
   /** The share of a write to this tier, started now, that the next request is expected to wait. */
   float exposure(int tier) {
     float moveNanos = tier == home ? write(1) : (float) tiers.writeNanos(tier, 1);
-    return devices[tier].waitNanos(tiers.nowNanos(), moveNanos, 0) / moveNanos;
+    float turnNanos =
+        overlaps(tier) ? queueNanos(tier, true, 1) + (tier == home ? seek : 0) : moveNanos;
+    return devices[tier].waitNanos(tiers.nowNanos(), turnNanos, 0) / moveNanos;
+  }
+
+  /** Whether home serves a fetch beside the read that it is for, in about the same time. */
+  boolean fetchesBesideReads() {
+    return overlaps(home) && seek + queueNanos(home, false, 1) < slowRead / 2;
+  }
+
+  /** Whether requests wait only for a move's turn in the tier's queue, and not for all of it. */
+  private boolean overlaps(int tier) {
+    return !specs.isEmpty() && specs.get(tier).overlapsMoves();
+  }
+
+  private float queueNanos(int tier, boolean write, int pages) {
+    return (float) specs.get(tier).queueNanos(write, (long) pages * tiers.pageBytes());
   }
 
   /**

@@ -87,12 +87,15 @@ final class Fetcher {
     reach = Math.min(FARTHEST_BYTES / tiers.pageBytes(), tiers.capacity(0) / 8);
   }
 
+  void served(long latencyNanos) {
+    overlap.served(tiers.nowNanos(), latencyNanos);
+  }
+
   /** Notes a request. Its windows are judged when moves are next asked for. */
-  void after(Request request, long latencyNanos, boolean wasMiss) {
+  void note(Request request, boolean wasMiss) {
     ahead.clear();
     behind.clear();
     count(request.pages(), 0);
-    overlap.served(tiers.nowNanos(), latencyNanos);
     if (!request.isWrite() && !overlap.makesReadingAheadVain(request)) {
       readFirst = request.firstPage();
       readPages = request.pages();

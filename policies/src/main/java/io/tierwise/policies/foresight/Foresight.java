@@ -37,6 +37,7 @@ final class Foresight implements Policy {
   private final Appraiser appraiser;
   private final Room room;
   private final Fetcher fetcher;
+  private final boolean fetchesEarly;
 
   /** The requests since one has missed the fastest tier, or a page has moved. */
   private long sinceMove;
@@ -53,6 +54,7 @@ final class Foresight implements Policy {
     appraiser = new Appraiser(agents, keepInputs, costs);
     room = new Room(tiers, costs, appraiser, agents.random());
     fetcher = new Fetcher(agents, history, fetchInputs, costs, room);
+    fetchesEarly = costs.fetchesBesideReads();
   }
 
   @Override
@@ -85,6 +87,9 @@ final class Foresight implements Policy {
     }
     sinceMove = tiersUsed == 1 ? sinceMove : 0;
     room.served(admitted);
+    if (fetchesEarly) {
+      fetcher.note(request, homeTo > 0);
+    }
     placement.tag(((((long) tiersUsed << PAGE_BITS) | homeFrom) << PAGE_BITS) | homeTo);
   }
 
@@ -98,7 +103,10 @@ final class Foresight implements Policy {
         (int) (tag >> (2 * PAGE_BITS)),
         request.firstPage() + ((tag >> PAGE_BITS) & PAGE_MASK),
         request.firstPage() + homeTo);
-    fetcher.after(request, outcome.latencyNanos(), homeTo > 0);
+    fetcher.served(outcome.latencyNanos());
+    if (!fetchesEarly) {
+      fetcher.note(request, homeTo > 0);
+    }
     agents.requestServed();
   }
 

@@ -2,12 +2,14 @@ package io.tierwise.storage.device;
 
 /**
  * A device on a virtual clock, with one first-come queue. A request's I/O holds the queue for its
- * transfer (or its share of the IOPS limit), so latencies overlap; a disk's positioning and a
- * background I/O hold it throughout. Used by one thread.
+ * transfer (or its share of the IOPS limit), so latencies overlap; a disk's positioning holds it
+ * throughout. Used by one thread.
  */
 public final class DeviceModel {
   private final DeviceSpec spec;
   private long freeAtNanos;
+  private long bookedFromNanos = Long.MAX_VALUE;
+  private long bookedUntilNanos;
   private long nextAddress = -1;
   private double backlogEndsNanos;
 
@@ -17,15 +19,26 @@ public final class DeviceModel {
 
   /** Queues an I/O at {@code nowNanos} and returns when it completes. */
   public long submit(long nowNanos, boolean write, long address, long bytes) {
+    if (nowNanos >= bookedFromNanos) {
+      holdUntil(bookedUntilNanos);
+    }
     long startNanos = Math.max(nowNanos, freeAtNanos);
     if (address != nextAddress) {
       startNanos += Math.round(randomAccessNanos(startNanos, write, address));
     }
     nextAddress = address + bytes;
-    double transferNanos = spec.transferNanos(write, bytes);
-    double slotNanos = 1e9 / (write ? spec.writeIops() : spec.readIops());
-    freeAtNanos = startNanos + Math.round(Math.max(transferNanos, slotNanos));
-    return startNanos + Math.round(spec.latencyNanos(write) + transferNanos);
+    freeAtNanos = startNanos + Math.round(spec.queueNanos(write, bytes));
+    return startNanos + Math.round(spec.sequentialNanos(write, bytes));
+  }
+
+  /** As {@link #submit}, for a time to come. What is submitted for an earlier one does not wait. */
+  public long book(long atNanos, boolean write, long address, long bytes) {
+    long freeBeforeNanos = freeAtNanos;
+    long endNanos = submit(atNanos, write, address, bytes);
+    bookedFromNanos = atNanos;
+    bookedUntilNanos = freeAtNanos;
+    freeAtNanos = freeBeforeNanos;
+    return endNanos;
   }
 
   /** Makes everything queued from now on wait until {@code nanos}. */

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
  * @param readIops the most reads a second that its queue completes, however many are waiting
  * @param idleUs how long it must go without requests to count as idle; zero for the time of one
  *     random 4 KiB write
+ * @param overlapsMoves whether a background move only takes its turn in the queue, as on a volume.
+ *     Otherwise it holds the device until it is done.
  */
 public record DeviceSpec(
     String name,
@@ -19,7 +21,8 @@ public record DeviceSpec(
     double writeIops,
     double idleUs,
     @Nullable Disk disk,
-    @Nullable Flash flash) {
+    @Nullable Flash flash,
+    boolean overlapsMoves) {
 
   /** An IOPS limit so high that only bandwidth counts. */
   public static final double UNLIMITED_IOPS = 1e9;
@@ -68,6 +71,25 @@ public record DeviceSpec(
     }
   }
 
+  /** A device that a background move holds. */
+  public DeviceSpec(
+      String name,
+      double readLatencyUs,
+      double writeLatencyUs,
+      double readMBps,
+      double writeMBps,
+      double readIops,
+      double writeIops,
+      double idleUs,
+      @Nullable Disk disk,
+      @Nullable Flash flash) {
+    this(name, readLatencyUs, writeLatencyUs, readMBps, writeMBps, readIops, writeIops, idleUs, disk, flash, false);
+  }
+
+  public DeviceSpec withOverlapsMoves(boolean overlaps) {
+    return new DeviceSpec(name, readLatencyUs, writeLatencyUs, readMBps, writeMBps, readIops, writeIops, idleUs, disk, flash, overlaps);
+  }
+
   /** The expected time of one I/O at a random place while the device is idle. */
   public double randomNanos(boolean write, long bytes) {
     return sequentialNanos(write, bytes) + (disk == null ? 0 : disk.averagePositionNanos());
@@ -76,6 +98,11 @@ public record DeviceSpec(
   /** The time of one I/O that starts where the last one ended. */
   public double sequentialNanos(boolean write, long bytes) {
     return latencyNanos(write) + transferNanos(write, bytes);
+  }
+
+  /** How long such an I/O keeps the next in the queue waiting. */
+  public double queueNanos(boolean write, long bytes) {
+    return Math.max(transferNanos(write, bytes), 1e9 / (write ? writeIops : readIops));
   }
 
   /**

@@ -18,6 +18,8 @@ import java.util.function.ToDoubleFunction;
 
 /** The YAML form of a storage system, which docs/simulator.md describes. */
 public final class HssYaml {
+  private static final String OVERLAPS_MOVES = "overlapsMoves";
+
   private HssYaml() {}
 
   public static Hss read(Fields fields, String defaultName) {
@@ -77,6 +79,9 @@ public final class HssYaml {
         .forEach(
             (key, number) ->
                 tree.put(key, number % 1 == 0 ? (Object) number.longValue() : (Object) number));
+    if (device.overlapsMoves()) {
+      tree.put(OVERLAPS_MOVES, true);
+    }
     return tree;
   }
 
@@ -109,6 +114,7 @@ public final class HssYaml {
       tier.find(key).ifPresent(value -> given.put(key, value.asDouble(least, most)));
     }
     String name = tier.text("name", preset.map(DeviceSpec::name).orElse("tier" + index));
+    boolean overlapsMoves = tier.flag(OVERLAPS_MOVES, false);
     tier.rejectUnknown();
     ToDoubleFunction<String> needed =
         key -> given.containsKey(key) ? given.get(key) : tier.require(key).asDouble(0, 1e9);
@@ -137,7 +143,8 @@ public final class HssYaml {
             ? new Flash(
                 needed.applyAsDouble("flash.sustainedWriteIops"),
                 given.getOrDefault("flash.burstWrites", 16_384.0).intValue())
-            : null);
+            : null,
+        overlapsMoves);
   }
 
   private static DeviceSpec preset(Value name) {

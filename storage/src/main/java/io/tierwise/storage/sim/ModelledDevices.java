@@ -1,6 +1,8 @@
 package io.tierwise.storage.sim;
 
 import io.tierwise.storage.device.DeviceModel;
+import io.tierwise.storage.device.DeviceSpec;
+import java.util.List;
 import io.tierwise.storage.engine.Calls;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
@@ -8,7 +10,15 @@ import io.tierwise.storage.engine.Route;
 
 /** Carries out plans on device models, by working out when each I/O would end. */
 final class ModelledDevices {
+  /** A fill holds its devices until its last call has ended, and a move unless they overlap it. */
+  private enum Kind {
+    REQUEST,
+    FILL,
+    MOVE
+  }
+
   private final DeviceModel[] models;
+  private final List<DeviceSpec> specs;
   private final Route route;
   private final int blockBytes;
   private final boolean freeMoves;
@@ -16,6 +26,7 @@ final class ModelledDevices {
   ModelledDevices(Layout layout, boolean freeMoves) {
     this.freeMoves = freeMoves;
     models = layout.devices().stream().map(DeviceModel::new).toArray(DeviceModel[]::new);
+    specs = layout.devices();
     route = new Route(layout);
     blockBytes = layout.parts().blockBytes();
   }
@@ -25,37 +36,45 @@ final class ModelledDevices {
     if (freeMoves || plan.size() == plan.requestPages()) {
       return nowNanos;
     }
-    boolean background = plan.requestPages() == 0;
+    Kind kind = plan.requestPages() == 0 ? Kind.MOVE : Kind.REQUEST;
     route.moves(plan, plan.requestPages(), plan.size());
-    return submit(
-        route.writes(), true, submit(route.reads(), false, nowNanos, background), background);
+    return submit(route.writes(), true, submit(route.reads(), false, nowNanos, kind), kind);
   }
 
   /** Reads or writes the request's own pages. Returns when it can be answered. */
   long serve(Plan plan, long nowNanos) {
     route.request(plan);
-    long readNanos = submit(route.reads(), false, nowNanos, false);
-    return plan.isWrite() ? submit(route.writes(), true, readNanos, false) : readNanos;
+    long readNanos = submit(route.reads(), false, nowNanos, Kind.REQUEST);
+    return plan.isWrite() ? submit(route.writes(), true, readNanos, Kind.REQUEST) : readNanos;
   }
 
   /** Writes what the read that was just served has in hand to its new places, in the background. */
   long fill(Plan plan, long nowNanos) {
-    return plan.isWrite() || freeMoves ? nowNanos : submit(route.writes(), true, nowNanos, true);
+    return plan.isWrite() || freeMoves ? nowNanos : submit(route.writes(), true, nowNanos, Kind.FILL);
   }
 
-  /** With {@code hold}, the devices take nothing else until the last call has ended. */
-  private long submit(Calls calls, boolean write, long nowNanos, boolean hold) {
+  private long submit(Calls calls, boolean write, long nowNanos, Kind kind) {
     long endNanos = nowNanos;
     for (int call = 0; call < calls.size(); call++) {
       long bytes = (long) calls.blocks(call) * blockBytes;
       DeviceModel device = models[calls.tier(call)];
+      long address = calls.address(call) * blockBytes;
       endNanos =
           Math.max(
-              endNanos, device.submit(nowNanos, write, calls.address(call) * blockBytes, bytes));
+              endNanos,
+              write && overlaps(kind, calls.tier(call))
+                  ? device.book(nowNanos, true, address, bytes)
+                  : device.submit(nowNanos, write, address, bytes));
     }
-    for (int call = 0; hold && call < calls.size(); call++) {
-      models[calls.tier(call)].holdUntil(endNanos);
+    for (int call = 0; kind != Kind.REQUEST && call < calls.size(); call++) {
+      if (!overlaps(kind, calls.tier(call))) {
+        models[calls.tier(call)].holdUntil(endNanos);
+      }
     }
     return endNanos;
+  }
+
+  private boolean overlaps(Kind kind, int tier) {
+    return kind == Kind.MOVE && specs.get(tier).overlapsMoves();
   }
 }

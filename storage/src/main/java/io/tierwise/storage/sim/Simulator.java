@@ -1,6 +1,7 @@
 package io.tierwise.storage.sim;
 
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Layout;
@@ -12,9 +13,15 @@ import io.tierwise.storage.trace.TraceReader;
 
 /** Runs the engine over modelled devices on a virtual clock. Used by one thread. */
 public final class Simulator implements Host {
+  /** How soon a volume's mover looks for work while a request is under way. */
+  private static final long MOVER_WAKES_NANOS = 100_000;
+
   private final Engine engine;
   private final ModelledDevices devices;
   private final Plan plan = new Plan();
+  private final Plan moving = new Plan();
+  private final boolean overlapsMoves;
+  private final boolean movesBesideRequests;
   private final Timing timing;
   private final boolean migrates;
   private final int home;
@@ -36,6 +43,8 @@ public final class Simulator implements Host {
   public Simulator(Layout layout, Caching caching, Timing timing, Policy policy) {
     this.timing = timing;
     migrates = migrates(policy) || !caching.equals(Caching.LAZY);
+    overlapsMoves = layout.devices().stream().anyMatch(DeviceSpec::overlapsMoves);
+    movesBesideRequests = migrates && overlapsMoves && timing == Timing.CLOSED && !(policy instanceof Clairvoyant);
     home = layout.home();
     parts = layout.parts();
     limitPagesPerGap = 2 * layout.fasterPages();
@@ -65,13 +74,16 @@ public final class Simulator implements Host {
     started = true;
     long arrivalNanos = nowNanos + gapNanos;
     if (migrates) {
-      moveUntil(arrivalNanos);
+      moveBetween(nowNanos, arrivalNanos);
     }
     if (!engine.planBlocks(plan, arrivalNanos, write, firstBlock, endBlock, true)) {
       throw new IllegalStateException("no other plan is under way, yet a page is busy");
     }
-    long evictedNanos = devices.copyMoves(plan, arrivalNanos);
+    long evictedNanos = devices.copyMoves(plan, waitsForMove(arrivalNanos) ? moverFreeNanos : arrivalNanos);
     long repliedNanos = devices.serve(plan, evictedNanos);
+    if (movesBesideRequests) {
+      moveBetween(arrivalNanos + MOVER_WAKES_NANOS, repliedNanos - 1);
+    }
     engine.commit(plan, evictedNanos, repliedNanos, devices.fill(plan, repliedNanos));
     nowNanos = timing == Timing.CLOSED ? repliedNanos : arrivalNanos;
     lastReplyNanos = Math.max(lastReplyNanos, repliedNanos);
@@ -99,20 +111,31 @@ public final class Simulator implements Host {
   }
 
   /** The policy is never told when the next request comes; its moves just stop starting then. */
-  private void moveUntil(long arrivalNanos) {
+  private void moveBetween(long fromNanos, long untilNanos) {
     long budgetPages = limitPagesPerGap;
-    long atNanos = Math.max(nowNanos, moverFreeNanos);
-    while (atNanos <= arrivalNanos && budgetPages > 0) {
-      boolean moves = engine.planMoves(plan, atNanos, Engine.LIMIT_BATCH_PAGES);
-      if (moves || engine.planCleaning(plan, atNanos, Engine.LIMIT_BATCH_PAGES)) {
-        budgetPages -= moves ? plan.size() : 0;
-        moverFreeNanos = devices.copyMoves(plan, atNanos);
-        engine.commit(plan, moverFreeNanos, moverFreeNanos, moverFreeNanos);
+    long atNanos = Math.max(fromNanos, moverFreeNanos);
+    while (atNanos <= untilNanos && budgetPages > 0) {
+      boolean moves = engine.planMoves(moving, atNanos, Engine.LIMIT_BATCH_PAGES);
+      if (moves || engine.planCleaning(moving, atNanos, Engine.LIMIT_BATCH_PAGES)) {
+        budgetPages -= moves ? moving.size() : 0;
+        moverFreeNanos = devices.copyMoves(moving, atNanos);
+        engine.commit(moving, moverFreeNanos, moverFreeNanos, moverFreeNanos);
         atNanos = moverFreeNanos;
       } else {
         atNanos = Math.min(engine.nextIdleNanos(atNanos), engine.nextCleaningNanos(atNanos));
       }
     }
+  }
+
+  /** Where no device makes it wait, a request still waits for a batch that has one of its pages. */
+  private boolean waitsForMove(long arrivalNanos) {
+    for (int step = 0; overlapsMoves && arrivalNanos < moverFreeNanos && step < moving.size(); step++) {
+      long offset = moving.page(step) - plan.page(0);
+      if (offset >= 0 && offset < plan.requestPages()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A policy without a {@code migrate} of its own need not be asked in every gap. */
