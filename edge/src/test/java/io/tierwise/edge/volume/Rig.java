@@ -151,11 +151,23 @@ final class Rig implements Site {
         placement.all(Math.max(0, random.nextInt(count + 1) - 1));
         if (random.nextBoolean()) {
           placement.evictToFit();
+        } else if (random.nextBoolean()) {
+          placement.dropToFit();
         }
       }
 
       @Override
+      public long victim(int tier) {
+        return random.nextInt(pages + 1) - 1L;
+      }
+
+      @Override
       public void migrate(Moves moves) {
+        if (random.nextInt(4) == 0) {
+          moves.readAcrossGaps();
+          int first = random.nextInt(pages);
+          random.ints(3, first, first + 6).forEach(page -> moves.move(page, 0));
+        }
         for (int left = random.nextInt(3) * 2; left > 0; left--) {
           moves.move(random.nextInt(pages), random.nextInt(count));
         }

@@ -20,7 +20,7 @@ import java.util.SplittableRandom;
 final class Adapter {
   private static final int KEPT = 1 << 13;
   private static final int BATCH = 32;
-  private static final float RATE = 0.002f;
+  private static final float RATE = 0.005f;
 
   private final List<Descent> descents = new ArrayList<>();
   private final List<ReplayBuffer> buffers = new ArrayList<>();

@@ -1,10 +1,10 @@
 package io.tierwise.policies.foresight;
 
+import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
-import io.tierwise.storage.device.DeviceSpec;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -21,6 +21,11 @@ final class Fetcher {
   private static final int FARTHEST_BYTES = 4 << 20;
   private static final int STREAMS = 16;
 
+  // A window runs on past so many pages that are not at home, if they take less than this share of
+  // another call's time to pass over.
+  private static final int LONGEST_GAP_PAGES = 64;
+  private static final float GAP_SHARE = 0.5f;
+
   /** A fetch holds both devices, so a long one goes in pieces, which requests can come between. */
   private static final int CHUNK_BYTES = 512 << 10;
 
@@ -74,6 +79,7 @@ final class Fetcher {
 
   private final float wear;
   private final int chunkPages;
+  private final int gapPages;
   private final Overlap overlap = new Overlap();
 
   Fetcher(Agents agents, History history, FetchInputs inputs, Costs costs, Room room) {
@@ -84,6 +90,10 @@ final class Fetcher {
     tiers = history.tiers;
     wear = WEAR * costs.fastWrite;
     chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
+    gapPages =
+        (int)
+            Math.min(
+                LONGEST_GAP_PAGES, GAP_SHARE * tiers.readNanos(tiers.home(), 0) / costs.transfer);
     reach = Math.min(FARTHEST_BYTES / tiers.pageBytes(), tiers.capacity(0) / 8);
   }
 
@@ -169,28 +179,32 @@ final class Fetcher {
     for (int done = 0; !window.isFull() && done < reach; ) {
       int limit =
           Math.min(reach, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
-      int probe = (done + limit - 1) / 2;
       int end = done;
-      while (end <= probe && isAtHome(window.page(end))) {
-        end++;
+      int probe = -1;
+      int wanted = 0;
+      int at = done;
+      // The stretch ends with its last page at home, and one near its middle stands for it.
+      for (; (at < limit || (wanted == 0 && at < reach)) && at - end <= gapPages; at++) {
+        if (isAtHome(window.page(at))) {
+          probe = probe < 0 || 2 * at < done + limit ? at : probe;
+          end = at + 1;
+          wanted++;
+        }
       }
-      if (end == done) {
+      if (wanted == 0) {
         break;
       }
-      Page page = tiers.page(window.page(end > probe ? probe : (done + end) / 2));
+      Page page = tiers.page(window.page(probe));
       agents.masses(Foresight.FETCH, inputs.of(page, window.skipped).state, fate);
       float chance = Fate.readChance(fate);
       if (chance < least || chance * price <= pageCost(chance)) {
         break;
       }
-      while (end > probe && end < limit && isAtHome(window.page(end))) {
-        end++;
-      }
-      window.add(end - done, chance);
-      useful += chance * (float) (end - done);
-      fetchCost += pageCost(chance) * (float) (end - done);
+      window.add(end - done, wanted, chance);
+      useful += chance * (float) wanted;
+      fetchCost += pageCost(chance) * (float) wanted;
       price = Math.min(price, (spent + fetchCost + costs.fetchWait(end, true)) / useful);
-      done = end < limit ? reach : end;
+      done = at - end > gapPages ? reach : end;
     }
     window.missNanos = price;
   }
@@ -210,7 +224,7 @@ final class Fetcher {
     for (int stretch = 0; stretch < window.stretches(); stretch++) {
       float chance = window.chance(stretch);
       pages += window.length(stretch);
-      gain += (chance * window.missNanos - pageCost(chance)) * (float) window.length(stretch);
+      gain += (chance * window.missNanos - pageCost(chance)) * window.wanted(stretch);
       boolean follows = window.lowest(pages) == costs.head;
       if (gain > bestNet && (follows || costs.seek() == 0 || pages >= window.skipped)) {
         float net = gain - patience * costs.fetchWait(pages, follows);
@@ -228,17 +242,26 @@ final class Fetcher {
       bestPages = Math.min(bestPages, hasLead ? Math.max(1, chunkPages / 4) : chunkPages);
     }
     room.dropClean(bestPages, moves);
+    moves.readAcrossGaps();
     int moved = 0;
-    while (moved < bestPages && isAtHome(window.page(moved)) && moves.move(window.page(moved), 0)) {
-      moved++;
+    int covered = 0;
+    int at = 0;
+    for (; at < bestPages && at - covered <= gapPages; at++) {
+      if (isAtHome(window.page(at))) {
+        if (!moves.move(window.page(at), 0)) {
+          break;
+        }
+        moved++;
+        covered = at + 1;
+      }
     }
     if (moved > 0) {
       count(0, moved);
-      costs.head = window.lowest(moved) + moved;
-      remember(window.lowest(moved), costs.head);
+      costs.head = window.lowest(covered) + covered;
+      remember(window.lowest(covered), costs.head);
     }
-    if (moved == bestPages) {
-      window.drop(moved);
+    if (moved > 0 && at == bestPages) {
+      window.drop(covered);
     } else {
       window.clear();
     }

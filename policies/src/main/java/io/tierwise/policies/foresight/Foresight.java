@@ -60,6 +60,9 @@ final class Foresight implements Policy {
   @Override
   public void place(Request request, Placement placement) {
     observe(request);
+    if (room.begin(request)) {
+      placement.dropToFit();
+    }
     boolean write = request.isWrite();
     int pages = request.pages();
     long homeFrom = 0;
@@ -91,6 +94,11 @@ final class Foresight implements Policy {
       fetcher.note(request, homeTo > 0);
     }
     placement.tag(((((long) tiersUsed << PAGE_BITS) | homeFrom) << PAGE_BITS) | homeTo);
+  }
+
+  @Override
+  public long victim(int tier) {
+    return room.cleanVictim(tier);
   }
 
   @Override

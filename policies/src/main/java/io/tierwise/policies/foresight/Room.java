@@ -2,8 +2,11 @@ package io.tierwise.policies.foresight;
 
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps room on the faster tiers. It samples each tier's pages and moves down those worth least.
@@ -44,9 +47,13 @@ final class Room {
   /** The share of each tier that is dirty, and only stays for want of a write-back. */
   private final float[] stuckShare;
 
+  /** What is left of the run that {@link #cleanVictim} last chose. */
+  private final LongArrayList victims = new LongArrayList();
+
   private float burstPages;
   private int sinceAsked;
   private boolean waiting;
+  private boolean dropping;
   private long requests;
   private long copiedAtRequest;
 
@@ -77,10 +84,33 @@ final class Room {
   /** The fastest tier from {@code fastest} on that has room, and whose bar this worth clears. */
   int tierFor(float worth, int fastest) {
     int tier = fastest;
-    while (tier < tiers.home() && (worth <= bar(tier) || tiers.free(tier) == 0)) {
+    while (tier < tiers.home() && (worth <= bar(tier) || (tiers.free(tier) == 0 && !dropping))) {
       tier++;
     }
     return tier;
+  }
+
+  /**
+   * Returns whether a request may push clean pages out if a burst has used up the free ones. A long
+   * run may not, since it needs no seek at home. With more tiers, the next one takes the burst.
+   */
+  boolean begin(Request request) {
+    victims.clear();
+    dropping = tiers.home() == 1 && clean != Page.NONE && request.runPages() <= runPages;
+    return dropping;
+  }
+
+  /** The next clean page to give way to the request that is being placed, if one is found. */
+  long cleanVictim(int tier) {
+    if (victims.isEmpty()) {
+      draw(tier, false);
+      if (clean == Page.NONE) {
+        return Page.NONE;
+      }
+      settleBar(tier, cleanWorth);
+      takeRun(tier, clean, tiers.home(), null);
+    }
+    return victims.popLong();
   }
 
   /** Looks at a tier now and then, or a bar that lets nothing in would never fall. */
@@ -217,14 +247,26 @@ final class Room {
     return pages;
   }
 
-  /** Takes the page with the neighbours that are worth as little, or ride on its seek cheaply. */
   private boolean moveRun(int tier, long number, int below, Moves moves) {
+    boolean writesBack = below == tiers.home() && !tiers.page(number).isClean();
+    long last = takeRun(tier, number, below, moves);
+    if (writesBack && last != Page.NONE) {
+      costs.wroteBack(last + 1);
+    }
+    return last != Page.NONE;
+  }
+
+  /**
+   * Takes the page with the neighbours that are worth as little, or ride on its seek cheaply.
+   * Returns the highest that was taken, or {@link Page#NONE}.
+   */
+  private long takeRun(int tier, long number, int below, @Nullable Moves moves) {
     Page page = tiers.page(number);
     boolean isClean = page.isClean();
     long firstRest = rest(page);
     int firstUses = page.reads() + page.writes();
-    if (!moves.move(number, below)) {
-      return false;
+    if (!take(number, below, moves)) {
+      return Page.NONE;
     }
     // A neighbour that stays will need a write-back of its own.
     float most = bar[tier] + (isClean ? 0 : RIDE_WEIGHT * costs.writeBack(4));
@@ -247,16 +289,18 @@ final class Room {
             break;
           }
         }
-        if (!moves.move(next, below)) {
+        if (!take(next, below, moves)) {
           break;
         }
         last = Math.max(last, next);
       }
     }
-    if (!isClean && below == tiers.home()) {
-      costs.wroteBack(last + 1);
-    }
-    return true;
+    return last;
+  }
+
+  /** With no batch to add it to, the page is a victim of the request. */
+  private boolean take(long page, int below, @Nullable Moves moves) {
+    return moves == null ? victims.add(page) : moves.move(page, below);
   }
 
   private static long rest(Page page) {

@@ -1,11 +1,12 @@
 package io.tierwise.policies.foresight;
 
-/** Neighbouring pages at home on one side of a read, in stretches from the nearest outwards. */
+/** The pages on one side of a read, in stretches from the nearest outwards. */
 final class Window {
   private static final int MOST_STRETCHES = 16;
 
   private final int[] lengths = new int[MOST_STRETCHES];
   private final float[] chances = new float[MOST_STRETCHES];
+  private final float[] shares = new float[MOST_STRETCHES];
   private int stretches;
   private long nearest;
   private int direction;
@@ -27,7 +28,8 @@ final class Window {
     stretches = 0;
   }
 
-  void add(int pages, float chance) {
+  void add(int pages, int pagesAtHome, float chance) {
+    shares[stretches] = (float) pagesAtHome / (float) pages;
     lengths[stretches] = pages;
     chances[stretches++] = chance;
   }
@@ -47,6 +49,7 @@ final class Window {
     stretches -= count;
     System.arraycopy(lengths, count, lengths, 0, stretches);
     System.arraycopy(chances, count, chances, 0, stretches);
+    System.arraycopy(shares, count, shares, 0, stretches);
   }
 
   boolean isFull() {
@@ -59,6 +62,11 @@ final class Window {
 
   int length(int stretch) {
     return lengths[stretch];
+  }
+
+  /** About how many of a stretch's pages are at home. A fetch passes over the others. */
+  float wanted(int stretch) {
+    return shares[stretch] * (float) lengths[stretch];
   }
 
   /** The chance that each page of a stretch is read soon. */

@@ -193,6 +193,11 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     @Override
+    public void readAcrossGaps() {
+      requireNonNull(batch).readAcrossGaps();
+    }
+
+    @Override
     public int size() {
       return requireNonNull(batch).size();
     }

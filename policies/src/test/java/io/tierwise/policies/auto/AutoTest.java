@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.storage.engine.Pins;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -65,6 +67,25 @@ class AutoTest {
           return () -> next.incrementAndGet() % 4 * 1_000_000 + next.get() / 4;
         };
     assertThat(over("idle-lru", "cost", streams)).isLessThan(0.2);
+  }
+
+  /** Every fifth page is hot, and a scan reads the others. */
+  @Test
+  void readsAheadAcrossPagesThatAreAlreadyFast() {
+    Host host = new Host("cost", FAST_PAGES, Host.policy("auto"));
+    host.simulator
+        .engine()
+        .pin(
+            new Pins(
+                LongStream.range(0, 250)
+                    .mapToObj(hot -> new Pins.Range(5 * hot, 5 * hot + 1, 0))
+                    .toList()));
+    for (long hot = 0; hot < 250; hot++) {
+      host.simulator.serve(0, true, 5 * hot, 1);
+    }
+    AtomicLong next = new AtomicLong();
+    // A seek for each run of four would be a millisecond for each request.
+    assertThat(host.read(1250, next::getAndIncrement)).isLessThan(200_000);
   }
 
   @Test

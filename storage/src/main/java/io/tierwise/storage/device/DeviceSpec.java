@@ -83,11 +83,33 @@ public record DeviceSpec(
       double idleUs,
       @Nullable Disk disk,
       @Nullable Flash flash) {
-    this(name, readLatencyUs, writeLatencyUs, readMBps, writeMBps, readIops, writeIops, idleUs, disk, flash, false);
+    this(
+        name,
+        readLatencyUs,
+        writeLatencyUs,
+        readMBps,
+        writeMBps,
+        readIops,
+        writeIops,
+        idleUs,
+        disk,
+        flash,
+        false);
   }
 
   public DeviceSpec withOverlapsMoves(boolean overlaps) {
-    return new DeviceSpec(name, readLatencyUs, writeLatencyUs, readMBps, writeMBps, readIops, writeIops, idleUs, disk, flash, overlaps);
+    return new DeviceSpec(
+        name,
+        readLatencyUs,
+        writeLatencyUs,
+        readMBps,
+        writeMBps,
+        readIops,
+        writeIops,
+        idleUs,
+        disk,
+        flash,
+        overlaps);
   }
 
   /** The expected time of one I/O at a random place while the device is idle. */

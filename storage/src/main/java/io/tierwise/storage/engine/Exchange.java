@@ -14,7 +14,7 @@ final class Exchange implements Request, Placement, Outcome {
   private final int blockBytes;
   private Plan plan = new Plan();
   private byte[] wanted = new byte[64];
-  private boolean evict;
+  private Eviction eviction = Eviction.NONE;
   private long latencyNanos;
   private long evictionNanos;
 
@@ -25,7 +25,7 @@ final class Exchange implements Request, Placement, Outcome {
 
   void ask(Policy policy, Plan request) {
     plan = request;
-    evict = false;
+    eviction = Eviction.NONE;
     if (wanted.length < plan.requestPages) {
       wanted = new byte[plan.requestPages];
     }
@@ -35,10 +35,10 @@ final class Exchange implements Request, Placement, Outcome {
     policy.place(this, this);
   }
 
-  void tell(Policy policy, Plan request, long latency, long eviction) {
+  void tell(Policy policy, Plan request, long latency, long evicting) {
     plan = request;
     latencyNanos = latency;
-    evictionNanos = eviction;
+    evictionNanos = evicting;
     policy.served(this, this);
   }
 
@@ -46,8 +46,8 @@ final class Exchange implements Request, Placement, Outcome {
     return wanted[index];
   }
 
-  boolean mayEvict() {
-    return evict;
+  Eviction eviction() {
+    return eviction;
   }
 
   @Override
@@ -93,7 +93,12 @@ final class Exchange implements Request, Placement, Outcome {
 
   @Override
   public void evictToFit() {
-    evict = true;
+    eviction = Eviction.ANY;
+  }
+
+  @Override
+  public void dropToFit() {
+    eviction = eviction == Eviction.ANY ? eviction : Eviction.FREE;
   }
 
   @Override

@@ -77,6 +77,13 @@ final class Mover implements Moves {
   }
 
   @Override
+  public void readAcrossGaps() {
+    if (batch != null) {
+      batch.acrossGaps = true;
+    }
+  }
+
+  @Override
   public void askAgainIn(long nanos) {
     reminder.set(nanos);
   }

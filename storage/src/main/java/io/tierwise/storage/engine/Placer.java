@@ -43,14 +43,13 @@ final class Placer {
     for (int step = resumes ? 1 : 0; step < pages; step++) {
       table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
     }
-    Policy evictor = exchange.mayEvict() ? policy : null;
     boolean scattered = longWrites.isScattered(plan);
     for (int step = 0; step < pages; step++) {
       int pin = table.pinOf(plan.page(step));
       if (pin != Pins.UNPINNED) {
-        send(plan, step, pin, policy);
+        send(plan, step, pin, policy, Eviction.ANY);
       } else {
-        send(plan, step, scattered ? home : exchange.wanted(step), evictor);
+        send(plan, step, scattered ? home : exchange.wanted(step), policy, exchange.eviction());
       }
     }
   }
@@ -58,7 +57,7 @@ final class Placer {
   /** Moves nothing, except that a write to a failing place goes home. */
   void inPlace(Plan plan) {
     for (int step = 0; step < plan.requestPages; step++) {
-      send(plan, step, plan.tier(step, false), null);
+      send(plan, step, plan.tier(step, false), null, Eviction.NONE);
     }
   }
 
@@ -67,13 +66,13 @@ final class Placer {
     exchange.tell(policy, plan, repliedNanos - plan.startNanos, evictedNanos - plan.startNanos);
   }
 
-  private void send(Plan plan, int step, int wanted, @Nullable Policy evictor) {
+  private void send(Plan plan, int step, int wanted, @Nullable Policy evictor, Eviction eviction) {
     int from = plan.tier(step, false);
     boolean failing = space.isFailing(plan, step);
     int allowed = !failing ? wanted : plan.write && !space.isClosed(home) ? home : from;
     int tier = holdings.reachable(plan, step, allowed, failing);
     if (tier != from) {
-      space.place(plan, step, tier, evictor);
+      space.place(plan, step, tier, evictor, eviction);
     }
   }
 }

@@ -36,6 +36,10 @@ public final class Plan {
   boolean write;
   boolean discards;
   boolean cleans;
+
+  /** Whether a batch's reads of home may pass over pages that are not in it. */
+  boolean acrossGaps;
+
   boolean mirrors;
 
   /** Home is failing or may be, so it gets only the calls that cannot go elsewhere. */
@@ -165,6 +169,7 @@ public final class Plan {
     write = isWrite;
     discards = false;
     cleans = false;
+    acrossGaps = false;
     mirrors = false;
     direct = false;
     promised = 0;

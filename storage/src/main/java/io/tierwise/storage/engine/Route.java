@@ -10,6 +10,9 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
  * <p>It is reused, by one thread at a time, and needs no access to the engine.
  */
 public final class Route {
+  /** Stands among the steps for a page that a read passes over. */
+  private static final int NO_STEP = -1;
+
   private final Calls reads = new Calls();
   private final Calls writes = new Calls();
   private final Parts parts;
@@ -112,19 +115,35 @@ public final class Route {
    */
   public int moves(Plan batch, int firstStep, int mostPages) {
     begin(batch);
+    gap = plan.acrossGaps ? costs.gapBlocks(false) : 0;
     int step = firstStep;
     for (; step < plan.size && steps.size() < mostPages; step++) {
       if (carried(step) != 0) {
+        leaveGapBefore(step, mostPages);
         steps.add(step);
       }
     }
     skipped = 0;
     blocks = steps.size() * parts.pageBlocks();
-    gap = 0;
     readHome();
     readSlots();
     write();
     return step;
+  }
+
+  /** Leaves room in the buffer for what one read of home would pass over on the way to a step. */
+  private void leaveGapBefore(int step, int mostPages) {
+    if (gap == 0 || steps.isEmpty() || plan.tier(step, false) != home) {
+      return;
+    }
+    int last = steps.topInt();
+    long between = plan.page(step) - plan.page(last) - 1;
+    if (plan.tier(last, false) == home
+        && between <= Math.min(gap / parts.pageBlocks(), mostPages - steps.size() - 1)) {
+      for (int page = 0; page < between; page++) {
+        steps.add(NO_STEP);
+      }
+    }
   }
 
   private void begin(Plan next) {
@@ -134,8 +153,17 @@ public final class Route {
     writes.clear();
   }
 
+  /** The next place in the buffer that holds a step's page. */
+  private int after(int index) {
+    int next = index + 1;
+    while (next < steps.size() && steps.getInt(next) == NO_STEP) {
+      next++;
+    }
+    return next;
+  }
+
   private void readHome() {
-    for (int index = 0; index < steps.size(); index++) {
+    for (int index = 0; index < steps.size(); index = after(index)) {
       int step = steps.getInt(index);
       read(index, home, plan.page(step), parts.all() & ~plan.readable(step));
     }
@@ -146,7 +174,7 @@ public final class Route {
     nextHomeRead = 0;
     cleanReads = 0;
     cleanNanos = 0;
-    for (int index = 0; index < steps.size(); index++) {
+    for (int index = 0; index < steps.size(); index = after(index)) {
       int step = steps.getInt(index);
       read(index, plan.tier(step, false), plan.slot(step, false), plan.readable(step));
     }
@@ -172,12 +200,12 @@ public final class Route {
 
   private void write() {
     gap = 0;
-    for (int index = 0; index < steps.size(); index++) {
+    for (int index = 0; index < steps.size(); index = after(index)) {
       int step = steps.getInt(index);
       int inside = plan.writes(step) ? parts.all() & ~plan.dirty(step, true) : toHome(step);
       write(index, home, plan.page(step), toHome(step), inside);
     }
-    for (int index = 0; index < steps.size(); index++) {
+    for (int index = 0; index < steps.size(); index = after(index)) {
       int step = steps.getInt(index);
       int inside = plan.writes(step) ? plan.held(step, true) : plan.filled(step);
       write(index, plan.tier(step, true), plan.slot(step, true), plan.filled(step), inside);

@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives out room and slots to plans, evicting when asked to. It alone decides what fits. */
 final class Space {
+  private static final int DROP_TRIES = 8;
+
   private final PageTable table;
   private final Slots[] slots;
   private final int[] capacity;
@@ -73,12 +75,12 @@ final class Space {
   }
 
   /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */
-  void place(Plan plan, int step, int wanted, @Nullable Policy evictor) {
+  void place(Plan plan, int step, int wanted, @Nullable Policy evictor, Eviction eviction) {
     int from = plan.tier(step, false);
     // Counted first, so that a page it displaces can take its room.
     plan.vacated[from]++;
     int tier = wanted;
-    while (tier != from && !makeRoom(plan, tier, evictor)) {
+    while (tier != from && !makeRoom(plan, tier, evictor, eviction)) {
       tier++;
     }
     if (tier == from) {
@@ -175,29 +177,53 @@ final class Space {
     }
   }
 
-  private boolean makeRoom(Plan plan, int tier, @Nullable Policy evictor) {
+  private boolean makeRoom(Plan plan, int tier, @Nullable Policy evictor, Eviction eviction) {
     if (hasRoom(plan, tier)) {
       return true;
     } else if (evictor == null
+        || eviction == Eviction.NONE
         || isClosed(tier)
         || slots[tier].free() == 0
         || table.oldest(tier) == PageTable.ABSENT) {
       return false;
     }
-    long advised = evictor.victim(tier);
-    int victim = advised == Page.NONE ? PageTable.ABSENT : table.find(advised);
-    if (victim == PageTable.ABSENT
-        || table.tier(victim) != tier
-        || table.isBusy(victim)
-        || table.isFaulty(victim)
-        || table.pinOf(advised) == tier) {
-      victim = table.oldest(tier);
+    if (eviction == Eviction.FREE) {
+      return drop(plan, tier, evictor);
     }
+    int advised = movable(evictor.victim(tier), tier);
+    int victim = advised == PageTable.ABSENT ? table.oldest(tier) : advised;
     int below = tier + 1;
-    while (!makeRoom(plan, below, evictor)) {
+    while (!makeRoom(plan, below, evictor, eviction)) {
       below++;
     }
     return move(plan, victim, below);
+  }
+
+  /** A policy cannot see which pages are in use, so it may name a few. */
+  private boolean drop(Plan plan, int tier, Policy evictor) {
+    for (int tries = 0; tries < DROP_TRIES; tries++) {
+      long advised = evictor.victim(tier);
+      if (advised == Page.NONE) {
+        return false;
+      }
+      int victim = movable(advised, tier);
+      if (victim != PageTable.ABSENT && isClean(victim)) {
+        return move(plan, victim, home);
+      }
+    }
+    return false;
+  }
+
+  /** The entry of a page that may leave this tier now, or {@link PageTable#ABSENT}. */
+  private int movable(long page, int tier) {
+    int entry = page == Page.NONE ? PageTable.ABSENT : table.find(page);
+    return entry == PageTable.ABSENT
+            || table.tier(entry) != tier
+            || table.isBusy(entry)
+            || table.isFaulty(entry)
+            || table.pinOf(page) == tier
+        ? PageTable.ABSENT
+        : entry;
   }
 
   private void send(Plan plan, int step, int tier) {

@@ -8,6 +8,12 @@ public interface Moves {
    */
   boolean move(long page, int toTier);
 
+  /**
+   * Has this batch read home across the short gaps between its pages, where that is quicker than
+   * another call.
+   */
+  default void readAcrossGaps() {}
+
   /** How many moves the batch holds. */
   int size();
 

@@ -16,6 +16,12 @@ public interface Placement {
   /** Makes room in a full tier by evicting, while the request waits. */
   void evictToFit();
 
+  /**
+   * Makes room in a full tier only by sending home the clean pages that {@link Policy#victim}
+   * names, which takes no I/O.
+   */
+  default void dropToFit() {}
+
   /** Keeps a value for {@link Outcome#tag}, to pair a decision with its result. */
   void tag(long tag);
 }

@@ -2,11 +2,11 @@ package io.tierwise.storage.sim;
 
 import io.tierwise.storage.device.DeviceModel;
 import io.tierwise.storage.device.DeviceSpec;
-import java.util.List;
 import io.tierwise.storage.engine.Calls;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.engine.Route;
+import java.util.List;
 
 /** Carries out plans on device models, by working out when each I/O would end. */
 final class ModelledDevices {
@@ -37,7 +37,7 @@ final class ModelledDevices {
       return nowNanos;
     }
     Kind kind = plan.requestPages() == 0 ? Kind.MOVE : Kind.REQUEST;
-    route.moves(plan, plan.requestPages(), plan.size());
+    route.moves(plan, plan.requestPages(), Integer.MAX_VALUE);
     return submit(route.writes(), true, submit(route.reads(), false, nowNanos, kind), kind);
   }
 
@@ -50,7 +50,9 @@ final class ModelledDevices {
 
   /** Writes what the read that was just served has in hand to its new places, in the background. */
   long fill(Plan plan, long nowNanos) {
-    return plan.isWrite() || freeMoves ? nowNanos : submit(route.writes(), true, nowNanos, Kind.FILL);
+    return plan.isWrite() || freeMoves
+        ? nowNanos
+        : submit(route.writes(), true, nowNanos, Kind.FILL);
   }
 
   private long submit(Calls calls, boolean write, long nowNanos, Kind kind) {

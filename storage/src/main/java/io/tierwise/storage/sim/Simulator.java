@@ -44,7 +44,8 @@ public final class Simulator implements Host {
     this.timing = timing;
     migrates = migrates(policy) || !caching.equals(Caching.LAZY);
     overlapsMoves = layout.devices().stream().anyMatch(DeviceSpec::overlapsMoves);
-    movesBesideRequests = migrates && overlapsMoves && timing == Timing.CLOSED && !(policy instanceof Clairvoyant);
+    movesBesideRequests =
+        migrates && overlapsMoves && timing == Timing.CLOSED && !(policy instanceof Clairvoyant);
     home = layout.home();
     parts = layout.parts();
     limitPagesPerGap = 2 * layout.fasterPages();
@@ -79,7 +80,8 @@ public final class Simulator implements Host {
     if (!engine.planBlocks(plan, arrivalNanos, write, firstBlock, endBlock, true)) {
       throw new IllegalStateException("no other plan is under way, yet a page is busy");
     }
-    long evictedNanos = devices.copyMoves(plan, waitsForMove(arrivalNanos) ? moverFreeNanos : arrivalNanos);
+    long evictedNanos =
+        devices.copyMoves(plan, waitsForMove(arrivalNanos) ? moverFreeNanos : arrivalNanos);
     long repliedNanos = devices.serve(plan, evictedNanos);
     if (movesBesideRequests) {
       moveBetween(arrivalNanos + MOVER_WAKES_NANOS, repliedNanos - 1);
@@ -129,7 +131,9 @@ public final class Simulator implements Host {
 
   /** Where no device makes it wait, a request still waits for a batch that has one of its pages. */
   private boolean waitsForMove(long arrivalNanos) {
-    for (int step = 0; overlapsMoves && arrivalNanos < moverFreeNanos && step < moving.size(); step++) {
+    for (int step = 0;
+        overlapsMoves && arrivalNanos < moverFreeNanos && step < moving.size();
+        step++) {
       long offset = moving.page(step) - plan.page(0);
       if (offset >= 0 && offset < plan.requestPages()) {
         return true;

@@ -220,6 +220,8 @@ class EngineTest {
       }
       if (random.nextBoolean()) {
         placement.evictToFit();
+      } else if (random.nextBoolean()) {
+        placement.dropToFit();
       }
     }
 

@@ -297,6 +297,9 @@ class RouteTest {
 
     @Override
     public void migrate(Moves moves) {
+      if (random.nextBoolean()) {
+        moves.readAcrossGaps();
+      }
       for (int i = 0; i < 6; i++) {
         moves.move(random.nextInt(PAGES), random.nextInt(home + 1));
       }

@@ -45,7 +45,8 @@ class OverlappedMovesTest {
     List<DeviceSpec> devices =
         List.of(
             new DeviceSpec("fast", 10, 20, 4096, 4096, 1e9, 1e9, 0, null, null, overlaps),
-            new DeviceSpec("slow", 1000, 1000, 409.6, 409.6, slowIops, 1e9, 0, null, null, overlaps));
+            new DeviceSpec(
+                "slow", 1000, 1000, 409.6, 409.6, slowIops, 1e9, 0, null, null, overlaps));
     Simulator simulator =
         new Simulator(
             Layout.simulated(devices, List.of(4), 4096, true), Timing.CLOSED, new FetchesOnce());

@@ -116,6 +116,62 @@ class SimulatorTest {
     assertThat(simulator.serve(1000 * US, false, 9, 1)).isEqualTo(expectedUs * US);
   }
 
+  /** The one fast page is clean if it was read, and a write that finds no room goes home. */
+  @ParameterizedTest
+  @CsvSource({"false,21", "true,210"})
+  void onlyACleanVictimIsDroppedToFit(boolean victimWritten, long expectedUs) {
+    Policy dropping =
+        new Policy() {
+          @Override
+          public void place(Request request, Placement placement) {
+            placement.all(0);
+            placement.dropToFit();
+          }
+
+          @Override
+          public long victim(int tier) {
+            return 0;
+          }
+        };
+    Simulator simulator = twoTiers(1, true, Timing.CLOSED, dropping);
+    simulator.serve(0, victimWritten, 0, 1);
+    assertThat(simulator.serve(1000 * US, true, 9, 1)).isEqualTo(expectedUs * US);
+  }
+
+  /**
+   * Two pages are fetched from a device that takes 100 us for any call, and 10 us for each page in
+   * it. A read that comes at once waits for that, and then takes 110 us.
+   */
+  @ParameterizedTest
+  @CsvSource({"true,3,140", "false,3,210", "true,12,210"})
+  void aBatchReadsAcrossAShortGapIfAskedTo(boolean asks, int apart, long fetchUs) {
+    Policy fetching =
+        new Policy() {
+          private boolean due;
+
+          @Override
+          public void place(Request request, Placement placement) {
+            due = true;
+          }
+
+          @Override
+          public void migrate(Moves moves) {
+            if (due && moves.move(50, 0) && moves.move(50 + apart, 0) && asks) {
+              moves.readAcrossGaps();
+            }
+          }
+        };
+    DeviceSpec serial = new DeviceSpec("slow", 100, 200, 409.6, 409.6, 1e4, 1e4, 0, null, null);
+    Simulator simulator =
+        new Simulator(
+            Layout.simulated(List.of(FAST, serial), List.of(4), 4096, true),
+            Timing.CLOSED,
+            fetching);
+    simulator.serve(0, false, 0, 1);
+    assertThat(simulator.serve(0, false, 9, 1)).isEqualTo((fetchUs + 110) * US);
+    assertThat(simulator.engine().tiers().known(0)).isEqualTo(2);
+  }
+
   @Test
   void aPromotionAfterAReadHoldsUpTheNextRequest() {
     Simulator simulator = twoTiers(4, true, Timing.CLOSED, LRU);
