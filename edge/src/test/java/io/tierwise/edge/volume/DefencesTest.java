@@ -39,7 +39,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class DefencesTest {
   private static final String PACKAGE = "io.tierwise.edge.volume.";
-  private static final int SEEDS = 12;
+  private static final int SEEDS = 48;
 
   /** With no fault, the parts are swapped for older copies. */
   private record Cut(
