@@ -22,11 +22,18 @@
       <artifactId>selenium-chrome-driver</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>
     <!-- These need the built command and system packages: run them with -Dskip.e2e=false. -->
     <skip.e2e>true</skip.e2e>
+    <!-- The commits whose public signatures must still be there. -->
+    <tierwise.release>b1035b4,c7b6b5e</tierwise.release>
   </properties>
 
   <build>
@@ -41,6 +48,7 @@
           <argLine>-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <tierwise.repository>${settings.localRepository}</tierwise.repository>
+            <tierwise.release>${tierwise.release}</tierwise.release>
           </systemPropertyVariables>
         </configuration>
       </plugin>
