@@ -32,7 +32,8 @@ final class Fetcher {
   /** With a lead of so many reads there is no hurry, and the pieces are smaller. */
   private static final int LEAD_READS = 4;
 
-  private static final float LEAST_CHANCE = 0.02f;
+  /** Beside a disk's seek almost any chance pays in time, so this is what holds wear down. */
+  private static final float LEAST_CHANCE = 0.07f;
 
   /**
    * With more pages than this fetched for each one used, they push one another out before their
