@@ -24,10 +24,17 @@ final class Referee {
   /** The most that inherited dirty pages count for, in requests of mean latency. */
   private static final double MOST_DEBT = 2000;
 
+  /**
+   * A request counts for at least this share of a slow read. A change of decider costs slow I/O
+   * that no simulation shows, however few requests miss.
+   */
+  private static final double LEAST_SLOW_SHARE = 0.25;
+
   private static final double MEMORY_REQUESTS = 20_000;
 
   private final double[] handicaps;
   private final double scale;
+  private final double leastNanos;
   private final double[] recentNanos;
   private final double[] leadNanos;
 
@@ -41,9 +48,11 @@ final class Referee {
   /**
    * @param handicaps what each policy's latency is multiplied by when it challenges
    * @param share how many of the host's requests each simulated one stands for
+   * @param slowNanos what reading a page from home takes
    */
-  Referee(double[] handicaps, int share) {
+  Referee(double[] handicaps, int share, double slowNanos) {
     this.handicaps = handicaps;
+    leastNanos = LEAST_SLOW_SHARE * slowNanos;
     // Between as quick as on all requests, and as sure.
     scale = Math.sqrt(Math.min(share, 8));
     recentNanos = new double[handicaps.length];
@@ -70,7 +79,7 @@ final class Referee {
       double saved = nanos[decider] - Math.max(1, nanos[policy]) * handicaps[policy];
       leadNanos[policy] = Math.max(0, leadNanos[policy] + saved);
       double needed =
-          (policy == 0 ? TO_RETURN : TO_LEAVE) * meanNanos(decider) / scale
+          (policy == 0 ? TO_RETURN : TO_LEAVE) * requestNanos()
               + (decider == 0 ? DOUBT * deviation(policy) : 0)
               + (policy == 0 ? 0 : inherited(debtNanos[decider] - debtNanos[policy]))
               + ARREARS * Math.max(0, recentNanos[policy] - recentNanos[decider]);
@@ -87,7 +96,12 @@ final class Referee {
 
   /** A rule writes back at once what it would not have kept, and its simulation hides that. */
   private double inherited(double nanos) {
-    return Math.max(0, Math.min(nanos, MOST_DEBT * meanNanos(decider) / scale));
+    return Math.max(0, Math.min(nanos, MOST_DEBT * requestNanos()));
+  }
+
+  /** The unit of the thresholds. */
+  private double requestNanos() {
+    return Math.max(leastNanos, meanNanos(decider)) / scale;
   }
 
   private double deviation(int policy) {

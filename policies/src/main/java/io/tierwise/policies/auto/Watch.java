@@ -69,7 +69,7 @@ final class Watch {
     double[] handicaps = new double[1 + RULES.size()];
     Arrays.setAll(handicaps, policy -> policy == 0 ? 1 : RULES.get(policy - 1).handicapOn(tiers));
     int share = Shadows.share(tiers);
-    referee = new Referee(handicaps, share);
+    referee = new Referee(handicaps, share, tiers.readNanos(tiers.home(), 1));
     errand = new Errand(tiers);
     filling = new Excerpt(share, tiers.capacity(0));
     spare = new Excerpt(share, tiers.capacity(0));

@@ -7,7 +7,11 @@ import org.junit.jupiter.api.Test;
 
 class RefereeTest {
   private static int roundsToTakeOver(double rivalShare, double debtNanos) {
-    Referee referee = new Referee(new double[] {1, 1.01}, 1);
+    return roundsToTakeOver(rivalShare, debtNanos, 0);
+  }
+
+  private static int roundsToTakeOver(double rivalShare, double debtNanos, double slowNanos) {
+    Referee referee = new Referee(new double[] {1, 1.01}, 1, slowNanos);
     int rounds = 0;
     for (; referee.decider() == 0 && rounds < 1000; rounds++) {
       referee.add(new double[] {1e6, 1e6 * rivalShare}, new double[] {debtNanos, 0}, 100);
@@ -31,8 +35,26 @@ class RefereeTest {
   }
 
   @Test
+  void whereNearlyAllRequestsHitARuleMustSaveFiftySlowReads() {
+    // 250 ms, at 0.495 ms a round. A slow read of four mean requests or less changes nothing.
+    assertThat(roundsToTakeOver(0.5, 0, 5e6)).isEqualTo(506);
+    assertThat(roundsToTakeOver(0.5, 0, 4e4)).isEqualTo(5);
+  }
+
+  @Test
+  void rulesThatMissInTurnDoNotKeepReplacingEachOther() {
+    Referee referee = new Referee(new double[] {1, 1.01, 1.01}, 1, 5e6);
+    referee.add(new double[] {1e9, 1e6, 2e6}, new double[3], 1000);
+    for (int round = 0; round < 1000; round++) {
+      double first = round % 2 == 0 ? 1e6 : 13e6;
+      referee.add(new double[] {2e7, first, 14e6 - first}, new double[3], 1000);
+      assertThat(referee.decider()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void oneStallDoesNotUnseatAPolicyThatIsAhead() {
-    Referee referee = new Referee(new double[] {1, 1.01}, 1);
+    Referee referee = new Referee(new double[] {1, 1.01}, 1, 0);
     for (int round = 0; round < 1000; round++) {
       referee.add(new double[] {round == 500 ? 2e7 : 1e6, 1.05e6}, new double[2], 100);
       assertThat(referee.decider()).isZero();
@@ -41,7 +63,7 @@ class RefereeTest {
 
   @Test
   void noiseDoesNotUnseatAPolicyThatIsAhead() {
-    Referee referee = new Referee(new double[] {1, 1.01}, 1);
+    Referee referee = new Referee(new double[] {1, 1.01}, 1, 0);
     SplittableRandom random = new SplittableRandom(1);
     for (int round = 0; round < 10_000; round++) {
       referee.add(
@@ -54,7 +76,7 @@ class RefereeTest {
 
   @Test
   void aRuleThatCannotActIsStillTheYardstick() {
-    Referee referee = new Referee(new double[] {1, Double.POSITIVE_INFINITY, 1.01}, 1);
+    Referee referee = new Referee(new double[] {1, Double.POSITIVE_INFINITY, 1.01}, 1, 0);
     for (int round = 0; round < 100; round++) {
       referee.add(new double[] {9e6, 1e6, 5e6}, new double[3], 100);
     }
