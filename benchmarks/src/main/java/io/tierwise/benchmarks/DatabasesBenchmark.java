@@ -20,11 +20,13 @@ final class DatabasesBenchmark implements Callable<Integer> {
   private static final Path MEMORY = Path.of("/dev/shm");
   private static final List<String> SCRIPT =
       List.of(ScratchVolume.ROOT.resolve("benchmarks/database").toString());
-  private static final List<String> POLICIES = List.of("auto", "slow-only", "idle-s3fifo");
   private static final List<String> FIGURES = List.of(", operations/s", ", backup, MiB/s");
 
   /** What is left between two runs of one policy. */
   private static final double NOISE = 0.9;
+
+  @Option(names = "--policy", description = "The policy that decides.")
+  private String ours = "auto";
 
   @Option(names = "--database", split = ",", description = "rocksdb, postgresql or both.")
   private List<String> databases = new ArrayList<>(List.of("rocksdb", "postgresql"));
@@ -58,23 +60,24 @@ final class DatabasesBenchmark implements Callable<Integer> {
 
   private void compare(Verdicts verdicts, String database, Path image, SlowDevice device)
       throws IOException, InterruptedException {
-    double[][][] figures = new double[POLICIES.size()][FIGURES.size()][laps];
+    List<String> policies = List.of(ours, "slow-only", "idle-s3fifo");
+    double[][][] figures = new double[policies.size()][FIGURES.size()][laps];
     for (int lap = 0; lap < laps; lap++) {
-      for (int policy = 0; policy < POLICIES.size(); policy++) {
-        List<String> lines = run(database, image, device, POLICIES.get(policy)).lines().toList();
+      for (int policy = 0; policy < policies.size(); policy++) {
+        List<String> lines = run(database, image, device, policies.get(policy)).lines().toList();
         for (int figure = 0; figure < FIGURES.size(); figure++) {
           figures[policy][figure][lap] = Double.parseDouble(lines.get(figure));
         }
       }
     }
     for (int figure = 0; figure < FIGURES.size(); figure++) {
-      for (int peer = 1; peer < POLICIES.size(); peer++) {
+      for (int peer = 1; peer < policies.size(); peer++) {
         verdicts.atLeast(
             NOISE,
             device,
             database + FIGURES.get(figure),
             figures[0][figure],
-            POLICIES.get(peer),
+            policies.get(peer),
             figures[peer][figure]);
       }
     }

@@ -28,6 +28,9 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
 
   private static final String SCATTERED = "--norandommap --randrepeat=0 ";
 
+  @Option(names = "--policy", description = "The policy that decides.")
+  private String policy = "auto";
+
   @Option(names = "--fast", paramLabel = "SIZE", description = "The size of the fast tier.")
   private String fast = "1TiB";
 
@@ -56,7 +59,7 @@ final class LargeVolumeBenchmark implements Callable<Integer> {
 
   private boolean measure(ScratchVolume volume, String name) throws IOException {
     System.err.println(name);
-    double opening = volume.serve("auto");
+    double opening = volume.serve(policy);
     JsonNode tier = volume.status().at("/tiers/0");
     // Four clients with the largest requests make the server take all its payload memory.
     volume.fio(volume.socket(), SCATTERED + "--rw=randread --bs=32m --numjobs=4 --io_size=64m");
