@@ -21,6 +21,9 @@ final class Fetcher {
   private static final int FARTHEST_BYTES = 4 << 20;
   private static final int STREAMS = 16;
 
+  /** A window and the lead before it take at most one part in so many of the fastest tier. */
+  private static final int LEAD_SHARE = 8;
+
   // A window runs on past so many pages that are not at home, if they take less than this share of
   // another call's time to pass over.
   private static final int LONGEST_GAP_PAGES = 64;
@@ -95,7 +98,7 @@ final class Fetcher {
         (int)
             Math.min(
                 LONGEST_GAP_PAGES, GAP_SHARE * tiers.readNanos(tiers.home(), 0) / costs.transfer);
-    reach = Math.min(FARTHEST_BYTES / tiers.pageBytes(), tiers.capacity(0) / 8);
+    reach = Math.min(FARTHEST_BYTES / tiers.pageBytes(), tiers.capacity(0) / LEAD_SHARE);
   }
 
   void served(long latencyNanos) {
@@ -177,15 +180,16 @@ final class Fetcher {
     float price = spent / useful;
     float fetchCost = 0;
     float least = LEAST_CHANCE * Math.max(1, recentFetched / (TURNOVER * (recentUsed + 1)));
-    for (int done = 0; !window.isFull() && done < reach; ) {
+    int most = (int) Math.min(reach, tiers.capacity(0) / LEAD_SHARE - window.skipped);
+    for (int done = 0; !window.isFull() && done < most; ) {
       int limit =
-          Math.min(reach, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
+          Math.min(most, done + Math.max(Math.max(2, Math.min(readPages, 16)), done * 3 / 4));
       int end = done;
       int probe = -1;
       int wanted = 0;
       int at = done;
       // The stretch ends with its last page at home, and one near its middle stands for it.
-      for (; (at < limit || (wanted == 0 && at < reach)) && at - end <= gapPages; at++) {
+      for (; (at < limit || (wanted == 0 && at < most)) && at - end <= gapPages; at++) {
         if (isAtHome(window.page(at))) {
           probe = probe < 0 || 2 * at < done + limit ? at : probe;
           end = at + 1;
@@ -205,7 +209,7 @@ final class Fetcher {
       useful += chance * (float) wanted;
       fetchCost += pageCost(chance) * (float) wanted;
       price = Math.min(price, (spent + fetchCost + costs.fetchWait(end, true)) / useful);
-      done = at - end > gapPages ? reach : end;
+      done = at - end > gapPages ? most : end;
     }
     window.missNanos = price;
   }
