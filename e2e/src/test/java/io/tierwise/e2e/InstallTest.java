@@ -30,8 +30,11 @@ class InstallTest {
     // The tests, which the README also runs, have just passed. Its daemon is run below.
     String readme = commands(clone.resolve("README.md")).replaceAll("(?m)^\\./mvnw verify.*$", "");
     String serve = readme.replaceFirst("(?s).*\n(\\./tierwise serve [^\n]*).*", "$1");
-    assertThat(shell("a clone", readme.replace(serve, "")).succeeded().out())
-        .contains("harmonia-plus (trained)", "Stopped 3 nodes");
+    StringBuilder printed = new StringBuilder();
+    for (String line : readme.replace(serve, "").lines().toList()) {
+      printed.append(shell("a clone", line).succeeded().out());
+    }
+    assertThat(printed).contains("harmonia-plus (trained)", "Stopped 3 nodes");
     assertThat(clone.resolve("report.html")).isNotEmptyFile();
     serves("a clone", serve);
 
