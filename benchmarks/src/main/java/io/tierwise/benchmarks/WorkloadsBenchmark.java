@@ -12,15 +12,20 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Records what real programs ask of a volume. {@code benchmarks/workload} holds the recipes. */
+/**
+ * Records what real programs ask of a volume. {@code benchmarks/workload} holds the recipes. They
+ * run in a guest, because write-back to a daemon under a tight memory limit can hang a kernel.
+ */
 @Command(
     name = "workloads",
-    description = "Record traces of real programs on ext4 with serve --record (as root).",
+    description = "Record traces of real programs on ext4 in a guest, with serve --record (as root).",
     showDefaultValues = true)
 final class WorkloadsBenchmark implements Callable<Integer> {
   private static final Path MEMORY = Path.of("/dev/shm");
-  private static final List<String> SCRIPT =
-      List.of(ScratchVolume.ROOT.resolve("benchmarks/workload").toString());
+  private static final Path RECIPES = ScratchVolume.ROOT.resolve("benchmarks/workload");
+  private static final List<String> SCRIPT = List.of(RECIPES.toString());
+  private static final String SHARED = "local,readonly=on,security_model=none,multidevs=remap,";
+  private static final int MOST_BOOT_SECONDS = 300;
 
   @Parameters(paramLabel = "NAME", description = "The workloads (default: all).")
   private List<String> names = new ArrayList<>();
@@ -29,7 +34,7 @@ final class WorkloadsBenchmark implements Callable<Integer> {
   private Path out = Path.of("workloads");
 
   @Option(names = "--seconds", description = "How long each runs.")
-  private int seconds = 30;
+  private int seconds = 90;
 
   @Option(names = "--requests", description = "The most requests to keep of each.")
   private int requests = 100_000;
@@ -38,6 +43,9 @@ final class WorkloadsBenchmark implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     if (seconds < 2 || requests < 1) {
       throw new BadInputException("--seconds must be at least 2, and --requests at least 1");
+    }
+    if (!Guest.prepare()) {
+      return 1;
     }
     Files.createDirectories(out);
     if (names.isEmpty()) {
@@ -51,7 +59,26 @@ final class WorkloadsBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private int record(String name, Path trace) throws IOException, InterruptedException {
+  private void runGuest(ScratchVolume volume, String name) throws IOException {
+    List<String> command = new ArrayList<>(List.of("timeout", seconds + MOST_BOOT_SECONDS + "s"));
+    command.addAll(Guest.command("record", name + ":" + seconds));
+    String console =
+        volume.run(
+            command,
+            "-virtfs",
+            SHARED + "mount_tag=host,path=/",
+            "-virtfs",
+            SHARED + "mount_tag=recipes,path=" + RECIPES.toAbsolutePath().getParent(),
+            "-drive",
+            "if=none,id=disk,format=raw,file=" + ScratchVolume.uri(volume.socket()),
+            "-device",
+            "virtio-blk-pci,drive=disk,logical_block_size=4096,physical_block_size=4096");
+    if (console.lines().noneMatch("passed"::equals)) {
+      throw new IOException(name + " failed in the guest:\n" + console);
+    }
+  }
+
+  private int record(String name, Path trace) throws IOException {
     try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
       Path image = volume.fastFile("loaded.img");
       Path recorded = volume.file("recorded.csv");
@@ -62,8 +89,7 @@ final class WorkloadsBenchmark implements Callable<Integer> {
           "--tier=" + volume.fastFile("fast.img") + ":8MiB",
           "--tier=" + image);
       volume.serve("slow-only", List.of("--record=" + recorded));
-      volume.run(
-          SCRIPT, "run", name, volume.mount(volume.socket()).toString(), String.valueOf(seconds));
+      runGuest(volume, name);
       volume.stop();
       List<String> kept;
       try (Stream<String> rows = Files.lines(recorded)) {
