@@ -18,7 +18,8 @@ import picocli.CommandLine.Parameters;
  */
 @Command(
     name = "workloads",
-    description = "Record traces of real programs on ext4 in a guest, with serve --record (as root).",
+    description =
+        "Record traces of real programs on ext4 in a guest, with serve --record (as root).",
     showDefaultValues = true)
 final class WorkloadsBenchmark implements Callable<Integer> {
   private static final Path MEMORY = Path.of("/dev/shm");

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One client. While the device is quick, a single thread serves requests in turn and batches the
  * replies, because waking another thread costs more than the request. Otherwise each request gets a
- * thread of the {@link Crew}, unless the client sends only one at a time.
+ * thread of the {@link ConnectionThreads}, unless the client sends only one at a time.
  */
 final class Connection {
   /** Around the cost of waking a thread. */
@@ -34,8 +34,8 @@ final class Connection {
   private final Buffers buffers;
   private final Semaphore spareThreads;
   private final Consumer<Connection> onClosed;
-  private final Wire wire;
-  private final Crew crew;
+  private final ClientSocket client;
+  private final ConnectionThreads threads;
   private final Extensions extensions = new Extensions();
   private final Solitude solitude = new Solitude();
   private final long acceptedNanos = System.nanoTime();
@@ -62,32 +62,32 @@ final class Connection {
     this.buffers = buffers;
     this.spareThreads = spareThreads;
     this.onClosed = onClosed;
-    wire = new Wire(socket, buffers);
-    crew = new Crew(spareThreads, this::work);
+    client = new ClientSocket(socket, buffers);
+    threads = new ConnectionThreads(spareThreads, this::work);
   }
 
-  /** Run by the first thread, and by each one that the crew adds. */
+  /** Run by the first thread, and by each one that the threads adds. */
   void work() {
     ByteBuffer own = null;
     boolean orderly = false;
     try {
-      if (negotiating && !new Handshake(wire, export, extensions).negotiate()) {
-        crew.dismiss();
+      if (negotiating && !new Handshake(client, export, extensions).negotiate()) {
+        threads.dismiss();
       } else {
         negotiating = false;
       }
       own = buffers.takeSmall();
       Request request = new Request();
-      while (crew.takeLead()) {
+      while (threads.takeLead()) {
         while (serveNext(request, own)) {}
-        wire.flush();
+        client.flush();
       }
       orderly = true;
     } catch (IOException e) {
       if (e instanceof ProtocolException || e instanceof SSLException) {
         export.warn("Disconnected a client", e);
       }
-      crew.dismiss();
+      threads.dismiss();
       orderly = true;
     } finally {
       if (!orderly) {
@@ -96,7 +96,7 @@ final class Connection {
       if (own != null) {
         buffers.giveBack(own);
       }
-      if (crew.leave()) {
+      if (threads.leave()) {
         close();
       }
     }
@@ -109,11 +109,11 @@ final class Connection {
     receivedAtLastWatch = latest;
     if (!active && latest != 0 && executing.compareAndSet(latest, 0)) {
       // A request that was expected to be quick is holding up the others.
-      crew.vacate();
+      threads.vacate();
     }
     if (negotiating
         ? nowNanos - acceptedNanos > limits.handshake().toNanos()
-        : wire.stalledNanos(nowNanos) > limits.stall().toNanos() && holdsWhatOthersNeed()) {
+        : client.stalledNanos(nowNanos) > limits.stall().toNanos() && holdsWhatOthersNeed()) {
       abort();
     }
     return active;
@@ -121,20 +121,20 @@ final class Connection {
 
   /** Lets the requests already received finish. For any thread. */
   void finish() {
-    wire.stopReceiving();
+    client.stopReceiving();
   }
 
   /** Starts no more requests and sends no more replies. For any thread. */
   void abort() {
     aborted = true;
-    crew.dismiss();
-    wire.hangUp();
+    threads.dismiss();
+    client.hangUp();
   }
 
   /** Called once, when no thread uses the connection any more. */
   void close() {
     try {
-      wire.close();
+      client.close();
     } finally {
       onClosed.accept(this);
     }
@@ -142,20 +142,20 @@ final class Connection {
 
   private boolean holdsWhatOthersNeed() {
     return (buffers.exhausted() && leasableBytes.availablePermits() < MAX_PAYLOAD_BYTES)
-        || (spareThreads.availablePermits() == 0 && crew.usesSpareThreads());
+        || (spareThreads.availablePermits() == 0 && threads.usesSpareThreads());
   }
 
   /** Returns whether the caller still leads. */
   private boolean serveNext(Request request, ByteBuffer own) throws IOException {
-    request.parse(wire.receive(REQUEST_BYTES));
+    request.parse(client.receive(REQUEST_BYTES));
     if (request.command == CMD_DISC || aborted) {
-      crew.dismiss();
+      threads.dismiss();
       return false;
     }
     int refusal =
         export.isStopping() ? Protocol.ESHUTDOWN : request.refusal(export.sizeBytes(), extensions);
     if (refusal != 0) {
-      wire.skip(request.command == CMD_WRITE ? request.payloadBytes() : 0);
+      client.skip(request.command == CMD_WRITE ? request.payloadBytes() : 0);
       reply(request, refusal, null);
       return true;
     }
@@ -163,10 +163,10 @@ final class Connection {
     if (bytes <= own.capacity()) {
       return serve(request, own.clear().limit(bytes), bytes > 0 && !request.needsFlush());
     }
-    wire.flush();
+    client.flush();
     if (request.command == CMD_WRITE) {
       // A client that stops after the header should hold no shared memory.
-      wire.receive(Buffers.SMALL_BYTES);
+      client.receive(Buffers.SMALL_BYTES);
     }
     leasableBytes.acquireUninterruptibly(bytes);
     Buffers.Lease lease = buffers.lease(bytes);
@@ -181,7 +181,7 @@ final class Connection {
   private boolean serve(Request request, ByteBuffer payload, boolean small) throws IOException {
     if (request.command == CMD_WRITE) {
       // The device sees nothing until all of it is here.
-      wire.receive(payload);
+      client.receive(payload);
       payload.flip();
     }
     if (aborted) {
@@ -190,13 +190,13 @@ final class Connection {
     long number = received + 1;
     received = number;
     boolean quick = small && meanDeviceNanos < QUICK_NANOS;
-    boolean followed = wire.hasReceived();
+    boolean followed = client.hasReceived();
     boolean keepsLead = quick || (!followed && !solitude.needsListener(number));
     if (keepsLead) {
       executing.set(number);
     } else {
-      wire.flush();
-      crew.vacate();
+      client.flush();
+      threads.vacate();
     }
     long startNanos = System.nanoTime();
     int error = export.execute(request, payload);
@@ -212,8 +212,8 @@ final class Connection {
       meanDeviceNanos = mean + (sample - mean) / AVERAGED_REQUESTS;
     }
     reply(request, error, payload);
-    if (leading && quick && !followed && crew.isAlone()) {
-      wire.poll();
+    if (leading && quick && !followed && threads.isAlone()) {
+      client.poll();
     }
     return leading;
   }
@@ -221,9 +221,9 @@ final class Connection {
   private void reply(Request request, int error, @Nullable ByteBuffer payload) throws IOException {
     boolean hasData = request.command == CMD_READ || request.command == Protocol.CMD_BLOCK_STATUS;
     if (hasData && extensions.structuredReplies) {
-      wire.replyInChunk(request, error, payload);
+      client.replyInChunk(request, error, payload);
     } else {
-      wire.reply(request.cookie, error, hasData && error == 0 ? payload : null);
+      client.reply(request.cookie, error, hasData && error == 0 ? payload : null);
     }
   }
 }

@@ -53,7 +53,7 @@ final class Handshake {
           | Protocol.FLAG_SEND_CACHE
           | Protocol.FLAG_SEND_FAST_ZERO;
 
-  private final Wire wire;
+  private final ClientSocket client;
   private final Export export;
   private final Extensions extensions;
   private final byte[] name;
@@ -64,9 +64,9 @@ final class Handshake {
   private int clientFlags;
   private int option;
 
-  Handshake(Wire wire, Export export, Extensions extensions) {
+  Handshake(ClientSocket client, Export export, Extensions extensions) {
     this.extensions = extensions;
-    this.wire = wire;
+    this.client = client;
     this.export = export;
     name = export.name().getBytes(StandardCharsets.UTF_8);
     awaitedTls = export.certificates();
@@ -75,13 +75,13 @@ final class Handshake {
   /** Returns whether the client chose the export, rather than leaving. */
   boolean negotiate() throws IOException {
     int offered = FLAG_FIXED_NEWSTYLE | FLAG_NO_ZEROES;
-    wire.send(
+    client.send(
         ByteBuffer.allocate(18)
             .putLong(INIT_MAGIC)
             .putLong(OPTION_MAGIC)
             .putShort((short) offered)
             .flip());
-    clientFlags = wire.receive(4).getInt();
+    clientFlags = client.receive(4).getInt();
     if ((clientFlags & ~offered) != 0) {
       throw new ProtocolException("unknown client flags");
     }
@@ -113,7 +113,7 @@ final class Handshake {
   }
 
   private ByteBuffer nextOption() throws IOException {
-    ByteBuffer header = wire.receive(16);
+    ByteBuffer header = client.receive(16);
     long magic = header.getLong();
     option = header.getInt();
     int length = header.getInt();
@@ -124,7 +124,7 @@ final class Handshake {
       throw new ProtocolException("an option that needs fixed newstyle");
     }
     ByteBuffer data = ByteBuffer.allocate(length);
-    wire.receive(data);
+    client.receive(data);
     return data.flip();
   }
 
@@ -133,7 +133,7 @@ final class Handshake {
       throw new ProtocolException("EXPORT_NAME without TLS or for an unknown export");
     }
     int padding = (clientFlags & FLAG_NO_ZEROES) == 0 ? EXPORT_NAME_PADDING_BYTES : 0;
-    wire.send(
+    client.send(
         ByteBuffer.allocate(10 + padding)
             .putLong(export.sizeBytes())
             .putShort(transmissionFlags())
@@ -147,7 +147,7 @@ final class Handshake {
       refuse(REP_ERR_INVALID, "STARTTLS is sent once, without data");
     } else {
       acknowledge();
-      wire.startTls(awaitedTls.newEngine());
+      client.startTls(awaitedTls.newEngine());
       awaitedTls = null;
     }
   }
@@ -265,13 +265,13 @@ final class Handshake {
   }
 
   private void reply(int type, ByteBuffer data) throws IOException {
-    wire.send(
+    client.send(
         ByteBuffer.allocate(20)
             .putLong(OPTION_REPLY_MAGIC)
             .putInt(option)
             .putInt(type)
             .putInt(data.capacity())
             .flip());
-    wire.send(data.rewind());
+    client.send(data.rewind());
   }
 }

@@ -55,8 +55,8 @@ public final class NbdServer implements AutoCloseable {
       Limits limits) {
     Export export = new Export(device, exportName, tls);
     NbdServer server = new NbdServer(export, Listener.bind(endpoint), limits);
-    Crew.start("nbd-accept", server::acceptClients);
-    Crew.start("nbd-watchdog", server::watchClients);
+    ConnectionThreads.start("nbd-accept", server::acceptClients);
+    ConnectionThreads.start("nbd-watchdog", server::watchClients);
     return server;
   }
 
@@ -114,7 +114,7 @@ public final class NbdServer implements AutoCloseable {
     try {
       connection = new Connection(socket, export, buffers, spareThreads, connections::remove);
       connections.add(connection);
-      Crew.start("nbd-connection", connection::work);
+      ConnectionThreads.start("nbd-connection", connection::work);
     } catch (OutOfMemoryError e) {
       socket.close();
       if (connection != null) {

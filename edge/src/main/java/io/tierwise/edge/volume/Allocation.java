@@ -1,6 +1,12 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.serving.DeviceErrors;
+import io.tierwise.edge.volume.internal.serving.Losses;
+import io.tierwise.edge.volume.internal.serving.SharedEngine;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -18,7 +24,7 @@ final class Allocation {
 
   /** As {@link BlockDevice#allocation}. */
   static List<BlockDevice.Stretch> of(
-      Assembly assembly, Losses losses, Faults faults, long offset, long length, int most) {
+      Assembly assembly, Losses losses, DeviceErrors faults, long offset, long length, int most) {
     long end = offset + Math.min(length, LIMIT_BYTES);
     SharedEngine engine = assembly.engine;
     TierDevice home = assembly.devices.get(assembly.devices.home());

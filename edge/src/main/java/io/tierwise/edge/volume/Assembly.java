@@ -1,36 +1,27 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.background.Background;
+import io.tierwise.edge.volume.internal.background.BackgroundMoves;
+import io.tierwise.edge.volume.internal.background.StalePages;
+import io.tierwise.edge.volume.internal.background.WriteBack;
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.format.Member;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.serving.Committer;
+import io.tierwise.edge.volume.internal.serving.DeviceErrors;
+import io.tierwise.edge.volume.internal.serving.Discards;
+import io.tierwise.edge.volume.internal.serving.Lasting;
+import io.tierwise.edge.volume.internal.serving.Requests;
+import io.tierwise.edge.volume.internal.serving.SharedEngine;
+import io.tierwise.edge.volume.internal.serving.TierDevices;
+import io.tierwise.edge.volume.internal.serving.Transfer;
 import io.tierwise.storage.engine.Parts;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
-import java.util.function.LongSupplier;
 
 /** Everything that serves a volume with one set of tiers. Changing the tiers makes a new one. */
 final class Assembly {
-  /** What outlasts a change of tiers. */
-  record Lasting(
-      Media media,
-      Losses losses,
-      Faults faults,
-      Halt halt,
-      PolicySeat policy,
-      Scratch scratch,
-      Hands hands,
-      LongSupplier clock) {
-    static Lasting of(Media media, LongSupplier clock, boolean threaded) {
-      Halt halt = new Halt();
-      return new Lasting(
-          media,
-          new Losses(media.manifests.lost()),
-          new Faults(),
-          halt,
-          new PolicySeat(),
-          new Scratch(),
-          new Hands(halt, threaded),
-          clock);
-    }
-  }
-
   final VolumeConfig config;
   final List<Member> members;
   final TierDevices devices;
@@ -47,7 +38,7 @@ final class Assembly {
   Assembly(Lasting lasting) {
     this.lasting = lasting;
     Media media = lasting.media();
-    Faults faults = lasting.faults();
+    DeviceErrors faults = lasting.faults();
     Contents stored = media.contents();
     config = media.config();
     members = media.members();

@@ -1,5 +1,11 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.Geometry;
+import io.tierwise.edge.volume.internal.format.Member;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.edge.volume.internal.media.Media;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
@@ -36,7 +42,7 @@ final class Attachment {
     }
     Claim claim = new Claim(media.site, tier, false);
     try {
-      PageSize.check(
+      Claim.checkPages(
           config.pageBytes(),
           claim,
           claim.bytes + config.faster().stream().mapToLong(VolumeConfig.Tier::bytes).sum());

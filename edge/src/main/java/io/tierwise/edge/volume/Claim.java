@@ -1,5 +1,16 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.Occupancy;
+import io.tierwise.edge.volume.internal.device.Probe;
+import io.tierwise.edge.volume.internal.format.Cell;
+import io.tierwise.edge.volume.internal.format.Geometry;
+import io.tierwise.edge.volume.internal.format.HomeMark;
+import io.tierwise.edge.volume.internal.format.MapArea;
+import io.tierwise.edge.volume.internal.format.PageSize;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.storage.device.Capacity;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.trace.TraceReader;
@@ -104,6 +115,25 @@ final class Claim {
     if (size < LEAST_BYTES || size > MOST_BYTES) {
       throw new BadInputException(
           name + ": a tier needs a size from 64 KiB to 256 TiB, as in " + name + ":1GiB");
+    }
+  }
+
+  /** Refuses a faster tier that is too small, or that makes more pages than the engine counts. */
+  static void checkPages(int pageBytes, Claim tier, long fasterBytes) {
+    String pages = "with pages of " + Bytes.format(pageBytes);
+    if (tier.bytes / pageBytes < PageSize.LEAST_PAGES) {
+      throw new BadInputException(
+          tier.name
+              + ": "
+              + pages
+              + ", a faster tier needs at least "
+              + Bytes.format((long) PageSize.LEAST_PAGES * pageBytes));
+    } else if (fasterBytes / pageBytes > Capacity.LIMIT_PAGES) {
+      throw new BadInputException(
+          pages
+              + ", the tiers above the slowest are limited to "
+              + Bytes.format((long) Capacity.LIMIT_PAGES * pageBytes)
+              + " together");
     }
   }
 }

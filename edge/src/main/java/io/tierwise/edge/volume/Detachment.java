@@ -1,5 +1,13 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.background.PinnedMoves;
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.Member;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.serving.Lasting;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
@@ -18,12 +26,12 @@ final class Detachment {
   private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private final Volume volume;
-  private final Assembly.Lasting lasting;
+  private final Lasting lasting;
   private final Assembly assembly;
   private final Media media;
   private ByteRanges lost = new ByteRanges();
 
-  Detachment(Volume volume, Assembly.Lasting lasting, Assembly assembly) {
+  Detachment(Volume volume, Lasting lasting, Assembly assembly) {
     this.volume = volume;
     this.lasting = lasting;
     this.assembly = assembly;
@@ -47,7 +55,7 @@ final class Detachment {
           number -> number == tier ? -1 : number < tier ? number : number - 1);
     } catch (IOException e) {
       volume.checkOpen();
-      volume.setLeaving(Sweep.NO_TIER);
+      volume.setLeaving(PinnedMoves.NO_TIER);
       throw e;
     }
     tidy(member);

@@ -1,5 +1,17 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.device.Zeros;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.format.HomeMark;
+import io.tierwise.edge.volume.internal.format.PageSize;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.edge.volume.internal.media.FormatOne;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.media.VolumeFiles;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -154,7 +166,7 @@ public record NewVolume(
     LongSummaryStatistics sizes =
         faster.stream().mapToLong(claim -> claim.bytes).summaryStatistics();
     int chosen = pageBytes != 0 ? pageBytes : PageSize.forTiers(sizes.getSum(), sizes.getMin());
-    faster.forEach(claim -> PageSize.check(chosen, claim, sizes.getSum()));
+    faster.forEach(claim -> Claim.checkPages(chosen, claim, sizes.getSum()));
     return chosen;
   }
 

@@ -1,6 +1,7 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.serving.Requests;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;

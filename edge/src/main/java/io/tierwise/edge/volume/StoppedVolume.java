@@ -2,6 +2,18 @@ package io.tierwise.edge.volume;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.Occupancy;
+import io.tierwise.edge.volume.internal.device.Probe;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.device.Zeros;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.media.FormatOne;
+import io.tierwise.edge.volume.internal.media.HomeComparison;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.media.Survey;
+import io.tierwise.edge.volume.internal.media.VolumeFiles;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
@@ -83,7 +95,7 @@ public final class StoppedVolume implements Closeable {
    */
   public List<String> check(LongConsumer progress) {
     List<TierDevice> devices = contents.devices();
-    Comparison comparison = new Comparison(devices.get(devices.size() - 1));
+    HomeComparison comparison = new HomeComparison(devices.get(devices.size() - 1));
     AtomicLong done = new AtomicLong();
     List<String> problems = new ArrayList<>();
     contents.forEach(

@@ -1,6 +1,17 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.background.BackgroundMoves;
+import io.tierwise.edge.volume.internal.background.BandwidthLoop;
+import io.tierwise.edge.volume.internal.background.PinnedMoves;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.NativeFile;
+import io.tierwise.edge.volume.internal.format.Member;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.media.VolumeFiles;
+import io.tierwise.edge.volume.internal.serving.Halt;
+import io.tierwise.edge.volume.internal.serving.Lasting;
 import io.tierwise.policies.auto.Estimate;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.FlowGraph;
@@ -38,7 +49,7 @@ public final class Volume implements BlockDevice, Closeable {
     void on(Assembly assembly) throws IOException;
   }
 
-  private final Assembly.Lasting lasting;
+  private final Lasting lasting;
   private final Media media;
   private final Halt halt;
   private final boolean threaded;
@@ -56,14 +67,14 @@ public final class Volume implements BlockDevice, Closeable {
   private volatile boolean untouchedImage;
   private volatile boolean closed;
   private Pins pins = Pins.NONE;
-  private int leaving = Sweep.NO_TIER;
+  private int leaving = PinnedMoves.NO_TIER;
   private long moveBytesPerSecond = Long.MAX_VALUE;
 
   /** Without {@code threaded}, tests run each background step themselves. */
   Volume(Media media, LongSupplier clock, boolean threaded) {
     this.media = media;
     this.threaded = threaded;
-    lasting = Assembly.Lasting.of(media, clock, threaded);
+    lasting = Lasting.of(media, clock, threaded);
     halt = lasting.halt();
     caching = media.config().caching();
     untouchedImage = media.wasDrained();
@@ -377,14 +388,17 @@ public final class Volume implements BlockDevice, Closeable {
         }
       }
       pins = PinRules.renumbered(pins, renumbering);
-      leaving = Sweep.NO_TIER;
+      leaving = PinnedMoves.NO_TIER;
       run(old -> assembly = assemble());
     } finally {
       gate.unlockWrite(stamp);
     }
   }
 
-  /** Sets the tier whose pages are to go home and which takes no more, or {@link Sweep#NO_TIER}. */
+  /**
+   * Sets the tier whose pages are to go home and which takes no more, or {@link
+   * PinnedMoves#NO_TIER}.
+   */
   synchronized void setLeaving(int tier) {
     leaving = tier;
     assembly.engine.retryFaulty();

@@ -6,6 +6,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.format.FormatOneLabel;
+import io.tierwise.edge.volume.internal.format.Geometry;
+import io.tierwise.edge.volume.internal.format.PageSize;
+import io.tierwise.edge.volume.internal.format.Site;
 import io.tierwise.policies.file.SealedJson;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Capacity;
@@ -19,6 +24,7 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Text;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,7 +65,8 @@ public record VolumeConfig(
       this(path, bytes, device, new UUID(0, 0));
     }
 
-    Tier at(String newPath) {
+    @Internal
+    public Tier at(String newPath) {
       return new Tier(newPath, bytes, device, id);
     }
   }
@@ -68,7 +75,7 @@ public record VolumeConfig(
   public static final Caching DEFAULT_CACHING =
       new Caching(Caching.Mode.WRITE_BACK, TimeUnit.SECONDS.toNanos(20), 1);
 
-  static final String FILE = "volume.json";
+  @Internal public static final String FILE = "volume.json";
 
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Pattern FORMAT_ONE = Pattern.compile("\"version\"\\s*:\\s*1\\b");
@@ -114,7 +121,8 @@ public record VolumeConfig(
   }
 
   /** Reads what {@link #tree} gave. */
-  static VolumeConfig parse(String source, String json) throws IOException {
+  @Internal
+  public static VolumeConfig parse(String source, String json) throws IOException {
     return of(source, JSON.readTree(json));
   }
 
@@ -133,7 +141,7 @@ public record VolumeConfig(
               HssYaml.device(fields(source, tier.path("device")), tiers.size()),
               tier.has("id")
                   ? UUID.fromString(tier.path("id").asText())
-                  : FormatOne.tierId(id, tiers.size())));
+                  : FormatOneLabel.tierId(id, tiers.size())));
     }
     return new VolumeConfig(
         id,
@@ -156,7 +164,8 @@ public record VolumeConfig(
     return fields;
   }
 
-  ObjectNode tree() {
+  @Internal
+  public ObjectNode tree() {
     ObjectNode content = JSON.createObjectNode().put("id", id.toString()).put("scratch", scratch);
     content.put("cleanCopies", cleanCopies).put("pageBytes", pageBytes).put("homeMark", homeMark);
     caching.tree().forEach(content::put);
@@ -171,7 +180,8 @@ public record VolumeConfig(
     return content;
   }
 
-  void write(Path folder) throws IOException {
+  @Internal
+  public void write(Path folder) throws IOException {
     WholeFile.write(folder.resolve(FILE), out -> out.write(seal(2).seal(tree()).getBytes(UTF_8)));
   }
 
@@ -179,11 +189,13 @@ public record VolumeConfig(
     return new SealedJson("tierwise-volume", version, "volume description");
   }
 
-  boolean isFormatOne() {
+  @Internal
+  public boolean isFormatOne() {
     return journalPages > 0;
   }
 
-  List<Tier> faster() {
+  @Internal
+  public List<Tier> faster() {
     return tiers.subList(0, tiers.size() - 1);
   }
 
@@ -196,11 +208,13 @@ public record VolumeConfig(
   }
 
   /** The last may be cut short. */
-  long pages() {
+  @Internal
+  public long pages() {
     return (sizeBytes() + pageBytes - 1) / pageBytes;
   }
 
-  Parts parts() {
+  @Internal
+  public Parts parts() {
     return new Parts(pageBytes);
   }
 
@@ -240,11 +254,13 @@ public record VolumeConfig(
   }
 
   /** The result is in the current format. */
-  VolumeConfig with(List<Tier> newTiers, String newHomeMark) {
+  @Internal
+  public VolumeConfig with(List<Tier> newTiers, String newHomeMark) {
     return new VolumeConfig(id, newTiers, scratch, cleanCopies, 0, newHomeMark, caching, pageBytes);
   }
 
-  VolumeConfig without(int tier) {
+  @Internal
+  public VolumeConfig without(int tier) {
     List<Tier> left = new ArrayList<>(tiers);
     left.remove(tier);
     return with(left, homeMark);
@@ -278,7 +294,8 @@ public record VolumeConfig(
   }
 
   /** The number of the tier with this id, or -1. */
-  int indexOf(UUID tier) {
+  @Internal
+  public int indexOf(UUID tier) {
     return tiers.stream().map(Tier::id).toList().indexOf(tier);
   }
 

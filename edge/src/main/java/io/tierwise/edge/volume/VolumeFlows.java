@@ -1,6 +1,8 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.background.WriteBack;
 import io.tierwise.policies.bandwidth.FlowGraph;
+import io.tierwise.storage.internal.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,13 +15,13 @@ import java.util.List;
  * working set that is rewritten often stays where it is.
  */
 public final class VolumeFlows {
-  static final long STEP_NANOS = 20_000_000;
-  static final int RESOURCES = 2;
+  @Internal public static final long STEP_NANOS = 20_000_000;
+  @Internal public static final int RESOURCES = 2;
 
   /**
    * The index of the resource that is the write-back threads' time; the other is the move limit.
    */
-  static final int THREAD_TIME = 0;
+  @Internal public static final int THREAD_TIME = 0;
 
   private static final double UNPACED_SHARE = 0.5;
 
@@ -54,7 +56,8 @@ public final class VolumeFlows {
             new FlowGraph.Resource("move-limit", (double) moveBytesPerSecond / 1e6, 0, 1)));
   }
 
-  static double watermark(int dirtyPages, int capacityPages) {
+  @Internal
+  public static double watermark(int dirtyPages, int capacityPages) {
     return Math.max(0, (double) dirtyPages / capacityPages - UNPACED_SHARE) / (1 - UNPACED_SHARE);
   }
 }

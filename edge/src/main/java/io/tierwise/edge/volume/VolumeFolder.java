@@ -2,6 +2,18 @@ package io.tierwise.edge.volume;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.format.Geometry;
+import io.tierwise.edge.volume.internal.format.Manifest;
+import io.tierwise.edge.volume.internal.format.ManifestArea;
+import io.tierwise.edge.volume.internal.format.MapCopy;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.edge.volume.internal.media.FormatOne;
+import io.tierwise.edge.volume.internal.media.Leniency;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.edge.volume.internal.media.Survey;
+import io.tierwise.edge.volume.internal.media.VolumeFiles;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -2,6 +2,10 @@ package io.tierwise.edge.volume;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.format.Cell;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.serving.Lasting;
 import io.tierwise.policies.auto.Estimate;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
@@ -239,8 +243,7 @@ public record VolumeStatus(
   }
 
   /** That of an open one. */
-  static VolumeStatus of(
-      Assembly assembly, Assembly.Lasting lasting, Caching caching, boolean draining) {
+  static VolumeStatus of(Assembly assembly, Lasting lasting, Caching caching, boolean draining) {
     VolumeConfig config = assembly.config;
     List<Integer> capacities = config.layout().capacities();
     boolean folderMissing = !lasting.media().site.isIntact();

@@ -3,6 +3,8 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tierwise.edge.volume.internal.background.Pacer;
+import io.tierwise.edge.volume.internal.device.Device;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.ControllerKind;
 import io.tierwise.policies.bandwidth.ControllerSpec;

@@ -2,6 +2,7 @@ package io.tierwise.edge.volume;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.edge.volume.internal.device.ByteRanges;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

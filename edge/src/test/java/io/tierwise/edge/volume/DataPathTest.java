@@ -2,6 +2,8 @@ package io.tierwise.edge.volume;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.edge.volume.internal.format.PageSize;
+import io.tierwise.edge.volume.internal.media.Media;
 import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.policy.Policy;

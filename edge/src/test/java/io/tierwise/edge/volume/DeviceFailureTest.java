@@ -3,6 +3,7 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.edge.volume.internal.device.Device;
 import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.nio.ByteBuffer;

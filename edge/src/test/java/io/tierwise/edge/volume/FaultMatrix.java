@@ -1,5 +1,6 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.serving.Halt;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,7 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.Device;
 import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -3,6 +3,9 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.format.Geometry;
+import io.tierwise.edge.volume.internal.media.Media;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -3,6 +3,13 @@ package io.tierwise.edge.volume;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.media.FormatOne;
+import io.tierwise.edge.volume.internal.media.Media;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Moves;

@@ -1,5 +1,7 @@
 package io.tierwise.edge.volume;
 
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.NoSpace;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

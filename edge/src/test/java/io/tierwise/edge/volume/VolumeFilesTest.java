@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.Checksum;
+import io.tierwise.edge.volume.internal.device.Zeros;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;

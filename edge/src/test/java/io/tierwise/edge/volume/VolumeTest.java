@@ -3,6 +3,7 @@ package io.tierwise.edge.volume;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.edge.volume.internal.media.Media;
 import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;

@@ -2,7 +2,7 @@ package io.tierwise.storage.trace;
 
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
-import io.tierwise.storage.trace.format.Formats;
+import io.tierwise.storage.trace.format.OptionWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -27,13 +27,13 @@ public record TraceOptions(
   public static final TraceOptions DEFAULTS = new TraceOptions("", "", "", "", "", "", "", false);
 
   public TraceOptions {
-    format = Formats.checkFormat(format);
-    timeUnit = Formats.checkTimeUnit(timeUnit);
-    offsetUnit = Formats.checkByteUnit(offsetUnit);
-    sizeUnit = Formats.checkByteUnit(sizeUnit);
-    columns = Formats.checkColumns(columns);
+    format = OptionWords.format(format);
+    timeUnit = OptionWords.timeUnit(timeUnit);
+    offsetUnit = OptionWords.byteUnit(offsetUnit);
+    sizeUnit = OptionWords.byteUnit(sizeUnit);
+    columns = OptionWords.columns(columns);
     volume = volume.strip();
-    event = Formats.checkEvent(event);
+    event = OptionWords.event(event);
   }
 
   /** Reads the keys that are named like the flags. The caller refuses unknown keys. */
@@ -41,13 +41,13 @@ public record TraceOptions(
     List<Value> columns = fields.all("columns");
     String joined = columns.stream().map(Value::text).collect(Collectors.joining(","));
     return new TraceOptions(
-        text(fields, "format", Formats::checkFormat),
-        text(fields, "time-unit", Formats::checkTimeUnit),
-        text(fields, "offset-unit", Formats::checkByteUnit),
-        text(fields, "size-unit", Formats::checkByteUnit),
-        columns.isEmpty() ? "" : columns.get(0).as(first -> Formats.checkColumns(joined)),
+        text(fields, "format", OptionWords::format),
+        text(fields, "time-unit", OptionWords::timeUnit),
+        text(fields, "offset-unit", OptionWords::byteUnit),
+        text(fields, "size-unit", OptionWords::byteUnit),
+        columns.isEmpty() ? "" : columns.get(0).as(first -> OptionWords.columns(joined)),
         text(fields, "trace-volume", String::strip),
-        text(fields, "trace-event", Formats::checkEvent),
+        text(fields, "trace-event", OptionWords::event),
         fields.find("skip-bad-rows").map(Value::asFlag).orElse(false));
   }
 

@@ -31,7 +31,8 @@ final class Blkparse extends TextSource {
             .lines()
             .map(line -> Row.of(line, row.separator()).text(ACTION).toLowerCase(Locale.ROOT))
             .collect(Collectors.toSet());
-    event = BlockEvent.choose(options, each -> actions.contains(String.valueOf(each.letter)));
+    event =
+        BlockEvent.choose(options.event(), each -> actions.contains(String.valueOf(each.letter)));
   }
 
   static boolean fits(Input input) {

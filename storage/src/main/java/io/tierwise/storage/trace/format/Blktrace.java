@@ -61,7 +61,7 @@ final class Blktrace extends Source {
     toAdvance.addAll(cpus);
     event =
         BlockEvent.choose(
-            options, each -> cpus.stream().anyMatch(cpu -> occurs(each, cpu.input.head())));
+            options.event(), each -> cpus.stream().anyMatch(cpu -> occurs(each, cpu.input.head())));
   }
 
   static boolean fits(Input input) {

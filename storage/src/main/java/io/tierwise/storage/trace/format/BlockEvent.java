@@ -1,6 +1,5 @@
 package io.tierwise.storage.trace.format;
 
-import io.tierwise.storage.trace.TraceOptions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -32,9 +31,9 @@ enum BlockEvent {
    * The user's choice, or else issues, unless the file starts with a long run of another kind
    * alone: a device-mapper or MD device issues nothing.
    */
-  static BlockEvent choose(TraceOptions options, Predicate<BlockEvent> occurs) {
+  static BlockEvent choose(String wanted, Predicate<BlockEvent> occurs) {
     return Arrays.stream(values())
-        .filter(options.event().isEmpty() ? occurs : event -> event.label().equals(options.event()))
+        .filter(wanted.isEmpty() ? occurs : event -> event.label().equals(wanted))
         .findFirst()
         .orElse(ISSUE);
   }

@@ -1,6 +1,7 @@
 package io.tierwise.storage.trace.format;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Suggestion;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -32,6 +33,19 @@ final class Header {
     return word.toString();
   }
 
+  static String unit(String text, boolean ofTime) {
+    return text.isBlank() ? "" : Unit.named(text, ofTime).label();
+  }
+
+  static String choose(String what, String text, List<String> choices) {
+    String word = text.strip().toLowerCase(Locale.ROOT);
+    if (word.isEmpty() || choices.contains(word)) {
+      return word;
+    }
+    throw new BadInputException(
+        "unknown " + what + " " + BadInputException.quote(text) + Suggestion.among(choices, text));
+  }
+
   static Map<Role, Choice> choices(String columns) {
     Map<Role, Choice> choices = new EnumMap<>(Role.class);
     for (String part : columns.isBlank() ? new String[0] : columns.split(",", -1)) {
@@ -42,15 +56,15 @@ final class Header {
                 + " is not ROLE=COLUMN[:UNIT], as in time=ts:us,op=2,offset=lba,size=len");
       }
       String label =
-          Formats.choose("role", pieces[0], Arrays.stream(Role.values()).map(Role::label).toList());
+          choose("role", pieces[0], Arrays.stream(Role.values()).map(Role::label).toList());
       Role role = Role.valueOf(label.toUpperCase(Locale.ROOT));
       String unit =
           pieces.length < 3
               ? ""
               : switch (role) {
-                case TIME -> Formats.checkTimeUnit(pieces[2]);
-                case OFFSET, SIZE -> Formats.checkByteUnit(pieces[2]);
-                case OP -> Formats.choose("meaning of 1", pieces[2], List.of("write", "read"));
+                case TIME -> unit(pieces[2], true);
+                case OFFSET, SIZE -> unit(pieces[2], false);
+                case OP -> choose("meaning of 1", pieces[2], List.of("write", "read"));
                 default -> throw new BadInputException("the " + label + " has no unit");
               };
       if (choices.put(role, new Choice(pieces[1].strip(), unit)) != null) {

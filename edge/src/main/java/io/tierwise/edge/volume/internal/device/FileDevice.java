@@ -1,0 +1,237 @@
+package io.tierwise.edge.volume.internal.device;
+
+import io.tierwise.storage.input.BadInputException;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.OpenOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A file or block device, read and written past the page cache and locked against other volumes.
+ */
+public final class FileDevice implements Device {
+  private static final List<String> BLOCK_IDENTITIES =
+      List.of(
+          "loop/backing_file",
+          "dm/uuid",
+          "md/uuid",
+          "wwid",
+          "device/wwid",
+          "serial",
+          "start",
+          "../wwid",
+          "../device/wwid",
+          "../serial");
+
+  private final Path path;
+  private final boolean file;
+  private final FileChannel channel;
+  private final NativeFile calls;
+
+  private FileDevice(Path path, FileChannel channel, NativeFile calls) {
+    this.path = path;
+    this.file = Files.isRegularFile(path);
+    this.channel = channel;
+    this.calls = calls;
+  }
+
+  /** While it is open, this process must not open and close the file again: that drops the lock. */
+  public static FileDevice open(Path path) {
+    try {
+      FileChannel channel = direct(path);
+      try {
+        if (channel.tryLock() == null) {
+          throw new BadInputException(path + ": is in use by another volume or program");
+        }
+        return new FileDevice(path, channel, new NativeFile(path));
+      } catch (IOException | RuntimeException e) {
+        channel.close();
+        throw e;
+      }
+    } catch (IOException e) {
+      throw BadInputException.of(path, e);
+    }
+  }
+
+  private static FileChannel direct(Path path) throws IOException {
+    Set<OpenOption> options =
+        new HashSet<>(Set.of(StandardOpenOption.READ, StandardOpenOption.WRITE));
+    // Opened once without, so that a missing file is not mistaken for a lack of direct I/O.
+    FileChannel.open(path, options).close();
+    try {
+      if (PAGE % Files.getFileStore(path).getBlockSize() == 0) {
+        return FileChannel.open(
+            path, StandardOpenOption.READ, StandardOpenOption.WRITE, directOption());
+      }
+    } catch (IOException | UnsupportedOperationException | ArithmeticException e) {
+      LoggerFactory.getLogger(FileDevice.class).debug("direct I/O refused", e);
+    }
+    LoggerFactory.getLogger(FileDevice.class)
+        .warn("{} allows no direct I/O in 4 KiB pages; using the page cache", path);
+    return FileChannel.open(path, options);
+  }
+
+  /** Looked up by name, since javac warns of any mention of the class and cannot be told not to. */
+  private static OpenOption directOption() {
+    try {
+      return (OpenOption)
+          Class.forName("com.sun.nio.file.ExtendedOpenOption").getField("DIRECT").get(null);
+    } catch (ReflectiveOperationException e) {
+      throw new UnsupportedOperationException(e);
+    }
+  }
+
+  @Override
+  public long sizeBytes() throws IOException {
+    return channel.size();
+  }
+
+  @Override
+  public boolean isFile() {
+    return file;
+  }
+
+  @Override
+  public void resize(long bytes) throws IOException {
+    try {
+      channel.truncate(bytes);
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+    if (channel.size() < bytes) {
+      write(bytes - PAGE, Zeros.chunk(PAGE));
+    }
+  }
+
+  @Override
+  public void reserve(long bytes) throws IOException {
+    try {
+      calls.reserve(bytes);
+    } catch (IOException e) {
+      throw BadInputException.of(path, e);
+    }
+  }
+
+  @Override
+  public long nextData(long position) {
+    return file ? calls.nextData(position) : position;
+  }
+
+  @Override
+  public long nextHole(long position) {
+    return file ? calls.nextHole(position) : Long.MAX_VALUE;
+  }
+
+  @Override
+  public Optional<String> attribute(String name) {
+    return file ? calls.attribute(name) : Optional.empty();
+  }
+
+  @Override
+  public boolean setAttribute(String name, String value, boolean durably) throws IOException {
+    try {
+      boolean set = file && calls.setAttribute(name, value);
+      if (set && durably) {
+        channel.force(true);
+      }
+      return set;
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  @Override
+  public String identity() throws IOException {
+    if (file) {
+      // FUSE makes up inode numbers on each mount.
+      return Files.getFileStore(path).type().startsWith("fuse")
+          ? "none"
+          : "inode:" + Files.getAttribute(path, "unix:ino");
+    }
+    Path kernel =
+        Path.of("/sys/class/block").resolve(String.valueOf(path.toRealPath().getFileName()));
+    StringBuilder mark = new StringBuilder("block:");
+    for (String name : BLOCK_IDENTITIES) {
+      try {
+        mark.append(Files.readString(kernel.resolve(name)).strip());
+      } catch (IOException notThisKindOfDevice) {
+        mark.append('-');
+      }
+    }
+    return mark.toString();
+  }
+
+  @Override
+  public void read(long position, ByteBuffer into) throws IOException {
+    long origin = position - into.position();
+    try {
+      while (into.hasRemaining()) {
+        if (channel.read(into, origin + into.position()) < 0) {
+          throw new EOFException("it is shorter than it was made");
+        }
+      }
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  @Override
+  public void write(long position, ByteBuffer from) throws IOException {
+    write(path, channel, position, from);
+  }
+
+  static void write(Path path, FileChannel channel, long position, ByteBuffer from)
+      throws IOException {
+    long origin = position - from.position();
+    try {
+      while (from.hasRemaining()) {
+        channel.write(from, origin + from.position());
+      }
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    flush(path, channel);
+  }
+
+  static void flush(Path path, FileChannel channel) throws IOException {
+    try {
+      channel.force(false);
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  @Override
+  public boolean punch(long position, long length) throws IOException {
+    try {
+      return calls.punch(position, length);
+    } catch (IOException e) {
+      throw named(path, e);
+    }
+  }
+
+  static IOException named(Path path, IOException e) {
+    return NativeFile.isOutOfSpace(e)
+        ? new NoSpace(path.toString(), e)
+        : new IOException(path + ": " + (e.getMessage() == null ? e : e.getMessage()), e);
+  }
+
+  @Override
+  public void close() throws IOException {
+    calls.close();
+    channel.close();
+  }
+}

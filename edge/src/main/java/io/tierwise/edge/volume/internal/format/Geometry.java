@@ -1,0 +1,51 @@
+package io.tierwise.edge.volume.internal.format;
+
+import io.tierwise.edge.volume.internal.device.Device;
+
+/**
+ * Where things lie on a faster tier, in blocks of 4 KiB: a page for the label, the slots, two
+ * snapshots of the map, its journal and two manifests. The map comes last, so that slots are where
+ * format 1 had them.
+ */
+public record Geometry(
+    int slots, int snapshotBlocks, int journalBlocks, int manifestBlocks, int pageBytes) {
+  private static final int MOST_SPARE_SLOTS = 1 << 14;
+
+  public static Geometry of(long bytes, int pageBytes) {
+    long blocks = bytes / Device.PAGE;
+    int snapshot = MapArea.snapshotBlocks(Math.toIntExact(bytes / pageBytes));
+    int journal = (int) Math.max(2, Math.min(1024, blocks / 128));
+    int manifest = (int) Math.max(2, Math.min(256, blocks / 1024));
+    long pages = (blocks - 2L * snapshot - journal - 2L * manifest) * Device.PAGE / pageBytes;
+    return new Geometry((int) pages - 1, snapshot, journal, manifest, pageBytes);
+  }
+
+  /**
+   * A sixteenth of the slots is spare, for pages to arrive in while the slots that others left wait
+   * for the map to be durable.
+   */
+  public static int capacity(int slots) {
+    return slots - Math.max(2, Math.min(slots / 16, MOST_SPARE_SLOTS));
+  }
+
+  public long mapStart() {
+    return (1L + slots) * pageBytes;
+  }
+
+  long mapBytes() {
+    return (2L * snapshotBlocks + journalBlocks) * Device.PAGE;
+  }
+
+  long manifestStart() {
+    return mapStart() + mapBytes();
+  }
+
+  public long end() {
+    return manifestStart() + 2L * manifestBlocks * Device.PAGE;
+  }
+
+  /** The map's copy in the folder has a longer journal, since only its snapshots are flushed. */
+  Geometry ofCopy() {
+    return new Geometry(slots, snapshotBlocks, Math.min(1024, 8 * journalBlocks), 0, pageBytes);
+  }
+}

@@ -1,0 +1,107 @@
+package io.tierwise.edge.volume.internal.media;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.HomeMark;
+import io.tierwise.edge.volume.internal.format.Manifest;
+import io.tierwise.edge.volume.internal.format.Witnesses;
+import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Decides whether a plain image is the slowest tier that a manifest describes, as it now should be.
+ */
+final class HomeCheck {
+  static final String ANOTHER = "is not the slowest tier that this volume was made with";
+
+  private final TierDevice home;
+  private final Manifest manifest;
+  private final ByteBuffer buffer = BlockDevice.alignedBuffer(Device.PAGE);
+  private int differing;
+  private int unreadable;
+
+  HomeCheck(TierDevice home, Manifest manifest) {
+    this.home = home;
+    this.manifest = manifest;
+  }
+
+  static BadInputException refusal(TierDevice home, String cause) {
+    return new BadInputException(
+        home.name()
+            + ": "
+            + cause
+            + "; nothing was changed. If it is the right one, run 'tierwise volume relocate"
+            + " --trust-slowest'");
+  }
+
+  /**
+   * Returns the witnesses that match, or throws.
+   *
+   * @param withRecent false if the manifest may have missed the news of some being overwritten
+   */
+  Witnesses.Sample verify(String mark, Set<Leniency> leniency, boolean withRecent)
+      throws IOException {
+    Witnesses.Sample named = manifest.witnesses();
+    Witnesses.Sample matching =
+        new Witnesses.Sample(
+            matching(named.anchors()),
+            withRecent ? matching(named.recent()) : List.of(),
+            named.former());
+    if (unreadable > 0 && matching.anchors().isEmpty() && differing == 0) {
+      throw new IOException(home.name() + ": cannot be read");
+    } else if (leniency.contains(Leniency.SLOWEST)) {
+      return matching;
+    }
+    String id = manifest.config().id().toString();
+    boolean moved = leniency.contains(Leniency.MOVED);
+    if (moved
+        ? !HomeMark.owner(home.raw()).orElse(id).equals(id)
+        : !HomeMark.matches(home.raw(), mark)) {
+      throw refusal(home, ANOTHER);
+    }
+    long standing =
+        HomeMark.standing(home.raw(), id).map(HomeMark.Standing::durable).orElse(Long.MAX_VALUE);
+    boolean changed = differing > 0;
+    boolean drained = manifest.state() == Manifest.State.DRAINED;
+    if (standing < manifest.homeFloor()
+        || (changed
+            && !named.former().isEmpty()
+            && drained
+            && matching(named.former()).equals(named.former()))) {
+      throw refusal(home, "is an old copy of the slowest tier");
+    } else if (changed && !drained) {
+      throw refusal(
+          home,
+          "was changed or swapped while the volume was not drained, or is an old copy, or else all"
+              + " the other parts are");
+    } else if (changed
+        && !(moved ? HomeMark.owner(home.raw()).isPresent() : HomeMark.isTelling(mark))) {
+      throw refusal(
+          home,
+          "was changed or swapped since it was drained, and has no serial number or attribute to"
+              + " tell which");
+    }
+    return matching;
+  }
+
+  private List<Witnesses.Witness> matching(List<Witnesses.Witness> witnesses) {
+    List<Witnesses.Witness> matching = new ArrayList<>();
+    for (Witnesses.Witness witness : witnesses) {
+      Optional<Witnesses.Witness> found = Witnesses.read(home, witness.page(), buffer);
+      if (found.isEmpty()) {
+        unreadable++;
+      } else if (found.get().equals(witness)) {
+        matching.add(witness);
+      } else {
+        differing++;
+      }
+    }
+    return matching;
+  }
+}

@@ -1,0 +1,45 @@
+package io.tierwise.edge.volume.internal.media;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.storage.engine.Parts;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** Compares what slots hold with home. One thread at a time. */
+public final class HomeComparison {
+  private final TierDevice home;
+  private final Parts parts;
+  private final ByteBuffer here;
+  private final ByteBuffer atHome;
+
+  public HomeComparison(TierDevice home) {
+    this.home = home;
+    parts = home.parts;
+    here = BlockDevice.alignedBuffer(parts.pageBytes());
+    atHome = BlockDevice.alignedBuffer(parts.pageBytes());
+  }
+
+  public boolean isSame(TierDevice device, int slot, long page, int held) throws IOException {
+    read(device, slot, held, here);
+    read(home, page, held, atHome);
+    return here.equals(atHome);
+  }
+
+  /** Throws if some of a slot's parts cannot be read. */
+  public void checkReadable(TierDevice device, int slot, int held) throws IOException {
+    read(device, slot, held, here);
+  }
+
+  private void read(TierDevice device, long slot, int held, ByteBuffer into) throws IOException {
+    int end = 0;
+    for (int left = held; left != 0; left ^= Parts.firstRun(left)) {
+      int bytes = Integer.bitCount(Parts.firstRun(left)) * parts.partBytes();
+      device.load(
+          parts.firstBlock(slot, Integer.numberOfTrailingZeros(left)),
+          into.limit(end + bytes).position(end));
+      end += bytes;
+    }
+    into.position(0).limit(end);
+  }
+}

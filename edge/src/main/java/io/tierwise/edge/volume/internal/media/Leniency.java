@@ -1,0 +1,13 @@
+package io.tierwise.edge.volume.internal.media;
+
+/** What a user can ask to have taken on trust when a volume is opened. */
+public enum Leniency {
+  /** The slowest tier is the right one, whatever it holds. */
+  SLOWEST,
+
+  /** The slowest tier has a new identity, as on another host, so only its content is judged. */
+  MOVED,
+
+  /** A map of format 1 is current although it is one opening behind its tiers. */
+  OLD_MAP
+}

@@ -1,0 +1,323 @@
+package io.tierwise.edge.volume.internal.media;
+
+import io.tierwise.edge.volume.Detached;
+import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.edge.volume.internal.device.ByteRanges;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.Cell;
+import io.tierwise.edge.volume.internal.format.Contents;
+import io.tierwise.edge.volume.internal.format.HomeMark;
+import io.tierwise.edge.volume.internal.format.Manifest;
+import io.tierwise.edge.volume.internal.format.ManifestArea;
+import io.tierwise.edge.volume.internal.format.Manifests;
+import io.tierwise.edge.volume.internal.format.Member;
+import io.tierwise.edge.volume.internal.format.Site;
+import io.tierwise.edge.volume.internal.format.TierLabel;
+import io.tierwise.storage.engine.Parts;
+import io.tierwise.storage.input.BadInputException;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A volume's parts, proved to belong together, and the changes that concern all of them. */
+public final class Media {
+  private static final Logger LOG = LoggerFactory.getLogger(Media.class);
+
+  public final Site site;
+  public final TierDevice home;
+  public final Manifests manifests;
+
+  private volatile Manifest.State found;
+  private final List<String> notes;
+  private final Set<UUID> unlabelled = new HashSet<>();
+  private volatile VolumeConfig config;
+  private volatile List<Member> members;
+  private volatile boolean begun;
+  private final List<Detached> leftOut = new ArrayList<>();
+
+  Media(
+      Site site,
+      VolumeConfig config,
+      List<Member> members,
+      TierDevice home,
+      Manifests manifests,
+      Manifest.State found,
+      List<String> notes) {
+    this.site = site;
+    this.config = config;
+    this.members = List.copyOf(members);
+    this.home = home;
+    this.manifests = manifests;
+    this.found = found;
+    this.notes = List.copyOf(notes);
+    manifests.reshape(config, this.members);
+  }
+
+  /**
+   * Finds a volume's parts, after upgrading it if it is in format 1.
+   *
+   * @param absent the faster tiers to go on without
+   */
+  public static Media open(
+      Site site,
+      VolumeConfig described,
+      Set<Leniency> leniency,
+      Set<UUID> absent,
+      LongSupplier clock)
+      throws IOException {
+    if (!FormatOne.isCurrent(site, described, absent)) {
+      return new Survey(site, described, absent, clock).media(leniency);
+    }
+    List<Detached> leftOut = new FormatOne(site, described, leniency, absent, clock).upgrade();
+    Media media = new Survey(site, site.description(), Set.of(), clock).media(leniency);
+    media.leftOut.addAll(leftOut);
+    return media;
+  }
+
+  /** Writes a stopped volume with these contents. The labels come last, and it is not described. */
+  public static void found(Site site, Contents contents, boolean drained, LongSupplier clock)
+      throws IOException {
+    VolumeConfig config = contents.config();
+    List<TierDevice> devices = contents.devices();
+    List<long[]> cells = contents.cells();
+    site.delete(ManifestArea.fileName(config.id()));
+    List<Member> members = new ArrayList<>();
+    for (VolumeConfig.Tier tier : config.faster()) {
+      members.add(
+          Member.format(site, tier, devices.get(members.size()), cells.get(members.size())));
+    }
+    TierDevice home = devices.get(members.size());
+    Manifests manifests =
+        new Manifests(site, Manifest.first(config), 0, members, null, home, clock);
+    Media media =
+        new Media(site, config, members, home, manifests, Manifest.State.STOPPED, List.of());
+    manifests.willLose(contents.lost());
+    media.writeMaps(true);
+    manifests.turn(drained ? Manifest.State.DRAINED : Manifest.State.STOPPED, null);
+    config.faster().forEach(tier -> media.needsLabel(tier.id()));
+    media.label();
+  }
+
+  public VolumeConfig config() {
+    return config;
+  }
+
+  public List<Member> members() {
+    return members;
+  }
+
+  public List<TierDevice> devices() {
+    return Stream.concat(members.stream().map(member -> member.device), Stream.of(home)).toList();
+  }
+
+  public Contents contents() {
+    return new Contents(
+        config,
+        devices(),
+        members.stream().map(member -> member.map.cells()).toList(),
+        found != Manifest.State.IN_USE,
+        manifests.lost(),
+        notes);
+  }
+
+  public boolean wasDrained() {
+    return found == Manifest.State.DRAINED;
+  }
+
+  /** Says that a tier still has the label of format 1. */
+  void needsLabel(UUID tier) {
+    unlabelled.add(tier);
+  }
+
+  /**
+   * Takes a tier that was not opened out of the description. Nothing is written until {@link
+   * #begin}.
+   *
+   * @param dirty its dirty pages, or null if nobody knows
+   */
+  void leaveOut(int tier, @Nullable ByteRanges dirty) {
+    ByteRanges lost = dirty == null ? new ByteRanges() : dirty;
+    lost.add(0, dirty == null ? config.sizeBytes() : 0);
+    for (Member member : members) {
+      Cell.bytes(member.map.cells(), Cell::isDirty, config.parts())
+          .list()
+          .forEach(kept -> lost.remove(kept.offset(), kept.offset() + kept.length()));
+    }
+    leftOut.add(
+        new Detached(site.name(config.tiers().get(tier).path()), dirty != null, lost.list()));
+    lost.addAll(manifests.lost());
+    config = config.without(tier);
+    manifests.reshape(config, members);
+    manifests.willLose(lost);
+  }
+
+  public List<Detached> leftOut() {
+    return leftOut;
+  }
+
+  /** Marks the slowest tier afresh as this volume's, and describes the volume as it was found. */
+  public void adoptHome() throws IOException {
+    config = config.with(config.tiers(), HomeMark.put(home.raw(), config.id()));
+    site.describe(config);
+  }
+
+  /** Whether {@link #begin} has succeeded. Until then no page may be written or moved. */
+  public boolean isBegun() {
+    return begun;
+  }
+
+  /** Records that the volume is in use, and repairs the folder. It can be tried again. */
+  public synchronized void begin() throws IOException {
+    if (begun) {
+      return;
+    }
+    // What a killed daemon wrote may have been read back without being durable.
+    try {
+      for (Member member : usable()) {
+        member.device.flush();
+      }
+      home.flush();
+    } catch (IOException e) {
+      // The presumed pages were compared with something that may have been dropped.
+      members.forEach(member -> member.map.endPresumptions(true));
+      throw e;
+    }
+    label();
+    writeMaps(false);
+    manifests.turn(Manifest.State.IN_USE, false);
+    notes.forEach(LOG::info);
+    describe();
+    begun = true;
+  }
+
+  /**
+   * Records an orderly stop. All data and changes must be durable.
+   *
+   * @param drained whether, if the faster tiers are empty, that is on purpose
+   */
+  public synchronized void stop(boolean drained) throws IOException {
+    boolean empty = !contents().any(Cell::holdsPage);
+    for (Member member : members) {
+      member.map.endPresumptions(false);
+      long[] cells = member.map.cells();
+      for (int slot = 0; slot < cells.length; slot++) {
+        boolean clean = Cell.holdsPage(cells[slot]) && !Cell.isDirty(cells[slot]);
+        cells[slot] |= clean && member.device.isStale(slot) ? Cell.STALE : 0;
+      }
+    }
+    writeMaps(true);
+    for (Member member : members) {
+      long[] cells = member.map.cells();
+      Arrays.setAll(cells, slot -> cells[slot] & ~Cell.STALE);
+    }
+    manifests.witnesses.remember(home);
+    found = drained && empty ? Manifest.State.DRAINED : Manifest.State.STOPPED;
+    manifests.turn(found, !contents().any(Cell::isDirty) && manifests.lost().isEmpty());
+    begun = false;
+  }
+
+  /**
+   * Throws, having changed nothing, unless a {@link #change} to these tiers can be expected to
+   * work.
+   */
+  public synchronized void prepare(VolumeConfig next, List<Member> nextMembers) throws IOException {
+    if (!manifests.publish(true).equals(new Manifests.Reach(true, true))) {
+      throw manifests.failure();
+    }
+    try {
+      manifests.reshape(next, nextMembers);
+      for (Member member : nextMembers) {
+        if (!members.contains(member)) {
+          manifests.introduce(member);
+        }
+      }
+    } finally {
+      manifests.reshape(config, members);
+    }
+  }
+
+  /**
+   * Durably changes the description, with these faster tiers. If it throws, either the old or the
+   * new may be in force.
+   */
+  public synchronized void change(VolumeConfig next, List<Member> nextMembers) throws IOException {
+    config = next;
+    members = List.copyOf(nextMembers);
+    manifests.reshape(next, members);
+    publishInFolder();
+    publishInFolder();
+    describe();
+  }
+
+  /** The folder may be the only part that knows of a change, or that leads to those that do. */
+  private void publishInFolder() throws IOException {
+    if (!manifests.publish(true).folder()) {
+      throw manifests.failure();
+    }
+  }
+
+  private List<Member> usable() {
+    return members.stream().filter(member -> !member.isCondemned()).toList();
+  }
+
+  private void writeMaps(boolean closed) throws IOException {
+    for (Member member : usable()) {
+      member.map.writeWhole(closed);
+    }
+    manifests.witnesses.anchor(home, config.sizeBytes() / Device.PAGE, this::removeUnsettled);
+  }
+
+  /** A block whose write home failed in an earlier run is lost, or part of a dirty page. */
+  private void removeUnsettled(LongSet blocks) {
+    Parts parts = config.parts();
+    LongSet settled = new LongOpenHashSet();
+    blocks.forEach((long block) -> settled.add(parts.pageOf(block)));
+    for (Member member : members) {
+      Arrays.stream(member.map.cells())
+          .filter(Cell::isDirty)
+          .map(Cell::page)
+          .forEach(settled::remove);
+    }
+    blocks.removeIf(
+        (long block) ->
+            home.isUnsettled(block)
+                || !settled.contains(parts.pageOf(block))
+                || manifests.lost().overlaps(block * Device.PAGE, (block + 1) * Device.PAGE));
+  }
+
+  private void label() throws IOException {
+    for (int tier = 0; tier < members.size(); tier++) {
+      if (unlabelled.contains(config.tiers().get(tier).id())) {
+        TierLabel.of(config, config.tiers().get(tier)).write(members.get(tier).device);
+      }
+    }
+    unlabelled.clear();
+  }
+
+  /** The manifests overrule the description, so one that stays out of date does no harm. */
+  private void describe() {
+    try {
+      VolumeConfig described = site.description();
+      if (described.isFormatOne()) {
+        site.delete(FormatOne.MAP);
+      }
+      if (!described.equals(config)) {
+        site.describe(config);
+      }
+    } catch (IOException | BadInputException e) {
+      LOG.warn("The folder cannot be kept up to date: {}", e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package io.tierwise.edge.volume.internal.serving;
+
+import io.tierwise.edge.BlockDevice;
+import io.tierwise.edge.volume.internal.device.Checksum;
+import io.tierwise.edge.volume.internal.device.Device;
+import io.tierwise.edge.volume.internal.device.TierDevice;
+import io.tierwise.edge.volume.internal.format.Witnesses;
+import io.tierwise.edge.volume.internal.media.Media;
+import io.tierwise.storage.engine.Layout;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A volume's tiers as numbered blocks. At home, a block has its number in the volume. */
+public final class TierDevices {
+  private static final int PAGE = Device.PAGE;
+
+  private final Media media;
+  private final List<TierDevice> devices;
+  private final Witnesses witnesses;
+  private final Layout layout;
+  private final int home;
+  private final ByteBuffer sample = BlockDevice.alignedBuffer(PAGE);
+
+  public TierDevices(Media media) {
+    this.media = media;
+    devices = media.devices();
+    witnesses = media.manifests.witnesses;
+    layout = media.config().layout();
+    home = devices.size() - 1;
+  }
+
+  public int home() {
+    return home;
+  }
+
+  public TierDevice get(int tier) {
+    return devices.get(tier);
+  }
+
+  public List<TierDevice> all() {
+    return devices;
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  /** Whether a clean page is better read from home than from this slot. */
+  boolean isDoubtful(int tier, int slot) {
+    return devices.get(tier).isStale(slot) || devices.get(tier).backoff.isPaused();
+  }
+
+  /** Until then, nothing may be written. */
+  public boolean isBegun() {
+    return media.isBegun();
+  }
+
+  void write(int tier, long block, ByteBuffer from) throws IOException {
+    if (tier != home) {
+      devices.get(tier).store(block, from);
+      return;
+    }
+    int start = from.position();
+    int last = from.remaining() / PAGE - 1;
+    beforeHomeWrite(block, last + 1);
+    media.home.store(block, from);
+    witness(block, from, start, 0);
+    if (last > 0) {
+      witness(block, from, start, last);
+    }
+    // Where a part has several blocks, those at the ends may only have been carried along.
+    if (last > 1 && media.home.parts.partBytes() > PAGE) {
+      witness(block, from, start, last / 2);
+    }
+  }
+
+  boolean mayPunch() {
+    return media.home.mayPunch();
+  }
+
+  /** False if home cannot punch, and is unchanged. */
+  boolean punchHome(long firstBlock, int blocks) throws IOException {
+    beforeHomeWrite(firstBlock, blocks);
+    boolean punched = media.home.punchBlocks(firstBlock, blocks);
+    if (punched) {
+      witnesses.wrote(new Witnesses.Witness(firstBlock, Checksum.OF_ZEROS));
+    }
+    return punched;
+  }
+
+  /** A bit for each tier that is left alone for a while, because it has just failed. */
+  public int paused() {
+    int tiers = 0;
+    for (int tier = 0; tier <= home; tier++) {
+      tiers |= devices.get(tier).backoff.isPaused() ? 1 << tier : 0;
+    }
+    return tiers;
+  }
+
+  public int unflushedBlocks() {
+    int blocks = 0;
+    for (int tier = 0; tier <= home; tier++) {
+      blocks += devices.get(tier).unflushed().size();
+    }
+    return blocks;
+  }
+
+  /** Whether a device may have dropped writes, and the map is yet to be mended. */
+  public boolean hasDoubts() {
+    return doubtful() != null;
+  }
+
+  public void checkNoDoubts() throws IOException {
+    TierDevice device = doubtful();
+    if (device != null) {
+      throw device.dropped();
+    }
+  }
+
+  private @Nullable TierDevice doubtful() {
+    for (int tier = 0; tier <= home; tier++) {
+      if (devices.get(tier).unflushed().hasDoubts()) {
+        return devices.get(tier);
+      }
+    }
+    return null;
+  }
+
+  private void witness(long firstBlock, ByteBuffer data, int start, int index) {
+    witnesses.wrote(
+        new Witnesses.Witness(firstBlock + index, Checksum.of(data, start + index * PAGE, PAGE)));
+  }
+
+  private void beforeHomeWrite(long firstBlock, int blocks) throws IOException {
+    media.manifests.beforeHomeWrite(firstBlock, firstBlock + blocks);
+    if (witnesses.wantsFormer(firstBlock)) {
+      synchronized (sample) {
+        Witnesses.read(media.home, firstBlock, sample).ifPresent(witnesses::overwriting);
+      }
+    }
+  }
+}
