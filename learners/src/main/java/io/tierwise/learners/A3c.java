@@ -1,5 +1,8 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.rules.Categorical;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.Rollout;

@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.rules.Ddpg;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
@@ -13,7 +15,6 @@ import java.util.SplittableRandom;
 public final class DdpgTraining {
   private static final int BUFFER_STEPS = 100_000;
   private static final int RANDOM_STEPS = 1_000;
-  private static final int STEPS_PER_UPDATE = 4;
   private static final double NOISE = 0.3;
 
   private DdpgTraining() {}
@@ -57,7 +58,7 @@ public final class DdpgTraining {
         if (task.phase() != Task.Phase.RUNNING) {
           task.reset(state);
         }
-        if (step >= randomSteps && step % STEPS_PER_UPDATE == 0) {
+        if (step >= randomSteps && step % Ddpg.STEPS_PER_UPDATE == 0) {
           buffer.sample(random, batch);
           weights = ddpg.update(batch, (double) step / steps);
           actor.load(weights);

@@ -1,10 +1,13 @@
 package io.tierwise.learners;
 
+import io.tierwise.storage.internal.Internal;
+
 /** An agent's loss or weights stopped being finite, so its training cannot go on. */
 public final class DivergedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  DivergedException(String agent, long updates) {
+  @Internal
+  public DivergedException(String agent, long updates) {
     super(
         "training of agent '%s' diverged by update %d: its loss or weights are no longer finite; lower its learning rate or scale its features"
             .formatted(agent, updates));

@@ -1,5 +1,6 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.network.Nd4jRuntime;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
 import java.util.Arrays;

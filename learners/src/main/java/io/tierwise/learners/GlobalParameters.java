@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Optimiser;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;

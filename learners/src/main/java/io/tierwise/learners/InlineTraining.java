@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.rules.Ppo;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.SoftmaxActor;

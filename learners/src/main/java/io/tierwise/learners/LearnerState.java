@@ -11,8 +11,9 @@ import java.util.stream.Stream;
  * A learner between two updates, from which another goes on exactly as it would have.
  *
  * @param version of the weights
- * @param counter for C51, the requests that have not yet paid for a round; for A3C, the steps taken
- * @param networks for C51, each agent's; for A3C, the actor and the critic
+ * @param counter for C51, the requests that have not yet paid for a round; for the others, the
+ *     steps trained on
+ * @param networks for C51, each agent's; for the others, the one that acts and then any critic
  */
 @SuppressWarnings("ArrayRecordComponent") // The array is never changed once it is here.
 public record LearnerState(long version, long counter, NetworkState[] networks) {

@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.storage.internal.Internal;
+
 /**
  * Everything that a network's next update depends on, besides its batch.
  *
@@ -15,12 +17,14 @@ public record NetworkState(
     long updates,
     long seed) {
 
-  static NetworkState untrained(float[] parameters, float[] target, long seed) {
+  @Internal
+  public static NetworkState untrained(float[] parameters, float[] target, long seed) {
     return new NetworkState(
         parameters, target, new float[parameters.length], new float[parameters.length], 0, seed);
   }
 
-  void requireSize(int count) {
+  @Internal
+  public void requireSize(int count) {
     if (parameters.length != count || firstMoment.length != count || secondMoment.length != count) {
       throw new IllegalArgumentException(
           "the saved network has " + parameters.length + " parameters, not " + count);

@@ -1,5 +1,6 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.rules.Dqn;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
@@ -13,7 +14,7 @@ import org.nd4j.linalg.lossfunctions.impl.LossMSE;
 /** Runs RL4J's own double DQN, which updates at every step, on the caller's thread. */
 final class Rl4jDqn {
   private static final int BUFFER_STEPS = 100_000;
-  private static final int TARGET_SYNC_STEPS = 200;
+
   private static final double FINAL_EPSILON = 0.05;
 
   private Rl4jDqn() {}
@@ -39,7 +40,7 @@ final class Rl4jDqn {
             .rewardFactor(1)
             .expRepMaxSize(BUFFER_STEPS)
             .batchSize(spec.rolloutSteps())
-            .targetDqnUpdateFreq(TARGET_SYNC_STEPS)
+            .targetDqnUpdateFreq(Dqn.TARGET_SYNC_UPDATES)
             .updateStart(Math.min(spec.rolloutSteps(), steps / 10))
             .errorClamp(1)
             .minEpsilon(FINAL_EPSILON)

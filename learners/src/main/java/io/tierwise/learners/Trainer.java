@@ -1,5 +1,7 @@
 package io.tierwise.learners;
 
+import io.tierwise.learners.internal.c51.AgentLearner;
+import io.tierwise.learners.internal.network.NativeArena;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;

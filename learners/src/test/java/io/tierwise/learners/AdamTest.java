@@ -3,6 +3,9 @@ package io.tierwise.learners;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.learners.internal.network.Adam;
+import io.tierwise.learners.internal.network.Matrix;
+import io.tierwise.learners.internal.network.NativeArena;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 

@@ -3,6 +3,8 @@ package io.tierwise.learners;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.learners.internal.c51.C51;
+import io.tierwise.learners.internal.network.NativeArena;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;

@@ -3,6 +3,9 @@ package io.tierwise.learners;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Softmax;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.QNetwork;
 import io.tierwise.policies.net.Support;

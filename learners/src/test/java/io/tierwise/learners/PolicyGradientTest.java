@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.learners.internal.network.Matrix;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Optimiser;
+import io.tierwise.learners.internal.rules.Ddpg;
+import io.tierwise.learners.internal.rules.Ppo;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;

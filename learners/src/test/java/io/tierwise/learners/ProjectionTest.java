@@ -3,6 +3,7 @@ package io.tierwise.learners;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.learners.internal.c51.Projection;
 import io.tierwise.policies.net.Support;
 import org.junit.jupiter.api.Test;
 

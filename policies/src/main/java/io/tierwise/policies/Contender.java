@@ -4,7 +4,6 @@ import io.tierwise.policies.auto.Auto;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.policies.file.TunedController;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -38,8 +37,8 @@ public record Contender(String label, Recipe recipe, List<Weights> trained) {
   }
 
   public static Contender of(String label, StoredPolicy policy, int tiers) {
-    if (policy instanceof TunedController) {
-      throw new BadInputException(label + ": " + TunedController.PLACES_NOTHING);
+    if (policy.whyPlacesNothing().isPresent()) {
+      throw new BadInputException(label + ": " + policy.whyPlacesNothing().get());
     } else if (policy.tiers() != tiers) {
       throw new BadInputException(
           label + ": was trained for " + policy.tiers() + " tiers, and this system has " + tiers);

@@ -2,6 +2,7 @@ package io.tierwise.policies;
 
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,6 +45,12 @@ public interface Recipe {
 
   /** Whether its agents' experiences hold even while another policy places the pages. */
   default boolean learnsByWatching() {
+    return false;
+  }
+
+  /** Whether its agents' atoms are kinds of outcome, and not returns. */
+  @Internal
+  default boolean predicts() {
     return false;
   }
 

@@ -1,13 +1,8 @@
 package io.tierwise.learners.onnx;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
-import io.tierwise.policies.file.TunedController;
-import io.tierwise.policies.foresight.ForesightRecipe;
-import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.file.internal.StoredNetwork;
 import io.tierwise.storage.input.BadInputException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,24 +20,14 @@ public final class OnnxModel {
 
   /** The bytes of the model's file. It loads no native library. */
   public static byte[] of(StoredPolicy policy) {
-    if (policy instanceof TunedController) {
+    List<StoredNetwork> networks = policy.networks();
+    if (networks.isEmpty()) {
       throw new BadInputException(
-          "a bandwidth controller has no network to export as ONNX; export it as a policy file");
+          policy.noun() + " has no network to export as ONNX; export it as a policy file");
     }
     OnnxGraph graph = new OnnxGraph(policy.policy());
-    Map<String, List<String>> features = new LinkedHashMap<>();
-    if (policy instanceof TrainedScheduler scheduler) {
-      features.put("features", scheduler.spec().features());
-      String state = graph.input(STATE, scheduler.spec().features().size());
-      String scores = graph.dense("actor_values", state, scheduler.actor());
-      graph.outputValues(scores, scheduler.tiers());
-      graph.outputAction("actor_action", scores);
-    } else if (policy instanceof TrainedPolicy tiering) {
-      features.putAll(
-          tiering.recipe() instanceof ForesightRecipe
-              ? addPredictors(graph, tiering)
-              : addAgents(graph, tiering));
-    }
+    Map<String, List<String>> features =
+        networks.get(0).predicts() ? addPredictors(graph, networks) : addAgents(graph, networks);
     Onnx.ModelProto.Builder model =
         Onnx.ModelProto.newBuilder()
             .setIrVersion(IR_VERSION)
@@ -50,7 +35,7 @@ public final class OnnxModel {
             .setGraph(graph.build());
     model.addOpsetImportBuilder().setVersion(OPSET);
     Map<String, String> metadata = new LinkedHashMap<>();
-    metadata.put("task", policy instanceof TrainedScheduler ? "schedule" : "tiering");
+    metadata.put("task", policy.task());
     metadata.put("policy", policy.policy());
     metadata.put("tiers", Integer.toString(policy.tiers()));
     features.forEach((key, names) -> metadata.put(key, JSON.valueToTree(names).toString()));
@@ -61,35 +46,39 @@ public final class OnnxModel {
   }
 
   /** Agents with an input each, whose atoms are kinds of outcome and so have no mean. */
-  private static Map<String, List<String>> addPredictors(OnnxGraph graph, TrainedPolicy policy) {
+  private static Map<String, List<String>> addPredictors(
+      OnnxGraph graph, List<StoredNetwork> networks) {
     Map<String, List<String>> features = new LinkedHashMap<>();
-    Recipe recipe = policy.recipe();
-    for (int agent = 0; agent < policy.weights().size(); agent++) {
-      String name = recipe.agents().get(agent).name();
-      Weights weights = policy.weights().get(agent);
-      features.put(name + "_features", recipe.features(agent));
-      String state = graph.input(name + "_" + STATE, weights.shape().inputs());
-      String logits = graph.dense(name + "_logits", state, weights.dense());
-      graph.outputValues(graph.softmax(name + "_masses", logits), weights.shape().outputs());
+    for (StoredNetwork network : networks) {
+      String name = network.name();
+      features.put(name + "_features", network.features());
+      String state = graph.input(name + "_" + STATE, network.features().size());
+      String logits = graph.dense(name + "_logits", state, network.weights());
+      graph.outputValues(
+          graph.softmax(name + "_masses", logits), network.weights().shape().outputs());
     }
     return features;
   }
 
-  private static Map<String, List<String>> addAgents(OnnxGraph graph, TrainedPolicy policy) {
-    Recipe recipe = policy.recipe();
-    List<String> features = recipe.features(0);
+  private static Map<String, List<String>> addAgents(
+      OnnxGraph graph, List<StoredNetwork> networks) {
+    List<String> features = networks.get(0).features();
     String state = graph.input(STATE, features.size());
-    for (int agent = 0; agent < policy.weights().size(); agent++) {
-      if (!recipe.features(agent).equals(features)) {
-        throw new IllegalStateException(policy.policy() + "'s agents do not share one input");
+    for (StoredNetwork network : networks) {
+      if (!network.features().equals(features)) {
+        throw new IllegalStateException("the policy's agents do not share one input");
       }
-      String name = recipe.agents().get(agent).name();
-      Weights weights = policy.weights().get(agent);
-      String logits = graph.dense(name + "_logits", state, weights.dense());
-      String values = graph.expectedReturns(name + "_values", logits, weights.shape());
-      graph.outputValues(values, weights.shape().actions());
+      String name = network.name();
+      String values =
+          network.support() == null
+              ? graph.dense(name + "_values", state, network.weights())
+              : graph.expectedReturns(
+                  name + "_values",
+                  graph.dense(name + "_logits", state, network.weights()),
+                  network.categorical());
+      graph.outputValues(values, network.actions());
       // An agent with one action only says what a page is worth, and rules then decide.
-      if (weights.shape().actions() > 1) {
+      if (network.actions() > 1) {
         graph.outputAction(name + "_action", values);
       }
     }

@@ -12,8 +12,11 @@ import io.tierwise.policies.bandwidth.ControllerKind;
 import io.tierwise.policies.bandwidth.ControllerSpec;
 import io.tierwise.policies.bandwidth.FlowGraph;
 import io.tierwise.policies.bandwidth.FlowGraphYaml;
+import io.tierwise.policies.file.internal.StoredNetwork;
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.Support;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.device.Hss;
@@ -31,6 +34,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The policy file: versioned JSON with a checksum, which docs/formats.md describes. */
 public final class PolicyFile {
@@ -40,10 +44,14 @@ public final class PolicyFile {
 
   private static final String SCHEDULE = "schedule";
   private static final String BANDWIDTH = "bandwidth";
+  private static final String NETWORK = "network";
   private static final String ACTOR = "actor";
 
   private static final SealedJson SEAL = new SealedJson("tierwise-policy", VERSION, "policy file");
   private static final ObjectMapper JSON = new ObjectMapper();
+
+  /** What a file says of a network that no policy of this release describes. */
+  private record Network(DenseShape shape, @Nullable Support support) {}
 
   private PolicyFile() {}
 
@@ -81,29 +89,20 @@ public final class PolicyFile {
     content.set("settings", JSON.valueToTree(policy.settings()));
     content.set("provenance", policy.provenance());
     ArrayNode agents = content.putArray("agents");
-    if (policy instanceof TrainedScheduler scheduler) {
-      content.put("task", SCHEDULE);
-      addAgent(agents, ACTOR, scheduler.spec().features(), scheduler.actor().toArray());
-    } else if (policy instanceof TunedController controller) {
-      content.put("task", BANDWIDTH).set("system", FlowGraphYaml.tree(controller.spec().graph()));
-    } else if (policy instanceof TrainedPolicy tiering) {
-      Recipe recipe = tiering.recipe();
-      for (int agent = 0; agent < tiering.weights().size(); agent++) {
-        addAgent(
-            agents,
-            recipe.agents().get(agent).name(),
-            recipe.features(agent),
-            tiering.weights().get(agent).toArray());
-      }
+    for (StoredNetwork network : policy.networks()) {
+      ObjectNode node = agents.addObject().put("name", network.name());
+      node.set("features", JSON.valueToTree(network.features()));
+      node.put("weights", Floats.encode(network.weights().toArray()));
+    }
+    if (!(policy instanceof TrainedPolicy)) {
+      content.put("task", policy.task());
+    }
+    if (policy instanceof TunedController controller) {
+      content.set("system", FlowGraphYaml.tree(controller.spec().graph()));
+    } else if (policy instanceof TrainedNetwork own) {
+      content.set(NETWORK, JSON.valueToTree(new Network(own.weights().shape(), own.support())));
     }
     return SEAL.seal(content);
-  }
-
-  private static void addAgent(
-      ArrayNode agents, String name, List<String> features, float[] parameters) {
-    ObjectNode node = agents.addObject().put("name", name);
-    node.set("features", JSON.valueToTree(features));
-    node.put("weights", Floats.encode(parameters));
   }
 
   /** Parses a tiering policy's text; {@code source} is the name that errors give it. */
@@ -129,7 +128,9 @@ public final class PolicyFile {
     String name = content.path("policy").asText();
     int tiers = content.path("tiers").asInt();
     String task = content.path("task").asText("tiering");
-    if (!task.equals(BANDWIDTH) && (tiers < 2 || tiers > Hss.LIMIT_TIERS)) {
+    if (!task.equals(BANDWIDTH)
+        && !content.path(NETWORK).isObject()
+        && (tiers < 2 || tiers > Hss.LIMIT_TIERS)) {
       throw new IllegalArgumentException("it is for " + tiers + " tiers");
     }
     Map<String, String> settings = new HashMap<>();
@@ -139,7 +140,21 @@ public final class PolicyFile {
         .forEach(pair -> settings.put(pair.getKey(), pair.getValue().asText()));
     JsonNode provenance =
         content.has("provenance") ? content.get("provenance") : JSON.createObjectNode();
-    if (task.equals(BANDWIDTH)) {
+    if (content.path(NETWORK).isObject()) {
+      Network network = JSON.convertValue(content.get(NETWORK), Network.class);
+      JsonNode actor = content.path("agents").path(0);
+      if (network.shape() == null) {
+        throw new IllegalArgumentException("its network has no shape");
+      }
+      return new TrainedNetwork(
+          task,
+          name,
+          settings,
+          actor.path("features").valueStream().map(JsonNode::asText).toList(),
+          new DenseWeights(network.shape(), Floats.decode(actor.path("weights").asText())),
+          network.support(),
+          provenance);
+    } else if (task.equals(BANDWIDTH)) {
       FlowGraph graph = FlowGraphYaml.read(Yaml.parse("system", content.path("system").toString()));
       Fields fields = Fields.of("settings", settings);
       ControllerSpec spec = ControllerSpec.read(ControllerKind.named(name), graph, fields);

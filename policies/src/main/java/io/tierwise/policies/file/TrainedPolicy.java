@@ -1,14 +1,17 @@
 package io.tierwise.policies.file;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.internal.Recipes;
+import io.tierwise.policies.file.internal.StoredNetwork;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * Everything that a learned policy's decisions need, and where it came from.
@@ -32,8 +35,24 @@ public record TrainedPolicy(
   @Override
   public Recipe recipe() {
     Fields fields = Fields.of("settings", settings);
-    Recipe recipe = Policies.configure(policy, fields, tiers);
+    Recipe recipe = Recipes.CATALOGUE.configure(policy, fields, tiers);
     fields.rejectUnknown();
     return recipe;
+  }
+
+  @Internal
+  @Override
+  public List<StoredNetwork> networks() {
+    Recipe recipe = recipe();
+    return IntStream.range(0, weights.size())
+        .mapToObj(
+            agent ->
+                new StoredNetwork(
+                    recipe.agents().get(agent).name(),
+                    recipe.features(agent),
+                    weights.get(agent).dense(),
+                    weights.get(agent).shape().support(),
+                    recipe.predicts()))
+        .toList();
   }
 }

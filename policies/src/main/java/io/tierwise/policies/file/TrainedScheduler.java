@@ -2,12 +2,15 @@ package io.tierwise.policies.file;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.internal.StoredNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.schedule.VolumeScheduler;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -53,5 +56,11 @@ public record TrainedScheduler(
   @Override
   public String noun() {
     return "a scheduler";
+  }
+
+  @Internal
+  @Override
+  public List<StoredNetwork> networks() {
+    return List.of(new StoredNetwork("actor", spec().features(), actor, null, false));
   }
 }

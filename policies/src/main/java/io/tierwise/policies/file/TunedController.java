@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.bandwidth.ControllerSpec;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.internal.Internal;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 
 /** A bandwidth controller's settings, the system that they are for, and where they came from. */
 public record TunedController(ControllerSpec spec, JsonNode provenance) implements StoredPolicy {
@@ -52,5 +54,11 @@ public record TunedController(ControllerSpec spec, JsonNode provenance) implemen
   @Override
   public Recipe recipe() {
     throw new BadInputException(policy() + " " + PLACES_NOTHING);
+  }
+
+  @Internal
+  @Override
+  public Optional<String> whyPlacesNothing() {
+    return Optional.of(PLACES_NOTHING);
   }
 }

@@ -12,6 +12,7 @@ import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import java.util.List;
 
@@ -77,5 +78,11 @@ public final class ForesightRecipe implements Recipe {
           name + ": its atoms are kinds of use, so their number, range and discount are fixed");
     }
     return agent;
+  }
+
+  @Internal
+  @Override
+  public boolean predicts() {
+    return true;
   }
 }

@@ -33,7 +33,10 @@ public final class BackgroundMoves {
   private static final int SALVAGE_PAGES = 64;
   private static final int BATCH_BYTES = 4 << 20;
 
-  /** A pinned's batch among clients, who may have to wait for all of it to get one of its pages. */
+  /**
+   * A batch of pinned pages among clients, who may have to wait for all of it to get one of its
+   * pages.
+   */
   private static final int BUSY_PAGES = 16;
 
   /** Clients count as at work for so long after a request. */

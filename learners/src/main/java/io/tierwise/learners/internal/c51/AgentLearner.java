@@ -1,5 +1,9 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.c51;
 
+import io.tierwise.learners.DivergedException;
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.internal.network.Matrix;
+import io.tierwise.learners.internal.network.NativeArena;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -7,7 +11,7 @@ import io.tierwise.replay.ReplayBuffer;
 import java.util.SplittableRandom;
 
 /** One agent's replay buffer and the C51 learner that samples it. One thread at a time. */
-final class AgentLearner {
+public final class AgentLearner {
   private final AgentSpec spec;
   private final ReplayBuffer buffer;
   private final ExperienceBatch sample;
@@ -15,7 +19,7 @@ final class AgentLearner {
   private final long seed;
   private double loss = Double.NaN;
 
-  AgentLearner(NativeArena arena, AgentSpec spec, NetworkState state) {
+  public AgentLearner(NativeArena arena, AgentSpec spec, NetworkState state) {
     state.requireSize(spec.shape().parameterCount());
     this.spec = spec;
     seed = state.seed();
@@ -25,16 +29,16 @@ final class AgentLearner {
     c51.restore(state);
   }
 
-  NetworkState state() {
+  public NetworkState state() {
     return c51.state(seed);
   }
 
-  void store(ExperienceBatch batch) {
+  public void store(ExperienceBatch batch) {
     buffer.addAll(batch);
   }
 
   /** Runs a round's updates, if there is any experience, and returns the weights after them. */
-  Weights trainRound() {
+  public Weights trainRound() {
     if (buffer.size() > 0) {
       // Seeded afresh each round, so the seed and the update count are the whole random state.
       var random = new SplittableRandom(seed + c51.updates());
@@ -52,11 +56,11 @@ final class AgentLearner {
     return new Weights(spec.shape(), requireFinite(c51.online().parameters()));
   }
 
-  long updates() {
+  public long updates() {
     return c51.updates();
   }
 
-  double loss() {
+  public double loss() {
     return loss;
   }
 

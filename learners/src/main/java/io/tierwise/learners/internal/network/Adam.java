@@ -1,9 +1,10 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
+import io.tierwise.learners.NetworkState;
 import java.util.List;
 
 /** Adam (Kingma and Ba, 2015) on one network's parameters. The moments are all of its state. */
-final class Adam {
+public final class Adam {
   private static final double FIRST_DECAY = 0.9;
   private static final double SECOND_DECAY = 0.999;
 
@@ -16,7 +17,8 @@ final class Adam {
   private final BoundOp applyStep;
   private final double epsilon;
 
-  Adam(NativeArena arena, Matrix parameters, Matrix gradient, double learningRate, double epsilon) {
+  public Adam(
+      NativeArena arena, Matrix parameters, Matrix gradient, double learningRate, double epsilon) {
     this.epsilon = epsilon;
     firstMoment = arena.matrix(1, parameters.length());
     secondMoment = arena.matrix(1, parameters.length());
@@ -37,21 +39,21 @@ final class Adam {
   }
 
   /** Moves the parameters against the current gradient. */
-  void step(long earlierSteps) {
+  public void step(long earlierSteps) {
     computeStep.withIntegers(Math.min(earlierSteps, LAST_COUNTED_STEP)).run();
     applyStep.run();
   }
 
-  void restore(NetworkState state) {
+  public void restore(NetworkState state) {
     firstMoment.write(state.firstMoment());
     secondMoment.write(state.secondMoment());
   }
 
-  Matrix firstMoment() {
+  public Matrix firstMoment() {
     return firstMoment;
   }
 
-  Matrix secondMoment() {
+  public Matrix secondMoment() {
     return secondMoment;
   }
 }

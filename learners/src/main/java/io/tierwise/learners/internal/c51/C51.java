@@ -1,5 +1,10 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.c51;
 
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.internal.network.Adam;
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Softmax;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
@@ -19,7 +24,7 @@ import java.util.Arrays;
  *
  * One thread at a time.
  */
-final class C51 {
+public final class C51 {
   /** Smaller gradients teach nothing, and their products are subnormal, which is very slow. */
   private static final float NEGLIGIBLE = 1e-15f;
 
@@ -42,7 +47,7 @@ final class C51 {
   private final float[] logitGradient;
   private long updates;
 
-  C51(NativeArena arena, AgentSpec spec, Weights initial) {
+  public C51(NativeArena arena, AgentSpec spec, Weights initial) {
     this.spec = spec;
     int batchSize = spec.batchSize();
     atoms = spec.shape().support().atoms();
@@ -65,7 +70,7 @@ final class C51 {
   }
 
   /** Takes one Adam step on a batch of the spec's size, and returns the loss before the step. */
-  double update(ExperienceBatch batch) {
+  public double update(ExperienceBatch batch) {
     double loss = lossAndGradient(batch);
     adam.step(updates++);
     if (updates % spec.targetSyncUpdates() == 0 && spec.discount() > 0) {
@@ -75,7 +80,7 @@ final class C51 {
   }
 
   /** Returns the loss, and leaves its gradient in the online network. */
-  double lossAndGradient(ExperienceBatch batch) {
+  public double lossAndGradient(ExperienceBatch batch) {
     target.evaluate(batch, projected);
     batch.copyStatesTo(states);
     online.forward(states, logits);
@@ -121,7 +126,7 @@ final class C51 {
     target.forget();
   }
 
-  BatchNetwork online() {
+  public BatchNetwork online() {
     return online;
   }
 

@@ -1,5 +1,8 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.c51;
 
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Softmax;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;

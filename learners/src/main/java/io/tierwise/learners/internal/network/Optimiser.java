@@ -1,5 +1,7 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
+import io.tierwise.learners.DivergedException;
+import io.tierwise.learners.NetworkState;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
 
@@ -7,7 +9,7 @@ import io.tierwise.policies.net.DenseWeights;
  * Trains one network's parameters with Adam, on gradients cut to a largest norm and at a rate that
  * falls linearly to zero over the run. One thread at a time.
  */
-final class Optimiser {
+public final class Optimiser {
   static final double MAX_GRADIENT_NORM = 10;
   private static final double EPSILON = 1e-6;
 
@@ -20,7 +22,7 @@ final class Optimiser {
   private final float[] values;
   private long updates;
 
-  Optimiser(
+  public Optimiser(
       NativeArena arena,
       String name,
       DenseShape shape,
@@ -37,19 +39,20 @@ final class Optimiser {
   }
 
   /** Trains {@code network} in place, on the gradient of its last backward pass. */
-  static Optimiser of(NativeArena arena, String name, BatchNetwork network, double learningRate) {
+  public static Optimiser of(
+      NativeArena arena, String name, BatchNetwork network, double learningRate) {
     return new Optimiser(
         arena, name, network.shape(), network.parameters(), network.gradient(), learningRate);
   }
 
   /** Steps against a gradient that was computed elsewhere. */
-  void step(float[] computed, double progress) {
+  public void step(float[] computed, double progress) {
     gradient.write(computed);
     step(progress);
   }
 
   /** Steps against the current gradient, when {@code progress} of the run is over. */
-  void step(double progress) {
+  public void step(double progress) {
     gradient.read(values);
     double squares = 0;
     for (float value : values) {
@@ -69,24 +72,29 @@ final class Optimiser {
     adam.step(updates++);
   }
 
-  NetworkState state() {
+  public NetworkState state() {
+    return state(new float[0]);
+  }
+
+  /** With the parameters of a target network. */
+  public NetworkState state(float[] target) {
     return new NetworkState(
         parameters.toArray(),
-        new float[0],
+        target,
         adam.firstMoment().toArray(),
         adam.secondMoment().toArray(),
         updates,
         0);
   }
 
-  void restore(NetworkState state) {
+  public void restore(NetworkState state) {
     state.requireSize(values.length);
     parameters.write(state.parameters());
     adam.restore(state);
     updates = state.updates();
   }
 
-  DenseWeights weights() {
+  public DenseWeights weights() {
     parameters.read(values);
     return new DenseWeights(shape, values);
   }

@@ -1,5 +1,9 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.rules;
 
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Optimiser;
 import io.tierwise.policies.net.ActorCriticWeights;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.TaskSpec;
@@ -25,8 +29,8 @@ import java.util.stream.Collectors;
  *
  * One thread at a time.
  */
-final class Ppo {
-  static final int BATCHES_PER_ROUND = 16;
+public final class Ppo {
+  public static final int BATCHES_PER_ROUND = 16;
   private static final int EPOCHS = 4;
   private static final double LAMBDA = 0.95;
   private static final double CLIP = 0.2;
@@ -43,8 +47,9 @@ final class Ppo {
   private final float[] states;
   private final float[] logits;
   private final float[] values;
+  private double valueLoss = Double.NaN;
 
-  Ppo(NativeArena arena, TaskSpec spec, ActorCriticWeights initial) {
+  public Ppo(NativeArena arena, TaskSpec spec, ActorCriticWeights initial) {
     this.spec = spec;
     int rows = spec.rolloutSteps() + 1;
     actor = new BatchNetwork(arena, initial.actor(), rows);
@@ -58,9 +63,14 @@ final class Ppo {
   }
 
   /** Trains on one round's rollouts, when {@code progress} of the run is over. */
-  DenseWeights update(List<Rollout> rollouts, double progress, RandomGenerator random) {
+  public DenseWeights update(List<Rollout> rollouts, double progress, RandomGenerator random) {
     var estimated = new ArrayList<Sample>();
     rollouts.forEach(rollout -> estimated.addAll(estimate(rollout)));
+    valueLoss =
+        estimated.stream()
+            .mapToDouble(each -> each.advantage() * each.advantage())
+            .average()
+            .orElseThrow();
     List<Sample> samples = standardised(estimated);
     var order = new Random(random.nextLong());
     for (int epoch = 0; epoch < EPOCHS; epoch++) {
@@ -75,7 +85,7 @@ final class Ppo {
   }
 
   /** Equation 1, last step first. */
-  List<Sample> estimate(Rollout rollout) {
+  public List<Sample> estimate(Rollout rollout) {
     spec.check(rollout);
     System.arraycopy(rollout.states(), 0, states, 0, rollout.states().length);
     System.arraycopy(rollout.bootstrap(), 0, states, rollout.states().length, rollout.features());
@@ -92,7 +102,7 @@ final class Ppo {
   }
 
   /** Leaves the gradient of equation 3 in the networks. */
-  void gradient(List<Sample> batch) {
+  public void gradient(List<Sample> batch) {
     int features = spec.shape().inputs();
     for (int row = 0; row < batch.size(); row++) {
       Sample sample = batch.get(row);
@@ -119,11 +129,26 @@ final class Ppo {
     critic.backward(values);
   }
 
-  BatchNetwork actor() {
+  /** The critic's mean squared error before the latest round. */
+  public double valueLoss() {
+    return valueLoss;
+  }
+
+  public List<NetworkState> states() {
+    return List.of(actorOptimiser.state(), criticOptimiser.state());
+  }
+
+  /** Takes what {@link #states} gave. */
+  public void restore(NetworkState[] saved) {
+    actorOptimiser.restore(saved[0]);
+    criticOptimiser.restore(saved[1]);
+  }
+
+  public BatchNetwork actor() {
     return actor;
   }
 
-  BatchNetwork critic() {
+  public BatchNetwork critic() {
     return critic;
   }
 

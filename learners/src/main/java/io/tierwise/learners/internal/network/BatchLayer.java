@@ -1,4 +1,4 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import java.util.Arrays;
 import org.nd4j.linalg.api.ndarray.INDArray;

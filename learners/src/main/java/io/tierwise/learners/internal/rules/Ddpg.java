@@ -1,9 +1,15 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.rules;
 
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.internal.network.BatchNetwork;
+import io.tierwise.learners.internal.network.Matrix;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.network.Optimiser;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Deep deterministic policy gradient (Lillicrap et al., 2016). The action is mu(s), the tanh of the
@@ -17,7 +23,9 @@ import java.util.Arrays;
  *
  * A batch's states are the critic's inputs: the features, then the action. One thread at a time.
  */
-final class Ddpg {
+public final class Ddpg {
+  public static final int STEPS_PER_UPDATE = 4;
+
   private static final float TAU = 0.01f;
 
   private final double discount;
@@ -35,8 +43,10 @@ final class Ddpg {
   private final float[] pairs;
   private final float[] values;
   private final float[] nextValues;
+  private double valueLoss;
 
-  Ddpg(NativeArena arena, TaskSpec spec, DenseWeights initialActor, DenseWeights initialCritic) {
+  public Ddpg(
+      NativeArena arena, TaskSpec spec, DenseWeights initialActor, DenseWeights initialCritic) {
     discount = spec.discount();
     rows = spec.rolloutSteps();
     features = spec.shape().inputs();
@@ -55,7 +65,7 @@ final class Ddpg {
   }
 
   /** Trains on one batch, when {@code progress} of the run is over, and returns the actor. */
-  DenseWeights update(ExperienceBatch batch, double progress) {
+  public DenseWeights update(ExperienceBatch batch, double progress) {
     criticGradient(batch);
     criticOptimiser.step(progress);
     actorGradient(batch);
@@ -65,15 +75,36 @@ final class Ddpg {
     return actorOptimiser.weights();
   }
 
+  /** The critic's mean squared error on the latest batch. */
+  public double valueLoss() {
+    return valueLoss;
+  }
+
+  public List<NetworkState> states() {
+    return List.of(
+        actorOptimiser.state(targetActor.parameters().toArray()),
+        criticOptimiser.state(targetCritic.parameters().toArray()));
+  }
+
+  /** Takes what {@link #states} gave. */
+  public void restore(NetworkState[] saved) {
+    actorOptimiser.restore(saved[0]);
+    criticOptimiser.restore(saved[1]);
+    targetActor.parameters().write(saved[0].target());
+    targetCritic.parameters().write(saved[1].target());
+  }
+
   /** Equation 1. */
-  Matrix criticGradient(ExperienceBatch batch) {
+  public Matrix criticGradient(ExperienceBatch batch) {
     batch.copyNextStatesTo(pairs);
     act(targetActor);
     targetCritic.forward(pairs, nextValues);
     batch.copyStatesTo(pairs);
     critic.forward(pairs, values);
+    valueLoss = 0;
     for (int row = 0; row < rows; row++) {
       double target = batch.reward(row) + (batch.terminal(row) ? 0 : discount * nextValues[row]);
+      valueLoss += (values[row] - target) * (values[row] - target) / rows;
       values[row] = (float) ((values[row] - target) / rows);
     }
     critic.backward(values);
@@ -81,7 +112,7 @@ final class Ddpg {
   }
 
   /** Equation 2. */
-  Matrix actorGradient(ExperienceBatch batch) {
+  public Matrix actorGradient(ExperienceBatch batch) {
     batch.copyStatesTo(pairs);
     act(actor);
     critic.forward(pairs, values);

@@ -1,4 +1,4 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.c51;
 
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;

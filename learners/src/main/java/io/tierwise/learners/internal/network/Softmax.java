@@ -1,9 +1,9 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import java.util.List;
 
 /** Turns each row of logits into a distribution over the atoms. */
-final class Softmax {
+public final class Softmax {
   private static final int ALONG_ROWS = 1;
 
   /** An operation is bound to its size, so there is one for each of so many parts of the rows. */
@@ -14,7 +14,7 @@ final class Softmax {
   private final int rowsPerStep;
   private final BoundOp[] ops;
 
-  Softmax(NativeArena arena, int rows, int atoms) {
+  public Softmax(NativeArena arena, int rows, int atoms) {
     input = arena.matrix(1, rows * atoms);
     output = arena.matrix(1, rows * atoms);
     // ND4J rounds differently for a single row.
@@ -32,7 +32,7 @@ final class Softmax {
   }
 
   /** Works on at least the first so many rows. */
-  void apply(float[] logits, int rows, float[] probabilities) {
+  public void apply(float[] logits, int rows, float[] probabilities) {
     input.write(logits);
     ops[(rows - 1) / rowsPerStep].run();
     output.read(probabilities);

@@ -1,26 +1,26 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.c51;
 
 import io.tierwise.policies.net.Support;
 
 /** C51's projection of a return onto the support. */
-final class Projection {
+public final class Projection {
   private final int lastAtom;
   private final double min;
   private final double spacing;
 
-  Projection(Support support) {
+  public Projection(Support support) {
     lastAtom = support.atoms() - 1;
     min = support.min();
     spacing = support.spacing();
   }
 
   /** Adds to {@code target} all the mass of one certain return. */
-  void addCertain(double value, float[] target) {
+  public void addCertain(double value, float[] target) {
     share((float) ((value - min) / spacing), 1, target);
   }
 
   /** Adds the distribution of {@code reward + discount Z}, where Z's begins at {@code offset}. */
-  void addShifted(double reward, double discount, float[] next, int offset, float[] target) {
+  public void addShifted(double reward, double discount, float[] next, int offset, float[] target) {
     // Counted in atoms, reward + discount (min + j spacing) lies at first + discount j.
     float first = (float) ((reward + discount * min - min) / spacing);
     float stride = (float) discount;

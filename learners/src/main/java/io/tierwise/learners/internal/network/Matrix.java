@@ -1,11 +1,11 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import java.nio.FloatBuffer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /** A row-major ND4J matrix that Java reads and writes whole, with one memory copy. */
-final class Matrix {
+public final class Matrix {
   private final INDArray array;
   private final FloatBuffer memory;
 
@@ -33,11 +33,11 @@ final class Matrix {
     memory.get(0, into);
   }
 
-  void write(float[] values) {
+  public void write(float[] values) {
     memory.put(0, values);
   }
 
-  float[] toArray() {
+  public float[] toArray() {
     var values = new float[length()];
     read(values);
     return values;

@@ -1,15 +1,15 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.nativeblas.NativeOpsHolder;
 
 /** Starts ND4J once per JVM, quiet and on the calling thread alone. Any thread may call it. */
-final class Nd4jRuntime {
+public final class Nd4jRuntime {
   private static boolean started;
 
   private Nd4jRuntime() {}
 
-  static synchronized void start() {
+  public static synchronized void start() {
     if (started) {
       return;
     }
@@ -31,7 +31,7 @@ final class Nd4jRuntime {
    * OpenMP keeps its thread count per calling thread, so this precedes every operation. Left alone,
    * its workers spin on every core between operations.
    */
-  static void confineToCallingThread() {
+  public static void confineToCallingThread() {
     NativeOpsHolder.getInstance().getDeviceNativeOps().setOmpNumThreads(1);
   }
 

@@ -1,7 +1,7 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.rules;
 
 /** The softmax of each row of a batch of logits, and the gradient that A3C and PPO share. */
-final class Categorical {
+public final class Categorical {
   /** A rarer action counts as impossible: its products would be subnormal, which is very slow. */
   private static final double NEGLIGIBLE = 1e-15;
 
@@ -9,13 +9,13 @@ final class Categorical {
   private final double[] probabilities;
   private final double[] logProbabilities;
 
-  Categorical(int rows, int actions) {
+  public Categorical(int rows, int actions) {
     this.actions = actions;
     probabilities = new double[rows * actions];
     logProbabilities = new double[rows * actions];
   }
 
-  void load(float[] logits) {
+  public void load(float[] logits) {
     for (int start = 0; start < probabilities.length; start += actions) {
       double largest = logits[start];
       for (int i = start + 1; i < start + actions; i++) {
@@ -36,12 +36,12 @@ final class Categorical {
   }
 
   /** How much likelier the action is now than when it was taken. */
-  double ratio(int row, int action, float logProbabilityThen) {
+  public double ratio(int row, int action, float logProbabilityThen) {
     return StrictMath.exp(logProbabilities[row * actions + action] - logProbabilityThen);
   }
 
   /** Writes the gradient of {@code -(weight log p(action) + bonus entropy)} by a row's logits. */
-  void gradient(int row, int action, double weight, double bonus, float[] into) {
+  public void gradient(int row, int action, double weight, double bonus, float[] into) {
     int start = row * actions;
     double entropy = 0;
     for (int i = start; i < start + actions; i++) {

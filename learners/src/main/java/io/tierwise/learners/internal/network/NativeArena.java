@@ -1,4 +1,4 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,15 +7,15 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** Owns a learner's ND4J arrays, to free them together and not at some later collection. */
-final class NativeArena implements AutoCloseable {
+public final class NativeArena implements AutoCloseable {
   private final List<INDArray> arrays = new ArrayList<>();
 
-  NativeArena() {
+  public NativeArena() {
     Nd4jRuntime.start();
   }
 
   /** A row-major matrix of zeros. */
-  Matrix matrix(int rows, int columns) {
+  public Matrix matrix(int rows, int columns) {
     INDArray array = Nd4j.create(DataType.FLOAT, new long[] {rows, columns}, 'c');
     arrays.add(array);
     return new Matrix(array);

@@ -1,4 +1,4 @@
-package io.tierwise.learners;
+package io.tierwise.learners.internal.network;
 
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
@@ -7,14 +7,14 @@ import io.tierwise.policies.net.DenseWeights;
  * A dense network on ND4J, forward and backward, for batches of one fixed size. Batches are
  * row-major, and parameters are laid out as in {@link DenseWeights}. One thread at a time.
  */
-final class BatchNetwork {
+public final class BatchNetwork {
   private final DenseShape shape;
   private final Matrix parameters;
   private final Matrix gradient;
   private final BatchLayer[] layers;
   private final Swish[] activations;
 
-  BatchNetwork(NativeArena arena, DenseWeights weights, int batchSize) {
+  public BatchNetwork(NativeArena arena, DenseWeights weights, int batchSize) {
     shape = weights.shape();
     parameters = arena.matrix(1, shape.parameterCount());
     parameters.write(weights.toArray());
@@ -42,17 +42,17 @@ final class BatchNetwork {
     return shape;
   }
 
-  Matrix parameters() {
+  public Matrix parameters() {
     return parameters;
   }
 
   /** The loss's gradient by the parameters, as of the last {@link #backward}. */
-  Matrix gradient() {
+  public Matrix gradient() {
     return gradient;
   }
 
   /** Writes batch x outputs logits for batch x inputs states. */
-  void forward(float[] states, float[] logits) {
+  public void forward(float[] states, float[] logits) {
     layers[0].forward(states);
     for (int i = 1; i < layers.length; i++) {
       layers[i].forward(activations[i - 1].forward());
@@ -61,7 +61,7 @@ final class BatchNetwork {
   }
 
   /** Backpropagates the loss's gradient by the logits of the last {@link #forward}. */
-  void backward(float[] logitGradient) {
+  public void backward(float[] logitGradient) {
     layers[layers.length - 1].backward(logitGradient);
     for (int i = layers.length - 2; i >= 0; i--) {
       layers[i].backward(activations[i].backward(layers[i + 1]));
@@ -69,7 +69,7 @@ final class BatchNetwork {
   }
 
   /** Writes the gradient by the inputs, as of the last {@link #backward}. */
-  void inputGradient(float[] into) {
+  public void inputGradient(float[] into) {
     layers[0].inputGradient(into);
   }
 }

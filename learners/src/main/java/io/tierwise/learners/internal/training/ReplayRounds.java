@@ -1,0 +1,96 @@
+package io.tierwise.learners.internal.training;
+
+import io.tierwise.learners.LearnerState;
+import io.tierwise.learners.NetworkState;
+import io.tierwise.learners.internal.network.NativeArena;
+import io.tierwise.learners.internal.rules.Ddpg;
+import io.tierwise.learners.internal.rules.Dqn;
+import io.tierwise.policies.internal.LearnerSpec;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Gathered;
+import io.tierwise.replay.ReplayBuffer;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+
+/** Feeds {@link Dqn} or {@link Ddpg} from a replay buffer. */
+final class ReplayRounds implements Rounds {
+  private static final int BUFFER_STEPS = 100_000;
+
+  /** Keeps the buffer of a wide state to 80 MB. */
+  private static final int BUFFER_VALUES = 10_000_000;
+
+  private interface Update {
+    double lossOf(ExperienceBatch batch, double progress);
+  }
+
+  private final ReplayBuffer buffer;
+  private final ExperienceBatch batch;
+  private final int updatesPerRound;
+  private final Update update;
+  private final Supplier<List<NetworkState>> states;
+
+  private ReplayRounds(
+      LearnerSpec.Stepwise spec,
+      int stepsPerUpdate,
+      Update update,
+      Supplier<List<NetworkState>> states) {
+    this.update = update;
+    this.states = states;
+    int width = spec.critic().inputs();
+    buffer = new ReplayBuffer(width, Math.min(BUFFER_STEPS, BUFFER_VALUES / width));
+    batch = new ExperienceBatch(width, spec.task().rolloutSteps());
+    updatesPerRound = LearnerSpec.Stepwise.ROUND_STEPS / stepsPerUpdate;
+  }
+
+  static Rounds dqn(NativeArena arena, LearnerSpec.Stepwise spec, LearnerState state) {
+    var dqn = new Dqn(arena, spec.task(), state.networks()[0]);
+    return new ReplayRounds(spec, 1, dqn::update, () -> List.of(dqn.state()));
+  }
+
+  static Rounds ddpg(NativeArena arena, LearnerSpec.Stepwise spec, LearnerState state) {
+    float[][] parameters = state.parameters();
+    var ddpg =
+        new Ddpg(
+            arena,
+            spec.task(),
+            new DenseWeights(spec.task().shape(), parameters[0]),
+            new DenseWeights(spec.critic(), parameters[1]));
+    ddpg.restore(state.networks());
+    return new ReplayRounds(
+        spec,
+        Ddpg.STEPS_PER_UPDATE,
+        (batch, progress) -> {
+          ddpg.update(batch, progress);
+          return ddpg.valueLoss();
+        },
+        ddpg::states);
+  }
+
+  @Override
+  public void take(Gathered report) {
+    buffer.addAll(((ExperienceReport) report).agents().get(0));
+  }
+
+  @Override
+  public int roundSteps() {
+    return LearnerSpec.Stepwise.ROUND_STEPS;
+  }
+
+  @Override
+  public double train(double progress, SplittableRandom random) {
+    double sum = 0;
+    for (int i = 0; i < updatesPerRound; i++) {
+      buffer.sample(random, batch);
+      sum += update.lossOf(batch, progress);
+    }
+    return sum / updatesPerRound;
+  }
+
+  @Override
+  public List<NetworkState> states() {
+    return states.get();
+  }
+}
