@@ -9,17 +9,43 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>tierwise-examples</artifactId>
-  <description>Puts the custom policy, a project of its own, through the format, lint and type checks.</description>
+  <description>Puts the custom policy and task, projects of their own, through the format, lint and type checks.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.tierwise</groupId>
-      <artifactId>tierwise-storage</artifactId>
+      <artifactId>tierwise-environments</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>
 
   <build>
-    <sourceDirectory>custom-policy/src/main/java</sourceDirectory>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/custom-policy/src/main/java</root>
+                <root>${project.basedir}/custom-task/src/main/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>com.diffplug.spotless</groupId>
+        <artifactId>spotless-maven-plugin</artifactId>
+        <configuration>
+          <java>
+            <includes>
+              <include>*/src/main/java/**/*.java</include>
+            </includes>
+          </java>
+        </configuration>
+      </plugin>
+    </plugins>
   </build>
 </project>

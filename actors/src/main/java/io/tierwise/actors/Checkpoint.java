@@ -4,8 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tierwise.environments.job.JobKind;
-import io.tierwise.environments.job.JobPolicy;
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Exports;
+import io.tierwise.environments.internal.task.SearchPlan;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
@@ -19,7 +20,7 @@ import java.util.List;
  * A job's training at one moment: enough to go on from it on any learner. Replay buffers are left
  * out, and fill again. docs/formats.md describes its stored form.
  *
- * @param trials those that a bandwidth job has finished, which are all its state
+ * @param trials those that a search has finished, which are all its state
  */
 public record Checkpoint(
     long requests,
@@ -39,11 +40,6 @@ public record Checkpoint(
   public Checkpoint(
       long requests, long experiences, long dropped, long rejected, LearnerState learner) {
     this(requests, experiences, dropped, rejected, learner, List.of());
-  }
-
-  static Checkpoint ofTrials(List<Search.Tried> trials) {
-    return new Checkpoint(
-        trials.size(), 0, 0, 0, new LearnerState(0, 0, new NetworkState[0]), trials);
   }
 
   public String format() {
@@ -116,8 +112,8 @@ public record Checkpoint(
 
   /** Its weights, to export. */
   public StoredPolicy policy(JobSpec spec, String jobId) {
-    return spec.kind() == JobKind.BANDWIDTH
-        ? JobPolicy.tuned(spec, trials, jobId, List.of())
-        : JobPolicy.unevaluated(spec, learner.parameters(), jobId, requests);
+    return spec.plan() instanceof SearchPlan
+        ? Exports.found(spec, trials, jobId, Evaluated.NONE)
+        : Exports.trained(spec, learner.parameters(), jobId, requests, Evaluated.NONE);
   }
 }

@@ -7,7 +7,15 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
-import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.actors.internal.environment.LearnerLink;
+import io.tierwise.actors.internal.environment.TraceReplay;
+import io.tierwise.actors.internal.wire.Causes;
+import io.tierwise.actors.internal.wire.Services;
+import io.tierwise.actors.internal.wire.ThreadPools;
+import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.internal.task.Acting;
+import io.tierwise.environments.internal.task.NetworkPlan;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import java.util.HashMap;
@@ -25,12 +33,9 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
 
   private record Key(String jobId, long attempt, int index) {}
 
-  private record Running(ActorRef<LearnerLink.Command> link, boolean takesSlot) {}
+  private record Running(ActorRef<Wire.ToLink> link, boolean takesSlot) {}
 
-  private record Unlinked(Key key, @Nullable ActorRef<TraceReplay.Command> replay)
-      implements Command {}
-
-  static final ServiceKey<Command> KEY = ServiceKey.create(Command.class, "environment");
+  private record Unlinked(Key key, @Nullable ActorRef<Wire.ToReplay> replay) implements Command {}
 
   /** How many jobs a node replays traces for at once, unless it is told otherwise. */
   public static final int DEFAULT_SLOTS = 4;
@@ -55,19 +60,19 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume, int slots) {
     return Behaviors.setup(
         context -> {
-          context.getSystem().receptionist().tell(Receptionist.register(KEY, context.getSelf()));
+          context
+              .getSystem()
+              .receptionist()
+              .tell(Receptionist.register(Services.ENVIRONMENTS, context.getSelf()));
           if (volume != null) {
             context
                 .getSystem()
                 .receptionist()
-                .tell(Receptionist.register(key(volume.ref().name()), context.getSelf()));
+                .tell(
+                    Receptionist.register(Services.volume(volume.ref().name()), context.getSelf()));
           }
           return new EnvironmentActor(context, store, outboxes, volume, slots);
         });
-  }
-
-  static ServiceKey<Command> key(String volumeName) {
-    return ServiceKey.create(Command.class, "volume-" + volumeName);
   }
 
   private EnvironmentActor(
@@ -105,6 +110,9 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
     }
     if (held) {
       return this;
+    } else if (Tasks.find(assignment.task()).isEmpty()) {
+      assignment.job().tell(new Wire.Lacking(assignment.index()));
+      return this;
     }
     try {
       JobSpec spec = JobSpec.parse(assignment.spec());
@@ -115,7 +123,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
         start(key, assignment, spec);
       }
     } catch (RuntimeException e) {
-      assignment.job().tell(new Wire.Abandon(assignment.index(), Job.cause(e)));
+      assignment.job().tell(new Wire.Abandon(assignment.index(), Causes.of(e)));
     }
     return this;
   }
@@ -124,10 +132,7 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
     Outbox outbox = new Outbox(assignment.index(), spec.agents());
     // Each environment explores with a random stream of its own, and a new one in each attempt.
     long seed = spec.seed() + 1 + assignment.index() + ((assignment.attempt() - 1) << 32);
-    Acting acting =
-        spec.schedule() == null
-            ? new TieringActing(spec, assignment.index(), seed)
-            : new ScheduleActing(spec, seed, outbox);
+    Acting acting = ((NetworkPlan) spec.plan()).acting(spec, assignment.index(), seed);
     LiveVolume.Lease lease = null;
     if (!spec.volumes().isEmpty()) {
       lease = lease(assignment.jobId(), spec);
@@ -136,16 +141,17 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       }
     }
     outboxes.add(assignment.jobId(), outbox);
-    ActorRef<LearnerLink.Command> link =
+    ActorRef<Wire.ToLink> link =
         getContext()
             .spawnAnonymous(
                 LearnerLink.create(assignment, acting, outbox, spec.isLive() ? lease : null));
-    ActorRef<TraceReplay.Command> replay =
+    ActorRef<Wire.ToReplay> replay =
         spec.isLive()
             ? null
             : getContext()
                 .spawnAnonymous(
-                    TraceReplay.create(assignment, spec, store, acting, lease), Dispatchers.REPLAY);
+                    TraceReplay.create(assignment, spec, store, acting, outbox, lease),
+                    ThreadPools.REPLAY);
     getContext().watchWith(link, new Unlinked(key, replay));
     running.put(key, new Running(link, spec.volumes().isEmpty()));
   }

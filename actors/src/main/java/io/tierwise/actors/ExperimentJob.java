@@ -3,13 +3,17 @@ package io.tierwise.actors;
 import io.tierwise.environments.experiment.ExperimentStatus;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.internal.experiment.ExperimentType;
 import io.tierwise.environments.job.TraceRef;
-import java.time.Duration;
+import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** An experiment that a learner took: its trials and the outcomes so far. Safe from any thread. */
+/** An experiment that no store keeps. Safe from any thread. @deprecated submit it to a cluster */
+@Deprecated
 public final class ExperimentJob {
   private static final int LIMIT_ENDED_PER_ANSWER = 200;
 
@@ -17,7 +21,7 @@ public final class ExperimentJob {
   private final List<TrialSpec> trials;
   private final List<ExperimentStatus.Ended> ended = new ArrayList<>();
   private @Nullable String error;
-  private long askedNanos = System.nanoTime();
+  private @Nullable Job attempt;
 
   public ExperimentJob(String id, List<TrialSpec> trials) {
     this.id = id;
@@ -33,9 +37,8 @@ public final class ExperimentJob {
     return trials.stream().flatMap(trial -> trial.files().stream()).distinct().toList();
   }
 
-  /** The status, without the first {@code after} outcomes. Asking keeps the experiment alive. */
+  /** The status, without the first {@code after} outcomes. */
   public synchronized ExperimentStatus status(int after) {
-    askedNanos = System.nanoTime();
     return new ExperimentStatus(
         id,
         trials.size(),
@@ -50,20 +53,30 @@ public final class ExperimentJob {
   public synchronized void fail(String cause) {
     if (!isOver()) {
       error = cause;
+      Optional.ofNullable(attempt).ifPresent(Job::cancel);
     }
   }
 
-  List<TrialSpec> trials() {
-    return trials;
+  synchronized Job start(TraceStore store) throws IOException {
+    Ledger outcomes =
+        new Ledger() {
+          @Override
+          public void endRun(int place, int run, String node, String outcome) {
+            end(run, node, TrialOutcome.parse(outcome));
+          }
+        };
+    attempt =
+        new Job(
+            id,
+            ExperimentType.job(TrialSpec.format(trials), store),
+            new Job.Attempt(1, 0),
+            outcomes);
+    return attempt;
   }
 
-  synchronized void end(int trial, String node, TrialOutcome outcome) {
+  private synchronized void end(int trial, String node, TrialOutcome outcome) {
     if (!isOver()) {
       ended.add(new ExperimentStatus.Ended(trial, node, outcome));
     }
-  }
-
-  synchronized Duration unasked() {
-    return Duration.ofNanos(System.nanoTime() - askedNanos);
   }
 }

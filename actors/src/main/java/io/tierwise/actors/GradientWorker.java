@@ -1,27 +1,35 @@
 package io.tierwise.actors;
 
+import akka.actor.typed.ActorRef;
 import akka.actor.typed.Behavior;
 import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.receptionist.Receptionist;
-import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.actors.internal.wire.Causes;
+import io.tierwise.actors.internal.wire.Services;
+import io.tierwise.actors.internal.wire.ThreadPools;
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.learners.A3c;
 import io.tierwise.learners.Gradient;
+import io.tierwise.learners.internal.network.Nd4jRuntime;
 import io.tierwise.policies.net.ActorCriticWeights;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.task.TaskSpec;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes gradients on a learner node for any A3C job of the cluster. Each order brings the
  * weights, so a worker holds nothing that a job could lose, and a job has one order out with it at
- * a time. Runs on the gradient dispatcher, and loads ND4J at its first order.
+ * a time. Runs on the gradient pool, and loads ND4J when it is first asked, so that no order waits
+ * for that.
  */
 public final class GradientWorker {
-  static final ServiceKey<Wire.Compute> KEY = ServiceKey.create(Wire.Compute.class, "gradients");
 
-  /** As many as the dispatcher has threads. */
+  /** As many as the pool has threads. */
   private static final int LIMIT_WORKERS = 4;
 
   private static final int LIMIT_NETWORKS = 8;
@@ -36,44 +44,72 @@ public final class GradientWorker {
         context -> {
           for (int i = 0; i < Math.min(cores, LIMIT_WORKERS); i++) {
             var worker =
-                context.spawn(new GradientWorker().behavior(), "worker-" + i, Dispatchers.GRADIENT);
-            context.getSystem().receptionist().tell(Receptionist.register(KEY, worker));
+                context.spawn(new GradientWorker().behavior(), "worker-" + i, ThreadPools.GRADIENT);
+            context
+                .getSystem()
+                .receptionist()
+                .tell(Receptionist.register(Services.GRADIENTS, worker));
           }
           return Behaviors.empty();
         });
   }
 
-  private Behavior<Wire.Compute> behavior() {
-    return Behaviors.receive(Wire.Compute.class)
-        .onAnyMessage(
-            order -> {
-              order.replyTo().tell(answer(order));
-              return Behaviors.same();
-            })
-        .onSignal(
-            PostStop.class,
-            signal -> {
-              closeAll();
-              return Behaviors.same();
-            })
-        .build();
+  private Behavior<Wire.ToWorker> behavior() {
+    return Behaviors.setup(
+        context ->
+            Behaviors.receive(Wire.ToWorker.class)
+                .onMessage(
+                    Wire.Order.class,
+                    order ->
+                        reply(
+                            context.getSelf(),
+                            order.owner(),
+                            order.ticket(),
+                            (Wire.Gradients) order.work()))
+                .onMessage(
+                    Wire.Ask.class,
+                    ask -> reply(context.getSelf(), ask.owner(), ask.ticket(), null))
+                .onSignal(
+                    PostStop.class,
+                    signal -> {
+                      closeAll();
+                      return Behaviors.same();
+                    })
+                .build());
   }
 
-  private Wire.Computed answer(Wire.Compute order) {
+  /** An order is done before the next message is read, so one that is asked about is not here. */
+  private Behavior<Wire.ToWorker> reply(
+      ActorRef<Wire.ToWorker> self,
+      ActorRef<Wire.ToLearner> owner,
+      long ticket,
+      Wire.@Nullable Gradients work) {
     try {
-      if (networks.size() == LIMIT_NETWORKS && !networks.containsKey(order.spec())) {
-        closeAll();
-      }
-      ActorCriticWeights weights = order.weights().actorCritic(order.spec().shape());
-      A3c a3c = networks.computeIfAbsent(order.spec(), spec -> new A3c(spec, weights));
-      a3c.load(weights);
-      return new Wire.Computed(
-          order.ticket(),
-          Arrays.stream(order.rollouts()).map(a3c::gradient).toArray(Gradient[]::new),
-          "");
+      Nd4jRuntime.start();
+      owner.tell(
+          work == null
+              ? new Wire.Answer(self, ticket, Wire.Stage.UNKNOWN, "")
+              : new Wire.Answer(self, ticket, Wire.Stage.DONE, "", compute(work)));
     } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
-      return new Wire.Computed(order.ticket(), new Gradient[0], Job.cause(e));
+      owner.tell(new Wire.Answer(self, ticket, Wire.Stage.FAILED, Causes.of(e)));
     }
+    return Behaviors.same();
+  }
+
+  private Gradient[] compute(Wire.Gradients work) {
+    if (networks.size() == LIMIT_NETWORKS && !networks.containsKey(work.spec())) {
+      closeAll();
+    }
+    DenseShape shape = work.spec().shape();
+    float[][] parameters = work.weights().agents();
+    var weights =
+        new ActorCriticWeights(
+            new DenseWeights(shape, parameters[0]),
+            new DenseWeights(ActorCriticWeights.criticShape(shape), parameters[1]),
+            work.weights().version());
+    A3c a3c = networks.computeIfAbsent(work.spec(), spec -> new A3c(spec, weights));
+    a3c.load(weights);
+    return Arrays.stream(work.rollouts()).map(a3c::gradient).toArray(Gradient[]::new);
   }
 
   private void closeAll() {

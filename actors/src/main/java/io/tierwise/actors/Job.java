@@ -1,12 +1,13 @@
 package io.tierwise.actors;
 
-import io.tierwise.environments.bandwidth.FlowResult;
+import io.tierwise.actors.internal.time.NodeClock;
+import io.tierwise.environments.internal.task.Evaluated;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.file.StoredPolicy;
-import java.time.Instant;
+import io.tierwise.storage.internal.Internal;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -35,13 +36,13 @@ public final class Job {
   private final JobSpec spec;
   private final Attempt attempt;
   private final Ledger ledger;
-  private final String submitted = now();
+  private final NodeClock clock;
+  private final String submitted;
   private final Deque<LogLine> log = new ArrayDeque<>();
   private String state = JobStatus.STARTING;
   private JobStatus.Training training = JobStatus.Training.NONE;
-  private List<Result> results = List.of();
-  private List<JobStatus.Schedule> schedules = List.of();
-  private List<FlowResult> controllers = List.of();
+  private Evaluated evaluated = Evaluated.NONE;
+  private List<JobStatus.PassedOver> passedOver = List.of();
   private @Nullable String error;
   private @Nullable StoredPolicy policy;
   private long lines;
@@ -57,17 +58,26 @@ public final class Job {
   }
 
   public Job(String id, JobSpec spec, Attempt attempt, Ledger ledger) {
+    this(id, spec, attempt, ledger, NodeClock.SYSTEM);
+  }
+
+  @Internal
+  public Job(String id, JobSpec spec, Attempt attempt, Ledger ledger, NodeClock clock) {
     this.id = id;
     this.spec = spec;
     this.attempt = attempt;
     this.ledger = ledger;
+    this.clock = clock;
+    submitted = now();
   }
 
-  Attempt attempt() {
+  @Internal
+  public Attempt attempt() {
     return attempt;
   }
 
-  Ledger ledger() {
+  @Internal
+  public Ledger ledger() {
     return ledger;
   }
 
@@ -81,7 +91,8 @@ public final class Job {
     return ended() ? 0 : Math.max(0, training.requests() - savedRequests);
   }
 
-  synchronized void saved(long requests, int newCheckpoints) {
+  @Internal
+  public synchronized void saved(long requests, int newCheckpoints) {
     savedRequests = requests;
     checkpoints += newCheckpoints;
   }
@@ -96,23 +107,27 @@ public final class Job {
 
   public synchronized JobStatus status() {
     return new JobStatus(
-            id,
-            spec.name(),
-            spec.task(),
-            spec.policy(),
-            state,
-            error,
-            state.equals(JobStatus.TRAINING) ? waiting : null,
-            submitted,
-            spec.requests(),
-            training,
-            results,
-            schedules)
-        .withControllers(controllers);
+        id,
+        spec.name(),
+        spec.task(),
+        spec.policy(),
+        state,
+        error,
+        waiting,
+        submitted,
+        spec.requests(),
+        training,
+        evaluated,
+        null,
+        0,
+        null,
+        null,
+        List.of(),
+        passedOver);
   }
 
-  public boolean ended() {
-    return status().ended();
+  public synchronized boolean ended() {
+    return List.of(JobStatus.SUCCEEDED, JobStatus.FAILED, JobStatus.CANCELLED).contains(state);
   }
 
   /** The lines after line number {@code after} that are still kept. */
@@ -158,56 +173,63 @@ public final class Job {
   }
 
   /** Whether it was cancelled, or failed for a cause of its own. */
-  synchronized boolean isGivenUp() {
+  @Internal
+  public synchronized boolean isGivenUp() {
     return ended() && !lost && !state.equals(JobStatus.SUCCEEDED);
   }
 
   /** Says what it waits for, or with null that it does not. */
-  synchronized void await(@Nullable String what) {
-    if (what != null && !what.equals(waiting)) {
+  @Internal
+  public synchronized void await(@Nullable String what) {
+    if (ended()) {
+      return;
+    } else if (what != null && !what.equals(waiting)) {
       log("Waiting for " + what);
     }
     waiting = what;
   }
 
-  synchronized void learned(Supplier<StoredPolicy> latest, List<Result> measured) {
+  @Internal
+  public synchronized void learned(Supplier<StoredPolicy> latest, List<Result> measured) {
     if (!ended()) {
       current = latest;
-      results = List.copyOf(measured);
+      evaluated = Evaluated.of(measured);
     }
   }
 
-  synchronized void succeed(
-      StoredPolicy trained, List<Result> evaluation, List<JobStatus.Schedule> tests) {
+  /** An experiment has no policy. */
+  @Internal
+  public synchronized void succeed(@Nullable StoredPolicy trained, Evaluated results) {
     if (!ended()) {
       policy = trained;
-      results = List.copyOf(evaluation);
-      schedules = List.copyOf(tests);
+      evaluated = results;
       enter(JobStatus.SUCCEEDED, "Succeeded");
     }
   }
 
-  synchronized void succeed(StoredPolicy tuned, List<FlowResult> evaluation) {
-    if (!ended()) {
-      controllers = List.copyOf(evaluation);
-      succeed(tuned, List.of(), List.of());
-    }
+  @Internal
+  public synchronized void passOver(List<JobStatus.PassedOver> nodes) {
+    passedOver = ended() ? passedOver : nodes;
   }
 
-  synchronized void enter(String next, String message) {
+  @Internal
+  public synchronized void enter(String next, String message) {
     if (!ended()) {
       log(message);
       state = next;
+      waiting = null;
     }
   }
 
-  synchronized void update(JobStatus.Training latest) {
+  @Internal
+  public synchronized void update(JobStatus.Training latest) {
     if (!ended()) {
       training = latest;
     }
   }
 
-  synchronized void log(String message) {
+  @Internal
+  public synchronized void log(String message) {
     if (ended()) {
       return;
     } else if (log.size() == LIMIT_LOG_LINES) {
@@ -216,16 +238,7 @@ public final class Job {
     log.add(new LogLine(++lines, now(), message.replaceAll("\\p{Cc}", "?")));
   }
 
-  /** A failure as one line for a user. */
-  static String cause(Throwable failure) {
-    if (failure instanceof OutOfMemoryError) {
-      return "out of memory; give the node more with TIERWISE_JAVA_OPTS=-Xmx8g";
-    }
-    boolean explained = failure instanceof RuntimeException && failure.getMessage() != null;
-    return explained ? String.valueOf(failure.getMessage()) : failure.toString();
-  }
-
-  private static String now() {
-    return Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+  private String now() {
+    return clock.now().truncatedTo(ChronoUnit.SECONDS).toString();
   }
 }

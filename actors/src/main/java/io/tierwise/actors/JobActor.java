@@ -7,14 +7,21 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
-import io.tierwise.environments.job.JobStatus;
+import io.tierwise.actors.internal.files.TraceSource;
+import io.tierwise.actors.internal.learning.AgentDirectory;
+import io.tierwise.actors.internal.learning.LearnerActor;
+import io.tierwise.actors.internal.training.TrainingActor;
+import io.tierwise.actors.internal.trials.TrialsActor;
+import io.tierwise.actors.internal.wire.ThreadPools;
+import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.internal.task.NetworkPlan;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
-import java.util.List;
 
 /**
- * Takes one job through its phases: preparation, training and evaluation. It stops, with all it
- * started, when the job ends.
+ * Runs one attempt at a job, in the way that its plan asks for. It stops, with all it started, when
+ * the job ends.
  */
 public final class JobActor extends AbstractBehavior<JobActor.Command> {
   /** What the actor is sent. */
@@ -22,119 +29,63 @@ public final class JobActor extends AbstractBehavior<JobActor.Command> {
 
   private enum Local implements Command {
     TICK,
-    TRAINED,
-    LEARNER_STOPPED
+    STOPPED
   }
 
   private final Job job;
   private final TraceStore store;
-  private final Duration patience;
-  private final ActorRef<LearnerActor.Command> learner;
 
   /**
    * Runs a job whose traces are in the store. It fails if no environment answers for as long as
    * {@code patience}.
    */
   public static Behavior<Command> create(Job job, TraceStore store, Duration patience) {
-    return create(job, store, patience, SpreadAgents.Directory.LOCAL);
+    return create(job, store, patience, AgentDirectory.LOCAL);
   }
 
-  static Behavior<Command> create(
-      Job job, TraceStore store, Duration patience, SpreadAgents.Directory agents) {
+  /** The same, with agents wherever a directory puts them. */
+  @Internal
+  public static Behavior<Command> create(
+      Job job, TraceStore store, Duration patience, AgentDirectory agents) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(
                 timers -> {
                   timers.startTimerWithFixedDelay(Local.TICK, Duration.ofMillis(200));
                   store.hold(job.spec());
-                  job.log(
-                      "Preparing to train "
-                          + job.spec().policy()
-                          + " on "
-                          + (job.spec().volumes().isEmpty()
-                              ? job.spec().system()
-                              : "volume " + String.join(", ", job.spec().volumes())));
-                  return new JobActor(context, job, store, patience, agents);
+                  ActorRef<Wire.Fetch> files =
+                      context.spawn(
+                          TraceSource.create(job.spec().traces(), store, job::fail),
+                          "traces",
+                          ThreadPools.FILE);
+                  Behavior<Wire.ToLearner> steering =
+                      job.spec().plan() instanceof NetworkPlan
+                          ? LearnerActor.create(
+                              job,
+                              store,
+                              agents,
+                              (learner, first, start) ->
+                                  TrainingActor.create(job, learner, files, first, start, patience))
+                          : TrialsActor.create(job, store, files, patience);
+                  context.watchWith(
+                      context.spawn(steering, "learner", ThreadPools.STEERING), Local.STOPPED);
+                  return new JobActor(context, job, store);
                 }));
   }
 
-  private JobActor(
-      ActorContext<Command> context,
-      Job job,
-      TraceStore store,
-      Duration patience,
-      SpreadAgents.Directory agents) {
+  private JobActor(ActorContext<Command> context, Job job, TraceStore store) {
     super(context);
     this.job = job;
     this.store = store;
-    this.patience = patience;
-    learner =
-        context.spawn(
-            switch (job.spec().kind()) {
-              case TIERING -> LearnerActor.create(job, store, agents, context.getSelf());
-              case SCHEDULE -> ParameterActor.create(job, store, context.getSelf());
-              case BANDWIDTH -> TuningActor.create(job, patience);
-            },
-            "learner",
-            Dispatchers.TRAINING);
-    context.watchWith(learner, Local.LEARNER_STOPPED);
   }
 
   @Override
   public Receive<Command> createReceive() {
     return newReceiveBuilder()
-        .onMessage(LearnerActor.Ready.class, this::onReady)
-        .onMessageEquals(Local.TRAINED, this::onTrained)
         .onMessageEquals(Local.TICK, () -> job.ended() ? Behaviors.stopped() : this)
-        .onMessageEquals(Local.LEARNER_STOPPED, Behaviors::stopped)
+        .onMessageEquals(Local.STOPPED, Behaviors::stopped)
         .onSignal(PostStop.class, signal -> onStop())
         .build();
-  }
-
-  private Behavior<Command> onReady(LearnerActor.Ready ready) {
-    Tally tally = new Tally(job.spec().agents(), ready.start());
-    job.update(tally.status(ready.snapshot(), List.of()));
-    if (tally.requests() >= job.spec().requests()) {
-      if (job.spec().isLive()) {
-        // Its learner was lost just after the last checkpoint, and there is nothing to evaluate.
-        job.succeed(
-            ready
-                .snapshot()
-                .weights()
-                .livePolicy(job.spec(), job.id(), tally.requests(), List.of()),
-            List.of(),
-            List.of());
-      }
-      return onTrained();
-    }
-    job.enter(
-        JobStatus.TRAINING,
-        job.spec().isLive()
-            ? "Training on live traffic"
-            : "Training on " + job.spec().describeTraining());
-    ActorRef<Wire.Fetch> traces =
-        getContext().spawn(TraceSource.create(job, store), "traces", Dispatchers.FILE);
-    getContext()
-        .watchWith(
-            getContext()
-                .spawn(
-                    TrainingActor.create(job, learner, traces, ready.snapshot(), tally, patience),
-                    "training"),
-            Local.TRAINED);
-    return this;
-  }
-
-  private Behavior<Command> onTrained() {
-    long requests = job.status().training().requests();
-    if (job.ended()) {
-      return Behaviors.stopped();
-    } else if (requests < job.spec().requests()) {
-      job.fail("training stopped early; see the learner node's log");
-      return Behaviors.stopped();
-    }
-    job.enter(JobStatus.EVALUATING, "Evaluating on " + job.spec().describeHoldout());
-    learner.tell(new LearnerActor.Evaluate(requests));
-    return this;
   }
 
   private Behavior<Command> onStop() {

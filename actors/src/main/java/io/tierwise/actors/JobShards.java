@@ -7,9 +7,15 @@ import akka.actor.typed.javadsl.Behaviors;
 import akka.cluster.sharding.typed.javadsl.ClusterSharding;
 import akka.cluster.sharding.typed.javadsl.Entity;
 import akka.cluster.sharding.typed.javadsl.EntityTypeKey;
+import io.tierwise.actors.internal.learning.AgentActor;
+import io.tierwise.actors.internal.learning.AgentDirectory;
+import io.tierwise.actors.internal.wire.ThreadPools;
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 
 /**
@@ -17,15 +23,16 @@ import java.util.function.Function;
  * runs; whether it may is for the store to say. Safe from any thread.
  */
 public final class JobShards {
-  interface Command {}
 
-  private enum Local implements Command {
+  private enum Local implements Wire.ToShard {
     HAND_OVER
   }
 
+  private final ActorSystem<?> system;
+  private final AtomicLong started = new AtomicLong();
   private final ClusterSharding sharding;
-  private final EntityTypeKey<Command> jobs;
-  private final EntityTypeKey<AgentActor.Command> agents;
+  private final EntityTypeKey<Wire.ToShard> jobs;
+  private final EntityTypeKey<Wire.ToAgent> agents;
   private final Function<String, Optional<Job>> claim;
   private final TraceStore store;
   private final Duration patience;
@@ -43,21 +50,22 @@ public final class JobShards {
       Function<String, Optional<Job>> claim,
       TraceStore store,
       Duration patience) {
+    this.system = system;
     this.claim = claim;
     this.store = store;
     this.patience = patience;
     sharding = ClusterSharding.get(system);
-    jobs = EntityTypeKey.create(Command.class, "jobs-" + role);
-    agents = EntityTypeKey.create(AgentActor.Command.class, "agents-" + role);
+    jobs = EntityTypeKey.create(Wire.ToShard.class, "jobs-" + role);
+    agents = EntityTypeKey.create(Wire.ToAgent.class, "agents-" + role);
     sharding.init(
         Entity.of(agents, entity -> AgentActor.create())
             .withRole(role)
-            .withEntityProps(Dispatchers.AGENT));
+            .withEntityProps(ThreadPools.AGENT));
     sharding.init(
         Entity.of(jobs, entity -> idle(entity.getEntityId()))
             .withRole(role)
             .withStopMessage(Local.HAND_OVER)
-            .withEntityProps(Dispatchers.FILE));
+            .withEntityProps(ThreadPools.FILE));
   }
 
   /** Has some learner look at a job that nobody holds. It may be lost, and is safe to repeat. */
@@ -65,22 +73,30 @@ public final class JobShards {
     sharding.entityRefFor(jobs, jobId).tell(new Wire.Wake());
   }
 
-  private Behavior<Command> idle(String jobId) {
+  /** The same on this learner, for a job whose task not all of them have. */
+  @Internal
+  public void wakeHere(String jobId) {
+    system
+        .systemActorOf(idle(jobId), "job-" + started.incrementAndGet(), ThreadPools.FILE)
+        .tell(new Wire.Wake());
+  }
+
+  private Behavior<Wire.ToShard> idle(String jobId) {
     return Behaviors.receive(
         (context, command) -> {
           Optional<Job> job = command == Local.HAND_OVER ? Optional.empty() : claim.apply(jobId);
           if (job.isEmpty()) {
             return Behaviors.stopped();
           }
-          SpreadAgents.Directory directory = (learner, id) -> sharding.entityRefFor(agents, id);
+          AgentDirectory directory = (learner, id) -> sharding.entityRefFor(agents, id);
           context.watch(
               context.spawn(JobActor.create(job.get(), store, patience, directory), "attempt"));
           return running(job.get());
         });
   }
 
-  private static Behavior<Command> running(Job job) {
-    return Behaviors.receive(Command.class)
+  private static Behavior<Wire.ToShard> running(Job job) {
+    return Behaviors.receive(Wire.ToShard.class)
         .onMessageEquals(
             Local.HAND_OVER,
             () -> {

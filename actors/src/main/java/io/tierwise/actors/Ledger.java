@@ -1,6 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -37,4 +39,17 @@ public interface Ledger {
   default void score(Checkpoint checkpoint, double latencyUs, double bestRuleUs) {
     score(checkpoint, latencyUs);
   }
+
+  /** The runs of an experiment whose outcomes are stored. */
+  @Internal
+  default List<Integer> endedRuns() {
+    return List.of();
+  }
+
+  /**
+   * Returns once an outcome is on stable storage. Its {@code place} counts from 1, in the order in
+   * which runs end.
+   */
+  @Internal
+  default void endRun(int place, int run, String node, String outcome) {}
 }

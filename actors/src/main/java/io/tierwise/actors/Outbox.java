@@ -1,6 +1,8 @@
 package io.tierwise.actors;
 
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.replay.Gathered;
+import io.tierwise.storage.internal.Internal;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -49,13 +51,15 @@ public final class Outbox {
   private long dropped;
   private @Nullable Runnable whenWanted;
 
-  Outbox(int index, List<String> agents) {
+  @Internal
+  public Outbox(int index, List<String> agents) {
     this.index = index;
     this.agents = agents;
   }
 
   /** Takes a report, and says whether the sender needs waking. */
-  synchronized boolean offer(Gathered report) {
+  @Internal
+  public synchronized boolean offer(Gathered report) {
     boolean wake = waiting.isEmpty();
     if (waiting.size() == LIMIT_REPORTS) {
       dropped += waiting.remove().report().experiences();
@@ -72,7 +76,8 @@ public final class Outbox {
   }
 
   /** The next report, if there is one and credit for it. */
-  synchronized Optional<Wire.Report> poll() {
+  @Internal
+  public synchronized Optional<Wire.Report> poll() {
     if (whenWanted != null && isWanted()) {
       whenWanted.run();
       whenWanted = null;
@@ -88,7 +93,8 @@ public final class Outbox {
    * For a simulation, which can pause where a volume must drop: whether to gather now. If not,
    * {@code wake} runs once when it is time. It must not block.
    */
-  synchronized boolean wants(Runnable wake) {
+  @Internal
+  public synchronized boolean wants(Runnable wake) {
     whenWanted = isWanted() ? null : wake;
     return whenWanted == null;
   }
@@ -97,27 +103,32 @@ public final class Outbox {
     return version >= 0 && waiting.isEmpty() && sent < allowed;
   }
 
-  synchronized void allow(long upTo) {
+  @Internal
+  public synchronized void allow(long upTo) {
     allowed = Math.max(allowed, upTo);
   }
 
-  synchronized void loaded(long newVersion) {
+  @Internal
+  public synchronized void loaded(long newVersion) {
     gatheredSince = version < 0 ? newVersion : gatheredSince;
     version = newVersion;
   }
 
-  synchronized long sent() {
+  @Internal
+  public synchronized long sent() {
     return sent;
   }
 
   /** Counts the waiting reports as dropped, since no learner will take them. */
-  synchronized void dropAll() {
+  @Internal
+  public synchronized void dropAll() {
     while (!waiting.isEmpty()) {
       dropped += waiting.remove().report().experiences();
     }
   }
 
-  synchronized void clear() {
+  @Internal
+  public synchronized void clear() {
     waiting.clear();
   }
 

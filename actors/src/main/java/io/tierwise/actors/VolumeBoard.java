@@ -5,6 +5,8 @@ import akka.actor.typed.Behavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.pubsub.Topic;
+import io.tierwise.actors.internal.time.NodeClock;
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.policies.auto.Estimate;
 import java.time.Duration;
 import java.util.Map;
@@ -17,11 +19,12 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class VolumeBoard {
   private static final Duration EVERY = Duration.ofSeconds(2);
-  private static final long STALE_NANOS = EVERY.multipliedBy(5).toNanos();
+  private static final Duration STALE = EVERY.multipliedBy(5);
 
   private record Posted(Estimate estimate, long atNanos) {}
 
   private final Map<String, Posted> posted = new ConcurrentHashMap<>();
+  private volatile NodeClock clock = NodeClock.SYSTEM;
 
   /** Posts the news of the volume of the node at this HOST:PORT. */
   public static Behavior<?> posting(String node, LiveVolume volume) {
@@ -45,6 +48,7 @@ public final class VolumeBoard {
   public Behavior<?> reading() {
     return Behaviors.<Wire.VolumeNews>setup(
         context -> {
+          clock = NodeClock.of(context);
           topic(context).tell(Topic.subscribe(context.getSelf()));
           return Behaviors.receiveMessage(
               news -> {
@@ -56,20 +60,20 @@ public final class VolumeBoard {
 
   /** Empty if the node has no guarded volume, or has fallen silent. */
   public Optional<Estimate> of(String node) {
-    return Optional.ofNullable(posted.get(node)).filter(VolumeBoard::isFresh).map(Posted::estimate);
+    return Optional.ofNullable(posted.get(node)).filter(this::isFresh).map(Posted::estimate);
   }
 
   private void take(Wire.VolumeNews news) {
     Estimate estimate = news.estimate();
     if (estimate == null) {
       posted.remove(news.node());
-    } else if (posted.put(news.node(), new Posted(estimate, System.nanoTime())) == null) {
+    } else if (posted.put(news.node(), new Posted(estimate, clock.nanos())) == null) {
       posted.values().removeIf(old -> !isFresh(old));
     }
   }
 
-  private static boolean isFresh(Posted news) {
-    return System.nanoTime() - news.atNanos() < STALE_NANOS;
+  private boolean isFresh(Posted news) {
+    return !clock.hasPassed(STALE, news.atNanos());
   }
 
   private static ActorRef<Topic.Command<Wire.VolumeNews>> topic(ActorContext<?> context) {

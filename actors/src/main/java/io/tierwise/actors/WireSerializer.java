@@ -14,6 +14,8 @@ import com.esotericsoftware.kryo.io.ByteBufferOutput;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.Pool;
+import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
 import io.tierwise.learners.LearnerState;
@@ -54,9 +56,9 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
           Wire.Keep.class,
           Wire.Measured.class,
           Result.class,
-          Wire.RunTrial.class,
-          Wire.Roll.class,
-          Wire.TrialState.class,
+          Wire.Order.class,
+          Wire.Ask.class,
+          Wire.Answer.class,
           int[].class,
           boolean[].class,
           Rollout.class,
@@ -65,8 +67,8 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
           Gradient.class,
           Gradient[].class,
           TaskSpec.class,
-          Wire.Compute.class,
-          Wire.Computed.class,
+          Wire.Gradients.class,
+          Wire.Stage.class,
           Wire.Busy.class,
           Wire.Wake.class,
           NetworkState.class,
@@ -77,13 +79,13 @@ public final class WireSerializer extends JSerializer implements ByteBufferSeria
           Wire.Trained.class,
           Wire.Failed.class,
           Wire.Forgotten.class,
-          double[].class,
-          Wire.TryPoint.class,
-          Wire.PointCost.class);
+          Wire.Trial.class,
+          TraceRef.class,
+          TraceRef[].class);
 
   /** Numbered after all the others. New ones go at the end. */
   private static final List<Class<?>> LATER_CLASSES =
-      List.of(Estimate.class, Wire.Estimated.class, Wire.VolumeNews.class);
+      List.of(Estimate.class, Wire.Estimated.class, Wire.VolumeNews.class, Wire.Lacking.class);
 
   private final Pool<Kryo> pool;
   private final Pool<ByteBuffer> scratch;

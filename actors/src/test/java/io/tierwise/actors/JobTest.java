@@ -9,6 +9,8 @@ import akka.actor.testkit.typed.javadsl.TestProbe;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.receptionist.Receptionist;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.actors.internal.wire.Services;
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
@@ -107,8 +109,8 @@ class JobTest {
   /** Runs a job whose one environment sends a single report with these values. */
   private Job fedWith(float feature, float reward) throws IOException {
     TestProbe<EnvironmentActor.Command> node = kit.createTestProbe();
-    TestProbe<LearnerLink.Command> link = kit.createTestProbe();
-    kit.system().receptionist().tell(Receptionist.register(EnvironmentActor.KEY, node.ref()));
+    TestProbe<Wire.ToLink> link = kit.createTestProbe();
+    kit.system().receptionist().tell(Receptionist.register(Services.ENVIRONMENTS, node.ref()));
     Job job = submit(5000, Duration.ofMinutes(1));
     List<ExperienceBatch> batches = new ArrayList<>();
     for (AgentSpec agent : job.spec().recipe().agents()) {

@@ -8,7 +8,10 @@ import akka.actor.typed.ActorRef;
 import akka.serialization.Serialization;
 import akka.serialization.SerializationExtension;
 import com.typesafe.config.ConfigFactory;
+import io.tierwise.actors.internal.files.TraceSource;
+import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.Gradient;
 import io.tierwise.learners.LearnerState;
@@ -26,9 +29,7 @@ import io.tierwise.replay.RolloutReport;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.Fields;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 
@@ -72,15 +73,25 @@ class WireTest {
         List.of(
             new Wire.Busy(1),
             new Wire.Wake(),
-            new Wire.TryPoint("{}", 3, new double[] {0.1}, ref()),
-            new Wire.PointCost(ref(), 3, -7.5, ""),
-            new Wire.Open("{}", 1, state, ref(), ref()),
+            new Wire.Lacking(1),
+            new Wire.Order(
+                3,
+                new Wire.Trial(
+                    "task",
+                    "{}",
+                    "[0.1]",
+                    new TraceRef[] {new TraceRef("t", "a".repeat(64))},
+                    ref()),
+                ref()),
+            new Wire.Open("{}", 1, state, ref()),
             new Wire.Teach(2, new ExperienceReport(7, List.of(batch.copy())), true, ref()),
-            new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),
-            new Wire.Trained("a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, null),
+            new Wire.Trained(
+                1, 2, "a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, state),
+            new Wire.Trained(
+                1, 2, "a:1", new Wire.NewWeights(3, new float[][] {{1}}), 4, 0.5, null),
             new Wire.Failed("why"),
             new Wire.Forgotten(),
-            new Wire.Assign("id", 2, "caf\u00e9", 1, ref(), ref()),
+            new Wire.Assign("id", 2, "task", "caf\u00e9", 1, ref(), ref()),
             new Wire.Heartbeat(1, ref(), 2, -1, 4),
             new Wire.Report(
                 1, 2, 3, new ExperienceReport(7, List.of(batch.copy(), new ExperienceBatch(5, 0)))),
@@ -94,26 +105,25 @@ class WireTest {
             new Wire.VolumeNews("a:1", null),
             new Wire.Credit(9),
             new Wire.Report(1, 2, 3, new RolloutReport(rollouts)),
-            new Wire.Compute(
+            new Wire.Order(
                 1,
-                new TaskSpec(new DenseShape(2, List.of(3, 4), 5), 0.9, 0.1, 8, 0.2),
-                new Wire.NewWeights(3, new float[][] {{1}, {2}}),
-                rollouts,
+                new Wire.Gradients(
+                    new TaskSpec(new DenseShape(2, List.of(3, 4), 5), 0.9, 0.1, 8, 0.2),
+                    new Wire.NewWeights(3, new float[][] {{1}, {2}}),
+                    rollouts),
                 ref()),
-            new Wire.Computed(
-                1, new Gradient[] {new Gradient(new float[] {1}, new float[] {2}, 3, 4, 5, 7)}, ""),
-            new Wire.RunTrial("id", 2, "[]", ref(), ref()),
-            new Wire.Roll(ref()),
-            new Wire.TrialState(ref(), 2, false, "{}"),
+            new Wire.Answer(
+                ref(),
+                1,
+                Wire.Stage.DONE,
+                "",
+                new Gradient[] {new Gradient(new float[] {1}, new float[] {2}, 3, 4, 5, 7)}),
+            new Wire.Ask(2, ref()),
             new Wire.NewWeights(3, new float[][] {{1, 2}, {3}}),
             new Wire.Fetch("abc", 5, ref()),
             new Wire.Chunk("abc", 5, new byte[] {1, 2}));
     assertThat(messages.stream().map(Object::getClass).distinct().toArray())
-        .containsExactlyInAnyOrder(
-            Stream.of(Wire.class, Wire.Taught.class)
-                .flatMap(type -> Arrays.stream(type.getPermittedSubclasses()))
-                .filter(Class::isRecord)
-                .toArray());
+        .containsExactlyInAnyOrder((Object[]) Wire.class.getPermittedSubclasses());
     for (Wire message : messages) {
       Wire copy =
           SERIALIZATION.deserialize(SERIALIZATION.serialize(message).get(), Wire.class).get();
@@ -150,7 +160,7 @@ class WireTest {
             new Wire.Report(0, 1, 0, new ExperienceReport(1000, batches)),
             new Wire.NewWeights(0, new float[2][100_000]),
             new Wire.Chunk("", 0, new byte[TraceSource.CHUNK_BYTES]),
-            new Wire.Assign("", 1, "x".repeat(2 * JobSpec.LIMIT_BYTES), 0, ref(), ref()))) {
+            new Wire.Assign("", 1, "", "x".repeat(2 * JobSpec.LIMIT_BYTES), 0, ref(), ref()))) {
       assertThat((long) SERIALIZATION.serialize(message).get().length)
           .isLessThan(frameBytes - 4096);
     }

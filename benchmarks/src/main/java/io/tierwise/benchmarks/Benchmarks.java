@@ -5,6 +5,7 @@ import io.tierwise.benchmarks.hosts.MemoryBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.AutoBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
+import io.tierwise.benchmarks.protocol.ProtocolBenchmark;
 import io.tierwise.benchmarks.speed.SpeedBenchmark;
 import io.tierwise.cli.Commands;
 import picocli.CommandLine;
@@ -30,6 +31,7 @@ import picocli.CommandLine.Command;
       KernelCachesBenchmark.class,
       DatabasesBenchmark.class,
       WorkloadsBenchmark.class,
+      ProtocolBenchmark.class,
       FuaBenchmark.class,
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,

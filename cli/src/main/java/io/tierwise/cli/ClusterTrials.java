@@ -2,6 +2,7 @@ package io.tierwise.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tierwise.cli.internal.Failover;
 import io.tierwise.environments.experiment.ExperimentStatus;
 import io.tierwise.environments.experiment.Trial;
 import io.tierwise.environments.experiment.TrialOutcome;
@@ -25,6 +26,8 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.DoubleConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** Runs trials on a cluster: uploads their files, submits them and gathers their outcomes. */
@@ -32,24 +35,32 @@ final class ClusterTrials implements TrialRunner {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
   private final ApiClient api;
+  private final Failover cluster;
   private final Map<Trace, TraceRef> traces = new HashMap<>();
   private final Map<String, TraceRef> policies = new HashMap<>();
 
-  ClusterTrials(ApiClient api) {
+  /** {@code connect} finds a learner that answers, if any does. */
+  ClusterTrials(ApiClient api, Supplier<ApiClient> connect) {
     this.api = api;
+    cluster = new Failover(api, connect);
   }
 
   @Override
   public List<TrialOutcome> run(List<Trial> trials, DoubleConsumer progress) {
     // An upload has a long timeout, so first see that a learner answers.
     api.cluster();
-    String id = api.startExperiment(trials.stream().map(this::upload).toList()).id();
+    List<TrialSpec> specs = trials.stream().map(this::upload).toList();
+    String id = call(learner -> learner.startExperiment(specs)).id();
+    System.err.println(
+        "Running as job "
+            + id
+            + ". Ctrl-C leaves it running, and the same command joins it again.");
     Map<Integer, TrialOutcome> outcomes = new HashMap<>();
     Map<String, Integer> runsByNode = new TreeMap<>();
     String error = null;
     while (outcomes.size() < trials.size() && error == null) {
       try {
-        ExperimentStatus status = api.experiment(id, outcomes.size());
+        ExperimentStatus status = call(learner -> learner.experiment(id, outcomes.size()));
         for (ExperimentStatus.Ended ended : status.ended()) {
           outcomes.put(ended.trial(), ended.outcome());
           runsByNode.merge(ended.node(), 1, Integer::sum);
@@ -74,6 +85,15 @@ final class ClusterTrials implements TrialRunner {
     return IntStream.range(0, trials.size())
         .mapToObj(trial -> outcomes.getOrDefault(trial, missing))
         .toList();
+  }
+
+  private <T> T call(Function<ApiClient, T> call) {
+    try {
+      return cluster.call(call);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted", e);
+    }
   }
 
   private TrialSpec upload(Trial trial) {

@@ -28,7 +28,7 @@ public final class UrlFlag {
 
   /** Runs trials on the cluster's environment nodes. */
   public TrialRunner trialRunner() {
-    return new ClusterTrials(client());
+    return new ClusterTrials(client(), this::client);
   }
 
   /** The way to the cluster's API, with the credentials that flags or the environment name. */

@@ -30,7 +30,7 @@ final class Api {
     new JobRoutes(learning, membership).addTo(routes);
     Dashboard.addTo(routes, id -> learning.store.history(id, 0));
     learning.registry.addTo(routes);
-    new Experiments(traces, learning.files, membership).addTo(routes);
+    new Experiments(learning, traces, membership).addTo(routes);
   }
 
   private void upload(Context call) throws IOException {

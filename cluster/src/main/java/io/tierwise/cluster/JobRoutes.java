@@ -6,6 +6,10 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.actors.Job;
 import io.tierwise.cluster.store.JobStore;
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.internal.task.Curve;
+import io.tierwise.environments.internal.task.Presentation;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.VolumeRef;
@@ -22,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The routes of jobs. Every learner gives the same answers, from the job store. */
 final class JobRoutes {
+  /** What a job's task says of how to show it. The components' names are the JSON keys. */
+  private record View(boolean networks, String curve, String scoreHeading, List<Sheet> tables) {}
+
   private final Learning learning;
   private final JobStore store;
   private final Supplier<Membership> membership;
@@ -41,6 +48,7 @@ final class JobRoutes {
         "/v1/jobs/{id}/logs",
         call -> call.json(Map.of("lines", store.logAfter(id(call), after(call)))));
     routes.get("/v1/jobs/{id}/history", call -> call.json(store.history(id(call), after(call))));
+    routes.get("/v1/jobs/{id}/view", call -> call.json(view(store.status(id(call)))));
     routes.post("/v1/jobs/{id}/cancel", call -> call.json(store.cancel(id(call))));
     routes.post("/v1/jobs/{id}/resume", this::resume);
     routes.get(
@@ -54,6 +62,17 @@ final class JobRoutes {
       throw new Refusal(503, "this learner has not joined its cluster yet");
     }
     call.status(201).json(started(store.add(spec, obstacle(spec))));
+  }
+
+  private View view(JobStatus job) {
+    Presentation shown = Tasks.presentation(job.task());
+    Curve curve = Tasks.curve(store.history(job.id(), Long.MAX_VALUE).probe().unit());
+    String better = curve.higherIsBetter() ? " Higher is better." : " Lower is better.";
+    return new View(
+        shown.networks(),
+        curve.caption().isEmpty() ? "" : curve.caption() + better,
+        shown.scoreHeading(),
+        shown.sheets().apply(job));
   }
 
   private void resume(Context call) {
@@ -125,7 +144,7 @@ final class JobRoutes {
     return call.pathParam("id");
   }
 
-  private static long after(Context call) {
+  static long after(Context call) {
     String after = Objects.requireNonNullElse(call.queryParam("after"), "0");
     return new Value("", "after", after).asLong(0, Long.MAX_VALUE);
   }

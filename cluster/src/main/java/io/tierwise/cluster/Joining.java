@@ -1,5 +1,6 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.store.LearnerRoll;
 import java.time.Duration;
 import java.util.Collections;
@@ -25,12 +26,17 @@ final class Joining {
   private List<String> lastSeen = List.of();
   private List<String> asked = List.of();
   private boolean founded;
-  private long startNanos = System.nanoTime();
-  private long togetherNanos = System.nanoTime();
-  private long answeredNanos = System.nanoTime() - TRYING.toNanos();
+  private final NodeClock clock;
+  private long startNanos;
+  private long togetherNanos;
+  private long answeredNanos;
 
   /** {@code roll} is null on a node that is no learner. */
-  Joining(List<String> given, @Nullable LearnerRoll roll) {
+  Joining(List<String> given, @Nullable LearnerRoll roll, NodeClock clock) {
+    this.clock = clock;
+    startNanos = clock.nanos();
+    togetherNanos = clock.nanos();
+    answeredNanos = clock.nanos() - TRYING.toNanos();
     this.given = given;
     this.roll = roll;
   }
@@ -39,7 +45,7 @@ final class Joining {
   void reset() {
     asked = List.of();
     founded = false;
-    startNanos = System.nanoTime();
+    startNanos = clock.nanos();
   }
 
   /** Returns false if the node must leave its cluster for another that has the same store. */
@@ -50,7 +56,7 @@ final class Joining {
       lastSeen = learners;
       return roll == null || stays(roll, self, membership.peers());
     }
-    togetherNanos = System.nanoTime();
+    togetherNanos = clock.nanos();
     if (founded) {
       return true;
     }
@@ -88,23 +94,23 @@ final class Joining {
   private boolean mayFound(LearnerRoll learners, String self) {
     List<String> others = given.stream().filter(address -> !address.equals(self)).toList();
     return (others.isEmpty() && lastSeen.isEmpty())
-        || (System.nanoTime() - startNanos > TRYING.toNanos()
+        || (clock.nanos() - startNanos > TRYING.toNanos()
             && (others.isEmpty() || given.get(0).equals(self) || learners.knowsAny(others)));
   }
 
   /** Of two clusters on one store the larger stays, or else that with the lowest address. */
   private boolean stays(LearnerRoll learners, String self, List<String> peers) {
-    if (System.nanoTime() - answeredNanos < TimeUnit.SECONDS.toNanos(1) || peers.isEmpty()) {
+    if (clock.nanos() - answeredNanos < TimeUnit.SECONDS.toNanos(1) || peers.isEmpty()) {
       return true;
     }
-    answeredNanos = System.nanoTime();
+    answeredNanos = clock.nanos();
     List<String> strangers =
         learners.present(self).stream().filter(address -> !peers.contains(address)).toList();
     boolean prevails =
         strangers.size() == peers.size()
             ? Collections.min(peers).compareTo(Collections.min(strangers)) < 0
             : strangers.size() < peers.size();
-    togetherNanos = prevails ? System.nanoTime() : togetherNanos;
-    return System.nanoTime() - togetherNanos < APART.toNanos();
+    togetherNanos = prevails ? clock.nanos() : togetherNanos;
+    return clock.nanos() - togetherNanos < APART.toNanos();
   }
 }

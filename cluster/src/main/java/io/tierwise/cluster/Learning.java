@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tierwise.actors.GradientWorker;
 import io.tierwise.actors.JobShards;
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.jobs.Jobs;
 import io.tierwise.cluster.registry.Registry;
 import io.tierwise.cluster.store.Database;
@@ -12,12 +13,11 @@ import io.tierwise.cluster.store.LearnerRoll;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.TraceStore;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,17 +43,17 @@ final class Learning implements AutoCloseable {
   private volatile boolean storeUp = true;
 
   /** Waits for a store that is down, since only it can say which learners this one works with. */
-  Learning(StoreAddress address, TraceStore traces, Consumer<String> log) {
+  Learning(StoreAddress address, TraceStore traces, Consumer<String> log, NodeClock clock) {
     this.traces = traces;
     this.log = log;
     database = new Database(address);
     store = new JobStore(database);
     files = new SharedTraces(database, traces, SHARED_TRACE_BYTES);
     roll = new LearnerRoll(database);
-    jobs = new Jobs(database, files, log);
+    jobs = new Jobs(database, files, log, clock);
     AtomicReference<String> id = new AtomicReference<>("");
     while (!tryStore(() -> id.set(roll.storeId()))) {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+      clock.pause(Duration.ofSeconds(1));
     }
     registry = new Registry(database, store, files, traces);
     role = "store-" + id.get();
@@ -84,7 +84,10 @@ final class Learning implements AutoCloseable {
   /** Starts the jobs that there is room for, and those that have lost their learner. */
   void advance(Membership membership) {
     if (membership.isUp()) {
-      jobs.advance(membership.capacity(), requireNonNull(shards));
+      jobs.advance(
+          membership.capacity(),
+          task -> membership.peersWith(task).anyMatch(has -> has),
+          (id, task) -> wake(membership, id, task));
       boolean apart =
           membership.peers().size() < membership.status().addresses(Role.LEARNER).size();
       if (apart && !warned.getAndSet(true)) {
@@ -92,6 +95,17 @@ final class Learning implements AutoCloseable {
             "Another learner has another job store, so neither sees or takes over the other's jobs;"
                 + " give both the same --store");
       }
+    }
+  }
+
+  /**
+   * Sharding may pick any learner. If some lack the task, those that have it race for the lease.
+   */
+  private void wake(Membership membership, String id, String task) {
+    if (membership.peersWith(task).allMatch(has -> has)) {
+      requireNonNull(shards).wake(id);
+    } else if (Tasks.find(task).isPresent()) {
+      requireNonNull(shards).wakeHere(id);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.tierwise.cluster;
 
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.security.JoinProbe;
 import java.time.Duration;
 import java.util.List;
@@ -15,9 +16,12 @@ final class MemberLog {
   private final Consumer<String> log;
   private final JoinProbe probe;
   private Set<String> known = Set.of();
-  private long noticeNanos = System.nanoTime();
+  private final NodeClock clock;
+  private long noticeNanos;
 
-  MemberLog(NodeSettings settings, Consumer<String> log) {
+  MemberLog(NodeSettings settings, Consumer<String> log, NodeClock clock) {
+    this.clock = clock;
+    noticeNanos = clock.nanos();
     this.log = log;
     seeds = settings.join();
     probe = new JoinProbe(seeds, settings.certificates(), log);
@@ -26,7 +30,7 @@ final class MemberLog {
   /** Starts over, for a new actor system. */
   void reset() {
     known = Set.of();
-    noticeNanos = System.nanoTime();
+    noticeNanos = clock.nanos();
   }
 
   void update(ClusterStatus status) {
@@ -40,10 +44,8 @@ final class MemberLog {
     known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
     known = now;
     probe.look(!now.isEmpty());
-    if (now.isEmpty()
-        && !seeds.isEmpty()
-        && System.nanoTime() - noticeNanos > JOIN_NOTICE.toNanos()) {
-      noticeNanos = System.nanoTime();
+    if (now.isEmpty() && !seeds.isEmpty() && clock.nanos() - noticeNanos > JOIN_NOTICE.toNanos()) {
+      noticeNanos = clock.nanos();
       log.accept(
           "No answer from "
               + String.join(", ", seeds)

@@ -20,6 +20,7 @@ import com.typesafe.config.ConfigFactory;
 import io.tierwise.actors.VolumeBoard;
 import io.tierwise.cluster.security.NodeTransport;
 import io.tierwise.cluster.store.JobQueue;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.VolumeRef;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -38,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Membership {
   private static final String SYSTEM = "tierwise";
+  private static final String TASK = "task:";
   private static final String SLOTS = "slots:";
 
   private final ActorSystem<SpawnProtocol.Command> system;
@@ -55,6 +57,7 @@ final class Membership {
     }
     Stream.ofNullable(volume).map(VolumeRole::of).forEach(roles::add);
     Stream.ofNullable(storeRole).forEach(roles::add);
+    Tasks.provided().forEach(task -> roles.add(TASK + task.name()));
     system =
         ActorSystem.create(
             SpawnProtocol.create(),
@@ -96,6 +99,13 @@ final class Membership {
     return cluster.selfMember().status().equals(MemberStatus.down())
         ? List.of()
         : members().filter(this::isPeer).map(member -> text(member.address())).toList();
+  }
+
+  /** For each learner that shares this one's store, whether it has a task. */
+  Stream<Boolean> peersWith(String task) {
+    return members()
+        .filter(this::isPeer)
+        .map(member -> Tasks.isBuiltIn(task) || member.hasRole(TASK + task));
   }
 
   JobQueue.Capacity capacity() {

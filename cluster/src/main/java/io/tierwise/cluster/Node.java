@@ -6,7 +6,9 @@ import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
 import io.tierwise.actors.VolumeBoard;
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.store.StoreAddress;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import java.io.IOException;
@@ -89,7 +91,10 @@ public final class Node implements AutoCloseable {
     this.data = data;
     this.log = log;
     this.volume = volume;
-    members = new MemberLog(settings, log);
+    // A jar that cannot be loaded is refused before anything has started.
+    Tasks.provided();
+    NodeClock clock = NodeClock.SYSTEM;
+    members = new MemberLog(settings, log, clock);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
@@ -99,9 +104,10 @@ public final class Node implements AutoCloseable {
                 Objects.requireNonNullElse(
                     settings.store(), StoreAddress.of(data.path().resolve("jobs.db"))),
                 traces,
-                log)
+                log,
+                clock)
             : null;
-    joining = new Joining(settings.join(), learning == null ? null : learning.roll);
+    joining = new Joining(settings.join(), learning == null ? null : learning.roll, clock);
     online =
         learning == null
             ? null

@@ -116,7 +116,7 @@ class OpenApiTest {
     call("POST /v1/jobs/{id}/resume");
     callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
     assertThat(call("GET /v1/jobs/{id}/history").at("/probe/scores")).isNotEmpty();
-    for (String part : List.of("logs", "policy", "tensorboard")) {
+    for (String part : List.of("logs", "view", "policy", "tensorboard")) {
       call("GET /v1/jobs/{id}/" + part);
     }
 
@@ -166,6 +166,10 @@ class OpenApiTest {
             JobStatus.Learner.class,
             "SweepTrial",
             JobStatus.Trial.class,
+            "Return",
+            JobStatus.Return.class,
+            "PassedOver",
+            JobStatus.PassedOver.class,
             "Rollback",
             Rollback.class)
         .forEach(

@@ -66,7 +66,7 @@ class DashboardTest {
       browser.awaitText("#job h2", "succeeded$");
       assertThat(browser.texts("#jobs a")).containsExactly(HTML);
       assertThat(browser.texts("#charts canvas")).hasSize(4);
-      assertThat(browser.texts("#job-tables td:first-child")).contains("<i>");
+      browser.awaitText("#job-tables h3", "<i> on performance");
       assertLegendEndsAsTheHistoryDoes(
           browser, call(browser, token, "GET", "jobs/" + id + "/history", null));
       assertThat(
@@ -104,7 +104,8 @@ class DashboardTest {
 
       assertThat(
               browser.driver.executeScript(
-                  "return document.querySelectorAll('main img, main script, td b, td i').length"))
+                  "return document.querySelectorAll('main img, main script, td b, td i, h3"
+                      + " i').length"))
           .isEqualTo(0L);
       // Only the calls with no token and the wrong one.
       assertThat(browser.complaints())

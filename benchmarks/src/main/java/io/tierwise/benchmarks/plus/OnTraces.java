@@ -2,6 +2,7 @@ package io.tierwise.benchmarks.plus;
 
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
+import io.tierwise.environments.internal.tiering.TieringTask;
 import io.tierwise.environments.tiering.Evaluation;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
@@ -29,16 +30,7 @@ import picocli.CommandLine.Parameters;
  */
 abstract class OnTraces implements Callable<Integer> {
   static final String PLUS = "harmonia-plus";
-  static final List<String> RULES =
-      List.of(
-          "lru",
-          "arc",
-          "s3fifo",
-          "cde",
-          "idle-lru",
-          "idle-s3fifo",
-          "readahead-lru",
-          "readahead-s3fifo");
+  static final List<String> RULES = TieringTask.RULES;
   static final List<String> TWO_TIERS = List.of("performance", "cost");
 
   @Parameters(arity = "1..*", paramLabel = "TRACE")

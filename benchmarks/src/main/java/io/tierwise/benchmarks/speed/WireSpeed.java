@@ -1,6 +1,5 @@
 package io.tierwise.benchmarks.speed;
 
-import io.tierwise.actors.WireEnd;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Ports;
 import io.tierwise.environments.tiering.Scenario;

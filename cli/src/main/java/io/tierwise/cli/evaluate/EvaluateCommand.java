@@ -1,24 +1,43 @@
 package io.tierwise.cli.evaluate;
 
+import io.tierwise.actors.internal.work.LocalLearners;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.Progress;
-import io.tierwise.cli.SettingFlags;
-import io.tierwise.environments.job.JobKind;
+import io.tierwise.cli.UrlFlag;
+import io.tierwise.cli.internal.SharedFlags;
+import io.tierwise.cli.internal.Sheets;
+import io.tierwise.cli.internal.TaskFlags;
+import io.tierwise.cluster.live.VolumeTestbed;
+import io.tierwise.edge.volume.Volume;
+import io.tierwise.environments.experiment.ExperimentKeys;
+import io.tierwise.environments.internal.report.Findings;
+import io.tierwise.environments.internal.task.Bench;
+import io.tierwise.environments.internal.task.Key;
+import io.tierwise.environments.internal.task.TaskDefinition;
+import io.tierwise.environments.internal.task.Tasks;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
-/** {@code tierwise evaluate}: the flags and outputs that all tasks share. */
+/** {@code tierwise evaluate}: gives a task its bench, and writes what it found. */
 @Command(
     name = "evaluate",
     description =
@@ -33,49 +52,38 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "A file whose keys are named like these flags, which overrule it.")
   private @Nullable Path file;
 
-  @Option(
-      names = "--task",
-      paramLabel = "NAME",
-      description = "tiering (default), schedule or bandwidth.")
-  private @Nullable String task;
-
-  @Option(
-      names = "--trace",
-      arity = "1..*",
-      paramLabel = "FILE",
-      description = "Block traces; for schedule, also Taobao logs or 'synthetic'.")
-  private List<String> traces = new ArrayList<>();
-
-  @Option(
-      names = "--policy",
-      paramLabel = "NAME_OR_FILE[,...]",
-      description =
-          "Policies, 'heuristics' or 'all' (default: fast-only, slow-only, lru, cde, idle-lru,"
-              + " readahead-lru, readahead-s3fifo).")
-  private List<String> policies = new ArrayList<>();
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N[,...]",
-      description = "Fixes every random choice (default: 1). A list repeats each run.")
-  private List<String> seeds = new ArrayList<>();
+  @Mixin private SharedFlags shared;
 
   @Option(names = "--seeds", paramLabel = "N", description = "Repeat each run with seeds 1 to N.")
   private @Nullable String seedCount;
 
-  @Mixin private SettingFlags settings;
-  @Mixin private TieringTask tiering;
-  @Mixin private ScheduleTask schedule;
-  @Mixin private BandwidthTask bandwidth;
+  @Option(
+      names = "--sweep",
+      paramLabel = "KEY=V1,V2",
+      description =
+          "Try each value of 'fast' or of a policy's setting. Separate values that hold commas with"
+              + " semicolons.")
+  private List<String> sweeps = new ArrayList<>();
+
+  @Option(
+      names = "--volume",
+      paramLabel = "DIR",
+      description = "Replay on the real devices of this scratch volume instead, one run at a time.")
+  private @Nullable Path volume;
+
+  @Option(
+      names = "--cluster",
+      description =
+          "Spread the runs over a cluster's environment nodes, as a job. --url implies it.")
+  private boolean cluster;
+
+  @Mixin private UrlFlag url;
 
   @Option(
       names = "--threads",
       paramLabel = "N",
       description = "Runs at once (default: one for each core). It changes no figure.")
   private @Nullable String threads;
-
-  @Option(names = "--json", description = "Print one JSON document.")
-  private boolean json;
 
   @Option(names = "--csv", paramLabel = "FILE", description = "Write a row for each run.")
   private @Nullable String csv;
@@ -86,37 +94,63 @@ public final class EvaluateCommand implements Callable<Integer> {
       description = "Write a self-contained report.")
   private @Nullable String report;
 
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description =
+          "Save the one policy that was trained before its test, where the task trains so.")
+  private @Nullable String out;
+
+  private final TaskFlags taskFlags = new TaskFlags();
+
+  @Spec
+  void declare(CommandSpec command) {
+    taskFlags.declare(command, Key.Use.EVALUATE);
+    TaskFlags.listTasks(command);
+  }
+
   @Override
   public Integer call() throws IOException {
     Fields fields = fields();
-    Path parent = file == null ? null : file.getParent();
-    Path folder = parent == null ? Path.of("") : parent;
-    Task chosen =
-        switch (JobKind.of(fields)) {
-          case TIERING -> tiering;
-          case SCHEDULE -> {
-            tiering.lendFlags(fields);
-            yield schedule;
-          }
-          case BANDWIDTH -> {
-            tiering.lendFlags(fields);
-            yield bandwidth;
-          }
-        };
-    Outputs outputs = Outputs.read(fields, folder, file, !(chosen instanceof TieringTask));
+    var keys =
+        new ExperimentKeys(
+            fields, Optional.ofNullable(file).map(Path::getParent).orElse(Path.of("")));
+    TaskDefinition task = Tasks.of(fields);
+    boolean remote = cluster || url.isGiven();
+    if ((remote || volume != null) && !task.evaluatesElsewhere()) {
+      throw new BadInputException(
+          "--volume, --cluster and --url are for --task "
+              + Tasks.builtIn().stream()
+                  .filter(TaskDefinition::evaluatesElsewhere)
+                  .map(TaskDefinition::name)
+                  .collect(Collectors.joining(", ")));
+    } else if (remote && volume != null) {
+      throw new BadInputException("--cluster runs simulations, and cannot be used with --volume");
+    }
+    Outputs outputs = Outputs.read(fields, keys.folder(), file, task.trainsBeforeTest());
     int workers =
         fields.integer("threads", Runtime.getRuntime().availableProcessors(), 1, LIMIT_THREADS);
     Findings findings;
-    try (Progress progress = new Progress()) {
+    try (Progress progress = new Progress();
+        Volume open = volume == null ? null : Volume.open(volume)) {
       findings =
-          chosen.run(
-              new Task.Order(
-                  fields, folder, workers, outputs.report() != null, outputs.policy(), progress));
+          task.evaluate(
+              new Bench(
+                  keys,
+                  workers,
+                  outputs.report() != null,
+                  outputs.policy(),
+                  new Shown(progress),
+                  new LocalLearners(),
+                  volume == null || open == null
+                      ? null
+                      : new VolumeTestbed(String.valueOf(volume.toRealPath().getFileName()), open),
+                  remote ? url.trialRunner() : null));
     }
-    if (json) {
+    if (shared.json()) {
       Console.json(findings.json());
     } else {
-      Console.out().println(findings.text());
+      Console.out().println(Sheets.format(findings.sheets()));
     }
     findings.failures().forEach(failure -> System.err.println("tierwise: " + failure));
     outputs.write(findings);
@@ -125,17 +159,42 @@ public final class EvaluateCommand implements Callable<Integer> {
 
   private Fields fields() {
     Fields fields = file == null ? new Fields("evaluate") : Yaml.read(file);
-    Flag.put(fields, "--task", task);
-    Flag.put(fields, "--trace", traces);
-    Flag.put(fields, "--policy", policies);
-    Flag.put(fields, "--seed", seeds);
+    shared.override(fields);
+    taskFlags.override(fields);
     Flag.put(fields, "--seeds", seedCount);
     Flag.put(fields, "--threads", threads);
     Flag.put(fields, "--csv", csv);
     Flag.put(fields, "--report", report);
-    schedule.override(fields);
-    bandwidth.override(fields);
-    settings.override(fields);
+    Flag.put(fields, "--out", out);
+    Fields swept = new Fields("--sweep");
+    for (String sweep : sweeps) {
+      String[] sides = sweep.split("=", 2);
+      String key = sides[0].strip();
+      if (sides.length < 2 || key.isEmpty() || sides[1].isBlank()) {
+        throw Flag.of("--sweep", sweep)
+            .wrong(BadInputException.quote(sweep) + " is not of the form KEY=V1,V2");
+      } else if (!swept.all(key).isEmpty()) {
+        throw Flag.of("--sweep", sweep).wrong(BadInputException.quote(key) + " is swept twice");
+      }
+      List<Value> values =
+          Arrays.stream(sides[1].split(sides[1].contains(";") ? ";" : ","))
+              .map(text -> new Value("--sweep", key, text.strip()))
+              .toList();
+      swept.override("--sweep", key, values);
+      fields.override("--sweep", "sweep." + key, values);
+    }
     return fields;
+  }
+
+  private record Shown(Progress progress) implements Bench.Display {
+    @Override
+    public void show(double done, Supplier<String> text) {
+      progress.show(done, text);
+    }
+
+    @Override
+    public void say(String line) {
+      progress.say(line);
+    }
   }
 }

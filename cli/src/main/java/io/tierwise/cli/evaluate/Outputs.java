@@ -2,6 +2,8 @@ package io.tierwise.cli.evaluate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tierwise.cli.report.Csv;
+import io.tierwise.environments.internal.report.Findings;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.WholeFile;
@@ -38,10 +40,12 @@ record Outputs(@Nullable Path csv, @Nullable Path report, @Nullable Path policy)
 
   void write(Findings findings) throws IOException {
     if (csv != null) {
-      write(csv, findings.csv().toString());
+      Csv rows = new Csv();
+      findings.rows().forEach(rows::add);
+      write(csv, rows.toString());
     }
     if (report != null) {
-      write(report, findings.report().toString());
+      write(report, Drawing.of(findings.report()).toString());
     }
   }
 

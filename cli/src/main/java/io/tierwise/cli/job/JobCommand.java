@@ -4,6 +4,7 @@ import io.tierwise.cli.ApiClient;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
 import io.tierwise.cli.UrlFlag;
+import io.tierwise.cli.internal.Failover;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;

@@ -1,15 +1,13 @@
 package io.tierwise.cli.job;
 
 import io.tierwise.cli.Progress;
-import io.tierwise.cli.ResultTable;
 import io.tierwise.cli.Table;
-import io.tierwise.environments.job.JobKind;
+import io.tierwise.cli.internal.Failover;
+import io.tierwise.cli.internal.Sheets;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.environments.tiering.Result;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
@@ -33,7 +31,7 @@ final class JobView {
         JobStatus.Training training = status.training();
         if (!status.state().equals(state) && status.state().equals(JobStatus.EVALUATING)) {
           progress.say("Trained: " + figures(training, unit));
-          progress.say("Evaluating beside the baselines, on requests that training did not see");
+          progress.say("Evaluating beside the baselines, on what training did not see");
         } else if (status.waiting() != null) {
           if (!status.waiting().equals(waiting)) {
             progress.say("Waiting for " + status.waiting());
@@ -70,11 +68,7 @@ final class JobView {
   private static String ranking(JobStatus sweep) {
     Table table =
         new Table(
-            "trial",
-            "rank",
-            "state",
-            sweep.task().equals("tiering") ? "mean us" : "total s",
-            "settings");
+            "trial", "rank", "state", Tasks.presentation(sweep.task()).scoreHeading(), "settings");
     for (JobStatus.Trial trial : sweep.trials()) {
       table.row(
           trial.id(),
@@ -85,48 +79,12 @@ final class JobView {
               .map(String::valueOf)
               .collect(Collectors.joining(" ")));
     }
-    return "Trials by held-out latency (simulated)\n" + table;
+    return "Trials by their held-out score (simulated)\n" + table;
   }
 
   private static String evaluation(JobStatus status) {
-    if (!status.controllers().isEmpty()) {
-      Table table = new Table("policy", "MB/s", "p99 ms", "jitter");
-      status
-          .controllers()
-          .forEach(
-              result ->
-                  table.row(
-                      result.policy(),
-                      Table.figure(result.meanThroughputMBps(), 1),
-                      Table.figure(result.p99LatencyMs(), 1),
-                      Table.figure(result.throughputJitter(), 4)));
-      return "A synthetic workload that tuning did not see (simulated)\n"
-          + table
-          + "\nbands is a stand-in for the paper's vendor scheme.";
-    } else if (!status.schedules().isEmpty()) {
-      Table table = new Table("policy", "total latency s", "migration s", "load imbalance");
-      status
-          .schedules()
-          .forEach(
-              result ->
-                  table.row(
-                      result.policy(),
-                      Table.figure(result.totalLatencySeconds(), 1),
-                      Table.figure(result.migrationSeconds(), 1),
-                      Table.figure(result.loadImbalance(), 4)));
-      return "Test periods (simulated)\n" + table;
-    }
-    List<List<Result>> tables = new ArrayList<>();
-    for (Result result : status.results()) {
-      // Two traces can share a name, so a table ends where the policies start over.
-      if (result.policy().equals(status.results().get(0).policy())) {
-        tables.add(new ArrayList<>());
-      }
-      tables.get(tables.size() - 1).add(result);
-    }
     StringBuilder text =
-        new StringBuilder(
-            tables.stream().map(ResultTable::format).collect(Collectors.joining("\n\n")));
+        new StringBuilder(Sheets.format(Tasks.presentation(status.task()).sheets().apply(status)));
     for (JobStatus.Environment each : status.training().environments()) {
       Optional.ofNullable(each.guard())
           .ifPresent(guard -> text.append("\nGuard on " + each.node() + ": " + guard.describe()));
@@ -141,6 +99,9 @@ final class JobView {
     if (status.waiting() != null) {
       facts.row("waiting", "for " + status.waiting());
     }
+    status
+        .passedOver()
+        .forEach(node -> facts.row("passed over", node.node() + ": " + node.reason()));
     facts.row("policy", status.policy());
     if (status.owner() != null) {
       facts.row("learner", status.owner() + ", attempt " + status.attempt());
@@ -162,7 +123,7 @@ final class JobView {
             + (status.targetRequests() == JobSpec.OPEN_ENDED
                 ? ""
                 : " of " + count(status.targetRequests())));
-    if (!status.unit().equals(JobKind.BANDWIDTH.unit())) {
+    if (Tasks.presentation(status.task()).networks()) {
       facts.row(
           "experiences",
           count(training.experiences())
@@ -207,9 +168,7 @@ final class JobView {
     return facts
         + (training.environments().isEmpty() ? "" : "\n\n" + nodes)
         + (training.learners().isEmpty() ? "" : "\n\n" + learners)
-        + (status.results().isEmpty()
-                && status.schedules().isEmpty()
-                && status.controllers().isEmpty()
+        + (status.evaluated().rows().isEmpty()
             ? (status.trials().isEmpty() ? "" : "\n\n" + ranking(status))
             : "\n\n" + comparison(status));
   }
@@ -220,7 +179,7 @@ final class JobView {
 
   /** Short enough for one line of a terminal, so it has the first agent's loss and reward only. */
   private static String figures(JobStatus.Training training, String unit) {
-    if (unit.equals(JobKind.BANDWIDTH.unit())) {
+    if (training.agents().isEmpty()) {
       return count(training.requests()) + " " + unit;
     }
     Optional<JobStatus.Agent> agent = training.agents().stream().findFirst();

@@ -3,16 +3,11 @@ package io.tierwise.cli.policy;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Table;
-import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
-import io.tierwise.policies.file.TunedController;
-import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.file.internal.StoredNetwork;
 import io.tierwise.policies.net.DenseShape;
-import io.tierwise.policies.net.NetworkShape;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -55,7 +50,10 @@ final class PolicyInspectCommand implements Runnable {
       Console.json(summary);
       return;
     }
-    Table table = new Table("policy", summary.policy() + " for " + summary.tiers() + " tiers");
+    Table table =
+        new Table(
+            "policy",
+            summary.policy() + (summary.tiers() > 0 ? " for " + summary.tiers() + " tiers" : ""));
     table.row("task", summary.task());
     table.row("format", "version " + summary.formatVersion() + ", checksum verified");
     for (Agent agent : summary.agents()) {
@@ -83,36 +81,19 @@ final class PolicyInspectCommand implements Runnable {
         policy.task(),
         policy.policy(),
         policy.tiers(),
-        policy instanceof TunedController ? List.of() : agents(policy),
+        policy.networks().stream().map(PolicyInspectCommand::agent).toList(),
         policy.settings(),
         policy.provenance());
   }
 
-  private static List<Agent> agents(StoredPolicy policy) {
-    Recipe recipe = policy.recipe();
-    List<Agent> agents = new ArrayList<>();
-    if (policy instanceof TrainedScheduler scheduler) {
-      DenseShape shape = scheduler.actor().shape();
-      agents.add(
-          new Agent(
-              "actor",
-              scheduler.spec().features(),
-              shape.hidden(),
-              shape.outputs(),
-              0,
-              shape.parameterCount()));
-    }
-    for (AgentSpec spec : recipe.agents()) {
-      NetworkShape shape = spec.shape();
-      agents.add(
-          new Agent(
-              spec.name(),
-              recipe.features(agents.size()),
-              shape.hidden(),
-              shape.actions(),
-              shape.support().atoms(),
-              shape.parameterCount()));
-    }
-    return agents;
+  private static Agent agent(StoredNetwork network) {
+    DenseShape shape = network.weights().shape();
+    return new Agent(
+        network.name(),
+        network.features(),
+        shape.hidden(),
+        network.actions(),
+        network.support() == null ? 0 : network.support().atoms(),
+        shape.parameterCount());
   }
 }

@@ -1,26 +1,28 @@
 package io.tierwise.cli.policy;
 
 import io.tierwise.cli.Console;
-import io.tierwise.cli.Table;
-import io.tierwise.policies.Policies;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.storage.input.Fields;
-import java.util.Arrays;
+import io.tierwise.cli.internal.Sheets;
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.internal.task.TaskDefinition;
+import io.tierwise.environments.internal.task.Tasks;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code tierwise policy list}. */
-@Command(name = "list", description = "Describe the policies that can be asked for by name.")
+@Command(
+    name = "list",
+    description = "Describe each task's policies that can be asked for by name.")
 final class PolicyListCommand implements Runnable {
   private record Entry(
       String name, String family, String description, Map<String, String> settings) {}
 
-  private record Listing(List<Entry> policies, List<Entry> schedulers) {}
+  private record Listing(
+      String name, String description, List<String> baselines, List<Entry> policies) {}
 
   @Option(
       names = "--settings",
@@ -32,46 +34,44 @@ final class PolicyListCommand implements Runnable {
 
   @Override
   public void run() {
-    List<Entry> entries = Policies.kinds().stream().map(PolicyListCommand::describe).toList();
-    List<Entry> schedulers =
-        Arrays.stream(SchedulerKind.values()).map(PolicyListCommand::describe).toList();
-    if (json) {
-      Console.json(new Listing(entries, schedulers));
-      return;
+    Map<String, Object> document = new LinkedHashMap<>();
+    List<Listing> listings = new ArrayList<>();
+    for (TaskDefinition task : Tasks.all()) {
+      List<Entry> entries =
+          task.policies().stream()
+              .map(
+                  offer ->
+                      new Entry(
+                          offer.name(),
+                          offer.family().name().toLowerCase(Locale.ROOT),
+                          offer.description(),
+                          offer.defaults().get()))
+              .toList();
+      task.listKey().ifPresent(key -> document.put(key, entries));
+      listings.add(new Listing(task.name(), task.description(), task.baselines(), entries));
     }
-    print("policy", entries);
-    Console.out().println();
-    print("--task schedule", schedulers);
+    if (json) {
+      document.put("tasks", listings);
+      Console.json(document);
+    } else {
+      Console.out().println(Sheets.format(listings.stream().map(this::sheet).toList()));
+    }
   }
 
-  private void print(String heading, List<Entry> entries) {
-    Table table = new Table(heading, "family", "what it does");
-    for (Entry entry : entries) {
-      table.row(entry.name(), entry.family(), entry.description());
+  private Sheet sheet(Listing task) {
+    List<List<String>> rows = new ArrayList<>();
+    for (Entry entry : task.policies()) {
+      rows.add(List.of(entry.name(), entry.family(), entry.description()));
       if (withSettings) {
-        entry.settings().forEach((key, value) -> table.row("", "", "  " + key + "=" + value));
+        entry
+            .settings()
+            .forEach((key, value) -> rows.add(List.of("", "", "  " + key + "=" + value)));
       }
     }
-    Console.out().println(table);
-  }
-
-  private static Entry describe(SchedulerKind kind) {
-    Fields defaults = new Fields("defaults");
-    SchedulerSpec.read(kind, defaults, 2);
-    return new Entry(
-        kind.label(),
-        kind.learns() ? "learned" : "heuristic",
-        kind.description(),
-        new TreeMap<>(defaults.effective()));
-  }
-
-  private static Entry describe(Policies.Kind kind) {
-    Fields defaults = new Fields("defaults");
-    Policies.configure(kind.name(), defaults, 2);
-    return new Entry(
-        kind.name(),
-        kind.family().name().toLowerCase(Locale.ROOT),
-        kind.description(),
-        new TreeMap<>(defaults.effective()));
+    return new Sheet(
+        "--task " + task.name() + ": " + task.description(),
+        List.of("policy", "family", "what it does"),
+        rows,
+        List.of("Baselines: " + String.join(", ", task.baselines())));
   }
 }

@@ -4,18 +4,18 @@ import io.tierwise.cli.ApiClient;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.UrlFlag;
+import io.tierwise.cli.internal.TaskFlags;
 import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.cluster.registry.Comparison;
 import io.tierwise.cluster.registry.Promotion;
 import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.edge.remote.ApiConnection;
-import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.internal.task.Key;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
-import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.file.TrainedScheduler;
-import io.tierwise.policies.file.TunedController;
+import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -31,11 +31,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code tierwise policy promote}. */
 @Command(
@@ -76,18 +79,6 @@ final class PolicyPromoteCommand implements Callable<Integer> {
   private @Nullable String fast;
 
   @Option(
-      names = "--key",
-      paramLabel = "item|category",
-      description = "For a scheduler: what names an object in a Taobao log (default: item).")
-  private @Nullable String key;
-
-  @Option(
-      names = "--objects",
-      paramLabel = "N",
-      description = "For a scheduler: how many objects to sample or generate (default: 400).")
-  private @Nullable String objects;
-
-  @Option(
       names = "--force",
       description = "Promote it even if it is slower. The registry records that.")
   private boolean force;
@@ -98,34 +89,43 @@ final class PolicyPromoteCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print one JSON document.")
   private boolean json;
 
+  private final TaskFlags taskFlags = new TaskFlags();
+
+  @Spec
+  void declare(CommandSpec command) {
+    taskFlags.declare(command, Key.Use.PROMOTE);
+  }
+
   @Override
   public Integer call() throws IOException, InterruptedException {
     Flag.of("--name", name).as(FollowSettings::checkName);
     Map<String, Object> request = new LinkedHashMap<>(Map.of("force", force));
     system().ifPresent(system -> request.put("hss", HssYaml.tree(system)));
     Optional<String> file = PolicyArgument.local(candidate);
-    if (file.isPresent() && PolicyFile.parseAny(candidate, file.get()) instanceof TunedController) {
-      throw new BadInputException(candidate + ": " + TunedController.PLACES_NOTHING);
+    Optional<StoredPolicy> stored = file.map(text -> PolicyFile.parseAny(candidate, text));
+    Optional<String> unfit = stored.flatMap(StoredPolicy::whyPlacesNothing);
+    if (unfit.isPresent()) {
+      throw new BadInputException(candidate + ": " + unfit.get());
     } else if (file.isPresent() && traces.isEmpty()) {
       throw new BadInputException(candidate + " has no held-out requests here; give --trace");
     }
     ApiConnection api = url.connection();
     RegistryClient registry = new RegistryClient(api);
-    boolean schedules;
+    String task;
     if (file.isPresent()) {
-      schedules = PolicyFile.parseAny(candidate, file.get()) instanceof TrainedScheduler;
+      task = stored.orElseThrow().task();
       // An upload has a long timeout, so first see that a learner answers.
       new ApiClient(api).cluster();
       request.put("file", registry.upload(file.get()));
     } else {
       JobStatus job = new ApiClient(api).find(candidate);
-      schedules = job.task().equals("schedule");
+      task = job.task();
       request.put("job", job.id());
     }
-    Sampling sampling = sampling(schedules);
+    BiFunction<String, TraceFile, Trace> opener = opener(task);
     List<TraceRef> uploaded = new ArrayList<>();
     for (String trace : traces) {
-      uploaded.add(registry.upload(pack(trace, sampling)));
+      uploaded.add(registry.upload(pack(trace, opener)));
     }
     if (!uploaded.isEmpty()) {
       request.put("traces", uploaded);
@@ -144,19 +144,25 @@ final class PolicyPromoteCommand implements Callable<Integer> {
     return Optional.of(fast == null ? named : Flag.of("--fast", fast).as(named::withFast));
   }
 
-  private @Nullable Sampling sampling(boolean schedules) {
-    if ((key != null || objects != null) && (!schedules || traces.isEmpty())) {
-      throw new BadInputException("--key and --objects need a scheduler and --trace");
-    }
+  /** For a task that places nothing, it is the learner that says so. */
+  private BiFunction<String, TraceFile, Trace> opener(String task) {
+    taskFlags
+        .firstGiven(owner -> traces.isEmpty() || !owner.name().equals(task))
+        .ifPresent(
+            flag -> {
+              throw new BadInputException(
+                  flag.getKey() + " needs " + flag.getValue() + " and --trace");
+            });
     Fields fields = new Fields("promote");
-    Flag.put(fields, "--key", key);
-    Flag.put(fields, "--objects", objects);
-    return schedules ? Sampling.read(fields) : null;
+    taskFlags.override(fields);
+    return Tasks.placing(task)
+        .map(placing -> placing.opener(fields))
+        .orElse((written, trace) -> trace);
   }
 
   /** As a job packs it, so that the learner knows a trace that was trained on by its digest. */
-  private PackedTrace pack(String path, @Nullable Sampling sampling) {
-    Trace trace = JobFile.open(path, new TraceFile(Path.of(path), traceFlags.options()), sampling);
+  private PackedTrace pack(String path, BiFunction<String, TraceFile, Trace> opener) {
+    Trace trace = opener.apply(path, new TraceFile(Path.of(path), traceFlags.options()));
     PackedTrace.Spooled spooled = PackedTrace.spoolNoting(trace, path);
     spooled
         .reading()

@@ -9,11 +9,10 @@ import io.tierwise.cluster.live.ServedVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.DaemonSettings;
 import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
-import io.tierwise.policies.Policies;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -93,12 +92,7 @@ public final class NodeVolume {
     }
     DaemonSettings serving = flags.settings(volume, bind, port, settings.allowInsecure());
     JobSpec online = null;
-    if (JobSpec.isA3cScheduler(serving.policy())
-        || Policies.find(serving.policy())
-            .map(kind -> Policies.configure(kind.name(), new Fields("defaults"), 2))
-            // The daemon refuses those that fit a model, and says why.
-            .filter(recipe -> recipe.learns() && !recipe.fits())
-            .isPresent()) {
+    if (Tasks.learningOnline(serving.policy()).isPresent()) {
       if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(
             "--policy: "

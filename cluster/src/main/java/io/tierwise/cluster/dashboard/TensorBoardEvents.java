@@ -1,5 +1,6 @@
 package io.tierwise.cluster.dashboard;
 
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import java.io.ByteArrayOutputStream;
@@ -99,13 +100,7 @@ public final class TensorBoardEvents {
 
   private static Map<String, Double> values(JobHistory.Probe probe, JobHistory.Score score) {
     Map<String, Double> values = new LinkedHashMap<>();
-    String measure =
-        switch (probe.unit()) {
-          case JobHistory.Probe.REWARD -> "real_reward";
-          case JobHistory.Probe.MEASURED -> "real_latency_us";
-          case JobHistory.Probe.TIME_PER_MB -> "simulated_ms_per_mb";
-          default -> "simulated_latency_" + probe.unit();
-        };
+    String measure = Tasks.curve(probe.unit()).tag();
     values.put(measure + "/checkpoint", score.score());
     Optional.ofNullable(score.bestRule())
         .ifPresent(estimate -> values.put(measure + "/best_rule_estimate", estimate));

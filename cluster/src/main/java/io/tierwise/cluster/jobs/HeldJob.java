@@ -3,9 +3,12 @@ package io.tierwise.cluster.jobs;
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.actors.Job;
 import io.tierwise.actors.Ledger;
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.store.Lease;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.policies.file.PolicyFile;
@@ -15,9 +18,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +29,8 @@ final class HeldJob implements Ledger {
   private static final Duration STEP = Duration.ofMillis(200);
   private static final Duration RENEWAL = Duration.ofSeconds(1);
 
+  private static final Duration FAREWELL = Duration.ofSeconds(2);
+
   private interface Call<T> {
     T run() throws IOException;
   }
@@ -37,25 +39,27 @@ final class HeldJob implements Ledger {
   private final SharedTraces traces;
   private final Runnable whenFenced;
   private final Job job;
-  private final Thread thread = new Thread(this::run, "job-ledger");
-  private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
+  private final NodeClock clock;
+  private volatile boolean finished;
   private volatile boolean stopping;
   private @Nullable JobStatus written;
   private long writtenLines;
   private long sampledRequests;
-  private long renewedNanos = System.nanoTime();
-  private long sampledNanos = System.nanoTime();
+  private long renewedNanos;
+  private long sampledNanos;
 
-  HeldJob(String id, Lease lease, SharedTraces traces, Runnable whenFenced) {
+  HeldJob(String id, Lease lease, SharedTraces traces, NodeClock clock, Runnable whenFenced) {
+    this.clock = clock;
+    renewedNanos = clock.nanos();
+    sampledNanos = renewedNanos;
     this.lease = lease;
     this.traces = traces;
     this.whenFenced = whenFenced;
-    job = new Job(id, lease.spec(), lease.attempt(), this);
+    job = new Job(id, lease.spec(), lease.attempt(), this, clock);
   }
 
   Job start() {
-    thread.setDaemon(true);
-    thread.start();
+    clock.repeat("job-ledger", STEP, this::step);
     return job;
   }
 
@@ -67,8 +71,9 @@ final class HeldJob implements Ledger {
   void stop(String cause) {
     stopping = true;
     job.lose(cause);
-    LockSupport.unpark(thread);
-    finished.completeOnTimeout(false, 2, TimeUnit.SECONDS).join();
+    for (long sinceNanos = clock.nanos(); !finished && !clock.hasPassed(FAREWELL, sinceNanos); ) {
+      clock.pause(STEP.dividedBy(10));
+    }
   }
 
   @Override
@@ -110,6 +115,19 @@ final class HeldJob implements Ledger {
     write(() -> lease.score(checkpoint, latencyUs, bestRuleUs));
   }
 
+  @Override
+  public List<Integer> endedRuns() {
+    return persist(lease::endedRuns);
+  }
+
+  @Override
+  public void endRun(int place, int run, String node, String outcome) {
+    write(
+        () ->
+            lease.endRun(
+                place, new ExperimentStatus.Ended(run, node, TrialOutcome.parse(outcome))));
+  }
+
   private void write(BooleanSupplier fenced) {
     persist(() -> fenced.getAsBoolean() || giveUp());
     job.checkRunning();
@@ -122,34 +140,32 @@ final class HeldJob implements Ledger {
         return call.run();
       } catch (StoreUnavailableException e) {
 
-        LockSupport.parkNanos(STEP.toNanos());
+        clock.pause(STEP);
       } catch (IOException e) {
         throw new UncheckedIOException("cannot cache the job's files: " + e.getMessage(), e);
       }
     }
   }
 
-  private void run() {
-    for (boolean held = true; held; ) {
-      LockSupport.parkNanos(STEP.toNanos());
-      try {
-        held = copy();
-      } catch (StoreUnavailableException e) {
-        // The outcome of a job that has ended is kept here until the store is back.
-        held = !stopping && !job.isLost();
-      } catch (RuntimeException e) {
-        job.lose("its state could not be stored: " + e);
-        held = false;
-      }
+  /** Returns whether there will be more to do. */
+  private boolean step() {
+    try {
+      finished = !copy();
+    } catch (StoreUnavailableException e) {
+      // The outcome of a job that has ended is kept here until the store is back.
+      finished = stopping || job.isLost();
+    } catch (RuntimeException e) {
+      job.lose("its state could not be stored: " + e);
+      finished = true;
     }
-    finished.complete(true);
+    return !finished;
   }
 
   /** Returns whether there will be more to copy. */
   private boolean copy() {
     JobStatus status = job.status();
     List<LogLine> lines = job.logAfter(writtenLines);
-    long nowNanos = System.nanoTime();
+    long nowNanos = clock.nanos();
     if (job.isLost()) {
       lease.release(job.logAfter(writtenLines), stopping);
       return false;

@@ -2,17 +2,23 @@ package io.tierwise.cluster.jobs;
 
 import io.tierwise.actors.Job;
 import io.tierwise.actors.JobShards;
+import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.JobQueue;
+import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.store.Lease;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.internal.task.Tasks;
+import io.tierwise.storage.internal.Internal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * A learner's part in the cluster's jobs: it moves the queue on, has unheld jobs taken up, and
@@ -31,6 +37,7 @@ public final class Jobs {
   private static final int LIMIT_HISTORY = 100;
 
   private final Database database;
+  private final NodeClock clock;
   private final JobQueue queue;
   private final SharedTraces traces;
   private final Consumer<String> log;
@@ -40,6 +47,12 @@ public final class Jobs {
   private volatile boolean stopped;
 
   public Jobs(Database database, SharedTraces traces, Consumer<String> log) {
+    this(database, traces, log, NodeClock.SYSTEM);
+  }
+
+  @Internal
+  public Jobs(Database database, SharedTraces traces, Consumer<String> log, NodeClock clock) {
+    this.clock = clock;
     this.database = database;
     this.traces = traces;
     this.log = log;
@@ -47,14 +60,24 @@ public final class Jobs {
   }
 
   public void advance(JobQueue.Capacity capacity, JobShards shards) {
-    queue.advance(capacity).forEach(shards::wake);
+    advance(capacity, task -> true, (id, task) -> shards.wake(id));
+  }
+
+  /**
+   * Calls {@code wake} with the id and the task of each job that nobody holds, if some learner has
+   * the task.
+   */
+  @Internal
+  public void advance(
+      JobQueue.Capacity capacity, Predicate<String> staffed, BiConsumer<String, String> wake) {
+    queue.advance(capacity, staffed).forEach(wake);
     states = queue.counts();
   }
 
   /** Takes a job for the learner at {@code owner}, if the store allows it. */
   public Optional<Job> claim(String id, String owner) {
     try {
-      return stopped
+      return stopped || Tasks.find(new JobStore(database).status(id).task()).isEmpty()
           ? Optional.empty()
           : Lease.claim(database, id, owner).map(lease -> hold(id, lease));
     } catch (StoreUnavailableException e) {
@@ -108,6 +131,7 @@ public final class Jobs {
             id,
             lease,
             traces,
+            clock,
             () -> {
               fenced.incrementAndGet();
               log.accept("Another learner has taken job " + id + "; nothing more is written here");

@@ -4,15 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.internal.task.Placing;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
-import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
-import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.BadInputException;
@@ -66,14 +65,14 @@ record Candidate(
             : uploaded(
                 file.orElseThrow().as(sha256 -> new TraceRef("policy", sha256)), sources, store);
     StoredPolicy policy = PolicyFile.parseAny("the candidate", text);
-    if (policy instanceof TunedController) {
-      throw new BadInputException("the candidate " + TunedController.PLACES_NOTHING);
+    if (policy.whyPlacesNothing().isPresent()) {
+      throw new BadInputException("the candidate " + policy.whyPlacesNothing().get());
     } else if (traces.isEmpty() && (spec == null || spec.isLive())) {
       throw new BadInputException(
           (spec == null ? "a policy file" : "a live job")
               + " has no held-out requests; give traces to judge it on, with --trace");
     }
-    Scenario trained = spec == null ? trainedOn(policy) : spec.scenario();
+    Scenario trained = spec == null ? trainedOn(policy) : spec.plan().host().orElseThrow();
     Hss hss = given == null ? trained.hss() : given;
     traces = traces.isEmpty() ? requireNonNull(spec).traces() : traces;
     if (hss.tiers() != policy.tiers()) {
@@ -89,6 +88,10 @@ record Candidate(
         traces,
         new Scenario(hss, trained.cleanCopies(), trained.timing()),
         force);
+  }
+
+  static Placing task(StoredPolicy policy) {
+    return Tasks.placing(policy.task()).orElseThrow();
   }
 
   String sha256() {
@@ -151,10 +154,8 @@ record Candidate(
       hss =
           HssYaml.read(
               Yaml.parse("the candidate's system", provenance.get("hss").toString()), "custom");
-    } else if (policy instanceof TrainedScheduler) {
-      hss = ScheduleSettings.paperPools(policy.tiers());
     } else {
-      hss = Hss.named("performance", Path.of(""));
+      hss = task(policy).usualSystem(policy.tiers());
     }
     return new Scenario(
         hss,

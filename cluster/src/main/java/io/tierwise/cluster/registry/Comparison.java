@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * JSON keys.
  *
  * @param devices always {@code simulated}
- * @param metric {@code meanLatencyUs}, or {@code totalLatencySeconds} for schedulers
+ * @param metric the task's, such as {@code meanLatencyUs}
  * @param candidate like {@code current} and {@code heuristic}, the geometric mean over the traces
  * @param current null if the name had no version
  */

@@ -1,12 +1,12 @@
 package io.tierwise.cluster.registry;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.internal.task.Placing;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.file.TrainedScheduler;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ final class Gate {
   private final Candidate candidate;
   private final @Nullable Incumbent incumbent;
   private final DoubleConsumer progress;
-  private final boolean schedules;
+  private final Placing task;
   private final List<String> heuristics;
   private int runs;
 
@@ -31,8 +31,8 @@ final class Gate {
     this.candidate = candidate;
     this.incumbent = incumbent;
     this.progress = progress;
-    schedules = candidate.policy() instanceof TrainedScheduler;
-    heuristics = schedules ? ScheduleCourse.HEURISTICS : TieringCourse.HEURISTICS;
+    task = Candidate.task(candidate.policy());
+    heuristics = task.heuristics();
   }
 
   /** The store must have the candidate's traces. Runs once, on the caller's thread. */
@@ -45,12 +45,12 @@ final class Gate {
             sources,
             store);
     int traces = candidate.traces().size();
-    Course.Score[] own = new Course.Score[traces];
+    Placing.Score[] own = new Placing.Score[traces];
     double[] current = new double[traces];
     double[][] rules = new double[heuristics.size()][traces];
     boolean[] heldOut = new boolean[traces];
     for (int trace = 0; trace < traces; trace++) {
-      Course course = course(candidate.traces().get(trace), lineage, store);
+      Placing.Course course = course(candidate.traces().get(trace), lineage, store);
       heldOut[trace] = course.isHeldOut();
       own[trace] = counted(course.run(candidate.policy()));
       if (incumbent != null) {
@@ -79,8 +79,8 @@ final class Gate {
     return new Comparison(
         "simulated",
         candidate.scenario().name(),
-        schedules ? ScheduleCourse.METRIC : TieringCourse.METRIC,
-        mean(Arrays.stream(own).mapToDouble(Course.Score::latency).toArray()),
+        task.metric(),
+        mean(Arrays.stream(own).mapToDouble(Placing.Score::latency).toArray()),
         incumbent == null ? null : incumbent.version(),
         incumbent == null ? null : mean(current),
         heuristics.get(best),
@@ -88,17 +88,15 @@ final class Gate {
         rows);
   }
 
-  private Course course(TraceRef trace, Lineage lineage, TraceStore store) throws IOException {
+  private Placing.Course course(TraceRef trace, Lineage lineage, TraceStore store)
+      throws IOException {
     Scenario scenario = candidate.scenario();
     Workload workload = store.workload(trace, scenario.pageBytes());
     List<JsonNode> trainings = lineage.on(trace);
-    return schedules
-        ? new ScheduleCourse(
-            workload.trace(), scenario.hss(), candidate.policy().provenance(), trainings)
-        : new TieringCourse(workload, scenario, trainings, this::tell);
+    return task.course(workload, scenario, candidate.policy(), trainings, this::tell);
   }
 
-  private Course.Score counted(Course.Score score) {
+  private Placing.Score counted(Placing.Score score) {
     runs++;
     tell();
     return score;

@@ -1,12 +1,11 @@
 package io.tierwise.cluster.registry;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
-import io.tierwise.policies.foresight.ForesightRecipe;
-import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.storage.input.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,10 +24,10 @@ final class Lineage {
       StoredPolicy next = policy;
       for (int generation = 0; next != null && generation < LIMIT_GENERATIONS; generation++) {
         provenances.add(next.provenance());
-        if ("pretrained".equalsIgnoreCase(next.settings().get("start"))) {
-          boolean fleet = next.policy().equals("foresight");
-          provenances.add((fleet ? ForesightRecipe.shipped() : PlusRecipe.shipped()).provenance());
-        }
+        StoredPolicy trained = next;
+        Tasks.placing(trained.task())
+            .flatMap(task -> task.shippedStart(trained))
+            .ifPresent(provenances::add);
         next = parent(next, sources, store);
       }
     }

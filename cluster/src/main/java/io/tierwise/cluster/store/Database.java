@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -13,6 +14,7 @@ import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import javax.sql.DataSource;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
@@ -34,7 +36,8 @@ public final class Database implements AutoCloseable {
   private static final Pattern PASSING = Pattern.compile("(08(?!004)|53|57P).*");
 
   private final StoreAddress address;
-  private final HikariDataSource pool;
+  private final DataSource pool;
+  private final Runnable closing;
   private final Jdbi jdbi;
   private volatile boolean migrated;
 
@@ -43,20 +46,31 @@ public final class Database implements AutoCloseable {
    * that is down is tried again at each call.
    */
   public Database(StoreAddress address) {
+    this(address, new HikariDataSource(config(address)));
+  }
+
+  private Database(StoreAddress address, HikariDataSource pool) {
+    this(
+        address,
+        pool,
+        pool::close,
+        address.file() == null
+            ? "CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)"
+            : "CAST(unixepoch('subsec') * 1000 AS BIGINT)");
+  }
+
+  /** On any connections, with this SQL for the clock. */
+  @Internal
+  public Database(StoreAddress address, DataSource pool, Runnable closing, String now) {
     this.address = address;
-    pool = new HikariDataSource(config(address));
-    jdbi =
-        Jdbi.create(pool)
-            .define(
-                "now",
-                address.file() == null
-                    ? "CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)"
-                    : "CAST(unixepoch('subsec') * 1000 AS BIGINT)");
+    this.pool = pool;
+    this.closing = closing;
+    jdbi = Jdbi.create(pool).define("now", now);
     try {
       migrate();
     } catch (IOException | FlywayException e) {
       if (!isPassing(e)) {
-        pool.close();
+        closing.run();
         throw new BadInputException(address + ": cannot be the job store: " + reason(e));
       }
     }
@@ -94,7 +108,7 @@ public final class Database implements AutoCloseable {
 
   @Override
   public void close() {
-    pool.close();
+    closing.run();
   }
 
   private void migrate() throws IOException {

@@ -50,7 +50,7 @@ final class HistoryRows {
         number ->
             new JobHistory.Point(
                 number,
-                System.currentTimeMillis(),
+                JobRows.now(sql).toEpochMilli(),
                 training.requests(),
                 training.updates(),
                 training.weightLag(),
@@ -62,7 +62,7 @@ final class HistoryRows {
     append(
         sql,
         SCORE,
-        number -> new JobHistory.Score(requests, System.currentTimeMillis(), score, bestRule));
+        number -> new JobHistory.Score(requests, JobRows.now(sql).toEpochMilli(), score, bestRule));
   }
 
   private void append(Handle sql, String kind, LongFunction<Object> content) {

@@ -1,8 +1,11 @@
 package io.tierwise.cluster.store;
 
 import io.tierwise.environments.job.JobStatus;
+import io.tierwise.storage.internal.Internal;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +20,8 @@ public final class JobQueue {
    */
   public record Capacity(int learners, int environments, int slots) {}
 
-  private record Entry(String id, String state, int environments, @Nullable String waiting) {}
+  private record Entry(
+      String id, String task, String state, int environments, @Nullable String waiting) {}
 
   private static final int JOBS_PER_LEARNER = 4;
 
@@ -31,6 +35,15 @@ public final class JobQueue {
    * Admits what fits, brings sweeps up to date, and returns the admitted jobs that nobody holds.
    */
   public List<String> advance(Capacity capacity) {
+    return List.copyOf(advance(capacity, task -> true).keySet());
+  }
+
+  /**
+   * The same with each job's task. One whose task is not {@code staffed} on any learner waits, and
+   * says so.
+   */
+  @Internal
+  public Map<String, String> advance(Capacity capacity, Predicate<String> staffed) {
     String open = "state = 'queued' OR (is_sweep = 1 AND " + JobRows.UNFINISHED + ")";
     if (!database.read(sql -> ids(sql, open)).isEmpty()) {
       database.exclusively(
@@ -41,8 +54,21 @@ public final class JobQueue {
             return open;
           });
     }
-    return database.read(
-        sql -> ids(sql, "is_sweep = 0 AND leased_until < <now> AND " + JobRows.RUNNING));
+    Map<String, String> unheld = new LinkedHashMap<>();
+    for (Entry job :
+        database.read(sql -> entries(sql, "leased_until < <now> AND " + JobRows.RUNNING))) {
+      if (staffed.test(job.task())) {
+        unheld.put(job.id(), job.task());
+      } else {
+        database.write(
+            sql ->
+                hold(
+                    sql,
+                    job,
+                    "a learner with the task " + job.task() + " on its TIERWISE_CLASSPATH"));
+      }
+    }
+    return unheld;
   }
 
   /** How many jobs are in each state. */
@@ -55,15 +81,7 @@ public final class JobQueue {
   }
 
   private static void admit(Handle sql, Capacity capacity) {
-    List<Entry> entries =
-        sql.select(
-                "SELECT id, state, environments, waiting FROM jobs WHERE is_sweep = 0 AND "
-                    + JobRows.UNFINISHED
-                    + " ORDER BY state = 'queued', number")
-            .map(
-                (row, context) ->
-                    new Entry(row.getString(1), row.getString(2), row.getInt(3), row.getString(4)))
-            .list();
+    List<Entry> entries = entries(sql, JobRows.UNFINISHED);
     int jobs = JOBS_PER_LEARNER * capacity.learners();
     int slots = capacity.slots();
     for (Entry job : entries) {
@@ -87,11 +105,37 @@ public final class JobQueue {
     }
   }
 
-  private static void hold(Handle sql, Entry job, String awaited) {
-    if (!awaited.equals(job.waiting())) {
-      sql.execute("UPDATE jobs SET waiting = ? WHERE id = ?", awaited, job.id());
-      JobRows.log(sql, job.id(), JobRows.now(), "Waiting for " + awaited);
+  /** Those that are no sweep: first the admitted ones, each in their order. */
+  private static List<Entry> entries(Handle sql, String condition) {
+    return sql.select(
+            "SELECT id, task, state, environments, waiting FROM jobs WHERE is_sweep = 0 AND "
+                + condition
+                + " ORDER BY state = 'queued', number")
+        .map(
+            (row, context) ->
+                new Entry(
+                    row.getString(1),
+                    row.getString(2),
+                    row.getString(3),
+                    row.getInt(4),
+                    row.getString(5)))
+        .list();
+  }
+
+  /** Returns whether that is news. */
+  private static boolean hold(Handle sql, Entry job, String awaited) {
+    boolean news =
+        !awaited.equals(job.waiting())
+            && sql.execute(
+                    "UPDATE jobs SET waiting = ? WHERE id = ? AND state = ?",
+                    awaited,
+                    job.id(),
+                    job.state())
+                > 0;
+    if (news) {
+      JobRows.log(sql, job.id(), "Waiting for " + awaited);
     }
+    return news;
   }
 
   private static List<String> ids(Handle sql, String condition) {

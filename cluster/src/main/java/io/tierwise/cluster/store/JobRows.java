@@ -1,16 +1,17 @@
 package io.tierwise.cluster.store;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.tierwise.environments.bandwidth.FlowResult;
+import io.tierwise.environments.internal.task.Evaluated;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.environments.tiering.Result;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
@@ -20,18 +21,18 @@ final class JobRows {
   /** What the column {@code progress} holds. */
   record Progress(
       JobStatus.Training training,
-      List<Result> results,
-      List<JobStatus.Schedule> schedules,
       List<JobStatus.Trial> trials,
-      List<FlowResult> controllers) {
+      List<JobStatus.PassedOver> passedOver,
+      @JsonUnwrapped Evaluated evaluated) {
+    Progress {
+      // Rows of earlier releases lack the key.
+      passedOver = Objects.requireNonNullElse(passedOver, List.of());
+    }
+
     static String of(JobStatus status) {
       return json(
           new Progress(
-              status.training(),
-              status.results(),
-              status.schedules(),
-              status.trials(),
-              status.controllers()));
+              status.training(), status.trials(), status.passedOver(), status.evaluated()));
     }
   }
 
@@ -78,7 +79,11 @@ final class JobRows {
         .bind("error", text(error))
         .bind("id", id)
         .execute();
-    log(sql, id, now(), message);
+    log(sql, id, message);
+  }
+
+  static void log(Handle sql, String id, String message) {
+    log(sql, id, timestamp(sql), message);
   }
 
   /** The caller has locked the job's row by writing it. */
@@ -96,8 +101,13 @@ final class JobRows {
     return message == null ? null : message.replace('\0', '?');
   }
 
-  static String now() {
-    return Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
+  /** By the database's clock, which all learners share. */
+  static Instant now(Handle sql) {
+    return Instant.ofEpochMilli(sql.select("SELECT <now>").mapTo(long.class).one());
+  }
+
+  static String timestamp(Handle sql) {
+    return now(sql).truncatedTo(ChronoUnit.SECONDS).toString();
   }
 
   static String json(Object value) {
@@ -126,13 +136,12 @@ final class JobRows {
         row.getString("submitted"),
         row.getLong("target"),
         progress.training(),
-        progress.results(),
-        progress.schedules(),
+        progress.evaluated(),
         row.getString("holder"),
         row.getLong("epoch"),
         row.getObject("latest") == null ? null : new JobStatus.Saved(row.getLong("latest"), best),
         row.getString("sweep"),
         progress.trials(),
-        progress.controllers());
+        progress.passedOver());
   }
 }

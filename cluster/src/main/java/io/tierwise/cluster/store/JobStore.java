@@ -2,12 +2,17 @@ package io.tierwise.cluster.store;
 
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.cluster.Refusal;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.RunsPlan;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.internal.Internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -60,6 +65,46 @@ public final class JobStore {
             }
           }
           return id;
+        });
+  }
+
+  /** Queues a job that is no sweep, unless the same is unfinished already, and returns its id. */
+  @Internal
+  public String addOnce(JobSpec spec) {
+    return database.exclusively(
+        sql -> {
+          requireFiles(sql, spec);
+          Optional<String> same =
+              sql.select(
+                      "SELECT id FROM jobs WHERE spec = ? AND " + JobRows.UNFINISHED, spec.format())
+                  .mapTo(String.class)
+                  .findFirst();
+          String id = same.orElseGet(JobStore::newId);
+          if (same.isEmpty()) {
+            requireRoom(sql, 1);
+            insert(sql, id, spec, null, List.of());
+          }
+          return id;
+        });
+  }
+
+  /** How far an experiment is, with the next outcomes after so many. */
+  @Internal
+  public ExperimentStatus experiment(String id, long after) {
+    return database.read(
+        sql -> {
+          // The status first, so that one that has ended comes with all its outcomes.
+          JobStatus job =
+              JobRows.find(sql, id)
+                  .filter(
+                      found ->
+                          Tasks.find(found.task()).filter(RunsPlan.class::isInstance).isPresent())
+                  .orElseThrow(
+                      () -> new Refusal(404, "no experiment " + BadInputException.quote(id)));
+          String error =
+              job.state().equals(JobStatus.CANCELLED) ? "its job was cancelled" : job.error();
+          return new ExperimentStatus(
+              id, (int) job.targetRequests(), RunRows.after(sql, id, after), error);
         });
   }
 
@@ -198,7 +243,8 @@ public final class JobStore {
 
   private static void insert(
       Handle sql, String id, JobSpec spec, @Nullable String sweep, List<JobStatus.Trial> trials) {
-    boolean replays = spec.volumes().isEmpty() && spec.requests() > 0;
+    boolean replays =
+        spec.volumes().isEmpty() && spec.requests() > 0 && !(spec.plan() instanceof RunsPlan);
     sql.createUpdate(
             """
             INSERT INTO jobs (id, number, name, task, policy_name, submitted, target, spec, volumes,
@@ -210,7 +256,7 @@ public final class JobStore {
         .bind("name", spec.name())
         .bind("task", spec.task())
         .bind("policy", spec.policy())
-        .bind("submitted", JobRows.now())
+        .bind("submitted", JobRows.timestamp(sql))
         .bind("target", spec.requests())
         .bind("spec", spec.format())
         .bind("volumes", String.join(",", spec.volumes()))
@@ -220,8 +266,7 @@ public final class JobStore {
         .bind(
             "progress",
             JobRows.json(
-                new JobRows.Progress(
-                    JobStatus.Training.NONE, List.of(), List.of(), trials, List.of())))
+                new JobRows.Progress(JobStatus.Training.NONE, trials, List.of(), Evaluated.NONE)))
         .execute();
     for (TraceRef file : spec.files()) {
       sql.execute("INSERT INTO job_files VALUES (?, ?) ON CONFLICT DO NOTHING", id, file.sha256());

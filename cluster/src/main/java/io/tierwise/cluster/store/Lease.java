@@ -2,10 +2,12 @@ package io.tierwise.cluster.store;
 
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.actors.Job;
-import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
+import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -70,7 +72,7 @@ public final class Lease {
                   .findOne();
           if (lease.isPresent()) {
             String message = "Attempt " + lease.get().attempt.number() + " on learner " + owner;
-            JobRows.log(sql, id, JobRows.now(), message);
+            JobRows.log(sql, id, message);
           } else {
             String cause = "its learner was lost " + LIMIT_CRASHES + " times without a checkpoint";
             JobRows.enter(sql, id, JobStatus.FAILED, cause, "Failed: " + cause);
@@ -150,6 +152,22 @@ public final class Lease {
         });
   }
 
+  /** The runs of an experiment whose outcomes are stored. */
+  @Internal
+  public List<Integer> endedRuns() {
+    return database.read(sql -> RunRows.ended(sql, id));
+  }
+
+  /** Stores a run's outcome, which like a checkpoint shows that the job gets on. */
+  @Internal
+  public boolean endRun(int place, ExperimentStatus.Ended run) {
+    return fenced(
+        sql -> {
+          RunRows.add(sql, id, place, run);
+          sql.execute("UPDATE jobs SET crashes = 0 WHERE id = ?", id);
+        });
+  }
+
   /** What the job's scores are in; empty if no attempt has said. */
   public String unit() {
     return database.read(sql -> HistoryRows.scale(sql, id).unit());
@@ -165,8 +183,12 @@ public final class Lease {
     return fenced(
         sql -> {
           history.addScore(sql, checkpoint.requests(), score, null);
-          boolean rewards = HistoryRows.scale(sql, id).unit().equals(JobHistory.Probe.REWARD);
-          keep(sql, "best", checkpoint.requests(), rewards ? -score : score, text);
+          keep(
+              sql,
+              "best",
+              checkpoint.requests(),
+              Tasks.curve(HistoryRows.scale(sql, id).unit()).cost(score),
+              text);
         });
   }
 

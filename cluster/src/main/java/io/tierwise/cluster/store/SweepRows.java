@@ -2,8 +2,9 @@ package io.tierwise.cluster.store;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.environments.tiering.Result;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes a sweep's status of its trials'. It ends with the results and the policy of the best. */
 final class SweepRows {
+  private static final int LIMIT_PASSED_OVER = 20;
+
   private SweepRows() {}
 
   /** In an exclusive transaction. It leaves a job that is no sweep alone. */
@@ -25,7 +28,10 @@ final class SweepRows {
     }
     List<JobStatus> jobs = new ArrayList<>(JobRows.where(sql, "sweep = ?", sweep.id()));
     jobs.sort(
-        Comparator.comparing(SweepRows::score, Comparator.nullsLast(Comparator.naturalOrder())));
+        Comparator.comparing(
+            SweepRows::score,
+            Comparator.nullsLast(
+                Comparator.comparingDouble(Tasks.presentation(sweep.task()).curve()::cost))));
     Map<String, Map<String, String>> settings =
         sweep.trials().stream()
             .collect(Collectors.toMap(JobStatus.Trial::id, JobStatus.Trial::settings));
@@ -46,10 +52,13 @@ final class SweepRows {
         JobRows.json(
             new JobRows.Progress(
                 total(jobs),
-                over ? best.results() : List.of(),
-                over ? best.schedules() : List.of(),
                 trials,
-                List.of()));
+                jobs.stream()
+                    .flatMap(job -> job.passedOver().stream())
+                    .distinct()
+                    .limit(LIMIT_PASSED_OVER)
+                    .toList(),
+                over ? best.evaluated() : Evaluated.NONE));
     sql.execute(
         "UPDATE jobs SET progress = ?, target = ? WHERE id = ? AND progress != ?",
         progress,
@@ -76,20 +85,14 @@ final class SweepRows {
         "UPDATE jobs SET policy = (SELECT policy FROM jobs WHERE id = ?) WHERE id = ?",
         best.id(),
         id);
-    JobRows.log(sql, id, JobRows.now(), "The best trial is " + best.id());
+    JobRows.log(sql, id, "The best trial is " + best.id());
     JobRows.enter(sql, id, JobStatus.SUCCEEDED, null, "Succeeded");
   }
 
-  /** The trained policy comes last in an evaluation. */
   private static @Nullable Double score(JobStatus job) {
-    if (!job.state().equals(JobStatus.SUCCEEDED)) {
-      return null;
-    } else if (!job.schedules().isEmpty()) {
-      return job.schedules().get(job.schedules().size() - 1).totalLatencySeconds();
-    }
-    String trained = job.results().get(job.results().size() - 1).policy();
-    return Result.geometricMeanUs(
-        job.results().stream().filter(result -> result.policy().equals(trained)).toList());
+    return job.state().equals(JobStatus.SUCCEEDED)
+        ? Tasks.presentation(job.task()).score().applyAsDouble(job)
+        : null;
   }
 
   private static JobStatus.Training total(List<JobStatus> jobs) {

@@ -7,14 +7,6 @@ import {byId} from './dom.js';
 /** The node thins a long history, so past this many points it is fetched anew. */
 const LIMIT_POINTS = 4096;
 
-const SCORES = {
-  us: 'Simulated mean latency in µs of each checkpoint, frozen, on a fixed part of the training requests. Lower is better.',
-  s: 'Simulated total latency in seconds of each checkpoint, frozen, on the training periods. Lower is better.',
-  'ms/MB': 'Simulated ms per MB of the best trial so far, with penalties for jitter, p99 and backlog. Lower is better.',
-  'measured us': 'Mean latency in µs on real devices between checkpoints, beside the guard’s estimate for the best rule. Lower is better.',
-  reward: 'Reward on real devices at each checkpoint. Higher is better.',
-};
-
 const curve = new Chart('Learning curve', 250, 'wide');
 const loss = new Chart('Loss', 150);
 const reward = new Chart('Reward', 150);
@@ -40,7 +32,8 @@ function surviving(samples) {
   return kept;
 }
 
-export function drawCurves(job, unit, history) {
+export function drawCurves(job, view, history) {
+  const {unit} = job;
   const points = surviving(history.points);
   const xs = points.map((point) => point.requests);
   const agents = [...new Set(points.flatMap((point) => point.agents.map((agent) => agent.name)))];
@@ -49,7 +42,7 @@ export function drawCurves(job, unit, history) {
     values: points.map((point) => point.agents.find((agent) => agent.name === label)?.[key] ?? null),
   }));
   const empty = 'Nothing to show yet.';
-  for (const chart of [loss, reward, lag]) chart.node.hidden = job.task === 'bandwidth';
+  for (const chart of [loss, reward, lag]) chart.node.hidden = !view.networks;
   loss.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('loss')});
   reward.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('reward')});
   lag.draw({
@@ -62,7 +55,7 @@ export function drawCurves(job, unit, history) {
   const baselines = Object.entries(history.probe.baselines).sort(([, a], [, b]) => a - b);
   const estimates = steps.map((step) => scores.get(step)?.bestRule ?? null);
   curve.draw({
-    caption: SCORES[history.probe.unit] ?? '',
+    caption: view.curve,
     empty: 'No checkpoint has been scored yet.',
     xs: steps,
     marked: true,

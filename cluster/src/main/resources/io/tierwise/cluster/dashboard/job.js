@@ -9,18 +9,17 @@ const OPEN_ENDED = 1e12;
 
 export const isRunning = (job) => ['starting', 'training', 'evaluating'].includes(job.state);
 
-const unitTitle = (job) => ({schedule: 'Decisions', bandwidth: 'Trials'})[job.task] ?? 'Requests';
-const unitOf = (job) => unitTitle(job).toLowerCase();
+const unitTitle = (job) => job.unit[0].toUpperCase() + job.unit.slice(1);
 
-/** A bandwidth job has no weights and no experiences, so it leaves these out. */
-const ofNetworks = (job, ...items) => (job.task === 'bandwidth' ? [] : items);
+/** A job with no weights and no experiences leaves these out. */
+const ofNetworks = (view, ...items) => (view.networks ? items : []);
 
 function progress(job) {
   if (job.trials.length > 0) {
     const done = job.trials.filter((trial) => trial.state !== 'queued' && !isRunning(trial)).length;
     return [el('progress', {max: job.trials.length, value: done}), `${done} of ${job.trials.length} trials`];
   }
-  const text = `${count(job.training.requests)} ${unitOf(job)}`;
+  const text = `${count(job.training.requests)} ${job.unit}`;
   return job.targetRequests > 0 && job.targetRequests < OPEN_ENDED
     ? [el('progress', {max: job.targetRequests, value: job.training.requests}), text]
     : text;
@@ -41,8 +40,8 @@ export function showJobs(jobs, chosen) {
     ], (job) => job.id === (chosen?.sweep ?? chosen?.id)));
 }
 
-/** A sweep has no history of its own. */
-export function showJob(job, history) {
+/** The view is what the job's task says of how to show it. A sweep has no history of its own. */
+export function showJob(job, view, history) {
   byId('job').hidden = !job;
   if (!job) return;
   show(byId('job-head'),
@@ -50,17 +49,18 @@ export function showJob(job, history) {
     note(`${job.policy} · ${job.task} · job ${job.id}`, job.sweep && [' · a trial of ', jobLink(job.sweep, `sweep ${job.sweep}`)]),
     job.error && el('p', {className: 'error'}, job.error),
     job.waiting && note(`Waiting: ${job.waiting}`),
-    history && facts(job));
-  byId('charts').hidden = !history;
-  if (history) drawCurves(job, unitOf(job), history);
-  show(byId('job-tables'), trials(job), results(job), guards(job), schedules(job), controllers(job), environments(job));
+    job.passedOver.map((each) => note(`Passed over: ${each.node}: ${each.reason}`)),
+    history && facts(job, view));
+  byId('charts').hidden = !history || !(view.networks || view.curve);
+  if (history) drawCurves(job, view, history);
+  show(byId('job-tables'), trials(job, view), view.tables.flatMap(sheet), guards(job), environments(job, view));
 }
 
-function facts(job) {
+function facts(job, view) {
   const {training, checkpoint} = job;
   const shown = [
     [unitTitle(job), training.requests],
-    ...ofNetworks(job,
+    ...ofNetworks(view,
       ['Updates', training.updates],
       ['Weights version', training.weightsVersion],
       ['Dropped experiences', training.droppedExperiences],
@@ -76,31 +76,22 @@ function facts(job) {
 const titled = (title, items, columns, isChosen) =>
   items.length > 0 && [el('h3', {}, title), table(items, columns, isChosen)];
 
-function trials(job) {
+function trials(job, view) {
   const keys = [...new Set(job.trials.flatMap((trial) => Object.keys(trial.settings)))];
-  return titled('Trials, ranked by simulated latency on held-out requests', job.trials, [
+  return titled('Trials, ranked by their simulated held-out score', job.trials, [
     ['Rank', (trial) => trial.rank],
     ['Job', (trial) => jobLink(trial.id, trial.id)],
     ['State', (trial) => badge(trial.state)],
     ...keys.map((key) => [key, (trial) => trial.settings[key]]),
-    [job.task === 'schedule' ? 'Total, s' : 'Mean, µs', (trial) => figure(trial.score), 'number'],
+    [view.scoreHeading, (trial) => figure(trial.score), 'number'],
   ]);
 }
 
-const evaluation = (job) => `Simulated evaluation${job.trials.length > 0 ? ' of the best trial' : ''}`;
-
-function results(job) {
-  const real = job.results.some((result) => result.devices === 'real');
-  const ranked = job.results.toSorted((a, b) => a.trace.localeCompare(b.trace) || a.meanLatencyUs - b.meanLatencyUs);
-  return titled(real ? 'Measured on real devices while learning' : `${evaluation(job)} on held-out requests`, ranked, [
-    [real ? 'Volume' : 'Trace', (result) => result.trace],
-    ['Policy', (result) => result.policy],
-    ['Mean, µs', (result) => figure(result.meanLatencyUs), 'number'],
-    ['p99, µs', (result) => figure(result.p99LatencyUs), 'number'],
-    ['Fast hits', (result) => `${(100 * result.fastHitRatio).toFixed(1)}%`, 'number'],
-    ['Write amplification', (result) => result.writeAmplification?.toFixed(2), 'number'],
-    ['Evictions', (result) => count(result.evictions), 'number'],
-  ], (result) => !real && result.policy.endsWith('(trained)'));
+/** A table of results, as the task wrote it. */
+function sheet({title, headings, rows, notes}) {
+  const isFigure = (at) => rows.every((row) => /^[-+\d,.]*[%x]?$/.test(row[at]));
+  const columns = headings.map((heading, at) => [heading, (row) => row[at], isFigure(at) ? 'number' : '']);
+  return [el('h3', {}, title), table(rows, columns, (row) => row[0].endsWith('(trained)')), ...notes.map((text) => note(text))];
 }
 
 function guards(job) {
@@ -113,30 +104,11 @@ function guards(job) {
   ]);
 }
 
-function schedules(job) {
-  const ranked = job.schedules.toSorted((a, b) => a.totalLatencySeconds - b.totalLatencySeconds);
-  return titled(`${evaluation(job)} on the test periods`, ranked, [
-    ['Policy', (schedule) => schedule.policy],
-    ['Total latency, s', (schedule) => figure(schedule.totalLatencySeconds), 'number'],
-    ['Migration, s', (schedule) => figure(schedule.migrationSeconds), 'number'],
-    ['Load imbalance', (schedule) => figure(schedule.loadImbalance), 'number'],
-  ], (schedule) => schedule.policy.endsWith('(trained)'));
-}
-
-function controllers(job) {
-  return titled(`${evaluation(job)} on a synthetic workload that tuning did not see`, job.controllers, [
-    ['Policy', (result) => result.policy],
-    ['Throughput, MB/s', (result) => figure(result.meanThroughputMBps), 'number'],
-    ['p99, ms', (result) => figure(result.p99LatencyMs), 'number'],
-    ['Jitter', (result) => result.throughputJitter.toFixed(4), 'number'],
-  ], (result) => result.policy.endsWith('(trained)'));
-}
-
-function environments(job) {
+function environments(job, view) {
   return isRunning(job) && titled('Environments', job.training.environments, [
     ['Node', (each) => [each.node, ' ', each.lost && badge('lost')]],
     [unitTitle(job), (each) => count(each.requests), 'number'],
-    ...ofNetworks(job,
+    ...ofNetworks(view,
       ['Weights version', (each) => count(each.weightsVersion), 'number'],
       ['Weight lag', (each) => count(each.weightLag), 'number'],
       ['Dropped experiences', (each) => count(each.droppedExperiences), 'number']),

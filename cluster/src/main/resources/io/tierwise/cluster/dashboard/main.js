@@ -39,7 +39,8 @@ async function refresh() {
   ].join(' · ');
   const job = choose(jobs);
   showJobs(jobs, job);
-  showJob(job, job?.trials.length === 0 ? await fetchHistory(job.id) : null);
+  const view = job && await get(`jobs/${encodeURIComponent(job.id)}/view`);
+  showJob(job, view, job?.trials.length === 0 ? await fetchHistory(job.id) : null);
 
   if (performance.now() >= rolloutDueMillis) {
     const [{policies}, {daemons}] = await Promise.all([get('policies'), get('daemons')]);

@@ -164,6 +164,17 @@ paths:
           description: OK
           content: {application/json: {schema: {$ref: '#/components/schemas/History'}}}
         default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/view:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    get:
+      operationId: getJobView
+      summary: A job's results as tables of text, whatever its task.
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/View'}}}
+        default: {$ref: '#/components/responses/refusal'}
   /v1/jobs/{id}/tensorboard:
     parameters:
       - {name: id, in: path, required: true, schema: {type: string}}
@@ -213,7 +224,7 @@ paths:
   /v1/experiments:
     post:
       operationId: startExperiment
-      summary: Starts simulated runs on the environment nodes. At most 64 MiB.
+      summary: Queues simulated runs as a job, or joins the unfinished one that has the same runs. At most 64 MiB.
       requestBody:
         required: true
         content:
@@ -228,7 +239,7 @@ paths:
       - {name: id, in: path, required: true, schema: {type: string}}
     get:
       operationId: getExperiment
-      summary: Up to 200 outcomes, from the learner that took the experiment.
+      summary: Up to 200 outcomes, in the order in which the runs ended.
       parameters:
         - {$ref: '#/components/parameters/after'}
       responses:
@@ -402,13 +413,12 @@ components:
     JobRequest:
       type: object
       description: Takes every other key of a job file too, except fast and those for reading traces.
-      required: [hss]
       properties:
         name: {type: string}
-        task: {type: string, enum: [tiering, schedule, bandwidth]}
+        task: {type: string, description: 'tiering (the default), schedule, bandwidth or a user''s task.'}
         traces: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: Needed to tier or schedule without volumes.}
         volumes: {type: array, items: {type: string}}
-        hss: {type: object, description: 'A whole system file, with capacities, and perhaps mode, cleanAfter and dirtyLimit.'}
+        hss: {type: object, description: 'Needed by the built-in tasks. A whole system file, with capacities, and perhaps mode, cleanAfter and dirtyLimit.'}
         policy: {type: string}
         settings: {type: object}
         seed: {type: integer, format: int64}
@@ -421,6 +431,8 @@ components:
           items: {type: object}
           description: What a bandwidth job tunes on. Each has a name and phases of writeShare, requestBytes and depth; without phases it is synthetic.
         trials: {type: integer, description: A bandwidth job's budget.}
+        features: {type: string, description: 'For a user''s task, the SHA-256 of its features'' names with line feeds between.'}
+        actions: {type: integer, description: 'For a user''s task, how many it has.'}
     Jobs:
       type: object
       required: [jobs]
@@ -429,11 +441,12 @@ components:
     Job:
       type: object
       required: [id, name, task, policy, state, error, waiting, submitted, targetRequests, training, results,
-        schedules, owner, attempt, checkpoint, sweep, trials, controllers]
+        schedules, owner, attempt, checkpoint, sweep, trials, controllers, returns, passedOver, unit]
       properties:
         id: {type: string}
         name: {type: string}
-        task: {type: string, enum: [tiering, schedule, bandwidth]}
+        task: {type: string, description: 'A task, or experiment for the runs of evaluate --cluster.'}
+        unit: {type: string, description: What its requests count.}
         policy: {type: string}
         state: {type: string, enum: [queued, starting, training, evaluating, succeeded, failed, cancelled]}
         error: {type: string, nullable: true}
@@ -449,6 +462,39 @@ components:
         sweep: {type: string, nullable: true, description: The job that it is a trial of.}
         trials: {type: array, items: {$ref: '#/components/schemas/SweepTrial'}, description: Best first.}
         controllers: {type: array, items: {$ref: '#/components/schemas/FlowResult'}, description: In place of results for a bandwidth job.}
+        returns: {type: array, items: {$ref: '#/components/schemas/Return'}, description: 'In place of results for a user''s task.'}
+        passedOver: {type: array, items: {$ref: '#/components/schemas/PassedOver'}, description: Up to 20 environment nodes that cannot run it.}
+    Return:
+      type: object
+      required: [policy, episodes, meanReturn, standardError]
+      properties:
+        policy: {type: string}
+        episodes: {type: integer}
+        meanReturn: {type: number}
+        standardError: {type: number}
+    PassedOver:
+      type: object
+      required: [node, reason]
+      properties:
+        node: {type: string}
+        reason: {type: string}
+    View:
+      type: object
+      required: [networks, curve, scoreHeading, tables]
+      properties:
+        networks: {type: boolean, description: Whether the job has weights and experiences.}
+        curve: {type: string, description: What its learning curve measures. Empty if it has none yet.}
+        scoreHeading: {type: string, description: 'What a sweep''s trials are ranked by.'}
+        tables:
+          type: array
+          items:
+            type: object
+            required: [title, headings, rows, notes]
+            properties:
+              title: {type: string}
+              headings: {type: array, items: {type: string}}
+              rows: {type: array, items: {type: array, items: {type: string}}}
+              notes: {type: array, items: {type: string}}
     Checkpoint:
       type: object
       required: [requests, bestRequests]
@@ -463,7 +509,7 @@ components:
         rank: {type: integer, nullable: true}
         state: {type: string}
         settings: {type: object, additionalProperties: {type: string}}
-        score: {type: number, nullable: true, description: 'Held-out latency in microseconds, or a scheduler''s in seconds.'}
+        score: {type: number, nullable: true, description: 'Held-out latency in microseconds, a scheduler''s in seconds, or a user''s task''s mean return.'}
     Training:
       type: object
       description: A scheduling job's requests are decisions, and a bandwidth job's are trials.
@@ -579,7 +625,7 @@ components:
       description: The learning curve, and the heuristics on the same requests.
       required: [unit, baselines, scores]
       properties:
-        unit: {type: string, description: 'us or s of simulated latency, a bandwidth job''s ms/MB, or a live job''s measured us (reward in older ones). Empty at first.'}
+        unit: {type: string, description: 'us or s of simulated latency, a bandwidth job''s ms/MB, a user''s task''s return, or a live job''s measured us (reward in older ones). Empty at first.'}
         baselines: {type: object, additionalProperties: {type: number}}
         scores: {type: array, items: {$ref: '#/components/schemas/Score'}}
     Score:

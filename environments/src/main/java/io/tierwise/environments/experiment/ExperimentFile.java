@@ -1,5 +1,7 @@
 package io.tierwise.environments.experiment;
 
+import io.tierwise.environments.internal.task.Choice;
+import io.tierwise.environments.internal.tiering.TieringTask;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Testbed;
@@ -17,7 +19,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an experiment from the keys of a YAML file, with flags put over them. */
@@ -60,7 +61,7 @@ public final class ExperimentFile {
     List<Candidate> systems = real == null ? simulated(sizes) : real(real, sizes);
     Map<String, Value> fixed = new LinkedHashMap<>();
     section("settings").forEach((key, values) -> fixed.put(key, ExperimentKeys.joined(values)));
-    Lineup lineup = new Lineup(policies(real != null), fixed, sweeps, keys::path);
+    Lineup lineup = new Lineup(policies(real != null), fixed, sweeps);
     fields.rejectUnknown();
     if (traces.isEmpty()) {
       throw new BadInputException(
@@ -119,21 +120,18 @@ public final class ExperimentFile {
     return List.of(new Candidate(real, Map.of()));
   }
 
-  private List<Value> policies(boolean real) {
-    List<Value> given = ExperimentKeys.split(keys.either("policy", "policies"));
-    return given.isEmpty()
-        ? Stream.of(
-                "fast-only",
-                "slow-only",
-                "lru",
-                "cde",
-                "idle-lru",
-                "readahead-lru",
-                "readahead-s3fifo")
-            .skip(real ? 1 : 0)
-            .map(name -> new Value("", "policy", name))
-            .toList()
-        : given;
+  private List<Choice> policies(boolean real) {
+    List<String> defaults =
+        List.of(
+            "fast-only",
+            "slow-only",
+            "lru",
+            "cde",
+            "idle-lru",
+            "readahead-lru",
+            "readahead-s3fifo");
+    return Choice.read(
+        keys, TieringTask.INSTANCE.policies(), defaults.subList(real ? 1 : 0, defaults.size()));
   }
 
   private Map<String, List<Value>> section(String name) {

@@ -1,16 +1,14 @@
 package io.tierwise.environments.experiment;
 
+import io.tierwise.environments.internal.task.Choice;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Policies;
 import io.tierwise.policies.auto.Auto;
-import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -20,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,26 +25,19 @@ import org.jspecify.annotations.Nullable;
  * are fixed or swept.
  */
 final class Lineup {
-  private static final Map<String, Predicate<Policies.Kind>> GROUPS =
-      Map.of("all", kind -> true, "heuristics", kind -> kind.family() == Policies.Family.HEURISTIC);
 
-  private final List<Value> policies;
+  private final List<Choice> policies;
   private final Map<String, Value> fixed;
   private final Map<String, List<Value>> sweeps;
-  private final Function<Value, Path> paths;
 
   /** Every policy reads this, so that what none of them knows is left over. */
   private final Fields offered;
 
-  Lineup(
-      List<Value> policies,
-      Map<String, Value> fixed,
-      Map<String, List<Value>> sweeps,
-      Function<Value, Path> paths) {
+  Lineup(List<Choice> policies, Map<String, Value> fixed, Map<String, List<Value>> sweeps) {
     this.policies = policies;
     this.fixed = fixed;
     this.sweeps = sweeps;
-    this.paths = paths;
+
     Fields set = fields(fixed);
     sweeps.forEach(
         (key, values) -> {
@@ -61,18 +51,13 @@ final class Lineup {
   /** The entrants on one system. A group leaves out those that cannot run there, with a note. */
   List<Entrant> on(Testbed testbed, Consumer<String> notes) {
     Set<String> taken = new HashSet<>();
-    policies.forEach(policy -> taken.add(word(policy)));
+    policies.stream()
+        .filter(policy -> !policy.grouped())
+        .forEach(policy -> taken.add(word(policy)));
     List<Entrant> entrants = new ArrayList<>();
-    for (Value policy : policies) {
-      Predicate<Policies.Kind> group = GROUPS.get(word(policy));
-      if (group == null) {
+    for (Choice policy : policies) {
+      if (!policy.grouped() || (taken.add(word(policy)) && fits(word(policy), testbed, notes))) {
         entrants.addAll(resolve(policy, testbed));
-        continue;
-      }
-      for (Policies.Kind kind : Policies.kinds()) {
-        if (group.test(kind) && taken.add(kind.name()) && fits(kind.name(), testbed, notes)) {
-          entrants.addAll(variants(kind.name(), testbed));
-        }
       }
     }
     return entrants;
@@ -83,15 +68,13 @@ final class Lineup {
     offered.rejectUnknown();
   }
 
-  private List<Entrant> resolve(Value policy, Testbed testbed) {
-    String text = policy.text().strip();
-    if (Policies.find(text).isEmpty()
-        && (text.contains(".") || text.contains("/") || Files.isRegularFile(paths.apply(policy)))) {
-      StoredPolicy file = PolicyFile.readAny(paths.apply(policy));
-      Contender frozen = Contender.of(text, file, testbed.tiers());
+  private List<Entrant> resolve(Choice policy, Testbed testbed) {
+    StoredPolicy file = policy.file();
+    if (file != null) {
+      Contender frozen = Contender.of(policy.given().text(), file, testbed.tiers());
       return variants(settings -> Auto.guardedIfSet(frozen, settings), file, testbed);
     }
-    return variants(policy.as(Policies::named).name(), testbed);
+    return variants(policy.given().as(Policies::named).name(), testbed);
   }
 
   private static boolean fits(String name, Testbed testbed, Consumer<String> notes) {
@@ -168,7 +151,7 @@ final class Lineup {
     return texts;
   }
 
-  private static String word(Value policy) {
-    return policy.text().strip().toLowerCase(Locale.ROOT);
+  private static String word(Choice policy) {
+    return policy.given().text().toLowerCase(Locale.ROOT);
   }
 }

@@ -20,8 +20,10 @@ import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * A simulated trial as it travels. It names files by digest, and never by path.
@@ -53,7 +55,8 @@ public record TrialSpec(
 
   public TrialSpec {
     files = List.copyOf(files);
-    settings = Map.copyOf(settings);
+    // In one order, so that the same trials have the same text in every process.
+    settings = Collections.unmodifiableMap(new TreeMap<>(Map.copyOf(settings)));
     if (files.isEmpty() || files.size() > 2) {
       throw new IllegalArgumentException("a trial has a trace and at most one policy file");
     }

@@ -1,5 +1,6 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.storage.internal.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,5 +10,5 @@ import org.jspecify.annotations.Nullable;
  * @param from an uploaded policy file whose weights it starts with, if any
  */
 public record Durability(long checkpointEvery, @Nullable TraceRef from) {
-  static final Durability DEFAULT = new Durability(20_000, null);
+  @Internal public static final Durability DEFAULT = new Durability(20_000, null);
 }

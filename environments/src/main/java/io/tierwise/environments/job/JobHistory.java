@@ -23,8 +23,8 @@ public record JobHistory(List<Point> points, Probe probe) {
    *
    * @param unit {@code us} of mean or {@code s} of total simulated latency on the same training
    *     requests each time; for a bandwidth job, {@code ms/MB} with penalties; for a live job,
-   *     {@code measured us} since the checkpoint before. Older live jobs have {@code reward}, of
-   *     which more is better
+   *     {@code measured us} since the checkpoint before. A user's task has {@code return}, and
+   *     older live jobs {@code reward}, of which more is better
    * @param baselines the heuristics' scores
    */
   public record Probe(String unit, Map<String, Double> baselines, List<Score> scores) {

@@ -1,31 +1,22 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.storage.input.Fields;
-import java.util.Locale;
 
-/** The tasks that a job can have. */
+/** The built-in tasks. @deprecated users add their own; go by {@link JobSpec#task} */
+@Deprecated
 public enum JobKind {
-  TIERING("requests"),
-  SCHEDULE("decisions"),
-  BANDWIDTH("trials");
-
-  private final String unit;
-
-  JobKind(String unit) {
-    this.unit = unit;
-  }
+  TIERING,
+  SCHEDULE,
+  BANDWIDTH;
 
   /** What the key {@code task} says. */
   public static JobKind of(Fields fields) {
     return fields.find("task").map(value -> value.asChoice(JobKind.class)).orElse(TIERING);
   }
 
-  String label() {
-    return name().toLowerCase(Locale.ROOT);
-  }
-
   /** What its progress is counted in. */
   public String unit() {
-    return unit;
+    return Tasks.presentation(name()).unit();
   }
 }

@@ -1,12 +1,16 @@
 package io.tierwise.environments.job;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tierwise.environments.bandwidth.FlowResult;
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.auto.Estimate;
+import io.tierwise.storage.internal.Internal;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param sweep the id of the sweep that it is a trial of
  * @param trials a sweep's, best first
  * @param controllers the evaluation of a bandwidth job, in place of results
+ * @param returns the evaluation of a job of a user's task, in place of results
+ * @param passedOver environment nodes that cannot run it
  */
 public record JobStatus(
     String id,
@@ -43,7 +49,9 @@ public record JobStatus(
     @Nullable Saved checkpoint,
     @Nullable String sweep,
     List<Trial> trials,
-    List<FlowResult> controllers) {
+    List<FlowResult> controllers,
+    @JsonInclude List<Return> returns,
+    @JsonInclude List<PassedOver> passedOver) {
 
   public static final String QUEUED = "queued";
   public static final String STARTING = "starting";
@@ -54,6 +62,98 @@ public record JobStatus(
   public static final String CANCELLED = "cancelled";
   public static final List<String> STATES =
       List.of(QUEUED, STARTING, TRAINING, EVALUATING, SUCCEEDED, FAILED, CANCELLED);
+
+  public JobStatus {
+    // A node of an earlier release leaves these out.
+    returns = Objects.requireNonNullElse(returns, List.of());
+    passedOver = Objects.requireNonNullElse(passedOver, List.of());
+  }
+
+  /** With the results of any task. */
+  @Internal
+  public JobStatus(
+      String id,
+      String name,
+      String task,
+      String policy,
+      String state,
+      @Nullable String error,
+      @Nullable String waiting,
+      String submitted,
+      long targetRequests,
+      Training training,
+      Evaluated evaluated,
+      @Nullable String owner,
+      long attempt,
+      @Nullable Saved checkpoint,
+      @Nullable String sweep,
+      List<Trial> trials,
+      List<PassedOver> passedOver) {
+    this(
+        id,
+        name,
+        task,
+        policy,
+        state,
+        error,
+        waiting,
+        submitted,
+        targetRequests,
+        training,
+        evaluated.results(),
+        evaluated.schedules(),
+        owner,
+        attempt,
+        checkpoint,
+        sweep,
+        trials,
+        evaluated.controllers(),
+        evaluated.returns(),
+        passedOver);
+  }
+
+  /** A job of a built-in task that every node can run. */
+  public JobStatus(
+      String id,
+      String name,
+      String task,
+      String policy,
+      String state,
+      @Nullable String error,
+      @Nullable String waiting,
+      String submitted,
+      long targetRequests,
+      Training training,
+      List<Result> results,
+      List<Schedule> schedules,
+      @Nullable String owner,
+      long attempt,
+      @Nullable Saved checkpoint,
+      @Nullable String sweep,
+      List<Trial> trials,
+      List<FlowResult> controllers) {
+    this(
+        id,
+        name,
+        task,
+        policy,
+        state,
+        error,
+        waiting,
+        submitted,
+        targetRequests,
+        training,
+        results,
+        schedules,
+        owner,
+        attempt,
+        checkpoint,
+        sweep,
+        trials,
+        controllers,
+        List.of(),
+        List.of());
+  }
 
   /** A job that no store keeps. */
   public JobStatus(
@@ -110,7 +210,9 @@ public record JobStatus(
         checkpoint,
         sweep,
         trials,
-        evaluation);
+        evaluation,
+        returns,
+        passedOver);
   }
 
   /** The requests behind a job's latest checkpoint, and behind its best if one was scored. */
@@ -119,8 +221,8 @@ public record JobStatus(
   /**
    * One job of a sweep. It has a rank and a score once it has succeeded.
    *
-   * @param score its held-out latency: the geometric mean over traces in microseconds, or a
-   *     scheduler's total in seconds
+   * @param score its held-out latency: the geometric mean over traces in microseconds, a
+   *     scheduler's total in seconds, or on a user's task the mean return
    */
   public record Trial(
       String id,
@@ -197,9 +299,21 @@ public record JobStatus(
   public record Schedule(
       String policy, double totalLatencySeconds, double migrationSeconds, double loadImbalance) {}
 
+  /** A policy's sum of rewards in a simulated episode of a user's task. */
+  public record Return(String policy, int episodes, double meanReturn, double standardError) {}
+
+  /** A node that does not work on the job, and why. */
+  public record PassedOver(String node, String reason) {}
+
+  @Internal
+  public Evaluated evaluated() {
+    return new Evaluated(results, schedules, controllers, returns);
+  }
+
   /** What its counts of requests count. */
+  @JsonProperty(access = JsonProperty.Access.READ_ONLY)
   public String unit() {
-    return JobKind.valueOf(task.toUpperCase(Locale.ROOT)).unit();
+    return Tasks.presentation(task).unit();
   }
 
   /** Whether it will change no more, unless it is resumed. */

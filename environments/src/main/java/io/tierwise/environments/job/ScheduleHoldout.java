@@ -1,97 +1,50 @@
 package io.tierwise.environments.job;
 
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tierwise.environments.schedule.Accesses;
-import io.tierwise.environments.schedule.ScheduleResult;
-import io.tierwise.environments.schedule.ScheduleSettings;
-import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.schedule.SchedulingTask;
+import io.tierwise.environments.internal.schedule.ScheduleExaminer;
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Exports;
 import io.tierwise.policies.file.TrainedScheduler;
 import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.policies.schedule.SchedulerKind;
-import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
-import io.tierwise.storage.device.HssYaml;
-import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Trace;
-import io.tierwise.storage.trace.TraceReader;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 
-/**
- * A scheduling job's trace, and the comparison of its scheduler with the rules on the test periods.
- */
+/** A scheduling job's comparison with the rules. @deprecated a job does this itself */
+@Deprecated
 public final class ScheduleHoldout {
   private final JobSpec spec;
-  private final Trace trace;
-  private final Accesses accesses;
+  private final ScheduleExaminer examiner;
 
-  /** Refuses a trace that could not be trained on, before any time is spent on it. */
   public ScheduleHoldout(JobSpec spec, Trace trace) {
     this.spec = spec;
-    this.trace = trace;
-    accesses = new Accesses(trace, requireNonNull(spec.schedule()));
-    var unused = task(1);
+    examiner = new ScheduleExaminer(spec, trace);
   }
 
   public static ScheduleHoldout of(JobSpec spec, TraceStore store) throws IOException {
     return new ScheduleHoldout(spec, store.workloads(spec).get(0).trace());
   }
 
-  /** What was assumed in cutting the trace into periods, without what its reader notes. */
-  List<String> notes() {
-    try (TraceReader reader = trace.open()) {
-      return accesses.notes().stream()
-          .filter(note -> !reader.reading().notes().contains(note))
-          .toList();
-    }
-  }
-
-  /** The training periods, of which the first episode has only this share. */
   public Task task(double firstShare) {
-    return new SchedulingTask(accesses, spec.scheduler(), firstShare);
+    return examiner.task(firstShare);
   }
 
-  /** Tests every rule and then this actor. {@code progress} may throw to stop it. */
   public List<JobStatus.Schedule> evaluate(DenseWeights actor, Runnable progress) {
-    List<JobStatus.Schedule> results = new ArrayList<>();
-    for (SchedulerKind kind : SchedulerKind.values()) {
-      if (!kind.learns()) {
-        progress.run();
-        SchedulerSpec rule =
-            SchedulerSpec.read(kind, new Fields("defaults"), spec.scenario().hss().tiers());
-        results.add(figures(kind.label(), Scheduling.test(accesses, rule)));
-      }
-    }
-    results.add(
-        figures(spec.policy() + " (trained)", Scheduling.test(accesses, spec.scheduler(), actor)));
-    return results;
+    return examiner.test(actor, progress);
   }
 
   public Yardstick yardstick() {
-    return Yardstick.of(spec, accesses);
+    return examiner.yardstick();
   }
 
-  /** The scheduler to export, with where it came from. */
   public TrainedScheduler policy(
       DenseWeights actor, String jobId, long decisions, List<JobStatus.Schedule> results) {
-    ObjectMapper json = new ObjectMapper();
-    ScheduleSettings settings = requireNonNull(spec.schedule());
-    ObjectNode provenance = spec.provenance(jobId, decisions);
-    JobPolicy.addConditions(spec, provenance);
-    provenance.set("traces", json.valueToTree(spec.traces()));
-    provenance.set("hss", json.valueToTree(HssYaml.tree(settings.hss())));
-    provenance.set("evaluation", json.valueToTree(results));
-    return new TrainedScheduler(
-        spec.policy(), settings.hss().tiers(), spec.settings(), actor, provenance);
-  }
-
-  private static JobStatus.Schedule figures(String policy, ScheduleResult result) {
-    return new JobStatus.Schedule(
-        policy, result.totalLatencySeconds(), result.migrationSeconds(), result.loadImbalance());
+    return (TrainedScheduler)
+        Exports.trained(
+            spec,
+            new float[][] {actor.toArray()},
+            jobId,
+            decisions,
+            new Evaluated(List.of(), results, List.of(), List.of()));
   }
 }

@@ -1,7 +1,6 @@
 package io.tierwise.environments.job;
 
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.Fields;
 
 /** A trace as a job names it: by the digest of its packed form, never by a path. */
 public record TraceRef(String name, String sha256) {
@@ -15,12 +14,5 @@ public record TraceRef(String name, String sha256) {
       throw new BadInputException(BadInputException.quote(sha256) + " is not a SHA-256 digest");
     }
     return sha256;
-  }
-
-  static TraceRef read(Fields fields) {
-    var file =
-        new TraceRef(fields.require("name").text(), fields.require("sha256").as(TraceRef::check));
-    fields.rejectUnknown();
-    return file;
   }
 }

@@ -84,7 +84,7 @@ public final class TraceStore {
   public List<Workload> workloads(JobSpec job) throws IOException {
     List<Workload> workloads = new ArrayList<>();
     for (TraceRef trace : job.traces()) {
-      workloads.add(workload(trace, job.scenario().hss().pageBytes()));
+      workloads.add(workload(trace, job.plan().host().orElseThrow().pageBytes()));
     }
     return workloads;
   }

@@ -1,5 +1,6 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Suggestion;
 import java.util.List;
@@ -45,20 +46,21 @@ public record VolumeRef(String name, int tiers, boolean scratch) {
 
   /** Refuses a job that would overwrite data, or whose policy could not run here. */
   public void checkFits(JobSpec spec) {
+    int wanted = spec.plan().host().map(Scenario::tiers).orElse(0);
     if (!spec.isLive() && !scratch) {
       throw new BadInputException(
           "replaying traces overwrites a volume, and '"
               + name
               + "' was not created with --scratch; leave out the traces to train on its live"
               + " traffic");
-    } else if (tiers != spec.scenario().hss().tiers()) {
+    } else if (tiers != wanted) {
       throw new BadInputException(
           "volume '"
               + name
               + "' has "
               + tiers
               + " tiers and the job's hss has "
-              + spec.scenario().hss().tiers()
+              + wanted
               + "; give the job "
               + (PRESETS.containsKey(tiers) ? "'hss: " + PRESETS.get(tiers) + "' or " : "")
               + "the hss file that 'tierwise volume calibrate' writes");

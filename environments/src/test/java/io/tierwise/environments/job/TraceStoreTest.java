@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.environments.internal.job.JobKeys;
 import io.tierwise.storage.device.Hss;
-import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Sha256;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -32,8 +33,10 @@ class TraceStoreTest {
     put(store, "bbbb");
     String newer = put(store, "cccc");
     store.hold(
-        JobReader.read(new Fields("job"), "job", Hss.named("cost", folder), false, null)
-            .withFiles(List.of(new TraceRef("a", held)), null));
+        JobKeys.withFiles(
+            JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of()),
+            List.of(new TraceRef("a", held)),
+            null));
 
     String newest = put(store, "dddd");
 

@@ -3,7 +3,6 @@ package io.tierwise.policies.internal;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.NetworkShape;
@@ -36,13 +35,13 @@ public sealed interface LearnerSpec {
   void check(Gathered report);
 
   default String format() {
-    return new ObjectMapper().valueToTree(this).toString();
+    return Json.MAPPER.valueToTree(this).toString();
   }
 
   /** Reads what {@link #format} wrote. */
   static LearnerSpec parse(String text) {
     try {
-      return new ObjectMapper().readValue(text, LearnerSpec.class);
+      return Json.MAPPER.readValue(text, LearnerSpec.class);
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException("not a learner: " + e.getOriginalMessage(), e);
     }

@@ -1,0 +1,155 @@
+package io.tierwise.actors.internal.training;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.internal.time.NodeClock;
+import io.tierwise.actors.internal.wire.NodeName;
+import io.tierwise.actors.internal.wire.Services;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Chooses a job's environment nodes: one for each volume that it names, or else any. Used by the
+ * job's actor alone.
+ */
+final class Roster {
+  private static final Duration QUIET = Duration.ofSeconds(3);
+  private static final Duration BUSY_FOR = Duration.ofSeconds(30);
+
+  private static final int LIMIT_SHOWN = 20;
+
+  private final JobSpec spec;
+  private final long turn;
+  private final List<Feed> feeds;
+  private final ActorContext<?> context;
+  private final Set<ActorRef<EnvironmentActor.Command>> busy = new HashSet<>();
+  private final Map<String, Set<ActorRef<EnvironmentActor.Command>>> listed = new HashMap<>();
+  private final Map<ActorRef<EnvironmentActor.Command>, JobStatus.PassedOver> unfit =
+      new LinkedHashMap<>();
+  private final Map<String, Feed> byVolume = new HashMap<>();
+
+  /** Adds the nodes that it recruits to {@code feeds}. */
+  Roster(JobSpec spec, long turn, List<Feed> feeds, ActorContext<?> context) {
+    this.turn = turn;
+    this.spec = spec;
+    this.feeds = feeds;
+    this.context = context;
+  }
+
+  /** What the job's nodes register under. */
+  static List<ServiceKey<EnvironmentActor.Command>> keys(JobSpec spec) {
+    return spec.volumes().isEmpty()
+        ? List.of(Services.ENVIRONMENTS)
+        : spec.volumes().stream().map(Services::volume).toList();
+  }
+
+  void list(String key, Set<ActorRef<EnvironmentActor.Command>> nodes) {
+    listed.put(key, nodes);
+    Set<ActorRef<EnvironmentActor.Command>> all = all();
+    unfit.keySet().retainAll(all);
+    busy.retainAll(all);
+    feeds.stream()
+        .filter(feed -> !feed.isLinked() && !all.contains(feed.node()))
+        .forEach(Feed::lose);
+  }
+
+  void recruit() {
+    if (!spec.volumes().isEmpty()) {
+      spec.volumes().forEach(this::recruitFor);
+      return;
+    }
+    long wanted = spec.environments() - feeds.stream().filter(feed -> !feed.isLost()).count();
+    spare().stream()
+        .sorted(Comparator.comparing(busy::contains))
+        .limit(wanted)
+        .forEach(this::enlist);
+  }
+
+  /**
+   * Gives up a busy node for one that has not said so lately. With none, the job keeps asking it.
+   */
+  void passOver(Feed feed) {
+    if (feed.silence().compareTo(BUSY_FOR) > 0) {
+      busy.clear();
+    }
+    busy.add(feed.node());
+    if (!feed.isLinked() && !busy.containsAll(spare())) {
+      feed.lose();
+    }
+  }
+
+  /** The nodes that it could still recruit. Consecutive jobs begin at different ones. */
+  private List<ActorRef<EnvironmentActor.Command>> spare() {
+    List<ActorRef<EnvironmentActor.Command>> nodes = new ArrayList<>(all());
+    nodes.sort(Comparator.comparing(node -> node.path().toString()));
+    Collections.rotate(nodes, (int) (turn * spec.environments() % Math.max(1, nodes.size())));
+    nodes.removeAll(unfit.keySet());
+    nodes.removeAll(
+        feeds.stream().filter(feed -> !feed.isLost()).map(Feed::node).collect(Collectors.toSet()));
+    return nodes;
+  }
+
+  /** Drops a node that cannot do the job, and does not ask it again. */
+  void drop(Feed feed, String reason) {
+    feed.lose();
+    unfit.put(feed.node(), new JobStatus.PassedOver(feed.name(), reason));
+  }
+
+  /** Whether any node is left to ask. No other can stand in for a named volume. */
+  boolean hasOthers() {
+    return spec.volumes().isEmpty()
+        && !(unfit.keySet().containsAll(all()) && feeds.stream().allMatch(Feed::isLost));
+  }
+
+  /** The first of the dropped nodes that are still in the cluster. */
+  List<JobStatus.PassedOver> dropped() {
+    return unfit.values().stream().limit(LIMIT_SHOWN).toList();
+  }
+
+  /** What a live job waits for, if none of its volumes has reported lately. */
+  Optional<String> awaited() {
+    List<String> needs = new ArrayList<>();
+    for (String volume : spec.volumes()) {
+      Feed feed = byVolume.get(volume);
+      if (feed == null || (!feed.isLost() && feed.silence().compareTo(QUIET) < 0)) {
+        return Optional.empty();
+      }
+      needs.add((feed.isLost() ? "the node of volume " : "traffic on volume ") + volume);
+    }
+    return Optional.of(String.join(" or ", needs));
+  }
+
+  private void recruitFor(String volume) {
+    Feed last = byVolume.get(volume);
+    if (last == null || last.isLost()) {
+      listed.getOrDefault(Services.volume(volume).id(), Set.of()).stream()
+          .filter(node -> !unfit.containsKey(node))
+          .findFirst()
+          .ifPresent(node -> byVolume.put(volume, enlist(node)));
+    }
+  }
+
+  private Feed enlist(ActorRef<EnvironmentActor.Command> node) {
+    Feed feed = new Feed(node, NodeName.of(node, context.getSystem()), NodeClock.of(context));
+    feeds.add(feed);
+    return feed;
+  }
+
+  private Set<ActorRef<EnvironmentActor.Command>> all() {
+    return listed.values().stream().flatMap(Set::stream).collect(Collectors.toSet());
+  }
+}

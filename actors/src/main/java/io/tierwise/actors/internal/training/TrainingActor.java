@@ -1,0 +1,348 @@
+package io.tierwise.actors.internal.training;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.actor.typed.receptionist.Receptionist;
+import akka.actor.typed.receptionist.ServiceKey;
+import io.tierwise.actors.Checkpoint;
+import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.Job;
+import io.tierwise.actors.internal.learning.Learn;
+import io.tierwise.actors.internal.learning.Learned;
+import io.tierwise.actors.internal.learning.Snapshot;
+import io.tierwise.actors.internal.time.NodeClock;
+import io.tierwise.actors.internal.wire.Services;
+import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Exports;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.replay.Gathered;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The training phase of a job: recruits environment nodes, passes their reports to the learner and
+ * its weights back. Their links watch this actor, and end when it does.
+ */
+public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
+
+  private record Tick() implements Wire.ToTraining {}
+
+  private record Listed(String key, Set<ActorRef<EnvironmentActor.Command>> nodes)
+      implements Wire.ToTraining {}
+
+  private record Unlinked(int index) implements Wire.ToTraining {}
+
+  private static final Duration TICK = Duration.ofMillis(500);
+  private static final int LIMIT_QUIET_TICKS = 10;
+  private static final Duration STALLED = Duration.ofMinutes(1);
+
+  /** Between two pushes that no report has earned, over all environments. */
+  private static final long PUSH_GAP_NANOS = 2_000_000;
+
+  private final Job job;
+  private final String specText;
+  private final ActorRef<Wire.ToLearner> learner;
+  private final ActorRef<Wire.Fetch> traces;
+  private final Duration patience;
+  private final Tally tally;
+  private final List<Feed> feeds = new ArrayList<>();
+  private final Roster roster;
+  private final CreditLine credit = new CreditLine();
+
+  private Snapshot snapshot;
+  private final NodeClock clock;
+  private long heardNanos;
+  private long waitingRequests;
+  private int waitingReports;
+  private int lonelyTicks;
+
+  /**
+   * Unless it is live, the job fails if no environment is heard from for as long as {@code
+   * patience}.
+   */
+  public static Behavior<Wire.ToTraining> create(
+      Job job,
+      ActorRef<Wire.ToLearner> learner,
+      ActorRef<Wire.Fetch> traces,
+      Snapshot initial,
+      Checkpoint start,
+      Duration patience) {
+    return Behaviors.setup(
+        context ->
+            Behaviors.withTimers(
+                timers -> {
+                  var tally = new Tally(job.spec().agents(), start);
+                  job.update(tally.status(initial, List.of()));
+                  if (tally.requests() >= job.spec().requests()) {
+                    return Behaviors.stopped();
+                  }
+                  job.enter(
+                      JobStatus.TRAINING,
+                      "Training on "
+                          + (job.spec().isLive() ? "live traffic" : job.spec().describeTraining()));
+                  timers.startTimerWithFixedDelay(new Tick(), TICK);
+                  ActorRef<Receptionist.Listing> listings =
+                      context.messageAdapter(Receptionist.Listing.class, TrainingActor::listed);
+                  for (ServiceKey<EnvironmentActor.Command> key : Roster.keys(job.spec())) {
+                    context.getSystem().receptionist().tell(Receptionist.subscribe(key, listings));
+                  }
+                  return new TrainingActor(context, job, learner, traces, initial, tally, patience);
+                }));
+  }
+
+  private static Listed listed(Receptionist.Listing listing) {
+    String key = listing.getKey().id();
+    return new Listed(key, listing.getServiceInstances(Services.environments(key)));
+  }
+
+  private TrainingActor(
+      ActorContext<Wire.ToTraining> context,
+      Job job,
+      ActorRef<Wire.ToLearner> learner,
+      ActorRef<Wire.Fetch> traces,
+      Snapshot initial,
+      Tally tally,
+      Duration patience) {
+    super(context);
+    this.job = job;
+    specText = job.spec().format();
+    this.learner = learner;
+    this.traces = traces;
+    this.patience = patience;
+    snapshot = initial;
+    roster = new Roster(job.spec(), job.attempt().turn(), feeds, context);
+    clock = NodeClock.of(context);
+    heardNanos = clock.nanos();
+    this.tally = tally;
+  }
+
+  @Override
+  public Receive<Wire.ToTraining> createReceive() {
+    return newReceiveBuilder()
+        .onMessage(Wire.Report.class, this::onReport)
+        .onMessage(Learned.class, this::onLearned)
+        .onMessage(Wire.Heartbeat.class, this::onHeartbeat)
+        .onMessage(Wire.Abandon.class, abandon -> dismiss(abandon.index(), abandon.cause()))
+        .onMessage(Unlinked.class, unlinked -> onUnlinked(feeds.get(unlinked.index())))
+        .onMessage(Wire.Busy.class, this::onBusy)
+        .onMessage(Wire.Lacking.class, lacking -> onLacking(feeds.get(lacking.index())))
+        .onMessage(Listed.class, this::onListed)
+        .onMessage(Tick.class, tick -> onTick())
+        .onMessage(Wire.Measured.class, this::onMeasured)
+        .onMessage(Wire.Estimated.class, this::onEstimated)
+        .onSignal(PostStop.class, signal -> onStop())
+        .build();
+  }
+
+  private Behavior<Wire.ToTraining> onListed(Listed listing) {
+    roster.list(listing.key(), listing.nodes());
+    return onTick();
+  }
+
+  private Behavior<Wire.ToTraining> onTick() {
+    if (job.spec().isLive()) {
+      job.await(roster.awaited().orElse(null));
+    } else if (clock.hasPassed(patience, heardNanos)) {
+      job.fail(
+          roster.hasOthers() || roster.dropped().isEmpty()
+              ? "no environment node has answered for "
+                  + patience.toSeconds()
+                  + " s; see 'tierwise cluster status'"
+              : "no environment node can run it: " + roster.dropped().get(0).reason());
+      return Behaviors.stopped();
+    } else {
+      job.await(awaited());
+    }
+    roster.recruit();
+    for (int index = 0; index < feeds.size(); index++) {
+      Feed feed = feeds.get(index);
+      if (!feed.isLinked() && !feed.isLost()) {
+        feed.node()
+            .tell(
+                new Wire.Assign(
+                    job.id(),
+                    job.attempt().number(),
+                    job.spec().task(),
+                    specText,
+                    index,
+                    getContext().getSelf(),
+                    traces));
+      }
+    }
+    publish();
+    return this;
+  }
+
+  /** What a job that is not live waits for, if anything. */
+  private @Nullable String awaited() {
+    List<Feed> working = feeds.stream().filter(feed -> feed.isLinked() && !feed.isLost()).toList();
+    if (!working.isEmpty()) {
+      return waitingReports == 0
+              && working.stream().allMatch(feed -> feed.silence().compareTo(STALLED) > 0)
+          ? "its environments to report"
+          : null;
+    } else if (!roster.hasOthers() && !roster.dropped().isEmpty()) {
+      return "an environment node that has the task " + job.spec().task();
+    }
+    return ++lonelyTicks > LIMIT_QUIET_TICKS ? "a free environment node" : null;
+  }
+
+  /** The job does not fail for it, since a node with the task may yet join. */
+  private Behavior<Wire.ToTraining> onLacking(Feed feed) {
+    if (!feed.isLost()) {
+      String reason =
+          "it has no jar with the task " + job.spec().task() + " on its TIERWISE_CLASSPATH";
+      roster.drop(feed, reason);
+      job.log("Environment " + feed.name() + " is passed over: " + reason);
+      publish();
+    }
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onBusy(Wire.Busy busy) {
+    heardNanos = clock.nanos();
+    roster.passOver(feeds.get(busy.index()));
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onHeartbeat(Wire.Heartbeat heartbeat) {
+    Feed feed = feeds.get(heartbeat.index());
+    if (feed.isLost()) {
+      heartbeat.link().tell(new Wire.Dismiss());
+      return this;
+    } else if (!feed.isLinked()) {
+      getContext().watchWith(heartbeat.link(), new Unlinked(heartbeat.index()));
+      job.log("Environment " + feed.name() + " joined");
+    }
+    heardNanos = clock.nanos();
+    lonelyTicks = 0;
+    feed.heard(heartbeat, snapshot.weights(), PUSH_GAP_NANOS * feeds.size());
+    credit.turn(feed, waitingReports);
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onReport(Wire.Report report) {
+    if (tally.requests() + waitingRequests < job.spec().requests()
+        && feeds.get(report.index()).admit(report.sequence())) {
+      waitingRequests += report.report().requests();
+      waitingReports++;
+      learner.tell(new Learn(report, getContext().getSelf()));
+    }
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onLearned(Learned learned) {
+    Gathered report = learned.report().report();
+    long lag = snapshot.weights().version() - learned.report().version();
+    long tenthsBefore = 10 * tally.requests() / job.spec().requests();
+    waitingRequests -= report.requests();
+    waitingReports--;
+    snapshot = learned.snapshot();
+    String refusal = learned.refusal();
+    if (refusal == null) {
+      tally.took(report, lag);
+    } else {
+      tally.rejected(report);
+      // Before the dismissal, which may end the job and so its counting.
+      publish();
+      dismiss(learned.report().index(), refusal);
+    }
+    Feed source = feeds.get(learned.report().index());
+    source.finished(refusal == null ? report.requests() : 0, lag);
+    source.push(snapshot.weights(), 0);
+    credit.turn(source, waitingReports);
+    feeds.forEach(feed -> feed.push(snapshot.weights(), PUSH_GAP_NANOS * feeds.size()));
+    publish();
+    if (10 * tally.requests() / job.spec().requests() > tenthsBefore) {
+      job.log(
+          String.format(
+              Locale.ROOT,
+              "Learned from %,d %s in %,d updates",
+              tally.requests(),
+              job.spec().plan().type().presentation().unit(),
+              snapshot.updates()));
+    }
+    boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
+    if (job.spec().isLive()) {
+      publishLive(done);
+    }
+    return done ? Behaviors.stopped() : this;
+  }
+
+  /** A live job has nothing held out to evaluate on, so it succeeds with what was measured. */
+  private void publishLive(boolean done) {
+    List<Result> measured = feeds.stream().flatMap(feed -> feed.measured().stream()).toList();
+    Wire.NewWeights weights = snapshot.weights();
+    long requests = tally.requests();
+    JobSpec spec = job.spec();
+    Supplier<StoredPolicy> policy =
+        () -> Exports.live(spec, weights.agents(), job.id(), requests, measured);
+    if (done) {
+      job.succeed(policy.get(), Evaluated.of(measured));
+    } else {
+      job.learned(policy, measured);
+    }
+  }
+
+  private Behavior<Wire.ToTraining> onMeasured(Wire.Measured measured) {
+    feeds.get(measured.index()).measured(measured.result());
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onEstimated(Wire.Estimated estimated) {
+    feeds.get(estimated.index()).estimated(estimated.estimate());
+    return this;
+  }
+
+  /** Links that hear neither message take it that the learner was lost. */
+  private Behavior<Wire.ToTraining> onStop() {
+    if (job.isGivenUp()) {
+      feeds.forEach(feed -> feed.tell(new Wire.Dismiss()));
+    } else if (job.status().state().equals(JobStatus.SUCCEEDED)) {
+      feeds.forEach(feed -> feed.tell(new Wire.Keep(snapshot.weights())));
+    }
+    return this;
+  }
+
+  private Behavior<Wire.ToTraining> onUnlinked(Feed feed) {
+    if (!feed.isLost()) {
+      feed.lose();
+      job.log("Environment " + feed.name() + " left");
+    }
+    return this;
+  }
+
+  /** Goes on without a node that cannot do the job, or fails with its cause if no other can. */
+  private Behavior<Wire.ToTraining> dismiss(int index, String cause) {
+    Feed feed = feeds.get(index);
+    if (!feed.isLost()) {
+      feed.tell(new Wire.Dismiss());
+      roster.drop(feed, cause);
+      if (!roster.hasOthers()) {
+        job.fail("environment " + feed.name() + ": " + cause);
+      }
+      job.log("Environment " + feed.name() + " cannot go on: " + cause);
+    }
+    return this;
+  }
+
+  private void publish() {
+    job.passOver(roster.dropped());
+    job.update(
+        tally.status(snapshot, feeds.stream().filter(Feed::isLinked).map(Feed::status).toList()));
+  }
+}

@@ -1,0 +1,112 @@
+package io.tierwise.benchmarks.protocol;
+
+import io.tierwise.cluster.store.SharedTraces;
+import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.internal.experiment.ExperimentType;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.internal.LearnerSpec;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Timing;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.io.FileUtils;
+
+/**
+ * Runs the cluster's real job, lease, credit, dispatch and checkpoint code under faults that a seed
+ * replays. It leaves out Akka's remoting, membership and sharding, and HTTP. Used by one thread.
+ */
+final class Simulation implements AutoCloseable {
+  private static final int REPORTS = 16;
+  private static final int RUNS = 12;
+
+  private final Path folder = Files.createTempDirectory("tierwise-");
+  private final Stage stage = new Stage();
+  private final FailingStore store = new FailingStore(folder.resolve("jobs.db"), stage.time);
+  private final List<JobSpec> jobs = List.of(training("c51"), training("a3c"), experiment());
+
+  Simulation() throws IOException, SQLException {}
+
+  Story.Ending play(long seed) throws SQLException {
+    return play(seed, UnaryOperator.identity());
+  }
+
+  /** {@code bug} rewrites the store's statements. */
+  Story.Ending play(long seed, UnaryOperator<String> bug) throws SQLException {
+    var story = new Story(seed, stage, store);
+    store.reset(story, bug);
+    try {
+      return story.play(jobs, folder.resolve("nodes"));
+    } finally {
+      FileUtils.deleteQuietly(folder.resolve("nodes").toFile());
+    }
+  }
+
+  @Override
+  public void close() throws SQLException {
+    store.close();
+    FileUtils.deleteQuietly(folder.toFile());
+  }
+
+  private static JobSpec training(String policy) {
+    int report = LearnerSpec.Stepwise.ROUND_STEPS;
+    Map<String, String> keys =
+        Map.of(
+            "task",
+            ToyTask.NAME,
+            "policy",
+            policy,
+            "settings.steps",
+            String.valueOf(REPORTS * report),
+            "checkpointEvery",
+            String.valueOf(4 * report));
+    return JobFile.resolve(Fields.of("simulation", keys), Path.of(policy)).spec();
+  }
+
+  private JobSpec experiment() throws IOException {
+    Path rows =
+        Files.write(
+            folder.resolve("rows.csv"),
+            IntStream.range(0, 20)
+                .mapToObj(row -> row + ",h,0,Write," + 4096 * row + ",4096,0")
+                .toList());
+    JobFile source =
+        JobFile.resolve(Fields.of("simulation", Map.of("trace", rows.toString())), rows);
+    TraceStore uploads = Cluster.traces(folder.resolve("uploads"));
+    try (TraceStore.Incoming trace = uploads.receive(source.spec().traces().get(0).sha256())) {
+      trace.append(Files.readAllBytes(source.packed().get(0).path()));
+      trace.commit();
+    }
+    String system = HssYaml.format(Hss.named("performance", folder));
+    List<TrialSpec> runs =
+        IntStream.range(0, RUNS)
+            .mapToObj(
+                seed ->
+                    new TrialSpec(
+                        source.spec().traces(),
+                        system,
+                        true,
+                        Timing.CLOSED,
+                        0,
+                        "lru",
+                        Map.of(),
+                        seed,
+                        false))
+            .toList();
+    JobSpec spec = ExperimentType.job(TrialSpec.format(runs), uploads);
+    for (TraceRef file : spec.files()) {
+      new SharedTraces(store.database, uploads, 1 << 30).share(file.sha256());
+    }
+    return spec;
+  }
+}

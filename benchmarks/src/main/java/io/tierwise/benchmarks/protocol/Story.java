@@ -1,0 +1,200 @@
+package io.tierwise.benchmarks.protocol;
+
+import akka.actor.ActorPath;
+import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.internal.task.RunsPlan;
+import io.tierwise.environments.job.JobSpec;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+
+/**
+ * One seed's jobs and faults. Faults stop after a while, and then every accepted job must succeed.
+ */
+final class Story implements Stage.Network, FailingStore.Fate {
+  /**
+   * How it went.
+   *
+   * @param digest of every message between hosts, with its time and its fate
+   * @param breach the first invariant that did not hold, or empty
+   */
+  record Ending(long seed, long steps, int jobs, int attempts, long digest, String breach) {}
+
+  private static final long SECOND = 1_000_000_000L;
+  private static final long FAULTY_NANOS = 12 * SECOND;
+  private static final long HEALING_NANOS = 120 * SECOND;
+
+  private final long seed;
+  private final Stage stage;
+  private final Timeline time;
+  private final FailingStore store;
+  private final SplittableRandom random;
+  private final Invariants invariants;
+  private final long startNanos;
+  private final double loss;
+  private final double repeats;
+  private final double delays;
+  private final double brokenCommits;
+  private long steps;
+  private long digest;
+  private int unsubmitted;
+
+  Story(long seed, Stage stage, FailingStore store) {
+    this.seed = seed;
+    this.stage = stage;
+    this.store = store;
+    time = stage.time;
+    random = new SplittableRandom(seed);
+    invariants = new Invariants(store);
+    // On a whole second, so that the store's milliseconds round alike whatever ran before.
+    time.runUntil((time.nanos() / SECOND + 1) * SECOND, () -> false);
+    startNanos = time.nanos();
+    loss = rate(0.3);
+    repeats = rate(0.3);
+    delays = rate(0.2);
+    brokenCommits = rate(0.1);
+  }
+
+  Ending play(List<JobSpec> jobs, Path folder) {
+    stage.use(this);
+    time.afterEachStep(
+        () -> {
+          steps++;
+          invariants.afterStep();
+        });
+    var cluster = new Cluster(stage, store.database, folder, random.split(), invariants);
+    for (unsubmitted = 0; unsubmitted < 2; unsubmitted++) {
+      JobSpec spec = jobs.get(random.nextInt(jobs.size()));
+      time.after(random.nextLong(3 * SECOND), time.outside.place, () -> submit(spec));
+    }
+    for (int faults = random.nextInt(6); faults > 0; faults--) {
+      time.after(random.nextLong(FAULTY_NANOS), time.outside.place, () -> strike(cluster));
+    }
+    BooleanSupplier over =
+        () ->
+            invariants.breach().isPresent()
+                || (unsubmitted == 0 && !isFaulty() && invariants.haveAllSucceeded());
+    invariants.require(
+        time.runUntil(startNanos + FAULTY_NANOS + HEALING_NANOS, over),
+        "the jobs did not end once the faults had");
+    time.afterEachStep(() -> {});
+    if (invariants.breach().isEmpty()) {
+      invariants.accepted().forEach(this::checkRuns);
+    }
+    var ending =
+        new Ending(
+            seed,
+            steps,
+            invariants.accepted().size(),
+            invariants.attempts(),
+            digest,
+            invariants.breach().orElse(""));
+    // Twice, since a fault that was under way may start another node.
+    for (int round = 0; round < 2; round++) {
+      cluster.nodes.forEach(cluster::stop);
+      time.runUntil(time.nanos() + FAULTY_NANOS + 20 * SECOND, () -> false);
+    }
+    return ending;
+  }
+
+  @Override
+  public void carry(Host.Place from, Host.Place to, Object message, Runnable deliver) {
+    if (from.host.dead || to.host.dead || happens(loss)) {
+      return;
+    }
+    for (int copies = happens(repeats) ? 2 : 1; copies > 0; copies--) {
+      long delayNanos = random.nextLong(happens(delays) ? 5 * SECOND : SECOND / 3);
+      digest =
+          31 * digest
+              + Objects.hash(
+                  time.nanos() - startNanos,
+                  delayNanos,
+                  to.host.name,
+                  message.getClass().getName());
+      time.after(delayNanos, to, deliver);
+    }
+  }
+
+  @Override
+  public void arrived(ActorPath receiver, Object message, int waiting) {
+    invariants.arrived(receiver, message, waiting);
+  }
+
+  @Override
+  public boolean isReachable() {
+    Host host = time.current().host;
+    return !host.dead && time.nanos() >= host.storeAwayUntil;
+  }
+
+  @Override
+  public FailingStore.Commit commit() {
+    return !happens(brokenCommits)
+        ? FailingStore.Commit.DONE
+        : random.nextBoolean() ? FailingStore.Commit.FAILED : FailingStore.Commit.DONE_BUT_UNHEARD;
+  }
+
+  @Override
+  public void wrote(long epoch) {
+    invariants.require(time.current().epoch == epoch, "an attempt wrote in another's epoch");
+  }
+
+  @Override
+  public void claimed(long leftMillis) {
+    invariants.require(leftMillis < 0, "a job was claimed while its lease ran");
+  }
+
+  /** A user who gets an error submits again, and the first may have been stored too. */
+  private void submit(JobSpec spec) {
+    try {
+      invariants.accepted(new JobStore(store.database).add(spec, null), spec);
+      unsubmitted--;
+    } catch (StoreUnavailableException e) {
+      time.after(SECOND, time.outside.place, () -> submit(spec));
+    }
+  }
+
+  /** Some last longer than a lease. */
+  private void strike(Cluster cluster) {
+    int slot = random.nextInt(random.nextBoolean() ? Cluster.LEARNERS : cluster.nodes.size());
+    Host host = cluster.nodes.get(slot).host();
+    long nanos = random.nextLong(SECOND, 18 * SECOND);
+    switch (random.nextInt(4)) {
+      case 0 -> cluster.kill(slot, nanos / 2);
+      case 1 -> host.frozenUntil = Math.max(host.frozenUntil, time.nanos() + nanos);
+      case 2 -> host.storeAwayUntil = time.nanos() + nanos;
+      default -> cluster.nodes.forEach(node -> node.host().storeAwayUntil = time.nanos() + nanos);
+    }
+  }
+
+  private void checkRuns(String id, JobSpec spec) {
+    if (spec.plan() instanceof RunsPlan) {
+      List<Integer> runs =
+          new JobStore(store.database)
+              .experiment(id, 0).ended().stream()
+                  .map(ExperimentStatus.Ended::trial)
+                  .sorted()
+                  .toList();
+      invariants.require(
+          runs.equals(IntStream.range(0, (int) spec.requests()).boxed().toList()),
+          "an experiment does not have each run once");
+    }
+  }
+
+  /** Each kind of fault is left out of some stories, where it would hide the others. */
+  private double rate(double most) {
+    return random.nextInt(3) == 0 ? 0 : random.nextDouble(most);
+  }
+
+  private boolean happens(double chance) {
+    return isFaulty() && random.nextDouble() < chance;
+  }
+
+  private boolean isFaulty() {
+    return time.nanos() - startNanos < FAULTY_NANOS;
+  }
+}

@@ -1,0 +1,45 @@
+package io.tierwise.cluster.store;
+
+import io.tierwise.environments.experiment.ExperimentStatus;
+import java.util.ArrayList;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * The outcomes of an experiment's runs, as rows of its history in the order in which they ended.
+ */
+final class RunRows {
+  private static final int LIMIT_PER_ANSWER = 200;
+  private static final String SELECT =
+      "SELECT content FROM job_history WHERE job = ? AND kind = 'run' AND number > ? ORDER BY"
+          + " number LIMIT ?";
+
+  private RunRows() {}
+
+  /** Safe to repeat. */
+  static void add(Handle sql, String job, int place, ExperimentStatus.Ended run) {
+    sql.execute(
+        "INSERT INTO job_history VALUES (?, 'run', ?, ?) ON CONFLICT DO NOTHING",
+        job,
+        place,
+        JobRows.json(run));
+  }
+
+  /** The next few after so many. */
+  static List<ExperimentStatus.Ended> after(Handle sql, String job, long count) {
+    return sql.select(SELECT, job, count, LIMIT_PER_ANSWER)
+        .map((row, context) -> JobRows.parse(row.getString(1), ExperimentStatus.Ended.class))
+        .list();
+  }
+
+  /** Which runs have ended. */
+  static List<Integer> ended(Handle sql, String job) {
+    List<Integer> runs = new ArrayList<>();
+    for (boolean more = true; more; ) {
+      more =
+          runs.addAll(
+              after(sql, job, runs.size()).stream().map(ExperimentStatus.Ended::trial).toList());
+    }
+    return runs;
+  }
+}

@@ -1,0 +1,177 @@
+package io.tierwise.environments.internal.schedule;
+
+import io.tierwise.environments.experiment.ExperimentKeys;
+import io.tierwise.environments.internal.report.Findings;
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.internal.task.Bench;
+import io.tierwise.environments.internal.task.Choice;
+import io.tierwise.environments.schedule.Accesses;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.policies.file.TrainedScheduler;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOptions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** {@code evaluate --task schedule}. Runs take turns on one thread. */
+final class ScheduleEvaluation {
+  /** A scheduler by name, or with the weights of a file. */
+  private record Candidate(
+      String label,
+      SchedulerSpec spec,
+      Map<String, String> settings,
+      @Nullable DenseWeights actor) {
+    boolean trains() {
+      return spec.kind().learns() && actor == null;
+    }
+  }
+
+  private ScheduleEvaluation() {}
+
+  static Findings run(Bench bench) {
+    ExperimentKeys keys = bench.keys();
+    Fields fields = keys.fields();
+    List<Value> traces = keys.either("trace", "traces");
+    TraceOptions options = TraceOptions.read(fields);
+    Sampling sampling = Sampling.read(fields);
+    ScheduleSettings settings = settings(keys);
+    List<Long> seeds = keys.seeds();
+    List<Candidate> candidates = candidates(keys, settings.hss().tiers());
+    fields.rejectUnknown();
+    long trainings =
+        candidates.stream().filter(Candidate::trains).count() * seeds.size() * traces.size();
+    if (traces.isEmpty()) {
+      throw new BadInputException("no traces: give --trace FILE, or --trace " + Sampling.SYNTHETIC);
+    } else if (bench.out() != null && trainings != 1) {
+      throw new BadInputException(
+          "--out saves one scheduler, and "
+              + trainings
+              + " would be trained; give one trace, one seed and one learning policy's name");
+    }
+    List<Accesses> inputs = new ArrayList<>();
+    for (Value trace : traces) {
+      inputs.add(
+          new Accesses(
+              trace.text().equalsIgnoreCase(Sampling.SYNTHETIC)
+                  ? sampling.generate()
+                  : sampling.open(new TraceFile(keys.path(trace), options)),
+              settings));
+    }
+    List<ScheduleFindings.Run> runs = new ArrayList<>();
+    for (Accesses input : inputs) {
+      input.notes().forEach(note -> bench.display().say(input.name() + ": " + note));
+      for (Candidate candidate : candidates) {
+        for (long seed : seeds) {
+          bench
+              .display()
+              .show(
+                  (double) runs.size() / inputs.size() / candidates.size() / seeds.size(),
+                  () -> "of the runs");
+          runs.add(run(bench, input, settings.hss().name(), candidate, seed));
+        }
+      }
+    }
+    return new ScheduleFindings(runs);
+  }
+
+  private static ScheduleFindings.Run run(
+      Bench bench, Accesses input, String hss, Candidate candidate, long seed) {
+    SchedulerSpec spec = candidate.spec();
+    DenseWeights actor = candidate.actor();
+    if (candidate.trains()) {
+      bench
+          .display()
+          .say(
+              "Training "
+                  + candidate.label()
+                  + " for "
+                  + Sheet.figure((double) spec.steps(), 0)
+                  + " steps, seed "
+                  + seed);
+      actor = Scheduling.train(input, spec, bench.learners().episodic(), seed);
+    }
+    ScheduleFindings.Run run =
+        new ScheduleFindings.Run(
+            input.name(),
+            hss,
+            candidate.label(),
+            seed,
+            candidate.trains() ? spec.steps() : 0,
+            actor == null ? Scheduling.test(input, spec) : Scheduling.test(input, spec, actor));
+    if (actor != null && candidate.trains()) {
+      bench.save(
+          new TrainedScheduler(
+              candidate.label(), spec.pools(), candidate.settings(), actor, run.json()));
+    }
+    return run;
+  }
+
+  private static ScheduleSettings settings(ExperimentKeys keys) {
+    Fields fields = keys.fields();
+    Optional<Value> named = fields.find("hss");
+    if (named.isPresent() && fields.find("pools").isPresent()) {
+      throw named.get().wrong("give either --hss or --pools");
+    }
+    ScheduleSettings settings =
+        ScheduleSettings.read(
+            fields,
+            named
+                .map(value -> value.as(text -> Hss.named(text, keys.folder(value))))
+                .orElseGet(ScheduleSettings::paperPools));
+    List<Value> fast = fields.all("fast");
+    return fast.isEmpty()
+        ? settings
+        : new ScheduleSettings(
+            ExperimentKeys.joined(fast).as(settings.hss()::withFast),
+            settings.periodSeconds(),
+            settings.trainShare());
+  }
+
+  private static List<Candidate> candidates(ExperimentKeys keys, int pools) {
+    ScheduleTask task = ScheduleTask.INSTANCE;
+    List<Candidate> candidates = new ArrayList<>();
+    // Every scheduler reads this too, so that what none of them knows is left over.
+    Fields offered = keys.fields().section("settings");
+    for (Choice choice :
+        Choice.read(keys, task.policies(), List.of("heuristics", SchedulerKind.DEFAULT.label()))) {
+      if (choice.file() != null) {
+        candidates.add(
+            stored(choice.given().text(), choice.fileOf(task, TrainedScheduler.class), pools));
+      } else {
+        SchedulerKind kind = choice.given().as(SchedulerKind::named);
+        SchedulerSpec.read(kind, offered, pools);
+        Fields own = keys.fields().section("settings");
+        candidates.add(
+            new Candidate(
+                kind.label(), SchedulerSpec.read(kind, own, pools), own.effective(), null));
+      }
+    }
+    offered.rejectUnknown();
+    return candidates;
+  }
+
+  private static Candidate stored(String label, TrainedScheduler scheduler, int pools) {
+    if (scheduler.tiers() != pools) {
+      throw new BadInputException(
+          label
+              + ": was trained for "
+              + scheduler.tiers()
+              + " pools, and this system has "
+              + pools);
+    } else {
+      return new Candidate(label, scheduler.spec(), scheduler.settings(), scheduler.actor());
+    }
+  }
+}

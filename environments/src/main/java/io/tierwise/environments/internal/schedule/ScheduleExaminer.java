@@ -1,0 +1,93 @@
+package io.tierwise.environments.internal.schedule;
+
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Learners;
+import io.tierwise.environments.internal.task.NetworkPlan;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.Yardstick;
+import io.tierwise.environments.schedule.Accesses;
+import io.tierwise.environments.schedule.ScheduleResult;
+import io.tierwise.environments.schedule.Scheduling;
+import io.tierwise.environments.schedule.SchedulingTask;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Task;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceReader;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A scheduling job's trace, and the comparison of its scheduler with the rules. */
+public final class ScheduleExaminer implements NetworkPlan.Examiner {
+  private static final int LIMIT_CURVE_PERIODS = 48;
+
+  private final SchedulerSpec scheduler;
+  private final Trace trace;
+  private final Accesses accesses;
+
+  /** Refuses a trace that could not be trained on. */
+  public ScheduleExaminer(JobSpec spec, Trace trace) {
+    var plan = (SchedulePlan) spec.plan();
+    scheduler = plan.scheduler(spec);
+    this.trace = trace;
+    accesses = new Accesses(trace, plan.centre());
+    var unused = task(1);
+  }
+
+  /** The training periods, of which the first episode has only this share. */
+  public Task task(double firstShare) {
+    return new SchedulingTask(accesses, scheduler, firstShare);
+  }
+
+  @Override
+  public Evaluated evaluate(float[][] weights, Learners learners, Runnable alive) {
+    return new Evaluated(List.of(), test(actor(weights), alive), List.of(), List.of());
+  }
+
+  /** Tests every rule and then this actor. */
+  public List<JobStatus.Schedule> test(DenseWeights actor, Runnable alive) {
+    List<JobStatus.Schedule> results = new ArrayList<>();
+    for (String name : ScheduleTask.INSTANCE.baselines()) {
+      alive.run();
+      results.add(figures(name, Scheduling.test(accesses, rule(name))));
+    }
+    results.add(
+        figures(
+            scheduler.kind().label() + " (trained)", Scheduling.test(accesses, scheduler, actor)));
+    return results;
+  }
+
+  @Override
+  public Yardstick yardstick() {
+    int periods = Math.min(LIMIT_CURVE_PERIODS, accesses.trainPeriods());
+    return Yardstick.of(
+        ScheduleTask.INSTANCE,
+        name -> Scheduling.rehearse(accesses, rule(name), null, periods),
+        weights -> Scheduling.rehearse(accesses, scheduler, actor(weights), periods));
+  }
+
+  /** What was assumed in cutting the trace into periods, without what its reader notes. */
+  List<String> notes() {
+    try (TraceReader reader = trace.open()) {
+      return accesses.notes().stream()
+          .filter(note -> !reader.reading().notes().contains(note))
+          .toList();
+    }
+  }
+
+  private SchedulerSpec rule(String name) {
+    return SchedulerSpec.read(SchedulerKind.named(name), new Fields("defaults"), scheduler.pools());
+  }
+
+  private DenseWeights actor(float[][] weights) {
+    return new DenseWeights(scheduler.task().shape(), weights[0]);
+  }
+
+  private static JobStatus.Schedule figures(String policy, ScheduleResult result) {
+    return new JobStatus.Schedule(
+        policy, result.totalLatencySeconds(), result.migrationSeconds(), result.loadImbalance());
+  }
+}

@@ -1,0 +1,270 @@
+package io.tierwise.environments.internal.schedule;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.internal.job.JobKeys;
+import io.tierwise.environments.internal.job.TraceTask;
+import io.tierwise.environments.internal.report.Findings;
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.internal.task.Bench;
+import io.tierwise.environments.internal.task.Curve;
+import io.tierwise.environments.internal.task.Key;
+import io.tierwise.environments.internal.task.Offer;
+import io.tierwise.environments.internal.task.Presentation;
+import io.tierwise.environments.internal.task.Tasks;
+import io.tierwise.environments.internal.tiering.ResultSheet;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.schedule.Sampling;
+import io.tierwise.environments.schedule.ScheduleSettings;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.schedule.SchedulerKind;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Which pool holds each object, decided once a period. */
+public final class ScheduleTask extends TraceTask {
+  static final ScheduleTask INSTANCE = new ScheduleTask();
+
+  public ScheduleTask() {
+    super("pools");
+  }
+
+  @Override
+  public String name() {
+    return "schedule";
+  }
+
+  @Override
+  public String description() {
+    return "Moves objects between pools each period. It trains "
+        + SchedulerKind.DEFAULT.label()
+        + " on pools and synthetic days, for --set steps=N";
+  }
+
+  @Override
+  public String policyNoun() {
+    return "a scheduler";
+  }
+
+  @Override
+  public List<Offer> policies() {
+    return Arrays.stream(SchedulerKind.values())
+        .map(
+            kind ->
+                Offer.of(
+                    kind.label(),
+                    kind.learns() ? Policies.Family.LEARNED : Policies.Family.HEURISTIC,
+                    kind.description(),
+                    settings -> SchedulerSpec.read(kind, settings, 2)))
+        .toList();
+  }
+
+  @Override
+  public Optional<String> listKey() {
+    return Optional.of("schedulers");
+  }
+
+  @Override
+  public List<Key> keys() {
+    Key.Use[] runs = {Key.Use.TRAIN, Key.Use.EVALUATE};
+    return List.of(
+        new Key(
+            "--key",
+            "item|category",
+            "what names an object in a Taobao log (default: item).",
+            Key.Use.values()),
+        new Key(
+            "--objects",
+            "N",
+            "how many objects to sample or generate (default: 400).",
+            Key.Use.values()),
+        new Key(
+            "--busiest",
+            "",
+            "take the most accessed objects, not a weighted sample.",
+            Key.Use.values()),
+        new Key(
+            "--sample-seed",
+            "N",
+            "draws the objects and their sizes (default: 1).",
+            Key.Use.values()),
+        new Key(
+            "--pools",
+            "N",
+            "2 to 8 pools like the paper's (default: its 4), instead of --hss.",
+            runs),
+        new Key("--period-seconds", "N", "the time between rounds (default: an hour).", runs),
+        new Key(
+            "--train-share",
+            "X",
+            "the share of the periods that train (default: the paper's 0.406).",
+            runs));
+  }
+
+  @Override
+  public Optional<String> sampleTrace() {
+    return Optional.of(Sampling.SYNTHETIC);
+  }
+
+  @Override
+  public Presentation presentation() {
+    return new Presentation(
+        "decisions",
+        true,
+        new Curve(
+            "s",
+            "simulated_latency_s",
+            false,
+            "Simulated total latency in seconds of each checkpoint, frozen, on the training"
+                + " periods."),
+        "total s",
+        job -> job.schedules().get(job.schedules().size() - 1).totalLatencySeconds(),
+        ScheduleTask::sheets);
+  }
+
+  @Override
+  protected JobSpec read(
+      Fields fields, String defaultName, Hss hss, int traces, @Nullable Value shipped) {
+    var plan = new SchedulePlan(ScheduleSettings.read(fields, hss));
+    if (shipped != null) {
+      throw shipped.wrong("no scheduler ships with weights; give a policy file");
+    }
+    boolean live = !fields.all("volumes").isEmpty();
+    SchedulerKind kind =
+        fields
+            .find("policy")
+            .map(value -> value.as(name -> trainable(name, live)))
+            .orElse(SchedulerKind.DEFAULT);
+    Fields settings = fields.section("settings");
+    long steps = plan.read(kind.label(), settings).steps();
+    settings.rejectUnknown();
+    JobSpec spec =
+        JobKeys.read(fields, defaultName, plan, kind.label(), settings.effective(), steps);
+    if (traces + (live ? 1 : 0) > 1) {
+      throw new BadInputException(
+          spec.name() + ": a scheduling job takes either one trace or live volumes");
+    }
+    return spec;
+  }
+
+  @Override
+  protected List<String> check(JobSpec spec, PackedTrace trace) {
+    return new ScheduleExaminer(spec, trace).notes();
+  }
+
+  @Override
+  public boolean learnsOnline(String policy) {
+    return SchedulerKind.find(policy)
+        .filter(kind -> kind.learns() && kind.algorithm() == Algorithm.A3C)
+        .isPresent();
+  }
+
+  @Override
+  public JobSpec online(Fields job, String volume, Hss hss) {
+    job.offer(new Value("--policy", "settings.steps", Long.toString(JobSpec.OPEN_ENDED)));
+    return read(job, volume, hss, 0, null);
+  }
+
+  @Override
+  public BiFunction<String, TraceFile, Trace> opener(Fields keys) {
+    Sampling sampling = Sampling.read(keys);
+    return (written, file) -> open(sampling, written, file);
+  }
+
+  /** A trace sampled, or generated if so {@code written}. */
+  public static Trace open(Sampling sampling, String written, TraceFile file) {
+    boolean generated =
+        written.equalsIgnoreCase(Sampling.SYNTHETIC) && !Files.isRegularFile(file.path());
+    return generated ? sampling.generate() : sampling.open(file);
+  }
+
+  @Override
+  public Findings evaluate(Bench bench) {
+    return ScheduleEvaluation.run(bench);
+  }
+
+  @Override
+  public String nextStep(JobFile job, Path policyFile) {
+    return "'tierwise evaluate --task schedule' and 'tierwise serve' take it as --policy.";
+  }
+
+  @Override
+  public Hss usualSystem(int tiers) {
+    return ScheduleSettings.paperPools(tiers);
+  }
+
+  @Override
+  public String metric() {
+    return "totalLatencySeconds";
+  }
+
+  @Override
+  public Course course(
+      Workload workload,
+      Scenario scenario,
+      StoredPolicy candidate,
+      List<JsonNode> trainings,
+      Runnable alive) {
+    return new ScheduleCourse(workload.trace(), scenario.hss(), candidate.provenance(), trainings);
+  }
+
+  private SchedulerKind trainable(String name, boolean live) {
+    Tasks.refuseOthers(this, name);
+    SchedulerKind kind = SchedulerKind.named(name);
+    Predicate<SchedulerKind> fits = each -> live ? learnsOnline(each.label()) : each.learns();
+    if (!fits.test(kind)) {
+      throw new BadInputException(
+          kind.label()
+              + (kind.learns() ? " does not learn on a volume" : " does not learn")
+              + "; choose from "
+              + Arrays.stream(SchedulerKind.values())
+                  .filter(fits)
+                  .map(SchedulerKind::label)
+                  .collect(Collectors.joining(", ")));
+    }
+    return kind;
+  }
+
+  /** A live job has what its volumes measured. */
+  private static List<Sheet> sheets(JobStatus job) {
+    if (job.schedules().isEmpty()) {
+      return ResultSheet.ofRuns(job.results());
+    }
+    List<List<String>> rows =
+        job.schedules().stream()
+            .map(
+                result ->
+                    List.of(
+                        result.policy(),
+                        Sheet.figure(result.totalLatencySeconds(), 1),
+                        Sheet.figure(result.migrationSeconds(), 1),
+                        Sheet.figure(result.loadImbalance(), 4)))
+            .toList();
+    return List.of(
+        new Sheet(
+            "Test periods (simulated)",
+            List.of("policy", "total latency s", "migration s", "load imbalance"),
+            rows,
+            List.of()));
+  }
+}

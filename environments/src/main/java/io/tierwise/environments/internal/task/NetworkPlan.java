@@ -1,0 +1,53 @@
+package io.tierwise.environments.internal.task;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.job.Yardstick;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.internal.LearnerSpec;
+import io.tierwise.storage.input.Fields;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+
+/** A job that trains networks on what its environments report. */
+public interface NetworkPlan extends Plan {
+  /** Judges a job's weights, on one thread at a time. */
+  interface Examiner {
+    Yardstick yardstick();
+
+    /**
+     * Runs the baselines and then these weights, on what training did not see. {@code alive} may
+     * throw to stop it.
+     */
+    Evaluated evaluate(float[][] weights, Learners learners, Runnable alive);
+  }
+
+  LearnerSpec learner(JobSpec spec);
+
+  /** Reads the policy's settings, and throws if it would refuse one. */
+  void checkSettings(String policy, Fields settings);
+
+  /** The weights to start with if the job names no file; empty for random ones. */
+  default Optional<float[][]> firstWeights(JobSpec spec) {
+    return Optional.empty();
+  }
+
+  /** The acting half for the job's environment number {@code index}. */
+  Acting acting(JobSpec spec, int index, long seed);
+
+  /** The most requests a second that an environment replays; 0 for no limit. */
+  default int requestsPerSecond() {
+    return 0;
+  }
+
+  /** Refuses what could not be trained on or measured, before any time is spent on it. */
+  Examiner examiner(JobSpec spec, TraceStore store) throws IOException;
+
+  /** What a policy file holds of these weights. Any beyond those that act are ignored. */
+  StoredPolicy policy(JobSpec spec, float[][] weights, ObjectNode provenance);
+
+  /** What a policy's provenance says of how it was trained and judged. */
+  Map<String, Object> conditions(JobSpec spec);
+}

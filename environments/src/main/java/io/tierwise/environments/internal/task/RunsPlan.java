@@ -1,0 +1,19 @@
+package io.tierwise.environments.internal.task;
+
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
+import java.util.List;
+
+/** A job that is a list of independent runs, whose outcomes are all that it gives. */
+public interface RunsPlan extends Plan {
+  /** A unit of work, and the files that it reads. */
+  record Run(String unit, List<TraceRef> files) {}
+
+  /** The job's own files must be in the store. */
+  List<Run> runs(JobSpec spec, TraceStore store) throws IOException;
+
+  /** The outcome of a run that gave none. */
+  String failure(String cause);
+}

@@ -1,0 +1,25 @@
+package io.tierwise.environments.internal.task;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.policies.bandwidth.Search;
+import io.tierwise.policies.file.StoredPolicy;
+import java.util.List;
+
+/**
+ * A job that looks for the cheapest point of the unit cube. Its units are points as JSON arrays,
+ * and their outcomes are costs.
+ */
+public interface SearchPlan extends Plan {
+  /** The points to try after these; none at the end. */
+  List<List<Double>> nextBatch(JobSpec spec, Search search, List<Search.Tried> done);
+
+  /** A cost on the scale of the learning curve. */
+  double score(double cost);
+
+  /** Sets the best point against the baselines. {@code alive} may throw to stop it. */
+  Evaluated evaluate(JobSpec spec, Search search, List<Search.Tried> done, Runnable alive);
+
+  /** What a policy file holds of the best point. */
+  StoredPolicy policy(JobSpec spec, List<Search.Tried> done, ObjectNode provenance);
+}

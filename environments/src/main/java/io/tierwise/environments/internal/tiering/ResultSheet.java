@@ -1,0 +1,137 @@
+package io.tierwise.environments.internal.tiering;
+
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.policies.Policies;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Results of one trace and system as a table, with each learned policy set against the best
+ * heuristic.
+ */
+public final class ResultSheet {
+  /**
+   * One line of the table.
+   *
+   * @param spreadUs the standard deviation of the mean latency over seeds; null for one seed
+   */
+  public record Line(String label, Result result, @Nullable Double spreadUs) {}
+
+  private ResultSheet() {}
+
+  /** A table for each trace of a job's results. */
+  public static List<Sheet> ofRuns(List<Result> results) {
+    List<List<Result>> tables = new ArrayList<>();
+    for (Result result : results) {
+      // Two traces can share a name, so a table ends where the policies start over.
+      if (result.policy().equals(results.get(0).policy())) {
+        tables.add(new ArrayList<>());
+      }
+      tables.get(tables.size() - 1).add(result);
+    }
+    return tables.stream().map(ResultSheet::of).toList();
+  }
+
+  /** The table of one run of each policy. */
+  public static Sheet of(List<Result> results) {
+    return of(
+        results.stream().map(result -> new Line(result.policy(), result, null)).toList(),
+        "seed " + results.get(0).seed(),
+        results.stream()
+            .filter(result -> result.policy().equals("fast-only"))
+            .findFirst()
+            .map(Result::meanLatencyUs)
+            .orElse(null));
+  }
+
+  /** {@code detail} ends the title; {@code idealUs} is the mean latency of fast-only, if known. */
+  public static Sheet of(List<Line> lines, String detail, @Nullable Double idealUs) {
+    boolean spread = lines.stream().anyMatch(line -> line.spreadUs() != null);
+    List<List<String>> rows = new ArrayList<>();
+    List<String> headings =
+        cells(
+            spread,
+            "policy",
+            "mean us",
+            "+-",
+            "vs fast-only",
+            "p99 us",
+            "p99.99 us",
+            "IOPS",
+            "fast hits",
+            "write amp",
+            "evictions");
+    for (Line line : lines) {
+      Result result = line.result();
+      Double amplification = result.writeAmplification();
+      Double spreadUs = line.spreadUs();
+      rows.add(
+          cells(
+              spread,
+              line.label(),
+              Sheet.figure(result.meanLatencyUs(), 1),
+              spreadUs == null ? "-" : Sheet.figure(spreadUs, 1),
+              idealUs == null ? "-" : Sheet.figure(result.meanLatencyUs() / idealUs, 2) + "x",
+              Sheet.figure(result.p99LatencyUs(), 1),
+              Sheet.figure(result.p9999LatencyUs(), 1),
+              Sheet.figure(result.iops(), 0),
+              Sheet.figure(100 * result.fastHitRatio(), 1) + "%",
+              amplification == null ? "-" : Sheet.figure(amplification, 2),
+              Sheet.figure((double) result.evictions(), 0)));
+    }
+    Result first = lines.get(0).result();
+    String title =
+        String.format(
+            Locale.ROOT,
+            "%s on %s (%s devices), %,d requests, %s",
+            first.trace(),
+            first.hss(),
+            first.devices(),
+            first.requests(),
+            detail);
+    return new Sheet(title, headings, rows, margins(lines));
+  }
+
+  private static List<String> cells(boolean spread, String... all) {
+    int spreadColumn = 2;
+    return IntStream.range(0, all.length)
+        .filter(column -> spread || column != spreadColumn)
+        .mapToObj(column -> all[column])
+        .toList();
+  }
+
+  private static List<String> margins(List<Line> lines) {
+    Optional<Line> best =
+        lines.stream()
+            .filter(line -> family(line.result()) == Policies.Family.HEURISTIC)
+            .min(Comparator.comparingDouble(line -> line.result().meanLatencyUs()));
+    List<String> notes = new ArrayList<>();
+    for (Line line : lines) {
+      if (best.isPresent() && family(line.result()) == Policies.Family.LEARNED) {
+        double change = line.result().meanLatencyUs() / best.get().result().meanLatencyUs() - 1;
+        notes.add(
+            String.format(
+                Locale.ROOT,
+                "%s: mean latency %.1f%% %s that of the best heuristic, %s.",
+                line.label(),
+                100 * Math.abs(change),
+                change < 0 ? "below" : "above",
+                best.get().label()));
+      }
+    }
+    return notes;
+  }
+
+  /** What is not a policy's name is a trained policy. */
+  private static Policies.Family family(Result result) {
+    return Policies.find(result.policy())
+        .map(Policies.Kind::family)
+        .orElse(Policies.Family.LEARNED);
+  }
+}

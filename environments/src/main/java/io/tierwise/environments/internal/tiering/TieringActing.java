@@ -1,0 +1,79 @@
+package io.tierwise.environments.internal.tiering;
+
+import io.tierwise.environments.internal.task.Acting;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Testbed;
+import io.tierwise.environments.tiering.TieringEnvironment;
+import io.tierwise.policies.Agents;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.auto.Auto;
+import io.tierwise.policies.auto.Guard;
+import io.tierwise.replay.Gathered;
+import io.tierwise.storage.policy.Policy;
+import java.io.IOException;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Acts for a job that places and migrates pages. */
+final class TieringActing implements Acting {
+  private final JobSpec spec;
+  private final TieringPlan plan;
+  private final int index;
+  private final Recipe recipe;
+  private final Agents agents;
+
+  TieringActing(JobSpec spec, TieringPlan plan, int index, long seed) {
+    this.plan = plan;
+    this.spec = spec;
+    this.index = index;
+    recipe = plan.recipe(spec);
+    agents = new Agents(recipe, recipe.initialWeights(spec.seed()), seed);
+  }
+
+  @Override
+  public void load(long version, float[][] weights) {
+    agents.load(TieringPlan.weights(recipe, weights));
+  }
+
+  @Override
+  public void reportTo(@Nullable Consumer<Gathered> sink) {
+    agents.reportTo(sink == null ? null : sink::accept);
+  }
+
+  @Override
+  public Policy policy() {
+    return new Guard(recipe, agents);
+  }
+
+  @Override
+  public Contender kept(String label, float[][] weights) {
+    return Auto.guarded(new Contender(label, recipe, TieringPlan.weights(recipe, weights)));
+  }
+
+  @Override
+  public Replay replay(TraceStore store, @Nullable Testbed scratch, Predicate<Runnable> wanted)
+      throws IOException {
+    var environment =
+        new TieringEnvironment(
+            scratch == null ? plan.scenario() : scratch,
+            store.workloads(spec),
+            plan.training(),
+            index,
+            () -> recipe.create(agents));
+    return new Replay() {
+      @Override
+      public boolean step(int requests, Runnable wake) {
+        environment.step(requests);
+        return true;
+      }
+
+      @Override
+      public void close() {
+        environment.close();
+      }
+    };
+  }
+}

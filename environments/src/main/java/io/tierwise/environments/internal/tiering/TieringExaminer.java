@@ -1,0 +1,96 @@
+package io.tierwise.environments.internal.tiering;
+
+import io.tierwise.environments.internal.task.Evaluated;
+import io.tierwise.environments.internal.task.Learners;
+import io.tierwise.environments.internal.task.NetworkPlan;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.Yardstick;
+import io.tierwise.environments.tiering.Evaluation;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.Learner;
+import io.tierwise.policies.Recipe;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.trace.Head;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** Sets a tiering job's policy against the baselines. */
+public final class TieringExaminer implements NetworkPlan.Examiner {
+  private static final int CURVE_REQUESTS = 20_000;
+  private static final int LIMIT_CURVE_TRACES = 4;
+
+  private final JobSpec spec;
+  private final TieringPlan plan;
+  private final List<Workload> workloads;
+
+  public TieringExaminer(JobSpec spec, List<Workload> workloads) {
+    this.spec = spec;
+    plan = (TieringPlan) spec.plan();
+    this.workloads = List.copyOf(workloads);
+    workloads.forEach(plan::check);
+  }
+
+  @Override
+  public Evaluated evaluate(float[][] weights, Learners learners, Runnable alive) {
+    return Evaluated.of(run(weights, learners.agents(), done -> alive.run()));
+  }
+
+  /** On each trace: the two ends of the range, the baselines, Sibyl, and these weights. */
+  public List<Result> run(float[][] weights, Learner.Factory learners, LongConsumer progress) {
+    Stream<String> others =
+        Stream.of(List.of("fast-only", "slow-only"), TieringTask.RULES, List.of("sibyl"))
+            .flatMap(List::stream);
+    List<Contender> contenders =
+        Stream.concat(others.map(this::named), Stream.of(trained(weights))).toList();
+    Evaluation evaluation = new Evaluation(plan.scenario(), plan.training(), learners);
+    List<Result> results = new ArrayList<>();
+    for (Workload workload : workloads) {
+      contenders.forEach(
+          each -> results.add(evaluation.run(workload, each, spec.seed(), progress)));
+    }
+    return results;
+  }
+
+  @Override
+  public Yardstick yardstick() {
+    int traces = Math.min(workloads.size(), LIMIT_CURVE_TRACES);
+    List<Workload> heads = new ArrayList<>();
+    for (Workload whole : workloads.subList(0, traces)) {
+      int requests = (int) Math.min(CURVE_REQUESTS / traces, plan.training().of(whole));
+      heads.add(Workload.of(new Head(whole.trace(), requests), plan.scenario().pageBytes()));
+    }
+    Evaluation evaluation =
+        new Evaluation(
+            plan.scenario(),
+            Share.NONE,
+            (recipe, weights, seed) -> {
+              throw new IllegalStateException("only frozen policies are scored");
+            });
+    ToDoubleFunction<Contender> latency =
+        contender ->
+            Result.geometricMeanUs(
+                heads.stream()
+                    .map(head -> evaluation.run(head, contender, spec.seed(), done -> {}))
+                    .toList());
+    return Yardstick.of(
+        TieringTask.INSTANCE,
+        name -> latency.applyAsDouble(named(name)),
+        weights -> latency.applyAsDouble(trained(weights)));
+  }
+
+  private Contender named(String policy) {
+    return Contender.of(policy, new Fields("defaults"), plan.scenario().tiers());
+  }
+
+  private Contender trained(float[][] weights) {
+    Recipe recipe = plan.recipe(spec);
+    return new Contender(
+        spec.policy() + " (trained)", recipe, TieringPlan.weights(recipe, weights));
+  }
+}

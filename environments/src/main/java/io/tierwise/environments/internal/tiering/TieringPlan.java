@@ -1,0 +1,191 @@
+package io.tierwise.environments.internal.tiering;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.internal.task.Acting;
+import io.tierwise.environments.internal.task.JobType;
+import io.tierwise.environments.internal.task.NetworkPlan;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Share;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.internal.LearnerSpec;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.TraceReader;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * The keys of a tiering job.
+ *
+ * @param holdout the last part of each trace, which only the evaluation sees
+ */
+public record TieringPlan(Scenario scenario, Share holdout, int requestsPerSecond)
+    implements NetworkPlan {
+  public static final Share DEFAULT_HOLDOUT = new Share(30);
+
+  static TieringPlan read(Fields fields, Hss hss) {
+    return new TieringPlan(
+        new Scenario(
+            hss.withCaching(fields),
+            fields.flag("cleanCopies", true),
+            fields.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED)),
+        fields
+            .find("holdout")
+            .map(value -> value.as(TieringPlan::parseHoldout))
+            .orElse(DEFAULT_HOLDOUT),
+        fields.integer("requestsPerSecond", 5000, 0, 100_000_000));
+  }
+
+  /** The first part of each trace, which environments replay. */
+  public Share training() {
+    // In decimal, so that it equals the share that a user would type after --warmup.
+    return new Share(
+        BigDecimal.valueOf(100).subtract(BigDecimal.valueOf(holdout.percent())).doubleValue());
+  }
+
+  public Recipe recipe(JobSpec spec) {
+    return Policies.configure(
+        spec.policy(), Fields.of("settings", spec.settings()), scenario.tiers());
+  }
+
+  @Override
+  public JobType type() {
+    return TieringTask.INSTANCE;
+  }
+
+  @Override
+  public Map<String, Object> keys(JobSpec spec) {
+    Map<String, Object> keys = conditions(spec);
+    keys.put("requests", spec.requests());
+    keys.put("requestsPerSecond", requestsPerSecond);
+    return keys;
+  }
+
+  @Override
+  public Map<String, Object> conditions(JobSpec spec) {
+    return new TreeMap<>(
+        Map.of(
+            "hss",
+            HssYaml.tree(scenario.hss()),
+            "holdout",
+            holdout.toString(),
+            "cleanCopies",
+            scenario.cleanCopies(),
+            "timing",
+            scenario.timing().name().toLowerCase(Locale.ROOT)));
+  }
+
+  @Override
+  public String system() {
+    return scenario.name();
+  }
+
+  @Override
+  public String describeTraining(String traces) {
+    return "the first " + training() + " of " + traces;
+  }
+
+  @Override
+  public String describeHoldout() {
+    return "the last " + holdout + " of each trace";
+  }
+
+  @Override
+  public Optional<Scenario> host() {
+    return Optional.of(scenario);
+  }
+
+  @Override
+  public LearnerSpec learner(JobSpec spec) {
+    Recipe recipe = recipe(spec);
+    return new LearnerSpec.Categorical(recipe.agents(), recipe.requestsPerRound());
+  }
+
+  @Override
+  public void checkSettings(String policy, Fields settings) {
+    Policies.configure(policy, settings, scenario.tiers());
+  }
+
+  @Override
+  public Optional<float[][]> firstWeights(JobSpec spec) {
+    return Optional.of(parameters(recipe(spec).initialWeights(spec.seed())));
+  }
+
+  @Override
+  public Acting acting(JobSpec spec, int index, long seed) {
+    return new TieringActing(spec, this, index, seed);
+  }
+
+  @Override
+  public Examiner examiner(JobSpec spec, TraceStore store) throws IOException {
+    return new TieringExaminer(spec, store.workloads(spec));
+  }
+
+  @Override
+  public StoredPolicy policy(JobSpec spec, float[][] weights, ObjectNode provenance) {
+    return new TrainedPolicy(
+        spec.policy(),
+        scenario.tiers(),
+        spec.settings(),
+        weights(recipe(spec), weights),
+        provenance);
+  }
+
+  public static List<Weights> weights(Recipe recipe, float[][] parameters) {
+    List<AgentSpec> agents = recipe.agents();
+    return IntStream.range(0, agents.size())
+        .mapToObj(agent -> new Weights(agents.get(agent).shape(), parameters[agent]))
+        .toList();
+  }
+
+  public static float[][] parameters(List<Weights> weights) {
+    return weights.stream().map(Weights::toArray).toArray(float[][]::new);
+  }
+
+  /** Refuses a trace that could not be trained on or measured. */
+  void check(Workload workload) {
+    scenario.hss().capacityPages(workload.stats().distinctPages());
+    long training = training().of(workload);
+    boolean trains = false;
+    boolean measures = false;
+    try (TraceReader reader = workload.trace().open()) {
+      for (long index = 0; !measures && reader.next(); index++) {
+        trains |= reader.size() > 0 && index < training;
+        measures = reader.size() > 0 && index >= training;
+      }
+    }
+    if (!trains || !measures) {
+      throw new BadInputException(
+          workload.trace().name()
+              + ": has no requests to "
+              + (trains ? "measure" : "train on")
+              + " with a holdout of "
+              + holdout);
+    }
+  }
+
+  private static Share parseHoldout(String text) {
+    Share share = Share.parse(text);
+    if (share.percent() == 0) {
+      throw new BadInputException("must be above 0%, to leave requests for the evaluation");
+    }
+    return share;
+  }
+}

@@ -1,0 +1,109 @@
+package io.tierwise.environments.internal.tiering;
+
+import io.tierwise.environments.experiment.Comparison;
+import io.tierwise.environments.experiment.Experiment;
+import io.tierwise.environments.experiment.Standing;
+import io.tierwise.environments.internal.report.Part;
+import io.tierwise.environments.internal.report.Report;
+import io.tierwise.environments.internal.report.Sheet;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Policies;
+import io.tierwise.storage.device.Caching;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** The report of a tiering experiment: the verdicts, then each trace and system. */
+final class TieringReport {
+  /** Keeps the page quick to open. */
+  private static final int LIMIT_SECTIONS = 60;
+
+  private static final int LIMIT_FAILURES = 50;
+
+  private TieringReport() {}
+
+  static Report of(TieringFindings findings) {
+    Experiment experiment = findings.experiment();
+    Report page = new Report("Tiering evaluation", labels(findings));
+    page.add(
+        new Part.Cards(
+            findings.verdicts().stream()
+                .map(
+                    verdict ->
+                        new Part.Card("On " + verdict.system(), verdict.advice(), verdict.reason()))
+                .toList()));
+    page.add(
+        new Part.Note(
+            "Verdicts rank deployable policies by mean latency, as a geometric mean over the"
+                + " traces. Ideals, supervised policies and policies that failed do not count."));
+    List<String> failures = findings.failures();
+    if (!failures.isEmpty()) {
+      page.add(
+          new Part.Warning(
+              "Runs that failed: " + failures.size(),
+              failures.stream().limit(LIMIT_FAILURES).toList()));
+    }
+    if (experiment.workloads().size() > 1 || experiment.arenas().size() > 1) {
+      page.section("Overview", overview(findings.comparisons()));
+    }
+    findings.comparisons().stream()
+        .filter(comparison -> !comparison.standings().isEmpty())
+        .limit(LIMIT_SECTIONS)
+        .forEach(comparison -> page.section(comparison.label(), ComparisonSection.of(comparison)));
+    if (findings.comparisons().size() > LIMIT_SECTIONS) {
+      page.add(
+          new Part.Note(
+              "Only the first "
+                  + LIMIT_SECTIONS
+                  + " comparisons are drawn; --csv and --json hold them all."));
+    }
+    return page;
+  }
+
+  private static List<String> labels(TieringFindings findings) {
+    Experiment experiment = findings.experiment();
+    List<String> labels = new ArrayList<>();
+    if (experiment.arenas().get(0).testbed() instanceof Scenario scenario) {
+      labels.add("simulated devices");
+      labels.add("clean copies " + (scenario.cleanCopies() ? "on" : "off"));
+      if (!scenario.hss().caching().equals(Caching.LAZY)) {
+        labels.add(scenario.hss().caching().toString());
+      }
+      labels.add(scenario.timing().name().toLowerCase(Locale.ROOT) + " loop");
+    } else {
+      labels.add("real devices");
+    }
+    long synthetic = experiment.workloads().stream().filter(TieringReport::isSynthetic).count();
+    if (synthetic > 0) {
+      labels.add("synthetic traces: " + synthetic + " of " + experiment.workloads().size());
+    }
+    if (experiment.warmup().percent() > 0) {
+      labels.add("first " + experiment.warmup() + " not measured");
+    }
+    labels.add(findings.seeds());
+    return labels;
+  }
+
+  private static boolean isSynthetic(Workload workload) {
+    return workload.stats().reading().synthetic();
+  }
+
+  private static List<Part> overview(List<Comparison> comparisons) {
+    List<List<String>> rows = new ArrayList<>();
+    for (Comparison comparison : comparisons) {
+      List<String> row = new ArrayList<>(List.of(comparison.label()));
+      for (Policies.Family family : List.of(Policies.Family.HEURISTIC, Policies.Family.LEARNED)) {
+        Optional<Standing> best = ComparisonSection.ranked(comparison, family).findFirst();
+        row.add(best.map(standing -> standing.entrant().label()).orElse("-"));
+        row.add(best.map(standing -> Sheet.figure(standing.latencyUs().mean(), 1)).orElse("-"));
+      }
+      rows.add(row);
+    }
+    return List.of(
+        new Part.Table(
+            List.of("trace and system", "best heuristic", "mean µs", "best learned", "mean µs"),
+            rows));
+  }
+}

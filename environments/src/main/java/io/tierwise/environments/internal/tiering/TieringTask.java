@@ -1,0 +1,297 @@
+package io.tierwise.environments.internal.tiering;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.experiment.Experiment;
+import io.tierwise.environments.experiment.ExperimentFile;
+import io.tierwise.environments.experiment.LocalTrials;
+import io.tierwise.environments.experiment.TrialRunner;
+import io.tierwise.environments.internal.job.CommandLines;
+import io.tierwise.environments.internal.job.JobKeys;
+import io.tierwise.environments.internal.job.TraceTask;
+import io.tierwise.environments.internal.report.Findings;
+import io.tierwise.environments.internal.task.Bench;
+import io.tierwise.environments.internal.task.Curve;
+import io.tierwise.environments.internal.task.JobDraft;
+import io.tierwise.environments.internal.task.Key;
+import io.tierwise.environments.internal.task.Offer;
+import io.tierwise.environments.internal.task.Presentation;
+import io.tierwise.environments.internal.task.Tasks;
+import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.tiering.Result;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Policies;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.Start;
+import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.plus.PlusRecipe;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Where each request's pages go, and which move in the background. */
+public final class TieringTask extends TraceTask {
+  /** The baselines: the strongest rules, which jobs, curves and benchmarks all compare with. */
+  public static final List<String> RULES =
+      List.of(
+          "lru",
+          "arc",
+          "s3fifo",
+          "cde",
+          "idle-lru",
+          "idle-s3fifo",
+          "readahead-lru",
+          "readahead-s3fifo");
+
+  public static final TieringTask INSTANCE = new TieringTask();
+
+  private static final String DEFAULT_SYSTEM = "performance";
+  private static final String DEFAULT_POLICY = "harmonia-plus";
+
+  /** In a job it stands for {@code foresight} from the shipped weights. */
+  private static final String AUTO = "auto";
+
+  public TieringTask() {
+    super(DEFAULT_SYSTEM);
+  }
+
+  @Override
+  public String name() {
+    return "tiering";
+  }
+
+  @Override
+  public String description() {
+    return "Places and migrates pages. It trains "
+        + DEFAULT_POLICY
+        + " on "
+        + DEFAULT_SYSTEM
+        + " and the MariaDB sample";
+  }
+
+  @Override
+  public String policyNoun() {
+    return "a tiering policy";
+  }
+
+  @Override
+  public List<Offer> policies() {
+
+    return Policies.kinds().stream()
+        .map(
+            kind ->
+                Offer.of(
+                    kind.name(),
+                    kind.family(),
+                    kind.description(),
+                    settings -> Policies.configure(kind.name(), settings, 2)))
+        .toList();
+  }
+
+  @Override
+  public List<String> baselines() {
+    return RULES;
+  }
+
+  @Override
+  public Optional<String> listKey() {
+    return Optional.of("policies");
+  }
+
+  @Override
+  public List<Key> keys() {
+    return List.of(
+        new Key(
+            "--requests", "N", "how many requests to learn from (default: 200000).", Key.Use.TRAIN),
+        new Key(
+            "--timing",
+            "closed|open",
+            "gaps as think time (default), or the trace's own arrival times.",
+            Key.Use.TRAIN,
+            Key.Use.EVALUATE),
+        new Key(
+            "--warmup",
+            "SHARE",
+            "replay this first part, such as 70%%, without measuring it.",
+            Key.Use.EVALUATE));
+  }
+
+  @Override
+  public Optional<String> sampleTrace() {
+    return Optional.of(CommandLines.nearby("examples/traces/mariadb_oltp_pareto.csv.gz"));
+  }
+
+  @Override
+  public Presentation presentation() {
+    return new Presentation(
+        "requests",
+        true,
+        new Curve(
+            "us",
+            "simulated_latency_us",
+            false,
+            "Simulated mean latency in µs of each checkpoint, frozen, on a fixed part of the"
+                + " training requests."),
+        "mean us",
+        TieringTask::score,
+        status -> ResultSheet.ofRuns(status.results()));
+  }
+
+  @Override
+  protected JobSpec read(
+      Fields fields, String defaultName, Hss hss, int traces, @Nullable Value shipped) {
+    Fields settings = fields.section("settings");
+    Optional<Value> given = fields.find("policy");
+    String policy = given.map(value -> value.as(this::trainable)).orElse(DEFAULT_POLICY);
+    if (shipped != null) {
+      ShippedStart.require(shipped, policy, settings, hss.tiers());
+    } else if (traces == 0
+        || given.filter(value -> value.text().strip().equalsIgnoreCase(AUTO)).isPresent()) {
+      ShippedStart.prefer(policy, settings, hss.tiers());
+    }
+    Policies.configure(policy, settings, hss.tiers());
+    long requests =
+        fields.whole(
+            "requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, JobSpec.OPEN_ENDED);
+    settings.rejectUnknown();
+    return JobKeys.read(
+        fields, defaultName, TieringPlan.read(fields, hss), policy, settings.effective(), requests);
+  }
+
+  @Override
+  protected List<String> check(JobSpec spec, PackedTrace trace) {
+    var plan = (TieringPlan) spec.plan();
+    plan.check(Workload.of(trace, plan.scenario().pageBytes()));
+    return List.of();
+  }
+
+  @Override
+  public boolean learnsOnline(String policy) {
+    return Policies.find(policy).filter(TieringTask::isTrainable).isPresent();
+  }
+
+  @Override
+  public JobSpec online(Fields job, String volume, Hss hss) {
+    job.override(new Value("--policy", "requests", Long.toString(JobSpec.OPEN_ENDED)));
+    return read(job, volume, hss, 0, null);
+  }
+
+  @Override
+  public BiFunction<String, TraceFile, Trace> opener(Fields keys) {
+    return (written, file) -> file;
+  }
+
+  @Override
+  public boolean evaluatesElsewhere() {
+    return true;
+  }
+
+  @Override
+  public boolean trainsBeforeTest() {
+    return false;
+  }
+
+  @Override
+  public Findings evaluate(Bench bench) {
+    // Notes wait until all input is read, so that an error in it stands alone.
+    List<String> notes = new ArrayList<>();
+    Experiment experiment =
+        ExperimentFile.read(
+            bench.keys().fields(), bench.keys().folder(), bench.volume(), notes::add);
+    notes.forEach(bench.display()::say);
+    TrialRunner runner =
+        Objects.requireNonNullElse(
+            bench.cluster(),
+            new LocalTrials(
+                bench.volume() == null ? bench.threads() : 1, bench.learners().agents()));
+    return new TieringFindings(
+        experiment,
+        experiment.run(
+            runner, bench.reported(), done -> bench.display().show(done, () -> "of the runs")));
+  }
+
+  @Override
+  public String nextStep(JobFile job, Path policyFile) {
+    return "To repeat its figures:\n  " + RepeatLine.of(job, policyFile);
+  }
+
+  @Override
+  public Hss usualSystem(int tiers) {
+    return Hss.named(DEFAULT_SYSTEM, Path.of(""));
+  }
+
+  @Override
+  public String metric() {
+    return "meanLatencyUs";
+  }
+
+  @Override
+  public Course course(
+      Workload workload,
+      Scenario scenario,
+      StoredPolicy candidate,
+      List<JsonNode> trainings,
+      Runnable alive) {
+    return new TieringCourse(workload, scenario, trainings, alive);
+  }
+
+  @Override
+  public Optional<JsonNode> shippedStart(StoredPolicy policy) {
+    if (!JobDraft.SHIPPED.equalsIgnoreCase(policy.settings().get(Start.KEY))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        (policy.policy().equals("foresight") ? ForesightRecipe.shipped() : PlusRecipe.shipped())
+            .provenance());
+  }
+
+  /** The trained policy comes last in an evaluation. */
+  private static double score(JobStatus job) {
+    String trained = job.results().get(job.results().size() - 1).policy();
+    return Result.geometricMeanUs(
+        job.results().stream().filter(result -> result.policy().equals(trained)).toList());
+  }
+
+  private String trainable(String name) {
+    Tasks.refuseOthers(this, name);
+    Policies.Kind kind = Policies.named(name);
+    if (kind.name().equals(AUTO)) {
+      return "foresight";
+    } else if (kind.name().equals(JobDraft.SHIPPED)) {
+      throw new BadInputException(
+          "pretrained is frozen; to train its weights further, give 'from: pretrained'");
+    } else if (!isTrainable(kind)) {
+      throw new BadInputException(
+          kind.name()
+              + (kind.family() == Policies.Family.LEARNED
+                  ? " fits a model as it runs, which only 'tierwise evaluate' does"
+                  : " does not learn")
+              + "; choose from "
+              + Policies.kinds().stream()
+                  .filter(TieringTask::isTrainable)
+                  .map(Policies.Kind::name)
+                  .collect(Collectors.joining(", ")));
+    }
+    return kind.name();
+  }
+
+  private static boolean isTrainable(Policies.Kind kind) {
+    Recipe recipe = Policies.configure(kind.name(), new Fields("defaults"), 2);
+    return recipe.learns() && !recipe.fits();
+  }
+}

@@ -1,0 +1,46 @@
+package com.example;
+
+import io.tierwise.environments.mdp.MdpTask;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+
+/** When, and how hard, a flash drive should collect its garbage. */
+public final class FlashCleaning implements MdpTask {
+  @Override
+  public String name() {
+    return "flash-cleaning";
+  }
+
+  @Override
+  public String description() {
+    return "Times a flash drive's garbage collection around the host's bursts of writes";
+  }
+
+  @Override
+  public List<String> features() {
+    return List.of("free share", "write load");
+  }
+
+  @Override
+  public Map<String, String> settings() {
+    // The first three are this task's own. The others fit the learners to its rewards.
+    return Map.of(
+        "wear", "0.3", "lowMark", "0.05", "idleMark", "0.4", "minReturn", "-4", "maxReturn", "0");
+  }
+
+  @Override
+  public Drive create(Map<String, String> settings, long seed) {
+    return new Drive(Double.parseDouble(settings.get("wear")), seed);
+  }
+
+  /** As firmware does: gently while the host is quiet, and hard when space runs out. */
+  @Override
+  public Map<String, ToIntFunction<float[]>> baselines(Map<String, String> settings) {
+    double lowMark = Double.parseDouble(settings.get("lowMark"));
+    double idleMark = Double.parseDouble(settings.get("idleMark"));
+    return Map.of(
+        "watermarks",
+        state -> state[0] < lowMark ? 2 : state[0] < idleMark && state[1] < 0.3 ? 1 : 0);
+  }
+}
