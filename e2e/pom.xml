@@ -33,7 +33,7 @@
     <!-- These need the built command and system packages: run them with -Dskip.e2e=false. -->
     <skip.e2e>true</skip.e2e>
     <!-- The commits whose public signatures must still be there. -->
-    <tierwise.release>b1035b4,c7b6b5e</tierwise.release>
+    <tierwise.release>b1035b4,66e4002</tierwise.release>
   </properties>
 
   <build>

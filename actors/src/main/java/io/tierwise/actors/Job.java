@@ -58,7 +58,7 @@ public final class Job {
   }
 
   public Job(String id, JobSpec spec, Attempt attempt, Ledger ledger) {
-    this(id, spec, attempt, ledger, NodeClock.SYSTEM);
+    this(id, spec, attempt, ledger, NodeClock.system());
   }
 
   @Internal

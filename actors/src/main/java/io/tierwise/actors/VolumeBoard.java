@@ -24,7 +24,7 @@ public final class VolumeBoard {
   private record Posted(Estimate estimate, long atNanos) {}
 
   private final Map<String, Posted> posted = new ConcurrentHashMap<>();
-  private volatile NodeClock clock = NodeClock.SYSTEM;
+  private volatile NodeClock clock = NodeClock.system();
 
   /** Posts the news of the volume of the node at this HOST:PORT. */
   public static Behavior<?> posting(String node, LiveVolume volume) {

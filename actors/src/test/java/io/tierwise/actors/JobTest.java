@@ -11,12 +11,17 @@ import akka.actor.typed.receptionist.Receptionist;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.actors.internal.wire.Services;
 import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,11 +29,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JobTest {
   private final ActorTestKit kit = ActorTestKit.create(ConfigFactory.load("tierwise-actors"));
@@ -45,16 +54,22 @@ class JobTest {
         IntStream.range(0, 2000)
             .mapToObj(i -> i + ",h,0,Write," + 4096 * (i % 97) + ",4096,0")
             .toList());
-    JobFile file =
-        JobFile.read(
-            Files.writeString(folder.resolve("job.yaml"), "trace: a.csv\nrequests: " + requests));
-    TraceStore store = new TraceStore(folder.resolve("learner"), 1 << 20);
+    return submit("trace: a.csv\nrequests: " + requests, patience);
+  }
+
+  private TraceStore upload(JobFile file) throws IOException {
+    TraceStore store = new TraceStore(folder.resolve("learner"), 1 << 24);
     try (TraceStore.Incoming trace = store.receive(file.spec().traces().get(0).sha256())) {
       trace.append(Files.readAllBytes(file.packed().get(0).path()));
       trace.commit();
     }
+    return store;
+  }
+
+  private Job submit(String text, Duration patience) throws IOException {
+    JobFile file = JobFile.read(Files.writeString(folder.resolve("job.yaml"), text));
     Job job = new Job("id", file.spec());
-    kit.spawn(JobActor.create(job, store, patience));
+    kit.spawn(JobActor.create(job, upload(file), patience));
     return job;
   }
 
@@ -83,6 +98,62 @@ class JobTest {
         .hasSize(2)
         .allMatch(node -> node.requests() > 0);
     assertThat(job.status().training().weightsVersion()).isEqualTo(15_000 / 500);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ppo", "dqn", "ddpg"})
+  void everySchedulerTrainsAsAJob(String policy) throws IOException {
+    environment("only", 1 << 24);
+    Job job =
+        submit(
+            "{task: schedule, trace: synthetic, objects: 20, policy: "
+                + policy
+                + ", settings: {steps: 3000}}",
+            Duration.ofMinutes(1));
+    until(job::ended);
+    assertThat(job.status().error()).isNull();
+    assertThat(job.status().training().updates()).isPositive();
+    assertThat(job.status().schedules())
+        .last()
+        .extracting(JobStatus.Schedule::policy)
+        .isEqualTo(policy + " (trained)");
+  }
+
+  @Test
+  @SuppressWarnings("deprecation")
+  void anExperimentRunsWithoutAStore() throws IOException {
+    JobFile file =
+        JobFile.read(
+            Files.writeString(
+                folder.resolve("job.yaml"),
+                "trace: "
+                    + Files.writeString(
+                        folder.resolve("b.csv"),
+                        "1,h,0,Read,0,4096,0\n2,h,0,Write,8192,4096,0\n")));
+    String system = HssYaml.format(Hss.named("cost", folder));
+    var experiment =
+        new ExperimentJob(
+            "id",
+            Stream.of("lru", "none")
+                .map(
+                    policy ->
+                        new TrialSpec(
+                            file.spec().traces(),
+                            system,
+                            true,
+                            Timing.CLOSED,
+                            0,
+                            policy,
+                            Map.of(),
+                            1,
+                            false))
+                .toList());
+    kit.spawn(TrialActor.crew(new TraceStore(folder.resolve("worker"), 1 << 20), 1));
+    kit.spawn(ExperimentActor.create(experiment, upload(file), Duration.ofMinutes(1)));
+    until(experiment::isOver);
+    List<ExperimentStatus.Ended> ended = experiment.status(0).ended();
+    assertThat(ended.get(0).outcome().measurement().result().requests()).isEqualTo(2);
+    assertThat(ended.get(1).outcome().error()).contains("unknown policy 'none'");
   }
 
   @Test

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Holds the module boundaries of docs/architecture.md. */
 class ModulesTest {
-  private static final JavaClasses CLASSES =
+  static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.tierwise");
@@ -58,7 +58,7 @@ class ModulesTest {
     noClasses()
         .that()
         .resideOutsideOfPackages(
-            "io.tierwise.learners..", "io.tierwise.environments.mdp", "io.tierwise.benchmarks")
+            "io.tierwise.learners..", "io.tierwise.environments..mdp", "io.tierwise.benchmarks")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.nd4j..", "org.deeplearning4j..")

@@ -93,7 +93,7 @@ public final class Node implements AutoCloseable {
     this.volume = volume;
     // A jar that cannot be loaded is refused before anything has started.
     Tasks.provided();
-    NodeClock clock = NodeClock.SYSTEM;
+    NodeClock clock = NodeClock.system();
     members = new MemberLog(settings, log, clock);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     LoggerFactory.getILoggerFactory();

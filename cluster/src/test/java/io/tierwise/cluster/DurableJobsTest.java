@@ -7,12 +7,17 @@ import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
 import io.tierwise.environments.bandwidth.FlowResult;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.learners.tune.BayesianSearch;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.device.HssYaml;
+import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
@@ -20,6 +25,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -175,6 +181,50 @@ class DurableJobsTest {
                 .tuning()
                 .run(new BayesianSearch(), () -> {})
                 .settings());
+  }
+
+  @Test
+  void anExperimentOutlivesItsLearnerAndRunsEachTrialOnce() throws IOException {
+    Node first = start(Role.LEARNER, "jobs.db");
+    Node second = start(Role.LEARNER, "jobs.db", first);
+    start(Role.ENVIRONMENT, "", first);
+    until(() -> nodes.stream().allMatch(node -> node.status().up() == 3));
+    ApiConnection any = api(second);
+    // This uploads the trace.
+    any.post("jobs/" + submit(first, "requests: 1000000000") + "/cancel");
+    List<TraceRef> trace = JobFile.read(folder.resolve("job.yaml")).spec().traces();
+    String system = HssYaml.format(Hss.named("cost", folder));
+    String runs =
+        TrialSpec.format(
+            IntStream.range(0, 500)
+                .mapToObj(
+                    seed ->
+                        new TrialSpec(
+                            trace, system, true, Timing.CLOSED, 0, "lru", Map.of(), seed, false))
+                .toList());
+    String id = any.post("experiments", runs).as(ExperimentStatus.class).id();
+    assertThat(api(first).post("experiments", runs).as(ExperimentStatus.class).id()).isEqualTo(id);
+    await()
+        .atMost(Duration.ofMinutes(3))
+        .pollInterval(Duration.ofMillis(5))
+        .until(() -> !any.get("experiments/" + id).as(ExperimentStatus.class).ended().isEmpty());
+    Node owner = status(any, id).owner().equals(first.address()) ? first : second;
+    ApiConnection api = api(owner == first ? second : first);
+    owner.close();
+
+    assertThat(ended(api, id).attempt()).isGreaterThan(1);
+    List<ExperimentStatus.Ended> ended = new ArrayList<>();
+    for (int page = 0; page < 4; page++) {
+      ended.addAll(
+          api.get("experiments/" + id + "?after=" + ended.size())
+              .as(ExperimentStatus.class)
+              .ended());
+    }
+    assertThat(ended)
+        .extracting(ExperimentStatus.Ended::trial)
+        .hasSize(500)
+        .doesNotHaveDuplicates();
+    assertThat(ended).allMatch(run -> run.outcome().measurement().result().seed() == run.trial());
   }
 
   @Test

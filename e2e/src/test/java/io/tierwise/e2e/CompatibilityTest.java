@@ -7,6 +7,10 @@ import japicmp.cmp.JApiCmpArchive;
 import japicmp.cmp.JarArchiveComparator;
 import japicmp.cmp.JarArchiveComparatorOptions;
 import japicmp.config.Options;
+import japicmp.filter.AnnotationBehaviorFilter;
+import japicmp.filter.AnnotationClassFilter;
+import japicmp.filter.AnnotationFieldFilter;
+import japicmp.filter.JavadocLikePackageFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
 import japicmp.output.OutputFilter;
@@ -65,6 +69,20 @@ class CompatibilityTest {
     comparing.setClassPathMode(JarArchiveComparatorOptions.ClassPathMode.TWO_SEPARATE_CLASSPATHS);
     comparing.setOldClassPath(jars(before).stream().map(Path::toString).toList());
     comparing.setNewClassPath(jars(after).stream().map(Path::toString).toList());
+    // What is not offered may change.
+    comparing
+        .getFilters()
+        .getExcludes()
+        .add(new JavadocLikePackageFilter("io.tierwise.*.internal", false));
+    String mark = "@io.tierwise.storage.internal.Internal";
+    comparing
+        .getFilters()
+        .getExcludes()
+        .addAll(
+            List.of(
+                new AnnotationClassFilter(mark),
+                new AnnotationBehaviorFilter(mark),
+                new AnnotationFieldFilter(mark)));
     // The libraries' optional dependencies are not there.
     comparing.getIgnoreMissingClasses().setIgnoreAllMissingClasses(true);
     List<JApiClass> broken =

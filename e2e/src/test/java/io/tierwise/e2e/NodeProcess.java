@@ -1,5 +1,7 @@
 package io.tierwise.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -24,6 +26,16 @@ record NodeProcess(Run run, String address, String url) {
             HttpRequest.newBuilder(URI.create(url + route)).build(),
             HttpResponse.BodyHandlers.ofString())
         .body();
+  }
+
+  void post(String route) throws IOException, InterruptedException {
+    HttpResponse<String> answer =
+        HTTP.send(
+            HttpRequest.newBuilder(URI.create(url + route))
+                .POST(HttpRequest.BodyPublishers.noBody())
+                .build(),
+            HttpResponse.BodyHandlers.ofString());
+    assertThat(answer.statusCode()).as(answer.body()).isEqualTo(200);
   }
 
   JsonNode json(String route) throws IOException, InterruptedException {

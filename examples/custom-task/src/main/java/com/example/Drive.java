@@ -52,7 +52,8 @@ public final class Drive implements MDP<Box, Integer, DiscreteSpace> {
   private Box next() {
     burst ^= random.nextDouble() < 0.15;
     load = burst ? random.nextDouble(0.4, 1) : random.nextDouble(0, 0.4);
-    return new Box(free, load);
+    // Networks learn best from values that spread over a few units.
+    return new Box(10 * free, 5 * load);
   }
 
   @Override

@@ -19,14 +19,25 @@ public final class FlashCleaning implements MdpTask {
 
   @Override
   public List<String> features() {
-    return List.of("free share", "write load");
+    return List.of("free space, 0 to 10", "write load, 0 to 5");
   }
 
   @Override
   public Map<String, String> settings() {
     // The first three are this task's own. The others fit the learners to its rewards.
     return Map.of(
-        "wear", "0.3", "lowMark", "0.05", "idleMark", "0.4", "minReturn", "-4", "maxReturn", "0");
+        "wear",
+        "0.3",
+        "lowMark",
+        "0.5",
+        "idleMark",
+        "4",
+        "batchSize",
+        "32",
+        "minReturn",
+        "-3",
+        "maxReturn",
+        "0");
   }
 
   @Override
@@ -41,6 +52,6 @@ public final class FlashCleaning implements MdpTask {
     double idleMark = Double.parseDouble(settings.get("idleMark"));
     return Map.of(
         "watermarks",
-        state -> state[0] < lowMark ? 2 : state[0] < idleMark && state[1] < 0.3 ? 1 : 0);
+        state -> state[0] < lowMark ? 2 : state[0] < idleMark && state[1] < 1.5 ? 1 : 0);
   }
 }

@@ -70,9 +70,9 @@ final class Story implements Stage.Network, FailingStore.Fate {
     var cluster = new Cluster(stage, store.database, folder, random.split(), invariants);
     for (unsubmitted = 0; unsubmitted < 2; unsubmitted++) {
       JobSpec spec = jobs.get(random.nextInt(jobs.size()));
-      time.after(random.nextLong(3 * SECOND), time.outside.place, () -> submit(spec));
+      time.after(random.nextLong(FAULTY_NANOS / 2), time.outside.place, () -> submit(spec));
     }
-    for (int faults = random.nextInt(6); faults > 0; faults--) {
+    for (int faults = random.nextInt(8); faults > 0; faults--) {
       time.after(random.nextLong(FAULTY_NANOS), time.outside.place, () -> strike(cluster));
     }
     BooleanSupplier over =

@@ -27,13 +27,16 @@ import io.tierwise.policies.Policies;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.StoredPolicy;
+import io.tierwise.policies.file.TrainedNetwork;
 import io.tierwise.policies.file.TrainedPolicy;
 import io.tierwise.policies.file.TrainedScheduler;
 import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.QNetwork;
+import io.tierwise.policies.net.Support;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.plus.PlusRecipe;
 import io.tierwise.policies.schedule.SchedulerKind;
@@ -52,12 +55,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Exported models under ONNX Runtime, against plain-Java inference on a real trace's states. */
 class OnnxTest {
@@ -163,6 +169,37 @@ class OnnxTest {
         open(new TrainedScheduler("a3c-plus", 4, settings.effective(), actor, JSON.nullNode()))) {
       assertThat(session.getOutputNames()).containsExactly("actor_values", "actor_action");
       compare(session, "actor", states, 1e-4f, network::apply);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPolicyOfAUsersTaskDecidesAlike(boolean c51) throws Exception {
+    var shape = new NetworkShape(2, List.of(8), 3, new Support(5, -1, 1));
+    DenseWeights weights =
+        DenseWeights.random(c51 ? shape.dense() : new DenseShape(2, List.of(8), 3), 1, 1);
+    var policy =
+        new TrainedNetwork(
+            "own",
+            "any",
+            Map.of(),
+            List.of("a", "b"),
+            weights,
+            c51 ? shape.support() : null,
+            JSON.nullNode());
+    Random random = new Random(1);
+    float[][] states =
+        Stream.generate(
+                () -> new float[] {(float) random.nextGaussian(), (float) random.nextGaussian()})
+            .limit(500)
+            .toArray(float[][]::new);
+    try (OrtSession session = open(policy);
+        OnnxTensor input = OnnxTensor.createTensor(RUNTIME, states);
+        OrtSession.Result result = session.run(Map.of("state", input))) {
+      assertThat(session.getMetadata().getCustomMetadata()).containsEntry("task", "own");
+      assertThat((long[]) result.get("actor_action").orElseThrow().getValue())
+          .containsExactly(Stream.of(states).mapToInt(policy.chooser()).asLongStream().toArray())
+          .contains(0, 1);
     }
   }
 

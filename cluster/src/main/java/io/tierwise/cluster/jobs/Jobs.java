@@ -47,7 +47,7 @@ public final class Jobs {
   private volatile boolean stopped;
 
   public Jobs(Database database, SharedTraces traces, Consumer<String> log) {
-    this(database, traces, log, NodeClock.SYSTEM);
+    this(database, traces, log, NodeClock.system());
   }
 
   @Internal

@@ -274,12 +274,10 @@ class DefencesTest {
   }
 
   private void compile(Cut cut) throws IOException {
-    Path source =
-        Path.of(
-            System.getProperty("tierwise.root"),
-            "edge/src/main/java",
-            PACKAGE.replace('.', '/'),
-            cut.file() + ".java");
+    Path source;
+try (Stream<Path> files = Files.walk(Path.of(System.getProperty("tierwise.root"), "edge/src/main/java", PACKAGE.replace('.', '/')))) {
+  source = files.filter(file -> file.endsWith(cut.file() + ".java")).findFirst().orElseThrow();
+}
     String code =
         Stream.of(cut.code().split(" ", -1))
             .map(Pattern::quote)

@@ -40,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  * @param volumes the volumes to train on, by name; none for simulated devices
  * @param sweep null unless it stands for several jobs that differ in their settings
  */
+@SuppressWarnings("InlineMeSuggester") // What the old forms forward to is not offered.
 public record JobSpec(
     String name,
     String policy,

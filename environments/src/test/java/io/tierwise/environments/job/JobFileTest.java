@@ -58,7 +58,8 @@ class JobFileTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "{task: schedule, trace: synthetic, policy: ppo} | trained only by",
+        "{task: schedule, trace: synthetic, policy: ppo, volumes: [vol]} | does not learn on a"
+            + " volume",
         "{task: schedule, trace: synthetic, policy: heat-rank} | does not learn",
         "{task: schedule, trace: synthetic, holdout: 10%} | holdout",
         "{task: schedule, traces: [synthetic, a.csv]} | either one trace or live volumes",

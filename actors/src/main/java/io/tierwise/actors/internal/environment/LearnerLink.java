@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Connects a policy's agents to one job's learner: reports go out under credit and weights come in.
  * It knows nothing of what drives the policy, and never makes it wait.
  */
+@SuppressWarnings("serial") // javac takes a package named internal for one of the JDK's.
 public final class LearnerLink extends AbstractBehavior<Wire.ToLink> {
 
   private enum Local implements Wire.ToLink {

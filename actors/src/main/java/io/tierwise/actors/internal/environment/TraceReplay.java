@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Fetches a job's traces, then steps its environment at the job's pace. Runs on the replay pool.
  */
+@SuppressWarnings("serial") // javac takes a package named internal for one of the JDK's.
 public final class TraceReplay extends AbstractBehavior<Wire.ToReplay> {
 
   private enum Local implements Wire.ToReplay {

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Trains one agent of one attempt at a job, on any learner node, until that job's learner stops. A
  * repeated order gets the same answer. Runs on the agent pool.
  */
+@SuppressWarnings("serial") // javac takes a package named internal for one of the JDK's.
 public final class AgentActor extends AbstractBehavior<Wire.ToAgent> {
   private @Nullable NetworkLearner learner;
   private Wire.@Nullable ToLearner answer;

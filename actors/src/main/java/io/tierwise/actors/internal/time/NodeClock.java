@@ -12,9 +12,12 @@ import java.util.function.Supplier;
  * any thread.
  */
 public interface NodeClock {
-  NodeClock SYSTEM = new SystemClock();
+  /** The host's. */
+  static NodeClock system() {
+    return new SystemClock();
+  }
 
-  /** Gives an actor system another clock than {@link #SYSTEM}. */
+  /** Gives an actor system another clock than {@link #system}. */
   final class Given extends Setup {
     private final Supplier<NodeClock> clock;
 
@@ -31,7 +34,7 @@ public interface NodeClock {
         .setup()
         .get(Given.class)
         .map(given -> given.clock.get())
-        .orElse(SYSTEM);
+        .orElseGet(NodeClock::system);
   }
 
   /** Only differences mean anything. */

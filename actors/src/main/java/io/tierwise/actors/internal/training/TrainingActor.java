@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * The training phase of a job: recruits environment nodes, passes their reports to the learner and
  * its weights back. Their links watch this actor, and end when it does.
  */
+@SuppressWarnings("serial") // javac takes a package named internal for one of the JDK's.
 public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
 
   private record Tick() implements Wire.ToTraining {}

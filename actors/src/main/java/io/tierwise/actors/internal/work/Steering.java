@@ -17,6 +17,7 @@ import java.io.IOException;
  * own, and each tick is set only when the last is over. Any failure fails the job, and it stops
  * when the job has ended.
  */
+@SuppressWarnings("serial") // javac takes a package named internal for one of the JDK's.
 public abstract class Steering extends AbstractBehavior<Wire.ToLearner> {
   private enum Local implements Wire.ToLearner {
     START,

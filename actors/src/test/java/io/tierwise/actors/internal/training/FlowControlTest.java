@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 class FlowControlTest {
   private final TestInbox<Wire.ToLink> link = TestInbox.create();
   private final Feed feed =
-      new Feed(TestInbox.<EnvironmentActor.Command>create().getRef(), "node", NodeClock.SYSTEM);
+      new Feed(TestInbox.<EnvironmentActor.Command>create().getRef(), "node", NodeClock.system());
   private final CreditLine line = new CreditLine();
   private final Outbox outbox = new Outbox(0, List.of("placement"));
 
@@ -72,7 +72,7 @@ class FlowControlTest {
     List<TestInbox<Wire.ToLink>> links =
         Stream.generate(TestInbox::<Wire.ToLink>create).limit(3).toList();
     for (TestInbox<Wire.ToLink> each : links) {
-      Feed other = new Feed(feed.node(), "other", NodeClock.SYSTEM);
+      Feed other = new Feed(feed.node(), "other", NodeClock.system());
       other.heard(new Wire.Heartbeat(0, each.getRef(), 0, 0, 0), weights(0), 0);
       line.turn(other, CreditLine.LIMIT_BACKLOG);
     }

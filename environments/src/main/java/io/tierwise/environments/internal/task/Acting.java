@@ -29,6 +29,8 @@ public interface Acting {
   void reportTo(@Nullable Consumer<Gathered> sink);
 
   /**
+   * Prepares the environment, whose files are in the store.
+   *
    * @param scratch the volume to replay on, or null to simulate
    * @param wanted says whether a report could be sent now; if not, it runs its argument once one
    *     can

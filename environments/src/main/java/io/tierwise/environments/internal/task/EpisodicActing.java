@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Acts by stepping an episodic task, which pauses while no report is wanted. */
 public abstract class EpisodicActing implements Acting {
+  @SuppressWarnings("ArrayRecordComponent") // The array is never changed.
   private record Loaded(long version, float[] actor) {}
 
   private volatile @Nullable Loaded latest;

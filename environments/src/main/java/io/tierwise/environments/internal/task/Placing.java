@@ -50,6 +50,8 @@ public interface Placing extends TaskDefinition {
   String metric();
 
   /**
+   * Cuts a trace for a promotion.
+   *
    * @param trainings the provenance of each entrant's training on the trace
    * @param alive is called now and then, and may throw to stop a run
    */

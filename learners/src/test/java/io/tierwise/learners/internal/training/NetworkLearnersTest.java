@@ -1,0 +1,153 @@
+package io.tierwise.learners.internal.training;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tierwise.learners.LearnerState;
+import io.tierwise.policies.internal.Explorer;
+import io.tierwise.policies.internal.LearnerSpec;
+import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseShape;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.net.NetworkShape;
+import io.tierwise.policies.net.QNetwork;
+import io.tierwise.policies.net.Support;
+import io.tierwise.policies.net.Weights;
+import io.tierwise.policies.task.Algorithm;
+import io.tierwise.policies.task.Task;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.ExperienceBatch;
+import io.tierwise.replay.ExperienceReport;
+import io.tierwise.replay.Gathered;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class NetworkLearnersTest {
+  private static final int STEPS = 30_000;
+  private static final DenseShape SHAPE = new DenseShape(2, List.of(16), 2);
+  private static final NetworkShape RETURNS =
+      new NetworkShape(2, List.of(16), 2, new Support(21, 0, 1));
+
+  /**
+   * At the fork, action 0 pays 0.3 and ends. Action 1 pays nothing, but leads to where action 0
+   * pays 1.
+   */
+  private static final class Detour implements Task {
+    private boolean beyond;
+    private Phase phase;
+
+    @Override
+    public int features() {
+      return 2;
+    }
+
+    @Override
+    public int actions() {
+      return 2;
+    }
+
+    @Override
+    public void reset(float[] state) {
+      beyond = false;
+      phase = Phase.RUNNING;
+      state[0] = 1;
+      state[1] = 0;
+    }
+
+    @Override
+    public float step(int action, float[] next) {
+      float reward = action == 1 ? 0 : beyond ? 1 : 0.3f;
+      phase = beyond || action == 0 ? Phase.TERMINAL : Phase.RUNNING;
+      beyond = true;
+      next[0] = 0;
+      next[1] = 1;
+      return reward;
+    }
+
+    @Override
+    public Phase phase() {
+      return phase;
+    }
+  }
+
+  private static LearnerSpec spec(String name) {
+    LearnerSpec spec =
+        name.equals("C51")
+            ? new LearnerSpec.Categorical(
+                List.of(new AgentSpec("agent", RETURNS, 0.9, 0.01, 16, 16, 256, 24)), 256)
+            : new LearnerSpec.Stepwise(
+                "agent", Algorithm.valueOf(name), new TaskSpec(SHAPE, 0.9, 0.005, 16, 0.05), STEPS);
+    assertThat(LearnerSpec.parse(spec.format())).isEqualTo(spec);
+    return spec;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"C51", "A3C", "PPO", "DQN", "DDPG"})
+  void eachGivesUpARewardNowForALargerOneLater(String name) {
+    float[] weights = NetworkLearners.train(spec(name), STEPS, new Detour(), 1);
+    ToIntFunction<float[]> best =
+        name.equals("C51")
+            ? new QNetwork(new Weights(RETURNS, weights))::best
+            : new DenseNetwork(new DenseWeights(SHAPE, weights))::best;
+    assertThat(best.applyAsInt(new float[] {1, 0})).isEqualTo(1);
+    assertThat(best.applyAsInt(new float[] {0, 1})).isEqualTo(0);
+  }
+
+  /**
+   * Every report is the same one, with every step alike, so that what a buffer held before cannot
+   * matter.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"C51", "A3C", "PPO", "DQN", "DDPG"})
+  void aRestoredLearnerGoesOnAsAnUninterruptedOne(String name) {
+    LearnerSpec spec = spec(name);
+    LearnerState initial = NetworkLearners.initial(spec, null, 1);
+    Gathered explored =
+        Explorer.of(spec, STEPS, new Detour(), 2).gather(0, initial.parameters()[0]);
+    Gathered report =
+        explored instanceof ExperienceReport experiences
+            ? alike(experiences.agents().get(0))
+            : explored;
+    spec.check(report);
+    try (NetworkLearner whole = NetworkLearners.restore(spec, initial)) {
+      IntStream.range(0, 4).forEach(times -> whole.learn(report));
+      LearnerState saved = whole.save();
+      try (NetworkLearner restored = NetworkLearners.restore(spec, saved)) {
+        IntStream.range(0, 4)
+            .forEach(times -> List.of(whole, restored).forEach(each -> each.learn(report)));
+        assertThat(restored.save()).usingRecursiveComparison().isEqualTo(whole.save());
+        assertThat(restored.weights()[0]).isNotEqualTo(saved.parameters()[0]);
+        assertThat(restored.loss()).isEqualTo(whole.loss()).isNotNaN();
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "DQN, PPO, rollouts where",
+    "PPO, DQN, experiences where",
+    "DDPG, DQN, 'have 2 features, not 4'"
+  })
+  void aReportOfAnotherLearnerIsRefused(String learner, String explorer, String cause) {
+    Gathered report =
+        Explorer.of(spec(explorer), STEPS, new Detour(), 1)
+            .gather(0, new float[SHAPE.parameterCount()]);
+    assertThatThrownBy(() -> spec(learner).check(report)).hasMessageContaining(cause);
+  }
+
+  private static Gathered alike(ExperienceBatch like) {
+    var batch = new ExperienceBatch(like.features(), like.size());
+    float[] state = new float[like.features()];
+    Arrays.fill(state, 0.5f);
+    while (!batch.isFull()) {
+      batch.add(state, 1, 0.25f, state, false);
+    }
+    return new ExperienceReport(batch.size(), List.of(batch));
+  }
+}
