@@ -68,7 +68,10 @@ class TasksTest {
                     "..internal.schedule..",
                     "..internal.bandwidth..",
                     "..internal.mdp..")
-                .or(JavaClass.Predicates.equivalentTo(Policies.class)).or(belongToAnyOf(JobKind.class,
+                .or(JavaClass.Predicates.equivalentTo(Policies.class))
+                .or(
+                    belongToAnyOf(
+                        JobKind.class,
                         Recipe.class,
                         ControllerKind.class,
                         TrainedPolicy.class,

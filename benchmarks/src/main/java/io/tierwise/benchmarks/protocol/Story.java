@@ -62,6 +62,7 @@ final class Story implements Stage.Network, FailingStore.Fate {
 
   Ending play(List<JobSpec> jobs, Path folder) {
     stage.use(this);
+    time.endWaitsAt(startNanos + FAULTY_NANOS + HEALING_NANOS);
     time.afterEachStep(
         () -> {
           steps++;

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.BooleanSupplier;
 import scala.concurrent.ExecutionContext;
@@ -60,6 +61,7 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
   private Host.Place current = outside.place;
   private Runnable afterStep = () -> {};
   private long nowNanos;
+  private long deadlineNanos = Long.MAX_VALUE;
   private long numbers;
 
   /** Akka calls this. */
@@ -67,6 +69,10 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
 
   Host.Place current() {
     return current;
+  }
+
+  void endWaitsAt(long nanos) {
+    deadlineNanos = nanos;
   }
 
   void afterEachStep(Runnable check) {
@@ -128,11 +134,18 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
     return Instant.ofEpochMilli(START_MILLIS + nowNanos / 1_000_000);
   }
 
+  /**
+   * Code that waits on a dead host, or past the deadline, is ended, since nothing outside it runs
+   * before it returns.
+   */
   @Override
   public void pause(Duration time) {
     runUntil(nowNanos + time.toNanos(), () -> false);
     while (current.host.frozenUntil > nowNanos) {
       runUntil(current.host.frozenUntil, () -> false);
+    }
+    if (current.host.dead || nowNanos > deadlineNanos) {
+      throw new CancellationException();
     }
   }
 

@@ -275,9 +275,14 @@ class DefencesTest {
 
   private void compile(Cut cut) throws IOException {
     Path source;
-try (Stream<Path> files = Files.walk(Path.of(System.getProperty("tierwise.root"), "edge/src/main/java", PACKAGE.replace('.', '/')))) {
-  source = files.filter(file -> file.endsWith(cut.file() + ".java")).findFirst().orElseThrow();
-}
+    try (Stream<Path> files =
+        Files.walk(
+            Path.of(
+                System.getProperty("tierwise.root"),
+                "edge/src/main/java",
+                PACKAGE.replace('.', '/')))) {
+      source = files.filter(file -> file.endsWith(cut.file() + ".java")).findFirst().orElseThrow();
+    }
     String code =
         Stream.of(cut.code().split(" ", -1))
             .map(Pattern::quote)
