@@ -115,6 +115,8 @@ class OpenApiTest {
     call("POST /v1/jobs/{id}/cancel");
     call("POST /v1/jobs/{id}/resume");
     callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
+    assertThat(JSON.treeToValue(call("GET /v1/jobs/{id}"), JobStatus.class).unit())
+        .isEqualTo("requests");
     assertThat(call("GET /v1/jobs/{id}/history").at("/probe/scores")).isNotEmpty();
     for (String part : List.of("logs", "view", "policy", "tensorboard")) {
       call("GET /v1/jobs/{id}/" + part);

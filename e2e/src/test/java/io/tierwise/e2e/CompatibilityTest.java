@@ -10,6 +10,7 @@ import japicmp.config.Options;
 import japicmp.filter.AnnotationBehaviorFilter;
 import japicmp.filter.AnnotationClassFilter;
 import japicmp.filter.AnnotationFieldFilter;
+import japicmp.filter.ClassFilter;
 import japicmp.filter.JavadocLikePackageFilter;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
@@ -21,6 +22,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import javassist.CtClass;
+import javassist.Modifier;
+import javassist.NotFoundException;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -83,6 +87,7 @@ class CompatibilityTest {
                 new AnnotationClassFilter(mark),
                 new AnnotationBehaviorFilter(mark),
                 new AnnotationFieldFilter(mark)));
+    comparing.getFilters().getExcludes().add((ClassFilter) CompatibilityTest::isOutOfReach);
     // The libraries' optional dependencies are not there.
     comparing.getIgnoreMissingClasses().setIgnoreAllMissingClasses(true);
     List<JApiClass> broken =
@@ -92,6 +97,16 @@ class CompatibilityTest {
     printing.setAccessModifier(AccessModifier.PROTECTED);
     new OutputFilter(printing).filter(broken);
     return broken.isEmpty() ? "" : new StdoutOutputGenerator(printing, broken).generate();
+  }
+
+  /** An interface's members are public even where it is not. */
+  private static boolean isOutOfReach(CtClass type) {
+    try {
+      CtClass outer = type.getDeclaringClass();
+      return outer != null && (!Modifier.isPublic(outer.getModifiers()) || isOutOfReach(outer));
+    } catch (NotFoundException e) {
+      return false;
+    }
   }
 
   private static List<JApiCmpArchive> own(Path checkout) throws IOException {

@@ -1,7 +1,9 @@
 package io.tierwise.cluster.store;
 
+import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.storage.internal.Internal;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,7 +84,8 @@ public final class JobQueue {
 
   private static void admit(Handle sql, Capacity capacity) {
     List<Entry> entries = entries(sql, JobRows.UNFINISHED);
-    int jobs = JOBS_PER_LEARNER * capacity.learners();
+    // Experiments have places of their own, so that jobs without end cannot keep them waiting.
+    Map<Boolean, Integer> running = new HashMap<>();
     int slots = capacity.slots();
     for (Entry job : entries) {
       int needs =
@@ -92,14 +95,15 @@ public final class JobQueue {
       // A job that does not fit still counts its slots, so that smaller ones do not pass it for
       // ever.
       slots -= needs;
+      boolean kind = Tasks.isExperiment(job.task());
       if (!job.state().equals(JobStatus.QUEUED)) {
-        jobs--;
+        running.merge(kind, 1, Integer::sum);
       } else if (needs > 0 && slots < 0) {
         hold(sql, job, "a free environment node");
-      } else if (jobs <= 0) {
+      } else if (running.getOrDefault(kind, 0) >= JOBS_PER_LEARNER * capacity.learners()) {
         hold(sql, job, "a free learner");
       } else {
-        jobs--;
+        running.merge(kind, 1, Integer::sum);
         sql.execute("UPDATE jobs SET state = 'starting', waiting = NULL WHERE id = ?", job.id());
       }
     }

@@ -96,9 +96,7 @@ public final class JobStore {
           // The status first, so that one that has ended comes with all its outcomes.
           JobStatus job =
               JobRows.find(sql, id)
-                  .filter(
-                      found ->
-                          Tasks.find(found.task()).filter(RunsPlan.class::isInstance).isPresent())
+                  .filter(found -> Tasks.isExperiment(found.task()))
                   .orElseThrow(
                       () -> new Refusal(404, "no experiment " + BadInputException.quote(id)));
           String error =

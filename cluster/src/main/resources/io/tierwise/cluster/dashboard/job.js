@@ -87,11 +87,13 @@ function trials(job, view) {
   ]);
 }
 
-/** A table of results, as the task wrote it. */
+/** A table of results as the task wrote it, but with the job's own policy first. */
 function sheet({title, headings, rows, notes}) {
   const isFigure = (at) => rows.every((row) => /^[-+\d,.]*[%x]?$/.test(row[at]));
   const columns = headings.map((heading, at) => [heading, (row) => row[at], isFigure(at) ? 'number' : '']);
-  return [el('h3', {}, title), table(rows, columns, (row) => row[0].endsWith('(trained)')), ...notes.map((text) => note(text))];
+  const isOwn = (row) => row[0].endsWith('(trained)');
+  const ordered = rows.toSorted((a, b) => isOwn(b) - isOwn(a));
+  return [el('h3', {}, title), table(ordered, columns, isOwn), ...notes.map((text) => note(text))];
 }
 
 function guards(job) {

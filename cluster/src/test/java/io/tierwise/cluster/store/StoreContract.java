@@ -5,8 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.tierwise.actors.Checkpoint;
+import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.experiment.TrialOutcome;
+import io.tierwise.environments.experiment.TrialSpec;
+import io.tierwise.environments.internal.experiment.ExperimentType;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.job.TraceRef;
@@ -15,6 +20,7 @@ import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
 import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -231,6 +237,19 @@ abstract class StoreContract {
     String fifth = add("requests: 0");
     queue.advance(twoSlots);
     assertThat(store.status(fifth).waiting()).isEqualTo("a free learner");
+    var run =
+        new TrialSpec(
+            List.of(upload(new byte[1])), "", true, Timing.CLOSED, 0, "lru", Map.of(), 1, false);
+    JobSpec experiment = ExperimentType.job(TrialSpec.format(List.of(run)), cache);
+    files.share(experiment.traces().get(0).sha256());
+    String id = store.addOnce(experiment);
+    assertThat(store.addOnce(experiment)).isEqualTo(id);
+    assertThat(queue.advance(twoSlots)).as("an experiment has a place of its own").contains(id);
+    Lease lease = take(id);
+    var ended = new ExperimentStatus.Ended(0, "node", TrialOutcome.failed("why"));
+    assertThat(lease.endRun(1, ended) && lease.endRun(1, ended)).isTrue();
+    assertThat(store.experiment(id, 0).ended()).containsExactly(ended);
+    assertThat(store.experiment(id, 1).ended()).isEmpty();
   }
 
   @Test

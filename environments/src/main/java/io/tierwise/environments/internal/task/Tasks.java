@@ -45,6 +45,11 @@ public final class Tasks {
     return among(BUILT_IN, name).isPresent();
   }
 
+  /** Whether jobs of this name are lists of runs, which train nothing. */
+  public static boolean isExperiment(String name) {
+    return among(BUILT_IN, name).filter(RunsPlan.class::isInstance).isPresent();
+  }
+
   public static Optional<JobType> find(String name) {
     return among(BUILT_IN, name).or(() -> among(provided(), name));
   }
