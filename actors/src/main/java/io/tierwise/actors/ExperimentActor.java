@@ -12,8 +12,9 @@ import java.time.Duration;
 import java.util.Objects;
 
 /**
- * Runs an experiment that no store keeps, and stops when it is over. @deprecated submit it to a
- * cluster
+ * Runs an experiment that no store keeps, and stops when it is over.
+ *
+ * @deprecated submit it to a cluster
  */
 @Deprecated
 public final class ExperimentActor extends AbstractBehavior<ExperimentActor.Command> {

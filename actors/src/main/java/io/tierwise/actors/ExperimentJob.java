@@ -12,7 +12,11 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** An experiment that no store keeps. Safe from any thread. @deprecated submit it to a cluster */
+/**
+ * An experiment that no store keeps. Safe from any thread.
+ *
+ * @deprecated submit it to a cluster
+ */
 @Deprecated
 public final class ExperimentJob {
   private static final int LIMIT_ENDED_PER_ANSWER = 200;

@@ -6,7 +6,11 @@ import io.tierwise.environments.tiering.Result;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Results of one trace and system as a table. @deprecated a task makes its own tables */
+/**
+ * Results of one trace and system as a table.
+ *
+ * @deprecated a task makes its own tables
+ */
 @Deprecated
 public final class ResultTable {
   /** One line of the table. */

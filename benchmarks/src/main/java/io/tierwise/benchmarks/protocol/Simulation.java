@@ -82,7 +82,7 @@ final class Simulation implements AutoCloseable {
                 .toList());
     JobFile source =
         JobFile.resolve(Fields.of("simulation", Map.of("trace", rows.toString())), rows);
-    TraceStore uploads = Cluster.traces(folder.resolve("uploads"));
+    TraceStore uploads = SimulatedCluster.traces(folder.resolve("uploads"));
     try (TraceStore.Incoming trace = uploads.receive(source.spec().traces().get(0).sha256())) {
       trace.append(Files.readAllBytes(source.packed().get(0).path()));
       trace.commit();

@@ -31,7 +31,7 @@ final class Stage extends Setup {
   /** What carries messages between hosts. */
   interface Network {
     /** Takes a message that another host is to get; {@code deliver} puts it into the mailbox. */
-    void carry(Host.Place from, Host.Place to, Object message, Runnable deliver);
+    void carry(Machine.Place from, Machine.Place to, Object message, Runnable deliver);
 
     /** Sees every message as it enters a mailbox that holds so many already. */
     void arrived(ActorPath receiver, Object message, int waiting);
@@ -51,7 +51,7 @@ final class Stage extends Setup {
 
   final Timeline time;
   private final akka.actor.ActorSystem system;
-  private final Map<ActorPath, Host.Place> places = new HashMap<>();
+  private final Map<ActorPath, Machine.Place> places = new HashMap<>();
   private volatile boolean open;
   private @Nullable Network network;
   private boolean delivering;
@@ -98,13 +98,13 @@ final class Stage extends Setup {
     places.clear();
   }
 
-  <T> ActorRef<T> spawn(Host host, Behavior<T> behavior) {
+  <T> ActorRef<T> spawn(Machine host, Behavior<T> behavior) {
     places.put(system.child(host.name), host.place);
     return Adapter.spawn(system, behavior, host.name);
   }
 
   /** Says where an actor and all below it run. */
-  void place(ActorPath actor, Host.Place place) {
+  void place(ActorPath actor, Machine.Place place) {
     places.put(actor, place);
   }
 
@@ -114,9 +114,9 @@ final class Stage extends Setup {
     if (wires == null) {
       return true;
     }
-    Host.Place to = placeOf(receiver.path());
+    Machine.Place to = placeOf(receiver.path());
     if (!delivering
-        && (message instanceof Wire || message instanceof Cluster.ForAgent)
+        && (message instanceof Wire || message instanceof SimulatedCluster.ForAgent)
         && to.host != time.current().host) {
       wires.carry(
           time.current(),
@@ -142,9 +142,9 @@ final class Stage extends Setup {
     }
   }
 
-  private Host.Place placeOf(ActorPath path) {
+  private Machine.Place placeOf(ActorPath path) {
     for (ActorPath at = path; !at.parent().equals(at); at = at.parent()) {
-      Host.Place place = places.get(at);
+      Machine.Place place = places.get(at);
       if (place != null) {
         return place;
       }

@@ -6,6 +6,7 @@ import io.tierwise.cluster.store.StoreUnavailableException;
 import io.tierwise.environments.experiment.ExperimentStatus;
 import io.tierwise.environments.internal.task.RunsPlan;
 import io.tierwise.environments.job.JobSpec;
+import io.tierwise.environments.tiering.Measurement;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -68,7 +69,7 @@ final class Story implements Stage.Network, FailingStore.Fate {
           steps++;
           invariants.afterStep();
         });
-    var cluster = new Cluster(stage, store.database, folder, random.split(), invariants);
+    var cluster = new SimulatedCluster(stage, store.database, folder, random.split(), invariants);
     for (unsubmitted = 0; unsubmitted < 2; unsubmitted++) {
       JobSpec spec = jobs.get(random.nextInt(jobs.size()));
       time.after(random.nextLong(FAULTY_NANOS / 2), time.outside.place, () -> submit(spec));
@@ -104,7 +105,7 @@ final class Story implements Stage.Network, FailingStore.Fate {
   }
 
   @Override
-  public void carry(Host.Place from, Host.Place to, Object message, Runnable deliver) {
+  public void carry(Machine.Place from, Machine.Place to, Object message, Runnable deliver) {
     if (from.host.dead || to.host.dead || happens(loss)) {
       return;
     }
@@ -128,7 +129,7 @@ final class Story implements Stage.Network, FailingStore.Fate {
 
   @Override
   public boolean isReachable() {
-    Host host = time.current().host;
+    Machine host = time.current().host;
     return !host.dead && time.nanos() >= host.storeAwayUntil;
   }
 
@@ -160,9 +161,10 @@ final class Story implements Stage.Network, FailingStore.Fate {
   }
 
   /** Some last longer than a lease. */
-  private void strike(Cluster cluster) {
-    int slot = random.nextInt(random.nextBoolean() ? Cluster.LEARNERS : cluster.nodes.size());
-    Host host = cluster.nodes.get(slot).host();
+  private void strike(SimulatedCluster cluster) {
+    int slot =
+        random.nextInt(random.nextBoolean() ? SimulatedCluster.LEARNERS : cluster.nodes.size());
+    Machine host = cluster.nodes.get(slot).host();
     long nanos = random.nextLong(SECOND, 18 * SECOND);
     switch (random.nextInt(4)) {
       case 0 -> cluster.kill(slot, nanos / 2);
@@ -174,15 +176,23 @@ final class Story implements Stage.Network, FailingStore.Fate {
 
   private void checkRuns(String id, JobSpec spec) {
     if (spec.plan() instanceof RunsPlan) {
-      List<Integer> runs =
-          new JobStore(store.database)
-              .experiment(id, 0).ended().stream()
-                  .map(ExperimentStatus.Ended::trial)
-                  .sorted()
-                  .toList();
+      List<ExperimentStatus.Ended> runs = new JobStore(store.database).experiment(id, 0).ended();
       invariants.require(
-          runs.equals(IntStream.range(0, (int) spec.requests()).boxed().toList()),
+          runs.stream()
+              .map(ExperimentStatus.Ended::trial)
+              .sorted()
+              .toList()
+              .equals(IntStream.range(0, (int) spec.requests()).boxed().toList()),
           "an experiment does not have each run once");
+      for (ExperimentStatus.Ended run : runs) {
+        // A run's seed is its number.
+        Measurement measured = run.outcome().measurement();
+        invariants.require(
+            measured == null
+                ? run.outcome().error().startsWith("its node was lost")
+                : measured.result().seed() == run.trial(),
+            "a run has another's outcome");
+      }
     }
   }
 

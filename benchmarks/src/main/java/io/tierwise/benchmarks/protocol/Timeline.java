@@ -27,13 +27,13 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
   private static final long START_MILLIS = 1_700_000_000_000L;
 
   private static final class Event implements Cancellable {
-    final Host.Place place;
+    final Machine.Place place;
     final Runnable work;
     long atNanos;
     long number;
     boolean cancelled;
 
-    Event(Host.Place place, Runnable work) {
+    Event(Machine.Place place, Runnable work) {
       this.place = place;
       this.work = work;
     }
@@ -51,14 +51,14 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
   }
 
   /** Of the simulation itself, and of Akka's own actors. */
-  final Host outside = new Host("outside");
+  final Machine outside = new Machine("outside");
 
   private final PriorityQueue<Event> events =
       new PriorityQueue<>(
           Comparator.<Event>comparingLong(event -> event.atNanos)
               .thenComparingLong(event -> event.number));
   private final NavigableMap<String, List<Event>> woken = new TreeMap<>();
-  private Host.Place current = outside.place;
+  private Machine.Place current = outside.place;
   private Runnable afterStep = () -> {};
   private long nowNanos;
   private long deadlineNanos = Long.MAX_VALUE;
@@ -67,7 +67,7 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
   /** Akka calls this. */
   public Timeline(Config config, LoggingAdapter log, ThreadFactory threads) {}
 
-  Host.Place current() {
+  Machine.Place current() {
     return current;
   }
 
@@ -79,7 +79,7 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
     afterStep = check;
   }
 
-  Cancellable after(long delayNanos, Host.Place place, Runnable work) {
+  Cancellable after(long delayNanos, Machine.Place place, Runnable work) {
     return add(new Event(place, work), nowNanos + delayNanos);
   }
 
@@ -87,7 +87,7 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
    * Those that one step wakes run in the order of their names, since Akka's own order follows
    * random ids.
    */
-  void wake(String name, Host.Place place, Runnable mailbox) {
+  void wake(String name, Machine.Place place, Runnable mailbox) {
     woken.computeIfAbsent(name, key -> new ArrayList<>()).add(new Event(place, mailbox));
   }
 
@@ -114,8 +114,8 @@ public final class Timeline extends AbstractScheduler implements NodeClock {
   }
 
   /** Runs code as if it were there. */
-  void at(Host.Place place, Runnable work) {
-    Host.Place outer = current;
+  void at(Machine.Place place, Runnable work) {
+    Machine.Place outer = current;
     current = place;
     try {
       work.run();

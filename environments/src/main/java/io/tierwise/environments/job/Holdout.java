@@ -12,7 +12,11 @@ import io.tierwise.policies.net.Weights;
 import java.util.List;
 import java.util.function.LongConsumer;
 
-/** A tiering job's comparison with the baselines. @deprecated a job does this itself */
+/**
+ * A tiering job's comparison with the baselines.
+ *
+ * @deprecated a job does this itself
+ */
 @Deprecated
 public final class Holdout {
   private final JobSpec spec;

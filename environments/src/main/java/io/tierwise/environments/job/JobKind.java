@@ -3,7 +3,11 @@ package io.tierwise.environments.job;
 import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.storage.input.Fields;
 
-/** The built-in tasks. @deprecated users add their own; go by {@link JobSpec#task} */
+/**
+ * The built-in tasks.
+ *
+ * @deprecated users add their own; go by {@link JobSpec#task}
+ */
 @Deprecated
 public enum JobKind {
   TIERING,

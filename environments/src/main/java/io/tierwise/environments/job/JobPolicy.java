@@ -13,7 +13,11 @@ import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
 import java.util.List;
 
-/** Goes between policy files and a job's parameters. @deprecated a job does this itself */
+/**
+ * Goes between policy files and a job's parameters.
+ *
+ * @deprecated a job does this itself
+ */
 @Deprecated
 public final class JobPolicy {
   private JobPolicy() {}

@@ -6,8 +6,8 @@ import io.tierwise.environments.internal.bandwidth.BandwidthPlan;
 import io.tierwise.environments.internal.job.JobKeys;
 import io.tierwise.environments.internal.schedule.SchedulePlan;
 import io.tierwise.environments.internal.schedule.ScheduleTask;
+import io.tierwise.environments.internal.task.JobPlan;
 import io.tierwise.environments.internal.task.NetworkPlan;
-import io.tierwise.environments.internal.task.Plan;
 import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.internal.tiering.TieringPlan;
 import io.tierwise.environments.schedule.ScheduleSettings;
@@ -52,7 +52,7 @@ public record JobSpec(
     List<String> volumes,
     Durability durability,
     @Nullable Sweep sweep,
-    @Internal Plan plan) {
+    @Internal JobPlan plan) {
   /** The longest text of a job, which keeps it within one message. */
   public static final int LIMIT_BYTES = 256 << 10;
 

@@ -9,7 +9,11 @@ import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
 import java.util.List;
 
-/** The policy of a live job. @deprecated export it from the job */
+/**
+ * The policy of a live job.
+ *
+ * @deprecated export it from the job
+ */
 @Deprecated
 public final class LivePolicy {
   private LivePolicy() {}

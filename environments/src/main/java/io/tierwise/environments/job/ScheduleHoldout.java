@@ -10,7 +10,11 @@ import io.tierwise.storage.trace.Trace;
 import java.io.IOException;
 import java.util.List;
 
-/** A scheduling job's comparison with the rules. @deprecated a job does this itself */
+/**
+ * A scheduling job's comparison with the rules.
+ *
+ * @deprecated a job does this itself
+ */
 @Deprecated
 public final class ScheduleHoldout {
   private final JobSpec spec;

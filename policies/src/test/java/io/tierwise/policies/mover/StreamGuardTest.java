@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Layout;
@@ -21,6 +22,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -32,7 +34,11 @@ class StreamGuardTest {
   private long timeNanos;
 
   private void start(String policy, int pageBytes) {
-    Contender contender = Contender.of(policy, new Fields(policy), 2);
+    // With no guard, no rule can take over and hide what the learned part does.
+    Contender contender =
+        policy.equals("foresight")
+            ? Contender.of(policy, ForesightRecipe.shipped(), 2)
+            : Contender.of(policy, new Fields(policy), 2);
     simulator =
         new Simulator(
             Layout.simulated(
@@ -92,6 +98,19 @@ class StreamGuardTest {
     stream(write, 8 * CAPACITY, requestPages, gapNanos);
     assertThat(before).isGreaterThan(0.9);
     assertThat(readHotSet()).isGreaterThan(0.9 * before);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "4096, 2, 0",
+    "4096, 16, 50000000",
+    "4096, 256, 0",
+    "4096, 64, 50000000",
+    "65536, 16, 0"
+  })
+  void whatForesightFetchesAheadOfAStreamPushesNoHotSetOut(
+      int pageBytes, int requestPages, long gapNanos) {
+    aHotSetOutlastsAStream("foresight", pageBytes, false, requestPages, gapNanos);
   }
 
   @Test

@@ -1,8 +1,8 @@
 package io.tierwise.environments.internal.job;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.environments.internal.task.JobPlan;
 import io.tierwise.environments.internal.task.NetworkPlan;
-import io.tierwise.environments.internal.task.Plan;
 import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.Durability;
 import io.tierwise.environments.job.JobSpec;
@@ -39,7 +39,7 @@ public final class JobKeys {
   public static JobSpec read(
       Fields fields,
       String defaultName,
-      Plan plan,
+      JobPlan plan,
       String policy,
       Map<String, String> settings,
       long requests) {

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A job that trains networks on what its environments report. */
-public interface NetworkPlan extends Plan {
+public interface NetworkPlan extends JobPlan {
   /** Judges a job's weights, on one thread at a time. */
   interface Examiner {
     Yardstick yardstick();

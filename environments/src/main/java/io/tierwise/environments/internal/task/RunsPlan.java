@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** A job that is a list of independent runs, whose outcomes are all that it gives. */
-public interface RunsPlan extends Plan {
+public interface RunsPlan extends JobPlan {
   /** A unit of work, and the files that it reads. */
   record Run(String unit, List<TraceRef> files) {}
 

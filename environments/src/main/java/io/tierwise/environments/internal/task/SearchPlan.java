@@ -10,7 +10,7 @@ import java.util.List;
  * A job that looks for the cheapest point of the unit cube. Its units are points as JSON arrays,
  * and their outcomes are costs.
  */
-public interface SearchPlan extends Plan {
+public interface SearchPlan extends JobPlan {
   /** The points to try after these; none at the end. */
   List<List<Double>> nextBatch(JobSpec spec, Search search, List<Search.Tried> done);
 

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * Learner and environment nodes with their real actors. In place of Akka's membership and sharding,
  * a dead host's actors are stopped after a delay, and jobs and agents go to any learner.
  */
-final class Cluster {
+final class SimulatedCluster {
   /** What a host's top actor is sent. */
   interface Errand {}
 
@@ -48,7 +48,11 @@ final class Cluster {
 
   /** A learner has {@code jobs}. */
   record Node(
-      Host host, ActorRef<Errand> top, TraceStore traces, Outboxes outboxes, @Nullable Jobs jobs) {}
+      Machine host,
+      ActorRef<Errand> top,
+      TraceStore traces,
+      Outboxes outboxes,
+      @Nullable Jobs jobs) {}
 
   static final int LEARNERS = 2;
   static final int ENVIRONMENTS = 3;
@@ -66,7 +70,7 @@ final class Cluster {
   private final Map<String, Node> agents = new HashMap<>();
   private int names;
 
-  Cluster(
+  SimulatedCluster(
       Stage stage, Database database, Path folder, SplittableRandom random, Invariants invariants) {
     this.stage = stage;
     this.database = database;
@@ -103,7 +107,8 @@ final class Cluster {
   }
 
   private Node start(int slot) {
-    var host = new Host("%s-%03d".formatted(slot < LEARNERS ? "learner" : "environment", ++names));
+    var host =
+        new Machine("%s-%03d".formatted(slot < LEARNERS ? "learner" : "environment", ++names));
     TraceStore traces = traces(folder.resolve(host.name));
     var outboxes = new Outboxes();
     Jobs jobs =
@@ -140,7 +145,7 @@ final class Cluster {
     return new Node(host, top, traces, outboxes, jobs);
   }
 
-  private boolean advance(Host host, Jobs jobs) {
+  private boolean advance(Machine host, Jobs jobs) {
     try {
       jobs.advance(
           new JobQueue.Capacity(
@@ -154,8 +159,8 @@ final class Cluster {
   }
 
   private void claim(
-      ActorContext<Errand> context, Host host, Jobs jobs, TraceStore traces, String id) {
-    var place = new Host.Place(host);
+      ActorContext<Errand> context, Machine host, Jobs jobs, TraceStore traces, String id) {
+    var place = new Machine.Place(host);
     stage.time.at(
         place,
         () ->

@@ -1,13 +1,13 @@
 package io.tierwise.benchmarks.protocol;
 
 /** One life of a simulated node. */
-final class Host {
+final class Machine {
   /** Where code runs: on a host, and perhaps for the attempt at a job that has this epoch. */
   static final class Place {
-    final Host host;
+    final Machine host;
     long epoch;
 
-    Place(Host host) {
+    Place(Machine host) {
       this.host = host;
     }
   }
@@ -23,7 +23,7 @@ final class Host {
   /** Nothing that it sends or writes arrives. The others find out later. */
   boolean dead;
 
-  Host(String name) {
+  Machine(String name) {
     this.name = name;
   }
 }

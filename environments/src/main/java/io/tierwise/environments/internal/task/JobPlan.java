@@ -9,7 +9,7 @@ import java.util.Optional;
  * The part of a job that its task parsed. It is a value, and says by its subtype how the job is
  * run.
  */
-public interface Plan {
+public interface JobPlan {
   JobType type();
 
   /** The keys that its task reads it from. */
