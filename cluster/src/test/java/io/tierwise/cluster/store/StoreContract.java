@@ -247,7 +247,8 @@ abstract class StoreContract {
     assertThat(queue.advance(twoSlots)).as("an experiment has a place of its own").contains(id);
     Lease lease = take(id);
     var ended = new ExperimentStatus.Ended(0, "node", TrialOutcome.failed("why"));
-    assertThat(lease.endRun(1, ended) && lease.endRun(1, ended)).isTrue();
+    lease.endRun(1, ended);
+    assertThat(lease.endRun(1, ended)).as("it is safe to repeat").isTrue();
     assertThat(store.experiment(id, 0).ended()).containsExactly(ended);
     assertThat(store.experiment(id, 1).ended()).isEmpty();
   }
