@@ -1,6 +1,5 @@
 package io.tierwise.environments.job;
 
-import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.storage.input.Fields;
 
 /**
@@ -10,9 +9,15 @@ import io.tierwise.storage.input.Fields;
  */
 @Deprecated
 public enum JobKind {
-  TIERING,
-  SCHEDULE,
-  BANDWIDTH;
+  TIERING("requests"),
+  SCHEDULE("decisions"),
+  BANDWIDTH("trials");
+
+  private final String unit;
+
+  JobKind(String unit) {
+    this.unit = unit;
+  }
 
   /** What the key {@code task} says. */
   public static JobKind of(Fields fields) {
@@ -21,6 +26,6 @@ public enum JobKind {
 
   /** What its progress is counted in. */
   public String unit() {
-    return Tasks.presentation(name()).unit();
+    return unit;
   }
 }
