@@ -6,7 +6,6 @@ import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.RolloutSource;
-import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.policies.task.Training;
 import io.tierwise.replay.Rollout;
@@ -25,46 +24,6 @@ class InlineTrainingTest {
             throw new AssertionError("only DQN needs an MDP");
           });
 
-  /** Action 0 takes 0.3 and ends. Action 1 pays nothing, but leads to where action 0 pays 1. */
-  private static final class Detour implements Task {
-    private boolean away;
-    private Phase phase = Phase.RUNNING;
-    private int steps;
-
-    @Override
-    public int features() {
-      return 2;
-    }
-
-    @Override
-    public int actions() {
-      return 2;
-    }
-
-    @Override
-    public void reset(float[] state) {
-      away = false;
-      state[0] = 1;
-      state[1] = 0;
-    }
-
-    @Override
-    public float step(int action, float[] next) {
-      steps++;
-      float reward = action == 1 ? 0 : away ? 1 : 0.3f;
-      away = !away && action == 1;
-      phase = away ? Phase.RUNNING : Phase.TERMINAL;
-      next[0] = 0;
-      next[1] = 1;
-      return reward;
-    }
-
-    @Override
-    public Phase phase() {
-      return phase;
-    }
-  }
-
   @ParameterizedTest
   @ValueSource(strings = {"A3C", "PPO", "DDPG"})
   void givesUpASmallRewardForALargerOneLaterInExactlyTheStepsAllowed(Algorithm algorithm) {
@@ -72,7 +31,7 @@ class InlineTrainingTest {
     var network = new DenseNetwork(training.train(algorithm, SPEC, task, 3001, 1));
     assertThat(network.best(new float[] {1, 0})).isEqualTo(1);
     assertThat(network.best(new float[] {0, 1})).isEqualTo(0);
-    assertThat(task.steps).isEqualTo(3001);
+    assertThat(task.steps()).isEqualTo(3001);
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.tierwise.learners.internal.training;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.learners.Detour;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.policies.internal.Explorer;
 import io.tierwise.policies.internal.LearnerSpec;
@@ -15,7 +16,6 @@ import io.tierwise.policies.net.QNetwork;
 import io.tierwise.policies.net.Support;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.task.Algorithm;
-import io.tierwise.policies.task.Task;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
@@ -33,48 +33,6 @@ class NetworkLearnersTest {
   private static final DenseShape SHAPE = new DenseShape(2, List.of(16), 2);
   private static final NetworkShape RETURNS =
       new NetworkShape(2, List.of(16), 2, new Support(21, 0, 1));
-
-  /**
-   * At the fork, action 0 pays 0.3 and ends. Action 1 pays nothing, but leads to where action 0
-   * pays 1.
-   */
-  private static final class Detour implements Task {
-    private boolean beyond;
-    private Phase phase;
-
-    @Override
-    public int features() {
-      return 2;
-    }
-
-    @Override
-    public int actions() {
-      return 2;
-    }
-
-    @Override
-    public void reset(float[] state) {
-      beyond = false;
-      phase = Phase.RUNNING;
-      state[0] = 1;
-      state[1] = 0;
-    }
-
-    @Override
-    public float step(int action, float[] next) {
-      float reward = action == 1 ? 0 : beyond ? 1 : 0.3f;
-      phase = beyond || action == 0 ? Phase.TERMINAL : Phase.RUNNING;
-      beyond = true;
-      next[0] = 0;
-      next[1] = 1;
-      return reward;
-    }
-
-    @Override
-    public Phase phase() {
-      return phase;
-    }
-  }
 
   private static LearnerSpec spec(String name) {
     LearnerSpec spec =
