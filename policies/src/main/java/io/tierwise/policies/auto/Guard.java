@@ -28,7 +28,7 @@ public final class Guard implements Policy {
   private final Unheeded unheeded = new Unheeded();
   private @Nullable Tiers tiers;
   private volatile @Nullable Watch watch;
-  private @Nullable Rule rule;
+  private @Nullable Successor rule;
   private Policy acting;
 
   /** Guards the recipe's policy, which decides with these agents. */
@@ -74,14 +74,10 @@ public final class Guard implements Policy {
   public void place(Request request, Placement placement) {
     Watch current = requireNonNull(watch);
     current.arrived(request);
-    Rule wanted = current.decider();
+    Successor wanted = current.decider();
     if (wanted != rule) {
       rule = wanted;
-      acting = learned;
-      if (wanted != null) {
-        acting = wanted.create();
-        acting.attach(requireNonNull(tiers));
-      }
+      acting = wanted == null ? learned : wanted.attachedTo(requireNonNull(tiers));
     }
     acting.place(request, placement);
     if (rule != null) {

@@ -4,6 +4,7 @@ import io.tierwise.policies.Agents;
 import io.tierwise.policies.Allowance;
 import io.tierwise.policies.Recipe;
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 import java.util.Arrays;
@@ -33,6 +34,7 @@ final class Watch {
   private final Agents live;
   private final Agents twin;
   private final boolean learnsByWatching;
+  private final List<Policy> simulated;
   private final Shadows shadows;
   private final Referee referee;
   private final Errand errand;
@@ -54,18 +56,16 @@ final class Watch {
   private double recentWeight;
 
   private volatile Estimate estimate = Estimate.NONE;
-  private volatile @Nullable Rule decider;
+  private volatile @Nullable Successor decider;
 
   Watch(Tiers tiers, Recipe recipe, Agents live) {
     this.tiers = tiers;
     this.live = live;
     learnsByWatching = recipe.learnsByWatching();
     twin = new Agents(recipe, live.weights(), live.random().nextLong());
-    shadows =
-        new Shadows(
-            tiers,
-            Stream.concat(Stream.of(recipe.create(twin)), RULES.stream().map(Rule::create))
-                .toList());
+    simulated =
+        Stream.concat(Stream.of(recipe.create(twin)), RULES.stream().map(Rule::create)).toList();
+    shadows = new Shadows(tiers, simulated);
     double[] handicaps = new double[1 + RULES.size()];
     Arrays.setAll(handicaps, policy -> policy == 0 ? 1 : RULES.get(policy - 1).handicapOn(tiers));
     int share = Shadows.share(tiers);
@@ -76,7 +76,7 @@ final class Watch {
   }
 
   /** Null for the learned policy. */
-  @Nullable Rule decider() {
+  @Nullable Successor decider() {
     return decider;
   }
 
@@ -137,6 +137,8 @@ final class Watch {
             recentMeanNanos / 1e3,
             recentMeanNanos / 1e3 * referee.meanNanos(best) / referee.meanNanos(referee.decider()),
             estimate.switches() + (before == referee.decider() ? 0 : 1));
-    decider = rule;
+    if (referee.decider() != before) {
+      decider = rule == null ? null : new Successor(rule, simulated.get(referee.decider()));
+    }
   }
 }

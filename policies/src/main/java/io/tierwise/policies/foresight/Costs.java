@@ -19,6 +19,9 @@ final class Costs {
   /** After a lull of so many slow reads, waiting for more quiet changes nothing. */
   private static final float LONGEST_LOOK = 16;
 
+  /** A sequential run of reads is taken to have ended after a lull of so many slow reads. */
+  private static final float RUN_LULL = 8;
+
   private final Tiers tiers;
   private final List<DeviceSpec> specs;
   private final int home;
@@ -47,6 +50,8 @@ final class Costs {
 
   /** The share of a write-back's time that requests have lately been expected to wait. */
   private float exposure = 0.5f;
+
+  private boolean afterRunRead;
 
   /** Where home's last I/O ended. */
   long head = Page.NONE;
@@ -88,6 +93,13 @@ final class Costs {
     if ((float) quietNanos < LONGEST_LOOK * slowRead) {
       moves.askAgainIn((long) Math.max(slowRead / 4, (float) quietNanos));
     }
+  }
+
+  /** Whether a run of reads is under way, which would have to seek back after a write-back. */
+  boolean wouldBreakRun() {
+    return afterRunRead
+        && seek > 0
+        && (float) anyDevice.quietNanos(tiers.nowNanos()) < RUN_LULL * slowRead;
   }
 
   float seek() {
@@ -157,6 +169,7 @@ final class Costs {
   void served(Request request, long latencyNanos, int tiersUsed, long homeFrom, long homeTo) {
     long nowNanos = tiers.nowNanos();
     boolean inRun = request.runPages() > request.pages();
+    afterRunRead = inRun && !request.isWrite();
     int kind = (request.isWrite() ? 2 : 0) + (inRun ? 1 : 0);
     anyDevice.used(nowNanos - latencyNanos, nowNanos, kind);
     for (int left = tiersUsed; left != 0; left &= left - 1) {

@@ -57,7 +57,12 @@ final class Fetcher {
   /** How much dearer waiting is for each read that the pages already fetched will last. */
   private static final float PATIENCE = 3;
 
+  // Until the agent has heard of a new workload, so many pages after a read have this chance.
+  private static final int HOPEFUL_PAGES = 128;
+  private static final float HOPEFUL_CHANCE = 0.15f;
+
   private final Agents agents;
+  private final History history;
   private final Tiers tiers;
   private final FetchInputs inputs;
   private final Costs costs;
@@ -91,6 +96,7 @@ final class Fetcher {
     this.inputs = inputs;
     this.costs = costs;
     this.room = room;
+    this.history = history;
     tiers = history.tiers;
     wear = WEAR * costs.fastWrite;
     chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
@@ -201,7 +207,9 @@ final class Fetcher {
       }
       Page page = tiers.page(window.page(probe));
       agents.masses(Foresight.FETCH, inputs.of(page, window.skipped).state, fate);
-      float chance = Fate.readChance(fate);
+      boolean isNext = direction > 0 && done + window.skipped < HOPEFUL_PAGES;
+      float chance =
+          Math.max(Fate.readChance(fate), isNext ? HOPEFUL_CHANCE * history.newness() : 0);
       if (chance < least || chance * price <= pageCost(chance)) {
         break;
       }

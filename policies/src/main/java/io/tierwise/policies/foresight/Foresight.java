@@ -51,7 +51,7 @@ final class Foresight implements Policy {
     kept = new Samples(agents, KEEP, history, keepInputs.seen, keepInputs::of);
     fetched = new Samples(agents, FETCH, history, fetchInputs.seen, null);
     costs = new Costs(tiers);
-    appraiser = new Appraiser(agents, keepInputs, costs);
+    appraiser = new Appraiser(agents, history, keepInputs, costs);
     room = new Room(tiers, costs, appraiser, agents.random());
     fetcher = new Fetcher(agents, history, fetchInputs, costs, room);
     fetchesEarly = costs.fetchesBesideReads();
@@ -133,10 +133,16 @@ final class Foresight implements Policy {
     sinceMove = 0;
   }
 
-  /** Every write is taken: it can then wait for idle time, and be joined with its neighbours. */
+  /**
+   * A write is taken, so that it can wait for idle time and be joined with its neighbours. A long
+   * run needs no joining, and so must be worth its room.
+   */
   private int choose(Page page, Request request) {
-    return room.tierFor(
-        request.isWrite() ? Float.MAX_VALUE : appraiser.worthAdmitting(page, request), 0);
+    float worth =
+        !request.isWrite()
+            ? appraiser.worthAdmitting(page, request)
+            : room.isLong(request) ? appraiser.worthBuffering(request) : Float.MAX_VALUE;
+    return room.tierFor(worth, 0);
   }
 
   /** Learns from a request. The samples keep the counts up, so they are taken even when frozen. */

@@ -15,6 +15,7 @@ final class History {
   final Scale scale;
   final Areas near;
   final Areas wide;
+  private final Changes changes;
 
   /** The share of recent requests whose pages had not been used for long. */
   float coldShare = 0.5f;
@@ -25,6 +26,7 @@ final class History {
     scale = new Scale(capacity, tiers.pageBytes());
     near = new Areas(NEAR_BITS, capacity);
     wide = new Areas(WIDE_BITS, capacity / 4);
+    changes = new Changes(capacity);
   }
 
   /** Notes a request that its pages' history does not include yet. */
@@ -33,6 +35,7 @@ final class History {
     long now = tiers.accesses();
     near.record(request.firstPage(), request.pages(), request.isWrite(), cold, now);
     wide.record(request.firstPage(), request.pages(), request.isWrite(), cold, now);
+    changes.record(request, now);
     coldShare += (Scale.flag(cold) - coldShare) / 256;
   }
 
@@ -41,5 +44,17 @@ final class History {
     return page.tier() != tiers.home()
         && (page.age() == Page.NEVER || page.tier() == 0)
         && page.sinceMove() < page.age() - page.lastRequestPages();
+  }
+
+  /** Whether a page, and all around it, was last used by a workload that has just ended. */
+  boolean isLeftOver(Page page) {
+    long now = tiers.accesses();
+    return changes.isBygone(Math.min(page.age(), page.sinceMove()), now)
+        && changes.isBygone(wide.age(wide.find(page.number()), now), now);
+  }
+
+  /** How lately the workload has changed, from 1 down to 0. */
+  float newness() {
+    return changes.newness(tiers.accesses());
   }
 }

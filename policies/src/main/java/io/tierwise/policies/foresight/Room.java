@@ -30,6 +30,9 @@ final class Room {
   private static final float TOLERATED_STUCK = 0.05f;
   private static final float MOST_STUCK = 0.25f;
 
+  /** With this share of clean pages to give way, a write-back can wait for a run to end. */
+  private static final float AMPLE_CLEAN = 0.3f;
+
   /** The share of a copy's time that a request may always be expected to wait. */
   private static final float HARMLESS = 0.05f;
 
@@ -47,6 +50,8 @@ final class Room {
   /** The share of each tier that is dirty, and only stays for want of a write-back. */
   private final float[] stuckShare;
 
+  private final float[] cleanShare;
+
   /** What is left of the run that {@link #cleanVictim} last chose. */
   private final LongArrayList victims = new LongArrayList();
 
@@ -63,6 +68,7 @@ final class Room {
   private long dirty;
   private float dirtyWorth;
   private float drawnStuck;
+  private float drawnClean;
 
   Room(Tiers tiers, Costs costs, Appraiser appraiser, SplittableRandom random) {
     this.tiers = tiers;
@@ -72,6 +78,7 @@ final class Room {
     runPages = Math.max(1, Math.min(LONGEST_RUN_BYTES / tiers.pageBytes(), tiers.capacity(0) / 16));
     bar = new float[tiers.count()];
     stuckShare = new float[tiers.count()];
+    cleanShare = new float[tiers.count()];
   }
 
   /** Zero while the tier has plenty of room, since then no page displaces another. */
@@ -96,8 +103,13 @@ final class Room {
    */
   boolean begin(Request request) {
     victims.clear();
-    dropping = tiers.home() == 1 && clean != Page.NONE && request.runPages() <= runPages;
+    dropping = tiers.home() == 1 && clean != Page.NONE && !isLong(request);
     return dropping;
+  }
+
+  /** Whether its sequential run is longer than any write-back. */
+  boolean isLong(Request request) {
+    return request.runPages() > runPages;
   }
 
   /** The next clean page to give way to the request that is being placed, if one is found. */
@@ -121,6 +133,7 @@ final class Room {
     if (requests % SURVEY_REQUESTS == 0 && tiers.known(tier) > tiers.capacity(tier) / 2) {
       draw(tier, true);
       settleBar(tier, clean != Page.NONE ? cleanWorth : dirtyWorth);
+      cleanShare[tier] += (drawnClean - cleanShare[tier]) / 32;
       stuckShare[tier] += (drawnStuck - stuckShare[tier]) / 32;
     }
   }
@@ -188,6 +201,12 @@ final class Room {
    * The more of a tier is stuck, the more waiting a copy may cause: at most one for each request.
    */
   private boolean mayCopy(int tier, int below) {
+    if (below == tiers.home()
+        && costs.wouldBreakRun()
+        && cleanShare[tier] > AMPLE_CLEAN
+        && tiers.free(tier) > reserve(tier) / 2) {
+      return false;
+    }
     float pressure = tiers.free(tier) == 0 ? Float.MAX_VALUE : stuckShare[tier] / MOST_STUCK;
     float exposure = costs.exposure(below);
     return (tiers.isIdle(below) || (pressure > 1 && copiedAtRequest != requests))
@@ -203,10 +222,12 @@ final class Room {
     int known = tiers.known(tier);
     int judged = 0;
     int stuck = 0;
+    int cleanPages = 0;
     for (int looks = 0; known > 0 && judged < SAMPLES && looks < 4 * SAMPLES; looks++) {
       Page page = tiers.known(tier, random.nextInt(known));
       if (page.isClean() || withDirty) {
         judged++;
+        cleanPages += page.isClean() ? 1 : 0;
         float worth = appraiser.worth(page);
         if (page.isClean() && worth < cleanWorth) {
           clean = page.number();
@@ -227,6 +248,7 @@ final class Room {
         }
       }
     }
+    drawnClean = (float) cleanPages / (float) Math.max(1, judged);
     drawnStuck = (float) stuck / (float) Math.max(1, judged);
   }
 

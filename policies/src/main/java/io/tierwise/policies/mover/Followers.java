@@ -44,6 +44,17 @@ final class Followers {
     Arrays.fill(markPage, NO_PAGE);
   }
 
+  /** A copy of the counts, without the marks. */
+  float[][] counts() {
+    return new float[][] {marked.clone(), followed.clone()};
+  }
+
+  /** Takes the {@link #counts} of another with the same size of page. */
+  void inherit(float[][] counts) {
+    System.arraycopy(counts[0], 0, marked, 0, marked.length);
+    System.arraycopy(counts[1], 0, followed, 0, followed.length);
+  }
+
   void record(Request request) {
     long end = request.firstPage() + request.pages();
     for (long page = request.firstPage(); page < end; page++) {

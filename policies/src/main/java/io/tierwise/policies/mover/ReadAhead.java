@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.tierwise.policies.ForwardingPolicy;
 import io.tierwise.policies.Recipe;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +51,13 @@ public final class ReadAhead extends ForwardingPolicy {
     // Outside the guard, which would drop the windows of slow, interleaved streams before their
     // use.
     return agents -> new ReadAhead(new StreamGuard(rule.apply(rules)), leastChance);
+  }
+
+  /** Gives what it has counted until now to another, once that is attached to like devices. */
+  @Internal
+  public Consumer<Policy> legacy() {
+    float[][] counts = requireNonNull(followers).counts();
+    return heir -> requireNonNull(((ReadAhead) heir).followers).inherit(counts);
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -106,5 +107,25 @@ class AutoTest {
         .isGreaterThan(1.1 * adapting.read(2 * REQUESTS, hotSetInNoise()));
     // The learned part itself is level with the best rule by now, whoever decides.
     assertThat(adapting.estimate().gain()).isGreaterThan(-0.05);
+  }
+
+  /** Each page of a sliding window is read a few times, and then never again. */
+  private static LongSupplier sliding(long firstPage) {
+    SplittableRandom random = new SplittableRandom(3);
+    AtomicLong reads = new AtomicLong();
+    return () -> firstPage + 211 * (reads.incrementAndGet() / 6 + random.nextInt(FAST_PAGES / 2));
+  }
+
+  @Test
+  void anEndedWorkloadsPagesGiveWayToTheNextOnes() {
+    ToDoubleFunction<String> afterChange =
+        policy -> {
+          Host host = new Host("cost", FAST_PAGES, Host.policy(policy));
+          host.read(REQUESTS / 2, hotSetInNoise());
+          return host.read(2 * FAST_PAGES, sliding(1L << 27));
+        };
+
+    assertThat(afterChange.applyAsDouble("auto") / afterChange.applyAsDouble("lru"))
+        .isLessThan(1.25);
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
+import io.tierwise.policies.OnAttach;
 import io.tierwise.policies.Recipe;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Placement;
@@ -103,5 +104,23 @@ class GuardTest {
     assertThat(Guard.estimateOf(Host.policy("pretrained"))).isEmpty();
     assertThat(Guard.estimateOf(Host.policy(asked))).isPresent();
     assertThat(Auto.guarded(asked)).isSameAs(asked);
+  }
+
+  @Test
+  void aRuleTakesOverWithWhatItsSimulationHasCounted() {
+    Host simulated = new Host("cost", 1000, Rule.READAHEAD_LRU.create());
+    AtomicLong next = new AtomicLong();
+    // Files of 32 pages, each read from its start.
+    simulated.read(20_000, () -> next.get() / 32 * 5000 + next.getAndIncrement() % 32);
+    Successor successor = new Successor(Rule.READAHEAD_LRU, simulated.policy);
+    Host heir = new Host("cost", 1000, new OnAttach(successor::attachedTo));
+    Host novice = new Host("cost", 1000, Rule.READAHEAD_LRU.create());
+
+    for (Host host : List.of(heir, novice)) {
+      host.read(4, new AtomicLong()::getAndIncrement);
+    }
+
+    assertThat(heir.simulator.takeCounters().hits(0)).isEqualTo(3);
+    assertThat(novice.simulator.takeCounters().hits(0)).isZero();
   }
 }

@@ -113,6 +113,12 @@ class StreamGuardTest {
     aHotSetOutlastsAStream("foresight", pageBytes, false, requestPages, gapNanos);
   }
 
+  @ParameterizedTest
+  @CsvSource({"2, 0", "16, 50000000", "256, 0", "64, 50000000"})
+  void norDoesAStreamThatForesightTakesIn(int requestPages, long gapNanos) {
+    aHotSetOutlastsAStream("foresight", 4096, true, requestPages, gapNanos);
+  }
+
   @Test
   void withoutTheGuardItDoesNot() {
     start("lru", 4096);
