@@ -78,7 +78,7 @@ services:
 
   prometheus:
     <<: *confined
-    image: prom/prometheus:v2.53.0
+    image: prom/prometheus:v3.5.0
     volumes:
       - prometheus:/prometheus
       - ../prometheus:/etc/prometheus:ro
@@ -87,7 +87,7 @@ services:
 
   grafana:
     <<: *confined
-    image: grafana/grafana:11.1.0
+    image: grafana/grafana:12.3.1
     secrets: [grafana-password]
     environment:
       GF_SECURITY_ADMIN_PASSWORD__FILE: /run/secrets/grafana-password
