@@ -5,3 +5,5 @@ datasources:
     access: proxy
     url: http://prometheus:9090
     isDefault: true
+    # As scrape_interval.
+    jsonData: {timeInterval: 15s}

@@ -18,6 +18,31 @@ tests:
               summary: "bad does not answer scrapes."
   - interval: 1m
     input_series:
+      - {series: 'tierwise_store_up{instance="a"}', values: 1x20}
+    alert_rule_test:
+      - {alertname: TierwiseMetricsAbsent, eval_time: 20m}
+      - alertname: TierwiseMetricsAbsent
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "No learner's metrics arrive, so no other alert about the cluster can fire."
+  - interval: 1m
+    input_series:
+      - {series: 'up{instance="bad",job="tierwise-volume"}', values: 1x40}
+      - {series: 'up{instance="good",job="tierwise-learner"}', values: 1x40}
+      - {series: 'tierwise_volume_page_bytes{instance="bad"}', values: 4096x20}
+      - {series: 'tierwise_cluster_nodes_up{instance="good"}', values: 4x40}
+    alert_rule_test:
+      - {alertname: TierwiseMetricsIncomplete, eval_time: 20m}
+      - alertname: TierwiseMetricsIncomplete
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, job: tierwise-volume, severity: warning}
+            exp_annotations:
+              summary: "bad answers scrapes without the metrics that its job should have."
+  - interval: 1m
+    input_series:
       - {series: 'tierwise_cluster_nodes_up{instance="bad"}', values: 1x40}
       - {series: 'tierwise_cluster_nodes_up{instance="good"}', values: 4x40}
     alert_rule_test:
@@ -40,6 +65,18 @@ tests:
           - exp_labels: {instance: bad, severity: critical}
             exp_annotations:
               summary: "bad cannot reach the job store, so jobs and promotions wait."
+  - interval: 1m
+    input_series:
+      - {series: 'tierwise_store_needs_mending{instance="bad",cause="disk is full"}', values: 1x40}
+      - {series: 'tierwise_store_needs_mending{instance="good"}', values: 0x40}
+    alert_rule_test:
+      - {alertname: TierwiseStoreNeedsMending, eval_time: 0m}
+      - alertname: TierwiseStoreNeedsMending
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {instance: bad, cause: disk is full, severity: critical}
+            exp_annotations:
+              summary: "Jobs wait until someone mends the job store of bad: disk is full"
   - interval: 1m
     input_series:
       - {series: 'tierwise_learner_fenced_total{instance="bad"}', values: 0x35 1x4}
@@ -102,7 +139,7 @@ tests:
         exp_alerts:
           - exp_labels: {instance: bad, job_id: j, severity: warning}
             exp_annotations:
-              summary: "Job j drops over a fifth of its experiences. Its learner is full."
+              summary: "Job j drops over a fifth of its experiences. 'tierwise job status' says what to change."
   - interval: 1m
     input_series:
       - {series: 'tierwise_learner_rejected_experiences_total{instance="bad",job_id="j"}', values: 0x35 9x4}

@@ -7,6 +7,20 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} does not answer scrapes."
+      - alert: TierwiseMetricsAbsent
+        expr: absent(tierwise_store_up)
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "No learner's metrics arrive, so no other alert about the cluster can fire."
+      - alert: TierwiseMetricsIncomplete
+        expr: >-
+          up{job=~"tierwise-(learner|environment)"} == 1 unless on (instance) tierwise_cluster_nodes_up
+          or up{job="tierwise-volume"} == 1 unless on (instance) tierwise_volume_page_bytes
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} answers scrapes without the metrics that its job should have."
       - alert: TierwiseNodeApart
         expr: >-
           tierwise_cluster_nodes_up == 0
@@ -21,6 +35,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.instance }} cannot reach the job store, so jobs and promotions wait."
+      - alert: TierwiseStoreNeedsMending
+        expr: tierwise_store_needs_mending == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Jobs wait until someone mends the job store of {{ $labels.instance }}: {{ $labels.cause }}"
       - alert: TierwiseLearnerFenced
         expr: increase(tierwise_learner_fenced_total[15m]) > 0
         labels: {severity: warning}
@@ -54,7 +74,7 @@ groups:
         for: 10m
         labels: {severity: warning}
         annotations:
-          summary: "Job {{ $labels.job_id }} drops over a fifth of its experiences. Its learner is full."
+          summary: "Job {{ $labels.job_id }} drops over a fifth of its experiences. 'tierwise job status' says what to change."
       - alert: TierwiseExperiencesRejected
         expr: increase(tierwise_learner_rejected_experiences_total[15m]) > 0
         labels: {severity: warning}

@@ -1,5 +1,10 @@
 # For a Prometheus in the same cluster, with the read-only folder mounted as below.
 # The headless services give the pods' names, which are the ones in their certificates.
+# Grafana's rates need four samples in a minute, which the default interval of a minute does not give.
+global:
+  scrape_interval: 15s
+  evaluation_interval: 15s
+
 rule_files: [alerts.yml]
 
 scrape_configs:

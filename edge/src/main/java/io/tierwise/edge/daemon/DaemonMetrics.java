@@ -20,11 +20,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon's Prometheus metrics, which docs/volumes.md lists. */
 final class DaemonMetrics extends Collector implements AutoCloseable {
   private static final String PREFIX = "tierwise_volume_";
+
+  private static final int LIMIT_SCRAPERS = 64;
+  private static final String LIMIT_REQUEST_SECONDS = "10";
 
   private final Volume volume;
   private final @Nullable Follower follower;
@@ -55,11 +62,36 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
     writtenBytes = bytes.labels("write");
     registry.register(this);
     try {
-      http = new HTTPServer(address, registry, true);
+      http =
+          new HTTPServer.Builder()
+              .withInetSocketAddress(address)
+              .withRegistry(registry)
+              .withDaemonThreads(true)
+              .withExecutorService(scrapers())
+              .build();
     } catch (BindException e) {
       throw new BadInputException(
           "cannot serve metrics on port " + address.getPort() + ": " + e.getMessage(), e);
     }
+  }
+
+  /**
+   * Java's server reads a request on the thread that answers it, so each scraper gets its own, and
+   * one that stalls is cut off. The limit is read once, before the process's first server starts.
+   */
+  private static ExecutorService scrapers() {
+    System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", LIMIT_REQUEST_SECONDS);
+    return new ThreadPoolExecutor(
+        0,
+        LIMIT_SCRAPERS,
+        1,
+        TimeUnit.MINUTES,
+        new SynchronousQueue<>(),
+        work -> {
+          Thread thread = new Thread(work, "tierwise-metrics");
+          thread.setDaemon(true);
+          return thread;
+        });
   }
 
   int port() {

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -213,6 +214,25 @@ class FollowerTest {
                 urls.stream().map(url -> ApiConnection.to(url, Credentials.NONE)).toList(),
                 name,
                 Duration.ofMillis(20)));
+  }
+
+  @Test
+  void scrapersThatStallHoldUpNoOther() throws IOException {
+    serve("prod");
+    List<Socket> stalled = new ArrayList<>();
+    try {
+      while (stalled.size() < 20) {
+        Socket socket = new Socket(InetAddress.getLoopbackAddress(), daemon.metricsPort());
+        stalled.add(socket);
+        socket.getOutputStream().write("GET /metr".getBytes(UTF_8));
+      }
+
+      assertThat(metrics()).contains("tierwise_volume_page_bytes");
+    } finally {
+      for (Socket socket : stalled) {
+        socket.close();
+      }
+    }
   }
 
   private String restart(String name) throws IOException {
