@@ -33,7 +33,7 @@
     <!-- These need the built command and system packages: run them with -Dskip.e2e=false. -->
     <skip.e2e>true</skip.e2e>
     <!-- The commits whose public signatures must still be there. -->
-    <tierwise.release>b1035b4,66e4002</tierwise.release>
+    <tierwise.release>b1035b4,8a4ebdd</tierwise.release>
   </properties>
 
   <build>

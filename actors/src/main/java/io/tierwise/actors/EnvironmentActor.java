@@ -6,7 +6,6 @@ import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
-import akka.actor.typed.receptionist.Receptionist;
 import io.tierwise.actors.internal.environment.LearnerLink;
 import io.tierwise.actors.internal.environment.TraceReplay;
 import io.tierwise.actors.internal.wire.Causes;
@@ -60,17 +59,8 @@ public final class EnvironmentActor extends AbstractBehavior<EnvironmentActor.Co
       TraceStore store, Outboxes outboxes, @Nullable LiveVolume volume, int slots) {
     return Behaviors.setup(
         context -> {
-          context
-              .getSystem()
-              .receptionist()
-              .tell(Receptionist.register(Services.ENVIRONMENTS, context.getSelf()));
-          if (volume != null) {
-            context
-                .getSystem()
-                .receptionist()
-                .tell(
-                    Receptionist.register(Services.volume(volume.ref().name()), context.getSelf()));
-          }
+          Services.offer(
+              context.getSystem(), context.getSelf(), volume == null ? null : volume.ref());
           return new EnvironmentActor(context, store, outboxes, volume, slots);
         });
   }

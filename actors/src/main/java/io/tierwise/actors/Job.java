@@ -48,6 +48,8 @@ public final class Job {
   private long lines;
   private @Nullable String waiting;
   private @Nullable Supplier<StoredPolicy> current;
+  private @Nullable String obstacle;
+  private JobStatus.@Nullable Training first;
   private boolean lost;
   private long checkpoints;
   private long savedRequests;
@@ -113,7 +115,7 @@ public final class Job {
         spec.policy(),
         state,
         error,
-        waiting,
+        obstacle == null || ended() ? waiting : obstacle,
         submitted,
         spec.requests(),
         training,
@@ -189,6 +191,21 @@ public final class Job {
     waiting = what;
   }
 
+  /** As {@link #await}, for the store, which goes before anything else that it waits for. */
+  @Internal
+  public synchronized void awaitStore(@Nullable String what) {
+    if (what != null && !what.equals(obstacle)) {
+      log("Waiting for " + what);
+    }
+    obstacle = what;
+  }
+
+  /** How far it was when this attempt began. */
+  @Internal
+  public synchronized JobStatus.Training start() {
+    return first == null ? JobStatus.Training.NONE : first;
+  }
+
   @Internal
   public synchronized void learned(Supplier<StoredPolicy> latest, List<Result> measured) {
     if (!ended()) {
@@ -224,6 +241,7 @@ public final class Job {
   @Internal
   public synchronized void update(JobStatus.Training latest) {
     if (!ended()) {
+      first = first == null ? latest : first;
       training = latest;
     }
   }

@@ -40,6 +40,12 @@ public interface Ledger {
     score(checkpoint, latencyUs);
   }
 
+  /** The identities of the job's volumes, by name, as far as they are known. It does not wait. */
+  @Internal
+  default Map<String, String> volumeIds() {
+    return Map.of();
+  }
+
   /** The runs of an experiment whose outcomes are stored. */
   @Internal
   default List<Integer> endedRuns() {

@@ -14,6 +14,7 @@ import io.tierwise.actors.internal.wire.Services;
 import io.tierwise.actors.internal.wire.ThreadPools;
 import io.tierwise.actors.internal.wire.Wire;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -47,7 +48,9 @@ public final class TrialActor extends AbstractBehavior<TrialActor.Command> {
         });
   }
 
-  private static Behavior<Command> create(TraceStore store) {
+  /** One worker, which registers nowhere. It needs the file pool. */
+  @Internal
+  public static Behavior<Command> create(TraceStore store) {
     return Behaviors.setup(
         context ->
             Behaviors.withTimers(

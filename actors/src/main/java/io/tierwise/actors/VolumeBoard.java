@@ -16,7 +16,10 @@ import java.util.concurrent.ConcurrentHashMap;
 /**
  * Tells learners what the guards of the nodes' volumes estimate, whether or not a job has them.
  * Safe from any thread.
+ *
+ * @deprecated nodes no longer use it; the cluster's status has the estimates
  */
+@Deprecated
 public final class VolumeBoard {
   private static final Duration EVERY = Duration.ofSeconds(2);
   private static final Duration STALE = EVERY.multipliedBy(5);

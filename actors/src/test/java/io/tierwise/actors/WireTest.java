@@ -103,6 +103,7 @@ class WireTest {
             new Wire.Estimated(1, new Estimate("lru", "idle-lru", -0.5, 30.0, 20.0, 2)),
             new Wire.VolumeNews("a:1", new Estimate("learned", null, null, null, null, 0)),
             new Wire.VolumeNews("a:1", null),
+            new Wire.NodeNews("a:1", "{}"),
             new Wire.Credit(9),
             new Wire.Report(1, 2, 3, new RolloutReport(rollouts)),
             new Wire.Order(

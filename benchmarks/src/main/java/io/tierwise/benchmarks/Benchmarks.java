@@ -2,6 +2,7 @@ package io.tierwise.benchmarks;
 
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
 import io.tierwise.benchmarks.hosts.MemoryBenchmark;
+import io.tierwise.benchmarks.hosts.ThousandBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
 import io.tierwise.benchmarks.plus.AutoBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
@@ -36,6 +37,7 @@ import picocli.CommandLine.Command;
       LargeVolumeBenchmark.class,
       ScaleBenchmark.class,
       HostsBenchmark.class,
+      ThousandBenchmark.class,
       MemoryBenchmark.class,
       SpeedBenchmark.class,
       SchedulingBenchmark.class,

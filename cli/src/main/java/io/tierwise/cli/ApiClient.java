@@ -2,6 +2,7 @@ package io.tierwise.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
@@ -14,8 +15,8 @@ import io.tierwise.environments.job.TraceRef;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -41,7 +42,7 @@ public final class ApiClient {
 
   /** Whether a call failed only because the learner or its store is away. */
   public static boolean isPassing(RuntimeException failure) {
-    return failure instanceof UncheckedIOException || ApiConnection.statusOf(failure) == 503;
+    return ApiConnection.isPassing(failure);
   }
 
   public URI url() {
@@ -112,6 +113,20 @@ public final class ApiClient {
 
   public JobStatus resume(String id) {
     return api.post("jobs/" + id + "/resume").as(JobStatus.class);
+  }
+
+  @Internal
+  public JobStatus extend(String id, long more) {
+    return api.post("jobs/" + id + "/extend", "{\"requests\": " + more + "}").as(JobStatus.class);
+  }
+
+  /** Which key to change, if the job drops experiences. */
+  @Internal
+  public Optional<String> advice(JobStatus job) {
+    return job.training().droppedExperiences() == 0
+        ? Optional.empty()
+        : Optional.ofNullable(
+            api.get("jobs/" + job.id() + "/view").as(JsonNode.class).path("advice").textValue());
   }
 
   public JobStatus delete(String id) {

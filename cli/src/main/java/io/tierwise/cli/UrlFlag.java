@@ -35,27 +35,18 @@ public final class UrlFlag {
   public ApiConnection connection() {
     String variable = System.getenv("TIERWISE_URL");
     if (url != null) {
-      return firstThatAnswers("--url", url);
+      return among("--url", url);
     } else if (variable != null && !variable.isBlank()) {
-      return firstThatAnswers("TIERWISE_URL", variable);
+      return among("TIERWISE_URL", variable);
     }
     String loopback = NodeSettings.LOOPBACK + ":" + NodeSettings.DEFAULT_HTTP_PORT;
-    return credentials.connect("--url", LocalCluster.learnerUrl().orElse(loopback));
+    List<String> local = LocalCluster.learnerUrls();
+    return among("--url", local.isEmpty() ? loopback : String.join(",", local));
   }
 
-  private ApiConnection firstThatAnswers(String origin, String urls) {
-    List<ApiConnection> learners =
-        Arrays.stream(urls.split(",", -1)).map(each -> credentials.connect(origin, each)).toList();
-    for (ApiConnection learner : learners.subList(0, learners.size() - 1)) {
-      try {
-        learner.get("jobs/none");
-      } catch (RuntimeException e) {
-        if (!ApiClient.isPassing(e)) {
-          return learner;
-        }
-      }
-    }
-    return learners.get(learners.size() - 1);
+  private ApiConnection among(String origin, String urls) {
+    return ApiConnection.among(
+        Arrays.stream(urls.split(",", -1)).map(each -> credentials.connect(origin, each)).toList());
   }
 
   public ApiClient client() {

@@ -17,15 +17,21 @@ final class Api {
 
   private final TraceStore traces;
   private final Supplier<Membership> membership;
+  private final Supplier<ClusterStatus> status;
 
-  Api(Learning learning, TraceStore traces, Supplier<Membership> membership) {
+  Api(
+      Learning learning,
+      TraceStore traces,
+      Supplier<Membership> membership,
+      Supplier<ClusterStatus> status) {
+    this.status = status;
     this.learning = learning;
     this.traces = traces;
     this.membership = membership;
   }
 
   void addTo(RoutesConfig routes) {
-    routes.get("/v1/cluster", call -> call.json(membership.get().status()));
+    routes.get("/v1/cluster", call -> call.json(status.get()));
     routes.put("/v1/traces/{sha256}", this::upload);
     new JobRoutes(learning, membership).addTo(routes);
     Dashboard.addTo(routes, id -> learning.store.history(id, 0));

@@ -3,23 +3,61 @@ package io.tierwise.cluster;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.policies.auto.Estimate;
+import io.tierwise.storage.internal.Internal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The cluster as one node sees it. The components' names are the JSON keys. */
-public record ClusterStatus(List<Member> members) {
+/**
+ * The cluster as one node sees it. The components' names are the JSON keys.
+ *
+ * @param gone nodes that went without saying so, the latest first
+ * @param storeError why the job store fails, if it does
+ */
+public record ClusterStatus(
+    List<Member> members,
+    @JsonInclude List<Member> gone,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String storeError) {
+  /** A node that has been gone for less may only be on its way to another learner. */
+  private static final Duration MOVING = Duration.ofSeconds(30);
+
   private static final Set<String> GOING = Set.of("leaving", "exiting", "down", "removed");
 
-  /** A node. Its status is one of Akka's, in lower case: joining, up, leaving and so on. */
+  public ClusterStatus {
+    // A node of an earlier release leaves it out.
+    gone = Objects.requireNonNullElse(gone, List.of());
+  }
+
+  public ClusterStatus(List<Member> members) {
+    this(members, List.of(), null);
+  }
+
+  /**
+   * What a node has and uses.
+   *
+   * @param cpuShare of all its host's or container's cores, from 0 to 1
+   * @param diskFreeBytes on the file system of its data folder
+   */
+  public record Vitals(
+      double cpuShare, long heapBytes, long heapLimitBytes, long diskFreeBytes, long diskBytes) {}
+
+  /** A node. Its status is {@code gone}, or one of Akka's in lower case: joining, up and so on. */
   public record Member(
       String address,
       List<String> roles,
       String status,
       boolean reachable,
       @Nullable VolumeRef volume,
-      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard) {
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Estimate guard,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Vitals vitals,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String lastSeen) {
+    @Internal public static final String GONE = "gone";
+
     /** A node without a guarded volume. */
     public Member(
         String address,
@@ -28,6 +66,28 @@ public record ClusterStatus(List<Member> members) {
         boolean reachable,
         @Nullable VolumeRef volume) {
       this(address, roles, status, reachable, volume, null);
+    }
+
+    /** A node that has not said how it is. */
+    public Member(
+        String address,
+        List<String> roles,
+        String status,
+        boolean reachable,
+        @Nullable VolumeRef volume,
+        @Nullable Estimate guard) {
+      this(address, roles, status, reachable, volume, guard, null, null);
+    }
+
+    @Internal
+    public Member seen(@Nullable Estimate estimate, @Nullable Vitals latest, Instant when) {
+      String time = when.truncatedTo(ChronoUnit.SECONDS).toString();
+      return new Member(address, roles, status, reachable, volume, estimate, latest, time);
+    }
+
+    @Internal
+    public Member as(String newStatus, boolean answers) {
+      return new Member(address, roles, newStatus, answers, volume, guard, vitals, lastSeen);
     }
   }
 
@@ -45,11 +105,13 @@ public record ClusterStatus(List<Member> members) {
         .anyMatch(member -> member.roles().contains(role.toString()));
   }
 
-  List<String> addresses(Role role) {
-    return members.stream()
-        .filter(member -> member.roles().contains(role.toString()))
-        .map(Member::address)
-        .toList();
+  /** Whether work for environment nodes would be taken up, at the latest in a moment. */
+  boolean expectsEnvironment(Instant now) {
+    return has(Role.ENVIRONMENT)
+        || gone.stream()
+            .filter(member -> member.roles().contains(Role.ENVIRONMENT.toString()))
+            .flatMap(member -> Stream.ofNullable(member.lastSeen()))
+            .anyMatch(seen -> Instant.parse(seen).plus(MOVING).isAfter(now));
   }
 
   /** The volumes of the nodes that are in the cluster and answer. */

@@ -2,10 +2,14 @@ package io.tierwise.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.actors.Job;
 import io.tierwise.cluster.store.JobStore;
+import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.environments.internal.job.Advice;
 import io.tierwise.environments.internal.report.Sheet;
 import io.tierwise.environments.internal.task.Curve;
 import io.tierwise.environments.internal.task.Presentation;
@@ -15,8 +19,11 @@ import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
+import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -26,8 +33,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The routes of jobs. Every learner gives the same answers, from the job store. */
 final class JobRoutes {
-  /** What a job's task says of how to show it. The components' names are the JSON keys. */
-  private record View(boolean networks, String curve, String scoreHeading, List<Sheet> tables) {}
+  /**
+   * What a job's task says of how to show it. The components' names are the JSON keys.
+   *
+   * @param job its keys, as it was submitted and extended
+   */
+  private record View(
+      boolean networks,
+      String curve,
+      String scoreHeading,
+      List<Sheet> tables,
+      JsonNode job,
+      @Nullable String advice) {}
+
+  private static final int LIMIT_EXTEND_BYTES = 4096;
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Learning learning;
   private final JobStore store;
@@ -41,16 +61,19 @@ final class JobRoutes {
 
   void addTo(RoutesConfig routes) {
     routes.post("/v1/jobs", this::submit);
-    routes.get("/v1/jobs", call -> call.json(Map.of("jobs", store.statuses())));
-    routes.get("/v1/jobs/{id}", call -> call.json(store.status(id(call))));
-    routes.delete("/v1/jobs/{id}", call -> call.json(store.delete(id(call))));
+    routes.get(
+        "/v1/jobs",
+        call -> call.json(Map.of("jobs", store.statuses().stream().map(this::told).toList())));
+    routes.get("/v1/jobs/{id}", call -> call.json(told(store.status(id(call)))));
+    routes.delete("/v1/jobs/{id}", call -> call.json(learning.delete(id(call))));
     routes.get(
         "/v1/jobs/{id}/logs",
         call -> call.json(Map.of("lines", store.logAfter(id(call), after(call)))));
     routes.get("/v1/jobs/{id}/history", call -> call.json(store.history(id(call), after(call))));
-    routes.get("/v1/jobs/{id}/view", call -> call.json(view(store.status(id(call)))));
+    routes.get("/v1/jobs/{id}/view", call -> call.json(view(id(call))));
     routes.post("/v1/jobs/{id}/cancel", call -> call.json(store.cancel(id(call))));
     routes.post("/v1/jobs/{id}/resume", this::resume);
+    routes.post("/v1/jobs/{id}/extend", this::extend);
     routes.get(
         "/v1/jobs/{id}/policy",
         call -> call.contentType("application/json").result(policy(call).getBytes(UTF_8)));
@@ -61,10 +84,32 @@ final class JobRoutes {
     if (!membership.get().isUp()) {
       throw new Refusal(503, "this learner has not joined its cluster yet");
     }
-    call.status(201).json(started(store.add(spec, obstacle(spec))));
+    ClusterStatus nodes = membership.get().status();
+    call.status(201).json(started(store.add(spec, obstacle(spec, nodes), nodes.volumes())));
   }
 
-  private View view(JobStatus job) {
+  /** A store that takes no writes cannot itself say that its jobs wait for it. */
+  private JobStatus told(JobStatus job) {
+    return learning
+        .database
+        .fault()
+        .filter(reason -> !job.ended())
+        .map(reason -> job.waitingFor(StoreUnavailableException.awaited(reason)))
+        .orElse(job);
+  }
+
+  private void extend(Context call) throws IOException {
+    Fields request = Yaml.parse("extend", RequestBody.text(call, "the body", LIMIT_EXTEND_BYTES));
+    long more = request.require("requests").asLong(1, JobSpec.OPEN_ENDED);
+    request.rejectUnknown();
+    store.extend(id(call), more);
+    call.json(started(id(call)));
+  }
+
+  private View view(String id) throws IOException {
+    JobStore.Stored stored =
+        store.find(id).orElseThrow(() -> new Refusal(404, "no job " + BadInputException.quote(id)));
+    JobStatus job = stored.status();
     Presentation shown = Tasks.presentation(job.task());
     Curve curve = Tasks.curve(store.history(job.id(), Long.MAX_VALUE).probe().unit());
     String better = curve.higherIsBetter() ? " Higher is better." : " Lower is better.";
@@ -72,7 +117,9 @@ final class JobRoutes {
         shown.networks(),
         curve.caption().isEmpty() ? "" : curve.caption() + better,
         shown.scoreHeading(),
-        shown.sheets().apply(job));
+        shown.sheets().apply(job),
+        JSON.readTree(stored.spec().format()),
+        Advice.onDrops(stored.spec(), job.training()).orElse(null));
   }
 
   private void resume(Context call) {
@@ -87,18 +134,16 @@ final class JobRoutes {
   }
 
   /** Why a job could not run on the cluster as it is. */
-  private @Nullable String obstacle(JobSpec spec) {
-    // Membership, not the receptionist, which hears of a new node a moment later.
-    Membership cluster = membership.get();
+  private @Nullable String obstacle(JobSpec spec, ClusterStatus nodes) {
     try {
-      List<VolumeRef> known = cluster.status().volumes();
+      List<VolumeRef> known = nodes.volumes();
       spec.volumes().forEach(name -> VolumeRef.find(name, known).checkFits(spec));
     } catch (BadInputException e) {
       return e.getMessage();
     }
-    return spec.requests() == 0 || cluster.status().has(Role.ENVIRONMENT)
+    return spec.requests() == 0 || nodes.expectsEnvironment(Instant.now())
         ? null
-        : cluster.noEnvironment();
+        : membership.get().noEnvironment();
   }
 
   private String policy(Context call) {

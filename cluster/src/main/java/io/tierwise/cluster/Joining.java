@@ -7,11 +7,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Gets a node into its cluster, at its start and whenever it has been put out. It asks the nodes of
- * {@code --join}, the learners that it last saw and those that its job store names. A learner
+ * Gets a learner into its cluster, at its start and whenever it has been put out. It asks the nodes
+ * of {@code --join}, the learners that it last saw and those that its job store names. A learner
  * starts a cluster only if the store shows none. Used by one thread.
  */
 final class Joining {
@@ -22,7 +21,7 @@ final class Joining {
   private static final Duration APART = Duration.ofSeconds(20);
 
   private final List<String> given;
-  private final @Nullable LearnerRoll roll;
+  private final LearnerRoll roll;
   private List<String> lastSeen = List.of();
   private List<String> asked = List.of();
   private boolean founded;
@@ -31,8 +30,7 @@ final class Joining {
   private long togetherNanos;
   private long answeredNanos;
 
-  /** {@code roll} is null on a node that is no learner. */
-  Joining(List<String> given, @Nullable LearnerRoll roll, NodeClock clock) {
+  Joining(List<String> given, LearnerRoll roll, NodeClock clock) {
     this.clock = clock;
     startNanos = clock.nanos();
     togetherNanos = clock.nanos();
@@ -51,10 +49,11 @@ final class Joining {
   /** Returns false if the node must leave its cluster for another that has the same store. */
   boolean step(Membership membership) {
     String self = membership.address();
-    List<String> learners = membership.status().addresses(Role.LEARNER);
+    List<String> learners =
+        membership.learners().stream().map(ClusterStatus.Member::address).toList();
     if (!learners.isEmpty()) {
       lastSeen = learners;
-      return roll == null || stays(roll, self, membership.peers());
+      return stays(self, membership.peers());
     }
     togetherNanos = clock.nanos();
     if (founded) {
@@ -62,10 +61,8 @@ final class Joining {
     }
     List<String> present = List.of();
     try {
-      if (roll != null) {
-        present = roll.absent(self);
-        founded = present.isEmpty() && mayFound(roll, self) && roll.found(self);
-      }
+      present = roll.absent(self);
+      founded = present.isEmpty() && mayFound(self) && roll.found(self);
     } finally {
       // Also while the store is away: the others may still be there.
       if (founded) {
@@ -91,21 +88,21 @@ final class Joining {
   }
 
   /** A learner that was told to join others with another store is theirs to take in. */
-  private boolean mayFound(LearnerRoll learners, String self) {
+  private boolean mayFound(String self) {
     List<String> others = given.stream().filter(address -> !address.equals(self)).toList();
     return (others.isEmpty() && lastSeen.isEmpty())
         || (clock.nanos() - startNanos > TRYING.toNanos()
-            && (others.isEmpty() || given.get(0).equals(self) || learners.knowsAny(others)));
+            && (others.isEmpty() || given.get(0).equals(self) || roll.knowsAny(others)));
   }
 
   /** Of two clusters on one store the larger stays, or else that with the lowest address. */
-  private boolean stays(LearnerRoll learners, String self, List<String> peers) {
+  private boolean stays(String self, List<String> peers) {
     if (clock.nanos() - answeredNanos < TimeUnit.SECONDS.toNanos(1) || peers.isEmpty()) {
       return true;
     }
     answeredNanos = clock.nanos();
     List<String> strangers =
-        learners.present(self).stream().filter(address -> !peers.contains(address)).toList();
+        roll.present(self).stream().filter(address -> !peers.contains(address)).toList();
     boolean prevails =
         strangers.size() == peers.size()
             ? Collections.min(peers).compareTo(Collections.min(strangers)) < 0

@@ -13,10 +13,17 @@ import io.tierwise.cluster.store.LearnerRoll;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.cluster.store.StoreUnavailableException;
+import io.tierwise.cluster.store.Upkeep;
 import io.tierwise.environments.internal.task.Tasks;
+import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +34,12 @@ final class Learning implements AutoCloseable {
 
   /** How long a job waits for an environment to answer. Long enough for a host to restart. */
   private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+  /** How often old jobs and cached files are looked for. */
+  private static final Duration TIDYING = Duration.ofSeconds(10);
+
+  /** A cached file that is younger may still be on its way into the store. */
+  private static final Duration SHARING = Duration.ofHours(1);
 
   final Database database;
   final JobStore store;
@@ -40,21 +53,39 @@ final class Learning implements AutoCloseable {
   private final String role;
   private final AtomicBoolean warned = new AtomicBoolean();
   private volatile @Nullable JobShards shards;
-  private volatile boolean storeUp = true;
+  private final Upkeep upkeep;
+  private final @Nullable Duration retention;
+  private final NodeClock clock;
+
+  /** Why the store does not answer, if it does not. */
+  private volatile @Nullable String outage;
+
+  private Optional<String> announced = Optional.empty();
+  private long tidiedNanos;
 
   /** Waits for a store that is down, since only it can say which learners this one works with. */
-  Learning(StoreAddress address, TraceStore traces, Consumer<String> log, NodeClock clock) {
+  Learning(
+      StoreAddress address,
+      @Nullable Duration retention,
+      TraceStore traces,
+      Consumer<String> log,
+      NodeClock clock) {
+    this.retention = retention;
+    this.clock = clock;
+    tidiedNanos = clock.nanos();
     this.traces = traces;
     this.log = log;
     database = new Database(address);
     store = new JobStore(database);
     files = new SharedTraces(database, traces, SHARED_TRACE_BYTES);
     roll = new LearnerRoll(database);
+    upkeep = new Upkeep(database);
     jobs = new Jobs(database, files, log, clock);
     AtomicReference<String> id = new AtomicReference<>("");
     while (!tryStore(() -> id.set(roll.storeId()))) {
       clock.pause(Duration.ofSeconds(1));
     }
+    tryStore(database::makeShrinkable);
     registry = new Registry(database, store, files, traces);
     role = "store-" + id.get();
     log.accept("Jobs are kept in " + address);
@@ -66,7 +97,58 @@ final class Learning implements AutoCloseable {
   }
 
   boolean isStoreUp() {
-    return storeUp;
+    return outage == null;
+  }
+
+  /** Why the store does not answer, or needs mending. */
+  Optional<String> storeError() {
+    return Optional.ofNullable(outage)
+        .map(reason -> "the job store does not answer: " + reason)
+        .or(() -> database.fault().map(reason -> "the job store needs mending: " + reason));
+  }
+
+  /** How many learners there are with this one, as far as the store can say. */
+  int countLearners() {
+    AtomicInteger others = new AtomicInteger();
+    tryStore(() -> others.set(roll.count()));
+    return others.get() + 1;
+  }
+
+  /** Removes a job that has ended, and what only it needed. */
+  JobStatus delete(String id) throws IOException {
+    List<String> digests = store.files(id);
+    JobStatus deleted = store.delete(id);
+    files.uncache(digests);
+    return deleted;
+  }
+
+  /** Called every second or so, by one thread. */
+  void keepHouse() {
+    tryStore(
+        () -> {
+          database.recheck();
+          upkeep.stopPoorTrials();
+        });
+    if (clock.hasPassed(TIDYING, tidiedNanos)) {
+      tidiedNanos = clock.nanos();
+      tryStore(this::tidy);
+    }
+  }
+
+  private void tidy() {
+    try {
+      for (String id : retention == null ? List.<String>of() : upkeep.expired(retention)) {
+        log.accept(
+            "Deleted job "
+                + delete(id).id()
+                + ", which had been kept for as long as --retain says");
+      }
+      files.uncache(traces.receivedBefore(clock.now().minus(SHARING)));
+    } catch (Refusal e) {
+      // Another learner, or a user, has just deleted or resumed it.
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot remove a cached trace: " + e.getMessage(), e);
+    }
   }
 
   /** Starts a learner's actors in a new actor system. */
@@ -76,7 +158,10 @@ final class Learning implements AutoCloseable {
         new JobShards(
             membership.system(),
             role,
-            id -> jobs.claim(id, membership.address()),
+            id -> {
+              tryStore(() -> store.tieVolumes(id, membership.status().volumes()));
+              return jobs.claim(id, membership.address());
+            },
             traces,
             PATIENCE);
   }
@@ -88,8 +173,7 @@ final class Learning implements AutoCloseable {
           membership.capacity(),
           task -> membership.peersWith(task).anyMatch(has -> has),
           (id, task) -> wake(membership, id, task));
-      boolean apart =
-          membership.peers().size() < membership.status().addresses(Role.LEARNER).size();
+      boolean apart = membership.peers().size() < membership.learners().size();
       if (apart && !warned.getAndSet(true)) {
         log.accept(
             "Another learner has another job store, so neither sees or takes over the other's jobs;"
@@ -109,27 +193,36 @@ final class Learning implements AutoCloseable {
     }
   }
 
-  /** Runs work on the store, and logs when the store goes and when it is back. */
+  /** Runs work on the store and says whether it could. It logs when the store fails and is back. */
   boolean tryStore(Runnable work) {
+    boolean done = false;
     try {
       work.run();
-      if (!storeUp) {
+      if (outage != null) {
         database.read(sql -> sql.select("SELECT id FROM store").mapTo(String.class).one());
-        log.accept("The job store is back");
       }
-      storeUp = true;
+      outage = null;
+      done = true;
     } catch (StoreUnavailableException e) {
-      if (storeUp) {
-        log.accept("Jobs wait, since " + e.getMessage());
-      }
-      storeUp = false;
+      outage = e.isLasting() ? null : e.reason();
     }
-    return storeUp;
+    announce();
+    return done;
+  }
+
+  /** Once for each trouble, however its wording varies. */
+  private synchronized void announce() {
+    Optional<String> error = storeError();
+    Optional<String> kind = error.map(text -> text.substring(0, text.indexOf(':')));
+    if (!kind.equals(announced)) {
+      log.accept(error.map(text -> "Jobs wait, since " + text).orElse("The job store is back"));
+      announced = kind;
+    }
   }
 
   /** Tells the store, so that a restart need not wait to find that this learner is gone. */
   void leave(String address) {
-    if (storeUp) {
+    if (isStoreUp()) {
       tryStore(() -> roll.absent(address));
     }
     close();

@@ -17,7 +17,13 @@ import akka.cluster.typed.JoinSeedNodes;
 import akka.cluster.typed.Leave;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import io.tierwise.actors.VolumeBoard;
+import com.typesafe.config.ConfigValueFactory;
+import io.tierwise.actors.internal.wire.Codec;
+import io.tierwise.cluster.internal.link.Attendance;
+import io.tierwise.cluster.internal.link.Bulletin;
+import io.tierwise.cluster.internal.link.Door;
+import io.tierwise.cluster.internal.link.Gateway;
+import io.tierwise.cluster.internal.link.SameRelease;
 import io.tierwise.cluster.security.NodeTransport;
 import io.tierwise.cluster.store.JobQueue;
 import io.tierwise.environments.internal.task.Tasks;
@@ -28,42 +34,97 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One life of a node's actor system in the cluster. Akka lets no system join twice. Safe from any
- * thread.
+ * One life of a learner's actor system in the cluster. Akka lets no system join twice. Safe from
+ * any thread.
  */
 final class Membership {
-  private static final String SYSTEM = "tierwise";
+  static final String SYSTEM = "tierwise";
   private static final String TASK = "task:";
   private static final String SLOTS = "slots:";
 
   private final ActorSystem<SpawnProtocol.Command> system;
   private final Cluster cluster;
-  private final VolumeBoard volumes = new VolumeBoard();
-  private final @Nullable String storeRole;
+  private final Attendance attendance;
+  private final String storeRole;
+  private final Duration stableAfter;
+  private final AtomicInteger mostLearners;
 
-  /** It joins nothing by itself. {@code storeRole} is that of {@link Learning}, on a learner. */
+  /**
+   * It joins nothing by itself.
+   *
+   * @param storeRole that of {@link Learning}
+   * @param learners how many the cluster is expected to have
+   */
   Membership(
-      NodeSettings settings, int port, @Nullable VolumeRef volume, @Nullable String storeRole) {
+      NodeSettings settings,
+      int port,
+      @Nullable VolumeRef volume,
+      String storeRole,
+      int learners,
+      Attendance attendance) {
     this.storeRole = storeRole;
+    this.attendance = attendance;
+    stableAfter = stableAfter(learners);
+    mostLearners = new AtomicInteger(learners);
     List<String> roles = new ArrayList<>(settings.roles().stream().map(Role::toString).toList());
     if (settings.roles().contains(Role.ENVIRONMENT)) {
       roles.add(SLOTS + settings.slots());
     }
     Stream.ofNullable(volume).map(VolumeRole::of).forEach(roles::add);
-    Stream.ofNullable(storeRole).forEach(roles::add);
+    roles.add(storeRole);
     Tasks.provided().forEach(task -> roles.add(TASK + task.name()));
+    int remotingPort = Ports.anyBut(port);
+    Config config =
+        config(
+            Map.of(
+                "akka.remote.artery.canonical.hostname", settings.host(),
+                "akka.remote.artery.canonical.port", port,
+                "akka.remote.artery.bind.hostname", NodeSettings.LOOPBACK,
+                "akka.remote.artery.bind.port", remotingPort,
+                "akka.cluster.roles", roles,
+                "akka.cluster.split-brain-resolver.stable-after", stableAfter));
     system =
         ActorSystem.create(
-            SpawnProtocol.create(),
-            SYSTEM,
-            NodeTransport.setup(config(settings.host(), port, roles), settings.certificates()));
+            SpawnProtocol.create(), SYSTEM, NodeTransport.setup(config, settings.certificates()));
     cluster = Cluster.get(system);
+    try {
+      new Door(system, settings.certificates())
+          .open(
+              settings.host(),
+              port,
+              OptionalInt.of(remotingPort),
+              () -> new Gateway(system, attendance));
+    } catch (RuntimeException e) {
+      stop(system);
+      throw e;
+    }
+    spawn(Bulletin.create(address(), attendance, this::learners), "bulletin");
+  }
+
+  /**
+   * How long the members must stay the same before a split is acted on, as Akka's manual advises.
+   */
+  static Duration stableAfter(int learners) {
+    return Duration.ofSeconds(
+        learners <= 5 ? 7 : learners <= 10 ? 10 : learners <= 20 ? 13 : learners <= 50 ? 17 : 20);
+  }
+
+  int mostLearners() {
+    return mostLearners.get();
+  }
+
+  /** Akka cannot change its {@link #stableAfter} while it runs. */
+  boolean isOutgrown() {
+    return stableAfter(mostLearners()).compareTo(stableAfter) > 0;
   }
 
   /** Starts a cluster. */
@@ -110,12 +171,12 @@ final class Membership {
 
   JobQueue.Capacity capacity() {
     List<Member> up = members().filter(Membership::isUp).toList();
-    int[] slots =
+    IntStream own =
         up.stream()
             .flatMap(member -> member.getRoles().stream())
             .filter(role -> role.startsWith(SLOTS))
-            .mapToInt(role -> Integer.parseInt(role.substring(SLOTS.length())))
-            .toArray();
+            .mapToInt(role -> Integer.parseInt(role.substring(SLOTS.length())));
+    int[] slots = IntStream.concat(own, Arrays.stream(attendance.slots())).toArray();
     return new JobQueue.Capacity(
         (int) up.stream().filter(this::isPeer).count(), slots.length, Arrays.stream(slots).sum());
   }
@@ -137,12 +198,12 @@ final class Membership {
     system.tell(new SpawnProtocol.Spawn<>(behavior, name, Props.empty(), system.ignoreRef()));
   }
 
-  /** Has {@link #status} say what each volume's guard estimates. */
-  void followVolumes() {
-    spawn(volumes.reading(), "volume-board");
+  ClusterStatus status() {
+    return attendance.status();
   }
 
-  ClusterStatus status() {
+  /** Akka's members, as they are at this moment. */
+  List<ClusterStatus.Member> learners() {
     ClusterEvent.CurrentClusterState state = cluster.state();
     List<ClusterStatus.Member> members = new ArrayList<>();
     for (Member member : state.getMembers()) {
@@ -152,29 +213,29 @@ final class Membership {
               Arrays.stream(Role.values()).map(Role::toString).filter(member::hasRole).toList(),
               member.status().toString().toLowerCase(Locale.ROOT),
               !state.getUnreachable().contains(member),
-              VolumeRole.find(member.getRoles()),
-              volumes.of(text(member.address())).orElse(null)));
+              VolumeRole.find(member.getRoles())));
     }
-    return new ClusterStatus(members);
+    mostLearners.accumulateAndGet(members.size(), Math::max);
+    return cluster.isTerminated() ? List.of() : members;
   }
 
   /** Whether it was put out of the cluster, or is left in one that has no learner. */
   boolean isOver() {
-    ClusterStatus status = status();
+    ClusterStatus status = new ClusterStatus(learners());
     return cluster.isTerminated() || (!status.members().isEmpty() && !status.has(Role.LEARNER));
   }
 
   /** Tells the others that this node is going, so that they need not wait to find out. */
   void leave() {
-    if (status().members().size() > 1) {
+    if (learners().size() > 1) {
       cluster.manager().tell(new Leave(cluster.selfMember().address()));
-      awaitEnd(Duration.ofSeconds(5));
+      awaitEnd(system, Duration.ofSeconds(5));
     }
   }
 
-  void stop() {
+  static void stop(ActorSystem<?> system) {
     system.terminate();
-    if (!awaitEnd(Duration.ofSeconds(3))) {
+    if (!awaitEnd(system, Duration.ofSeconds(3))) {
       // Artery waits without limit for a TLS peer that is cut off, and keeps the port meanwhile.
       for (String connections : List.of("/system/IO-TCP", "/system/Materializers/*")) {
         system
@@ -182,11 +243,11 @@ final class Membership {
             .actorSelection(connections)
             .tell(PoisonPill.getInstance(), ActorRef.noSender());
       }
-      awaitEnd(Duration.ofSeconds(7));
+      awaitEnd(system, Duration.ofSeconds(7));
     }
   }
 
-  private boolean awaitEnd(Duration limit) {
+  private static boolean awaitEnd(ActorSystem<?> system, Duration limit) {
     return system
         .getWhenTerminated()
         .toCompletableFuture()
@@ -200,7 +261,7 @@ final class Membership {
   }
 
   private boolean isPeer(Member member) {
-    return storeRole != null && member.hasRole(storeRole);
+    return member.hasRole(storeRole);
   }
 
   private static boolean isUp(Member member) {
@@ -208,17 +269,11 @@ final class Membership {
         || member.status().equals(MemberStatus.weaklyUp());
   }
 
-  private static Config config(String host, int port, List<String> roles) {
-    Map<String, Object> values =
-        Map.of(
-            "akka.remote.artery.canonical.hostname",
-            host,
-            "akka.remote.artery.canonical.port",
-            port,
-            "akka.cluster.roles",
-            roles);
+  /** A node's configuration, with these values. */
+  static Config config(Map<String, Object> values) {
     return ConfigFactory.load(
         ConfigFactory.parseMap(values)
+            .withValue(SameRelease.KEY, ConfigValueFactory.fromAnyRef(Codec.PROTOCOL))
             .withFallback(ConfigFactory.parseResources("tierwise-node.conf")));
   }
 

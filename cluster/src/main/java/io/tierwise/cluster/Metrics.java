@@ -18,7 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -32,8 +32,9 @@ final class Metrics {
   private static final List<String> BY_NODE = List.of("job_id", "node");
 
   private final CollectorRegistry registry = new CollectorRegistry();
+  private final RunningTotals totals = new RunningTotals();
 
-  Metrics(@Nullable Learning learning, Outboxes outboxes, Supplier<ClusterStatus> cluster) {
+  Metrics(@Nullable Learning learning, Outboxes outboxes, LongSupplier nodesUp) {
     DefaultExports.register(registry);
     registry.register(
         new Collector() {
@@ -43,30 +44,40 @@ final class Metrics {
             if (learning != null) {
               Jobs.Figures figures = learning.jobs.figures();
               List<JobStatus> statuses = figures.held().stream().map(Job::status).toList();
-              all.addAll(learner(statuses));
-              all.addAll(gradients(statuses));
-              all.addAll(store(figures, learning.isStoreUp()));
+              List<MetricFamilySamples> ofJobs = new ArrayList<>(learner(figures.held()));
+              ofJobs.addAll(gradients(statuses));
+              ofJobs.addAll(store(figures, learning.isStoreUp()));
+              all.addAll(totals.overAttempts(ofJobs, figures.held()));
+              all.add(fault(learning.database.fault()));
             }
             all.addAll(environment(outboxes.totalsByJob()));
             all.add(
                 new GaugeMetricFamily(
                     "tierwise_cluster_nodes_up",
                     "Nodes that this one sees up and reachable.",
-                    (double) cluster.get().up()));
+                    (double) nodesUp.getAsLong()));
             return all;
           }
         });
   }
 
-  String scrape() throws IOException {
+  /** One at a time, or a later scrape could be overtaken by an earlier one's counts. */
+  synchronized String scrape() throws IOException {
     StringWriter text = new StringWriter();
     TextFormat.write004(text, registry.metricFamilySamples());
     return text.toString();
   }
 
-  private static List<Collector.MetricFamilySamples> learner(List<JobStatus> statuses) {
+  private static List<Collector.MetricFamilySamples> learner(List<Job> held) {
     Map<String, JobStatus.Training> jobs = new LinkedHashMap<>();
-    statuses.forEach(status -> jobs.put(status.id(), status.training()));
+    Map<String, JobStatus.Training> done = new LinkedHashMap<>();
+    for (Job job : held) {
+      JobStatus.Training training = job.status().training();
+      jobs.put(job.id(), training);
+      done.put(
+          job.id(),
+          training.equals(JobStatus.Training.NONE) ? training : since(job.start(), training));
+    }
     var loss =
         new GaugeMetricFamily("tierwise_learner_loss", "Mean loss in the latest round.", BY_AGENT);
     var reward =
@@ -87,19 +98,19 @@ final class Metrics {
         counter(
             "learner_requests",
             "Requests whose experiences were taken.",
-            jobs,
+            done,
             JobStatus.Training::requests),
-        counter("learner_experiences", "Experiences taken.", jobs, JobStatus.Training::experiences),
-        counter("learner_updates", "Gradient steps.", jobs, JobStatus.Training::updates),
+        counter("learner_experiences", "Experiences taken.", done, JobStatus.Training::experiences),
+        counter("learner_updates", "Gradient steps.", done, JobStatus.Training::updates),
         counter(
             "learner_dropped_experiences",
             "Experiences that environments dropped.",
-            jobs,
+            done,
             JobStatus.Training::droppedExperiences),
         counter(
             "learner_rejected_experiences",
             "Experiences refused as malformed.",
-            jobs,
+            done,
             JobStatus.Training::rejectedExperiences),
         gauge(
             "learner_weights_version",
@@ -111,6 +122,29 @@ final class Metrics {
             "Versions by which the latest report was behind.",
             jobs,
             JobStatus.Training::weightLag));
+  }
+
+  /** The counts of one attempt alone. */
+  private static JobStatus.Training since(JobStatus.Training start, JobStatus.Training now) {
+    return new JobStatus.Training(
+        now.requests() - start.requests(),
+        now.experiences() - start.experiences(),
+        now.updates() - start.updates(),
+        0,
+        0,
+        now.droppedExperiences() - start.droppedExperiences(),
+        now.rejectedExperiences() - start.rejectedExperiences(),
+        List.of(),
+        List.of(),
+        List.of());
+  }
+
+  private static Collector.MetricFamilySamples fault(Optional<String> cause) {
+    return new GaugeMetricFamily(
+            "tierwise_store_needs_mending",
+            "Whether the job store has an error that will not pass.",
+            List.of("cause"))
+        .addMetric(List.of(cause.orElse("")), cause.isPresent() ? 1 : 0);
   }
 
   private static List<Collector.MetricFamilySamples> store(Jobs.Figures figures, boolean up) {

@@ -5,14 +5,15 @@ import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.actors.TrialActor;
-import io.tierwise.actors.VolumeBoard;
 import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.job.VolumeRef;
 import java.io.IOException;
 import java.net.URI;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executors;
@@ -35,11 +36,9 @@ public final class Node implements AutoCloseable {
   private final TraceStore traces;
   private final Outboxes outboxes = new Outboxes();
   private final @Nullable Learning learning;
-  private final Joining joining;
+  private final Presence presence;
   private final Javalin http;
-  private final MemberLog members;
-  private final ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
-  private volatile Membership membership;
+  private final ScheduledExecutorService watch = Executors.newScheduledThreadPool(3);
   private volatile boolean closed;
   private final @Nullable LiveVolume volume;
   private final @Nullable OnlineJob online;
@@ -79,8 +78,10 @@ public final class Node implements AutoCloseable {
     if (online != null) {
       node.learnOnline(online);
     }
-    node.members.reset();
-    var unused = node.watch.scheduleWithFixedDelay(node::look, 0, 250, TimeUnit.MILLISECONDS);
+    node.every(Duration.ofMillis(250), node.presence::look);
+    node.every(Duration.ofSeconds(2), node::feel);
+    Optional.ofNullable(node.learning)
+        .ifPresent(learner -> node.every(Duration.ofSeconds(1), learner::keepHouse));
     return node;
   }
 
@@ -94,7 +95,7 @@ public final class Node implements AutoCloseable {
     // A jar that cannot be loaded is refused before anything has started.
     Tasks.provided();
     NodeClock clock = NodeClock.system();
-    members = new MemberLog(settings, log, clock);
+    MemberLog members = new MemberLog(settings, log, clock);
     // Before Akka's threads race to do it, which makes SLF4J print a warning.
     LoggerFactory.getILoggerFactory();
     traces = new TraceStore(data.path().resolve("traces"), TRACE_STORE_BYTES);
@@ -103,25 +104,29 @@ public final class Node implements AutoCloseable {
             ? new Learning(
                 Objects.requireNonNullElse(
                     settings.store(), StoreAddress.of(data.path().resolve("jobs.db"))),
+                settings.retention(),
                 traces,
                 log,
                 clock)
             : null;
-    joining = new Joining(settings.join(), learning == null ? null : learning.roll, clock);
-    online =
-        learning == null
-            ? null
-            : new OnlineJob(volume == null ? null : volume.ref().name(), learning.store, log);
-    membership = newMembership(settings.port());
+    Api api = null;
+    if (learning == null) {
+      online = null;
+      presence = new Outpost(settings, traces, outboxes, volume, members, log);
+    } else {
+      VolumeRef offered = volume == null ? null : volume.ref();
+      online = new OnlineJob(offered, learning.store, log);
+      Tenure tenure =
+          new Tenure(settings, learning, offered, this::furnish, online, members, log, clock);
+      presence = tenure;
+      api = new Api(learning, traces, tenure::membership, tenure::status);
+    }
     try {
       http =
           Http.start(
-              settings,
-              new Metrics(learning, outboxes, this::status),
-              this::unready,
-              learning == null ? null : new Api(learning, traces, () -> membership));
+              settings, new Metrics(learning, outboxes, presence::nodesUp), presence::unready, api);
     } catch (RuntimeException e) {
-      membership.stop();
+      presence.stop(false);
       Optional.ofNullable(learning).ifPresent(Learning::close);
       throw e;
     }
@@ -129,7 +134,7 @@ public final class Node implements AutoCloseable {
 
   /** HOST:PORT, as {@code --join} takes it. */
   public String address() {
-    return membership.address();
+    return presence.address();
   }
 
   public URI url() {
@@ -142,7 +147,7 @@ public final class Node implements AutoCloseable {
   }
 
   public ClusterStatus status() {
-    return membership.status();
+    return presence.status();
   }
 
   /** Runs a job on this learner once it has joined, or goes on with it after a restart. */
@@ -162,14 +167,8 @@ public final class Node implements AutoCloseable {
     }
     closed = true;
     watch.shutdownNow();
-    if (learning != null) {
-      learning.jobs.stop("its learner node was stopped");
-    }
-    if (leave) {
-      membership.leave();
-    }
+    presence.stop(leave);
     http.stop();
-    membership.stop();
     if (learning != null) {
       learning.leave(address());
     }
@@ -180,81 +179,35 @@ public final class Node implements AutoCloseable {
     }
   }
 
-  private Membership newMembership(int port) {
-    Membership joined =
-        new Membership(
-            settings,
-            port,
-            volume == null ? null : volume.ref(),
-            learning == null ? null : learning.role());
+  /** Simulations on every core would slow the requests of a volume. */
+  static int trialWorkers(@Nullable LiveVolume volume) {
+    return volume == null ? Runtime.getRuntime().availableProcessors() : 0;
+  }
+
+  /** A learner that is an environment node too has that one's actors in its own system. */
+  private void furnish(Membership joined) {
     if (settings.roles().contains(Role.ENVIRONMENT)) {
       joined.spawn(
           EnvironmentActor.create(traces, outboxes, volume, settings.slots()), "environment");
-      // Simulations on every core would slow the requests of a volume.
-      if (volume == null) {
-        joined.spawn(TrialActor.crew(traces, Runtime.getRuntime().availableProcessors()), "trials");
-      } else {
-        joined.spawn(VolumeBoard.posting(joined.address(), volume), "volume-news");
-      }
-    }
-    if (learning != null) {
-      joined.followVolumes();
-      learning.enter(joined);
-    }
-    return joined;
-  }
-
-  private Optional<String> unready() {
-    if (!membership.isUp()) {
-      return Optional.of("this node is in no cluster");
-    }
-    return learning == null || learning.isStoreUp()
-        ? Optional.empty()
-        : Optional.of("the job store does not answer");
-  }
-
-  private void look() {
-    try {
-      if (membership.isOver()) {
-        rejoin("Out of the cluster; joining again");
-      }
-      members.update(membership.status());
-      if (learning == null) {
-        joining.step(membership);
-      } else {
-        learning.tryStore(() -> lookAsLearner(learning));
-      }
-    } catch (RuntimeException e) {
-      if (!closed) {
-        log.accept("Will try again: " + e.getMessage());
-      }
+      joined.spawn(TrialActor.crew(traces, trialWorkers(volume)), "trials");
     }
   }
 
-  private void lookAsLearner(Learning learner) {
-    if (!joining.step(membership)) {
-      rejoin("Other learners of the job store have a cluster of their own; joining that");
-    } else if (membership.isUp()) {
-      if (online != null) {
-        online.tend();
-      }
-      learner.advance(membership);
-    }
+  private void feel() {
+    presence.feel(Gauges.read(data.path()), volume == null ? null : volume.estimate().orElse(null));
   }
 
-  private synchronized void rejoin(String why) {
-    if (closed) {
-      return;
-    }
-    log.accept(why);
-    if (learning != null) {
-      learning.jobs.loseAll("its learner node was put out of the cluster");
-    }
-    membership.stop();
-    members.reset();
-    joining.reset();
-    // The others know a learner by its port, even one that was left to chance.
-    int port = learning == null ? settings.port() : membership.port();
-    membership = newMembership(Ports.requireFree(settings.host(), port, "--port"));
+  private void every(Duration pause, Runnable step) {
+    Runnable guarded =
+        () -> {
+          try {
+            step.run();
+          } catch (RuntimeException e) {
+            if (!closed) {
+              log.accept("Will try again: " + e.getMessage());
+            }
+          }
+        };
+    var unused = watch.scheduleWithFixedDelay(guarded, 0, pause.toMillis(), TimeUnit.MILLISECONDS);
   }
 }

@@ -5,6 +5,7 @@ import io.tierwise.cluster.security.NodeCertificates;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import java.net.InetAddress;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param certificates with them the node speaks only TLS, and its API asks for a token
  * @param store a learner's job store; without one it is a file in the node's data folder
  * @param slots how many jobs an environment replays traces for at once
+ * @param retention how long after its end a learner deletes a job; null for never
  */
 public record NodeSettings(
     Set<Role> roles,
@@ -32,7 +34,8 @@ public record NodeSettings(
     boolean allowInsecure,
     @Nullable NodeCertificates certificates,
     @Nullable StoreAddress store,
-    int slots) {
+    int slots,
+    @Nullable Duration retention) {
   public static final String LOOPBACK = "127.0.0.1";
   public static final int DEFAULT_PORT = 7421;
   public static final int DEFAULT_HTTP_PORT = 7420;
@@ -60,6 +63,20 @@ public record NodeSettings(
     }
   }
 
+  /** A node that deletes no job by itself. */
+  public NodeSettings(
+      Set<Role> roles,
+      String host,
+      int port,
+      int httpPort,
+      List<String> join,
+      boolean allowInsecure,
+      @Nullable NodeCertificates certificates,
+      @Nullable StoreAddress store,
+      int slots) {
+    this(roles, host, port, httpPort, join, allowInsecure, certificates, store, slots, null);
+  }
+
   /** A node without TLS, with the default store and slots. */
   public NodeSettings(
       Set<Role> roles,
@@ -73,7 +90,21 @@ public record NodeSettings(
 
   public NodeSettings with(@Nullable StoreAddress jobStore, int jobSlots) {
     return new NodeSettings(
-        roles, host, port, httpPort, join, allowInsecure, certificates, jobStore, jobSlots);
+        roles,
+        host,
+        port,
+        httpPort,
+        join,
+        allowInsecure,
+        certificates,
+        jobStore,
+        jobSlots,
+        retention);
+  }
+
+  public NodeSettings retaining(@Nullable Duration time) {
+    return new NodeSettings(
+        roles, host, port, httpPort, join, allowInsecure, certificates, store, slots, time);
   }
 
   /** Of the node's URL. */

@@ -3,9 +3,11 @@ package io.tierwise.cluster;
 import io.tierwise.cluster.store.JobStore;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.VolumeRef;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * other, so after a restart it goes on from its checkpoint. Safe from any thread.
  */
 final class OnlineJob {
-  private final @Nullable String volume;
+  private final @Nullable VolumeRef volume;
   private final JobStore store;
   private final Consumer<String> log;
   private @Nullable JobSpec wanted;
@@ -24,7 +26,7 @@ final class OnlineJob {
    * Until a job is wanted, it only ends one that an earlier run of the node left on its own {@code
    * volume}.
    */
-  OnlineJob(@Nullable String volume, JobStore store, Consumer<String> log) {
+  OnlineJob(@Nullable VolumeRef volume, JobStore store, Consumer<String> log) {
     this.volume = volume;
 
     this.store = store;
@@ -55,16 +57,19 @@ final class OnlineJob {
   private void begin() {
     JobStore.Stored earlier =
         Optional.ofNullable(volume)
-            .flatMap(store::onVolume)
+            .flatMap(own -> store.onVolume(own.name()))
             .filter(job -> isOnline(job.spec()))
             .orElse(null);
-    if (earlier != null && wanted != null && earlier.spec().format().equals(wanted.format())) {
+    if (earlier != null
+        && wanted != null
+        && earlier.spec().format().equals(wanted.format())
+        && isOnOwn(earlier)) {
       id = earlier.status().id();
     } else {
       if (earlier != null) {
         store.cancel(earlier.status().id());
       }
-      id = wanted == null ? null : store.add(wanted, null);
+      id = wanted == null ? null : store.add(wanted, null, Stream.ofNullable(volume).toList());
     }
     over = wanted == null;
     if (wanted != null) {
@@ -73,6 +78,15 @@ final class OnlineJob {
   }
 
   private boolean isOnline(JobSpec spec) {
-    return spec.isLive() && spec.requests() == JobSpec.OPEN_ENDED && spec.name().equals(volume);
+    return spec.isLive()
+        && spec.requests() == JobSpec.OPEN_ENDED
+        && volume != null
+        && spec.name().equals(volume.name());
+  }
+
+  /** Another volume may have taken the name since. */
+  private boolean isOnOwn(JobStore.Stored job) {
+    return store.volumeIds(job.status().id()).values().stream()
+        .allMatch(known -> volume != null && known.equals(volume.id()));
   }
 }

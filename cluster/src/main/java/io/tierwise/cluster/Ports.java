@@ -32,8 +32,16 @@ public final class Ports {
     }
   }
 
+  /** A free port on loopback, other than one that is about to be taken. */
+  static int anyBut(int taken) {
+    int port = requireFree(NodeSettings.LOOPBACK, 0, "--port");
+    return port == taken ? anyBut(taken) : port;
+  }
+
+  /** A node's first lookup is this one. */
   @SuppressWarnings("AddressSelection") // The servers bind the first address too.
   static InetAddress resolve(String host) {
+    Names.cacheBriefly();
     try {
       return InetAddress.getByName(host);
     } catch (UnknownHostException e) {

@@ -1,6 +1,7 @@
 package io.tierwise.cluster;
 
 import io.tierwise.environments.job.VolumeRef;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +12,14 @@ final class VolumeRole {
   private VolumeRole() {}
 
   static String of(VolumeRef volume) {
-    return PREFIX + volume.name() + ":" + volume.tiers() + ":" + volume.scratch();
+    return PREFIX
+        + volume.name()
+        + ":"
+        + volume.tiers()
+        + ":"
+        + volume.scratch()
+        + ":"
+        + Objects.toString(volume.id(), "");
   }
 
   static @Nullable VolumeRef find(Set<String> roles) {
@@ -20,7 +28,11 @@ final class VolumeRole {
         .map(role -> role.split(":", -1))
         .map(
             parts ->
-                new VolumeRef(parts[1], Integer.parseInt(parts[2]), Boolean.parseBoolean(parts[3])))
+                new VolumeRef(
+                    parts[1],
+                    Integer.parseInt(parts[2]),
+                    Boolean.parseBoolean(parts[3]),
+                    parts[4].isEmpty() ? null : parts[4]))
         .findFirst()
         .orElse(null);
   }

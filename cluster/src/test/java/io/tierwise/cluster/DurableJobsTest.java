@@ -1,8 +1,11 @@
 package io.tierwise.cluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tierwise.actors.LiveVolume;
+import io.tierwise.actors.internal.wire.Codec;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
@@ -11,24 +14,35 @@ import io.tierwise.environments.experiment.ExperimentStatus;
 import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.job.JobFile;
 import io.tierwise.environments.job.JobHistory;
+import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.learners.tune.BayesianSearch;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.sim.Timing;
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.net.http.HttpRequest;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -116,7 +130,8 @@ class DurableJobsTest {
 
     Node owner = status(any, id).owner().equals(first.address()) ? first : second;
     Node heir = owner == first ? second : first;
-    ApiConnection api = api(heir);
+    // A client of both begins with the one that goes.
+    ApiConnection api = ApiConnection.among(List.of(api(owner), api(heir)));
     owner.close();
     long saved = status(api, id).checkpoint().requests();
     until(() -> status(api, id).training().requests() > saved + 1000);
@@ -225,6 +240,127 @@ class DurableJobsTest {
         .hasSize(500)
         .doesNotHaveDuplicates();
     assertThat(ended).allMatch(run -> run.outcome().measurement().result().seed() == run.trial());
+  }
+
+  private Node startWith(String volumeId, Node learner) throws IOException {
+    LiveVolume volume =
+        new LiveVolume() {
+          @Override
+          public VolumeRef ref() {
+            return new VolumeRef("vol", 2, false, volumeId);
+          }
+
+          @Override
+          public Optional<Lease> lease(String jobId, JobSpec spec) {
+            log.add("leased " + volumeId);
+            throw new IllegalStateException("it is no real volume");
+          }
+        };
+    Node node =
+        Node.start(
+            NodeSettings.local(Role.ENVIRONMENT, List.of(learner.address())),
+            DataFolder.claim(folder.resolve("node-" + nodes.size())),
+            log::add,
+            volume);
+    nodes.add(node);
+    return node;
+  }
+
+  @Test
+  void aVolumeIsKnownByItsIdentityAndADeadNodeStaysListed() throws IOException {
+    Node learner = start(Role.LEARNER, "jobs.db");
+    Node own = startWith("own", learner);
+    until(() -> own.status().up() == 2);
+    ApiConnection api = api(learner);
+    String id =
+        api.post(
+                "jobs",
+                JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of()).format())
+            .as(JobStatus.class)
+            .id();
+    assertThat(ended(api, id).error()).contains("no real volume");
+    // It is given only another environment node, which says where the learner is.
+    Node namesake = startWith("namesake", own);
+    until(
+        () ->
+            log.toString()
+                .contains(
+                    "Cannot join "
+                        + learner.address()
+                        + ": "
+                        + own.address()
+                        + " has another volume named 'vol'"));
+
+    own.stop(false);
+    until(() -> namesake.status().up() == 2);
+    api.post("jobs/" + id + "/resume");
+
+    until(() -> "the node of volume vol (own)".equals(status(api, id).waiting()));
+    assertThat(log).doesNotContain("leased namesake");
+    namesake.close();
+    until(() -> learner.status().up() == 1);
+    assertThat(api.get("cluster").as(ClusterStatus.class).gone())
+        .singleElement()
+        .matches(
+            node ->
+                node.address().equals(own.address())
+                    && Instant.parse(node.lastSeen()).isBefore(Instant.now()));
+  }
+
+  @Test
+  void aNodeOfAnotherReleaseIsRefusedInWords() throws IOException {
+    Node learner = start(Role.LEARNER, "jobs.db");
+    byte[] hello = "{\"protocol\": 99, \"node\": \"of another shape\"}".getBytes(UTF_8);
+    try (Socket socket =
+        new Socket(
+            InetAddress.getLoopbackAddress(),
+            Integer.parseInt(learner.address().replaceFirst(".*:", "")))) {
+      socket
+          .getOutputStream()
+          .write(
+              ByteBuffer.allocate(10 + hello.length)
+                  .put((byte) 'p')
+                  .putInt(5 + hello.length)
+                  .put((byte) 0)
+                  .putInt(0)
+                  .put(hello)
+                  .array());
+      DataInputStream in = new DataInputStream(socket.getInputStream());
+      assertThat(in.read()).isEqualTo('p');
+      assertThat(new String(in.readNBytes(in.readInt()), UTF_8))
+          .contains("\"protocol\":" + Codec.PROTOCOL, "another release");
+    }
+    assertThat(log).anyMatch(line -> line.startsWith("Refused a node: it runs a later release"));
+  }
+
+  @Test
+  void countersGoOnFromWhereAnEarlierAttemptLeftThem() throws IOException {
+    Node learner = start(Role.LEARNER, "jobs.db");
+    start(Role.ENVIRONMENT, "", learner);
+    until(() -> learner.status().up() == 2);
+    ApiConnection api = api(learner);
+    String id = submit(learner, "policy: sibyl\nrequests: 1000000000\ncheckpointEvery: 100000000");
+    Callable<Double> counted =
+        () -> {
+          try (InputStream in = learner.url().resolve("/metrics").toURL().openStream()) {
+            Matcher sample =
+                Pattern.compile("tierwise_learner_requests_total\\S+ (\\S+)")
+                    .matcher(new String(in.readAllBytes(), UTF_8));
+            return sample.find() ? Double.parseDouble(sample.group(1)) : 0;
+          }
+        };
+    until(() -> counted.call() >= 5000);
+
+    api.post("jobs/" + id + "/cancel");
+    api.post("jobs/" + id + "/resume");
+
+    until(() -> api.get("jobs/" + id + "/logs").text().matches("(?s).*Attempt 2.*joined.*"));
+    long anew = status(api, id).training().requests();
+    until(
+        () -> {
+          assertThat(counted.call()).isGreaterThanOrEqualTo(5000 + anew);
+          return status(api, id).training().requests() > anew + 2000;
+        });
   }
 
   @Test

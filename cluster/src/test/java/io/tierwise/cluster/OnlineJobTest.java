@@ -7,6 +7,7 @@ import io.tierwise.cluster.store.JobStore;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
+import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.storage.device.Hss;
 import java.nio.file.Path;
 import java.util.List;
@@ -52,12 +53,24 @@ class OnlineJobTest {
   @Test
   void aRestartThatWantsNoJobCancelsTheEarlierOne() {
     start("vol");
-    new OnlineJob("vol", store, event -> {}).tend();
+    new OnlineJob(volume("vol"), store, event -> {}).tend();
     assertThat(states()).containsExactly("cancelled");
   }
 
+  @Test
+  void anotherVolumeOfTheSameNameGetsAJobOfItsOwn() {
+    start("vol");
+    start("another");
+
+    assertThat(states()).containsExactly("cancelled", "queued");
+  }
+
+  private static VolumeRef volume(String id) {
+    return new VolumeRef("vol", 2, false, id);
+  }
+
   private void start(@Nullable String ownVolume) {
-    OnlineJob job = new OnlineJob(ownVolume, store, event -> {});
+    OnlineJob job = new OnlineJob(ownVolume == null ? null : volume(ownVolume), store, event -> {});
     job.want(SPEC);
     job.tend();
     job.tend();

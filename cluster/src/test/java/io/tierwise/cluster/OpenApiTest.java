@@ -115,6 +115,9 @@ class OpenApiTest {
     call("POST /v1/jobs/{id}/cancel");
     call("POST /v1/jobs/{id}/resume");
     callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
+    call("POST /v1/jobs/{id}/extend", "{\"requests\": 500}");
+    callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
+    assertThat(call("GET /v1/jobs/{id}").at("/training/requests").asLong()).isEqualTo(2500);
     assertThat(JSON.treeToValue(call("GET /v1/jobs/{id}"), JobStatus.class).unit())
         .isEqualTo("requests");
     assertThat(call("GET /v1/jobs/{id}/history").at("/probe/scores")).isNotEmpty();

@@ -89,6 +89,17 @@ class ClusterTest {
     assertThat(up.path("members").findValuesAsText("status")).containsExactly("up", "up");
     sandbox.run("cluster", "up").refused(2, "already up");
 
+    ProcessHandle.of(up.at("/processes/1/pid").asLong()).orElseThrow().destroyForcibly();
+    Run.eventually()
+        .untilAsserted(
+            () ->
+                assertThat(sandbox.run("cluster", "status").out())
+                    .containsPattern("environment +gone.* 20\\d\\d-.*Z")
+                    .containsPattern("environment-1 +dead"));
+    up = sandbox.run("cluster", "up", "--json").succeeded().json();
+    assertThat(up.path("gone")).isEmpty();
+    assertThat(up.path("processes")).hasSize(2);
+
     String id = submit("endless", 1_000_000_000);
     sandbox.run("policy", "export", id, "--out=early.policy").refused(1, "no policy to export");
     sandbox.run("job", "cancel", id).succeeded();
@@ -104,6 +115,38 @@ class ClusterTest {
       assertThat(ProcessHandle.of(pid.asLong()).flatMap(process -> process.info().arguments()))
           .isEmpty();
     }
+  }
+
+  @Test
+  void aJobTooLargeForANodeFailsAndLeavesItRunning() throws Exception {
+    sandbox
+        .run(
+            "trace",
+            "generate",
+            "--requests=4000",
+            "--size=4MiB",
+            "--footprint=1TiB",
+            "--out=large.twt")
+        .succeeded();
+    sandbox.write("large.yaml", "{trace: large.twt, fast: 90%}");
+    sandbox.write(
+        "buffer.yaml",
+        "{trace: large.twt, fast: 1MiB, policy: foresight, settings: {fetch.bufferSize: 500000}}");
+    sandbox.javaOptions("-Xmx200m -XX:+ExitOnOutOfMemoryError");
+    NodeProcess node =
+        NodeProcess.of(
+            sandbox.start("node", "--role=learner,environment", "--port=0", "--http-port=0"));
+    node.awaitNodesUp(1);
+    sandbox.set("TIERWISE_URL", node.url());
+
+    for (String job : List.of("large", "buffer")) {
+      assertThat(sandbox.run("job", "submit", job + ".yaml", "--wait").err())
+          .containsPattern(
+              (job.equals("large") ? "evaluating it" : "replay buffer")
+                  + " needs about .* of Java heap.*-Xmx\\d+m");
+    }
+
+    assertThat(node.json("/readyz").path("status").asText()).isEqualTo("ok");
   }
 
   @Test

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A program that was compiled against a release still links against this build. */
+/** What users made with a release still works with this build. */
 class CompatibilityTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
 
@@ -39,7 +39,8 @@ class CompatibilityTest {
 
   @ParameterizedTest
   @MethodSource("releases")
-  void everyReleasedSignatureIsStillThere(String commit) throws IOException {
+  void everyReleasedSignatureIsStillThereAndItsClusterCanBeUpgraded(String commit)
+      throws Exception {
     assumeTrue(
         sandbox
                 .tool("git", "-C", Sandbox.ROOT, "cat-file", "-e", commit)
@@ -65,6 +66,9 @@ class CompatibilityTest {
     assertThat(breaks(release, Sandbox.ROOT)).isEmpty();
     // Going back would take away what has been added since.
     assertThat(breaks(Sandbox.ROOT, release)).contains("REMOVED CLASS");
+    if (commit.equals(releases()[0])) {
+      new Upgrade(sandbox, release).run();
+    }
   }
 
   /** Empty if there are none. */

@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.By;
 
 class DashboardTest {
   private static final String HTML = "<img src=x onerror=alert(1)><b>&amp;\"</td><script>";
@@ -63,7 +64,11 @@ class DashboardTest {
       String id = sandbox.run("job", "submit", "job.yaml").succeeded().out().strip();
       Run events = sandbox.start("job", "tensorboard", id, "--out=runs", "--follow");
       browser.awaitText("#job h2", "training$");
+      browser.awaitText("#job dl", "Training ends about");
       browser.awaitText("#job h2", "succeeded$");
+      browser.awaitText("#job-log", "(?s)Succeeded.*Attempt 1");
+      browser.awaitText("#job-settings", "requestsPerSecond\\s+1000");
+      browser.awaitText("#nodes", "\\d+%\\s+\\d+ MiB of [\\d.]+ [MG]iB\\s+[\\d.]+ [MG]iB of");
       assertThat(browser.texts("#jobs a")).containsExactly(HTML);
       assertThat(browser.texts("#charts canvas")).hasSize(4);
       browser.awaitText("#job-tables h3", "<i> on performance");
@@ -87,6 +92,8 @@ class DashboardTest {
                       1,
                       "host",
                       HTML,
+                      "volume",
+                      "/var/lib/volumes/data",
                       "error",
                       HTML,
                       "guard",
@@ -94,12 +101,16 @@ class DashboardTest {
       call(browser, token, "PUT", "daemons/one", report);
       browser.driver.get(node.url() + "/#" + sweep.succeeded().out().strip());
       browser.awaitText("#job-tables", "(?s)\n1\\s+\\w+\\s+succeeded.*\n2\\s+\\w+\\s+succeeded");
-      browser.awaitText("#daemons", Pattern.quote(HTML) + "\\s+one\\s+prod\\s+1\\s+current");
+      browser.awaitText("#daemons", Pattern.quote(HTML) + "\\s+data\\s+prod\\s+1\\s+current");
       browser.awaitText("#daemons", "current\\s+" + Pattern.quote(HTML) + "\\s+25% below lru");
       browser.awaitText("#policies", "(?s)prod\\s+1 current.*" + id + "\\s+1");
+      browser.awaitText("#changes", "prod\\s+(forced )?promotion\\s+\\S\\s+1");
       browser.screenshot("sweep");
+      sandbox.run("job", "extend", id, "--requests=2000", "--wait").succeeded();
       browser.driver.get(node.url() + "/#" + id);
-      browser.awaitText("#charts", "Learning curve");
+      browser.awaitText("#charts", "went on from a checkpoint, 1 time");
+      browser.driver.findElement(By.cssSelector("#jobs input[value='" + id + "']")).click();
+      browser.awaitText("#compared .legend", Pattern.quote(HTML) + " \\d");
       browser.screenshot("job");
 
       assertThat(

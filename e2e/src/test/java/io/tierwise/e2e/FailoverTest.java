@@ -5,10 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -63,39 +60,32 @@ class FailoverTest {
     String first = site.learners.get(0);
     site.sql(AUDIT);
     volumeMetrics = site.node(site.volumeHost).awaitErr("metrics are at (\\S+)").group(1);
-    Run client =
-        sandbox.tool(
-            (Object[])
-                "fio --name=v --ioengine=nbd --uri=nbd+unix:///?socket=vol/nbd.sock --rw=randwrite --size=4m --rate_iops=100 --verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=1h"
-                    .split(" ", -1));
-    Files.write(
-        sandbox.file("a.csv"),
-        IntStream.range(0, 1500)
-            .mapToObj(i -> i + ",h,0,Write," + 4096 * (i * i % 397) + ",4096,0")
-            .toList());
+    Run client = site.startClient();
+    site.writeTrace();
     sandbox.write(
         "job.yaml",
         "{trace: a.csv, requests: %d, checkpointEvery: %d, requestsPerSecond: 500}"
             .formatted(REQUESTS, INTERVAL));
     // The first job goes to the first learner, which also began the cluster and places the shards.
-    Run follower = tierwise("job", "submit", "job.yaml", "--wait");
+    Run follower = site.tierwise("job", "submit", "job.yaml", "--wait");
     String id = follower.awaitErr("Submitted job (\\w+)").group(1);
 
     assertThat(endure(id, this::killOwner).path("attempt").asInt()).isGreaterThan(1);
     follower.succeeded();
     sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
-    String live = tierwise("job", "submit", "live.yaml").succeeded().out().strip();
+    String live = site.tierwise("job", "submit", "live.yaml").succeeded().out().strip();
     assertThat(endure(again(id), this::partition).path("attempt").asInt()).isGreaterThan(1);
     endure(again(id), this::killEnvironment);
+    assertThat(endure(again(id), this::leaveEnvironmentsOneLearner).path("attempt").asInt())
+        .isOne();
+    endure(again(id), this::fillStore);
     assertThat(endure(again(id), this::freezeOwner).path("attempt").asInt()).isGreaterThan(1);
     endure(again(id), this::crashDatabase);
     assertThat(endure(again(id), this::killEverything).path("attempt").asInt()).isGreaterThan(1);
 
     long learned = requests(first, live);
     Site.await(() -> requests(first, live) > learned);
-    assertThat(client.process().isAlive()).as(client.out() + client.err()).isTrue();
-    client.signal("INT");
-    assertThat(client.awaitExit().out()).contains("err= 0");
+    Site.assertVerifiedThroughout(client);
     assertThat(site.logs()).doesNotContain("test-password");
     checkAudit();
   }
@@ -140,6 +130,39 @@ class FailoverTest {
   private String killEnvironment(String id, String owner) throws IOException {
     site.node(site.environment).kill();
     site.startNode(site.environment);
+    return owner;
+  }
+
+  /** Neither reaches the job's own learner, and the job finishes all the same. */
+  private String leaveEnvironmentsOneLearner(String id, String owner) throws IOException {
+    String kept = another(owner);
+    int expelled = site.logs().split("Out of the cluster", -1).length;
+    for (boolean cut : List.of(true, false)) {
+      for (String learner : site.learners) {
+        if (!learner.equals(kept)) {
+          site.network.cut(site.environment, learner, cut);
+          site.network.cut(site.volumeHost, learner, cut);
+        }
+      }
+      Site.await(
+          () -> site.json(kept, "/v1/jobs/" + id).path("state").asText().equals("succeeded"));
+    }
+    assertThat(site.logs().split("Out of the cluster", -1)).hasSize(expelled);
+    return kept;
+  }
+
+  /** Small writes still succeed, so the learner must not look well between two large ones. */
+  private String fillStore(String id, String owner) throws IOException {
+    site.fillStore(true);
+    Site.await(
+        () ->
+            site.json(owner, "/v1/jobs/" + id).path("waiting").asText().contains("No space left"));
+    for (int look = 0; look < 10; look++) {
+      assertThat(site.call(owner, "/readyz")).contains("needs mending", "No space left");
+    }
+    assertThat(site.metric(owner, "tierwise_store_needs_mending")).isOne();
+    site.fillStore(false);
+    Site.await(() -> site.call(owner, "/readyz").contains("\"ok\""));
     return owner;
   }
 
@@ -202,7 +225,7 @@ class FailoverTest {
               FROM audit WHERE requests > 0) AS falls GROUP BY job\
             """);
     assertThat(lost)
-        .hasSize(7)
+        .hasSize(9)
         .allSatisfy(most -> assertThat(Long.parseLong(most)).isLessThanOrEqualTo(INTERVAL));
   }
 
@@ -229,10 +252,5 @@ class FailoverTest {
         sandbox.tool(
             site.network.on(site.volumeHost, "curl", "-s", "--noproxy", "*", volumeMetrics));
     return NodeProcess.sample(scrape.succeeded().out(), "tierwise_volume_bytes_total");
-  }
-
-  private Run tierwise(Object... arguments) throws IOException {
-    return site.onHub(
-        Stream.concat(Stream.of(Sandbox.ROOT.resolve("tierwise")), Stream.of(arguments)).toArray());
   }
 }

@@ -55,13 +55,17 @@ final class Network implements AutoCloseable {
 
   /** Loses all packets between two hosts, or with false lets them pass again. */
   void cut(String one, String other, boolean cut) throws IOException {
-    for (List<String> way : List.of(List.of(one, other), List.of(other, one))) {
-      in(
-          way.get(0),
-          cut
-              ? "neighbour replace " + way.get(1) + " lladdr 02:00:00:00:00:00 dev eth0"
-              : "neighbour delete " + way.get(1) + " dev eth0");
-    }
+    cutOneWay(one, other, cut);
+    cutOneWay(other, one, cut);
+  }
+
+  /** The same for the packets from one host to another. */
+  void cutOneWay(String from, String to, boolean cut) throws IOException {
+    in(
+        from,
+        cut
+            ? "neighbour replace " + to + " lladdr 02:00:00:00:00:00 dev eth0"
+            : "neighbour delete " + to + " dev eth0");
   }
 
   /** Ends what still runs in the namespaces, and removes them. */

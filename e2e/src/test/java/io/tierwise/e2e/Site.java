@@ -1,5 +1,7 @@
 package io.tierwise.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -12,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -51,7 +54,20 @@ final class Site implements AutoCloseable {
     sandbox.set(
         "TIERWISE_URL",
         learners.stream().map(host -> host + ":7420").collect(Collectors.joining(",")));
+    // The tables alone: with its log on a full disk too, the server would stop.
+    sandbox
+        .tool(
+            "mount",
+            "-t",
+            "tmpfs",
+            "-o",
+            "size=256m,mode=700,uid=postgres",
+            "tables",
+            Files.createDirectory(tables()))
+        .succeeded();
     startDatabase();
+    sql("CREATE TABLESPACE small LOCATION '" + tables() + "'");
+    sql("ALTER ROLE tierwise SET default_tablespace = small");
     for (String host : hosts()) {
       startNode(host);
     }
@@ -109,6 +125,48 @@ final class Site implements AutoCloseable {
     onHub(Sandbox.ROOT.resolve(".ci/postgres"), "start", database, Network.HUB, 5432).succeeded();
   }
 
+  /** Leaves no room on the disk of the store's tables, or with false gives it back. */
+  void fillStore(boolean full) throws IOException {
+    Path ballast = tables().resolve("ballast");
+    if (full) {
+      sandbox.tool("dd", "if=/dev/zero", "of=" + ballast, "bs=64k").awaitExit();
+    } else {
+      Files.delete(ballast);
+    }
+  }
+
+  private Path tables() {
+    return database.resolve("tables");
+  }
+
+  /** Writes to the volume and verifies what it wrote, until it is interrupted. */
+  Run startClient() throws IOException {
+    return sandbox.tool(
+        (Object[])
+            "fio --name=v --ioengine=nbd --uri=nbd+unix:///?socket=vol/nbd.sock --rw=randwrite --size=4m --rate_iops=100 --verify=crc32c --verify_backlog=64 --verify_fatal=1 --time_based --runtime=24h"
+                .split(" ", -1));
+  }
+
+  static void assertVerifiedThroughout(Run client) throws IOException {
+    assertThat(client.process().isAlive()).as(client.out() + client.err()).isTrue();
+    client.signal("INT");
+    assertThat(client.awaitExit().out()).contains("err= 0");
+  }
+
+  /** A small trace, {@code a.csv}. */
+  void writeTrace() throws IOException {
+    Files.write(
+        sandbox.file("a.csv"),
+        IntStream.range(0, 1500)
+            .mapToObj(i -> i + ",h,0,Write," + 4096 * (i * i % 397) + ",4096,0")
+            .toList());
+  }
+
+  Run tierwise(Object... arguments) throws IOException {
+    return onHub(
+        Stream.concat(Stream.of(Sandbox.ROOT.resolve("tierwise")), Stream.of(arguments)).toArray());
+  }
+
   void crashDatabase() throws IOException {
     onHub(Sandbox.ROOT.resolve(".ci/postgres"), "crash", database).succeeded();
   }
@@ -157,6 +215,7 @@ final class Site implements AutoCloseable {
     try (network) {
       onHub(Sandbox.ROOT.resolve(".ci/postgres"), "crash", database).awaitExit();
     } finally {
+      sandbox.tool("umount", "--lazy", tables()).awaitExit();
       sandbox.tool("rm", "-rf", database).awaitExit();
     }
   }

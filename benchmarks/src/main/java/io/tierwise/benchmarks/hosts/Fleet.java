@@ -4,13 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
-import akka.actor.typed.SpawnProtocol;
+import akka.actor.typed.javadsl.Behaviors;
 import com.typesafe.config.ConfigFactory;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.Outboxes;
 import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Ports;
+import io.tierwise.cluster.internal.link.Door;
+import io.tierwise.cluster.internal.link.Uplink;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.Credentials;
 import io.tierwise.environments.job.JobFile;
@@ -20,6 +22,7 @@ import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +30,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -36,27 +40,41 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A learner process on the first core, and environments on the others: processes, or actors in this
- * one. All are on loopback. It needs Linux's taskset.
+ * Learner processes on the first core, and environments on the others: processes, or many in this
+ * one, each with a connection of its own. All are on loopback. It needs Linux's taskset.
  */
 final class Fleet implements AutoCloseable {
   private static final Path ROOT = Path.of(System.getProperty("tierwise.root", "."));
+  static final String DATABASE = "mariadb_oltp_pareto.csv.gz";
+
   private static final Duration LIMIT_WAIT = Duration.ofMinutes(5);
   private static final String OTHER_CORES = "1-" + (Runtime.getRuntime().availableProcessors() - 1);
 
   private final Path folder = Files.createTempDirectory("tierwise-hosts-");
   private final int port = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
   private final ApiConnection api;
-  private final Process learner;
+  private final Map<URI, Process> learners = new LinkedHashMap<>();
   private final Deque<Process> processes = new ArrayDeque<>();
-  private @Nullable ActorSystem<SpawnProtocol.Command> system;
+  private @Nullable ActorSystem<Void> system;
   private int actors;
 
-  Fleet() throws IOException, InterruptedException {
-    int httpPort = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
-    api = ApiConnection.to(NodeSettings.LOOPBACK + ":" + httpPort, Credentials.NONE);
+  Fleet(int learnerCount) throws IOException, InterruptedException {
     run("taskset", "-acp", OTHER_CORES, Long.toString(ProcessHandle.current().pid()));
-    learner = node("0", "learner", "--role=learner", "--port=" + port, "--http-port=" + httpPort);
+    while (learners.size() < learnerCount) {
+      int httpPort = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
+      learners.put(
+          URI.create("http://" + NodeSettings.LOOPBACK + ":" + httpPort),
+          node(
+              "0",
+              "learner-" + learners.size(),
+              "--role=learner",
+              "--store=" + folder.resolve("jobs.db"),
+              learners.isEmpty()
+                  ? "--port=" + port
+                  : "--join=" + NodeSettings.LOOPBACK + ":" + port,
+              "--http-port=" + httpPort));
+    }
+    api = new ApiConnection(learners.keySet().iterator().next(), Credentials.NONE);
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread(
@@ -64,12 +82,13 @@ final class Fleet implements AutoCloseable {
   }
 
   /** Starts a job on a sample trace, with one environment process. */
-  String submit(String policy, long requests, int rate) throws IOException, InterruptedException {
+  String submit(String trace, String policy, long requests, int rate)
+      throws IOException, InterruptedException {
     runProcesses(1);
-    await(() -> api.get("cluster").as(ClusterStatus.class).up() == 2);
+    await(() -> api.get("cluster").as(ClusterStatus.class).up() == learners.size() + 1);
     Map<String, String> keys =
         Map.of(
-            "trace", ROOT.resolve("examples/traces/mariadb_oltp_pareto.csv.gz").toString(),
+            "trace", ROOT.resolve("examples/traces").resolve(trace).toString(),
             "policy", policy,
             "requests", Long.toString(requests),
             "requestsPerSecond", Integer.toString(rate),
@@ -96,38 +115,36 @@ final class Fleet implements AutoCloseable {
     }
   }
 
-  /** Each actor has its own link, credit, weights and simulator; they share one connection. */
-  void runActors(int count) throws IOException {
+  /** Each has its own connection, link, credit, weights and simulator. */
+  void runInProcess(int count) throws IOException {
     if (system == null) {
       // Before Akka's threads race to do it, which makes SLF4J print a warning.
       LoggerFactory.getILoggerFactory();
-      Map<String, Object> settings =
-          Map.of(
-              "akka.remote.artery.canonical.hostname",
-              NodeSettings.LOOPBACK,
-              "akka.remote.artery.canonical.port",
-              0,
-              "akka.cluster.roles",
-              List.of("environment"),
-              "akka.cluster.seed-nodes",
-              List.of("akka://tierwise@" + NodeSettings.LOOPBACK + ":" + port));
       system =
           ActorSystem.create(
-              SpawnProtocol.create(),
+              Behaviors.empty(),
               "tierwise",
               ConfigFactory.load(
-                  ConfigFactory.parseMap(settings)
+                  ConfigFactory.parseMap(Map.of("akka.actor.provider", "local"))
                       .withFallback(ConfigFactory.parseResources("tierwise-node.conf"))));
     }
     // The first process has left the trace here.
     TraceStore traces = new TraceStore(folder.resolve("environment-0/traces"), 1 << 30);
+    Door door = new Door(system, null);
     for (; actors < count; actors++) {
-      system.tell(
-          new SpawnProtocol.Spawn<>(
-              EnvironmentActor.create(traces, new Outboxes(), null),
-              "environment-" + actors,
-              Props.empty(),
-              system.ignoreRef()));
+      var offer =
+          new Uplink.Offer(
+              new ClusterStatus.Member(
+                  "host-" + actors + ":7421", List.of("environment"), "up", true, null),
+              1,
+              system.systemActorOf(
+                  EnvironmentActor.create(traces, new Outboxes(), null),
+                  "environment-" + actors,
+                  Props.empty()),
+              List.of());
+      new Uplink(
+              system, door, offer, List.of(NodeSettings.LOOPBACK + ":" + port), System.err::println)
+          .call();
     }
   }
 
@@ -136,7 +153,7 @@ final class Fleet implements AutoCloseable {
     await(
         () ->
             training(job).environments().stream()
-                    .filter(host -> !host.lost() && host.requests() > 2000)
+                    .filter(host -> !host.lost() && host.requests() >= 1000)
                     .count()
                 == hosts);
   }
@@ -149,27 +166,41 @@ final class Fleet implements AutoCloseable {
     return status.training();
   }
 
+  /** The sum over the learners. */
   double learnerMetric(String name) throws IOException {
-    try (InputStream in = api.url().resolve("/metrics").toURL().openStream()) {
-      return new String(in.readAllBytes(), UTF_8)
-          .lines()
-          .filter(line -> line.startsWith(name + " "))
-          .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
-          .findFirst()
-          .orElseThrow();
+    double sum = 0;
+    for (URI learner : learners.keySet()) {
+      try (InputStream in = learner.resolve("/metrics").toURL().openStream()) {
+        sum +=
+            new String(in.readAllBytes(), UTF_8)
+                .lines()
+                .filter(line -> line.startsWith(name + " "))
+                .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
+                .findFirst()
+                .orElseThrow();
+      }
+    }
+    return sum;
+  }
+
+  void collectLearners() throws IOException, InterruptedException {
+    for (Process learner : learners.values()) {
+      run(
+          Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+          Long.toString(learner.pid()),
+          "GC.run");
     }
   }
 
-  void collectLearner() throws IOException, InterruptedException {
-    run(
-        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
-        Long.toString(learner.pid()),
-        "GC.run");
+  /** All that has passed over loopback, in either direction and with its headers. */
+  static long loopbackBytes() throws IOException {
+    return Long.parseLong(
+        Files.readString(Path.of("/sys/class/net/lo/statistics/tx_bytes")).strip());
   }
 
   @Override
   public void close() {
-    Stream.concat(processes.stream(), Stream.of(learner))
+    Stream.concat(processes.stream(), learners.values().stream())
         .forEach(process -> process.destroyForcibly().onExit().join());
     if (system != null) {
       system.terminate();

@@ -59,15 +59,15 @@ public final class HostsBenchmark implements Callable<Integer> {
         .printf(
             "%s at %d requests/s a host; the learner has one core, and the hosts the others%n%s%n",
             policy, rate, Intake.HEADER);
-    try (Fleet fleet = new Fleet()) {
-      String job = fleet.submit(policy, JobSpec.OPEN_ENDED, rate);
+    try (Fleet fleet = new Fleet(1)) {
+      String job = fleet.submit(Fleet.DATABASE, policy, JobSpec.OPEN_ENDED, rate);
       for (int hosts = 1; hosts <= LIMIT_PROCESSES; hosts *= 2) {
         fleet.runProcesses(hosts);
         measure(fleet, job, hosts, "processes");
       }
       fleet.runProcesses(0);
       for (int hosts = 2 * LIMIT_PROCESSES; hosts <= actors; hosts *= 2) {
-        fleet.runActors(hosts);
+        fleet.runInProcess(hosts);
         for (int window = 0; window < (2 * hosts > actors ? HOLD_WINDOWS : 1); window++) {
           measure(fleet, job, hosts, "actors");
         }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * What a learner did over one window.
+ * What the learners did over one window.
  *
  * @param dropped the share of the hosts' experiences that it did not take
  * @param busy the share of its core that it used
@@ -21,6 +21,7 @@ record Intake(
     double dropped,
     double meanLag,
     double busy,
+    double bytesPerSecond,
     double heapMiB,
     double residentMiB) {
 
@@ -33,6 +34,7 @@ record Intake(
     JobStatus.Training first = fleet.training(job);
     JobStatus.Training last = first;
     double firstCpu = fleet.learnerMetric("process_cpu_seconds_total");
+    long firstBytes = Fleet.loopbackBytes();
     long startNanos = System.nanoTime();
     List<Long> lags = new ArrayList<>();
     while (System.nanoTime() - startNanos < window.toNanos()) {
@@ -42,9 +44,10 @@ record Intake(
     }
     double seconds = (System.nanoTime() - startNanos) / 1e9;
     double cpu = fleet.learnerMetric("process_cpu_seconds_total") - firstCpu;
+    long bytes = Fleet.loopbackBytes() - firstBytes;
     double taken = (double) last.experiences() - first.experiences();
     double dropped = (double) last.droppedExperiences() - first.droppedExperiences();
-    fleet.collectLearner();
+    fleet.collectLearners();
     return new Intake(
         hosts,
         (last.requests() - first.requests()) / seconds,
@@ -52,6 +55,7 @@ record Intake(
         dropped / (taken + dropped),
         lags.stream().mapToLong(Long::longValue).average().orElseThrow(),
         cpu / seconds,
+        (double) bytes / seconds,
         fleet.learnerMetric("jvm_memory_pool_collection_used_bytes{pool=\"Tenured Gen\",}")
             / (1 << 20),
         fleet.learnerMetric("process_resident_memory_bytes") / (1 << 20));

@@ -3,9 +3,7 @@ package io.tierwise.cli.cluster;
 import io.tierwise.cli.ApiClient;
 import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
-import io.tierwise.cli.Table;
 import io.tierwise.cli.UrlFlag;
-import io.tierwise.cluster.ClusterStatus;
 import io.tierwise.cluster.DataFolder;
 import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Ports;
@@ -14,12 +12,11 @@ import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URI;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -32,7 +29,9 @@ import picocli.CommandLine.Option;
 public final class ClusterCommand {
   @Command(
       name = "up",
-      description = "Start the nodes in the background, and wait until all have joined.")
+      description =
+          "Start the nodes in the background, or replace those that have died, and wait until all"
+              + " have joined.")
   static final class Up implements Callable<Integer> {
     private static final Duration LIMIT_FORMING = Duration.ofMinutes(3);
 
@@ -73,49 +72,74 @@ public final class ClusterCommand {
       long learnerCount = Flag.of("--learners", learners).asLong(1, 16);
       long environmentCount = Flag.of("--environments", environments).asLong(0, 64);
       String slotsFlag = "--slots=" + Flag.of("--slots", slots).asLong(1, 16);
-      StoreAddress jobs =
-          store.address().orElse(StoreAddress.of(LocalCluster.folder().resolve("jobs.db")));
+      List<String> ofLearners =
+          store.retention().isEmpty() ? List.of() : List.of(store.retainFlag());
+      Optional<StoreAddress> given = store.address();
       DataFolder lock = DataFolder.claim(LocalCluster.folder());
       try (lock) {
         if (!LocalCluster.running().isEmpty()) {
-          throw new BadInputException(
-              "a cluster is already up under "
-                  + LocalCluster.home()
-                  + "; stop it with 'tierwise cluster down'");
+          replaceDead(given);
+          return 0;
         }
         int seedPort = Ports.requireFree(NodeSettings.LOOPBACK, port, "--port");
         int apiPort = Ports.requireFree(NodeSettings.LOOPBACK, httpPort, "--http-port");
-        LocalCluster cluster = new LocalCluster(jobs);
+        LocalCluster cluster =
+            new LocalCluster(
+                given.orElse(StoreAddress.of(LocalCluster.folder().resolve("jobs.db"))), List.of());
         Runtime.getRuntime().addShutdownHook(new Thread(cluster::abandon));
         System.err.println(
             "Starting "
                 + (learnerCount + environmentCount)
                 + " nodes; their logs are in "
                 + LocalCluster.folder());
-        LocalNode first = cluster.start(Role.LEARNER, 1, apiPort, "--port=" + seedPort);
+        cluster.start(Role.LEARNER, 1, seedPort, apiPort, ofLearners);
         String join = "--join=" + NodeSettings.LOOPBACK + ":" + seedPort;
         for (int number = 2; number <= learnerCount; number++) {
-          cluster.start(Role.LEARNER, number, anyPort(), join);
+          cluster.start(
+              Role.LEARNER,
+              number,
+              cluster.anyPort(),
+              cluster.anyPort(),
+              Stream.concat(Stream.of(join), ofLearners.stream()).toList());
         }
         for (int number = 1; number <= environmentCount; number++) {
-          cluster.start(Role.ENVIRONMENT, number, anyPort(), join, slotsFlag);
+          cluster.start(
+              Role.ENVIRONMENT,
+              number,
+              cluster.anyPort(),
+              cluster.anyPort(),
+              List.of(join, slotsFlag));
         }
-        ApiClient api = new ApiClient(URI.create(first.url()));
-        awaitFormed(cluster, api, learnerCount + environmentCount);
-        cluster.keep();
-        print(api, json);
+        awaitFormed(cluster);
       }
       return 0;
     }
 
-    private static int anyPort() {
-      return Ports.requireFree(NodeSettings.LOOPBACK, 0, "--http-port");
+    private void replaceDead(Optional<StoreAddress> given)
+        throws IOException, InterruptedException {
+      List<LocalNode> recorded = LocalCluster.recorded();
+      List<LocalNode> dead = recorded.stream().filter(node -> node.process().isEmpty()).toList();
+      if (dead.isEmpty()) {
+        throw new BadInputException(
+            "a cluster is already up under "
+                + LocalCluster.home()
+                + "; stop it with 'tierwise cluster down'");
+      }
+      LocalCluster cluster = new LocalCluster(LocalCluster.recordedStore(given), recorded);
+      Runtime.getRuntime().addShutdownHook(new Thread(cluster::abandon));
+      for (LocalNode node : dead) {
+        System.err.println(
+            "Starting " + node.name() + " again, as it was; its log is " + node.log());
+        cluster.start(node);
+      }
+      awaitFormed(cluster);
     }
 
-    private static void awaitFormed(LocalCluster cluster, ApiClient api, long nodes)
-        throws IOException, InterruptedException {
+    private void awaitFormed(LocalCluster cluster) throws IOException, InterruptedException {
+      List<ApiClient> learners = cluster.urlsOfLearners().stream().map(ApiClient::new).toList();
       long startNanos = System.nanoTime();
-      while (nodesUp(api) < nodes) {
+      // A learner that has just died is still listed as up, so each must answer for itself.
+      while (learners.stream().anyMatch(learner -> nodesUp(learner) < cluster.size())) {
         cluster.checkAlive();
         if (System.nanoTime() - startNanos > LIMIT_FORMING.toNanos()) {
           throw new IllegalStateException(
@@ -126,6 +150,8 @@ public final class ClusterCommand {
         }
         Thread.sleep(200);
       }
+      cluster.keep();
+      ClusterView.print(learners.get(0), json);
     }
 
     private static long nodesUp(ApiClient api) {
@@ -146,7 +172,7 @@ public final class ClusterCommand {
 
     @Override
     public void run() {
-      print(url.client(), json);
+      ClusterView.print(url.client(), json);
     }
   }
 
@@ -167,39 +193,6 @@ public final class ClusterCommand {
                     : "Stopped " + stopped + " nodes");
       }
       return 0;
-    }
-  }
-
-  private static void print(ApiClient api, boolean json) {
-    ClusterStatus status = api.cluster();
-    List<LocalNode> running = LocalCluster.running();
-    List<LocalNode> local =
-        running.stream().anyMatch(node -> node.url().equals(api.url().toString()))
-            ? running
-            : List.of();
-    if (json) {
-      Console.json(
-          new TreeMap<>(Map.of("url", api.url(), "members", status.members(), "processes", local)));
-      return;
-    }
-    Table members = new Table("node", "roles", "status", "volume");
-    status
-        .members()
-        .forEach(
-            member ->
-                members.row(
-                    member.address(),
-                    String.join(",", member.roles()),
-                    member.reachable() ? member.status() : "unreachable",
-                    member.volume() == null ? "-" : member.volume().describe()));
-    Console.out().println("Cluster at " + api.url() + "\n" + members);
-    if (!local.isEmpty()) {
-      Table processes = new Table("process", "pid", "metrics", "log");
-      local.forEach(
-          node ->
-              processes.row(
-                  node.name(), Long.toString(node.pid()), node.url() + "/metrics", node.log()));
-      Console.out().println("\n" + processes);
     }
   }
 }

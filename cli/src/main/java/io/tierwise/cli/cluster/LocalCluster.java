@@ -1,39 +1,54 @@
 package io.tierwise.cli.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.cluster.NodeSettings;
+import io.tierwise.cluster.Ports;
 import io.tierwise.cluster.Role;
 import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.internal.Internal;
 import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The node processes of {@code cluster up}, whose state, logs and data are under {@code
  * TIERWISE_HOME}.
  */
 public final class LocalCluster {
-  private record State(int version, List<LocalNode> nodes) {}
+  /** {@code store} is without its secrets, and null in the file of an earlier release. */
+  private record State(int version, List<LocalNode> nodes, @Nullable String store) {}
 
   private static final int VERSION = 1;
   private static final Duration LIMIT_STOPPING = Duration.ofSeconds(20);
 
-  private final List<LocalNode> nodes = new ArrayList<>();
-  private final List<Process> processes = new ArrayList<>();
+  private final Map<String, LocalNode> nodes = new LinkedHashMap<>();
+  private final Map<LocalNode, Process> started = new LinkedHashMap<>();
+  private final Set<Integer> ports = new HashSet<>();
+  private final boolean fresh;
   private final StoreAddress store;
   private boolean settled;
 
-  LocalCluster(StoreAddress store) {
+  /** One that has these nodes already. */
+  LocalCluster(StoreAddress store, List<LocalNode> earlier) {
     this.store = store;
+    fresh = earlier.isEmpty();
+    earlier.forEach(node -> nodes.put(node.name(), node));
   }
 
   static Path home() {
@@ -50,15 +65,46 @@ public final class LocalCluster {
 
   /** The recorded nodes that are still running. */
   static List<LocalNode> running() {
+    return recorded().stream().filter(node -> node.process().isPresent()).toList();
+  }
+
+  static List<LocalNode> recorded() {
+    return state().nodes();
+  }
+
+  /** The store of the recorded nodes. The user must name a database again, for its secrets. */
+  static StoreAddress recordedStore(Optional<StoreAddress> given) {
+    String recorded = state().store();
+    if (recorded == null) {
+      throw new BadInputException(
+          "an earlier release started this cluster; stop it with 'tierwise cluster down', and start"
+              + " it again");
+    }
+    return given
+        .or(
+            () ->
+                Optional.of(recorded)
+                    .filter(text -> !text.startsWith("jdbc:"))
+                    .map(file -> StoreAddress.of(Path.of(file))))
+        .filter(address -> address.toString().equals(recorded))
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    "--store: the cluster that is up keeps its jobs in "
+                        + recorded
+                        + "; give that"));
+  }
+
+  private static State state() {
     if (!Files.exists(stateFile())) {
-      return List.of();
+      return new State(VERSION, List.of(), null);
     }
     try {
       State state = new ObjectMapper().readValue(stateFile().toFile(), State.class);
       if (state == null || state.version() != VERSION || state.nodes() == null) {
         throw new IOException("not version " + VERSION);
       }
-      return state.nodes().stream().filter(node -> node.process().isPresent()).toList();
+      return state;
     } catch (IOException e) {
       throw new BadInputException(
           stateFile() + ": is damaged or from a later release; stop its nodes and remove it", e);
@@ -67,7 +113,13 @@ public final class LocalCluster {
 
   /** The URL of the first learner that is still running. */
   public static Optional<String> learnerUrl() {
-    return running().stream().filter(LocalNode::learns).map(LocalNode::url).findFirst();
+    return learnerUrls().stream().findFirst();
+  }
+
+  /** Those of all that are. */
+  @Internal
+  public static List<String> learnerUrls() {
+    return running().stream().filter(LocalNode::learns).map(LocalNode::url).toList();
   }
 
   /** Stops the recorded nodes, by force if they linger, and returns how many there were. */
@@ -89,26 +141,47 @@ public final class LocalCluster {
     return running.size();
   }
 
+  /** A free port that no other node has been promised. */
+  int anyPort() {
+    int port = Ports.requireFree(NodeSettings.LOOPBACK, 0, "--port");
+    return ports.add(port) ? port : anyPort();
+  }
+
   /** Starts a node and records it. */
-  synchronized LocalNode start(Role role, int number, int httpPort, String... flags)
-      throws IOException {
-    if (settled) {
-      throw new IllegalStateException("interrupted");
-    }
+  void start(Role role, int number, int port, int httpPort, List<String> more) throws IOException {
     String name = role + "-" + number;
     Path data = folder().resolve(name);
     Path log = folder().resolve(name + ".log");
+    ports.addAll(List.of(port, httpPort));
+    List<String> flags =
+        new ArrayList<>(
+            List.of(
+                "--role=" + role, "--data=" + data, "--port=" + port, "--http-port=" + httpPort));
+    flags.addAll(more);
+    Files.deleteIfExists(log);
+    start(
+        new LocalNode(
+            name,
+            0,
+            "http://" + NodeSettings.LOOPBACK + ":" + httpPort,
+            data.toString(),
+            log.toString(),
+            flags));
+  }
+
+  /** Starts a node as it was recorded. Its log goes on, after its last words. */
+  synchronized void start(LocalNode like) throws IOException {
+    if (settled) {
+      throw new IllegalStateException("interrupted");
+    }
     // In a session of its own, a node outlives the terminal and its Ctrl-C.
     List<String> command =
         new ArrayList<>(
             List.of(
                 Files.isExecutable(Path.of("/usr/bin/setsid")) ? "/usr/bin/setsid" : "nohup",
                 Path.of(System.getProperty("tierwise.root", "."), "tierwise").toString(),
-                "node",
-                "--role=" + role,
-                "--data=" + data,
-                "--http-port=" + httpPort));
-    command.addAll(List.of(flags));
+                "node"));
+    command.addAll(requireNonNull(like.flags()));
     ProcessBuilder builder = new ProcessBuilder(command);
     // Not as a flag, since a URL may hold a password.
     builder
@@ -118,30 +191,36 @@ public final class LocalCluster {
         builder
             .redirectInput(new File("/dev/null"))
             .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
+            .redirectOutput(ProcessBuilder.Redirect.appendTo(new File(like.log())))
             .start();
-    processes.add(process);
     LocalNode node =
         new LocalNode(
-            name,
-            process.pid(),
-            "http://" + NodeSettings.LOOPBACK + ":" + httpPort,
-            data.toString(),
-            log.toString());
-    nodes.add(node);
+            like.name(), process.pid(), like.url(), like.data(), like.log(), like.flags());
+    started.put(node, process);
+    nodes.put(node.name(), node);
     byte[] state =
         new ObjectMapper()
             .writerWithDefaultPrettyPrinter()
-            .writeValueAsBytes(new State(VERSION, nodes));
+            .writeValueAsBytes(new State(VERSION, List.copyOf(nodes.values()), store.toString()));
     WholeFile.write(stateFile(), out -> out.write(state));
-    return node;
+  }
+
+  int size() {
+    return nodes.size();
+  }
+
+  List<URI> urlsOfLearners() {
+    return nodes.values().stream()
+        .filter(LocalNode::learns)
+        .map(node -> URI.create(node.url()))
+        .toList();
   }
 
   /** Fails with the last words of a node that has ended. */
   synchronized void checkAlive() throws IOException {
-    for (int i = 0; i < nodes.size(); i++) {
-      if (!processes.get(i).isAlive()) {
-        LocalNode node = nodes.get(i);
+    for (Map.Entry<LocalNode, Process> each : started.entrySet()) {
+      if (!each.getValue().isAlive()) {
+        LocalNode node = each.getKey();
         String last =
             new String(Files.readAllBytes(Path.of(node.log())), UTF_8)
                 .lines()
@@ -156,12 +235,14 @@ public final class LocalCluster {
     settled = true;
   }
 
-  /** Ends the nodes of a cluster that did not come up. Called from a shutdown hook. */
+  /** Ends the nodes that it started, if they did not come up. Called from a shutdown hook. */
   synchronized void abandon() {
     if (!settled) {
       settled = true;
-      processes.forEach(process -> process.destroyForcibly().onExit().join());
-      stateFile().toFile().delete();
+      started.values().forEach(process -> process.destroyForcibly().onExit().join());
+      if (fresh) {
+        stateFile().toFile().delete();
+      }
     }
   }
 

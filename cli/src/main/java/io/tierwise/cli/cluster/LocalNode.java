@@ -3,9 +3,15 @@ package io.tierwise.cli.cluster;
 import io.tierwise.cluster.Role;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** A node that {@code cluster up} started. The components' names are the keys of its state file. */
-record LocalNode(String name, long pid, String url, String data, String log) {
+/**
+ * A node that {@code cluster up} started. The components' names are the keys of its state file.
+ *
+ * @param flags all that it was started with; null in the file of an earlier release
+ */
+record LocalNode(
+    String name, long pid, String url, String data, String log, @Nullable List<String> flags) {
   boolean learns() {
     return name.startsWith(Role.LEARNER.toString());
   }

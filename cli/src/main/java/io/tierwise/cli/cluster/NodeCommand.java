@@ -8,6 +8,7 @@ import io.tierwise.cluster.NodeSettings;
 import io.tierwise.cluster.Ports;
 import io.tierwise.cluster.Role;
 import io.tierwise.cluster.security.NodeCertificates;
+import io.tierwise.cluster.store.StoreAddress;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -109,16 +110,25 @@ public final class NodeCommand implements Callable<Integer> {
     return 0;
   }
 
-  private NodeSettings forJobs(NodeSettings node) {
+  private NodeSettings forJobs(NodeSettings node) throws IOException {
     boolean learns = node.roles().contains(Role.LEARNER);
     if (store.isGiven() && !learns) {
       throw new BadInputException("--store needs the role learner");
+    } else if (store.retention().isPresent() && !learns) {
+      throw new BadInputException("--retain needs the role learner");
     } else if (slots != null && !node.roles().contains(Role.ENVIRONMENT)) {
       throw new BadInputException("--slots needs the role environment");
     }
+    StoreAddress jobs = learns ? store.address().orElse(null) : null;
+    if (learns && jobs == null && data == null) {
+      jobs = DefaultStore.of(node, LocalCluster.home().resolve("stores"), NodeCommand::log);
+    }
     return node.with(
-        learns ? store.address().orElse(data == null ? StoreFlag.byAddress(node) : null) : null,
-        slots == null ? NodeSettings.DEFAULT_SLOTS : (int) Flag.of("--slots", slots).asLong(1, 16));
+            jobs,
+            slots == null
+                ? NodeSettings.DEFAULT_SLOTS
+                : (int) Flag.of("--slots", slots).asLong(1, 16))
+        .retaining(store.retention().orElse(null));
   }
 
   private NodeSettings settings() {

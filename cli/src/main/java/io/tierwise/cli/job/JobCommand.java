@@ -2,10 +2,12 @@ package io.tierwise.cli.job;
 
 import io.tierwise.cli.ApiClient;
 import io.tierwise.cli.Console;
+import io.tierwise.cli.Flag;
 import io.tierwise.cli.Table;
 import io.tierwise.cli.UrlFlag;
 import io.tierwise.cli.internal.Failover;
 import io.tierwise.environments.job.JobFile;
+import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import java.io.IOException;
@@ -30,6 +32,7 @@ import picocli.CommandLine.Parameters;
       TensorBoardCommand.class,
       JobCommand.Cancel.class,
       JobCommand.Resume.class,
+      JobCommand.Extend.class,
       JobCommand.Delete.class
     })
 public final class JobCommand {
@@ -63,6 +66,7 @@ public final class JobCommand {
       boolean shown = !status.ended() || status.state().equals(JobStatus.SUCCEEDED);
       print(status, !shown ? "" : wait ? JobView.describe(status) : status.id());
       if (status.ended()) {
+        api.advice(status).ifPresent(System.err::println);
         JobView.requireSucceeded(status);
       }
     }
@@ -137,6 +141,7 @@ public final class JobCommand {
     void run(ApiClient api) {
       JobStatus status = api.find(job);
       print(status, JobView.describe(status));
+      api.advice(status).ifPresent(advice -> System.err.println("\n" + advice));
     }
   }
 
@@ -193,8 +198,29 @@ public final class JobCommand {
   }
 
   @Command(
+      name = "extend",
+      description = "Train a job that has succeeded further, and evaluate it again.")
+  static final class Extend extends OfJob {
+    @Option(
+        names = "--requests",
+        required = true,
+        paramLabel = "N",
+        description = "How many more requests, or whatever else the job counts.")
+    private String requests = "";
+
+    @Option(names = "--wait", description = "Follow the job to its end and print its evaluation.")
+    private boolean wait;
+
+    @Override
+    void run(ApiClient api) throws InterruptedException {
+      long more = Flag.of("--requests", requests).asLong(1, JobSpec.OPEN_ENDED);
+      started(api, api.extend(api.find(job).id(), more), wait);
+    }
+  }
+
+  @Command(
       name = "delete",
-      description = "Remove a job that has ended, with its checkpoints and its policy.")
+      description = "Remove a job that has ended, with its checkpoints, policy and traces.")
   static final class Delete extends OfJob {
     @Override
     void run(ApiClient api) {

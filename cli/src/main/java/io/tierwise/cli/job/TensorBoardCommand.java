@@ -8,7 +8,6 @@ import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.environments.job.JobHistory;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.storage.input.BadInputException;
-import io.tierwise.storage.input.WholeFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -51,7 +50,9 @@ final class TensorBoardCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print one JSON document.")
   private boolean json;
 
-  private final Map<Path, TensorBoardEvents> files = new LinkedHashMap<>();
+  private record Run(Path file, TensorBoardEvents events) {}
+
+  private final Map<String, Run> runs = new LinkedHashMap<>();
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -82,7 +83,8 @@ final class TensorBoardCommand implements Callable<Integer> {
       Thread.sleep(POLL.toMillis());
     }
     if (json) {
-      Console.json(Map.of("files", files.keySet().stream().map(Path::toString).toList()));
+      Console.json(
+          Map.of("files", runs.values().stream().map(run -> run.file().toString()).toList()));
     }
     return 0;
   }
@@ -92,13 +94,13 @@ final class TensorBoardCommand implements Callable<Integer> {
     if (!id.matches("\\w[\\w-]*")) {
       throw new IOException(api.url() + " gave " + BadInputException.quote(id) + " as a job's id");
     }
-    Path file = out.resolve(id).resolve(TensorBoardEvents.FILE_NAME);
-    TensorBoardEvents events = files.getOrDefault(file, new TensorBoardEvents());
+    Run run = runs.get(id);
+    TensorBoardEvents events = run == null ? new TensorBoardEvents() : run.events();
     byte[] bytes =
         events.next(
             api.get("jobs/" + id + "/history?after=" + events.lastPoint()).as(JobHistory.class));
-    if (files.putIfAbsent(file, events) != null) {
-      Files.write(file, bytes, StandardOpenOption.APPEND);
+    if (run != null) {
+      Files.write(run.file(), bytes, StandardOpenOption.APPEND);
       return;
     }
     try {
@@ -106,7 +108,8 @@ final class TensorBoardCommand implements Callable<Integer> {
     } catch (IOException e) {
       throw new BadInputException("--out: " + out + " is not a folder that can be written", e);
     }
-    WholeFile.write(file, stream -> stream.write(bytes));
+    Path file = EventFiles.export(out.resolve(id), bytes);
+    runs.put(id, new Run(file, events));
     if (!json) {
       Console.out().println(file);
     }

@@ -104,6 +104,7 @@ public final class TrainCommand implements Callable<Integer> {
         ApiClient api = new ApiClient(cluster.start(nodes));
         System.err.println("Training " + job.spec().policy() + " on " + trainedOn(job.spec()));
         JobStatus status = JobView.follow(Failover.none(api), api.submit(job));
+        api.advice(status).ifPresent(System.err::println);
         JobView.requireSucceeded(status);
         api.export(status.id(), destination);
         print(status, task.nextStep(job, destination), destination);

@@ -13,7 +13,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code tierwise policy versions}. */
-@Command(name = "versions", description = "List promoted versions, and the daemons that run each.")
+@Command(
+    name = "versions",
+    description = "List promoted versions, rollbacks, and the daemons that run each.")
 final class PolicyVersionsCommand implements Runnable {
   private record Listing(List<NamedPolicy> policies, List<DaemonStatus> daemons) {}
 
@@ -50,7 +52,9 @@ final class PolicyVersionsCommand implements Runnable {
         .println(
             policies.isEmpty()
                 ? "No policy has been promoted"
-                : RegistryView.versions(policies, daemons));
+                : RegistryView.versions(policies, daemons)
+                    + "\n\n"
+                    + RegistryView.history(policies));
     // A fleet is long, so without a name only the daemons that need a look are shown.
     List<DaemonStatus> shown =
         daemons.stream()

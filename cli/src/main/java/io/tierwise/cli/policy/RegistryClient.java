@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 /** The registry's part of a learner node's API. */
 final class RegistryClient {
   private static final Duration POLL = Duration.ofMillis(200);
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final int LIMIT_ATTEMPTS = 3;
 
   private record PolicyList(List<NamedPolicy> policies) {}
 
@@ -57,8 +58,17 @@ final class RegistryClient {
     return ref;
   }
 
-  /** Starts a promotion and waits for its end, through short outages. */
+  /** Starts a promotion and waits for its end. If its learner goes, another starts it anew. */
   Promotion promote(String name, Map<String, Object> request) throws InterruptedException {
+    Promotion promotion = attempt(name, request);
+    for (int attempts = 1; promotion.lostItsLearner() && attempts < LIMIT_ATTEMPTS; attempts++) {
+      System.err.println("Starting again, since " + promotion.error());
+      promotion = attempt(name, request);
+    }
+    return promotion;
+  }
+
+  private Promotion attempt(String name, Map<String, Object> request) throws InterruptedException {
     String body = new ObjectMapper().valueToTree(request).toString();
     Promotion promotion = api.post("policies/" + name + "/promotions", body).as(Promotion.class);
     long answeredNanos = System.nanoTime();

@@ -92,6 +92,23 @@ final class RegistryView {
     return table.toString();
   }
 
+  static String history(List<NamedPolicy> policies) {
+    Table table = new Table("name", "time", "change", "from version", "to version");
+    for (NamedPolicy policy : policies) {
+      policy
+          .history()
+          .forEach(
+              change ->
+                  table.row(
+                      policy.name(),
+                      change.time(),
+                      change.kind(),
+                      Objects.toString(change.from(), "-"),
+                      Integer.toString(change.to())));
+    }
+    return table.toString();
+  }
+
   static String daemons(List<DaemonStatus> daemons) {
     Table table = new Table("host", "volume", "follows", "version", "last seen", "problem");
     for (DaemonStatus daemon : daemons) {

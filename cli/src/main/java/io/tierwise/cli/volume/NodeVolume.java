@@ -8,7 +8,9 @@ import io.tierwise.cluster.Role;
 import io.tierwise.cluster.live.ServedVolume;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.DaemonSettings;
+import io.tierwise.edge.volume.Memory;
 import io.tierwise.edge.volume.VolumeConfig;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.internal.task.Tasks;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.VolumeRef;
@@ -107,6 +109,8 @@ public final class NodeVolume {
     }
 
     Daemon daemon = Daemon.start(serving);
+    // For as long as the process runs.
+    Heap.setAside(Memory.heapBytes(config) + Memory.GUARD_BYTES);
     AtomicReference<@Nullable Node> started = new AtomicReference<>();
     Thread hook = new Thread(() -> stop(daemon, started.get()));
     Runtime.getRuntime().addShutdownHook(hook);

@@ -4,6 +4,7 @@ import io.tierwise.actors.Checkpoint;
 import io.tierwise.actors.Job;
 import io.tierwise.actors.Ledger;
 import io.tierwise.actors.internal.time.NodeClock;
+import io.tierwise.actors.internal.wire.Causes;
 import io.tierwise.cluster.store.Lease;
 import io.tierwise.cluster.store.SharedTraces;
 import io.tierwise.cluster.store.StoreUnavailableException;
@@ -30,6 +31,8 @@ final class HeldJob implements Ledger {
   private static final Duration RENEWAL = Duration.ofSeconds(1);
 
   private static final Duration FAREWELL = Duration.ofSeconds(2);
+
+  private static final int MANY_ENVIRONMENTS = 64;
 
   private interface Call<T> {
     T run() throws IOException;
@@ -96,6 +99,11 @@ final class HeldJob implements Ledger {
   }
 
   @Override
+  public Map<String, String> volumeIds() {
+    return lease.volumeIds();
+  }
+
+  @Override
   public String unit() {
     return persist(lease::unit);
   }
@@ -134,13 +142,22 @@ final class HeldJob implements Ledger {
   }
 
   private <T> T persist(Call<T> call) {
+    boolean waited = false;
     while (true) {
       job.checkRunning();
       try {
-        return call.run();
+        T result = call.run();
+        if (waited) {
+          job.awaitStore(null);
+        }
+        return result;
       } catch (StoreUnavailableException e) {
-
-        clock.pause(STEP);
+        // An outage shows by itself, and nobody could read this meanwhile.
+        if (e.isLasting()) {
+          waited = true;
+          job.awaitStore(StoreUnavailableException.awaited(e.reason()));
+        }
+        clock.pause(e.isLasting() ? RENEWAL : STEP);
       } catch (IOException e) {
         throw new UncheckedIOException("cannot cache the job's files: " + e.getMessage(), e);
       }
@@ -155,10 +172,19 @@ final class HeldJob implements Ledger {
       // The outcome of a job that has ended is kept here until the store is back.
       finished = stopping || job.isLost();
     } catch (RuntimeException e) {
-      job.lose("its state could not be stored: " + e);
       finished = true;
+      failFor("its state could not be stored: " + Causes.of(e));
     }
     return !finished;
+  }
+
+  private void failFor(String cause) {
+    try {
+      lease.fail(cause);
+      job.fail(cause);
+    } catch (RuntimeException e) {
+      job.lose(cause);
+    }
   }
 
   /** Returns whether there will be more to copy. */
@@ -169,8 +195,7 @@ final class HeldJob implements Ledger {
     if (job.isLost()) {
       lease.release(job.logAfter(writtenLines), stopping);
       return false;
-    } else if (status.equals(written)
-        && lines.isEmpty()
+    } else if ((isLarge(status) || (status.equals(written) && lines.isEmpty()))
         && nowNanos - renewedNanos < RENEWAL.toNanos()) {
       return true;
     }
@@ -191,6 +216,11 @@ final class HeldJob implements Ledger {
       sampledNanos = nowNanos;
     }
     return !status.ended();
+  }
+
+  /** Its status changes all the time, and is too long to be written that often. */
+  private static boolean isLarge(JobStatus status) {
+    return !status.ended() && status.training().environments().size() > MANY_ENVIRONMENTS;
   }
 
   private boolean giveUp() {

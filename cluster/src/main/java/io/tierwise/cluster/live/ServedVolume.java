@@ -34,7 +34,7 @@ public final class ServedVolume implements LiveVolume {
   @Override
   public VolumeRef ref() {
     VolumeConfig config = daemon.volume().config();
-    return new VolumeRef(name, config.tiers().size(), config.scratch());
+    return new VolumeRef(name, config.tiers().size(), config.scratch(), config.id().toString());
   }
 
   @Override

@@ -1,6 +1,30 @@
 package io.tierwise.cluster.registry;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** A name in the registry with its versions, oldest first. The components' names are JSON keys. */
-public record NamedPolicy(String name, int current, List<PolicyVersion> versions) {}
+/**
+ * A name in the registry with its versions and history, oldest first. The components' names are
+ * JSON keys.
+ */
+public record NamedPolicy(
+    String name, int current, List<PolicyVersion> versions, @JsonInclude List<Change> history) {
+  /**
+   * One time that another version became current.
+   *
+   * @param kind {@code promotion}, {@code forced promotion} or {@code rollback}
+   */
+  public record Change(String time, String kind, @Nullable Integer from, int to) {}
+
+  public NamedPolicy {
+    // A node of an earlier release leaves it out.
+    history = Objects.requireNonNullElse(history, List.of());
+  }
+
+  /** Without its history. */
+  public NamedPolicy(String name, int current, List<PolicyVersion> versions) {
+    this(name, current, versions, List.of());
+  }
+}

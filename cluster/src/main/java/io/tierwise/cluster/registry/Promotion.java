@@ -1,5 +1,6 @@
 package io.tierwise.cluster.registry;
 
+import io.tierwise.storage.internal.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,14 @@ public record Promotion(
   public static final String REFUSED = "refused";
   public static final String INVALID = "invalid";
   static final String FAILED = "failed";
+
+  /** How the error of one begins that failed only for want of its learner. */
+  static final String LEARNER_LOST = "its learner node ";
+
+  @Internal
+  public boolean lostItsLearner() {
+    return state.equals(FAILED) && error != null && error.startsWith(LEARNER_LOST);
+  }
 
   Promotion at(double done) {
     return new Promotion(id, name, state, done, null, null, null);

@@ -28,7 +28,7 @@ import org.slf4j.LoggerFactory;
 final class Promotions implements AutoCloseable {
   static final int LIMIT_RUNNING = 2;
   private static final int LIMIT_ATTEMPTS = 5;
-  private static final long ABANDONED_MILLIS = Duration.ofSeconds(60).toMillis();
+  private static final long ABANDONED_MILLIS = Duration.ofSeconds(20).toMillis();
   private static final long FORGOTTEN_MILLIS = Duration.ofDays(1).toMillis();
 
   private final Database database;
@@ -91,7 +91,7 @@ final class Promotions implements AutoCloseable {
       // Written down, so that a learner that was only cut off cannot promote it afterwards.
       save(
           promotion.stopped(
-              Promotion.FAILED, "its learner node is gone; nothing was promoted", null));
+              Promotion.FAILED, Promotion.LEARNER_LOST + "is gone; nothing was promoted", null));
       return database.read(handle -> read(handle, id));
     }
     return promotion;
@@ -107,7 +107,7 @@ final class Promotions implements AutoCloseable {
                 save(
                     promotion.stopped(
                         Promotion.FAILED,
-                        "its learner node was stopped; nothing was promoted",
+                        Promotion.LEARNER_LOST + "was stopped; nothing was promoted",
                         null)));
   }
 
@@ -184,7 +184,7 @@ final class Promotions implements AutoCloseable {
 
   private void advance(Promotion promotion, double done) {
     if (threads.isShutdown()) {
-      throw new IllegalStateException("its learner node was stopped; nothing was promoted");
+      throw new IllegalStateException(Promotion.LEARNER_LOST + "was stopped; nothing was promoted");
     }
     running.put(promotion.id(), promotion.at(done));
   }

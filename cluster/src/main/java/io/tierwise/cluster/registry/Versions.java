@@ -3,10 +3,13 @@ package io.tierwise.cluster.registry;
 import io.tierwise.cluster.Refusal;
 import io.tierwise.storage.input.BadInputException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,9 @@ final class Versions {
 
   /** What a daemon asks for. The components' names are the JSON keys. */
   record Current(int version, String sha256) {}
+
+  /** A change, and the highest version that there was just after it. */
+  private record Placed(String name, int newestVersion, NamedPolicy.Change change) {}
 
   private final Handle handle;
 
@@ -41,7 +47,45 @@ final class Versions {
                     .computeIfAbsent(row.getKey().name(), name -> row.getKey())
                     .versions()
                     .add(row.getValue()));
-    return List.copyOf(policies.values());
+    Map<String, List<Placed>> rollbacks =
+        handle
+            .createQuery(
+                "SELECT name, after_version, time, from_version, to_version FROM rollbacks ORDER BY"
+                    + " number")
+            .map(
+                (row, context) ->
+                    new Placed(
+                        row.getString(1),
+                        row.getInt(2),
+                        new NamedPolicy.Change(
+                            row.getString(3), "rollback", row.getInt(4), row.getInt(5))))
+            .collect(Collectors.groupingBy(Placed::name));
+    return policies.values().stream()
+        .map(policy -> withHistory(policy, rollbacks.getOrDefault(policy.name(), List.of())))
+        .toList();
+  }
+
+  private static NamedPolicy withHistory(NamedPolicy policy, List<Placed> rollbacks) {
+    Stream<Placed> promotions =
+        policy.versions().stream()
+            .map(
+                each ->
+                    new Placed(
+                        policy.name(),
+                        each.version(),
+                        new NamedPolicy.Change(
+                            each.created(),
+                            each.forced() ? "forced promotion" : "promotion",
+                            each.replaced(),
+                            each.version())));
+    return new NamedPolicy(
+        policy.name(),
+        policy.current(),
+        policy.versions(),
+        Stream.concat(promotions, rollbacks.stream())
+            .sorted(Comparator.comparingInt(Placed::newestVersion))
+            .map(Placed::change)
+            .toList());
   }
 
   Optional<Current> current(String name) {
@@ -124,7 +168,29 @@ final class Versions {
           409, name + " version " + from + " replaced no other; name a version to go to");
     }
     makeCurrent(name, summary(name, target).version());
+    if (target != from) {
+      noteRollback(name, from, target);
+    }
     return new Rollback(name, from, target);
+  }
+
+  private void noteRollback(String name, int from, int to) {
+    long number =
+        handle
+            .select("SELECT COALESCE(MAX(number), 0) + 1 FROM rollbacks WHERE name = ?", name)
+            .mapTo(long.class)
+            .one();
+    handle.execute(
+        "INSERT INTO rollbacks VALUES (?, ?, ?, (SELECT MAX(version) FROM policy_versions WHERE"
+            + " name = ?), ?, ?)",
+        name,
+        number,
+        Stored.time(Stored.nowMillis(handle)),
+        name,
+        from,
+        to);
+    handle.execute(
+        "DELETE FROM rollbacks WHERE name = ? AND number <= ?", name, number - LIMIT_VERSIONS);
   }
 
   private void makeCurrent(String name, int version) {

@@ -6,6 +6,7 @@ import akka.remote.artery.tcp.SSLEngineProvider;
 import akka.remote.artery.tcp.SSLEngineProviderSetup;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigValueFactory;
+import io.tierwise.storage.internal.Internal;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
@@ -27,21 +28,33 @@ public final class NodeTransport {
         SSLEngineProviderSetup.create(system -> new Engines(certificates)));
   }
 
+  /** For a connection from another node, which must show a certificate. */
+  @Internal
+  public static SSLEngine accepting(NodeCertificates certificates) {
+    SSLEngine engine = certificates.context().createSSLEngine();
+    engine.setUseClientMode(false);
+    engine.setSSLParameters(NodeCertificates.accepting());
+    return engine;
+  }
+
+  /** For a connection to another node, whose certificate must name the host. */
+  @Internal
+  public static SSLEngine dialling(NodeCertificates certificates, String host, int port) {
+    SSLEngine engine = certificates.context().createSSLEngine(host, port);
+    engine.setUseClientMode(true);
+    engine.setSSLParameters(NodeCertificates.dialling());
+    return engine;
+  }
+
   private record Engines(NodeCertificates certificates) implements SSLEngineProvider {
     @Override
     public SSLEngine createServerSSLEngine(String host, int port) {
-      SSLEngine engine = certificates.context().createSSLEngine();
-      engine.setUseClientMode(false);
-      engine.setSSLParameters(NodeCertificates.accepting());
-      return engine;
+      return accepting(certificates);
     }
 
     @Override
     public SSLEngine createClientSSLEngine(String host, int port) {
-      SSLEngine engine = certificates.context().createSSLEngine(host, port);
-      engine.setUseClientMode(true);
-      engine.setSSLParameters(NodeCertificates.dialling());
-      return engine;
+      return dialling(certificates, host, port);
     }
 
     /** The handshake has checked all there is. */

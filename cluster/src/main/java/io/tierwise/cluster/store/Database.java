@@ -1,27 +1,26 @@
 package io.tierwise.cluster.store;
 
-import static java.util.Objects.requireNonNull;
-
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import javax.sql.DataSource;
-import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.exception.FlywayValidateException;
+import org.jdbi.v3.core.ConnectionException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one JDBC store of a cluster's learners, migrated to this release's schema at its first use.
@@ -32,13 +31,18 @@ public final class Database implements AutoCloseable {
   private static final int CONNECTIONS = 6;
   private static final int LIMIT_WAIT_MILLIS = 3000;
 
-  /** PostgreSQL's states for a server that cannot be reached, is starting or is full. */
-  private static final Pattern PASSING = Pattern.compile("(08(?!004)|53|57P).*");
+  /** A store is mended once it has not failed over so many checks, and takes a large write. */
+  private static final int MENDING_CHECKS = 5;
+
+  private static final int PROBE_BYTES = 2 << 20;
+
+  private record Fault(String reason, AtomicInteger checks) {}
 
   private final StoreAddress address;
   private final DataSource pool;
   private final Runnable closing;
   private final Jdbi jdbi;
+  private final AtomicReference<@Nullable Fault> fault = new AtomicReference<>();
   private volatile boolean migrated;
 
   /**
@@ -69,9 +73,10 @@ public final class Database implements AutoCloseable {
     try {
       migrate();
     } catch (IOException | FlywayException e) {
-      if (!isPassing(e)) {
+      Failure failure = judge(e);
+      if (address.file() != null || failure.kind() != Failure.Kind.PASSING) {
         closing.run();
-        throw new BadInputException(address + ": cannot be the job store: " + reason(e));
+        throw new BadInputException(address + ": cannot be the job store: " + failure.reason());
       }
     }
   }
@@ -88,7 +93,76 @@ public final class Database implements AutoCloseable {
       }
       return jdbi.withHandle(work::apply);
     } catch (IOException | FlywayException | JdbiException e) {
-      throw new StoreUnavailableException(address, reason(e));
+      Failure failure = judge(e);
+      if (failure.kind() == Failure.Kind.REFUSED && migrated) {
+        throw new IllegalStateException("the job store refused a statement: " + failure.reason());
+      }
+      boolean lasting = failure.kind() != Failure.Kind.PASSING;
+      if (lasting) {
+        fault.set(new Fault(failure.reason(), new AtomicInteger()));
+      }
+      throw new StoreUnavailableException(address, failure.reason(), lasting);
+    }
+  }
+
+  /** Why the store needs mending, from a lasting error until {@link #recheck} finds it over. */
+  @Internal
+  public Optional<String> fault() {
+    return Optional.ofNullable(fault.get()).map(Fault::reason);
+  }
+
+  /**
+   * To be called every second. A full store still takes some small writes, so only a large one
+   * shows that it is mended.
+   */
+  @Internal
+  public void recheck() {
+    Fault last = fault.get();
+    if (last != null && last.checks().incrementAndGet() > MENDING_CHECKS) {
+      byte[] incompressible = new byte[PROBE_BYTES];
+      ThreadLocalRandom.current().nextBytes(incompressible);
+      String name = "probe-" + UUID.randomUUID();
+      write(
+          sql ->
+              sql.execute("INSERT INTO file_parts VALUES (?, 0, <now>, ?)", name, incompressible));
+      write(sql -> sql.execute("DELETE FROM file_parts WHERE sha256 = ?", name));
+      fault.compareAndSet(last, null);
+    }
+  }
+
+  /** Gives the room of deleted files back to the file system, as far as the database can. */
+  void shrink() {
+    if (address.file() == null) {
+      read(sql -> sql.execute("VACUUM (SKIP_LOCKED) file_parts"));
+      return;
+    }
+    // A little at a time, since other writers wait meanwhile.
+    for (long free = Long.MAX_VALUE, left = pragma("freelist_count"); left > 0 && left < free; ) {
+      free = left;
+      read(sql -> update(sql, "PRAGMA incremental_vacuum(4096)"));
+      left = pragma("freelist_count");
+    }
+    pragma("wal_checkpoint(TRUNCATE)");
+  }
+
+  /** SQLite frees pages only in a file that was laid out for it, which an older one was not. */
+  @Internal
+  public void makeShrinkable() {
+    if (address.file() != null && pragma("auto_vacuum") == 0) {
+      read(sql -> update(sql, "PRAGMA auto_vacuum = INCREMENTAL; VACUUM"));
+    }
+  }
+
+  private long pragma(String name) {
+    return read(sql -> sql.select("PRAGMA " + name).mapTo(long.class).one());
+  }
+
+  /** Unlike a prepared statement, this runs every step of every statement. */
+  private static int update(Handle sql, String statements) {
+    try (Statement plain = sql.getConnection().createStatement()) {
+      return plain.executeUpdate(statements);
+    } catch (SQLException e) {
+      throw new ConnectionException(e);
     }
   }
 
@@ -112,29 +186,8 @@ public final class Database implements AutoCloseable {
   }
 
   private void migrate() throws IOException {
-    // Flyway takes no lock on SQLite, and a file lock is the whole process's.
-    synchronized (Database.class) {
-      Path file = address.file();
-      try (FileChannel lock = file == null ? null : openLock(file)) {
-        if (lock != null) {
-          lock.lock();
-        }
-        Flyway.configure()
-            .dataSource(pool)
-            .locations("classpath:io/tierwise/cluster/store")
-            .table("migrations")
-            .ignoreMigrationPatterns(new String[0])
-            .load()
-            .migrate();
-        migrated = true;
-      }
-    }
-  }
-
-  private static FileChannel openLock(Path file) throws IOException {
-    Files.createDirectories(requireNonNull(file.getParent()));
-    return FileChannel.open(
-        Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    Schema.migrate(address, pool);
+    migrated = true;
   }
 
   private static HikariConfig config(StoreAddress address) {
@@ -161,28 +214,12 @@ public final class Database implements AutoCloseable {
     return config;
   }
 
-  private boolean isPassing(Exception failure) {
-    SQLException sql = ExceptionUtils.throwableOfType(failure, SQLException.class);
-    return address.file() == null
-        && sql != null
-        && (sql.getSQLState() == null || PASSING.matcher(sql.getSQLState()).matches());
-  }
-
-  /** The driver's own words: those of the layers above it quote statements, values and URLs. */
-  private static String reason(Exception failure) {
+  private static Failure judge(Exception failure) {
     if (failure instanceof FlywayValidateException) {
-      return "a later release has migrated it";
-    } else if (failure instanceof IOException) {
-      return "its folder cannot be written";
+      return new Failure(Failure.Kind.LASTING, "a later release has migrated it");
     }
-    Throwable deepest = failure;
-    for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
-      deepest = cause instanceof SQLException ? cause : deepest;
-    }
-    return String.valueOf(deepest.getMessage())
-        .lines()
-        .findFirst()
-        .orElse("")
-        .replaceAll("(jdbc:\\S*?)\\?\\S*", "$1");
+    return failure instanceof IOException
+        ? new Failure(Failure.Kind.LASTING, "its folder cannot be written")
+        : Failure.of(failure);
   }
 }

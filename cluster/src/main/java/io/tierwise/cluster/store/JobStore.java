@@ -3,6 +3,7 @@ package io.tierwise.cluster.store;
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.cluster.Refusal;
 import io.tierwise.environments.experiment.ExperimentStatus;
+import io.tierwise.environments.internal.job.JobKeys;
 import io.tierwise.environments.internal.task.Evaluated;
 import io.tierwise.environments.internal.task.RunsPlan;
 import io.tierwise.environments.internal.task.Tasks;
@@ -11,9 +12,11 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.job.TraceRef;
+import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.internal.Internal;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -41,12 +44,18 @@ public final class JobStore {
    * {@code obstacle} it is kept as failed for that cause.
    */
   public String add(JobSpec spec, @Nullable String obstacle) {
+    return add(spec, obstacle, List.of());
+  }
+
+  /** The same, and ties it to those of these volumes that it names. */
+  @Internal
+  public String add(JobSpec spec, @Nullable String obstacle, List<VolumeRef> volumes) {
     List<Map.Entry<Map<String, String>, JobSpec>> trials = spec.trials();
     return database.exclusively(
         sql -> {
           requireFiles(sql, spec);
           requireRoom(sql, 1 + trials.size());
-          String cause = obstacle == null ? volumeInUse(sql, spec).orElse(null) : obstacle;
+          String cause = obstacle == null ? VolumeRows.inUse(sql, spec).orElse(null) : obstacle;
           String id = newId();
           List<JobStatus.Trial> listed =
               trials.stream()
@@ -56,6 +65,7 @@ public final class JobStore {
                               newId(), null, JobStatus.QUEUED, trial.getKey(), null))
                   .toList();
           insert(sql, id, spec, null, listed);
+          VolumeRows.tie(sql, id, spec.volumes(), volumes);
           for (int trial = 0; trial < trials.size(); trial++) {
             insert(sql, listed.get(trial).id(), trials.get(trial).getValue(), id, List.of());
           }
@@ -127,7 +137,19 @@ public final class JobStore {
 
   /** The unfinished job that has a volume. */
   public Optional<Stored> onVolume(String volume) {
-    return database.read(sql -> holder(sql, volume)).flatMap(this::find);
+    return database.read(sql -> VolumeRows.holder(sql, volume)).flatMap(this::find);
+  }
+
+  /** The identities of a job's volumes, by name. */
+  @Internal
+  public Map<String, String> volumeIds(String id) {
+    return database.read(sql -> VolumeRows.ids(sql, id));
+  }
+
+  /** Ties a job that knows its volumes only by name, as those of earlier releases do, to these. */
+  @Internal
+  public void tieVolumes(String id, List<VolumeRef> volumes) {
+    database.read(sql -> VolumeRows.tie(sql, id, VolumeRows.untied(sql, id), volumes));
   }
 
   public List<LogLine> logAfter(String id, long after) {
@@ -195,14 +217,7 @@ public final class JobStore {
             throw new Refusal(
                 409, "job " + id + " has nothing to resume: its state is " + status.state());
           }
-          JobSpec spec = JobRows.spec(sql, id);
-          requireFiles(sql, spec);
-          requireRoom(sql, stopped.size());
-          volumeInUse(sql, spec)
-              .ifPresent(
-                  cause -> {
-                    throw new Refusal(409, cause);
-                  });
+          requireRunnable(sql, JobRows.spec(sql, id), stopped.size());
           Stream.concat(
                   stopped.stream().map(JobStatus::id),
                   Stream.of(Objects.requireNonNullElse(status.sweep(), id)))
@@ -212,19 +227,100 @@ public final class JobStore {
         });
   }
 
-  /** Removes a job that has ended, with its trials, log, history, checkpoints and policy. */
-  public JobStatus delete(String id) {
-    return database.exclusively(
+  /** Queues a job that has succeeded again, to go on from its last checkpoint for so much more. */
+  @Internal
+  public void extend(String id, long more) {
+    database.exclusively(
         sql -> {
           JobStatus status = require(sql, id);
-          if (status.sweep() != null) {
-            throw new Refusal(409, "job " + id + " goes only with its sweep, " + status.sweep());
-          } else if (!family(sql, id).stream().allMatch(JobStatus::ended)) {
-            throw new Refusal(409, "job " + id + " has not ended; cancel it first");
+          if (!status.trials().isEmpty() || status.sweep() != null) {
+            throw new Refusal(
+                409,
+                "job "
+                    + id
+                    + " is a sweep or a trial of one; export its policy, and submit a job with"
+                    + " 'from' that file");
+          } else if (!status.state().equals(JobStatus.SUCCEEDED)) {
+            throw new Refusal(
+                409,
+                "job "
+                    + id
+                    + " has not succeeded, and so cannot be extended: its state is "
+                    + status.state());
           }
-          sql.execute("DELETE FROM jobs WHERE id = ?", id);
-          return status;
+          JobSpec longer = JobKeys.extended(JobRows.spec(sql, id), more);
+          requireRunnable(sql, longer, 1);
+          sql.execute(
+              "UPDATE jobs SET spec = ?, target = ?, environments = ?, progress = ? WHERE id = ?",
+              longer.format(),
+              longer.requests(),
+              slots(longer),
+              JobRows.json(
+                  new JobRows.Progress(status.training(), List.of(), List.of(), Evaluated.NONE)),
+              id);
+          JobRows.enter(
+              sql,
+              id,
+              JobStatus.QUEUED,
+              null,
+              String.format(Locale.ROOT, "Extended to %,d %s", longer.requests(), status.unit()));
+          return id;
         });
+  }
+
+  /**
+   * Removes a job that has ended, with its trials, log, history, checkpoints and policy, and the
+   * files that no other job has.
+   */
+  public JobStatus delete(String id) {
+    JobStatus deleted =
+        database.exclusively(
+            sql -> {
+              JobStatus status = require(sql, id);
+              if (status.sweep() != null) {
+                throw new Refusal(
+                    409, "job " + id + " goes only with its sweep, " + status.sweep());
+              } else if (!family(sql, id).stream().allMatch(JobStatus::ended)) {
+                throw new Refusal(409, "job " + id + " has not ended; cancel it first");
+              }
+              List<String> files = files(sql, id);
+              sql.execute("DELETE FROM jobs WHERE id = ?", id);
+              SharedTraces.free(sql, files);
+              return status;
+            });
+    try {
+      database.shrink();
+    } catch (StoreUnavailableException e) {
+      // The job is gone all the same, and its room is used again.
+    }
+    return deleted;
+  }
+
+  /** The digests of a job's uploaded files. */
+  @Internal
+  public List<String> files(String id) {
+    return database.read(sql -> files(sql, require(sql, id).id()));
+  }
+
+  private static List<String> files(Handle sql, String id) {
+    return sql.select("SELECT sha256 FROM job_files WHERE job = ?", id).mapTo(String.class).list();
+  }
+
+  private static void requireRunnable(Handle sql, JobSpec spec, int jobs) {
+    requireFiles(sql, spec);
+    requireRoom(sql, jobs);
+    VolumeRows.inUse(sql, spec)
+        .ifPresent(
+            cause -> {
+              throw new Refusal(409, cause);
+            });
+  }
+
+  /** The most slots of environment nodes that it takes. */
+  private static int slots(JobSpec spec) {
+    boolean replays =
+        spec.volumes().isEmpty() && spec.requests() > 0 && !(spec.plan() instanceof RunsPlan);
+    return replays ? spec.environments() : 0;
   }
 
   private static JobStatus require(Handle sql, String id) {
@@ -241,8 +337,6 @@ public final class JobStore {
 
   private static void insert(
       Handle sql, String id, JobSpec spec, @Nullable String sweep, List<JobStatus.Trial> trials) {
-    boolean replays =
-        spec.volumes().isEmpty() && spec.requests() > 0 && !(spec.plan() instanceof RunsPlan);
     sql.createUpdate(
             """
             INSERT INTO jobs (id, number, name, task, policy_name, submitted, target, spec, volumes,
@@ -258,7 +352,7 @@ public final class JobStore {
         .bind("target", spec.requests())
         .bind("spec", spec.format())
         .bind("volumes", String.join(",", spec.volumes()))
-        .bind("environments", replays ? spec.environments() : 0)
+        .bind("environments", slots(spec))
         .bind("isSweep", trials.isEmpty() ? 0 : 1)
         .bind("sweep", sweep)
         .bind(
@@ -268,6 +362,7 @@ public final class JobStore {
         .execute();
     for (TraceRef file : spec.files()) {
       sql.execute("INSERT INTO job_files VALUES (?, ?) ON CONFLICT DO NOTHING", id, file.sha256());
+      SharedTraces.claim(sql, file);
     }
   }
 
@@ -283,29 +378,6 @@ public final class JobStore {
           429,
           "at most " + LIMIT_UNFINISHED + " jobs may be queued or running; wait or cancel some");
     }
-  }
-
-  private static Optional<String> volumeInUse(Handle sql, JobSpec spec) {
-    return spec.volumes().stream()
-        .flatMap(
-            name ->
-                holder(sql, name)
-                    .map(
-                        job ->
-                            "volume '" + name + "' is in job " + job + "; wait for it or cancel it")
-                    .stream())
-        .findFirst();
-  }
-
-  private static Optional<String> holder(Handle sql, String volume) {
-    return sql
-        .select("SELECT id, volumes FROM jobs WHERE volumes != '' AND " + JobRows.UNFINISHED)
-        .map((row, context) -> Map.entry(row.getString("id"), row.getString("volumes")))
-        .list()
-        .stream()
-        .filter(job -> List.of(job.getValue().split(",", -1)).contains(volume))
-        .map(Map.Entry::getKey)
-        .findFirst();
   }
 
   private static String newId() {

@@ -1,5 +1,6 @@
 package io.tierwise.cluster.store;
 
+import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -23,11 +24,16 @@ public final class LearnerRoll {
 
   /** Tells this store from all others. */
   public String storeId() {
-    return database.exclusively(
-        sql -> {
-          sql.execute("UPDATE store SET id = ? WHERE id = ''", UUID.randomUUID().toString());
-          return sql.select("SELECT id FROM store").mapTo(String.class).one();
-        });
+    // Without a write if it can, so that a learner starts on a full store and says so.
+    String known =
+        database.read(sql -> sql.select("SELECT id FROM store").mapTo(String.class).one());
+    return !known.isEmpty()
+        ? known
+        : database.exclusively(
+            sql -> {
+              sql.execute("UPDATE store SET id = ? WHERE id = ''", UUID.randomUUID().toString());
+              return sql.select("SELECT id FROM store").mapTo(String.class).one();
+            });
   }
 
   /** Says that a learner is in a cluster, and returns the others that are. */
@@ -47,6 +53,12 @@ public final class LearnerRoll {
           mark(sql, address, SILENCE);
           return others(sql, address);
         });
+  }
+
+  /** How many learners are in a cluster now. */
+  @Internal
+  public int count() {
+    return database.read(sql -> others(sql, "").size());
   }
 
   /** Whether a learner at one of these addresses has used the store. */

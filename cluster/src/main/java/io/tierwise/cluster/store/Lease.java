@@ -31,9 +31,16 @@ public final class Lease {
   private final String id;
   private final String spec;
   private final Job.Attempt attempt;
+  private final Map<String, String> volumeIds;
   private final HistoryRows history;
 
-  private Lease(Database database, String id, String spec, Job.Attempt attempt) {
+  private Lease(
+      Database database,
+      String id,
+      String spec,
+      Job.Attempt attempt,
+      Map<String, String> volumeIds) {
+    this.volumeIds = volumeIds;
     this.database = database;
     this.id = id;
     this.spec = spec;
@@ -57,6 +64,7 @@ public final class Lease {
           if (claimed == 0) {
             return Optional.empty();
           }
+          Map<String, String> volumeIds = VolumeRows.ids(sql, id);
           Optional<Lease> lease =
               sql.select(
                       "SELECT spec, epoch, number FROM jobs WHERE id = ? AND crashes <= ?",
@@ -68,7 +76,8 @@ public final class Lease {
                               database,
                               id,
                               row.getString(1),
-                              new Job.Attempt(row.getLong(2), row.getLong(3))))
+                              new Job.Attempt(row.getLong(2), row.getLong(3)),
+                              volumeIds))
                   .findOne();
           if (lease.isPresent()) {
             String message = "Attempt " + lease.get().attempt.number() + " on learner " + owner;
@@ -87,6 +96,17 @@ public final class Lease {
 
   public Job.Attempt attempt() {
     return attempt;
+  }
+
+  @Internal
+  public Map<String, String> volumeIds() {
+    return volumeIds;
+  }
+
+  /** Fails the job with as small a write as there is, for when its status cannot be stored. */
+  @Internal
+  public boolean fail(String cause) {
+    return fenced(sql -> JobRows.enter(sql, id, JobStatus.FAILED, cause, "Failed: " + cause));
   }
 
   public Optional<Checkpoint> latest() {

@@ -5,11 +5,14 @@ import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import org.jdbi.v3.core.Handle;
 
 /**
@@ -21,6 +24,8 @@ public final class SharedTraces {
 
   /** An upload is safe from eviction for so long, in which to submit its job. */
   private static final Duration GRACE = Duration.ofMinutes(30);
+
+  private static final String UNFILED = "sha256 NOT IN (SELECT sha256 FROM files)";
 
   private final Database database;
   private final TraceStore cache;
@@ -39,6 +44,19 @@ public final class SharedTraces {
       return;
     }
     database.exclusively(sql -> makeRoom(sql, bytes));
+    try {
+      copy(sha256, bytes);
+    } catch (StoreUnavailableException e) {
+      if (e.isLasting()) {
+        // What there is of it may be what fills the store.
+        database.exclusively(
+            sql -> sql.execute("DELETE FROM file_parts WHERE sha256 = ? AND " + UNFILED, sha256));
+      }
+      throw e;
+    }
+  }
+
+  private void copy(String sha256, long bytes) throws IOException {
     try (InputStream in = Files.newInputStream(cache.path(sha256))) {
       for (int part = 0; part < parts(bytes); part++) {
         Object[] row = {sha256, part, in.readNBytes(PART_BYTES)};
@@ -51,9 +69,49 @@ public final class SharedTraces {
       }
     }
     database.exclusively(
-        sql ->
-            sql.execute(
-                "INSERT INTO files VALUES (?, ?, <now>) ON CONFLICT DO NOTHING", sha256, bytes));
+        sql -> {
+          if (sql.select("SELECT COUNT(*) FROM file_parts WHERE sha256 = ?", sha256)
+                  .mapTo(long.class)
+                  .one()
+              != parts(bytes)) {
+            throw new Refusal(503, "part of the upload was cleared away meanwhile; send it again");
+          }
+          return sql.execute(
+              "INSERT INTO files VALUES (?, ?, <now>) ON CONFLICT DO NOTHING", sha256, bytes);
+        });
+  }
+
+  /** Says that the job has come for which a file was uploaded, so that only its jobs keep it. */
+  static void claim(Handle sql, TraceRef file) {
+    sql.execute(
+        "UPDATE files SET stored = <now> - ? WHERE sha256 = ?", GRACE.toMillis(), file.sha256());
+  }
+
+  /** Deletes those of some files that no job has, and that were not just uploaded for another. */
+  static void free(Handle sql, List<String> digests) {
+    for (String sha256 : digests) {
+      int freed =
+          sql.execute(
+              "DELETE FROM files WHERE sha256 = ? AND stored <= <now> - ? AND sha256 NOT IN (SELECT"
+                  + " sha256 FROM job_files)",
+              sha256,
+              GRACE.toMillis());
+      if (freed > 0) {
+        sql.execute("DELETE FROM file_parts WHERE sha256 = ?", sha256);
+      }
+    }
+  }
+
+  /** Takes those of some files out of this node's cache that the store no longer has. */
+  @Internal
+  public void uncache(Collection<String> digests) throws IOException {
+    Set<String> kept =
+        database.read(sql -> sql.select("SELECT sha256 FROM files").mapTo(String.class).set());
+    for (String sha256 : digests) {
+      if (!kept.contains(sha256)) {
+        cache.discard(sha256);
+      }
+    }
   }
 
   /** Puts files into the cache, and refuses one that was never uploaded or has been evicted. */
@@ -107,8 +165,7 @@ public final class SharedTraces {
   private int makeRoom(Handle sql, long bytes) {
     int evicted = 0;
     sql.execute(
-        "DELETE FROM file_parts WHERE stored < <now> - ? AND sha256 NOT IN (SELECT sha256 FROM"
-            + " files)",
+        "DELETE FROM file_parts WHERE stored < <now> - ? AND " + UNFILED,
         Duration.ofDays(1).toMillis());
     while (sql.select("SELECT COALESCE(SUM(bytes), 0) FROM files").mapTo(long.class).one() + bytes
         > limitBytes) {

@@ -1,10 +1,36 @@
 package io.tierwise.cluster.store;
 
-/** The job store did not answer. A write that ends so may or may not have been made. */
+import io.tierwise.storage.internal.Internal;
+
+/** The job store did not answer, or failed. A write that ends so may or may not have been made. */
 public final class StoreUnavailableException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  StoreUnavailableException(StoreAddress address, String reason) {
-    super("the job store " + address + " is unavailable: " + reason);
+  private final String reason;
+  private final boolean lasting;
+
+  StoreUnavailableException(StoreAddress address, String reason, boolean lasting) {
+    super(
+        "the job store " + address + (lasting ? " needs mending: " : " is unavailable: ") + reason);
+    this.reason = reason;
+    this.lasting = lasting;
+  }
+
+  /** The database's own words. */
+  @Internal
+  public String reason() {
+    return reason;
+  }
+
+  /** Whether waiting will not help, as when its disk is full. */
+  @Internal
+  public boolean isLasting() {
+    return lasting;
+  }
+
+  /** What jobs are said to wait for after a lasting error. */
+  @Internal
+  public static String awaited(String reason) {
+    return "the job store to be mended: " + reason;
   }
 }

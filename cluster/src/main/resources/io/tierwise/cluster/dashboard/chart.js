@@ -1,6 +1,6 @@
 // A line chart over a job's requests, with a legend that gives the latest or the pointed-at values.
 
-import {el, figure, note, show} from './dom.js';
+import {el, figure, note, plural, show} from './dom.js';
 
 const COLOURS = ['#2563c9', '#e08a12', '#0f9d76', '#c2569b', '#56b4e9', '#d55e00', '#6b4fbb', '#8a7a1e', '#39424e'];
 const COMPACT = new Intl.NumberFormat('en', {notation: 'compact', maximumSignificantDigits: 4});
@@ -25,6 +25,7 @@ export class Chart {
   #plot;
   #shape;
   #drawn;
+  #restarts = [];
 
   constructor(title, height, className = '') {
     this.#height = height;
@@ -33,14 +34,15 @@ export class Chart {
     new ResizeObserver(() => requestAnimationFrame(() => this.#plot?.setSize(this.#size()))).observe(this.#area);
   }
 
-  /** A line has a `label` and one of `values` for each x. A `level` one is a baseline. */
-  draw({caption, empty, xs, lines, marked = false, mayBeLog = false, whole = false}) {
+  /** A line has a `label` and one of `values` for each x. A `level` one is a baseline. `restarts` are xs. */
+  draw({caption, empty, xs, lines, restarts = [], marked = false, mayBeLog = false, whole = false}) {
     const values = lines.flatMap((line) => line.values).filter(Number.isFinite);
     const least = Math.min(...values);
     const log = mayBeLog && least > 0 && Math.max(...values) > LOG_RATIO * least;
     this.#caption.textContent = caption + (log ? ' Log scale.' : '');
+    this.#restarts = restarts;
     const data = [xs, ...lines.map((line) => line.values)];
-    const shape = JSON.stringify([values.length > 0 || empty, log, lines.map((line) => line.label)]);
+    const shape = JSON.stringify([values.length > 0 || empty, log, restarts, lines.map((line) => line.label)]);
     if (shape !== this.#shape) {
       this.#shape = shape;
       this.#plot?.destroy();
@@ -66,7 +68,7 @@ export class Chart {
       const swatch = el('i', {className: line.level ? 'dashed' : ''});
       swatch.style.color = colour(i);
       return el('span', {}, swatch, `${line.label} `, el('b', {}, figure(value)));
-    }));
+    }), marked && this.#restarts.length > 0 && el('small', {}, `┊ went on from a checkpoint, ${plural(this.#restarts.length, 'time')}`));
     let y = {};
     if (log) y = {distr: 3, range: (plot, min, max) => [min / 1.15, max * 1.15]};
     else if (whole) y = {range: (plot, min, max) => [0, Math.max(2, max * 1.1)]};
@@ -84,9 +86,23 @@ export class Chart {
         spanGaps: true,
         points: {show: (plot) => !line.level && plot.data[0].length < (marked ? 80 : 2), size: 6, fill: colour(i)},
       }))],
-      hooks: {setCursor: [describe], setData: [describe]},
+      hooks: {setCursor: [describe], setData: [describe], draw: [(plot) => drawMarks(plot, this.#restarts)]},
     };
   }
+}
+
+function drawMarks(plot, xs) {
+  const {ctx, bbox} = plot;
+  ctx.save();
+  Object.assign(ctx, {strokeStyle: '#8f2418', lineWidth: devicePixelRatio});
+  ctx.setLineDash([2 * devicePixelRatio, 3 * devicePixelRatio]);
+  ctx.beginPath();
+  for (const x of xs) {
+    ctx.moveTo(plot.valToPos(x, 'x', true), bbox.top);
+    ctx.lineTo(plot.valToPos(x, 'x', true), bbox.top + bbox.height);
+  }
+  ctx.stroke();
+  ctx.restore();
 }
 
 function logTicks(plot, axisIndex, min, max) {

@@ -23,7 +23,7 @@ export async function fetchHistory(id) {
 }
 
 /** A job that resumes goes back to a checkpoint, and what it did after that no longer counts. */
-function surviving(samples) {
+export function surviving(samples) {
   const kept = [];
   for (const sample of samples) {
     while (kept.length > 0 && kept.at(-1).requests >= sample.requests) kept.pop();
@@ -32,7 +32,7 @@ function surviving(samples) {
   return kept;
 }
 
-export function drawCurves(job, view, history) {
+export function drawCurves(job, view, history, restarts) {
   const {unit} = job;
   const points = surviving(history.points);
   const xs = points.map((point) => point.requests);
@@ -43,10 +43,10 @@ export function drawCurves(job, view, history) {
   }));
   const empty = 'Nothing to show yet.';
   for (const chart of [loss, reward, lag]) chart.node.hidden = !view.networks;
-  loss.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('loss')});
-  reward.draw({caption: `by ${unit}`, empty, xs, lines: ofAgents('reward')});
+  loss.draw({caption: `by ${unit}`, empty, xs, restarts, lines: ofAgents('loss')});
+  reward.draw({caption: `by ${unit}`, empty, xs, restarts, lines: ofAgents('reward')});
   lag.draw({
-    caption: `by ${unit}`, empty, xs, whole: true,
+    caption: `by ${unit}`, empty, xs, restarts, whole: true,
     lines: [{label: 'versions behind', values: points.map((point) => point.weightLag)}],
   });
 
@@ -58,6 +58,7 @@ export function drawCurves(job, view, history) {
     caption: view.curve,
     empty: 'No checkpoint has been scored yet.',
     xs: steps,
+    restarts,
     marked: true,
     mayBeLog: true,
     lines: [

@@ -29,8 +29,8 @@ export const note = (...text) => el('p', {className: 'note'}, ...text);
 const TONES = {
   good: ['succeeded', 'up', 'current'],
   busy: ['starting', 'training', 'evaluating', 'joining'],
-  warn: ['queued', 'leaving', 'exiting', 'behind', 'forced'],
-  bad: ['failed', 'down', 'unreachable', 'silent', 'lost'],
+  warn: ['queued', 'waiting', 'leaving', 'exiting', 'behind', 'forced'],
+  bad: ['failed', 'down', 'unreachable', 'silent', 'lost', 'gone'],
 };
 
 export function badge(word) {
@@ -67,6 +67,9 @@ export function figure(number) {
     ? count(Math.round(number))
     : number.toLocaleString('en', {maximumSignificantDigits: 4});
 }
+
+export const bytes = (number) =>
+  (number >= 2 ** 30 ? `${(number / 2 ** 30).toFixed(1)} GiB` : `${Math.round(number / 2 ** 20)} MiB`);
 
 const TIME = new Intl.DateTimeFormat(undefined,
   {month: 'short', day: 'numeric', hour: '2-digit', minute: '2-digit', second: '2-digit', hourCycle: 'h23'});

@@ -1,9 +1,12 @@
 // Nodes, named policies and the daemons that follow them.
 
-import {badge, byId, el, jobLink, note, show, table, time} from './dom.js';
+import {badge, byId, bytes, el, jobLink, note, show, table, time} from './dom.js';
 import {guardColumns} from './guard.js';
 
-export const nodeState = (member) => (member.reachable ? member.status : 'unreachable');
+export const nodeState = (member) => (member.reachable || member.status === 'gone' ? member.status : 'unreachable');
+
+/** What a node last said is shown only while it answers. */
+const vital = (text) => (member) => (member.reachable && member.vitals ? text(member.vitals) : null);
 
 export function showNodes(members) {
   const rank = (member) => (nodeState(member) === 'up' ? 2 : 0) + (member.roles.includes('learner') ? 0 : 1);
@@ -14,9 +17,17 @@ export function showNodes(members) {
       ['Roles', (member) => member.roles.join(', ')],
       ['State', (member) => badge(nodeState(member))],
       ['Volume', (member) => member.volume?.name],
+      ['CPU', vital(({cpuShare}) => `${Math.round(100 * cpuShare)}%`), 'number'],
+      ['Java heap', vital((own) => `${bytes(own.heapBytes)} of ${bytes(own.heapLimitBytes)}`), 'number'],
+      ['Disk free', vital((own) => `${bytes(own.diskFreeBytes)} of ${bytes(own.diskBytes)}`), 'number'],
       ...guardColumns(members),
+      ['Last seen', (member) => (member.reachable ? 'now' : member.lastSeen && time(member.lastSeen))],
     ]));
 }
+
+/** A daemon reports its volume's folder, whose last part is the name that a node gives it too. */
+const volumeName = (daemon) =>
+  (daemon.volume ? el('span', {title: daemon.volume}, daemon.volume.replace(/.*\/(?=.)/, '')) : daemon.id);
 
 export function showRollout(policies, daemons, jobs) {
   const running = new Map();
@@ -37,6 +48,16 @@ export function showRollout(policies, daemons, jobs) {
       ['Daemons', (each) => running.get(`${each.version} ${each.name}`) ?? 0, 'number'],
     ]));
 
+  const changes = policies.flatMap(({name, history}) => history.map((change) => ({...change, name})))
+    .reverse().sort((a, b) => b.time.localeCompare(a.time));
+  show(byId('changes'), changes.length > 0 && [el('h3', {}, 'Promotions and rollbacks'), table(changes, [
+    ['Time', (change) => time(change.time)],
+    ['Name', (change) => change.name],
+    ['Change', (change) => change.kind],
+    ['From version', (change) => change.from, 'number'],
+    ['To version', (change) => change.to, 'number'],
+  ])]);
+
   const currents = new Map(policies.map((policy) => [policy.name, policy.current]));
   const state = (daemon) => {
     if (daemon.silent) return 'silent';
@@ -48,7 +69,7 @@ export function showRollout(policies, daemons, jobs) {
     ? note('None has reported. Start one with ', el('code', {}, 'tierwise serve DIR --follow URL --name NAME'), '.')
     : table(daemons.toSorted((a, b) => isWell(a) - isWell(b)), [
       ['Host', (daemon) => daemon.host],
-      ['Volume', (daemon) => daemon.volume ?? daemon.id],
+      ['Volume', volumeName],
       ['Follows', (daemon) => daemon.name],
       ['Version', (daemon) => daemon.version],
       ['State', (daemon) => badge(state(daemon))],

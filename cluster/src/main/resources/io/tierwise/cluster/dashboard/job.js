@@ -1,6 +1,8 @@
 // The list of jobs, and the panel of the chosen one.
 
+import {tickBox} from './compare.js';
 import {drawCurves} from './curves.js';
+import {expectedEnd, restarts, showDetails} from './details.js';
 import {badge, byId, count, el, figure, jobLink, note, show, table, time} from './dom.js';
 import {guardColumns} from './guard.js';
 
@@ -33,30 +35,34 @@ export function showJobs(jobs, chosen) {
       ['Name', (job) => jobLink(job.id, job.name)],
       ['Id', (job) => job.id],
       ['Policy', (job) => job.policy],
-      ['State', (job) => badge(job.state)],
+      ['State', (job) => [badge(job.state), ' ', job.waiting && job.state !== 'queued' && badge('waiting')]],
       ['Progress', progress],
       ['Learner', (job) => job.owner],
       ['Submitted', (job) => time(job.submitted)],
+      ['Compare', tickBox],
     ], (job) => job.id === (chosen?.sweep ?? chosen?.id)));
 }
 
 /** The view is what the job's task says of how to show it. A sweep has no history of its own. */
-export function showJob(job, view, history) {
+export function showJob(job, view, history, log) {
   byId('job').hidden = !job;
   if (!job) return;
   show(byId('job-head'),
     el('h2', {}, job.name, badge(job.state)),
     note(`${job.policy} · ${job.task} · job ${job.id}`, job.sweep && [' · a trial of ', jobLink(job.sweep, `sweep ${job.sweep}`)]),
     job.error && el('p', {className: 'error'}, job.error),
-    job.waiting && note(`Waiting: ${job.waiting}`),
+    job.waiting && el('p', {className: 'advice'}, `Waiting for ${job.waiting}`),
+    view.advice && el('p', {className: 'advice'}, view.advice),
     job.passedOver.map((each) => note(`Passed over: ${each.node}: ${each.reason}`)),
-    history && facts(job, view));
+    history && facts(job, view, history));
   byId('charts').hidden = !history || !(view.networks || view.curve);
-  if (history) drawCurves(job, view, history);
+  if (history) drawCurves(job, view, history, restarts(log));
+  showDetails(view, log);
   show(byId('job-tables'), trials(job, view), view.tables.flatMap(sheet), guards(job), environments(job, view));
 }
 
-function facts(job, view) {
+function facts(job, view, history) {
+  const end = job.targetRequests < OPEN_ENDED ? expectedEnd(job, history.points) : null;
   const {training, checkpoint} = job;
   const shown = [
     [unitTitle(job), training.requests],
@@ -68,9 +74,9 @@ function facts(job, view) {
     ['Latest checkpoint at', checkpoint?.requests],
     ['Best checkpoint at', checkpoint?.bestRequests],
     ['Attempt', job.attempt],
-  ];
-  return el('dl', {}, shown.map(([name, value]) =>
-    el('div', {}, el('dt', {}, name), el('dd', {}, value == null ? '–' : count(value)))));
+  ].map(([name, value]) => [name, value == null ? '–' : count(value)]);
+  if (end) shown.push(['Training ends about', time(end)]);
+  return el('dl', {}, shown.map(([name, text]) => el('div', {}, el('dt', {}, name), el('dd', {}, text))));
 }
 
 const titled = (title, items, columns, isChosen) =>

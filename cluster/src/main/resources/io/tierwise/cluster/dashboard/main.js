@@ -1,7 +1,9 @@
 // Polls the API, one round at a time, and asks for a token when the node wants one.
 
 import {forgetToken, get, hasToken, keepToken} from './api.js';
+import {onTick, showComparison} from './compare.js';
 import {fetchHistory} from './curves.js';
+import {fetchLog} from './details.js';
 import {byId, plural} from './dom.js';
 import {nodeState, showNodes, showRollout} from './fleet.js';
 import {isRunning, showJob, showJobs} from './job.js';
@@ -23,24 +25,28 @@ function choose(jobs) {
 
 async function refresh() {
   // Nodes first: they are known even while the job store is down.
-  const {members} = await get('cluster');
+  const {members, gone, storeError} = await get('cluster');
   byId('login').hidden = true;
   byId('forget').hidden = !hasToken();
   main.hidden = false;
-  showNodes(members);
+  showNodes([...members, ...gone]);
+  byId('store').hidden = !storeError;
+  byId('store').textContent = storeError ? `Jobs wait, since ${storeError}` : '';
 
   const {jobs} = await get('jobs');
   const up = members.filter((member) => nodeState(member) === 'up').length;
   const work = jobs.filter((job) => job.trials.length === 0);
   byId('summary').textContent = [
-    `${up} of ${plural(members.length, 'node')} up`,
+    `${up} of ${plural(members.length + gone.length, 'node')} up`,
     `${plural(work.filter(isRunning).length, 'job')} running`,
     `${work.filter((job) => job.state === 'queued').length} queued`,
   ].join(' · ');
   const job = choose(jobs);
   showJobs(jobs, job);
   const view = job && await get(`jobs/${encodeURIComponent(job.id)}/view`);
-  showJob(job, view, job?.trials.length === 0 ? await fetchHistory(job.id) : null);
+  const history = job?.trials.length === 0 ? await fetchHistory(job.id) : null;
+  showJob(job, view, history, job && await fetchLog(job.id));
+  await showComparison(jobs, job);
 
   if (performance.now() >= rolloutDueMillis) {
     const [{policies}, {daemons}] = await Promise.all([get('policies'), get('daemons')]);
@@ -74,6 +80,7 @@ byId('forget').addEventListener('click', () => {
   forgetToken();
   location.reload();
 });
+onTick(() => wake());
 addEventListener('hashchange', () => wake());
 document.addEventListener('visibilitychange', () => wake());
 

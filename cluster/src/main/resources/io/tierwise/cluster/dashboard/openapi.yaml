@@ -208,6 +208,26 @@ paths:
           description: OK
           content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
         default: {$ref: '#/components/responses/refusal'}
+  /v1/jobs/{id}/extend:
+    parameters:
+      - {name: id, in: path, required: true, schema: {type: string}}
+    post:
+      operationId: extendJob
+      summary: Trains a job that has succeeded further, from its last checkpoint.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [requests]
+              properties:
+                requests: {type: integer, format: int64, description: 'How many more, in the job''s unit.'}
+      responses:
+        '200':
+          description: OK
+          content: {application/json: {schema: {$ref: '#/components/schemas/Job'}}}
+        default: {$ref: '#/components/responses/refusal'}
   /v1/jobs/{id}/policy:
     parameters:
       - {name: id, in: path, required: true, schema: {type: string}}
@@ -372,9 +392,11 @@ components:
         status: {type: string}
     Cluster:
       type: object
-      required: [members]
+      required: [members, gone]
       properties:
         members: {type: array, items: {$ref: '#/components/schemas/Member'}}
+        gone: {type: array, items: {$ref: '#/components/schemas/Member'}, description: 'Nodes that went without saying so, the latest first.'}
+        storeError: {type: string, description: Why the job store fails. Left out while it works.}
     Member:
       type: object
       required: [address, roles, status, reachable, volume]
@@ -385,6 +407,17 @@ components:
         reachable: {type: boolean}
         volume: {type: object, allOf: [{$ref: '#/components/schemas/Volume'}], nullable: true}
         guard: {$ref: '#/components/schemas/Guard'}
+        vitals: {$ref: '#/components/schemas/Vitals'}
+        lastSeen: {type: string, format: date-time}
+    Vitals:
+      type: object
+      required: [cpuShare, heapBytes, heapLimitBytes, diskFreeBytes, diskBytes]
+      properties:
+        cpuShare: {type: number, description: 'Of all the host''s or container''s cores, from 0 to 1.'}
+        heapBytes: {type: integer, format: int64}
+        heapLimitBytes: {type: integer, format: int64}
+        diskFreeBytes: {type: integer, format: int64, description: 'On the file system of the node''s data folder.'}
+        diskBytes: {type: integer, format: int64}
     Guard:
       type: object
       description: What the guard of a volume's policy makes of recent traffic. Left out where there is no guard.
@@ -403,6 +436,7 @@ components:
         name: {type: string}
         tiers: {type: integer}
         scratch: {type: boolean}
+        id: {type: string, description: The identity that it was created with.}
     Upload:
       type: object
       description: A file that was stored under /v1/traces.
@@ -480,8 +514,10 @@ components:
         reason: {type: string}
     View:
       type: object
-      required: [networks, curve, scoreHeading, tables]
+      required: [networks, curve, scoreHeading, tables, job, advice]
       properties:
+        job: {type: object, description: 'Its keys, defaults included.'}
+        advice: {type: string, nullable: true, description: Which key to change if it drops experiences.}
         networks: {type: boolean, description: Whether the job has weights and experiences.}
         curve: {type: string, description: What its learning curve measures. Empty if it has none yet.}
         scoreHeading: {type: string, description: 'What a sweep''s trials are ranked by.'}
@@ -681,8 +717,19 @@ components:
         policies: {type: array, items: {$ref: '#/components/schemas/Policy'}}
     Policy:
       type: object
-      required: [name, current, versions]
+      required: [name, current, versions, history]
       properties:
+        history:
+          type: array
+          description: Each time that another version became current, oldest first.
+          items:
+            type: object
+            required: [time, kind, from, to]
+            properties:
+              time: {type: string, format: date-time}
+              kind: {type: string, enum: [promotion, forced promotion, rollback]}
+              from: {type: integer, nullable: true}
+              to: {type: integer}
         name: {type: string}
         current: {type: integer}
         versions: {type: array, items: {$ref: '#/components/schemas/PolicyVersion'}}

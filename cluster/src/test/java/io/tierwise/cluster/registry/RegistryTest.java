@@ -259,6 +259,21 @@ class RegistryTest {
     add(1);
     assertThat(listed().current()).isEqualTo(4);
     assertThat(List.of(rollBack(""), rollBack("{\"to\": 3}"))).containsExactly(1, 3);
+    assertThat(listed().history())
+        .extracting(
+            change ->
+                change.from()
+                    + (change.kind().equals("rollback") ? " back to " : " to ")
+                    + change.to())
+        .containsExactly(
+            "null to 1",
+            "1 to 2",
+            "2 to 3",
+            "3 back to 2",
+            "2 back to 1",
+            "1 to 4",
+            "4 back to 1",
+            "1 back to 3");
     assertRefused(404, "no prod version 9", () -> rollBack("{\"to\": 9}"));
     assertRefused(400, "unknown key", () -> rollBack("{\"version\": 1}"));
   }

@@ -70,4 +70,19 @@ class DatabaseTest {
     assertThat(StoreAddress.parse("jdbc:postgresql://db/jobs?password=hunter2", "hunter3"))
         .hasToString("jdbc:postgresql://db/jobs");
   }
+
+  @Test
+  void aFileGivesBackTheRoomOfWhatWasDeleted() throws IOException {
+    Path file = folder.resolve("jobs.db");
+    try (Database database = new Database(StoreAddress.of(file))) {
+      database.write(
+          sql -> sql.execute("INSERT INTO file_parts VALUES ('a', 0, 0, randomblob(40000000))"));
+      database.makeShrinkable();
+      database.write(sql -> sql.execute("DELETE FROM file_parts"));
+
+      database.shrink();
+
+      assertThat(Files.size(file) + Files.size(Path.of(file + "-wal"))).isLessThan(1 << 20);
+    }
+  }
 }

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
+import java.sql.DriverManager;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -57,5 +59,26 @@ class PostgresStoreTest extends StoreContract {
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("password authentication failed")
         .hasMessageNotContaining("hunter2");
+  }
+
+  /** Longer than the pool's connections may idle in a transaction. */
+  @Test
+  void aMigrationThatTakesLongCompletes() throws Exception {
+    StoreAddress address = database.address();
+    try (var other = DriverManager.getConnection(address.url(), null, address.password());
+        var sql = other.createStatement()) {
+      sql.execute(
+          "DELETE FROM migrations WHERE version = '4'; DROP TABLE rollbacks;"
+              + " ALTER TABLE jobs DROP volume_ids, DROP stopped_early");
+      other.setAutoCommit(false);
+      sql.execute("LOCK jobs");
+      var opening = CompletableFuture.supplyAsync(() -> new Database(address));
+      sql.execute("SELECT pg_sleep(7)");
+      other.commit();
+
+      opening.join().close();
+    }
+
+    assertThat(store.volumeIds(add(""))).isEmpty();
   }
 }

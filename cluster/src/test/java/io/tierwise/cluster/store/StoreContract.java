@@ -16,14 +16,17 @@ import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.LogLine;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.environments.tiering.Result;
 import io.tierwise.learners.LearnerState;
 import io.tierwise.learners.NetworkState;
+import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.Sha256;
 import io.tierwise.storage.sim.Timing;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -318,5 +321,136 @@ abstract class StoreContract {
     assertThat(roll.found("b:2")).isTrue();
     assertThat(roll.knowsAny(List.of("c:3", "a:1"))).isTrue();
     assertThat(roll.knowsAny(List.of("c:3"))).isFalse();
+  }
+
+  private long count(String table) {
+    return database.read(
+        sql -> sql.select("SELECT COUNT(*) FROM " + table).mapTo(long.class).one());
+  }
+
+  @Test
+  void aTraceGoesWithTheLastJobThatHasItUnlessItWasJustUploadedAgain() throws IOException {
+    String first = add("");
+    String second = add("");
+    List<TraceRef> trace = store.find(first).orElseThrow().spec().files();
+    store.cancel(first);
+    store.cancel(second);
+
+    store.delete(second);
+    store.resume(first);
+    store.cancel(first);
+    files.share(trace.get(0).sha256());
+    JobSpec spec = store.find(first).orElseThrow().spec();
+    store.delete(first);
+    String third = store.add(spec, "ends at once");
+    store.delete(third);
+    files.uncache(List.of(trace.get(0).sha256()));
+
+    assertThat(List.of(count("files"), count("file_parts"))).containsOnly(0L);
+    assertThat(cache.has(trace.get(0).sha256())).isFalse();
+  }
+
+  @Test
+  void onlyJobsThatEndedLongEnoughAgoExpire() throws IOException {
+    String old = add("");
+    String recent = add("");
+    String running = add("");
+    take(running);
+    store.cancel(old);
+    store.cancel(recent);
+    database.write(
+        sql ->
+            sql.execute(
+                "UPDATE job_logs SET time = '2001-01-01T00:00:00Z' WHERE job != ?", recent));
+
+    assertThat(new Upkeep(database).expired(Duration.ofDays(1))).containsExactly(old);
+  }
+
+  @Test
+  void anExtendedJobGoesOnFromItsCheckpointToTheNewTarget() throws IOException {
+    String id = add("requests: 1000");
+    Lease lease = take(id);
+    assertThatThrownBy(() -> store.extend(id, 500)).hasMessageContaining("has not succeeded");
+    lease.save(checkpoint(1000));
+    lease.report(status("succeeded", 5), List.of(), "policy", false);
+
+    store.extend(id, 500);
+
+    assertThat(store.status(id).results()).isEmpty();
+    Lease next = take(id);
+    assertThat(
+            List.of(
+                store.status(id).targetRequests(),
+                next.spec().requests(),
+                next.latest().orElseThrow().requests()))
+        .containsExactly(1500L, 1500L, 1000L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, us, 3", "true, reward, 0", "false, us, -1"})
+  void aSweepStopsATrialThatIsBehindTheMedianOnceIfItAsksForThat(
+      boolean asks, String unit, int poor) throws IOException {
+    String id =
+        add(
+            "policy: sibyl\nrequests: 1000\nsweep: {stopEarly: "
+                + asks
+                + ", grid: {placement.batchSize: [8, 16, 32, 64]}}");
+    List<String> trials = queue.advance(ROOMY);
+    List<Lease> leases = trials.stream().map(this::take).toList();
+    Upkeep upkeep = new Upkeep(database);
+    int[] scores = {50, 100, 101, 200};
+    for (int requests : List.of(100, 300)) {
+      assertThat(states()).doesNotContain("cancelled");
+      for (int trial = 0; trial < scores.length; trial++) {
+        leases.get(trial).report(status("training"), List.of(), null, false);
+        leases.get(trial).scale(unit, Map.of());
+        leases.get(trial).score(checkpoint(requests), scores[trial]);
+      }
+      queue.advance(ROOMY);
+      upkeep.stopPoorTrials();
+    }
+
+    assertThat(store.statuses())
+        .filteredOn(job -> job.state().equals("cancelled"))
+        .allMatch(job -> job.error().startsWith("stopped early"))
+        .extracting(job -> trials.indexOf(job.id()))
+        .isEqualTo(asks ? List.of(poor) : List.of());
+    if (asks) {
+      store.resume(id);
+      take(trials.get(poor)).report(status("training"), List.of(), null, false);
+      queue.advance(ROOMY);
+      upkeep.stopPoorTrials();
+      assertThat(states()).doesNotContain("cancelled");
+    }
+  }
+
+  @Test
+  void aJobKeepsTheFirstVolumeThatItKnewUnderAName() {
+    JobSpec spec = JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of());
+    String id = store.add(spec, null);
+    VolumeRef first = new VolumeRef("vol", 2, false, "first");
+    VolumeRef other = new VolumeRef("vol", 2, false, "other");
+
+    store.tieVolumes(id, List.of(first, other));
+    assertThat(store.volumeIds(id)).isEmpty();
+    store.tieVolumes(id, List.of(first));
+    store.tieVolumes(id, List.of(other));
+
+    assertThat(take(id).volumeIds()).isEqualTo(Map.of("vol", "first"));
+  }
+
+  @Test
+  void aStatementThatCanNeverSucceedIsNoOutage() {
+    assertThatThrownBy(
+            () -> database.write(sql -> sql.execute("INSERT INTO learners VALUES ('a', NULL)")))
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("refused a statement");
+    assertThat(database.fault()).isEmpty();
+
+    assertThatThrownBy(() -> database.write(sql -> sql.execute("DELETE FROM lost_table")))
+        .isInstanceOfSatisfying(
+            StoreUnavailableException.class, e -> assertThat(e.isLasting()).isTrue());
+    count("jobs");
+    assertThat(database.fault()).get().asString().contains("lost_table");
   }
 }

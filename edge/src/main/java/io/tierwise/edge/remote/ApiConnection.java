@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.internal.Internal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
@@ -16,12 +17,14 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.security.cert.CertificateException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +52,15 @@ public final class ApiConnection {
   private final @Nullable String token;
   private final HttpClient http;
 
+  /** The learners to choose from, if there are several, and the one that answered last. */
+  private final List<ApiConnection> learners;
+
+  private volatile int latest;
+
   /** The token is sent only over HTTPS. */
   public ApiConnection(URI url, Credentials credentials) {
     this.url = url;
+    learners = List.of();
     token = url.getScheme().equalsIgnoreCase("https") ? credentials.token() : null;
     HttpClient.Builder client =
         HttpClient.newBuilder()
@@ -59,6 +68,25 @@ public final class ApiConnection {
             .connectTimeout(Duration.ofSeconds(10));
     SSLContext tls = credentials.tls();
     http = (tls == null ? client : client.sslContext(tls)).build();
+  }
+
+  private ApiConnection(List<ApiConnection> learners) {
+    this.learners = List.copyOf(learners);
+    url = learners.get(0).url;
+    token = null;
+    http = learners.get(0).http;
+  }
+
+  /** One that turns to the next of a cluster's learners whenever one, or its store, is away. */
+  @Internal
+  public static ApiConnection among(List<ApiConnection> learners) {
+    return learners.size() == 1 ? learners.get(0) : new ApiConnection(learners);
+  }
+
+  /** Whether a call failed only because the learner or its store is away. */
+  @Internal
+  public static boolean isPassing(RuntimeException failure) {
+    return failure instanceof UncheckedIOException || statusOf(failure) == 503;
   }
 
   /** Connects to a URL as a user writes it. HOST:PORT means HTTPS if there are credentials. */
@@ -86,32 +114,65 @@ public final class ApiConnection {
   }
 
   public URI url() {
-    return url;
+    return learners.isEmpty() ? url : learners.get(latest).url;
   }
 
   public Answer get(String route) {
-    return send(request(route), TIMEOUT);
+    return onAny(one -> one.send(one.request(route), TIMEOUT));
   }
 
   public Answer post(String route) {
-    return send(request(route).POST(BodyPublishers.noBody()), TIMEOUT);
+    return once(one -> one.send(one.request(route).POST(BodyPublishers.noBody()), TIMEOUT));
   }
 
   public Answer post(String route, String json) {
-    return sendJson("POST", route, json);
+    return once(one -> one.sendJson("POST", route, json));
   }
 
   public Answer put(String route, String json) {
-    return sendJson("PUT", route, json);
+    return onAny(one -> one.sendJson("PUT", route, json));
   }
 
   public Answer delete(String route) {
-    return send(request(route).DELETE(), TIMEOUT);
+    return once(one -> one.send(one.request(route).DELETE(), TIMEOUT));
   }
 
   /** A PUT that may take long. */
   public void upload(String route, HttpRequest.BodyPublisher bytes) {
-    send(request(route).PUT(bytes), UPLOAD_TIMEOUT);
+    onAny(one -> one.send(one.request(route).PUT(bytes), UPLOAD_TIMEOUT));
+  }
+
+  /** For a call that is safe to repeat. Of several failures, a learner's own words say most. */
+  private Answer onAny(Function<ApiConnection, Answer> call) {
+    RuntimeException failure = null;
+    for (int tried = 0, first = latest; tried < learners.size(); tried++) {
+      latest = (first + tried) % learners.size();
+      try {
+        return call.apply(learners.get(latest));
+      } catch (RuntimeException e) {
+        if (!isPassing(e)) {
+          throw e;
+        }
+        failure = failure == null || statusOf(failure) == 0 ? e : failure;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+    return call.apply(this);
+  }
+
+  /** For one that is not: it goes to a learner that has just answered. */
+  private Answer once(Function<ApiConnection, Answer> call) {
+    if (learners.isEmpty()) {
+      return call.apply(this);
+    }
+    try {
+      get("jobs/none");
+    } catch (BadInputException answered) {
+      // As it should: there is no such job.
+    }
+    return call.apply(learners.get(latest));
   }
 
   private Answer sendJson(String method, String route, String json) {

@@ -215,6 +215,28 @@ public record JobStatus(
         passedOver);
   }
 
+  @Internal
+  public JobStatus waitingFor(String what) {
+    return new JobStatus(
+        id,
+        name,
+        task,
+        policy,
+        state,
+        error,
+        what,
+        submitted,
+        targetRequests,
+        training,
+        evaluated(),
+        owner,
+        attempt,
+        checkpoint,
+        sweep,
+        trials,
+        passedOver);
+  }
+
   /** The requests behind a job's latest checkpoint, and behind its best if one was scored. */
   public record Saved(long requests, @Nullable Long bestRequests) {}
 

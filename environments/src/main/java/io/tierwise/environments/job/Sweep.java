@@ -10,9 +10,15 @@ import java.util.Map;
  *
  * @param trials how many combinations to draw at random; 0 for all of them
  * @param axes each setting's values; a random sweep may instead give one range
+ * @param stopEarly whether trials that are behind the others give way
  */
-public record Sweep(int trials, Map<String, List<String>> axes) {
+public record Sweep(int trials, Map<String, List<String>> axes, boolean stopEarly) {
   public Sweep {
     axes = Collections.unmodifiableMap(new LinkedHashMap<>(axes));
+  }
+
+  /** One that runs every trial to its end. */
+  public Sweep(int trials, Map<String, List<String>> axes) {
+    this(trials, axes, false);
   }
 }

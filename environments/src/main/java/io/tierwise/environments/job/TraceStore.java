@@ -1,10 +1,13 @@
 package io.tierwise.environments.job;
 
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Sha256;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.trace.PackedTrace;
+import io.tierwise.storage.trace.TraceStats;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.security.MessageDigest;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
@@ -92,11 +96,30 @@ public final class TraceStore {
   /** As {@link #workloads}, for one trace. */
   public Workload workload(TraceRef trace, int pageBytes) throws IOException {
     try {
-      return Workload.of(new PackedTrace(trace.name(), path(trace.sha256())), pageBytes);
+      PackedTrace packed = new PackedTrace(trace.name(), path(trace.sha256()));
+      try (Heap.Claim counting = Heap.claim("counting the pages of " + trace.name(), 0)) {
+        return new Workload(packed, TraceStats.of(packed, pageBytes, counting::raise));
+      }
     } catch (BadInputException e) {
       remove(trace.sha256());
       throw e;
     }
+  }
+
+  /** Removes a trace, unless a job holds it. */
+  @Internal
+  public synchronized void discard(String sha256) throws IOException {
+    if (!isHeld(sha256)) {
+      remove(sha256);
+    }
+  }
+
+  /** The digests of the traces that came before this time. */
+  @Internal
+  public synchronized List<String> receivedBefore(Instant time) {
+    return sizes.keySet().stream()
+        .filter(sha256 -> path(sha256).toFile().lastModified() < time.toEpochMilli())
+        .toList();
   }
 
   /** Starts to receive a trace. The caller closes the result. */

@@ -1,18 +1,33 @@
 package io.tierwise.environments.job;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Suggestion;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
-/** A volume as jobs know it: by name, never by path. The components' names are the JSON keys. */
-public record VolumeRef(String name, int tiers, boolean scratch) {
+/**
+ * A volume as jobs know it: by name, never by path. The components' names are the JSON keys.
+ *
+ * @param id the identity that it was created with, which tells it from another of its name
+ */
+public record VolumeRef(
+    String name,
+    int tiers,
+    boolean scratch,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String id) {
   private static final Map<Integer, String> PRESETS = Map.of(2, "performance", 3, "tri", 4, "quad");
 
   public VolumeRef {
     checkName(name);
+  }
+
+  /** One whose identity is not known. */
+  public VolumeRef(String name, int tiers, boolean scratch) {
+    this(name, tiers, scratch, null);
   }
 
   public static String checkName(String name) {

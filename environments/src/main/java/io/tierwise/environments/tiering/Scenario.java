@@ -2,6 +2,7 @@ package io.tierwise.environments.tiering;
 
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.Layout;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.sim.Clairvoyant;
 import io.tierwise.storage.sim.Host;
@@ -11,6 +12,12 @@ import java.util.List;
 
 /** A modelled host: its storage system and how traces are replayed on it. */
 public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements Testbed {
+  // A policy's own tables; a rule's queues for each fast page; the engine's record of each known
+  // one.
+  private static final long BASE_BYTES = 2 << 20;
+  private static final long QUEUE_BYTES = 125;
+  private static final long ENTRY_BYTES = 72;
+
   @Override
   public String name() {
     return hss.name();
@@ -37,6 +44,20 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
       oracle.foresee(workload.trace(), pageBytes());
     }
     return new Simulator(layout(workload, untiered), hss.caching(), timing, policy);
+  }
+
+  /**
+   * About the most heap that replaying a workload takes, under any policy that does not foresee.
+   */
+  @Internal
+  public long heapBytes(Workload workload) {
+    Layout layout = layout(workload, false);
+    // Tables grow as pages come, and reading ahead brings some that the trace lacks.
+    long pages = 2 * workload.stats().distinctPages();
+    long fast = Math.min(layout.fasterPages(), pages);
+    return BASE_BYTES
+        + QUEUE_BYTES * fast
+        + ENTRY_BYTES * Math.min(fast + layout.historyPages(), pages);
   }
 
   private Layout layout(Workload workload, boolean untiered) {

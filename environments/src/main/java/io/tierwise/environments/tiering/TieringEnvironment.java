@@ -66,6 +66,8 @@ public final class TieringEnvironment implements AutoCloseable {
 
   private void startPass() {
     close();
+    // Let go of the last pass first, so that only one is ever in memory.
+    host = null;
     Workload workload = workloads.get(Math.floorMod(turn++, workloads.size()));
     host = testbed.start(workload, policies.get(), false);
     reader = workload.trace().open();

@@ -34,6 +34,9 @@ public sealed interface LearnerSpec {
   /** Throws IllegalArgumentException unless these agents could have produced the report. */
   void check(Gathered report);
 
+  /** About the heap that its replay buffers take. */
+  long bufferBytes();
+
   default String format() {
     return Json.MAPPER.valueToTree(this).toString();
   }
@@ -45,6 +48,11 @@ public sealed interface LearnerSpec {
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException("not a learner: " + e.getOriginalMessage(), e);
     }
+  }
+
+  /** Two states, an action, a reward and a flag. */
+  private static long experienceBytes(int inputs) {
+    return 2L * Float.BYTES * inputs + Integer.BYTES + Float.BYTES + 1;
   }
 
   private static ExperienceReport experiences(Gathered report, int mostRequests) {
@@ -74,6 +82,13 @@ public sealed interface LearnerSpec {
     }
 
     @Override
+    public long bufferBytes() {
+      return agents.stream()
+          .mapToLong(agent -> experienceBytes(agent.shape().inputs()) * agent.bufferSize())
+          .sum();
+    }
+
+    @Override
     public void check(Gathered report) {
       AgentSpec.check(agents, experiences(report, requestsPerRound));
     }
@@ -88,6 +103,11 @@ public sealed interface LearnerSpec {
       implements LearnerSpec {
     /** The steps of a report. Under DQN and DDPG they also make one version of the weights. */
     public static final int ROUND_STEPS = 256;
+
+    private static final int BUFFER_STEPS = 100_000;
+
+    /** Keeps the buffer of a wide state to 80 MB. */
+    private static final int BUFFER_VALUES = 10_000_000;
 
     /** Keeps two networks with their targets and moments within one message. */
     private static final int LIMIT_PAIRED_PARAMETERS = 50_000;
@@ -126,6 +146,16 @@ public sealed interface LearnerSpec {
     @Override
     public LearnerSpec agent(int index) {
       return this;
+    }
+
+    /** How many experiences it replays from, under DQN and DDPG. */
+    public int bufferSteps() {
+      return Math.min(BUFFER_STEPS, BUFFER_VALUES / critic().inputs());
+    }
+
+    @Override
+    public long bufferBytes() {
+      return takesRollouts() ? 0 : experienceBytes(critic().inputs()) * bufferSteps();
     }
 
     @Override

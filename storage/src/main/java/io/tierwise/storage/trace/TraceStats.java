@@ -1,7 +1,9 @@
 package io.tierwise.storage.trace;
 
+import io.tierwise.storage.internal.Internal;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.BitSet;
+import java.util.function.LongConsumer;
 
 /** What one pass over a trace finds. Pages of different volumes are distinct. */
 public record TraceStats(
@@ -14,6 +16,9 @@ public record TraceStats(
     int volumes,
     long emptyRequests,
     Reading reading) {
+
+  /** Of the set of pages, while its table doubles. */
+  private static final long BYTES_AN_ENTRY = 64;
 
   /** The same figures, for a copy of a trace whose original was read like this. */
   public TraceStats with(Reading original) {
@@ -30,6 +35,13 @@ public record TraceStats(
   }
 
   public static TraceStats of(Trace trace, int pageBytes) {
+    return of(trace, pageBytes, heapBytes -> {});
+  }
+
+  /** Tells {@code needs}, which may throw, how much heap it is about to take. */
+  @Internal
+  public static TraceStats of(Trace trace, int pageBytes, LongConsumer needs) {
+    long allowedEntries = 0;
     long reads = 0;
     long writes = 0;
     long bytes = 0;
@@ -51,6 +63,11 @@ public record TraceStats(
         volumes.set((int) (reader.offset() >>> TraceReader.VOLUME_BITS));
         earliestNanos = Math.min(earliestNanos, reader.timeNanos());
         latestNanos = Math.max(latestNanos, reader.timeNanos());
+        long entries = seenBits.size() + reader.pages(pageBytes) / 64L + 2;
+        if (entries > allowedEntries) {
+          allowedEntries = entries + entries / 8;
+          needs.accept(BYTES_AN_ENTRY * allowedEntries);
+        }
         mark(seenBits, reader.firstPage(pageBytes), reader.pages(pageBytes));
       }
       reading = reader.reading();

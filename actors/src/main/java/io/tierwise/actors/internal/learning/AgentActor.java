@@ -12,6 +12,7 @@ import akka.actor.typed.javadsl.Receive;
 import io.tierwise.actors.internal.wire.Causes;
 import io.tierwise.actors.internal.wire.NodeName;
 import io.tierwise.actors.internal.wire.Wire;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.learners.internal.training.NetworkLearner;
 import io.tierwise.learners.internal.training.NetworkLearners;
 import io.tierwise.policies.internal.LearnerSpec;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class AgentActor extends AbstractBehavior<Wire.ToAgent> {
   private @Nullable NetworkLearner learner;
   private Wire.@Nullable ToLearner answer;
+  private final Heap.Claim heap = Heap.claim("an agent's replay buffer", 0);
   private int agent;
   private long sequence;
 
@@ -53,9 +55,11 @@ public final class AgentActor extends AbstractBehavior<Wire.ToAgent> {
       answer =
           attempt(
               false,
-              () ->
-                  learner =
-                      NetworkLearners.restore(LearnerSpec.parse(open.learner()), open.state()));
+              () -> {
+                LearnerSpec spec = LearnerSpec.parse(open.learner());
+                heap.raise(spec.bufferBytes());
+                learner = NetworkLearners.restore(spec, open.state());
+              });
     }
     open.owner().tell(answer);
     return this;
@@ -93,6 +97,7 @@ public final class AgentActor extends AbstractBehavior<Wire.ToAgent> {
   }
 
   private Behavior<Wire.ToAgent> onStop() {
+    heap.close();
     if (learner != null) {
       learner.close();
     }

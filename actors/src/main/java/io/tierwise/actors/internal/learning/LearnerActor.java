@@ -16,6 +16,7 @@ import io.tierwise.actors.internal.work.LocalLearners;
 import io.tierwise.actors.internal.work.Steering;
 import io.tierwise.environments.internal.task.Evaluated;
 import io.tierwise.environments.internal.task.Exports;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.internal.task.NetworkPlan;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
@@ -52,6 +53,7 @@ public final class LearnerActor extends Steering {
   private final AgentDirectory directory;
   private final Phase training;
   private @Nullable Parts parts;
+  private Heap.@Nullable Claim heap;
   private boolean begun;
 
   public static Behavior<Wire.ToLearner> create(
@@ -88,6 +90,7 @@ public final class LearnerActor extends Steering {
                 : "volume " + String.join(", ", spec.volumes())));
     LearnerSpec learner = plan.learner(spec);
     NetworkPlan.Examiner examiner = spec.isLive() ? null : plan.examiner(spec, store);
+    heap = Heap.claim("evaluating it", examiner == null ? 0 : examiner.heapBytes());
     var checkpoints =
         new Checkpoints(
             job, NodeClock.of(getContext()), examiner == null ? null : examiner.yardstick());
@@ -124,6 +127,9 @@ public final class LearnerActor extends Steering {
 
   @Override
   protected void onStop() {
+    if (heap != null) {
+      heap.close();
+    }
     if (parts != null) {
       parts.teacher().close();
     }

@@ -40,6 +40,7 @@ final class Feed {
   private long requests;
   private long lag;
   private long dropped;
+  private long droppedEarlier;
 
   Feed(ActorRef<EnvironmentActor.Command> node, String name, NodeClock clock) {
     this.clock = clock;
@@ -62,6 +63,21 @@ final class Feed {
 
   boolean isLost() {
     return lost;
+  }
+
+  /** Whether it is lost, and none of its reports still waits. */
+  boolean isSettled() {
+    return lost && waiting == 0;
+  }
+
+  long dropped() {
+    return droppedEarlier + dropped;
+  }
+
+  /** Takes over the counts of an earlier link to its node. */
+  void inherit(Feed earlier) {
+    requests += earlier.requests;
+    droppedEarlier += earlier.dropped();
   }
 
   void lose() {
@@ -131,6 +147,11 @@ final class Feed {
     return Duration.ofNanos(clock.nanos() - reportedNanos);
   }
 
+  /** Whether it has sent nothing for so long, though nothing held it back. */
+  boolean isIdle(Duration time) {
+    return waiting == 0 && (link == null || granted > seen) && silence().compareTo(time) > 0;
+  }
+
   void tell(Wire.ToLink last) {
     if (link != null && !lost) {
       link.tell(last);
@@ -139,7 +160,7 @@ final class Feed {
 
   JobStatus.Environment status() {
     return new JobStatus.Environment(
-        name(), lost, requests, Math.max(0, version), lag, dropped, estimate);
+        name(), lost, requests, Math.max(0, version), lag, dropped(), estimate);
   }
 
   /** Whether its window has room that it has not been given. */

@@ -4,6 +4,7 @@ import akka.actor.typed.ActorRef;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.actors.EnvironmentActor;
+import io.tierwise.actors.Job;
 import io.tierwise.actors.internal.time.NodeClock;
 import io.tierwise.actors.internal.wire.NodeName;
 import io.tierwise.actors.internal.wire.Services;
@@ -16,6 +17,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,10 +33,17 @@ final class Roster {
   private static final Duration BUSY_FOR = Duration.ofSeconds(30);
 
   private static final int LIMIT_SHOWN = 20;
+  private static final int LIMIT_DOUBTFUL = 256;
 
   private final JobSpec spec;
   private final long turn;
-  private final List<Feed> feeds;
+  private final long startNanos;
+  private final Feeds feeds;
+  private final Map<String, String> volumeIds;
+
+  /** The nodes that were last found wanting come last, however often they join again. */
+  private final Set<String> doubtful = new LinkedHashSet<>();
+
   private final ActorContext<?> context;
   private final Set<ActorRef<EnvironmentActor.Command>> busy = new HashSet<>();
   private final Map<String, Set<ActorRef<EnvironmentActor.Command>>> listed = new HashMap<>();
@@ -43,18 +52,24 @@ final class Roster {
   private final Map<String, Feed> byVolume = new HashMap<>();
 
   /** Adds the nodes that it recruits to {@code feeds}. */
-  Roster(JobSpec spec, long turn, List<Feed> feeds, ActorContext<?> context) {
-    this.turn = turn;
-    this.spec = spec;
+  Roster(Job job, Feeds feeds, ActorContext<?> context) {
+    turn = job.attempt().turn();
+    spec = job.spec();
+    volumeIds = job.ledger().volumeIds();
     this.feeds = feeds;
     this.context = context;
+    startNanos = NodeClock.of(context).nanos();
   }
 
   /** What the job's nodes register under. */
-  static List<ServiceKey<EnvironmentActor.Command>> keys(JobSpec spec) {
+  List<ServiceKey<EnvironmentActor.Command>> keys() {
     return spec.volumes().isEmpty()
         ? List.of(Services.ENVIRONMENTS)
-        : spec.volumes().stream().map(Services::volume).toList();
+        : spec.volumes().stream().map(this::keyOf).toList();
+  }
+
+  private ServiceKey<EnvironmentActor.Command> keyOf(String volume) {
+    return Services.volume(volume, volumeIds.get(volume));
   }
 
   void list(String key, Set<ActorRef<EnvironmentActor.Command>> nodes) {
@@ -62,7 +77,7 @@ final class Roster {
     Set<ActorRef<EnvironmentActor.Command>> all = all();
     unfit.keySet().retainAll(all);
     busy.retainAll(all);
-    feeds.stream()
+    feeds.all().stream()
         .filter(feed -> !feed.isLinked() && !all.contains(feed.node()))
         .forEach(Feed::lose);
   }
@@ -72,11 +87,39 @@ final class Roster {
       spec.volumes().forEach(this::recruitFor);
       return;
     }
-    long wanted = spec.environments() - feeds.stream().filter(feed -> !feed.isLost()).count();
-    spare().stream()
-        .sorted(Comparator.comparing(busy::contains))
-        .limit(wanted)
-        .forEach(this::enlist);
+    int wanted = spec.environments() - feeds.kept().size();
+    if (wanted > 0) {
+      List<String> order = List.copyOf(doubtful);
+      spare().stream()
+          .sorted(
+              Comparator.<ActorRef<EnvironmentActor.Command>, Boolean>comparing(busy::contains)
+                  .thenComparing(node -> order.indexOf(nameOf(node))))
+          .limit(wanted)
+          .forEach(this::enlist);
+    }
+  }
+
+  /** Takes a node out, and prefers others from now on. */
+  void doubt(Feed feed) {
+    feed.lose();
+    doubtful.remove(feed.name());
+    doubtful.add(feed.name());
+    if (doubtful.size() > LIMIT_DOUBTFUL) {
+      doubtful.remove(doubtful.iterator().next());
+    }
+  }
+
+  /** Those that keep a place from a node that has not been found wanting, and send nothing. */
+  List<Feed> idlers(Duration stalled) {
+    List<Feed> idle =
+        feeds.kept().stream()
+            .filter(feed -> feed.isIdle(stalled) && !busy.contains(feed.node()))
+            .toList();
+    long others =
+        idle.isEmpty() || !spec.volumes().isEmpty()
+            ? 0
+            : spare().stream().filter(node -> !doubtful.contains(nameOf(node))).count();
+    return idle.stream().limit(others).toList();
   }
 
   /**
@@ -98,8 +141,7 @@ final class Roster {
     nodes.sort(Comparator.comparing(node -> node.path().toString()));
     Collections.rotate(nodes, (int) (turn * spec.environments() % Math.max(1, nodes.size())));
     nodes.removeAll(unfit.keySet());
-    nodes.removeAll(
-        feeds.stream().filter(feed -> !feed.isLost()).map(Feed::node).collect(Collectors.toSet()));
+    nodes.removeAll(feeds.kept().stream().map(Feed::node).collect(Collectors.toSet()));
     return nodes;
   }
 
@@ -112,7 +154,7 @@ final class Roster {
   /** Whether any node is left to ask. No other can stand in for a named volume. */
   boolean hasOthers() {
     return spec.volumes().isEmpty()
-        && !(unfit.keySet().containsAll(all()) && feeds.stream().allMatch(Feed::isLost));
+        && !(unfit.keySet().containsAll(all()) && feeds.kept().isEmpty());
   }
 
   /** The first of the dropped nodes that are still in the cluster. */
@@ -122,13 +164,20 @@ final class Roster {
 
   /** What a live job waits for, if none of its volumes has reported lately. */
   Optional<String> awaited() {
+    if (!NodeClock.of(context).hasPassed(QUIET, startNanos)) {
+      return Optional.empty();
+    }
     List<String> needs = new ArrayList<>();
     for (String volume : spec.volumes()) {
       Feed feed = byVolume.get(volume);
-      if (feed == null || (!feed.isLost() && feed.silence().compareTo(QUIET) < 0)) {
+      if (feed != null && !feed.isLost() && feed.silence().compareTo(QUIET) < 0) {
         return Optional.empty();
       }
-      needs.add((feed.isLost() ? "the node of volume " : "traffic on volume ") + volume);
+      String id = volumeIds.get(volume);
+      needs.add(
+          feed == null || feed.isLost()
+              ? "the node of volume " + volume + (id == null ? "" : " (" + id + ")")
+              : "traffic on volume " + volume);
     }
     return Optional.of(String.join(" or ", needs));
   }
@@ -136,7 +185,7 @@ final class Roster {
   private void recruitFor(String volume) {
     Feed last = byVolume.get(volume);
     if (last == null || last.isLost()) {
-      listed.getOrDefault(Services.volume(volume).id(), Set.of()).stream()
+      listed.getOrDefault(keyOf(volume).id(), Set.of()).stream()
           .filter(node -> !unfit.containsKey(node))
           .findFirst()
           .ifPresent(node -> byVolume.put(volume, enlist(node)));
@@ -144,9 +193,13 @@ final class Roster {
   }
 
   private Feed enlist(ActorRef<EnvironmentActor.Command> node) {
-    Feed feed = new Feed(node, NodeName.of(node, context.getSystem()), NodeClock.of(context));
+    Feed feed = new Feed(node, nameOf(node), NodeClock.of(context));
     feeds.add(feed);
     return feed;
+  }
+
+  private String nameOf(ActorRef<?> node) {
+    return NodeName.of(node, context.getSystem());
   }
 
   private Set<ActorRef<EnvironmentActor.Command>> all() {

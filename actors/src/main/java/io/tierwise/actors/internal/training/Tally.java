@@ -46,7 +46,8 @@ final class Tally {
     rejected += report.experiences();
   }
 
-  JobStatus.Training status(Snapshot learner, List<JobStatus.Environment> environments) {
+  JobStatus.Training status(
+      Snapshot learner, List<JobStatus.Environment> environments, long dropped) {
     List<JobStatus.Agent> figures =
         IntStream.range(0, rewards.length)
             .mapToObj(
@@ -57,7 +58,6 @@ final class Tally {
                         known(rewards[agent]),
                         learner.nodes().get(agent)))
             .toList();
-    long dropped = environments.stream().mapToLong(JobStatus.Environment::droppedExperiences).sum();
     return new JobStatus.Training(
         requests,
         experiences,

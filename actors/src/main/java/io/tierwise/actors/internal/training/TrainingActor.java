@@ -8,7 +8,6 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import akka.actor.typed.receptionist.Receptionist;
-import akka.actor.typed.receptionist.ServiceKey;
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.actors.EnvironmentActor;
 import io.tierwise.actors.Job;
@@ -26,10 +25,11 @@ import io.tierwise.environments.tiering.Result;
 import io.tierwise.policies.file.StoredPolicy;
 import io.tierwise.replay.Gathered;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +60,7 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
   private final ActorRef<Wire.Fetch> traces;
   private final Duration patience;
   private final Tally tally;
-  private final List<Feed> feeds = new ArrayList<>();
+  private final Feeds feeds = new Feeds();
   private final Roster roster;
   private final CreditLine credit = new CreditLine();
 
@@ -70,6 +70,11 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
   private long waitingRequests;
   private int waitingReports;
   private int lonelyTicks;
+
+  // What takes a walk of all feeds is done no oftener than they are pushed to.
+  private long walkedNanos;
+  private List<JobStatus.Environment> environments = List.of();
+  private long dropped;
 
   /**
    * Unless it is live, the job fails if no environment is heard from for as long as {@code
@@ -87,7 +92,7 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
             Behaviors.withTimers(
                 timers -> {
                   var tally = new Tally(job.spec().agents(), start);
-                  job.update(tally.status(initial, List.of()));
+                  job.update(tally.status(initial, List.of(), 0));
                   if (tally.requests() >= job.spec().requests()) {
                     return Behaviors.stopped();
                   }
@@ -96,11 +101,6 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
                       "Training on "
                           + (job.spec().isLive() ? "live traffic" : job.spec().describeTraining()));
                   timers.startTimerWithFixedDelay(new Tick(), TICK);
-                  ActorRef<Receptionist.Listing> listings =
-                      context.messageAdapter(Receptionist.Listing.class, TrainingActor::listed);
-                  for (ServiceKey<EnvironmentActor.Command> key : Roster.keys(job.spec())) {
-                    context.getSystem().receptionist().tell(Receptionist.subscribe(key, listings));
-                  }
                   return new TrainingActor(context, job, learner, traces, initial, tally, patience);
                 }));
   }
@@ -125,9 +125,16 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
     this.traces = traces;
     this.patience = patience;
     snapshot = initial;
-    roster = new Roster(job.spec(), job.attempt().turn(), feeds, context);
+    roster = new Roster(job, feeds, context);
+    ActorRef<Receptionist.Listing> listings =
+        context.messageAdapter(Receptionist.Listing.class, TrainingActor::listed);
+    roster
+        .keys()
+        .forEach(
+            key -> context.getSystem().receptionist().tell(Receptionist.subscribe(key, listings)));
     clock = NodeClock.of(context);
     heardNanos = clock.nanos();
+    walkedNanos = heardNanos;
     this.tally = tally;
   }
 
@@ -137,21 +144,32 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
         .onMessage(Wire.Report.class, this::onReport)
         .onMessage(Learned.class, this::onLearned)
         .onMessage(Wire.Heartbeat.class, this::onHeartbeat)
-        .onMessage(Wire.Abandon.class, abandon -> dismiss(abandon.index(), abandon.cause()))
-        .onMessage(Unlinked.class, unlinked -> onUnlinked(feeds.get(unlinked.index())))
-        .onMessage(Wire.Busy.class, this::onBusy)
-        .onMessage(Wire.Lacking.class, lacking -> onLacking(feeds.get(lacking.index())))
+        .onMessage(
+            Wire.Abandon.class,
+            abandon -> with(abandon.index(), feed -> dismiss(feed, abandon.cause())))
+        .onMessage(Unlinked.class, unlinked -> with(unlinked.index(), this::onUnlinked))
+        .onMessage(Wire.Busy.class, busy -> with(busy.index(), this::onBusy))
+        .onMessage(Wire.Lacking.class, lacking -> with(lacking.index(), this::onLacking))
         .onMessage(Listed.class, this::onListed)
         .onMessage(Tick.class, tick -> onTick())
-        .onMessage(Wire.Measured.class, this::onMeasured)
-        .onMessage(Wire.Estimated.class, this::onEstimated)
+        .onMessage(
+            Wire.Measured.class, news -> with(news.index(), feed -> feed.measured(news.result())))
+        .onMessage(
+            Wire.Estimated.class,
+            news -> with(news.index(), feed -> feed.estimated(news.estimate())))
         .onSignal(PostStop.class, signal -> onStop())
         .build();
   }
 
+  private Behavior<Wire.ToTraining> with(int index, Consumer<Feed> action) {
+    feeds.find(index).ifPresent(action);
+    return this;
+  }
+
+  /** Nodes that join in a crowd are recruited at the next tick. */
   private Behavior<Wire.ToTraining> onListed(Listed listing) {
     roster.list(listing.key(), listing.nodes());
-    return onTick();
+    return feeds.all().isEmpty() ? onTick() : this;
   }
 
   private Behavior<Wire.ToTraining> onTick() {
@@ -168,9 +186,16 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
     } else {
       job.await(awaited());
     }
+    for (Feed idler : roster.idlers(STALLED)) {
+      idler.tell(new Wire.Dismiss());
+      roster.doubt(idler);
+      job.log("Environment " + idler.name() + " sends nothing, and gives way to another");
+    }
+    feeds.tidy();
     roster.recruit();
-    for (int index = 0; index < feeds.size(); index++) {
-      Feed feed = feeds.get(index);
+    for (Map.Entry<Integer, Feed> entry : feeds.byIndex().entrySet()) {
+      int index = entry.getKey();
+      Feed feed = entry.getValue();
       if (!feed.isLinked() && !feed.isLost()) {
         feed.node()
             .tell(
@@ -190,7 +215,7 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
 
   /** What a job that is not live waits for, if anything. */
   private @Nullable String awaited() {
-    List<Feed> working = feeds.stream().filter(feed -> feed.isLinked() && !feed.isLost()).toList();
+    List<Feed> working = feeds.kept().stream().filter(Feed::isLinked).toList();
     if (!working.isEmpty()) {
       return waitingReports == 0
               && working.stream().allMatch(feed -> feed.silence().compareTo(STALLED) > 0)
@@ -203,7 +228,7 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
   }
 
   /** The job does not fail for it, since a node with the task may yet join. */
-  private Behavior<Wire.ToTraining> onLacking(Feed feed) {
+  private void onLacking(Feed feed) {
     if (!feed.isLost()) {
       String reason =
           "it has no jar with the task " + job.spec().task() + " on its TIERWISE_CLASSPATH";
@@ -211,18 +236,16 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
       job.log("Environment " + feed.name() + " is passed over: " + reason);
       publish();
     }
-    return this;
   }
 
-  private Behavior<Wire.ToTraining> onBusy(Wire.Busy busy) {
+  private void onBusy(Feed feed) {
     heardNanos = clock.nanos();
-    roster.passOver(feeds.get(busy.index()));
-    return this;
+    roster.passOver(feed);
   }
 
   private Behavior<Wire.ToTraining> onHeartbeat(Wire.Heartbeat heartbeat) {
-    Feed feed = feeds.get(heartbeat.index());
-    if (feed.isLost()) {
+    Feed feed = feeds.find(heartbeat.index()).orElse(null);
+    if (feed == null || feed.isLost()) {
       heartbeat.link().tell(new Wire.Dismiss());
       return this;
     } else if (!feed.isLinked()) {
@@ -231,14 +254,14 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
     }
     heardNanos = clock.nanos();
     lonelyTicks = 0;
-    feed.heard(heartbeat, snapshot.weights(), PUSH_GAP_NANOS * feeds.size());
+    feed.heard(heartbeat, snapshot.weights(), pushGapNanos());
     credit.turn(feed, waitingReports);
     return this;
   }
 
   private Behavior<Wire.ToTraining> onReport(Wire.Report report) {
     if (tally.requests() + waitingRequests < job.spec().requests()
-        && feeds.get(report.index()).admit(report.sequence())) {
+        && feeds.find(report.index()).map(feed -> feed.admit(report.sequence())).orElse(false)) {
       waitingRequests += report.report().requests();
       waitingReports++;
       learner.tell(new Learn(report, getContext().getSelf()));
@@ -254,20 +277,25 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
     waitingReports--;
     snapshot = learned.snapshot();
     String refusal = learned.refusal();
+    Feed source = feeds.find(learned.report().index()).orElseThrow();
     if (refusal == null) {
       tally.took(report, lag);
     } else {
       tally.rejected(report);
       // Before the dismissal, which may end the job and so its counting.
       publish();
-      dismiss(learned.report().index(), refusal);
+      dismiss(source, refusal);
     }
-    Feed source = feeds.get(learned.report().index());
     source.finished(refusal == null ? report.requests() : 0, lag);
     source.push(snapshot.weights(), 0);
     credit.turn(source, waitingReports);
-    feeds.forEach(feed -> feed.push(snapshot.weights(), PUSH_GAP_NANOS * feeds.size()));
-    publish();
+    boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
+    if (done || clock.nanos() - walkedNanos >= pushGapNanos()) {
+      feeds.all().forEach(feed -> feed.push(snapshot.weights(), pushGapNanos()));
+      publish();
+    } else {
+      job.update(tally.status(snapshot, environments, dropped));
+    }
     if (10 * tally.requests() / job.spec().requests() > tenthsBefore) {
       job.log(
           String.format(
@@ -277,7 +305,6 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
               job.spec().plan().type().presentation().unit(),
               snapshot.updates()));
     }
-    boolean done = tally.requests() >= job.spec().requests() && waitingReports == 0;
     if (job.spec().isLive()) {
       publishLive(done);
     }
@@ -286,7 +313,7 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
 
   /** A live job has nothing held out to evaluate on, so it succeeds with what was measured. */
   private void publishLive(boolean done) {
-    List<Result> measured = feeds.stream().flatMap(feed -> feed.measured().stream()).toList();
+    List<Result> measured = feeds.all().stream().flatMap(feed -> feed.measured().stream()).toList();
     Wire.NewWeights weights = snapshot.weights();
     long requests = tally.requests();
     JobSpec spec = job.spec();
@@ -299,37 +326,29 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
     }
   }
 
-  private Behavior<Wire.ToTraining> onMeasured(Wire.Measured measured) {
-    feeds.get(measured.index()).measured(measured.result());
-    return this;
-  }
-
-  private Behavior<Wire.ToTraining> onEstimated(Wire.Estimated estimated) {
-    feeds.get(estimated.index()).estimated(estimated.estimate());
-    return this;
+  private long pushGapNanos() {
+    return PUSH_GAP_NANOS * feeds.all().size();
   }
 
   /** Links that hear neither message take it that the learner was lost. */
   private Behavior<Wire.ToTraining> onStop() {
     if (job.isGivenUp()) {
-      feeds.forEach(feed -> feed.tell(new Wire.Dismiss()));
+      feeds.all().forEach(feed -> feed.tell(new Wire.Dismiss()));
     } else if (job.status().state().equals(JobStatus.SUCCEEDED)) {
-      feeds.forEach(feed -> feed.tell(new Wire.Keep(snapshot.weights())));
+      feeds.all().forEach(feed -> feed.tell(new Wire.Keep(snapshot.weights())));
     }
     return this;
   }
 
-  private Behavior<Wire.ToTraining> onUnlinked(Feed feed) {
+  private void onUnlinked(Feed feed) {
     if (!feed.isLost()) {
-      feed.lose();
+      roster.doubt(feed);
       job.log("Environment " + feed.name() + " left");
     }
-    return this;
   }
 
   /** Goes on without a node that cannot do the job, or fails with its cause if no other can. */
-  private Behavior<Wire.ToTraining> dismiss(int index, String cause) {
-    Feed feed = feeds.get(index);
+  private void dismiss(Feed feed, String cause) {
     if (!feed.isLost()) {
       feed.tell(new Wire.Dismiss());
       roster.drop(feed, cause);
@@ -338,12 +357,13 @@ public final class TrainingActor extends AbstractBehavior<Wire.ToTraining> {
       }
       job.log("Environment " + feed.name() + " cannot go on: " + cause);
     }
-    return this;
   }
 
   private void publish() {
     job.passOver(roster.dropped());
-    job.update(
-        tally.status(snapshot, feeds.stream().filter(Feed::isLinked).map(Feed::status).toList()));
+    walkedNanos = clock.nanos();
+    environments = feeds.statuses();
+    dropped = feeds.dropped();
+    job.update(tally.status(snapshot, environments, dropped));
   }
 }

@@ -1,15 +1,33 @@
 package io.tierwise.actors.internal.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import akka.actor.Address;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorSystem;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
 
 /** What users are shown for the node that an actor runs on. */
 public final class NodeName {
+  /** Of every actor outside any cluster, and so of no one node. */
+  public static final String LOCAL = "local";
+
+  private static final String STAND_IN = "=at=";
+
   private NodeName() {}
 
   public static String of(ActorRef<?> actor, ActorSystem<?> seenFrom) {
-    return of(actor.path().address(), seenFrom.address());
+    String name = actor.path().name();
+    int mark = name.indexOf(STAND_IN);
+    return mark < 0
+        ? of(actor.path().address(), seenFrom.address())
+        : URLDecoder.decode(name.substring(mark + STAND_IN.length()), UTF_8);
+  }
+
+  /** The name for an actor that stands in for one on this node. */
+  public static String standIn(String id, String node) {
+    return id + STAND_IN + URLEncoder.encode(node, UTF_8);
   }
 
   /**
@@ -18,6 +36,6 @@ public final class NodeName {
    */
   static String of(Address actor, Address own) {
     Address node = actor.hasLocalScope() ? own : actor;
-    return node.hasLocalScope() ? "local" : node.hostPort().replaceFirst(".*@", "");
+    return node.hasLocalScope() ? LOCAL : node.hostPort().replaceFirst(".*@", "");
   }
 }

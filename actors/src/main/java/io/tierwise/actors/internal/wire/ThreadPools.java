@@ -11,6 +11,8 @@ public final class ThreadPools {
   public static final DispatcherSelector REPLAY = named("replay");
   public static final DispatcherSelector FILE = named("file");
 
+  public static final DispatcherSelector TUNNEL = named("tunnel");
+
   private ThreadPools() {}
 
   private static DispatcherSelector named(String work) {

@@ -83,6 +83,9 @@ public sealed interface Wire {
   /** What the guard of a node's volume estimates, if it has one. Sent every few seconds. */
   record VolumeNews(String node, @Nullable Estimate estimate) implements Wire {}
 
+  /** What a learner says of itself and of the environment nodes that it keeps, as JSON. */
+  record NodeNews(String learner, String json) implements Wire {}
+
   /** Allows reports up to this sequence number. */
   record Credit(long upTo) implements Wire, ToLink {}
 

@@ -106,6 +106,12 @@ public final class Dispatcher<U> {
   private final Deque<Entry<U>> waiting = new ArrayDeque<>();
   private final Map<ActorRef<Wire.ToWorker>, Worker<U>> workers = new LinkedHashMap<>();
   private final Set<ActorRef<Wire.ToWorker>> unfit = new HashSet<>();
+
+  /**
+   * Nodes that have lost a unit. One that keeps coming and going must not use up a unit's tries.
+   */
+  private final Set<String> unsteady = new HashSet<>();
+
   private long tickets;
 
   Dispatcher(
@@ -233,6 +239,9 @@ public final class Dispatcher<U> {
 
   private void lose(Worker<U> worker) {
     Entry<U> entry = release(worker);
+    if (entry != null && unsteady.size() < LIMIT_WAITING) {
+      unsteady.add(worker.node);
+    }
     if (entry != null && ++entry.losses < LIMIT_LOSSES) {
       waiting.addFirst(entry);
     } else if (entry != null) {
@@ -247,7 +256,7 @@ public final class Dispatcher<U> {
     return entry;
   }
 
-  /** First to the worker whose last order is longest ago. */
+  /** First to the worker whose last order is longest ago. A lost unit waits for a steady node. */
   private void hand() {
     if (waiting.isEmpty()) {
       return;
@@ -257,16 +266,23 @@ public final class Dispatcher<U> {
         ready.stream()
             .map(worker -> worker.node)
             .distinct()
+            .sorted(Comparator.comparing(unsteady::contains))
             .limit(mostNodes)
             .collect(Collectors.toSet());
     List<Worker<U>> idle =
         ready.stream()
             .filter(worker -> worker.held == null && nodes.contains(worker.node))
             .sorted(Comparator.comparingLong(worker -> worker.turn))
-            .limit(waiting.size())
             .toList();
+    boolean anySteady = !unsteady.containsAll(nodes);
     for (Worker<U> worker : idle) {
-      Entry<U> entry = waiting.remove();
+      boolean spared = anySteady && unsteady.contains(worker.node);
+      Entry<U> entry =
+          waiting.stream().filter(next -> !spared || next.losses == 0).findFirst().orElse(null);
+      if (entry == null) {
+        continue;
+      }
+      waiting.remove(entry);
       worker.held = entry;
       worker.ticket = tickets++;
       worker.turn = tickets;

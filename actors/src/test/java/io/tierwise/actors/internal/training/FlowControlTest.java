@@ -135,4 +135,32 @@ class FlowControlTest {
     assertThat(outbox.poll().orElseThrow().version()).isEqualTo(4);
     assertThat(outbox.poll().orElseThrow().version()).isEqualTo(6);
   }
+
+  @Test
+  void aNodeThatComesAndGoesLeavesOneFeedWithAllItsCounts() {
+    Feeds feeds = new Feeds();
+    for (int index = 0; index < 1000; index++) {
+      Feed again =
+          new Feed(
+              feed.node(), index % 2 == 0 ? "flapping" : "passing " + index, NodeClock.system());
+      feeds.add(again);
+      again.heard(
+          new Wire.Heartbeat(index, TestInbox.<Wire.ToLink>create().getRef(), 0, 0, 3),
+          new Wire.NewWeights(0, new float[0][]),
+          0);
+      again.admit(1);
+      again.lose();
+      feeds.tidy();
+      assertThat(feeds.find(index)).as("its report still waits").isPresent();
+      again.finished(10, 0);
+    }
+    feeds.tidy();
+
+    assertThat(feeds.dropped()).isEqualTo(3000);
+    assertThat(feeds.statuses())
+        .hasSizeLessThanOrEqualTo(32)
+        .filteredOn(status -> status.node().equals("flapping"))
+        .singleElement()
+        .satisfies(status -> assertThat(status.requests()).isEqualTo(5000));
+  }
 }

@@ -122,6 +122,23 @@ class DispatcherTest implements Dispatcher.Owner<String>, NodeClock {
   }
 
   @Test
+  void aNodeThatComesAndGoesDoesNotUseUpAUnitsTries() {
+    list(List.of(second));
+    dispatcher.add("long");
+    long busy = ticket(second);
+    dispatcher.add("a");
+    for (int flap = 0; flap < 2 * Dispatcher.LIMIT_LOSSES; flap++) {
+      list(List.of(first, second));
+      list(List.of(second));
+    }
+
+    answer(second, busy, Wire.Stage.DONE);
+    answer(second, ticket(second), Wire.Stage.DONE);
+
+    assertThat(told).containsExactly("long done on second", "a done on second");
+  }
+
+  @Test
   void itUsesNoMoreNodesAndHoldsNoMoreUnitsThanItMay() {
     dispatcher = dispatcher(1);
     list(List.of(first, second));

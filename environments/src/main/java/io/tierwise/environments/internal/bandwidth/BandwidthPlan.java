@@ -14,6 +14,7 @@ import io.tierwise.policies.file.TunedController;
 import io.tierwise.storage.input.Fields;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The keys of a bandwidth job. */
 public record BandwidthPlan(TuningPlan search) implements SearchPlan {
@@ -33,6 +34,11 @@ public record BandwidthPlan(TuningPlan search) implements SearchPlan {
   @Override
   public Map<String, Object> keys(JobSpec spec) {
     return search.tree();
+  }
+
+  @Override
+  public Optional<String> budgetKey() {
+    return Optional.of("trials");
   }
 
   @Override

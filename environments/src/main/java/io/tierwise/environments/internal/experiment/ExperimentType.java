@@ -2,16 +2,22 @@ package io.tierwise.environments.internal.experiment;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tierwise.environments.experiment.Trial;
 import io.tierwise.environments.experiment.TrialOutcome;
 import io.tierwise.environments.experiment.TrialSpec;
 import io.tierwise.environments.internal.job.JobKeys;
 import io.tierwise.environments.internal.task.Curve;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.internal.task.JobType;
 import io.tierwise.environments.internal.task.Presentation;
 import io.tierwise.environments.internal.task.RunsPlan;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceRef;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.environments.tiering.Scenario;
+import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Recipe;
+import io.tierwise.policies.internal.LearnerSpec;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Sha256;
@@ -28,6 +34,9 @@ import java.util.stream.Stream;
 public final class ExperimentType implements JobType, RunsPlan {
   private static final ExperimentType INSTANCE = new ExperimentType();
   private static final int LIMIT_FILES = 2000;
+
+  /** What the oracle keeps of each page access. */
+  private static final long FORESEEN_BYTES = 40;
 
   /** Checks a list of trials, as {@link TrialSpec#format} writes it, and puts it into the store. */
   public static JobSpec job(String text, TraceStore store) throws IOException {
@@ -89,12 +98,20 @@ public final class ExperimentType implements JobType, RunsPlan {
 
   @Override
   public Worker worker(JobSpec spec) {
-    return (unit, store, learners, alive) ->
-        TrialSpec.parse(unit)
-            .get(0)
-            .resolve(store)
-            .run(learners.agents(), requests -> alive.run())
-            .format();
+    return (unit, store, learners, alive) -> {
+      Trial trial = TrialSpec.parse(unit).get(0).resolve(store);
+      Recipe recipe = trial.entrant().contender().recipe();
+      Workload workload = trial.workload();
+      Scenario scenario = (Scenario) trial.testbed();
+      long accesses = workload.stats().bytes() / scenario.pageBytes() + workload.stats().requests();
+      try (Heap.Claim heap = Heap.claim("this run", 0)) {
+        heap.raise(
+            scenario.heapBytes(workload)
+                + new LearnerSpec.Categorical(recipe.agents(), 1).bufferBytes()
+                + (recipe.isIdeal() && !recipe.isUntiered() ? FORESEEN_BYTES * accesses : 0));
+        return trial.run(learners.agents(), requests -> alive.run()).format();
+      }
+    };
   }
 
   @Override

@@ -129,6 +129,23 @@ public final class JobKeys {
     return trials;
   }
 
+  /** The same job with so much more to learn from, in its task's unit. */
+  public static JobSpec extended(JobSpec spec, long more) {
+    String key =
+        spec.plan()
+            .budgetKey()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "a job of "
+                            + spec.plan().type().presentation().unit()
+                            + " cannot be extended"));
+    Fields fields = Yaml.parse("extend", format(spec));
+    fields.override(
+        "extend", key, List.of(new Value("extend", key, Long.toString(spec.requests() + more))));
+    return Tasks.typeOf(fields).parse(fields);
+  }
+
   private static Map<String, Object> tree(JobSpec spec) {
     Map<String, Object> tree = new LinkedHashMap<>();
     tree.put("name", spec.name());

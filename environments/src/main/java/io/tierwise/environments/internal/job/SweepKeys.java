@@ -56,6 +56,7 @@ final class SweepKeys {
     Fields random = fields.section("random");
     boolean draws = !random.keys().isEmpty();
     int trials = draws ? fields.integer("trials", 8, 1, LIMIT_TRIALS) : 0;
+    boolean stopEarly = fields.flag("stopEarly", false);
     fields.rejectUnknown();
     Fields given = draws ? random : grid;
     Map<String, List<String>> axes = new LinkedHashMap<>();
@@ -84,15 +85,21 @@ final class SweepKeys {
               if (axes.isEmpty()) {
                 throw new IllegalArgumentException("sweep: give a setting and its values");
               }
-              return new Sweep(trials, axes);
+              return new Sweep(trials, axes, stopEarly);
             }));
   }
 
   /** As {@link #read} takes it. */
   static Map<String, Object> tree(Sweep sweep) {
-    return sweep.trials() == 0
-        ? Map.of("grid", sweep.axes())
-        : new TreeMap<>(Map.of("trials", sweep.trials(), "random", sweep.axes()));
+    Map<String, Object> tree =
+        new TreeMap<>(
+            sweep.trials() == 0
+                ? Map.of("grid", sweep.axes())
+                : Map.of("trials", sweep.trials(), "random", sweep.axes()));
+    if (sweep.stopEarly()) {
+      tree.put("stopEarly", true);
+    }
+    return tree;
   }
 
   /** Each trial's values. The same seed draws the same ones. */

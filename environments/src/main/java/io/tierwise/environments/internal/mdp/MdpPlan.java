@@ -24,6 +24,7 @@ import io.tierwise.storage.input.Sha256;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,11 @@ record MdpPlan(MdpDefinition type, int actions) implements NetworkPlan {
   @Override
   public Map<String, Object> conditions(JobSpec spec) {
     return Map.of("devices", "simulated");
+  }
+
+  @Override
+  public Optional<String> budgetKey() {
+    return Optional.of("settings.steps");
   }
 
   @Override

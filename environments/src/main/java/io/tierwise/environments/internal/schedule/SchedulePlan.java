@@ -58,6 +58,11 @@ public record SchedulePlan(ScheduleSettings centre) implements NetworkPlan {
   }
 
   @Override
+  public Optional<String> budgetKey() {
+    return Optional.of("settings.steps");
+  }
+
+  @Override
   public String system() {
     return centre.hss().name();
   }

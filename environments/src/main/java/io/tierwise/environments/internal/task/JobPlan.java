@@ -29,6 +29,11 @@ public interface JobPlan {
     return Optional.empty();
   }
 
+  /** The key of a job that says how far it goes, if raising that is enough to go further. */
+  default Optional<String> budgetKey() {
+    return Optional.empty();
+  }
+
   /** The key of a policy's provenance that says how much training it had. */
   default String takenKey() {
     return type().presentation().unit();

@@ -17,6 +17,11 @@ public interface NetworkPlan extends JobPlan {
   interface Examiner {
     Yardstick yardstick();
 
+    /** About the most heap that its evaluation takes; 0 if that is not known. */
+    default long heapBytes() {
+      return 0;
+    }
+
     /**
      * Runs the baselines and then these weights, on what training did not see. {@code alive} may
      * throw to stop it.

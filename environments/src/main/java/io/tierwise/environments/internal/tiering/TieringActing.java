@@ -1,10 +1,12 @@
 package io.tierwise.environments.internal.tiering;
 
 import io.tierwise.environments.internal.task.Acting;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Testbed;
 import io.tierwise.environments.tiering.TieringEnvironment;
+import io.tierwise.environments.tiering.Workload;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.policies.Recipe;
@@ -13,6 +15,7 @@ import io.tierwise.policies.auto.Guard;
 import io.tierwise.replay.Gathered;
 import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -56,13 +59,17 @@ final class TieringActing implements Acting {
   @Override
   public Replay replay(TraceStore store, @Nullable Testbed scratch, Predicate<Runnable> wanted)
       throws IOException {
+    List<Workload> workloads = store.workloads(spec);
     var environment =
         new TieringEnvironment(
             scratch == null ? plan.scenario() : scratch,
-            store.workloads(spec),
+            workloads,
             plan.training(),
             index,
             () -> recipe.create(agents));
+    Heap.Claim heap =
+        Heap.claim(
+            "simulating its storage system", scratch == null ? plan.heapBytes(workloads) : 0);
     return new Replay() {
       @Override
       public boolean step(int requests, Runnable wake) {
@@ -72,6 +79,7 @@ final class TieringActing implements Acting {
 
       @Override
       public void close() {
+        heap.close();
         environment.close();
       }
     };

@@ -41,6 +41,11 @@ public final class TieringExaminer implements NetworkPlan.Examiner {
     return Evaluated.of(run(weights, learners.agents(), done -> alive.run()));
   }
 
+  @Override
+  public long heapBytes() {
+    return plan.heapBytes(workloads);
+  }
+
   /** On each trace: the two ends of the range, the baselines, Sibyl, and these weights. */
   public List<Result> run(float[][] weights, Learner.Factory learners, LongConsumer progress) {
     Stream<String> others =

@@ -93,6 +93,11 @@ public record TieringPlan(Scenario scenario, Share holdout, int requestsPerSecon
   }
 
   @Override
+  public Optional<String> budgetKey() {
+    return Optional.of("requests");
+  }
+
+  @Override
   public String system() {
     return scenario.name();
   }
@@ -157,6 +162,11 @@ public record TieringPlan(Scenario scenario, Share holdout, int requestsPerSecon
 
   public static float[][] parameters(List<Weights> weights) {
     return weights.stream().map(Weights::toArray).toArray(float[][]::new);
+  }
+
+  /** What the largest of their simulations takes. */
+  long heapBytes(List<Workload> workloads) {
+    return workloads.stream().mapToLong(scenario::heapBytes).max().orElse(0);
   }
 
   /** Refuses a trace that could not be trained on or measured. */

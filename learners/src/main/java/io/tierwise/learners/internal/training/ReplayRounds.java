@@ -17,11 +17,6 @@ import java.util.function.Supplier;
 
 /** Feeds {@link Dqn} or {@link Ddpg} from a replay buffer. */
 final class ReplayRounds implements Rounds {
-  private static final int BUFFER_STEPS = 100_000;
-
-  /** Keeps the buffer of a wide state to 80 MB. */
-  private static final int BUFFER_VALUES = 10_000_000;
-
   private interface Update {
     double lossOf(ExperienceBatch batch, double progress);
   }
@@ -40,7 +35,7 @@ final class ReplayRounds implements Rounds {
     this.update = update;
     this.states = states;
     int width = spec.critic().inputs();
-    buffer = new ReplayBuffer(width, Math.min(BUFFER_STEPS, BUFFER_VALUES / width));
+    buffer = new ReplayBuffer(width, spec.bufferSteps());
     batch = new ExperienceBatch(width, spec.task().rolloutSteps());
     updatesPerRound = LearnerSpec.Stepwise.ROUND_STEPS / stepsPerUpdate;
   }

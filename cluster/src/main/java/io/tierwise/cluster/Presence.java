@@ -1,0 +1,26 @@
+package io.tierwise.cluster;
+
+import io.tierwise.policies.auto.Estimate;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A node's place in the cluster, which it regains by itself. Safe from any thread. */
+interface Presence {
+  /** HOST:PORT, as {@code --join} takes it. */
+  String address();
+
+  ClusterStatus status();
+
+  long nodesUp();
+
+  Optional<String> unready();
+
+  /** Called a few times a second, by one thread. It may wait for the store. */
+  void look();
+
+  /** Tells the cluster how this node is. */
+  void feel(ClusterStatus.Vitals vitals, @Nullable Estimate guard);
+
+  /** With {@code leave} it tells the others first. */
+  void stop(boolean leave);
+}

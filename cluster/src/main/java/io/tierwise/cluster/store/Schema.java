@@ -1,0 +1,65 @@
+package io.tierwise.cluster.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import javax.sql.DataSource;
+import org.flywaydb.core.Flyway;
+import org.postgresql.ds.PGSimpleDataSource;
+
+/** Migrates a store to this release's tables. */
+final class Schema {
+  /** For one statement of a migration, and for another learner's migration to end. */
+  private static final int LIMIT_SECONDS = (int) Duration.ofHours(1).toSeconds();
+
+  private Schema() {}
+
+  /** Flyway takes no lock on SQLite, and a file lock is the whole process's. */
+  static synchronized void migrate(StoreAddress address, DataSource pool) throws IOException {
+    Path file = address.file();
+    try (FileChannel lock = file == null ? null : openLock(file)) {
+      if (lock != null) {
+        lock.lock();
+      }
+      Flyway pooled = flyway(pool);
+      boolean mayBeLong = file == null && pooled.info().pending().length > 0;
+      (mayBeLong ? flyway(patient(address)) : pooled).migrate();
+    }
+  }
+
+  /**
+   * The pool's connections give up on a statement after seconds, and are ended when they idle in a
+   * transaction, as the one that holds Flyway's lock does.
+   */
+  private static DataSource patient(StoreAddress address) {
+    PGSimpleDataSource source = new PGSimpleDataSource();
+    source.setUrl(address.url());
+    if (address.password() != null) {
+      source.setPassword(address.password());
+    }
+    source.setSocketTimeout(LIMIT_SECONDS);
+    source.setTcpKeepAlive(true);
+    return source;
+  }
+
+  private static Flyway flyway(DataSource source) {
+    return Flyway.configure()
+        .dataSource(source)
+        .locations("classpath:io/tierwise/cluster/store")
+        .table("migrations")
+        .ignoreMigrationPatterns(new String[0])
+        .lockRetryCount(LIMIT_SECONDS)
+        .load();
+  }
+
+  private static FileChannel openLock(Path file) throws IOException {
+    Files.createDirectories(requireNonNull(file.getParent()));
+    return FileChannel.open(
+        Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+  }
+}
