@@ -41,7 +41,13 @@ final class MemberLog {
     now.stream()
         .filter(node -> !known.contains(node))
         .forEach(node -> log.accept("In the cluster: " + node));
-    known.stream().filter(node -> !now.contains(node)).forEach(node -> log.accept("Gone: " + node));
+    if (!now.isEmpty()) {
+      // A node that sees nobody is itself the one that has gone.
+      known.stream()
+          .filter(node -> !now.contains(node))
+          .forEach(node -> log.accept("Gone: " + node));
+      noticeNanos = clock.nanos();
+    }
     known = now;
     probe.look(!now.isEmpty());
     if (now.isEmpty() && !seeds.isEmpty() && clock.nanos() - noticeNanos > JOIN_NOTICE.toNanos()) {

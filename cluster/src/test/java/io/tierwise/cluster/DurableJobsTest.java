@@ -358,7 +358,7 @@ class DurableJobsTest {
     long anew = status(api, id).training().requests();
     until(
         () -> {
-          assertThat(counted.call()).isGreaterThanOrEqualTo(5000 + anew);
+          assertThat(counted.call()).isGreaterThanOrEqualTo(5000 + (double) anew);
           return status(api, id).training().requests() > anew + 2000;
         });
   }

@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -40,6 +42,7 @@ class FailoverTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private Site site;
   private String volumeMetrics;
+  private String live;
 
   @Test
   void everyJobFinishesAndTheVolumeServesThroughout() throws Exception {
@@ -73,7 +76,7 @@ class FailoverTest {
     assertThat(endure(id, this::killOwner).path("attempt").asInt()).isGreaterThan(1);
     follower.succeeded();
     sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
-    String live = site.tierwise("job", "submit", "live.yaml").succeeded().out().strip();
+    live = site.tierwise("job", "submit", "live.yaml").succeeded().out().strip();
     assertThat(endure(again(id), this::partition).path("attempt").asInt()).isGreaterThan(1);
     endure(again(id), this::killEnvironment);
     assertThat(endure(again(id), this::leaveEnvironmentsOneLearner).path("attempt").asInt())
@@ -152,12 +155,17 @@ class FailoverTest {
   }
 
   /** Small writes still succeed, so the learner must not look well between two large ones. */
-  private String fillStore(String id, String owner) throws IOException {
+  private String fillStore(String id, String owner) throws Exception {
     site.fillStore(true);
-    Site.await(
-        () ->
-            site.json(owner, "/v1/jobs/" + id).path("waiting").asText().contains("No space left"));
+    byte[] upload = new byte[8 << 20];
+    new Random(1).nextBytes(upload);
+    String file = Files.write(sandbox.file("upload"), upload).toString();
+    String digest = sandbox.tool("sha256sum", file).succeeded().out().substring(0, 64);
+    assertThat(site.call(owner, "/v1/traces/" + digest, "-T", file)).contains("No space left");
+    assertThat(site.json(owner, "/v1/jobs/" + live).path("waiting").asText())
+        .contains("No space left");
     for (int look = 0; look < 10; look++) {
+      Thread.sleep(800);
       assertThat(site.call(owner, "/readyz")).contains("needs mending", "No space left");
     }
     assertThat(site.metric(owner, "tierwise_store_needs_mending")).isOne();

@@ -56,7 +56,7 @@ final class Feeds {
     Map<String, Feed> latest = new HashMap<>();
     all().stream().filter(Feed::isLinked).forEach(feed -> latest.put(feed.name(), feed));
     latest.remove(NodeName.LOCAL);
-    long lost = feeds.size() - kept().size();
+    int lost = feeds.size() - kept().size();
     for (Iterator<Feed> each = all().iterator(); each.hasNext(); ) {
       Feed feed = each.next();
       Feed heir = feed.isLinked() ? latest.getOrDefault(feed.name(), feed) : null;

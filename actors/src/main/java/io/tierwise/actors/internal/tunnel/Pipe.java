@@ -26,6 +26,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * A {@link Tunnel}'s frames: a length, a kind, an actor's number and the content. That layout is
  * the same in every release, so that any two can tell each other why they do not fit.
  */
+@SuppressWarnings("serial") // Akka's functions are serializable, but none is ever sent.
 final class Pipe {
   static final byte WORDS = 0;
   static final byte MESSAGE = 1;
@@ -110,7 +111,8 @@ final class Pipe {
                 .put(content)
                 .array());
     queuedBytes.addAndGet(weight(frame));
-    if (!requireNonNull(queue.getNow(null)).offer(frame).equals(QueueOfferResult.enqueued())) {
+    // If the connection has ended, the tunnel is about to hear of that.
+    if (requireNonNull(queue.getNow(null)).offer(frame).equals(QueueOfferResult.dropped())) {
       throw new IllegalStateException("it takes nothing that is sent to it");
     }
   }

@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /** Keeps a learner's {@link Attendance} up to date, and exchanges it with the other learners. */
+@SuppressWarnings("serial") // Akka's functions are serializable, but none is ever sent.
 public final class Bulletin {
   private static final Duration TICK = Duration.ofMillis(100);
   private static final int NEWS_TICKS = 10;

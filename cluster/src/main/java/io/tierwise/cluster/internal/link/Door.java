@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * follows, is answered with the same, and gets a {@link Tunnel}. Anything else is another learner,
  * and is passed on as it is to Akka's remoting, which listens on loopback.
  */
+@SuppressWarnings("serial") // Akka's functions are serializable, but none is ever sent.
 public final class Door {
   private static final byte PLAIN = 'p';
   private static final byte SECURE = 's';
@@ -111,15 +112,15 @@ public final class Door {
     tunnels.incrementAndGet();
     return marked(parties.get(), NodeTransport::accepting, first -> {})
         .watchTermination(
-            (unused, ended) -> {
-              var counted = ended.whenComplete((done, failure) -> tunnels.decrementAndGet());
-              return unused;
+            (nothing, ended) -> {
+              var unused = ended.whenComplete((done, failure) -> tunnels.decrementAndGet());
+              return nothing;
             });
   }
 
   private Flow<ByteString, ByteString, NotUsed> relay(int port) {
     return Flow.<ByteString>create()
-        .via(connect(new InetSocketAddress(NodeSettings.LOOPBACK, port)));
+        .via(connect(InetSocketAddress.createUnresolved(NodeSettings.LOOPBACK, port)));
   }
 
   private Flow<ByteString, ByteString, CompletionStage<Tcp.OutgoingConnection>> connect(

@@ -12,6 +12,7 @@ public final class Heap {
 
   private static final double USABLE = 0.8;
 
+  private static final Object LOCK = new Object();
   private static long claimedBytes;
 
   /** A part of the heap, until it is closed. */
@@ -25,7 +26,7 @@ public final class Heap {
 
     /** Throws IllegalStateException, with words for users, unless so much in all can be had. */
     public void raise(long wanted) {
-      synchronized (Heap.class) {
+      synchronized (LOCK) {
         long limit = Runtime.getRuntime().maxMemory();
         long others = claimedBytes - bytes;
         long free = (long) (USABLE * (double) limit) - OWN_BYTES - others;
@@ -50,7 +51,7 @@ public final class Heap {
     }
 
     private void set(long newBytes) {
-      synchronized (Heap.class) {
+      synchronized (LOCK) {
         claimedBytes += newBytes - bytes;
         bytes = newBytes;
       }
