@@ -5,6 +5,7 @@ import io.tierwise.cluster.internal.link.Attendance;
 import io.tierwise.environments.job.VolumeRef;
 import io.tierwise.policies.auto.Estimate;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -81,7 +82,11 @@ final class Tenure implements Presence {
 
   @Override
   public void look() {
-    if (membership.isOver() && clock.hasPassed(REBUFFED, startNanos)) {
+    if (membership.isOver()) {
+      attendance.update(address(), List.of());
+      if (!clock.hasPassed(REBUFFED, startNanos)) {
+        return;
+      }
       rejoin("Out of the cluster; joining again");
     }
     members.update(membership.status());

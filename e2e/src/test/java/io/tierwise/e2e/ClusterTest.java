@@ -149,6 +149,27 @@ class ClusterTest {
     assertThat(node.json("/readyz").path("status").asText()).isEqualTo("ok");
   }
 
+  /** This JVM is set to keep addresses for ever, which the node must overrule in time. */
+  @Test
+  void aLearnersNameIsLookedUpAgain() throws Exception {
+    sandbox.write("hosts", "127.0.0.2 learner.test\n");
+    sandbox.write("security", "networkaddress.cache.ttl=-1\n");
+    sandbox.javaOptions("-Djdk.net.hosts.file=hosts -Djava.security.properties=security");
+    NodeProcess learner =
+        NodeProcess.of(sandbox.start("node", "--role=learner", "--port=0", "--http-port=0"));
+    Run environment =
+        sandbox.start(
+            "node",
+            "--role=environment",
+            "--join",
+            learner.address().replace("127.0.0.1", "learner.test"));
+    environment.awaitErr("No answer from learner.test");
+
+    sandbox.write("hosts", "127.0.0.1 learner.test\n");
+
+    learner.awaitNodesUp(2);
+  }
+
   @Test
   void downSparesAnotherProcessThatHasANodesPid() throws Exception {
     Process other = new ProcessBuilder("sleep", "300").start();

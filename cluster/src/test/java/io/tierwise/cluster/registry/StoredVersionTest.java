@@ -36,6 +36,19 @@ class StoredVersionTest {
     return new Database(StoreAddress.of(file));
   }
 
+  /** Two promotions and a rollback, and a live job that is tied to its volume. */
+  @Test
+  void versionFourOpensWhole() throws IOException {
+    try (Database database = open(4)) {
+      JobStore store = new JobStore(database);
+      assertThat(store.volumeIds(store.statuses().get(2).id()))
+          .isEqualTo(Map.of("vol", "5f2e9fab-0fd8-40e3-ac4a-899b9ee2a07c"));
+      assertThat(database.read(sql -> new Versions(sql).all()).get(0).history())
+          .extracting(NamedPolicy.Change::to)
+          .containsExactly(1, 2, 1);
+    }
+  }
+
   /** A finished live job of {@code foresight}, and a daemon's report with its guard. */
   @Test
   void versionThreeOpensWhole() throws IOException {

@@ -42,7 +42,8 @@ public final class Advice {
     }
     return Optional.of(
         Math.round(100 * dropped)
-            + "% of the experiences were dropped, since the learner could not take them in time. "
+            + "% of the experiences were dropped, while the learner was busy or waited for the job"
+            + " store. "
             + remedy);
   }
 }
