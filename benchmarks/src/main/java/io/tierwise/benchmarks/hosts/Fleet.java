@@ -148,12 +148,12 @@ final class Fleet implements AutoCloseable {
     }
   }
 
-  /** Waits until so many hosts have each been heard from more than once. */
-  void awaitReporting(String job, int hosts) throws InterruptedException {
+  /** Waits until so many hosts have each given the job so many requests. */
+  void awaitReporting(String job, int hosts, int requests) throws InterruptedException {
     await(
         () ->
             training(job).environments().stream()
-                    .filter(host -> !host.lost() && host.requests() >= 1000)
+                    .filter(host -> !host.lost() && host.requests() >= requests)
                     .count()
                 == hosts);
   }

@@ -78,7 +78,7 @@ public final class HostsBenchmark implements Callable<Integer> {
 
   private void measure(Fleet fleet, String job, int hosts, String kind)
       throws IOException, InterruptedException {
-    fleet.awaitReporting(job, hosts);
+    fleet.awaitReporting(job, hosts, 2001);
     Intake row = Intake.measure(fleet, job, hosts, Duration.ofSeconds(seconds));
     rows.add(row);
     Console.out().println(row.format(kind, rate));

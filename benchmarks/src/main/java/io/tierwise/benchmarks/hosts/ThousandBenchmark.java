@@ -19,6 +19,7 @@ import picocli.CommandLine.Option;
             + " devices).",
     showDefaultValues = true)
 public final class ThousandBenchmark implements Callable<Integer> {
+  private static final int STARTING = 100;
   private static final double LEAST_TAKEN = 0.9;
   private static final double LIMIT_GROWTH = 1.25;
 
@@ -55,12 +56,17 @@ public final class ThousandBenchmark implements Callable<Integer> {
     try (Fleet fleet = new Fleet(2)) {
       // A short trace, since each host reads it through.
       String job = fleet.submit("workloads/vacuum.csv.gz", policy, JobSpec.OPEN_ENDED, rate);
-      fleet.awaitReporting(job, 1);
+      fleet.awaitReporting(job, 1, 1);
       fleet.runProcesses(0);
       for (int size = 0; size < sizes.size(); size++) {
         int hosts = sizes.get(size);
-        fleet.runInProcess(hosts);
-        fleet.awaitReporting(job, hosts);
+        // A few at a time, since they all prepare on one core.
+        for (int started = size == 0 ? 0 : sizes.get(size - 1); started < hosts; ) {
+          started = Math.min(hosts, started + STARTING);
+          fleet.runInProcess(started);
+          fleet.awaitReporting(job, started, 0);
+        }
+        fleet.awaitReporting(job, hosts, 1);
         for (int window = 0; window < (size == sizes.size() - 1 ? LAST_WINDOWS : 1); window++) {
           Intake row = Intake.measure(fleet, job, hosts, Duration.ofSeconds(seconds));
           rows.add(row);

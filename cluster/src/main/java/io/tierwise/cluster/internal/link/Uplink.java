@@ -140,8 +140,7 @@ public final class Uplink {
     } else if (call.connected && !Door.isMark(call.firstByte) && !why.equals(Tunnel.SILENT)) {
       complain(
           call,
-          "it hung up, as a node of an earlier release of Tierwise does; all nodes of a cluster"
-              + " must run the same");
+          "it hung up without a word; it may be overloaded, or run an earlier release of Tierwise");
     }
     reply = null;
     if (leaving) {
