@@ -184,7 +184,13 @@ class VolumeTest {
     assertThat(volume.status().state()).isEqualTo("serving");
     assertThat(volume.status().deviceErrors()).isGreaterThan(10);
     volume.acceptOldData();
-    volume.close();
+    // A tier that was idle since its cache was dropped first reports that to the stop's flush.
+    boolean unreported = List.of("a", "b").stream().anyMatch(name -> rig.disk(name).failsNextFlush);
+    try {
+      volume.close();
+    } catch (IOException told) {
+      assertThat(unreported).as("a dropped cache explains %s", told).isTrue();
+    }
   }
 
   private int[] useUntil(AtomicBoolean done, int offsetInPage, AtomicInteger checked) {
