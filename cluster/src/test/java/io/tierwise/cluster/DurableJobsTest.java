@@ -167,6 +167,8 @@ class DurableJobsTest {
     ApiConnection any = api(second);
     String endless = submit(first, "task: bandwidth\npolicy: pid\ntrials: 2000");
     until(() -> status(any, endless).training().environments().size() == 2);
+    until(() -> status(any, endless).checkpoint() != null);
+    until(() -> status(any, endless).checkpoint().bestRequests() != null);
     any.post("jobs/" + endless + "/cancel");
     assertThat(ended(any, endless).state()).isEqualTo("cancelled");
     assertThat(
