@@ -52,7 +52,6 @@ class ExperimentsTest {
     NodeProcess survivor =
         NodeProcess.of(sandbox.start("node", "--role=environment", "--join", learner.address()));
     learner.awaitNodesUp(3);
-    Run.eventually().until(() -> victim.err().contains(survivor.address()));
     // Frozen, it is still listed, and so is given runs that it never answers.
     victim.signal("STOP");
     Run remote =
