@@ -107,9 +107,8 @@ final class JobRoutes {
   }
 
   private View view(String id) throws IOException {
-    JobStore.Stored stored =
-        store.find(id).orElseThrow(() -> new Refusal(404, "no job " + BadInputException.quote(id)));
-    JobStatus job = stored.status();
+    JobStatus job = store.status(id);
+    JobSpec spec = readableSpec(id);
     Presentation shown = Tasks.presentation(job.task());
     Curve curve = Tasks.curve(store.history(job.id(), Long.MAX_VALUE).probe().unit());
     String better = curve.higherIsBetter() ? " Higher is better." : " Lower is better.";
@@ -118,8 +117,17 @@ final class JobRoutes {
         curve.caption().isEmpty() ? "" : curve.caption() + better,
         shown.scoreHeading(),
         shown.sheets().apply(job),
-        JSON.readTree(stored.spec().format()),
-        Advice.onDrops(stored.spec(), job.training()).orElse(null));
+        spec == null ? JSON.createObjectNode() : JSON.readTree(spec.format()),
+        spec == null ? null : Advice.onDrops(spec, job.training()).orElse(null));
+  }
+
+  /** Null on a learner that lacks the jar of the job's task. It can still show the rest. */
+  private @Nullable JobSpec readableSpec(String id) {
+    try {
+      return store.find(id).map(JobStore.Stored::spec).orElse(null);
+    } catch (BadInputException unknownTask) {
+      return null;
+    }
   }
 
   private void resume(Context call) {
