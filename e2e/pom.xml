@@ -32,8 +32,8 @@
   <properties>
     <!-- These need the built command and system packages: run them with -Dskip.e2e=false. -->
     <skip.e2e>true</skip.e2e>
-    <!-- The commits whose public signatures must still be there. -->
-    <tierwise.release>b1035b4,8a4ebdd</tierwise.release>
+    <!-- The oldest release that is upgraded from, and the latest, whose signatures include all earlier ones. -->
+    <tierwise.release>b1035b4,2d1f339</tierwise.release>
   </properties>
 
   <build>

@@ -73,8 +73,9 @@ spec:
             httpGet: {path: /healthz, port: https, scheme: HTTPS}
             timeoutSeconds: 5
             failureThreshold: 6
+          # A full store is full for every learner, and the API is where operators see that.
           readinessProbe:
-            httpGet: {path: /readyz, port: https, scheme: HTTPS}
+            httpGet: {path: "/readyz?exclude=mending", port: https, scheme: HTTPS}
             timeoutSeconds: 5
           resources:
             requests: {cpu: "1", memory: 2Gi}

@@ -12,7 +12,6 @@ import io.tierwise.storage.input.BadInputException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A node's HTTP port: metrics on every node, and the API on learners. */
@@ -20,10 +19,7 @@ final class Http {
   private Http() {}
 
   static Javalin start(
-      NodeSettings settings,
-      Metrics metrics,
-      Supplier<Optional<String>> unready,
-      @Nullable Api api) {
+      NodeSettings settings, Metrics metrics, Presence presence, @Nullable Api api) {
     Javalin server =
         Javalin.create(
             config -> {
@@ -38,7 +34,8 @@ final class Http {
               config.routes.get(
                   "/readyz",
                   call -> {
-                    Optional<String> cause = unready.get();
+                    Optional<String> cause =
+                        presence.unready(!"mending".equals(call.queryParam("exclude")));
                     call.status(cause.isPresent() ? 503 : 200)
                         .json(
                             cause.isPresent()

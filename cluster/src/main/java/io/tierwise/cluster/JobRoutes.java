@@ -3,7 +3,6 @@ package io.tierwise.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.actors.Job;
@@ -47,7 +46,6 @@ final class JobRoutes {
       @Nullable String advice) {}
 
   private static final int LIMIT_EXTEND_BYTES = 4096;
-  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Learning learning;
   private final JobStore store;
@@ -106,9 +104,9 @@ final class JobRoutes {
     call.json(started(id(call)));
   }
 
-  private View view(String id) throws IOException {
+  private View view(String id) {
     JobStatus job = store.status(id);
-    JobSpec spec = readableSpec(id);
+    JsonNode keys = store.keys(id);
     Presentation shown = Tasks.presentation(job.task());
     Curve curve = Tasks.curve(store.history(job.id(), Long.MAX_VALUE).probe().unit());
     String better = curve.higherIsBetter() ? " Higher is better." : " Lower is better.";
@@ -117,17 +115,11 @@ final class JobRoutes {
         curve.caption().isEmpty() ? "" : curve.caption() + better,
         shown.scoreHeading(),
         shown.sheets().apply(job),
-        spec == null ? JSON.createObjectNode() : JSON.readTree(spec.format()),
-        spec == null ? null : Advice.onDrops(spec, job.training()).orElse(null));
-  }
-
-  /** Null on a learner that lacks the jar of the job's task. It can still show the rest. */
-  private @Nullable JobSpec readableSpec(String id) {
-    try {
-      return store.find(id).map(JobStore.Stored::spec).orElse(null);
-    } catch (BadInputException unknownTask) {
-      return null;
-    }
+        keys,
+        Tasks.find(job.task())
+            .filter(task -> job.training().droppedExperiences() > 0)
+            .flatMap(task -> Advice.onDrops(JobSpec.parse(keys.toString()), job.training()))
+            .orElse(null));
   }
 
   private void resume(Context call) {

@@ -3,6 +3,7 @@ package io.tierwise.cluster;
 import akka.actor.ActorRef;
 import akka.actor.Address;
 import akka.actor.AddressFromURIString;
+import akka.actor.ExtendedActorSystem;
 import akka.actor.PoisonPill;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Behavior;
@@ -85,6 +86,7 @@ final class Membership {
     int remotingPort = Ports.anyBut(port);
     Config config =
         config(
+            volume != null,
             Map.of(
                 "akka.remote.artery.canonical.hostname", settings.host(),
                 "akka.remote.artery.canonical.port", port,
@@ -222,7 +224,9 @@ final class Membership {
   /** Whether it was put out of the cluster, or is left in one that has no learner. */
   boolean isOver() {
     ClusterStatus status = new ClusterStatus(learners());
-    return cluster.isTerminated() || (!status.members().isEmpty() && !status.has(Role.LEARNER));
+    return cluster.isTerminated()
+        || isEnding(system)
+        || (!status.members().isEmpty() && !status.has(Role.LEARNER));
   }
 
   /** Tells the others that this node is going, so that they need not wait to find out. */
@@ -231,6 +235,11 @@ final class Membership {
       cluster.manager().tell(new Leave(cluster.selfMember().address()));
       awaitEnd(system, Duration.ofSeconds(5));
     }
+  }
+
+  /** The actor that met a fatal error may never stop, and so its system never quite ends. */
+  static boolean isEnding(ActorSystem<?> system) {
+    return ((ExtendedActorSystem) system.classicSystem()).isTerminating();
   }
 
   static void stop(ActorSystem<?> system) {
@@ -269,10 +278,14 @@ final class Membership {
         || member.status().equals(MemberStatus.weaklyUp());
   }
 
-  /** A node's configuration, with these values. */
-  static Config config(Map<String, Object> values) {
+  /**
+   * A node's configuration, with these values. After a fatal error on one of its threads, such as
+   * running out of memory, Akka ends the process. One with a volume loses only its actors.
+   */
+  static Config config(boolean hasVolume, Map<String, Object> values) {
     return ConfigFactory.load(
         ConfigFactory.parseMap(values)
+            .withValue("akka.jvm-exit-on-fatal-error", ConfigValueFactory.fromAnyRef(!hasVolume))
             .withValue(SameRelease.KEY, ConfigValueFactory.fromAnyRef(Codec.PROTOCOL))
             .withFallback(ConfigFactory.parseResources("tierwise-node.conf")));
   }

@@ -123,8 +123,7 @@ public final class Node implements AutoCloseable {
     }
     try {
       http =
-          Http.start(
-              settings, new Metrics(learning, outboxes, presence::nodesUp), presence::unready, api);
+          Http.start(settings, new Metrics(learning, outboxes, presence::nodesUp), presence, api);
     } catch (RuntimeException e) {
       presence.stop(false);
       Optional.ofNullable(learning).ifPresent(Learning::close);

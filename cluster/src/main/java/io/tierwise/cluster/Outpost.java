@@ -25,10 +25,18 @@ import org.jspecify.annotations.Nullable;
  * An environment node that is no learner. It is no member of Akka's cluster, but calls one that is.
  */
 final class Outpost implements Presence {
-  private final ActorSystem<Void> system;
-  private final String address;
-  private final Uplink uplink;
+  /** One actor system, and its connection. */
+  private record Life(ActorSystem<Void> system, Uplink uplink) {}
+
+  private final NodeSettings settings;
+  private final TraceStore traces;
+  private final Outboxes outboxes;
+  private final @Nullable LiveVolume volume;
   private final MemberLog members;
+  private final Consumer<String> log;
+  private final int port;
+  private volatile Life life;
+  private boolean closed;
 
   Outpost(
       NodeSettings settings,
@@ -37,14 +45,22 @@ final class Outpost implements Presence {
       @Nullable LiveVolume volume,
       MemberLog members,
       Consumer<String> log) {
+    this.settings = settings;
+    this.traces = traces;
+    this.outboxes = outboxes;
+    this.volume = volume;
     this.members = members;
-    int port = Ports.requireFree(settings.host(), settings.port(), "--port");
-    address = settings.host() + ":" + port;
-    system =
+    this.log = log;
+    port = Ports.requireFree(settings.host(), settings.port(), "--port");
+    life = begin();
+  }
+
+  private Life begin() {
+    ActorSystem<Void> system =
         ActorSystem.create(
             Behaviors.empty(),
             Membership.SYSTEM,
-            Membership.config(Map.of("akka.actor.provider", "local")));
+            Membership.config(volume != null, Map.of("akka.actor.provider", "local")));
     List<ActorRef<?>> workers = new ArrayList<>();
     while (workers.size() < Node.trialWorkers(volume)) {
       workers.add(
@@ -54,7 +70,7 @@ final class Outpost implements Presence {
     var offer =
         new Uplink.Offer(
             new ClusterStatus.Member(
-                address,
+                address(),
                 List.of(Role.ENVIRONMENT.toString()),
                 "up",
                 true,
@@ -66,7 +82,7 @@ final class Outpost implements Presence {
                 Props.empty()),
             workers);
     Door door = new Door(system, settings.certificates());
-    uplink = new Uplink(system, door, offer, settings.join(), log);
+    Uplink uplink = new Uplink(system, door, offer, settings.join(), log);
     try {
       door.open(settings.host(), port, OptionalInt.empty(), uplink::signpost);
     } catch (RuntimeException e) {
@@ -74,25 +90,26 @@ final class Outpost implements Presence {
       throw e;
     }
     uplink.call();
+    return new Life(system, uplink);
   }
 
   @Override
   public String address() {
-    return address;
+    return settings.host() + ":" + port;
   }
 
   @Override
   public ClusterStatus status() {
-    return uplink.status();
+    return life.uplink().status();
   }
 
   @Override
   public long nodesUp() {
-    return uplink.nodesUp();
+    return life.uplink().nodesUp();
   }
 
   @Override
-  public Optional<String> unready() {
+  public Optional<String> unready(boolean strictly) {
     return status().members().isEmpty()
         ? Optional.of("this node is in no cluster")
         : Optional.empty();
@@ -100,6 +117,7 @@ final class Outpost implements Presence {
 
   @Override
   public void look() {
+    revive();
     // Only the learners: a node hears of the others only while they are few.
     members.update(
         new ClusterStatus(
@@ -110,12 +128,22 @@ final class Outpost implements Presence {
 
   @Override
   public void feel(ClusterStatus.Vitals vitals, @Nullable Estimate guard) {
-    uplink.feel(vitals, guard);
+    life.uplink().feel(vitals, guard);
   }
 
   @Override
-  public void stop(boolean leave) {
-    uplink.stop(leave);
-    Membership.stop(system);
+  public synchronized void stop(boolean leave) {
+    closed = true;
+    life.uplink().stop(leave);
+    Membership.stop(life.system());
+  }
+
+  private synchronized void revive() {
+    if (!closed && Membership.isEnding(life.system())) {
+      log.accept("A fatal error has ended this node's jobs, but not its volume; joining again");
+      life.uplink().stop(false);
+      Membership.stop(life.system());
+      life = begin();
+    }
   }
 }

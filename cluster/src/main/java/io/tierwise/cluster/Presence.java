@@ -13,7 +13,8 @@ interface Presence {
 
   long nodesUp();
 
-  Optional<String> unready();
+  /** Unless {@code strictly}, a store that answers but needs mending is no cause. */
+  Optional<String> unready(boolean strictly);
 
   /** Called a few times a second, by one thread. It may wait for the store. */
   void look();

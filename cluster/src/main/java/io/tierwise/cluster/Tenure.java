@@ -76,8 +76,10 @@ final class Tenure implements Presence {
   }
 
   @Override
-  public Optional<String> unready() {
-    return membership.isUp() ? learning.storeError() : Optional.of("this node is in no cluster");
+  public Optional<String> unready(boolean strictly) {
+    return membership.isUp()
+        ? learning.storeError().filter(error -> strictly || !learning.isStoreUp())
+        : Optional.of("this node is in no cluster");
   }
 
   @Override

@@ -49,6 +49,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whole nodes in one JVM. The end-to-end tests kill and cut off real ones. */
 class DurableJobsTest {
@@ -245,6 +247,10 @@ class DurableJobsTest {
   }
 
   private Node startWith(String volumeId, Node learner) throws IOException {
+    return startWith(volumeId, NodeSettings.local(Role.ENVIRONMENT, List.of(learner.address())));
+  }
+
+  private Node startWith(String volumeId, NodeSettings settings) throws IOException {
     LiveVolume volume =
         new LiveVolume() {
           @Override
@@ -255,17 +261,42 @@ class DurableJobsTest {
           @Override
           public Optional<Lease> lease(String jobId, JobSpec spec) {
             log.add("leased " + volumeId);
+            if (volumeId.equals("starved")
+                && log.indexOf("leased starved") == log.lastIndexOf("leased starved")) {
+              throw new OutOfMemoryError("thrown by the test");
+            }
             throw new IllegalStateException("it is no real volume");
           }
         };
     Node node =
         Node.start(
-            NodeSettings.local(Role.ENVIRONMENT, List.of(learner.address())),
-            DataFolder.claim(folder.resolve("node-" + nodes.size())),
-            log::add,
-            volume);
+            settings, DataFolder.claim(folder.resolve("node-" + nodes.size())), log::add, volume);
     nodes.add(node);
     return node;
+  }
+
+  private String submitLive(ApiConnection api) {
+    JobSpec spec = JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of());
+    return api.post("jobs", spec.format()).as(JobStatus.class).id();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aNodeWithAVolumeOutlivesAFatalErrorAmongItsActors(boolean learns) throws IOException {
+    Node learner =
+        learns
+            ? startWith(
+                "starved",
+                new NodeSettings(
+                    Set.of(Role.values()), NodeSettings.LOOPBACK, 0, 0, List.of(), false))
+            : start(Role.LEARNER, "jobs.db");
+    if (!learns) {
+      startWith("starved", learner);
+    }
+    until(() -> !learner.status().volumes().isEmpty() && learner.status().up() == nodes.size());
+
+    assertThat(ended(api(learner), submitLive(api(learner))).error()).contains("no real volume");
+    assertThat(log).anyMatch(line -> line.endsWith("joining again"));
   }
 
   @Test
@@ -274,12 +305,7 @@ class DurableJobsTest {
     Node own = startWith("own", learner);
     until(() -> own.status().up() == 2);
     ApiConnection api = api(learner);
-    String id =
-        api.post(
-                "jobs",
-                JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of()).format())
-            .as(JobStatus.class)
-            .id();
+    String id = submitLive(api);
     assertThat(ended(api, id).error()).contains("no real volume");
     // It is given only another environment node, which says where the learner is.
     Node namesake = startWith("namesake", own);

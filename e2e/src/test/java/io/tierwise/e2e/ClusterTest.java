@@ -132,6 +132,17 @@ class ClusterTest {
     sandbox.write(
         "buffer.yaml",
         "{trace: large.twt, fast: 1MiB, policy: foresight, settings: {fetch.bufferSize: 500000}}");
+    sandbox
+        .run(
+            "trace",
+            "generate",
+            "--requests=20000",
+            "--size=32MiB",
+            "--footprint=1TiB",
+            "--zipf=0",
+            "--out=wide.twt")
+        .succeeded();
+    sandbox.write("schedule.yaml", "{task: schedule, trace: wide.twt}");
     sandbox.javaOptions("-Xmx200m -XX:+ExitOnOutOfMemoryError");
     NodeProcess node =
         NodeProcess.of(
@@ -139,10 +150,10 @@ class ClusterTest {
     node.awaitNodesUp(1);
     sandbox.set("TIERWISE_URL", node.url());
 
-    for (String job : List.of("large", "buffer")) {
+    for (String job : List.of("large", "schedule", "buffer")) {
       assertThat(sandbox.run("job", "submit", job + ".yaml", "--wait").err())
           .containsPattern(
-              (job.equals("large") ? "evaluating it" : "replay buffer")
+              (job.equals("buffer") ? "replay buffer" : "evaluating it")
                   + " needs about .* of Java heap.*-Xmx\\d+m");
     }
 

@@ -64,9 +64,9 @@ class CompatibilityTest {
         .succeeded();
     Path release = sandbox.file("release");
     assertThat(breaks(release, Sandbox.ROOT)).isEmpty();
-    // Going back would take away what has been added since.
-    assertThat(breaks(Sandbox.ROOT, release)).contains("REMOVED CLASS");
     if (commit.equals(releases()[0])) {
+      // Going back would take away what has been added since.
+      assertThat(breaks(Sandbox.ROOT, release)).contains("REMOVED CLASS");
       new Upgrade(sandbox, release).run();
     }
   }

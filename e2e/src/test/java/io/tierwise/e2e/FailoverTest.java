@@ -167,6 +167,7 @@ class FailoverTest {
     for (int look = 0; look < 10; look++) {
       Thread.sleep(800);
       assertThat(site.call(owner, "/readyz")).contains("needs mending", "No space left");
+      assertThat(site.call(owner, "/readyz?exclude=mending")).contains("\"ok\"");
     }
     assertThat(site.metric(owner, "tierwise_store_needs_mending")).isOne();
     site.fillStore(false);
@@ -178,7 +179,8 @@ class FailoverTest {
   private String crashDatabase(String id, String owner) throws Exception {
     site.crashDatabase();
     Site.await(() -> site.metric(owner, "tierwise_store_up") == 0);
-    assertThat(site.call(owner, "/readyz")).contains("the job store does not answer");
+    assertThat(site.call(owner, "/readyz?exclude=mending"))
+        .contains("the job store does not answer");
     assertThat(site.call(owner, "/v1/jobs", "-i")).contains(" 503 ");
     Thread.sleep(5000);
     // There is no sample if sharding has just moved the job.

@@ -1,6 +1,7 @@
 package io.tierwise.benchmarks.hosts;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
@@ -146,6 +147,17 @@ final class Fleet implements AutoCloseable {
               system, door, offer, List.of(NodeSettings.LOOPBACK + ":" + port), System.err::println)
           .call();
     }
+  }
+
+  /** Kills the last learner, and waits until it is out and the others have all its hosts. */
+  void killLearner() throws InterruptedException {
+    URI last = List.copyOf(learners.keySet()).get(learners.size() - 1);
+    requireNonNull(learners.remove(last)).destroyForcibly().waitFor();
+    await(
+        () -> {
+          ClusterStatus nodes = api.get("cluster").as(ClusterStatus.class);
+          return nodes.members().size() == nodes.up() && nodes.up() == learners.size() + actors;
+        });
   }
 
   /** Waits until so many hosts have each given the job so many requests. */

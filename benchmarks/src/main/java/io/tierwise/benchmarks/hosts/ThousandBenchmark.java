@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,7 +20,6 @@ import picocli.CommandLine.Option;
             + " devices).",
     showDefaultValues = true)
 public final class ThousandBenchmark implements Callable<Integer> {
-  private static final int STARTING = 100;
   private static final double LEAST_TAKEN = 0.9;
   private static final double LIMIT_GROWTH = 1.25;
 
@@ -28,6 +28,9 @@ public final class ThousandBenchmark implements Callable<Integer> {
 
   @Option(names = "--hosts", split = ",", description = "The sizes of the fleet, rising.")
   private List<Integer> sizes = new ArrayList<>(List.of(10, 100, 1000));
+
+  @Option(names = "--joining", description = "How many start at once. All prepare on one core.")
+  private int joining = 100;
 
   @Option(names = "--rate", description = "Requests a second of each host.")
   private int rate = 25;
@@ -60,9 +63,8 @@ public final class ThousandBenchmark implements Callable<Integer> {
       fleet.runProcesses(0);
       for (int size = 0; size < sizes.size(); size++) {
         int hosts = sizes.get(size);
-        // A few at a time, since they all prepare on one core.
         for (int started = size == 0 ? 0 : sizes.get(size - 1); started < hosts; ) {
-          started = Math.min(hosts, started + STARTING);
+          started = Math.min(hosts, started + joining);
           fleet.runInProcess(started);
           fleet.awaitReporting(job, started, 0);
         }
@@ -84,6 +86,8 @@ public final class ThousandBenchmark implements Callable<Integer> {
               Table.figure(row.residentMiB(), 0));
         }
       }
+      Console.out().println(table);
+      failOver(fleet, job, sizes.get(sizes.size() - 1));
     }
     List<Intake> last = rows.subList(rows.size() - LAST_WINDOWS, rows.size());
     boolean met =
@@ -92,9 +96,23 @@ public final class ThousandBenchmark implements Callable<Integer> {
             && last.stream().allMatch(row -> row.heapMiB() <= LIMIT_GROWTH * last.get(0).heapMiB());
     Console.out()
         .println(
-            table
-                + "\nThe largest fleet is kept up with, in memory that does not grow: "
+            "The largest fleet is kept up with, in memory that does not grow: "
                 + (met ? "met" : "missed"));
     return met ? 0 : 1;
+  }
+
+  /** Half the hosts call the other learner at once. */
+  private static void failOver(Fleet fleet, String job, int hosts) throws InterruptedException {
+    long startNanos = System.nanoTime();
+    fleet.killLearner();
+    double attachedSeconds = (System.nanoTime() - startNanos) / 1e9;
+    fleet.awaitReporting(job, hosts, 1);
+    Console.out()
+        .printf(
+            Locale.ROOT,
+            "With a learner killed, all hosts are on the other after %.0f s, and in the job after"
+                + " %.0f s%n",
+            attachedSeconds,
+            (System.nanoTime() - startNanos) / 1e9);
   }
 }

@@ -33,7 +33,12 @@ final class Simulation implements AutoCloseable {
   private final Path folder = Files.createTempDirectory("tierwise-");
   private final Stage stage = new Stage();
   private final FailingStore store = new FailingStore(folder.resolve("jobs.db"), stage.time);
-  private final List<JobSpec> jobs = List.of(training("c51"), training("a3c"), experiment());
+  private final List<JobSpec> jobs =
+      List.of(
+          training("c51", 1),
+          training("c51", SimulatedCluster.ENVIRONMENTS),
+          training("a3c", SimulatedCluster.ENVIRONMENTS),
+          experiment());
 
   Simulation() throws IOException, SQLException {}
 
@@ -58,7 +63,7 @@ final class Simulation implements AutoCloseable {
     FileUtils.deleteQuietly(folder.toFile());
   }
 
-  private static JobSpec training(String policy) {
+  private static JobSpec training(String policy, int environments) {
     int report = LearnerSpec.Stepwise.ROUND_STEPS;
     Map<String, String> keys =
         Map.of(
@@ -66,6 +71,8 @@ final class Simulation implements AutoCloseable {
             ToyTask.NAME,
             "policy",
             policy,
+            "environments",
+            String.valueOf(environments),
             "settings.steps",
             String.valueOf(REPORTS * report),
             "checkpointEvery",

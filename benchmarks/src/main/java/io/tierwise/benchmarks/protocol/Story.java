@@ -15,7 +15,8 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 
 /**
- * One seed's jobs and faults. Faults stop after a while, and then every accepted job must succeed.
+ * One seed's jobs and faults. New faults stop after a while, and then every accepted job must
+ * succeed.
  */
 final class Story implements Stage.Network, FailingStore.Fate {
   /**
@@ -74,6 +75,15 @@ final class Story implements Stage.Network, FailingStore.Fate {
       JobSpec spec = jobs.get(random.nextInt(jobs.size()));
       time.after(random.nextLong(FAULTY_NANOS / 2), time.outside.place, () -> submit(spec));
     }
+    boolean wedges = random.nextInt(8) == 0;
+    long pastEndNanos = startNanos + FAULTY_NANOS + HEALING_NANOS + SECOND;
+    if (wedges) {
+      // An environment that stays in the cluster, but does nothing for the rest of the story.
+      time.after(
+          random.nextLong(FAULTY_NANOS),
+          time.outside.place,
+          () -> cluster.nodes.get(SimulatedCluster.LEARNERS).host().frozenUntil = pastEndNanos);
+    }
     for (int faults = random.nextInt(8); faults > 0; faults--) {
       time.after(random.nextLong(FAULTY_NANOS), time.outside.place, () -> strike(cluster));
     }
@@ -99,7 +109,8 @@ final class Story implements Stage.Network, FailingStore.Fate {
     // Twice, since a fault that was under way may start another node.
     for (int round = 0; round < 2; round++) {
       cluster.nodes.forEach(cluster::stop);
-      time.runUntil(time.nanos() + FAULTY_NANOS + 20 * SECOND, () -> false);
+      long quietNanos = time.nanos() + FAULTY_NANOS + 20 * SECOND;
+      time.runUntil(wedges ? Math.max(quietNanos, pastEndNanos + SECOND) : quietNanos, () -> false);
     }
     return ending;
   }

@@ -2,6 +2,7 @@ package io.tierwise.cluster.store;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.tierwise.environments.internal.task.Evaluated;
 import io.tierwise.environments.job.JobSpec;
@@ -64,8 +65,16 @@ final class JobRows {
   }
 
   static JobSpec spec(Handle sql, String id) {
-    return JobSpec.parse(
-        sql.select("SELECT spec FROM jobs WHERE id = ?", id).mapTo(String.class).one());
+    return JobSpec.parse(specText(sql, id));
+  }
+
+  /** A job's keys. Unlike {@link #spec}, reading them needs no jar with its task. */
+  static JsonNode keys(Handle sql, String id) {
+    return parse(specText(sql, id), JsonNode.class);
+  }
+
+  private static String specText(Handle sql, String id) {
+    return sql.select("SELECT spec FROM jobs WHERE id = ?", id).mapTo(String.class).one();
   }
 
   /** Sets a job's state and takes it from its owner, whose writes then fail. */

@@ -1,5 +1,6 @@
 package io.tierwise.cluster.store;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.actors.Checkpoint;
 import io.tierwise.cluster.Refusal;
 import io.tierwise.environments.experiment.ExperimentStatus;
@@ -119,6 +120,12 @@ public final class JobStore {
   public Optional<Stored> find(String id) {
     return database.read(
         sql -> JobRows.find(sql, id).map(status -> new Stored(JobRows.spec(sql, id), status)));
+  }
+
+  /** A job's keys, whether or not this node has its task. */
+  @Internal
+  public JsonNode keys(String id) {
+    return database.read(sql -> JobRows.keys(sql, require(sql, id).id()));
   }
 
   public JobStatus status(String id) {

@@ -1,7 +1,6 @@
 package io.tierwise.cluster.store;
 
 import io.tierwise.environments.job.JobStatus;
-import io.tierwise.environments.job.Sweep;
 import io.tierwise.storage.internal.Internal;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
@@ -25,12 +24,10 @@ public final class Upkeep {
         database.read(sql -> JobRows.where(sql, "is_sweep = 1 AND " + JobRows.RUNNING))) {
       Map<String, String> laggards =
           database.read(
-              sql -> {
-                Sweep sweep = JobRows.spec(sql, job.id()).sweep();
-                return sweep != null && sweep.stopEarly()
-                    ? EarlyStops.laggards(sql, job.id())
-                    : Map.of();
-              });
+              sql ->
+                  JobRows.keys(sql, job.id()).at("/sweep/stopEarly").asBoolean()
+                      ? EarlyStops.laggards(sql, job.id())
+                      : Map.of());
       laggards.forEach(this::stop);
     }
   }

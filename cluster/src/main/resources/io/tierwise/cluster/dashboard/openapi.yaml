@@ -60,6 +60,8 @@ paths:
       operationId: getReadiness
       summary: Whether the node can work. If not, 503 with the cause.
       security: []
+      parameters:
+        - {name: exclude, in: query, schema: {type: string, enum: [mending]}, description: A store that answers but needs mending does not count.}
       responses:
         '200':
           description: OK

@@ -192,31 +192,15 @@ public record JobStatus(
 
   /** The same with a bandwidth job's evaluation. */
   public JobStatus withControllers(List<FlowResult> evaluation) {
-    return new JobStatus(
-        id,
-        name,
-        task,
-        policy,
-        state,
-        error,
-        waiting,
-        submitted,
-        targetRequests,
-        training,
-        results,
-        schedules,
-        owner,
-        attempt,
-        checkpoint,
-        sweep,
-        trials,
-        evaluation,
-        returns,
-        passedOver);
+    return with(waiting, new Evaluated(results, schedules, evaluation, returns));
   }
 
   @Internal
   public JobStatus waitingFor(String what) {
+    return with(what, evaluated());
+  }
+
+  private JobStatus with(@Nullable String what, Evaluated evaluation) {
     return new JobStatus(
         id,
         name,
@@ -228,7 +212,7 @@ public record JobStatus(
         submitted,
         targetRequests,
         training,
-        evaluated(),
+        evaluation,
         owner,
         attempt,
         checkpoint,

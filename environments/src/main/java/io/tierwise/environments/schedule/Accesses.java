@@ -1,8 +1,10 @@
 package io.tierwise.environments.schedule;
 
 import io.tierwise.policies.schedule.Pools;
+import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Value;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -12,6 +14,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.LongConsumer;
 
 /**
  * A trace in memory as accesses to numbered objects, cut into periods, with the pools that serve
@@ -25,6 +28,14 @@ public final class Accesses {
   private static final int LEAST_PERIODS = 3;
   private static final double HOUR_SECONDS = 3600;
 
+  // Heap, with the room that lists take to grow: while loading, and afterwards.
+  private static final long LOADING_ACCESS_BYTES = 32;
+  private static final long LOADING_OBJECT_BYTES = 64;
+  private static final long ACCESS_BYTES = 11;
+
+  /** A simulated switch's row, without its samples of heat. */
+  private static final long OBJECT_BYTES = 320;
+
   private final String name;
   private final IntArrayList objects = new IntArrayList();
   private final IntArrayList blocks = new IntArrayList();
@@ -37,8 +48,14 @@ public final class Accesses {
   private final Pools pools;
 
   public Accesses(Trace trace, ScheduleSettings settings) {
+    this(trace, settings, heapBytes -> {});
+  }
+
+  /** Tells {@code needs}, which may throw, how much heap it is about to take. */
+  @Internal
+  public Accesses(Trace trace, ScheduleSettings settings, LongConsumer needs) {
     name = trace.name();
-    LongArrayList times = load(trace);
+    LongArrayList times = load(trace, needs);
     phases = new float[times.size()];
     periodSeconds = settings.periodSeconds() > 0 ? settings.periodSeconds() : HOUR_SECONDS;
     cut(times, settings.periodSeconds() == 0);
@@ -50,15 +67,23 @@ public final class Accesses {
     pools = Pools.of(settings.hss(), blocks.intStream().asLongStream().sum());
   }
 
-  private LongArrayList load(Trace trace) {
+  private LongArrayList load(Trace trace, LongConsumer needs) {
     LongArrayList times = new LongArrayList();
     Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
     long timeNanos = 0;
+    long allowedBytes = 0;
     try (TraceReader reader = trace.open()) {
       while (reader.next()) {
         timeNanos = Math.max(timeNanos, reader.timeNanos());
         boolean whole = reader.offset() >= ObjectTrace.BASE;
         int touched = reader.pages(Pools.BLOCK_BYTES);
+        long bytes =
+            LOADING_ACCESS_BYTES * (objects.size() + touched)
+                + LOADING_OBJECT_BYTES * (blocks.size() + touched);
+        if (bytes > allowedBytes) {
+          allowedBytes = bytes + bytes / 8;
+          needs.accept(allowedBytes);
+        }
         for (int i = 0; i < (whole ? Math.min(1, touched) : touched); i++) {
           long key = reader.firstPage(Pools.BLOCK_BYTES) + i;
           int object = numbers.getOrDefault(key, blocks.size());
@@ -127,6 +152,13 @@ public final class Accesses {
               + periods()
               + " periods of an hour; --period-seconds keeps its own time");
     }
+  }
+
+  /** About the heap that it takes, with one simulation of this scheduler. */
+  @Internal
+  public long heapBytes(SchedulerSpec spec) {
+    return ACCESS_BYTES * objects.size()
+        + (OBJECT_BYTES + (long) Double.BYTES * spec.heat().samples()) * objects();
   }
 
   public String name() {

@@ -2,6 +2,7 @@ package io.tierwise.environments.internal.schedule;
 
 import io.tierwise.environments.internal.task.EpisodicActing;
 import io.tierwise.environments.internal.task.Exports;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.tiering.Testbed;
@@ -73,10 +74,17 @@ final class ScheduleActing extends EpisodicActing {
   public Replay replay(TraceStore store, @Nullable Testbed scratch, Predicate<Runnable> wanted)
       throws IOException {
     var random = new SplittableRandom(seed);
-    Task task = plan.examiner(spec, store).task(1 - random.nextDouble());
-    return explore(
-        Explorer.of(plan.learner(spec), spec.requests(), task, random.nextLong()),
-        wanted,
-        () -> {});
+    ScheduleExaminer examiner = plan.examiner(spec, store);
+    Task task = examiner.task(1 - random.nextDouble());
+    Heap.Claim heap = Heap.claim("simulating its pools", examiner.heapBytes());
+    try {
+      return explore(
+          Explorer.of(plan.learner(spec), spec.requests(), task, random.nextLong()),
+          wanted,
+          heap::close);
+    } catch (RuntimeException e) {
+      heap.close();
+      throw e;
+    }
   }
 }

@@ -19,6 +19,7 @@ import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongConsumer;
 
 /** A scheduling job's trace, and the comparison of its scheduler with the rules. */
 public final class ScheduleExaminer implements NetworkPlan.Examiner {
@@ -30,16 +31,26 @@ public final class ScheduleExaminer implements NetworkPlan.Examiner {
 
   /** Refuses a trace that could not be trained on. */
   public ScheduleExaminer(JobSpec spec, Trace trace) {
+    this(spec, trace, heapBytes -> {});
+  }
+
+  /** As {@link Accesses} does, it tells {@code needs} of the heap that loading takes. */
+  ScheduleExaminer(JobSpec spec, Trace trace, LongConsumer needs) {
     var plan = (SchedulePlan) spec.plan();
     scheduler = plan.scheduler(spec);
     this.trace = trace;
-    accesses = new Accesses(trace, plan.centre());
+    accesses = new Accesses(trace, plan.centre(), needs);
     var unused = task(1);
   }
 
   /** The training periods, of which the first episode has only this share. */
   public Task task(double firstShare) {
     return new SchedulingTask(accesses, scheduler, firstShare);
+  }
+
+  @Override
+  public long heapBytes() {
+    return accesses.heapBytes(scheduler);
   }
 
   @Override

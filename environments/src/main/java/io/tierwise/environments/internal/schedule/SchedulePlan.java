@@ -2,6 +2,7 @@ package io.tierwise.environments.internal.schedule;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.internal.task.Acting;
+import io.tierwise.environments.internal.task.Heap;
 import io.tierwise.environments.internal.task.JobType;
 import io.tierwise.environments.internal.task.NetworkPlan;
 import io.tierwise.environments.job.JobSpec;
@@ -17,6 +18,7 @@ import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.Trace;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -104,7 +106,10 @@ public record SchedulePlan(ScheduleSettings centre) implements NetworkPlan {
 
   @Override
   public ScheduleExaminer examiner(JobSpec spec, TraceStore store) throws IOException {
-    return new ScheduleExaminer(spec, store.workloads(spec).get(0).trace());
+    Trace trace = store.workloads(spec).get(0).trace();
+    try (Heap.Claim loading = Heap.claim("loading the accesses of " + trace.name(), 0)) {
+      return new ScheduleExaminer(spec, trace, loading::raise);
+    }
   }
 
   @Override
