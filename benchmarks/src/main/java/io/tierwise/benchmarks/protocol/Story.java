@@ -75,12 +75,12 @@ final class Story implements Stage.Network, FailingStore.Fate {
       JobSpec spec = jobs.get(random.nextInt(jobs.size()));
       time.after(random.nextLong(FAULTY_NANOS / 2), time.outside.place, () -> submit(spec));
     }
-    boolean wedges = random.nextInt(8) == 0;
+    boolean wedges = random.nextInt(5) == 0;
     long pastEndNanos = startNanos + FAULTY_NANOS + HEALING_NANOS + SECOND;
     if (wedges) {
       // An environment that stays in the cluster, but does nothing for the rest of the story.
       time.after(
-          random.nextLong(FAULTY_NANOS),
+          random.nextLong(FAULTY_NANOS / 2),
           time.outside.place,
           () -> cluster.nodes.get(SimulatedCluster.LEARNERS).host().frozenUntil = pastEndNanos);
     }
