@@ -2,6 +2,7 @@ package io.tierwise.storage.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tierwise.storage.internal.Internal;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -33,6 +34,16 @@ public final class Text {
 
   /** Bytes that are not valid in the encoding become U+FFFD, which callers refuse in values. */
   public static Reader decode(InputStream raw) throws IOException {
+    return decode(raw, false);
+  }
+
+  /** The same for files that old tools write: what is not UTF-8 is taken as Windows-1252. */
+  @Internal
+  public static Reader decodeLegacy(InputStream raw) throws IOException {
+    return decode(raw, true);
+  }
+
+  private static Reader decode(InputStream raw, boolean legacy) throws IOException {
     InputStream in = new BufferedInputStream(raw, 1 << 16);
     in.mark(4);
     byte[] head = in.readNBytes(4);
@@ -44,7 +55,10 @@ public final class Text {
         return new InputStreamReader(in, mark.getCharsetName());
       }
     }
-    return new InputStreamReader(in, unmarked(head));
+    Charset charset = unmarked(head);
+    return legacy && charset.equals(UTF_8)
+        ? new LegacyReader(in)
+        : new InputStreamReader(in, charset);
   }
 
   /** As {@link #decode}, for bytes that are in memory. */

@@ -65,7 +65,11 @@ class BinaryFormatsTest {
       assertThat(Traces.rows(trace))
           .containsExactly("0 R 0:512 4096", "2 W 0:1536 4096", "4 W 0:2560 4096");
       assertThat(Traces.reading(trace).discards()).isEqualTo(1);
+      assertThat(Traces.reading(trace).assumed()).doesNotContain("missing");
     }
+    Files.delete(folder.resolve("sda.blktrace.1"));
+    assertThat(Traces.reading(new TraceFile(folder.resolve("sda"))).assumed())
+        .contains("the file of CPU 1 is missing");
   }
 
   @Test

@@ -27,12 +27,8 @@ class PublicTracesTest {
             .toList();
     assertThat(rows).isNotEmpty();
     for (String[] row : rows) {
-      // Nothing in this file names its unit of size.
-      TraceOptions options =
-          row[0].contains("sizes_in_pages")
-              ? Traces.options("size-unit", "4KiB")
-              : Traces.options();
-      TraceStats stats = TraceStats.of(new TraceFile(FOLDER.resolve(row[0]), options), 4096);
+      TraceStats stats = TraceStats.of(new TraceFile(FOLDER.resolve(row[0])), 4096);
+      assertThat(stats.reading().assumed()).as(row[0]).doesNotContain("WARNING");
       double requests = (double) stats.requests();
       double[] found = {
         requests,

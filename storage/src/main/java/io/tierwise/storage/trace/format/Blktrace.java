@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
 /** blktrace's binary records, in either byte order, with the files of all CPUs merged by time. */
 final class Blktrace extends Source {
   private static final Pattern PER_CPU =
-      Pattern.compile("(.+)\\.blktrace\\.\\d{1,4}(\\.(gz|zst|bz2|xz))?");
+      Pattern.compile("(.+)\\.blktrace\\.(?<cpu>\\d{1,4})(?<ending>\\.(gz|zst|bz2|xz))?");
   private static final int MAGIC = 0x65617407;
   private static final int RECORD_BYTES = 48;
   private static final int WRITE = 2 << 16;
@@ -75,7 +76,7 @@ final class Blktrace extends Source {
       return List.of(path);
     }
     String stem = name.matches() ? name.group(1) : String.valueOf(path.getFileName());
-    String ending = name.matches() ? name.group(2) : null;
+    String ending = name.matches() ? name.group("ending") : null;
     try (Stream<Path> folder = Files.list(path.resolveSibling("."))) {
       List<Path> files =
           folder
@@ -84,7 +85,7 @@ final class Blktrace extends Source {
                   each ->
                       each.matches()
                           && each.group(1).equals(stem)
-                          && Objects.equals(each.group(2), ending))
+                          && Objects.equals(each.group("ending"), ending))
               .map(each -> path.resolveSibling(each.group()))
               .sorted()
               .toList();
@@ -175,7 +176,26 @@ final class Blktrace extends Source {
   String assumed() {
     return event.assumed()
         + ", size in bytes, time in ns"
-        + (cpus.size() > 1 ? "; " + cpus.size() + " per-CPU files merged" : "");
+        + (cpus.size() > 1 ? "; " + cpus.size() + " per-CPU files merged" : "")
+        + missingCpus();
+  }
+
+  /** blktrace writes a file for every CPU. Nothing shows that the highest ones are missing. */
+  private String missingCpus() {
+    BitSet present = new BitSet();
+    for (Path file : input.files()) {
+      Matcher name = PER_CPU.matcher(String.valueOf(file.getFileName()));
+      if (name.matches()) {
+        present.set(Integer.parseInt(name.group("cpu")));
+      }
+    }
+    int missing = present.length() - present.cardinality();
+    return missing == 0
+        ? ""
+        : "; WARNING: the file of CPU "
+            + present.nextClearBit(0)
+            + (missing > 1 ? " and " + (missing - 1) + " more are" : " is")
+            + " missing, and so are the requests in it";
   }
 
   @Override

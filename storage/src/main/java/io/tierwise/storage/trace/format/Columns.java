@@ -16,12 +16,15 @@ final class Columns extends TextSource {
       Map<Role, Integer> places,
       OpCode opCode,
       Unit timeUnit,
-      Unit offsetUnit,
-      Unit sizeUnit) {
+      ByteUnits.Verdict units,
+      Response response) {
     int of(Role role) {
       return places.getOrDefault(role, -1);
     }
   }
+
+  /** The column that says how long a request took, or -1. */
+  record Response(int column, Unit unit) {}
 
   private static final long LIMIT_SERVICE_NANOS = TimeUnit.HOURS.toNanos(1);
 
@@ -30,8 +33,8 @@ final class Columns extends TextSource {
   private final boolean blanksInProcess;
   private final boolean numberedVolumes;
 
-  /** The column of a published format that says how long a request took, or -1. */
-  private final int response;
+  /** The column that says how many requests a row sums, or -1. */
+  private final int summed;
 
   private long serviceNanos;
   private int width;
@@ -41,13 +44,7 @@ final class Columns extends TextSource {
     super(plan.format(), input, options, plan.separator());
     this.plan = plan;
     needed = Collections.max(plan.places().values()) + 1;
-    response =
-        Layouts.ALL.stream()
-            .filter(layout -> layout.name().equals(plan.format()))
-            .mapToInt(Layout::responseColumn)
-            .filter(column -> !plan.places().containsValue(column))
-            .findAny()
-            .orElse(-1);
+    summed = plan.format().equals(Header.WPA) ? plan.headings().indexOf("count") : -1;
     numberedVolumes = plan.of(Role.VOLUME) >= 0 && !plan.format().equals(Header.FORMAT);
     blanksInProcess = plan.format().equals("fiu") && plan.separator() == Row.BLANKS;
   }
@@ -71,6 +68,10 @@ final class Columns extends TextSource {
       throw new BadRow(
           "has " + row.count() + " of " + Math.max(needed, width) + " columns of " + plan.format());
     }
+    if (summed >= 0 && row.whole(summed, "count") > 1) {
+      throw new BadRow(
+          "sums several requests; export the table with no column left of the gold bar");
+    }
     int shift = blanksInProcess ? Math.max(0, row.count() - needed - 1) : 0;
     Op op = plan.opCode().of(row, plan.of(Role.OP) + shift);
     if (op == Op.OTHER) {
@@ -79,8 +80,8 @@ final class Columns extends TextSource {
     }
     serviceNanos = response();
     long time = plan.of(Role.TIME) < 0 ? 0 : row.time(plan.of(Role.TIME), plan.timeUnit());
-    long offset = bytes(row.whole(plan.of(Role.OFFSET) + shift, "offset"), plan.offsetUnit());
-    long size = bytes(row.whole(plan.of(Role.SIZE) + shift, "size"), plan.sizeUnit());
+    long offset = bytes(row.whole(plan.of(Role.OFFSET) + shift, "offset"), plan.units().offset());
+    long size = bytes(row.whole(plan.of(Role.SIZE) + shift, "size"), plan.units().size());
     if (width == 0) {
       // MSR's last column is optional, but a row that loses it was cut short, perhaps within its
       // size.
@@ -105,13 +106,14 @@ final class Columns extends TextSource {
 
   /** A request is whole without it, so one that is no sensible time counts as not recorded. */
   private long response() {
+    int response = plan.response().column();
     if (row.isEmpty(response)) {
       return 0;
     }
     try {
-      Unit unit = plan.timeUnit();
-      // In a fine unit, a point or a comma can only group thousands.
-      boolean fine = unit.factor() < Unit.MILLIS.factor();
+      Unit unit = plan.response().unit();
+      // In a fine unit, a point or a comma groups thousands, unless the file shows otherwise.
+      boolean fine = unit.factor() < Unit.MILLIS.factor() && !row.knowsDecimalMark();
       long whole = fine ? row.whole(response, "response") : row.time(response, unit);
       return whole >= 0 && whole < LIMIT_SERVICE_NANOS / unit.factor()
           ? whole * unit.factor() + (fine ? 0 : row.extraNanos(unit))
@@ -139,8 +141,9 @@ final class Columns extends TextSource {
             ? "no times, so requests run back to back"
             : "time in " + plan.timeUnit().label())
         + ", offset in "
-        + plan.offsetUnit().label()
+        + plan.units().offset().label()
         + ", size in "
-        + plan.sizeUnit().label();
+        + plan.units().size().label()
+        + plan.units().remark();
   }
 }

@@ -5,6 +5,7 @@ import io.tierwise.storage.input.Suggestion;
 import io.tierwise.storage.trace.TraceOptions;
 import io.tierwise.storage.trace.format.Header.Choice;
 import io.tierwise.storage.trace.format.Header.Column;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -47,8 +48,13 @@ final class Detection {
   }
 
   private Source detect() {
-    if (!findHeadings()) {
+    Headings found = Headings.find(input.sample(), choices);
+    if (found == null) {
       findShape();
+    } else {
+      separator = found.separator();
+      headings = found.words();
+      takeHeadings(found.named());
     }
     for (Role role : Role.values()) {
       Choice choice = choices.get(role);
@@ -65,6 +71,8 @@ final class Detection {
         throw input.wrong(
             "cannot tell which column is the "
                 + role.label()
+                + ", reading it as "
+                + format()
                 + "; add --columns "
                 + role.label()
                 + "=NAME_OR_NUMBER");
@@ -83,21 +91,67 @@ final class Detection {
         };
     Map<Role, Integer> places = new EnumMap<>(Role.class);
     columns.forEach((role, column) -> places.put(role, column.index()));
+    Unit timeUnit =
+        time.isEmpty()
+            ? TimeUnits.infer(input, known, separator, index(Role.TIME))
+            : Unit.named(time, true);
     return new Columns(
         input,
         options,
         new Columns.Plan(
-            known == null ? Header.FORMAT : known.name(),
+            format(),
             separator,
             headings,
             places,
             opCode,
-            time.isEmpty()
-                ? TimeUnits.infer(input, known, separator, index(Role.TIME))
-                : Unit.named(time, true),
-            byteUnit(
-                Role.OFFSET, options.offsetUnit(), known == null ? Unit.BYTES : known.offsetUnit()),
-            byteUnit(Role.SIZE, options.sizeUnit(), known == null ? null : known.sizeUnit())));
+            timeUnit,
+            byteUnits(),
+            response(timeUnit)));
+  }
+
+  private String format() {
+    return layout != null
+        ? layout.name()
+        : headings.contains("minoffset") ? Header.WPA : Header.FORMAT;
+  }
+
+  private ByteUnits.Verdict byteUnits() {
+    Layout known = layout;
+    Row row = new Row(separator, Numbers.decimalMark(input.sample(), separator));
+    List<ByteUnits.Raw> requests = new ArrayList<>();
+    for (String line : input.lines().toList()) {
+      try {
+        row.over(line);
+        requests.add(
+            new ByteUnits.Raw(row.whole(index(Role.OFFSET), ""), row.whole(index(Role.SIZE), "")));
+      } catch (BadRow reportedWhenRead) {
+        // A title, or damage.
+      }
+    }
+    return ByteUnits.judge(
+        requests,
+        byteUnit(
+            Role.OFFSET, options.offsetUnit(), known == null ? Unit.BYTES : known.offsetUnit()),
+        !stated(Role.OFFSET, options.offsetUnit()).isEmpty(),
+        byteUnit(Role.SIZE, options.sizeUnit(), known == null ? null : known.sizeUnit()),
+        !stated(Role.SIZE, options.sizeUnit()).isEmpty());
+  }
+
+  /** Where a published format says how long a request took. */
+  private Columns.Response response(Unit timeUnit) {
+    for (int at = 0; at < headings.size() && format().equals(Header.WPA); at++) {
+      String word = headings.get(at);
+      Unit unit = word.startsWith("iotime") ? Unit.find(word.replace("iotime", ""), true) : null;
+      if (unit != null) {
+        return new Columns.Response(at, unit);
+      }
+    }
+    Layout known = layout;
+    int usual = known == null ? -1 : known.responseColumn();
+    int named = known == null || usual < 0 ? -1 : headings.indexOf(known.words().get(usual));
+    int column = named < 0 ? usual : named;
+    boolean taken = columns.values().stream().anyMatch(each -> each.index() == column);
+    return new Columns.Response(taken ? -1 : column, timeUnit);
   }
 
   private boolean hasUnknownTime() {
@@ -131,51 +185,6 @@ final class Detection {
               + " bytes");
     }
     return Unit.BYTES;
-  }
-
-  private boolean findHeadings() {
-    for (String line : input.sample().stream().limit(TextSource.LIMIT_TITLE_LINES + 1).toList()) {
-      for (char each : Row.SEPARATORS.toCharArray()) {
-        List<String> words =
-            Row.of(line.replaceFirst("^\\s*#\\s*", ""), each).cells().stream()
-                .map(Header::word)
-                .toList();
-        if (words.size() < 3
-            || words.stream()
-                .anyMatch(word -> !word.isEmpty() && Character.isDigit(word.charAt(0)))) {
-          continue;
-        }
-        Map<Role, Column> named = Header.columns(words, choices);
-        long byName = named.keySet().stream().filter(role -> !isNumbered(role)).count();
-        if (byName >= 2
-            && (named.containsKey(Role.OFFSET) || named.containsKey(Role.SIZE))
-            && splitsData(each, words.size())) {
-          separator = each;
-          headings = words;
-          takeHeadings(named);
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  private boolean isNumbered(Role role) {
-    Choice choice = choices.get(role);
-    return choice != null && choice.column().matches("\\d+");
-  }
-
-  /** A title or a comment can have the words of a header, but not the rows' separator and width. */
-  private boolean splitsData(char each, int width) {
-    List<String> data =
-        input.sample().stream().filter(line -> line.chars().anyMatch(Character::isDigit)).toList();
-    return data.isEmpty()
-        || data.stream()
-            .map(line -> Row.of(line, each))
-            .anyMatch(
-                row ->
-                    row.count() >= Math.min(width, 4)
-                        && row.cells().stream().filter(cell -> cell.matches("\\d.*")).count() >= 2);
   }
 
   private void takeHeadings(Map<Role, Column> named) {
@@ -234,7 +243,7 @@ final class Detection {
           layout = candidate;
           separator = each;
           rival = null;
-        } else if (fits == best && fits > 0 && !candidate.equals(layout)) {
+        } else if (fits == best && fits > 0 && !candidate.equals(layout) && each == separator) {
           rival = candidate;
         }
       }
@@ -250,7 +259,7 @@ final class Detection {
     } else if (choices.isEmpty()) {
       throw input.wrong(
           "cannot tell the format from lines such as "
-              + BadInputException.quote(input.sample().get(0))
+              + TextSource.shown(input.sample().get(0))
               + "; name it with --format, or the columns with --columns"
               + " time=1:us,op=2,offset=3,size=4");
     }

@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class Header {
   static final String FORMAT = "csv";
 
+  /** The disk usage table of Windows Performance Analyzer, whose columns the user picks. */
+  static final String WPA = "wpa";
+
   /** A column as the user names it: by heading or number, with its unit or an empty text. */
   record Choice(String column, String unit) {}
 
@@ -124,7 +127,7 @@ final class Header {
   private static String implied(String heading) {
     if (heading.contains("sector") || heading.startsWith("lb")) {
       return Unit.SECTORS.label();
-    } else if (heading.contains("byte")) {
+    } else if (heading.contains("byte") || heading.equals("minoffset")) {
       return Unit.BYTES.label();
     }
     return heading.matches("(is)?(write|read)") ? heading.replace("is", "") : "";

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Text;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -13,9 +14,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.CloseShieldInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +103,12 @@ final class Input extends InputStream {
 
   /** All such lines among the first bytes. */
   Stream<String> lines() {
-    String all = Text.of(Arrays.copyOf(head, headLength));
+    String all;
+    try {
+      all = IOUtils.toString(Text.decodeLegacy(new ByteArrayInputStream(head, 0, headLength)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     int end =
         headLength < HEAD_BYTES
             ? all.length()

@@ -3,6 +3,7 @@ package io.tierwise.storage.trace.format;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,10 @@ record Layout(
 
   /** The column of a request's service time, in the unit of its timestamp, or -1. */
   int responseColumn() {
-    return Math.max(words().indexOf("response"), words().indexOf("responsetime"));
+    return Stream.of("response", "responsetime", "durations")
+        .mapToInt(words()::indexOf)
+        .max()
+        .orElseThrow();
   }
 
   List<String> words() {
@@ -40,7 +44,7 @@ record Layout(
     return Pattern.compile(
         shape
             .replace(" ", "\t")
-            .replace("N", "\\d[-+\\d.,'e \u00a0\u202f]{0,40}")
+            .replace("N", "(?:0x\\p{XDigit}{1,20}|\\d[-+\\d.,'e \u00a0\u202f\u2019]{0,40})")
             .replace("K", "(r|w|read|write)"),
         Pattern.CASE_INSENSITIVE);
   }

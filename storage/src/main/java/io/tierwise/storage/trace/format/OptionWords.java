@@ -40,6 +40,7 @@ public final class OptionWords {
     List<String> names = new ArrayList<>();
     Layouts.ALL.forEach(layout -> names.add(layout.name()));
     names.add(Header.FORMAT);
+    names.add(Header.WPA);
     Arrays.stream(Signed.values()).map(Signed::label).forEach(names::add);
     return names;
   }

@@ -5,10 +5,12 @@ import java.util.Locale;
 
 /** What a column can hold, with the headings that people give it. */
 enum Role {
-  TIME("timestamp|time|ts|t|arrivaltime|arrival|issuetime|starttime|datetime|clock"),
+  TIME(
+      "timestamp|time|ts|t|arrivaltime|arrival|issuetime|starttime|datetime|clock|inittime|completetime"),
   OP(
-      "iotype|optype|opcode|operation|op|rw|readwrite|requesttype|type|direction|dir|action|cmd|iswrite|isread|write|read"),
-  OFFSET("offset|iooffset|byteoffset|address|addr|lba|lbn|startsector|sector|position|pos"),
+      "iotype|optype|opcode|operation|op|rw|readwrite|requesttype|type|direction|dir|action|cmd|iswrite|isread|write|read|request"),
+  OFFSET(
+      "offset|iooffset|byteoffset|address|addr|lba|lbn|startsector|sector|position|pos|minoffset"),
   SIZE("size|iosize|requestsize|reqsize|length|len|bytes|nbytes|nrsectors|nsectors|sectors"),
   HOST("hostname|host"),
   VOLUME("volumeid|volume|vol|deviceid|device|dev|disknumber|diskid|disk|lun|asu");

@@ -12,12 +12,16 @@ final class Row {
   /** Stands for any run of blanks and tabs. */
   static final char BLANKS = ' ';
 
+  /** Stands for a tab or a run of blanks, so that a cell can hold single blanks. */
+  static final char ALIGNED = '\u000b';
+
   /** Commas come after the others: beside another separator they are part of a number. */
   static final String SEPARATORS = "|\t;, ";
 
   private static final int LIMIT_CELLS = 1024;
 
   private final char separator;
+  private final char decimalMark;
   private int[] starts = new int[16];
   private int[] ends = new int[16];
   private char[] chars = new char[0];
@@ -25,13 +29,22 @@ final class Row {
   private double fraction;
 
   Row(char separator) {
+    this(separator, Numbers.UNKNOWN_MARK);
+  }
+
+  Row(char separator, char decimalMark) {
     this.separator = separator;
+    this.decimalMark = decimalMark;
   }
 
   static Row of(String line, char separator) {
-    Row row = new Row(separator);
-    row.split(line.toCharArray(), 0, line.length());
-    return row;
+    return new Row(separator).over(line);
+  }
+
+  /** Splits a line that is not in the reader's buffer, and returns itself. */
+  Row over(String line) {
+    split(line.toCharArray(), 0, line.length());
+    return this;
   }
 
   /** Splits a line, trimming cells and dropping empty ones at its end. */
@@ -41,11 +54,13 @@ final class Row {
     int start = from;
     boolean quoted = false;
     char first = separator;
-    char second = separator == BLANKS ? '\t' : separator;
+    boolean aligned = separator == ALIGNED;
+    char second = separator == BLANKS || aligned ? '\t' : separator;
     char third = separator == BLANKS ? '\u00a0' : separator;
     for (int at = from; at < to; at++) {
       char c = line[at];
-      if ((c == first || c == second || c == third) && !quoted) {
+      boolean gap = aligned && c == ' ' && at > from && line[at - 1] == ' ';
+      if ((c == first || c == second || c == third || gap) && !quoted) {
         add(start, at);
         start = at + 1;
       } else if (c == '"' && first != BLANKS) {
@@ -67,7 +82,7 @@ final class Row {
     while (end > start && isPadding(chars[end - 1])) {
       end--;
     }
-    if ((separator == BLANKS && start == end) || count == LIMIT_CELLS) {
+    if (((separator == BLANKS || separator == ALIGNED) && start == end) || count == LIMIT_CELLS) {
       return;
     } else if (count == starts.length) {
       starts = Arrays.copyOf(starts, 2 * count);
@@ -143,7 +158,7 @@ final class Row {
   /** The cell as a number that is whole and not negative. */
   long whole(int cell, String name) {
     long number = isEmpty(cell) ? -1 : digits(starts[cell], ends[cell]);
-    return number >= 0 ? number : Numbers.whole(text(cell), name, separator);
+    return number >= 0 ? number : Numbers.whole(text(cell), name, separator, decimalMark);
   }
 
   /** The whole part of a time; {@link #extraNanos} then gives the rest. */
@@ -161,9 +176,17 @@ final class Row {
     if (whole >= 0 && point == end) {
       return whole;
     }
-    // A comma marks decimals, unless it separates cells or the unit is too fine to have any.
-    boolean decimalComma = separator != ',' && unit.factor() >= Unit.MILLIS.factor();
-    if (whole >= 0 && (chars[point] == '.' || (chars[point] == ',' && decimalComma))) {
+    // Unless the file shows its mark, a comma is one if it separates no cells and the unit is
+    // coarse.
+    boolean marked =
+        whole >= 0
+            && (decimalMark != Numbers.UNKNOWN_MARK
+                ? chars[point] == decimalMark
+                : chars[point] == '.'
+                    || (chars[point] == ','
+                        && separator != ','
+                        && unit.factor() >= Unit.MILLIS.factor()));
+    if (marked) {
       long decimals = digits(point + 1, end);
       if (decimals >= 0) {
         fraction = (double) decimals / Numbers.powerOfTen(end - point - 1);
@@ -173,6 +196,10 @@ final class Row {
     BigDecimal time = Numbers.time(text(cell), unit);
     fraction = time.remainder(BigDecimal.ONE).doubleValue();
     return time.longValue();
+  }
+
+  boolean knowsDecimalMark() {
+    return decimalMark != Numbers.UNKNOWN_MARK;
   }
 
   long extraNanos(Unit unit) {

@@ -38,6 +38,11 @@ abstract class Source extends Cursor {
   /** The file and the current row, for a message. */
   abstract String place();
 
+  /** The current row for a message, if it is text. */
+  String shownRow() {
+    return "";
+  }
+
   abstract String assumed();
 
   boolean isSynthetic() {
@@ -55,7 +60,8 @@ abstract class Source extends Cursor {
         }
       } catch (BadRow bad) {
         if (!skipBadRows) {
-          throw new BadInputException(place() + ": " + bad.getMessage());
+          throw new BadInputException(
+              place() + ": " + bad.getMessage() + "; the file is read as " + format + shownRow());
         } else if (skippedRows++ == 0) {
           firstSkipped = place() + ": " + bad.getMessage();
         }

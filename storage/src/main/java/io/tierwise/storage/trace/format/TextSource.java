@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 /** A trace of lines, however they are encoded and ended, each of bounded length. */
 abstract class TextSource extends Source {
   static final int LIMIT_TITLE_LINES = 20;
+  private static final int LIMIT_SHOWN = 300;
   private static final int LIMIT_CHARS = 1 << 16;
 
   /** A damaged request has a long number or many numbers in it, and must not pass for a title. */
@@ -33,9 +34,9 @@ abstract class TextSource extends Source {
 
   TextSource(String format, Input input, TraceOptions options, char separator) {
     super(format, input, options);
-    row = new Row(separator);
+    row = new Row(separator, Numbers.decimalMark(input.sample(), separator));
     try {
-      in = Text.decode(input);
+      in = Text.decodeLegacy(input);
     } catch (IOException e) {
       throw input.wrong("cannot be read: " + e.getMessage());
     }
@@ -60,7 +61,6 @@ abstract class TextSource extends Source {
       begun |= data;
       headed |= !data;
     } catch (BadRow bad) {
-
       if (!isTitle() && !line().matches("[-=#`,;|\\s\"]*")) {
         throw bad;
       }
@@ -85,6 +85,17 @@ abstract class TextSource extends Source {
   /** Whether the file ends inside the current line. */
   final boolean isUnterminated() {
     return start == lineEnd;
+  }
+
+  @Override
+  final String shownRow() {
+    return ", and the line is " + shown(line());
+  }
+
+  /** A line as it is, but for its length and for control characters other than tabs. */
+  static String shown(String line) {
+    String start = line.length() > LIMIT_SHOWN ? line.substring(0, LIMIT_SHOWN) + "..." : line;
+    return "'" + start.replaceAll("[\\p{Cc}&&[^\\t]]", "?") + "'";
   }
 
   @Override
