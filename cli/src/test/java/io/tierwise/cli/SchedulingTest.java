@@ -13,6 +13,8 @@ import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.trace.TraceFile;
+import java.nio.file.Path;
 import java.util.Map;
 import org.deeplearning4j.rl4j.learning.async.a3c.discrete.A3CDiscreteDense;
 import org.deeplearning4j.rl4j.learning.configuration.A3CLearningConfiguration;
@@ -43,6 +45,23 @@ class SchedulingTest {
             1.03
                 * Scheduling.test(accesses, spec(SchedulerKind.HEAT_RANK, 1))
                     .totalLatencySeconds());
+  }
+
+  @Test
+  void withForecastsItBeatsHeatRankOnDailyCyclesAndClairvoyanceBeatsBoth() {
+    Accesses daily =
+        new Accesses(
+            Sampling.read(new Fields("test")).open(new TraceFile(Path.of("synthetic-daily"))),
+            ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
+    SchedulerSpec spec =
+        SchedulerSpec.readNew(
+            SchedulerKind.DEFAULT, Fields.of("test", Map.of("steps", "60000")), 4);
+    DenseWeights actor = Scheduling.train(daily, spec, new InlineTraining(TaskMdp::new), 1);
+
+    assertThat(Scheduling.test(daily, spec, actor).totalLatencySeconds())
+        .isBetween(
+            Scheduling.test(daily, spec(SchedulerKind.CLAIRVOYANT, 1)).totalLatencySeconds(),
+            0.95 * Scheduling.test(daily, spec(SchedulerKind.HEAT_RANK, 1)).totalLatencySeconds());
   }
 
   @Test

@@ -34,11 +34,16 @@ public final class Accesses {
   private static final long ACCESS_BYTES = 11;
 
   /** A simulated switch's row, without its samples of heat. */
-  private static final long OBJECT_BYTES = 320;
+  private static final long OBJECT_BYTES = 360;
+
+  private static final long FORECAST_BYTES = 360;
 
   private final String name;
   private final IntArrayList objects = new IntArrayList();
   private final IntArrayList blocks = new IntArrayList();
+  private final Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
+  private final LongArrayList addresses = new LongArrayList();
+  private boolean ofBlocks = true;
   private final BitSet writes = new BitSet();
   private final IntArrayList starts = new IntArrayList();
   private final List<String> notes = new ArrayList<>();
@@ -69,7 +74,6 @@ public final class Accesses {
 
   private LongArrayList load(Trace trace, LongConsumer needs) {
     LongArrayList times = new LongArrayList();
-    Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
     long timeNanos = 0;
     long allowedBytes = 0;
     try (TraceReader reader = trace.open()) {
@@ -89,6 +93,8 @@ public final class Accesses {
           int object = numbers.getOrDefault(key, blocks.size());
           if (object == blocks.size()) {
             numbers.put(key, object);
+            addresses.add(key);
+            ofBlocks &= !whole;
             blocks.add(whole ? touched : 1);
           }
           writes.set(objects.size(), reader.isWrite());
@@ -158,7 +164,10 @@ public final class Accesses {
   @Internal
   public long heapBytes(SchedulerSpec spec) {
     return ACCESS_BYTES * objects.size()
-        + (OBJECT_BYTES + (long) Double.BYTES * spec.heat().samples()) * objects();
+        + (OBJECT_BYTES
+                + (spec.forecast() ? FORECAST_BYTES : 0)
+                + (long) Double.BYTES * spec.heat().samples())
+            * objects();
   }
 
   public String name() {
@@ -210,5 +219,20 @@ public final class Accesses {
 
   double phase(int access) {
     return phases[access];
+  }
+
+  /** Whether a scheduler knows objects by their addresses, which tell it their neighbours. */
+  boolean isAddressedBy(SchedulerSpec spec) {
+    return ofBlocks && spec.forecast();
+  }
+
+  /** What a scheduler calls an object. */
+  long id(int object, SchedulerSpec spec) {
+    return isAddressedBy(spec) ? addresses.getLong(object) : object;
+  }
+
+  /** The reverse, or -1 for an address that the trace never touches. */
+  int objectOf(long id, SchedulerSpec spec) {
+    return isAddressedBy(spec) ? numbers.getOrDefault(id, -1) : (int) id;
   }
 }

@@ -43,7 +43,11 @@ final class DataCentre {
 
   /** Another switch on the same pools, with an empty table until one is mirrored to it. */
   Scheduler standby() {
-    return new Scheduler(spec, accesses.pools(), accesses.periodSeconds(), this::execute);
+    var scheduler = new Scheduler(spec, accesses.pools(), accesses.periodSeconds(), this::execute);
+    if (accesses.isAddressedBy(spec)) {
+      scheduler.takeIdsAsAddresses();
+    }
+    return scheduler;
   }
 
   void failOverTo(Scheduler standby) {
@@ -55,6 +59,18 @@ final class DataCentre {
     return period;
   }
 
+  /** Moves objects to where a plan has them in the next period, without the switch. */
+  void follow(Clairvoyant plan) {
+    int[] planned = poolOf.clone();
+    plan.place(period, planned);
+    for (int object = 0; object < planned.length; object++) {
+      if (planned[object] != poolOf[object]) {
+        move(object, planned[object]);
+      }
+    }
+    checkRoom();
+  }
+
   PeriodCost servePeriod() {
     int first = accesses.start(period);
     int end = accesses.start(++period);
@@ -63,7 +79,11 @@ final class DataCentre {
       int object = accesses.object(access);
       accessSeconds +=
           executors[poolOf[object]].serve(accesses.blocks(object), accesses.isWrite(access));
-      active.saw(object, accesses.blocks(object), accesses.isWrite(access), accesses.phase(access));
+      active.saw(
+          accesses.id(object, spec),
+          accesses.blocks(object),
+          accesses.isWrite(access),
+          accesses.phase(access));
     }
     double[] iops = Arrays.stream(executors).mapToDouble(Executor::endPeriod).toArray();
     double mean = Arrays.stream(iops).sum() / iops.length;
@@ -80,16 +100,32 @@ final class DataCentre {
 
   private void execute(Migration migration) {
     for (int move = 0; move < migration.size(); move++) {
-      int object = (int) migration.object(move);
-      if (poolOf[object] != migration.from(move)) {
+      int object = accesses.objectOf(migration.object(move), spec);
+      if (object < 0) {
+        // A wrong guess costs time and room like any other move.
+        copy(migration.blocks(move), migration.from(move), migration.to(move));
+        continue;
+      } else if (poolOf[object] != migration.from(move)) {
         throw new IllegalStateException(
             "object " + object + " is not in pool " + migration.from(move));
       }
-      poolOf[object] = migration.to(move);
-      migrationSeconds += executors[migration.from(move)].release(accesses.blocks(object));
-      migrationSeconds += executors[migration.to(move)].accept(accesses.blocks(object));
-      moves++;
+      move(object, migration.to(move));
     }
+    checkRoom();
+  }
+
+  private void move(int object, int pool) {
+    copy(accesses.blocks(object), poolOf[object], pool);
+    poolOf[object] = pool;
+  }
+
+  private void copy(int blocks, int from, int to) {
+    migrationSeconds += executors[from].release(blocks);
+    migrationSeconds += executors[to].accept(blocks);
+    moves++;
+  }
+
+  private void checkRoom() {
     for (int pool = 0; pool < executors.length; pool++) {
       if (executors[pool].isOverfull()) {
         throw new IllegalStateException("pool " + pool + " was sent more than it holds");

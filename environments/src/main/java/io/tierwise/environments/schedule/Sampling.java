@@ -1,10 +1,13 @@
 package io.tierwise.environments.schedule;
 
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.format.UserBehavior;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
 
 /**
  * Which objects a scheduling trace has. Block traces have their own, and ignore this.
@@ -41,14 +44,20 @@ public record Sampling(Key key, int objects, boolean busiest, long seed) {
    * pack the result, and {@link Accesses} reads either form.
    */
   public Trace open(TraceFile file) {
-    if (file.path().toString().equalsIgnoreCase(SYNTHETIC) && !Files.isRegularFile(file.path())) {
-      return generate();
-    }
-    return UserBehavior.fits(file.path()) ? Taobao.read(file, this) : file;
+    return generated(file.path().toString(), file.path())
+        .orElseGet(() -> UserBehavior.fits(file.path()) ? Taobao.read(file, this) : file);
+  }
+
+  /** The generated trace that a word stands for, unless a file has that name. */
+  @Internal
+  public Optional<Trace> generated(String written, Path path) {
+    return Demand.find(written)
+        .filter(demand -> !Files.isRegularFile(path))
+        .map(demand -> DayAndNight.generate(demand, objects, seed));
   }
 
   /** Synthetic days and nights, of the paper's size. */
   public Trace generate() {
-    return DayAndNight.generate(objects, seed);
+    return DayAndNight.generate(Demand.DRIFT, objects, seed);
   }
 }

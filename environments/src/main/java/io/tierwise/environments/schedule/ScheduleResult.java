@@ -1,6 +1,7 @@
 package io.tierwise.environments.schedule;
 
 import io.tierwise.policies.schedule.Scheduler;
+import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +32,11 @@ public record ScheduleResult(List<PeriodCost> periods) {
     Scheduler standby = centre.standby();
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
+    Clairvoyant plan = spec.kind() == SchedulerKind.CLAIRVOYANT ? new Clairvoyant(accesses) : null;
     while (centre.period() < periods) {
+      if (plan != null) {
+        centre.follow(plan);
+      }
       costs.add(centre.servePeriod());
       Scheduler scheduler = centre.scheduler();
       while (scheduler.hasDecision()) {

@@ -69,7 +69,9 @@ public final class SchedulingTask implements Task {
     Scheduler scheduler = centre.scheduler();
     scheduler.decide(action);
     double reward =
-        spec.creditsObjects() ? scheduler.credit(lookahead) : scheduler.publishedReward();
+        spec.creditsObjects()
+            ? scheduler.credit(this::comingAccesses)
+            : scheduler.publishedReward();
     while (!scheduler.hasDecision() && centre.period() < accesses.trainPeriods()) {
       serve();
     }
@@ -91,5 +93,10 @@ public final class SchedulingTask implements Task {
   private void serve() {
     var unused = centre.servePeriod();
     lookahead.moveTo(centre.period());
+  }
+
+  private double comingAccesses(long id) {
+    int object = accesses.objectOf(id, spec);
+    return object < 0 ? 0 : lookahead.applyAsDouble(object);
   }
 }

@@ -75,6 +75,16 @@ class JobFileTest {
   }
 
   @Test
+  void aNewSchedulerForecastsAndAJobStoredWithoutThatSettingDoesNot() throws IOException {
+    JobSpec spec = read("{task: schedule, trace: synthetic-bursts}").spec();
+    assertThat(spec.settings()).containsEntry("forecast", "true");
+    assertThat(JobSpec.parse(spec.format())).isEqualTo(spec);
+
+    String older = spec.format().replaceFirst("\"forecast\" *: *\"true\",", "");
+    assertThat(JobSpec.parse(older).settings()).containsEntry("forecast", "false");
+  }
+
+  @Test
   void submittedFormHoldsTheWholeJobAndNoPath() throws IOException {
     JobSpec spec =
         read("""

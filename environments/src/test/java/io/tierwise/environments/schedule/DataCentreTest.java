@@ -12,11 +12,16 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.PackedTrace;
 import io.tierwise.storage.trace.Reading;
 import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -26,7 +31,7 @@ class DataCentreTest {
   private static final Sampling SAMPLING = Sampling.read(new Fields("test"));
 
   private static SchedulerSpec spec(SchedulerKind kind, int pools) {
-    return SchedulerSpec.read(kind, new Fields("test"), pools);
+    return SchedulerSpec.readNew(kind, new Fields("test"), pools);
   }
 
   /** Objects of 2 and 3 MiB, read as pairs of second and object. */
@@ -65,7 +70,15 @@ class DataCentreTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"LRU, 4", "FIFO, 2", "HEAT_RANK, 8", "A3C, 4", "A3C_NO_HEAT, 3", "A3C_PLUS, 6"})
+  @CsvSource({
+    "LRU, 4",
+    "FIFO, 2",
+    "HEAT_RANK, 8",
+    "A3C, 4",
+    "A3C_NO_HEAT, 3",
+    "A3C_PLUS, 6",
+    "FORECAST_ONLY, 4"
+  })
   void aStandbyThatTakesOverInMidRoundDecidesTheSame(SchedulerKind kind, int pools) {
     Accesses accesses =
         new Accesses(
@@ -73,6 +86,33 @@ class DataCentreTest {
     List<PeriodCost> undisturbed = run(accesses, spec(kind, pools), false);
     assertThat(undisturbed.stream().skip(20).mapToLong(PeriodCost::moves).sum()).isPositive();
     assertThat(run(accesses, spec(kind, pools), true)).isEqualTo(undisturbed);
+  }
+
+  /** Each hour reads the next 20 MiB, every one 30 times, and the last hour nothing new. */
+  private static Accesses stream(Path folder) throws IOException {
+    StringBuilder rows = new StringBuilder("time_s,op,offset,size\n");
+    for (int hour = 0; hour < 60; hour++) {
+      for (int read = 0; read < 600; read++) {
+        long mebibyte = 20L * Math.min(hour, 58) + read / 30;
+        rows.append(3600 * hour + read).append(",R,").append(mebibyte << 20).append(",4096\n");
+      }
+    }
+    return new Accesses(new TraceFile(Files.writeString(folder.resolve("t.csv"), rows)), PAPER);
+  }
+
+  @Test
+  void forecastsMoveWhatAStreamWillReachAndPayForWhatItDoesNot(@TempDir Path folder)
+      throws IOException {
+    Accesses accesses = stream(folder);
+    ScheduleResult result = Scheduling.test(accesses, spec(SchedulerKind.FORECAST_ONLY, 4));
+    PeriodCost last = result.periods().get(result.periods().size() - 1);
+
+    assertThat(result.totalLatencySeconds())
+        .isLessThan(
+            Scheduling.test(accesses, spec(SchedulerKind.STATIC, 4)).totalLatencySeconds() / 3);
+    assertThat(last.migrationSeconds()).isGreaterThan(20 * 1.048576 / 267);
+    assertThat(run(accesses, spec(SchedulerKind.A3C_PLUS, 4), true))
+        .isEqualTo(run(accesses, spec(SchedulerKind.A3C_PLUS, 4), false));
   }
 
   /** Every bit of the state sways the choice, and the executors check capacity after each. */

@@ -70,7 +70,7 @@ record DemandState(int horizon) implements State {
     return blocks * pools.get(pools.home()).accessSeconds();
   }
 
-  private static float signedLog(double value) {
+  static float signedLog(double value) {
     return (float) Math.copySign(Math.log(1 + 2 * Math.abs(value)), value);
   }
 }

@@ -2,8 +2,8 @@ package io.tierwise.policies.schedule;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tierwise.storage.internal.Internal;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -12,13 +12,9 @@ import java.util.function.LongToDoubleFunction;
 /**
  * The scheduler at the switch. It learns of objects only from access records, and acts only by
  * sending commands. A rule acts by itself; a learned kind leaves a round of decisions at the end of
- * each period, one for each object that was accessed, busiest first. Used by one thread at a time.
+ * each period, one for each object that was accessed or is awaited. Used by one thread at a time.
  */
 public final class Scheduler {
-  private static final Comparator<Tracked> BUSIEST_FIRST =
-      Comparator.<Tracked>comparingDouble(object -> -object.count)
-          .thenComparingLong(object -> object.id);
-
   final SwitchTable table;
 
   /** What rewards take an access to a block of each pool to cost. A volume measures it. */
@@ -47,10 +43,17 @@ public final class Scheduler {
     accessSeconds = pools.list().stream().mapToDouble(Pools.Pool::accessSeconds).toArray();
   }
 
+  /** Says that ids are the addresses of single blocks, so that it may move ones never accessed. */
+  @Internal
+  public void takeIdsAsAddresses() {
+    table.idsAreAddresses = true;
+  }
+
   /** Takes the record of an access that was served when {@code phase} of the period had passed. */
   public void saw(long id, int blocks, boolean write, double phase) {
     Tracked object = table.record(id, blocks, 1, phase);
     table.map.countAccess(object, write);
+    object.written += write ? 1 : 0;
     if (spec.kind() == SchedulerKind.LRU || spec.kind() == SchedulerKind.FIFO) {
       Migration migration = table.map.plan(object, Math.max(0, object.pool - 1));
       send();
@@ -73,16 +76,21 @@ public final class Scheduler {
       table.objects.forEach(object -> object.worth = object.decayed[0]);
       table.map.rebuild(table.objects);
       HeatRank.arrange(table, spec.bonus(), this::send);
-    } else if (spec.kind().learns()) {
+    } else if (spec.kind().learns() || spec.forecast()) {
       for (Tracked object : table.objects) {
         object.worth = state.worth(table, object);
-        if (object.count > 0) {
+        if (state.decides(table, object)) {
           round.add(object);
         }
       }
       table.map.rebuild(table.objects);
-      round.sort(BUSIEST_FIRST);
+      round.sort(state.order());
       published.beginRound(table.objects);
+    }
+    if (!spec.kind().learns() && state instanceof ForecastState forecasts) {
+      while (hasDecision()) {
+        decide(forecasts.best(table, round.get(decided)));
+      }
     }
   }
 
@@ -100,10 +108,16 @@ public final class Scheduler {
     state.observe(table, round.get(decided), into);
   }
 
-  /** Sends the next object to a pool, unless it is too large or bandwidth has run out. */
+  /**
+   * Sends the next object to a pool, unless it is too large, bandwidth has run out, or a forecast
+   * says that the move loses.
+   */
   public void decide(int pool) {
     Migration migration =
         table.map.plan(round.get(decided++), Objects.checkIndex(pool, spec.pools()));
+    if (!state.allowsPlan(table)) {
+      table.map.undo();
+    }
     reward = published.after(migration, accessSeconds);
     send();
   }
@@ -120,9 +134,8 @@ public final class Scheduler {
    * @param accesses how often each object turned out to be accessed over the horizon
    */
   public double credit(LongToDoubleFunction accesses) {
-    return DemandState.reward(
-        table.map.planned.gainSeconds(accesses),
-        DemandState.unitSeconds(table.pools, round.get(decided - 1).blocks));
+    return state.credit(
+        table, accesses, DemandState.unitSeconds(table.pools, round.get(decided - 1).blocks));
   }
 
   /** Gives a standby a copy of the table, and of the decisions that are still to be made. */

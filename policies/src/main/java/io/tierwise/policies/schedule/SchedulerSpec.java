@@ -4,6 +4,8 @@ import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.input.Value;
+import io.tierwise.storage.internal.Internal;
 import java.util.List;
 
 /**
@@ -14,6 +16,7 @@ import java.util.List;
  * @param horizon over how many periods a move of a3c-plus has to pay for itself
  * @param volumePeriodSeconds the longest period on a volume
  * @param steps how many decisions it trains on
+ * @param forecast whether a3c-plus works from fitted forecasts of demand, and not decayed counts
  */
 public record SchedulerSpec(
     SchedulerKind kind,
@@ -25,7 +28,10 @@ public record SchedulerSpec(
     int horizon,
     double volumePeriodSeconds,
     TaskSpec task,
-    long steps) {
+    long steps,
+    boolean forecast) {
+  private static final String FORECAST = "forecast";
+
   public SchedulerSpec {
     if (pools < 2 || pools > Hss.LIMIT_TIERS) {
       throw new IllegalArgumentException(
@@ -33,15 +39,36 @@ public record SchedulerSpec(
     }
   }
 
-  /** Reads the settings that this kind has; the caller refuses any that are left over. */
+  /** Without forecasts. */
+  public SchedulerSpec(
+      SchedulerKind kind,
+      int pools,
+      HeatRules heat,
+      RewardRules reward,
+      double decay,
+      double bonus,
+      int horizon,
+      double volumePeriodSeconds,
+      TaskSpec task,
+      long steps) {
+    this(kind, pools, heat, reward, decay, bonus, horizon, volumePeriodSeconds, task, steps, false);
+  }
+
+  /**
+   * Reads the settings that this kind has; the caller refuses any that are left over. Older policy
+   * files and jobs lack {@code forecast}, so it is off unless given.
+   */
   public static SchedulerSpec read(SchedulerKind kind, Fields settings, int pools) {
     Fields defaults = new Fields("defaults");
     boolean plus = kind == SchedulerKind.A3C_PLUS;
     Fields published = kind.learns() && !plus ? settings : defaults;
     Fields rank = kind == SchedulerKind.HEAT_RANK ? settings : defaults;
     Fields learned = kind.learns() ? settings : defaults;
-    int horizon = (plus ? settings : defaults).integer("horizon", 12, 1, 10_000);
-    int features = state(kind, horizon).features(pools).size();
+    boolean forecast =
+        kind == SchedulerKind.FORECAST_ONLY || (plus && settings.flag(FORECAST, false));
+    int horizon =
+        (plus || forecast ? settings : defaults).integer("horizon", forecast ? 8 : 12, 1, 10_000);
+    int features = state(kind, horizon, forecast).features(pools).size();
     return settings.checked(
         () ->
             new SchedulerSpec(
@@ -66,7 +93,17 @@ public record SchedulerSpec(
                     "steps",
                     kind == SchedulerKind.DQN ? 10_000 : plus ? 200_000 : 1_000_000,
                     1,
-                    1_000_000_000_000L)));
+                    1_000_000_000_000L),
+                forecast));
+  }
+
+  /** The same for a scheduler that is yet to be trained, which forecasts unless told not to. */
+  @Internal
+  public static SchedulerSpec readNew(SchedulerKind kind, Fields settings, int pools) {
+    if (kind == SchedulerKind.A3C_PLUS) {
+      settings.offer(new Value("defaults", FORECAST, "true"));
+    }
+    return read(kind, settings, pools);
   }
 
   /** Names the inputs of its network and their encodings. A policy file must name the same ones. */
@@ -80,10 +117,13 @@ public record SchedulerSpec(
   }
 
   State state() {
-    return state(kind, horizon);
+    return state(kind, horizon, forecast);
   }
 
-  private static State state(SchedulerKind kind, int horizon) {
+  private static State state(SchedulerKind kind, int horizon, boolean forecast) {
+    if (forecast) {
+      return new ForecastState(horizon);
+    }
     return kind == SchedulerKind.A3C_PLUS
         ? new DemandState(horizon)
         : new PublishedState(kind != SchedulerKind.A3C_NO_HEAT);

@@ -1,6 +1,8 @@
 package io.tierwise.policies.schedule;
 
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.LongToDoubleFunction;
 
 /** What a learned scheduler sees of the table, and whom it evicts. */
 interface State {
@@ -10,4 +12,25 @@ interface State {
 
   /** The lowest leaves a full pool first. */
   double worth(SwitchTable table, Tracked object);
+
+  /** Whether an object is in the round. */
+  default boolean decides(SwitchTable table, Tracked object) {
+    return object.count > 0;
+  }
+
+  /** Of the round: the busiest first. */
+  default Comparator<Tracked> order() {
+    return Comparator.<Tracked>comparingDouble(object -> -object.count)
+        .thenComparingLong(object -> object.id);
+  }
+
+  /** Whether the moves that the map has planned may be made. */
+  default boolean allowsPlan(SwitchTable table) {
+    return true;
+  }
+
+  /** The planned moves' own reward, if their objects get so many accesses over the horizon. */
+  default double credit(SwitchTable table, LongToDoubleFunction accesses, double unitSeconds) {
+    return DemandState.reward(table.map.planned.gainSeconds(accesses), unitSeconds);
+  }
 }

@@ -16,6 +16,9 @@ final class SwitchTable {
   /** The mean heat of each pool at the end of the last period. */
   final double[] meanHeat;
 
+  /** Whether objects are single blocks, numbered in the order of their addresses. */
+  boolean idsAreAddresses;
+
   long periods;
   long accesses;
 
@@ -28,6 +31,8 @@ final class SwitchTable {
   private final double[] decays;
   private final double[] decayedTraffic;
   private final int[] population;
+  private final DemandForecast forecast = new DemandForecast();
+  private final Fronts fronts = new Fronts();
   private double decayedPeriods;
   private double mostTraffic;
 
@@ -51,7 +56,7 @@ final class SwitchTable {
   }
 
   /** An object that it has not seen before is on the slowest pool. */
-  Tracked record(long id, int blocks, double weight, double phase) {
+  Tracked enlist(long id, int blocks) {
     Tracked object = byId.get(id);
     if (object == null) {
       object = new Tracked(id, blocks, pools.home(), spec.heat().samples(), decays.length);
@@ -59,6 +64,11 @@ final class SwitchTable {
       objects.add(object);
       map.enter(object);
     }
+    return object;
+  }
+
+  Tracked record(long id, int blocks, double weight, double phase) {
+    Tracked object = enlist(id, blocks);
     object.heat.access(phase, cooling[object.pool], weight * spec.heat().rise());
     object.lastAccess = ++accesses;
     object.total += weight;
@@ -85,6 +95,14 @@ final class SwitchTable {
       object.openCount = 0;
       object.openTail = 0;
       decay(object.decayed, object.count);
+    }
+    if (spec.forecast()) {
+      // One that was only ever expected has no past to go by.
+      objects.forEach(object -> object.worth = 0);
+      forecast.endPeriod(objects.stream().filter(object -> object.total > 0).toList(), traffic);
+      if (idsAreAddresses) {
+        fronts.endPeriod(this, spec.horizon());
+      }
     }
     decay(decayedTraffic, traffic);
     decayedPeriods = decayedPeriods * decays[decays.length - 1] + 1;
@@ -135,6 +153,8 @@ final class SwitchTable {
     map.copyFrom(other.map, objects);
     System.arraycopy(other.meanHeat, 0, meanHeat, 0, meanHeat.length);
     System.arraycopy(other.decayedTraffic, 0, decayedTraffic, 0, decayedTraffic.length);
+    forecast.copyFrom(other.forecast);
+    fronts.copyFrom(other.fronts);
     periods = other.periods;
     accesses = other.accesses;
     traffic = other.traffic;

@@ -1,5 +1,7 @@
 package io.tierwise.policies.schedule;
 
+import org.jspecify.annotations.Nullable;
+
 /** An object's row in the switch's table. Accesses are counted by weight, one for a whole read. */
 final class Tracked {
   final long id;
@@ -12,6 +14,9 @@ final class Tracked {
   int pool;
   long lastAccess;
   double total;
+
+  /** Of the total, where the switch is told. */
+  double written;
 
   /** Its accesses in the period under way, and those of them in the period's tail. */
   double openCount;
@@ -32,6 +37,8 @@ final class Tracked {
   /** Its place in the {@link Migration} being planned, or -1. */
   int moveIndex = -1;
 
+  private @Nullable History history;
+
   Tracked(long id, int blocks, int pool, int samples, int rates) {
     this.id = id;
     this.blocks = blocks;
@@ -40,12 +47,22 @@ final class Tracked {
     decayed = new double[rates];
   }
 
+  /** Made at first use, since most kinds forecast nothing. */
+  History history() {
+    if (history == null) {
+      history = new History();
+    }
+    return history;
+  }
+
   Tracked copy(int samples) {
     Tracked copy = new Tracked(id, blocks, pool, samples, decayed.length);
     copy.heat.copyFrom(heat);
     System.arraycopy(decayed, 0, copy.decayed, 0, decayed.length);
     copy.lastAccess = lastAccess;
     copy.total = total;
+    copy.written = written;
+    copy.history = history == null ? null : new History(history);
     copy.openCount = openCount;
     copy.openTail = openTail;
     copy.count = count;

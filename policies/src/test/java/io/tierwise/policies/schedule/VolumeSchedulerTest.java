@@ -25,8 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class VolumeSchedulerTest {
   private static final int OBJECT = 256;
 
-  private final Simulator simulator;
-  private final VolumeScheduler scheduler;
+  private Simulator simulator;
+  private VolumeScheduler scheduler;
   private final SplittableRandom random = new SplittableRandom(1);
   private long timeNanos;
 
@@ -36,7 +36,11 @@ class VolumeSchedulerTest {
             PolicyFile.readAny(
                 Path.of(
                     requireNonNull(getClass().getResource("/version-1-scheduler.policy")).toURI()));
-    scheduler = new VolumeScheduler(stored.spec(), stored.actor(), 1);
+    serve(stored.spec(), stored.actor());
+  }
+
+  private void serve(SchedulerSpec spec, DenseWeights actor) {
+    scheduler = new VolumeScheduler(spec, actor, 1);
     simulator =
         new Simulator(
             Layout.simulated(
@@ -66,6 +70,14 @@ class VolumeSchedulerTest {
       assertThat(replay(firstHot, 1000, gapNanos)).isLessThan(coldNanos / 2);
     }
     simulator.engine().check();
+  }
+
+  @Test
+  void forecastsKeepAnUntrainedNetworkFromLosingTheHotSet() {
+    SchedulerSpec spec = SchedulerSpec.readNew(SchedulerKind.A3C_PLUS, new Fields("test"), 2);
+    serve(spec, DenseWeights.random(spec.task().shape(), 0.01, 1));
+    scheduler.reportTo(spec.task()::check);
+    followsAHotSetThatMovesWhetherOrNotTheVolumeIsEverIdle(100_000_000);
   }
 
   @Test

@@ -35,9 +35,15 @@ public abstract class TraceTask implements Placing {
    * Reads the keys that a job file and a submitted job share, and refuses any left over.
    *
    * @param shipped its {@code from}, if that names the shipped weights
+   * @param fresh whether it is a new job that starts from no policy file
    */
   protected abstract JobSpec read(
-      Fields fields, String defaultName, Hss hss, int traces, @Nullable Value shipped);
+      Fields fields,
+      String defaultName,
+      Hss hss,
+      int traces,
+      @Nullable Value shipped,
+      boolean fresh);
 
   /** Refuses a trace that the job could not use, and returns what it assumes of it. */
   protected abstract List<String> check(JobSpec spec, PackedTrace trace);
@@ -55,7 +61,7 @@ public abstract class TraceTask implements Placing {
       throw new BadInputException("job: traces: give from 1 to " + JobKeys.LIMIT_TRACES);
     }
     return JobKeys.withFiles(
-        read(job, "job", HssYaml.read(job.section("hss"), "custom"), traces.size(), shipped),
+        read(job, "job", HssYaml.read(job.section("hss"), "custom"), traces.size(), shipped, false),
         traces,
         from);
   }
@@ -75,7 +81,14 @@ public abstract class TraceTask implements Placing {
     List<Value> fast = fields.all("fast");
     Hss hss = fast.isEmpty() ? named : ExperimentKeys.joined(fast).as(named::withFast);
     TraceOptions options = TraceOptions.read(fields);
-    JobSpec spec = read(fields, draft.name(), hss, traces.size(), draft.shipped().orElse(null));
+    JobSpec spec =
+        read(
+            fields,
+            draft.name(),
+            hss,
+            traces.size(),
+            draft.shipped().orElse(null),
+            draft.from().isEmpty());
     if (traces.isEmpty() && spec.volumes().isEmpty()) {
       throw new BadInputException(draft.file() + ": 'traces' is missing");
     }

@@ -64,9 +64,7 @@ final class ScheduleEvaluation {
     for (Value trace : traces) {
       inputs.add(
           new Accesses(
-              trace.text().equalsIgnoreCase(Sampling.SYNTHETIC)
-                  ? sampling.generate()
-                  : sampling.open(new TraceFile(keys.path(trace), options)),
+              ScheduleTask.open(sampling, trace.text(), new TraceFile(keys.path(trace), options)),
               settings));
     }
     List<ScheduleFindings.Run> runs = new ArrayList<>();
@@ -151,11 +149,11 @@ final class ScheduleEvaluation {
             stored(choice.given().text(), choice.fileOf(task, TrainedScheduler.class), pools));
       } else {
         SchedulerKind kind = choice.given().as(SchedulerKind::named);
-        SchedulerSpec.read(kind, offered, pools);
+        SchedulerSpec.readNew(kind, offered, pools);
         Fields own = keys.fields().section("settings");
         candidates.add(
             new Candidate(
-                kind.label(), SchedulerSpec.read(kind, own, pools), own.effective(), null));
+                kind.label(), SchedulerSpec.readNew(kind, own, pools), own.effective(), null));
       }
     }
     offered.rejectUnknown();

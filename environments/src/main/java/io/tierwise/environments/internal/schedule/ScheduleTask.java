@@ -31,7 +31,6 @@ import io.tierwise.storage.input.Value;
 import io.tierwise.storage.trace.PackedTrace;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceFile;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -73,9 +72,9 @@ public final class ScheduleTask extends TraceTask {
             kind ->
                 Offer.of(
                     kind.label(),
-                    kind.learns() ? Policies.Family.LEARNED : Policies.Family.HEURISTIC,
+                    family(kind),
                     kind.description(),
-                    settings -> SchedulerSpec.read(kind, settings, 2)))
+                    settings -> SchedulerSpec.readNew(kind, settings, 2)))
         .toList();
   }
 
@@ -144,7 +143,12 @@ public final class ScheduleTask extends TraceTask {
 
   @Override
   protected JobSpec read(
-      Fields fields, String defaultName, Hss hss, int traces, @Nullable Value shipped) {
+      Fields fields,
+      String defaultName,
+      Hss hss,
+      int traces,
+      @Nullable Value shipped,
+      boolean fresh) {
     var plan = new SchedulePlan(ScheduleSettings.read(fields, hss));
     if (shipped != null) {
       throw shipped.wrong("no scheduler ships with weights; give a policy file");
@@ -156,6 +160,10 @@ public final class ScheduleTask extends TraceTask {
             .map(value -> value.as(name -> trainable(name, live)))
             .orElse(SchedulerKind.DEFAULT);
     Fields settings = fields.section("settings");
+    if (fresh) {
+      // Settles the defaults that a stored job, or a policy file to start from, does not get.
+      SchedulerSpec.readNew(kind, settings, plan.centre().hss().tiers());
+    }
     long steps = plan.read(kind.label(), settings).steps();
     settings.rejectUnknown();
     JobSpec spec =
@@ -182,7 +190,7 @@ public final class ScheduleTask extends TraceTask {
   @Override
   public JobSpec online(Fields job, String volume, Hss hss) {
     job.offer(new Value("--policy", "settings.steps", Long.toString(JobSpec.OPEN_ENDED)));
-    return read(job, volume, hss, 0, null);
+    return read(job, volume, hss, 0, null, true);
   }
 
   @Override
@@ -193,9 +201,7 @@ public final class ScheduleTask extends TraceTask {
 
   /** A trace sampled, or generated if so {@code written}. */
   public static Trace open(Sampling sampling, String written, TraceFile file) {
-    boolean generated =
-        written.equalsIgnoreCase(Sampling.SYNTHETIC) && !Files.isRegularFile(file.path());
-    return generated ? sampling.generate() : sampling.open(file);
+    return sampling.generated(written, file.path()).orElseGet(() -> sampling.open(file));
   }
 
   @Override
@@ -226,6 +232,13 @@ public final class ScheduleTask extends TraceTask {
       List<JsonNode> trainings,
       Runnable alive) {
     return new ScheduleCourse(workload.trace(), scenario.hss(), candidate.provenance(), trainings);
+  }
+
+  private static Policies.Family family(SchedulerKind kind) {
+    return switch (kind) {
+      case FORECAST_ONLY, CLAIRVOYANT -> Policies.Family.REFERENCE;
+      default -> kind.learns() ? Policies.Family.LEARNED : Policies.Family.HEURISTIC;
+    };
   }
 
   private SchedulerKind trainable(String name, boolean live) {

@@ -120,8 +120,9 @@ public final class TieringTask extends TraceTask {
             "--requests", "N", "how many requests to learn from (default: 200000).", Key.Use.TRAIN),
         new Key(
             "--timing",
-            "closed|open",
-            "gaps as think time (default), or the trace's own arrival times.",
+            "closed|open|sibyl",
+            "gaps as think time (default), the trace's own arrival times, or back to back with"
+                + " evictions off the clock.",
             Key.Use.TRAIN,
             Key.Use.EVALUATE),
         new Key(
@@ -154,7 +155,12 @@ public final class TieringTask extends TraceTask {
 
   @Override
   protected JobSpec read(
-      Fields fields, String defaultName, Hss hss, int traces, @Nullable Value shipped) {
+      Fields fields,
+      String defaultName,
+      Hss hss,
+      int traces,
+      @Nullable Value shipped,
+      boolean fresh) {
     Fields settings = fields.section("settings");
     Optional<Value> given = fields.find("policy");
     String policy = given.map(value -> value.as(this::trainable)).orElse(DEFAULT_POLICY);
@@ -188,7 +194,7 @@ public final class TieringTask extends TraceTask {
   @Override
   public JobSpec online(Fields job, String volume, Hss hss) {
     job.override(new Value("--policy", "requests", Long.toString(JobSpec.OPEN_ENDED)));
-    return read(job, volume, hss, 0, null);
+    return read(job, volume, hss, 0, null, true);
   }
 
   @Override
