@@ -29,7 +29,7 @@ final class PacingBenchmark implements Callable<Integer> {
       split = ",",
       paramLabel = "NAME_OR_FILE",
       description = "What to compare.")
-  private List<String> controllers = List.of(NONE, "pascal");
+  private List<String> controllers = List.of(NONE, "pascal", "level");
 
   @Option(
       names = "--policy",
@@ -42,6 +42,13 @@ final class PacingBenchmark implements Callable<Integer> {
 
   @Option(names = "--seconds", paramLabel = "N", description = "The measured length of a run.")
   private int seconds = 10;
+
+  @Option(
+      names = "--depth",
+      split = ",",
+      paramLabel = "N",
+      description = "Writes in flight. Deep queues show what asking too much of a device costs.")
+  private List<Integer> depths = List.of(16);
 
   @Option(names = "--block", paramLabel = "SIZE", description = "The size of fio's random writes.")
   private String block = "16k";
@@ -61,11 +68,14 @@ final class PacingBenchmark implements Callable<Integer> {
       throw new BadInputException(
           "--rounds and --seconds must be at least 1, and --delay at least 0");
     }
-    Table table = new Table("controller (real)", "round", "MB/s", "jitter", "p99 ms", "p99.9 ms");
+    Table table =
+        new Table("controller (real)", "depth", "round", "MB/s", "jitter", "p99 ms", "p99.9 ms");
     for (int round = 1; round <= rounds; round++) {
       for (String controller : controllers) {
         System.err.println(controller + ", round " + round);
-        measure(controller, round, table);
+        for (int depth : depths) {
+          measure(controller, depth, round, table);
+        }
       }
     }
     Console.out().println(table);
@@ -77,7 +87,7 @@ final class PacingBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private void measure(String controller, int round, Table table)
+  private void measure(String controller, int depth, int round, Table table)
       throws IOException, InterruptedException {
     try (ScratchVolume volume = new ScratchVolume(fastDir)) {
       volume.createOn("32MiB", volume.delayedDisk(SLOW_BYTES, delayMillis), SLOW_BYTES);
@@ -88,8 +98,8 @@ final class PacingBenchmark implements Callable<Integer> {
           volume
               .fioJob(
                   volume.socket(),
-                  "--rw=randwrite --bs=%s --iodepth=16 --size=%s --time_based --ramp_time=4 --runtime=%s --write_bw_log=%s"
-                      .formatted(block, SLOW_BYTES, seconds, log))
+                  "--rw=randwrite --bs=%s --iodepth=%s --size=%s --time_based --ramp_time=4 --runtime=%s --write_bw_log=%s"
+                      .formatted(block, depth, SLOW_BYTES, seconds, log))
               .path("write");
       volume.stop();
       // Every completion is logged, so an interval in which none came counts as zero.
@@ -103,6 +113,7 @@ final class PacingBenchmark implements Callable<Integer> {
       JsonNode percentiles = writes.at("/clat_ns/percentile");
       table.row(
           controller,
+          String.valueOf(depth),
           String.valueOf(round),
           Table.figure(writes.path("bw_bytes").asDouble() / 1e6, 1),
           Table.figure(FlowResult.jitter(intervals), 3),

@@ -60,8 +60,8 @@ public final class ServeFlags {
       names = "--bandwidth",
       paramLabel = "NAME_OR_FILE",
       description =
-          "Pace writes and write dirty pages back under pascal, threshold, pid, bands or a tuned"
-              + " file (default: none).")
+          "Pace writes and write dirty pages back under level (recommended), pascal, threshold,"
+              + " pid, bands or a tuned file (default: none).")
   private @Nullable String bandwidth;
 
   @Option(

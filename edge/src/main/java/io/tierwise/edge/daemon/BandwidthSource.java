@@ -18,14 +18,26 @@ final class BandwidthSource {
   static ControllerSpec resolve(String nameOrFile, FlowGraph volume) {
     if (ControllerKind.find(nameOrFile).isPresent()
         || !(nameOrFile.matches(".*[./].*") || Files.isRegularFile(Path.of(nameOrFile)))) {
-      return ControllerSpec.read(ControllerKind.named(nameOrFile), volume, new Fields("defaults"));
+      ControllerKind kind = runnable(ControllerKind.named(nameOrFile), nameOrFile);
+      return ControllerSpec.read(kind, volume, new Fields("defaults"));
     }
     ControllerSpec stored = TunedController.read(Path.of(nameOrFile)).spec();
+    runnable(stored.kind(), nameOrFile);
     if (stored.smooth()) {
       throw new BadInputException(
           nameOrFile
               + ": was tuned with smooth=on, which only the simulator runs; tune it without");
     }
     return new Value("", "--bandwidth", nameOrFile).as(file -> stored.onTiers(volume));
+  }
+
+  private static ControllerKind runnable(ControllerKind kind, String given) {
+    if (kind.isPublishedBaseline()) {
+      throw new BadInputException(
+          given
+              + ": starts from the rated speeds of a modelled system, so only the simulator runs"
+              + " it; give level");
+    }
+    return kind;
   }
 }

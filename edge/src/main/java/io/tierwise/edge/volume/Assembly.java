@@ -51,9 +51,14 @@ final class Assembly {
     discards = new Discards(engine, devices, requests, faults);
   }
 
-  WriteBack writeBack() {
+  WriteBack writeBack(boolean cleansInPlace) {
     return new WriteBack(
-        engine, this::transfer, lasting.faults(), lasting.halt(), background::stir);
+        engine,
+        cleansInPlace ? moves : null,
+        this::transfer,
+        lasting.faults(),
+        lasting.halt(),
+        background::stir);
   }
 
   List<Extent> dirtyRanges() {
@@ -78,7 +83,7 @@ final class Assembly {
     return engine.with(locked -> locked.tiers().known(tier));
   }
 
-  private Transfer transfer() {
+  Transfer transfer() {
     return new Transfer(devices, lasting.scratch(), lasting.hands(), lasting.faults());
   }
 }

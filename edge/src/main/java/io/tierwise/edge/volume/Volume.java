@@ -161,7 +161,12 @@ public final class Volume implements BlockDevice, Closeable {
     try {
       stopControl();
       BandwidthLoop loop =
-          new BandwidthLoop(name, graph, controller, assembly.engine, assembly.writeBack());
+          new BandwidthLoop(
+              name,
+              graph,
+              controller,
+              assembly.engine,
+              assembly.writeBack(controller.cleansInPlace()));
       loop.start();
       bandwidth = loop;
     } finally {

@@ -9,6 +9,7 @@ import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.ControllerKind;
 import io.tierwise.policies.bandwidth.ControllerSpec;
 import io.tierwise.policies.bandwidth.FlowGraph;
+import io.tierwise.policies.heuristic.Lru;
 import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
@@ -46,7 +47,7 @@ class BandwidthTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"PASCAL", "THRESHOLD", "PID", "BANDS"})
+  @EnumSource(names = {"PASCAL", "THRESHOLD", "PID", "BANDS", "LEVEL"})
   void dirtyPagesGoDownUntilHalfAreLeftAndNoneIsLost(ControllerKind kind) throws IOException {
     Rig rig = Rig.formatted();
     long[] marks = new long[Rig.PAGES];
@@ -62,9 +63,12 @@ class BandwidthTest {
       await()
           .atMost(Duration.ofMinutes(1))
           .until(
-              () ->
-                  volume.status().tiers().stream()
-                      .allMatch(tier -> 2 * tier.dirtyPages() <= tier.capacityPages()));
+              () -> {
+                // A cleaned page counts as dirty until that is committed.
+                volume.flush();
+                return volume.status().tiers().stream()
+                    .allMatch(tier -> 2 * tier.dirtyPages() <= tier.capacityPages());
+              });
       assertThat(volume.status().evictions()).isPositive();
       assertThat(status(volume).running()).isTrue();
     }
@@ -74,6 +78,32 @@ class BandwidthTest {
         volume.read((long) page * PAGE, data);
         assertThat(data.getLong(0)).isEqualTo(marks[page]);
       }
+    }
+  }
+
+  @Test
+  void levelLeavesThePagesThatItWritesHomeAsCleanCopies() throws IOException {
+    VolumeConfig config = Rig.config(Rig.tier("a", 32), Rig.tier(Rig.HOME, Rig.PAGES));
+    FlowGraph graph = VolumeFlows.graph(config, 1 << 20);
+    int pages = config.layout().capacities().get(0);
+    Rig rig = Rig.formatted(config);
+    try (Volume volume = rig.open()) {
+      volume.use("lru", new Lru());
+      for (int page = 0; page < pages; page++) {
+        write(volume, page, 1 + page);
+      }
+      assertThat(volume.status().tiers().get(0).dirtyPages()).isEqualTo(pages);
+
+      volume.control(
+          "test",
+          graph,
+          ControllerSpec.read(ControllerKind.LEVEL, graph, new Fields("test")).create());
+
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> 2 * volume.status().tiers().get(0).dirtyPages() <= pages);
+      assertThat(volume.status().tiers().get(0).usedPages()).isGreaterThan(3 * pages / 4);
+      assertThat(ByteBuffer.wrap(rig.disk(Rig.HOME).content()).getLong(0)).isEqualTo(1);
     }
   }
 

@@ -10,6 +10,8 @@ import java.util.List;
 enum Story {
   WRITE_BACK(Rig.CONFIG),
   TWO_TIERS(Rig.config(Rig.tier("a", 32), Rig.tier(Rig.HOME, Rig.PAGES))),
+  /** A bandwidth controller cleans pages in place. */
+  PACED(Rig.config(Rig.tier("a", 32), Rig.tier(Rig.HOME, Rig.PAGES))),
   WRITE_THROUGH(Rig.CONFIG.with(new Caching(Caching.Mode.WRITE_THROUGH, Caching.NEVER, 1))),
   DIRTY_LIMIT(Rig.CONFIG.with(new Caching(Caching.Mode.WRITE_BACK, 0, 0.3))),
   UPGRADE_STOPPED(null),
@@ -58,7 +60,11 @@ enum Story {
    * The part of it that is done while the volume serves. It may be called again after a failure.
    */
   void whileServing(Volume volume, Rig rig, Model model) throws IOException {
-    if (this == DETACH && volume.config().tiers().size() == 3) {
+    if (this == PACED) {
+      for (int batch = 0; batch < 4; batch++) {
+        volume.step(parts -> parts.writeBack(true).batch(parts.transfer(), 0));
+      }
+    } else if (this == DETACH && volume.config().tiers().size() == 3) {
       volume.detach(Path.of("a"), false);
     } else if (this == DETACH_LOST && volume.config().tiers().size() == 3) {
       model.excuse(volume.dirtyRanges());

@@ -31,6 +31,7 @@ public final class FlowRun {
         system.readWatermarks(readings.watermarks);
         System.arraycopy(conditions.costs[previous], 0, readings.costs, 0, readings.costs.length);
         readings.writeShare = conditions.writeShares[previous];
+        readings.queuedMB = conditions.queuedMB[step];
         controller.decide(readings, rates);
         system.step(rates, conditions.writeShares[step], conditions.costs[step]);
         servedMB[step] = system.moved[FlowGraph.CLIENT];

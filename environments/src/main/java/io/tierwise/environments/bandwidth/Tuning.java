@@ -108,8 +108,9 @@ public final class Tuning {
   }
 
   /**
-   * Sets a tuned controller, which comes last, against the others on a synthetic workload that no
-   * tuning saw. Each of them is tuned here with the same plan, predictor and smoothing.
+   * Sets a tuned controller, which comes last, against PASCAL and the strong baselines on a
+   * synthetic workload that no tuning saw. Each of them is tuned here with the same plan, predictor
+   * and smoothing.
    */
   public List<FlowResult> compare(ControllerSpec tuned, Search search, Runnable beforeBatch) {
     Conditions test = Conditions.forTest(plan.graph(), Phases.SYNTHETIC, seed);
@@ -117,7 +118,7 @@ public final class Tuning {
     shared.keySet().removeAll(initial.values().keySet());
     List<FlowResult> results = new ArrayList<>();
     for (ControllerKind other : ControllerKind.values()) {
-      if (other != tuned.kind()) {
+      if (other != tuned.kind() && other.usesAllocator()) {
         ControllerSpec spec =
             new Tuning(plan, other, Fields.of("settings", shared), seed).run(search, beforeBatch);
         results.add(

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -78,6 +79,29 @@ class FlowSystemTest {
     assertThat(FlowGraphYaml.read(Yaml.parse("random", FlowGraphYaml.tree(graph).toString())))
         .isEqualTo(graph);
     return graph;
+  }
+
+  /** Small reads and writes in turn, and now and then large writes, which wait longest. */
+  @Test
+  void levelSmoothsAWorkloadThatItWasNotTunedForAndAddsNothingToTheTail() {
+    FlowGraph graph = FlowGraphYaml.paper();
+    List<Phases.Phase> phases = new ArrayList<>();
+    for (int phase = 0; phase < 50; phase++) {
+      phases.add(
+          phase % 10 == 9
+              ? new Phases.Phase(0.9, 512 << 10, 128)
+              : new Phases.Phase(phase % 2, 16 << 10, 128));
+    }
+    Conditions conditions = Conditions.forTest(graph, new Phases("test", phases), 1);
+    List<FlowResult> results =
+        Stream.of(ControllerKind.LEVEL, ControllerKind.PASCAL)
+            .map(kind -> ControllerSpec.read(kind, graph, new Fields("test")).create())
+            .map(controller -> new FlowRun(conditions, controller).result("", ""))
+            .toList();
+
+    assertThat(results.get(0).throughputJitter())
+        .isLessThan(0.75 * results.get(1).throughputJitter());
+    assertThat(results.get(0).p99LatencyMs()).isLessThan(1.1 * results.get(1).p99LatencyMs());
   }
 
   @Property(tries = 60, seed = "1")

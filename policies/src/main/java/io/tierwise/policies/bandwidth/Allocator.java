@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** The resource prediction and the limits that every controller shares (equations 16 to 19). */
 final class Allocator {
   /** The scale of tasks that cost nothing, in MB/s: more than any device gives. */
-  private static final double UNLIMITED = 1e9;
+  static final double UNLIMITED = 1e9;
 
-  private static final double LEAST_WRITE_SHARE = 0.01;
+  static final double LEAST_WRITE_SHARE = 0.01;
 
   private final double[][] gains;
   private final double[] limits;

@@ -4,4 +4,12 @@ package io.tierwise.policies.bandwidth;
 public interface Controller {
   /** Writes each task's bandwidth in MB/s to {@code rates}. It allocates nothing. */
   void decide(Readings readings, double[] rates);
+
+  /**
+   * Whether, on a volume, the pages that it writes home stay as clean copies for the policy's mover
+   * to drop, and what that mover writes down counts towards its rates.
+   */
+  default boolean cleansInPlace() {
+    return false;
+  }
 }

@@ -2,6 +2,7 @@ package io.tierwise.policies.bandwidth;
 
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Suggestion;
+import io.tierwise.storage.internal.Internal;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +17,11 @@ public enum ControllerKind {
   PASCAL_UNTUNED,
   THRESHOLD,
   PID,
-  BANDS;
+  BANDS,
+  THRESHOLD_PUBLISHED,
+  PID_PUBLISHED,
+  BANDS_PUBLISHED,
+  LEVEL;
 
   public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -40,7 +45,19 @@ public enum ControllerKind {
   }
 
   public boolean isBaseline() {
-    return this != PASCAL && this != PASCAL_UNTUNED;
+    return this != PASCAL && this != PASCAL_UNTUNED && this != LEVEL;
+  }
+
+  /** Whether it has only the watermarks to go by, and fixed rates to start from. */
+  @Internal
+  public boolean isPublishedBaseline() {
+    return this == THRESHOLD_PUBLISHED || this == PID_PUBLISHED || this == BANDS_PUBLISHED;
+  }
+
+  /** Whether it has the settings {@code predictor} and {@code smooth}. */
+  @Internal
+  public boolean usesAllocator() {
+    return !isPublishedBaseline() && this != LEVEL;
   }
 
   Map<String, Knob> knobs(FlowGraph graph, boolean smooth) {
@@ -51,6 +68,9 @@ public enum ControllerKind {
       } else {
         byKey.put(knob.name(), knob);
       }
+    }
+    if (isPublishedBaseline()) {
+      graph.tasks().forEach(task -> byKey.put(LocalRule.shareKey(task), LocalRule.SHARE));
     }
     return byKey;
   }
@@ -64,25 +84,28 @@ public enum ControllerKind {
   private List<Knob> knobs() {
     return switch (this) {
       case PASCAL, PASCAL_UNTUNED -> List.of(Pascal.WATERMARK, Pascal.EXPONENT);
-      case THRESHOLD -> baseline(Threshold.THRESHOLD, Threshold.CUT);
-      case PID ->
+      case THRESHOLD, THRESHOLD_PUBLISHED -> baseline(Threshold.THRESHOLD, Threshold.CUT);
+      case PID, PID_PUBLISHED ->
           baseline(Pid.TARGET, Pid.PROPORTIONAL, Pid.INTEGRAL, Pid.DERIVATIVE, Pid.CLIENT_WEIGHT);
-      case BANDS -> baseline(Bands.LEVEL, Bands.WIDTH, Bands.STEP);
+      case BANDS, BANDS_PUBLISHED -> baseline(Bands.LEVEL, Bands.WIDTH, Bands.STEP);
+      case LEVEL -> Level.KNOBS;
     };
   }
 
   Controller create(ControllerSpec spec) {
     return switch (this) {
       case PASCAL, PASCAL_UNTUNED -> new Pascal(spec);
-      case THRESHOLD -> new Threshold(spec);
-      case PID -> new Pid(spec);
-      case BANDS -> new Bands(spec);
+      case THRESHOLD, THRESHOLD_PUBLISHED -> new Threshold(spec);
+      case PID, PID_PUBLISHED -> new Pid(spec);
+      case BANDS, BANDS_PUBLISHED -> new Bands(spec);
+      case LEVEL -> new Level(spec);
     };
   }
 
-  private static List<Knob> baseline(Knob... own) {
-    return Stream.concat(
-            Stream.of(own), Stream.of(LocalRule.CLIENT_GAIN, LocalRule.BACKGROUND_GAIN))
-        .toList();
+  private List<Knob> baseline(Knob... own) {
+    return isPublishedBaseline()
+        ? List.of(own)
+        : Stream.concat(Stream.of(own), Stream.of(LocalRule.CLIENT_GAIN, LocalRule.BACKGROUND_GAIN))
+            .toList();
   }
 }

@@ -33,7 +33,7 @@ public record ControllerSpec(
   /** Takes the settings that it knows; the caller refuses the rest. */
   public static ControllerSpec read(ControllerKind kind, FlowGraph graph, Fields settings) {
     Map<String, Double> values = new HashMap<>();
-    boolean smooth = settings.flag(SMOOTH, false);
+    boolean smooth = kind.usesAllocator() && settings.flag(SMOOTH, false);
     kind.knobs(graph, smooth)
         .forEach(
             (key, knob) ->
@@ -41,7 +41,12 @@ public record ControllerSpec(
     return new ControllerSpec(
         kind,
         graph,
-        settings.find(PREDICTOR).map(name -> name.asChoice(Predictor.class)).orElse(Predictor.EMA),
+        kind.usesAllocator()
+            ? settings
+                .find(PREDICTOR)
+                .map(name -> name.asChoice(Predictor.class))
+                .orElse(Predictor.EMA)
+            : Predictor.EMA,
         smooth,
         values);
   }
@@ -50,8 +55,10 @@ public record ControllerSpec(
   public Map<String, String> settings() {
     Map<String, String> settings = new TreeMap<>();
     values.forEach((key, value) -> settings.put(key, Value.plain(value)));
-    settings.put(PREDICTOR, predictor.name().toLowerCase(Locale.ROOT));
-    settings.put(SMOOTH, String.valueOf(smooth));
+    if (kind.usesAllocator()) {
+      settings.put(PREDICTOR, predictor.name().toLowerCase(Locale.ROOT));
+      settings.put(SMOOTH, String.valueOf(smooth));
+    }
     return settings;
   }
 

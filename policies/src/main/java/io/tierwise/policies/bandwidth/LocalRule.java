@@ -1,25 +1,58 @@
 package io.tierwise.policies.bandwidth;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
- * A baseline: each task runs at a multiple of its steady rate, which a rule takes from the
- * watermarks of the task's own nodes.
+ * A baseline: each task runs at a multiple of a base rate, which a rule takes from the watermarks
+ * of the task's own nodes. As published, that is all, and base rates are fixed. Otherwise it has
+ * PASCAL's help: the steady rates at the predicted costs, and the predicted limits.
  */
 abstract class LocalRule implements Controller {
+  /** A task's fixed base rate, as a share of what the hardware would give it alone. */
+  static final Knob SHARE = Knob.shared("share", 0.4, 0.02, 1, true);
+
+  /** The size of request at which the hardware is rated, in MB. Half are reads. */
+  private static final double RATED_REQUEST_MB = 0.064;
+
   static final Knob CLIENT_GAIN = Knob.shared("clientGain", 1, 0.5, 4, true);
   static final Knob BACKGROUND_GAIN = Knob.shared("backgroundGain", 1.1, 0.25, 16, true);
 
   /** As {@link FlowGraph#gains}. */
   final double[][] gains;
 
-  private final Allocator allocator;
-  private final double clientGain;
-  private final double backgroundGain;
+  private final @Nullable Allocator allocator;
+
+  /** What the steady rates are multiplied by, or without an allocator the fixed rates. */
+  private final double[] bases;
 
   LocalRule(ControllerSpec spec) {
-    gains = spec.graph().gains();
-    allocator = new Allocator(spec, new Equilibrium(spec.graph()));
-    clientGain = spec.of(CLIENT_GAIN);
-    backgroundGain = spec.of(BACKGROUND_GAIN);
+    FlowGraph graph = spec.graph();
+    gains = graph.gains();
+    boolean fixed = spec.kind().isPublishedBaseline();
+    allocator = fixed ? null : new Allocator(spec, new Equilibrium(graph));
+    bases = new double[gains.length];
+    for (int task = 0; task < bases.length; task++) {
+      FlowGraph.Task work = graph.tasks().get(task);
+      bases[task] =
+          fixed
+              ? spec.value(shareKey(work)) * rated(graph, work)
+              : spec.of(task == FlowGraph.CLIENT ? CLIENT_GAIN : BACKGROUND_GAIN);
+    }
+  }
+
+  static String shareKey(FlowGraph.Task task) {
+    return task.name() + "." + SHARE.name();
+  }
+
+  private static double rated(FlowGraph graph, FlowGraph.Task task) {
+    double rate = Allocator.UNLIMITED;
+    for (int resource = 0; resource < graph.resources().size(); resource++) {
+      FlowGraph.Cost cost = task.costs().get(resource);
+      double perMB = cost.perMB() + cost.perReadMB() / 2 + cost.perRequest() / RATED_REQUEST_MB;
+      rate = Math.min(rate, graph.resources().get(resource).limit() / perMB);
+    }
+    return rate;
   }
 
   /** Called once a step for each task. */
@@ -27,14 +60,19 @@ abstract class LocalRule implements Controller {
 
   @Override
   public final void decide(Readings readings, double[] rates) {
-    allocator.observe(readings);
-    allocator.steady(rates);
-    for (int task = 0; task < rates.length; task++) {
-      double gain = task == FlowGraph.CLIENT ? clientGain : backgroundGain;
-      rates[task] *= gain * multiple(task, readings.watermarks);
+    if (allocator == null) {
+      Arrays.fill(rates, 1);
+    } else {
+      allocator.observe(readings);
+      allocator.steady(rates);
     }
-    allocator.trim(readings.watermarks, rates);
-    allocator.smooth(rates);
+    for (int task = 0; task < rates.length; task++) {
+      rates[task] *= bases[task] * multiple(task, readings.watermarks);
+    }
+    if (allocator != null) {
+      allocator.trim(readings.watermarks, rates);
+      allocator.smooth(rates);
+    }
   }
 
   /** How far the fullest node that a task fills, or else drains, is above its level; -1 if none. */

@@ -11,6 +11,9 @@ public final class Readings {
   /** The part of the clients' bytes in the last step that went along their task's edges. */
   public double writeShare = 1;
 
+  /** What clients are waiting for now, or 0 if that is not known. */
+  public double queuedMB;
+
   public Readings(FlowGraph graph) {
     watermarks = new double[graph.nodes().size()];
     costs = new double[graph.tasks().size() * graph.resources().size()];

@@ -79,7 +79,8 @@ class ControllerTest {
       double[] high = rates(kind, 0.74, 1, Map.of("smooth", smooth));
       assertThat(high[0] / high[1]).isLessThan(low[0] / low[1]);
       assertThat(List.of(low, high))
-          .allMatch(rates -> rates[0] * 0.01 + rates[1] * 0.04 < 10.000001);
+          .allMatch(
+              rates -> kind.isPublishedBaseline() || rates[0] * 0.01 + rates[1] * 0.04 < 10.000001);
     }
   }
 
@@ -100,6 +101,30 @@ class ControllerTest {
       controller.decide(readings, rates);
     }
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
+  }
+
+  @Test
+  void aPublishedBaselineGoesByItsShareOfTheRatedSpeedAndTheWatermarkAlone() {
+    // Alone, clients would get 10 / 0.01 and the flush 10 / 0.04. The mix plays no part.
+    Map<String, String> shares = Map.of("client.share", "0.8", "flush.share", "0.6");
+    for (double writeShare : new double[] {1, 0.25}) {
+      assertThat(rates(ControllerKind.THRESHOLD_PUBLISHED, 0.6, writeShare, shares))
+          .containsExactly(new double[] {800, 150}, within(1e-6));
+      assertThat(rates(ControllerKind.THRESHOLD_PUBLISHED, 0.8, writeShare, shares))
+          .containsExactly(new double[] {400, 150}, within(1e-6));
+    }
+  }
+
+  @Test
+  void aQuantileIsWithinABinOfTheSortedSamples() {
+    double[] samples = new SplittableRandom(1).doubles(5000).map(each -> 1e-3 / each).toArray();
+    Quantile quantile = new Quantile(0.01, 0);
+    double last = 0;
+    for (double sample : samples) {
+      last = quantile.after(sample);
+    }
+    Arrays.sort(samples);
+    assertThat(last / samples[4950]).isBetween(0.97, 1.03);
   }
 
   @Test

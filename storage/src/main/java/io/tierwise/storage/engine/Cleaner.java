@@ -1,6 +1,8 @@
 package io.tierwise.storage.engine;
 
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.policy.Moves;
+import io.tierwise.storage.policy.Policy;
 
 /**
  * Holds the dirty pages to the {@link Caching} settings: it says which writes go through to home,
@@ -118,14 +120,41 @@ final class Cleaner {
           first--;
         }
         for (long page = first; plan.size < limit && mayClean(table.find(page)); page++) {
-          table.setCleaning(table.find(page), true);
-          plan.mirror(space.addStep(plan, table.find(page)));
+          add(plan, page);
         }
       }
       if (plan.size >= limit || runs == 0) {
         return;
       }
     }
+  }
+
+  /** Adds the dirty pages that {@code chooser} would move to an empty plan. */
+  void pick(Plan plan, int mostPages, Policy chooser) {
+    if (space.isClosed(home)) {
+      return;
+    }
+    chooser.migrate(
+        new Moves() {
+          @Override
+          public boolean move(long page, int toTier) {
+            boolean taken = plan.size < mostPages && mayClean(table.find(page));
+            if (taken) {
+              add(plan, page);
+            }
+            return taken;
+          }
+
+          @Override
+          public int size() {
+            return plan.size;
+          }
+        });
+  }
+
+  private void add(Plan plan, long page) {
+    table.setCleaning(table.find(page), true);
+    plan.mirror(space.addStep(plan, table.find(page)));
   }
 
   private boolean mayClean(int entry) {

@@ -1,6 +1,7 @@
 package io.tierwise.storage.engine;
 
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
 import java.util.ArrayList;
@@ -274,6 +275,16 @@ public final class Engine {
     start(plan, nowNanos, false);
     plan.cleans = true;
     cleaner.pick(plan, mostPages);
+    finish(plan);
+    return plan.size > 0;
+  }
+
+  /** The same, due or not, for the pages that {@code chooser} says should move. */
+  @Internal
+  public boolean planCleaning(Plan plan, long nowNanos, int mostPages, Policy chooser) {
+    start(plan, nowNanos, false);
+    plan.cleans = true;
+    cleaner.pick(plan, Math.min(mostPages, LIMIT_BATCH_PAGES), chooser);
     finish(plan);
     return plan.size > 0;
   }

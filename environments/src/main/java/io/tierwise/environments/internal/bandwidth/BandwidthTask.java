@@ -221,6 +221,11 @@ public final class BandwidthTask implements TaskDefinition {
       case PID -> "A PID loop for each task, on the watermark of the node that it drains";
       case BANDS ->
           "Steps the rates by bands of watermark; a stand-in for the paper's vendor scheme";
+      case THRESHOLD_PUBLISHED -> "As threshold, from fixed rates and with no prediction";
+      case PID_PUBLISHED -> "As pid, from fixed rates and with no prediction";
+      case BANDS_PUBLISHED -> "As bands, from fixed rates and with no prediction";
+      case LEVEL ->
+          "Holds the clients' rate level as far as room and their latency allow (recommended)";
     };
   }
 

@@ -12,6 +12,7 @@ import io.tierwise.storage.engine.Pins;
 import io.tierwise.storage.engine.Plan;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +53,7 @@ public final class BackgroundMoves {
   private final StalePages stale;
   private final Backoff backoff;
   private final int pageBytes;
+  private final AtomicLongArray writtenDown;
   private volatile long limitBytesPerSecond = Long.MAX_VALUE;
   private volatile @Nullable Order order;
   private long allowedFromNanos;
@@ -71,11 +73,17 @@ public final class BackgroundMoves {
     this.stale = stale;
     this.faults = faults;
     backoff = new Backoff(engine::nowNanos);
+    writtenDown = new AtomicLongArray(devices.home());
     pageBytes = devices.layout().pageBytes();
   }
 
   public void limit(long bytesPerSecond) {
     limitBytesPerSecond = bytesPerSecond;
+  }
+
+  /** How many of a tier's dirty pages it has cleaned or moved down since it was last asked. */
+  long takeWrittenDown(int tier) {
+    return writtenDown.getAndSet(tier, 0);
   }
 
   /** Sets the pins, and a tier that is to be emptied or {@link PinnedMoves#NO_TIER}. */
@@ -169,6 +177,15 @@ public final class BackgroundMoves {
       engine.cancel(transfer);
       faults.add(e);
       return -1;
+    }
+    Plan plan = transfer.plan;
+    for (int step = 0; step < plan.size(); step++) {
+      int from = plan.tier(step, false);
+      if (from < devices.home()
+          && plan.wasDirty(step)
+          && (plan.mirrors(step) || plan.tier(step, true) > from)) {
+        writtenDown.incrementAndGet(from);
+      }
     }
     engine.commit(transfer, 0, engine.nowNanos(), 0, 0);
     if (bytes > 0) {

@@ -112,7 +112,7 @@ public final class BandwidthLoop {
     dirtiedBytes += (long) dirtyPages[0] * pageBytes;
     for (int tier = 0; tier < dirtyPages.length; tier++) {
       WriteBack.Work work = writeBack.takeWork(tier);
-      dirtiedBytes += tier == 0 ? work.bytes() : 0;
+      dirtiedBytes += tier == 0 ? work.bytes() + work.moverBytes() : 0;
       if (work.bytes() > 0) {
         readings.costs[(tier + 1) * VolumeFlows.RESOURCES + VolumeFlows.THREAD_TIME] =
             (double) work.busyNanos() / 1e3 / (double) work.bytes();

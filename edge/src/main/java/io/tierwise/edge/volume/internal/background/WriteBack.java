@@ -5,6 +5,7 @@ import io.tierwise.edge.volume.internal.serving.Halt;
 import io.tierwise.edge.volume.internal.serving.SharedEngine;
 import io.tierwise.edge.volume.internal.serving.Transfer;
 import io.tierwise.storage.engine.Engine;
+import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.policy.Tiers;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Threads that move dirty pages down as fast as a controller allows. A policy's own mover waits for
@@ -27,10 +29,21 @@ public final class WriteBack {
   private static final int BATCH_BYTES = 256 << 10;
   private static final int LEAST_BATCH_PAGES = 1;
 
-  /** What one tier's write-back has done since it was last asked. */
-  record Work(long bytes, long busyNanos) {}
+  /**
+   * What has left one tier's dirty pages since it was last asked.
+   *
+   * @param bytes written by these threads, in {@code busyNanos}
+   * @param moverBytes written by the policy's mover, where that counts
+   */
+  record Work(long bytes, long busyNanos, long moverBytes) {}
 
   private final SharedEngine engine;
+  private final @Nullable BackgroundMoves mover;
+
+  /** The tier whose pages stay when they have been written home, or -1. */
+  private final int cleanedTier;
+
+  private final SpareRoom spareRoom;
   private final int pageBytes;
   private final int mostPages;
   private final DeviceErrors faults;
@@ -46,8 +59,10 @@ public final class WriteBack {
   private boolean stopping;
   private int turn;
 
+  /** With a {@code mover} it cleans in place, and shares its allowance with that. */
   public WriteBack(
       SharedEngine engine,
+      @Nullable BackgroundMoves mover,
       Supplier<Transfer> transfers,
       DeviceErrors faults,
       Halt halt,
@@ -56,6 +71,9 @@ public final class WriteBack {
     this.faults = faults;
     this.afterBatch = afterBatch;
     Tiers tiers = engine.with(Engine::tiers);
+    this.mover = mover;
+    cleanedTier = mover != null && tiers.keepsCleanCopies() ? tiers.home() - 1 : -1;
+    spareRoom = new SpareRoom(tiers, cleanedTier);
     pageBytes = tiers.pageBytes();
     mostPages = Math.max(1, BATCH_BYTES / pageBytes);
     sources = new DirtyPages[tiers.home()];
@@ -94,9 +112,12 @@ public final class WriteBack {
   }
 
   Work takeWork(int tier) {
+    long moved = mover == null ? 0 : mover.takeWrittenDown(tier);
     lock.lock();
     try {
-      Work work = new Work(bytes[tier], busyNanos[tier]);
+      // Nothing here holds the mover back, so the debt for its work must be bounded.
+      allowedPages[tier] -= Math.min((double) moved, Math.max(0, allowedPages[tier] + mostPages));
+      Work work = new Work(bytes[tier], busyNanos[tier], moved * pageBytes);
       bytes[tier] = 0;
       busyNanos[tier] = 0;
       return work;
@@ -167,21 +188,37 @@ public final class WriteBack {
     return -1;
   }
 
-  private int batch(Transfer transfer, int tier) {
-    if (!engine.planMoves(transfer.plan, mostPages, sources[tier])) {
+  /** Writes one batch of a tier's pages down on the caller's thread, and returns how many. */
+  public int batch(Transfer transfer, int tier) {
+    Plan plan = transfer.plan;
+    if (tier == cleanedTier && engine.planMoves(plan, 2 * mostPages, spareRoom)) {
+      carryOut(transfer);
+    }
+    boolean planned =
+        tier == cleanedTier
+            ? engine.planBackground(
+                locked -> locked.planCleaning(plan, engine.nowNanos(), mostPages, sources[tier]))
+            : engine.planMoves(plan, mostPages, sources[tier]);
+    if (!planned) {
       return 0;
     }
     int copied =
-        (int) IntStream.range(0, transfer.plan.size()).filter(transfer.plan::copies).count();
+        tier == cleanedTier
+            ? plan.size()
+            : (int) IntStream.range(0, plan.size()).filter(plan::copies).count();
+    return carryOut(transfer) ? copied : 0;
+  }
+
+  private boolean carryOut(Transfer transfer) {
     try {
       transfer.copyMoves(false);
     } catch (IOException e) {
       engine.cancel(transfer);
       faults.add(e);
-      return 0;
+      return false;
     }
     engine.commit(transfer, 0, engine.nowNanos(), 0, 0);
     afterBatch.run();
-    return copied;
+    return true;
   }
 }
