@@ -73,6 +73,11 @@ public final class Policies {
         Family.REFERENCE,
         "Knows every future request and moves for free",
         Oracle::recipe);
+    add(
+        "sibyl-oracle",
+        Family.REFERENCE,
+        "Knows every future request, but only places pages and picks victims",
+        Oracle::placing);
     add("fifo", Family.HEURISTIC, "As lru, but the first in is the first out", Replaced::fifo);
     add(
         "lru",
@@ -132,6 +137,11 @@ public final class Policies {
         Family.LEARNED,
         "One C51 agent places each request; LRU eviction",
         SibylRecipe::read);
+    add(
+        "sibyl-tuned",
+        Family.LEARNED,
+        "As sibyl, with the settings that a search chose for --timing sibyl",
+        SibylRecipe::tuned);
     add(
         "sibyl+ksvm",
         Family.LEARNED,

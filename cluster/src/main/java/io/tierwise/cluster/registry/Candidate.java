@@ -23,6 +23,7 @@ import io.tierwise.storage.input.Yaml;
 import io.tierwise.storage.sim.Timing;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -160,6 +161,9 @@ record Candidate(
     return new Scenario(
         hss,
         provenance.path("cleanCopies").asBoolean(true),
-        provenance.path("timing").asText().equals("open") ? Timing.OPEN : Timing.CLOSED);
+        Arrays.stream(Timing.values())
+            .filter(timing -> timing.name().equalsIgnoreCase(provenance.path("timing").asText()))
+            .findFirst()
+            .orElse(Timing.CLOSED));
   }
 }

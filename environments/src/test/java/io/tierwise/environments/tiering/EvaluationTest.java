@@ -51,6 +51,26 @@ class EvaluationTest {
             done -> {});
   }
 
+  /** On Optane a page is read in 11.7 us and written in 12.0; on the SSD in 43.3 and 45.0. */
+  @ParameterizedTest
+  @CsvSource({
+    // The write of 1 evicts 0, off the clock. Both reads miss, and each writes its page up.
+    "lru, 134.8",
+    // It evicts 0 as well, but sees that promoting 0 would push out 1, which is read next.
+    "sibyl-oracle, 79.1"
+  })
+  void sibylsClockLeavesOutEvictionsAndCoversPromotions(String policy, double totalUs)
+      throws IOException {
+    Workload workload =
+        workload(Stream.of("Write,0,4096", "Write,4096,4096", "Read,0,4096", "Read,4096,4096"));
+    Result result =
+        new Evaluation(
+                new Scenario(PERFORMANCE.withFast("4KiB"), false, Timing.SIBYL), Share.NONE, null)
+            .run(workload, Contender.of(policy, new Fields(""), 2), 1, done -> {});
+
+    assertThat(4 * result.meanLatencyUs()).isCloseTo(totalUs, within(0.5));
+  }
+
   private static Workload outside;
 
   /**

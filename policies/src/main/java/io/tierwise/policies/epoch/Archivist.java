@@ -14,13 +14,15 @@ import java.util.SplittableRandom;
 
 /**
  * Archivist (Ren et al., 2019), as the Sibyl paper describes it. A neural classifier, fixed for an
- * epoch, sends each request to the fastest tier with room or home. It never evicts or migrates.
+ * epoch, sends each request to the fastest tier with room or home. It never migrates, and evicts
+ * only if told to.
  */
 public final class Archivist extends Attached {
   private static final int FEATURES = 6;
 
   private final int epochRequests;
   private final boolean placeReads;
+  private final boolean evicts;
   private final Perceptron model = new Perceptron(FEATURES, 16);
   private final float[] row = new float[FEATURES];
   private final Fitters.Fitter fitter;
@@ -28,7 +30,9 @@ public final class Archivist extends Attached {
   private final SplittableRandom random;
   private int requests;
 
-  private Archivist(Agents agents, int epochRequests, int horizonEpochs, boolean placeReads) {
+  private Archivist(
+      Agents agents, int epochRequests, int horizonEpochs, boolean placeReads, boolean evicts) {
+    this.evicts = evicts;
     this.epochRequests = epochRequests;
     this.placeReads = placeReads;
     random = agents.random().split();
@@ -40,8 +44,9 @@ public final class Archivist extends Attached {
     int epochRequests = EpochRules.readEpoch(settings);
     int horizonEpochs = Hindsight.readHorizon(settings);
     boolean placeReads = settings.flag("placeReads", true);
+    boolean evicts = settings.flag("evict", false);
     return new Supervised(
-        agents -> new Archivist(agents, epochRequests, horizonEpochs, placeReads));
+        agents -> new Archivist(agents, epochRequests, horizonEpochs, placeReads, evicts));
   }
 
   @Override
@@ -59,6 +64,9 @@ public final class Archivist extends Attached {
     boolean hot = model.predict(row) >= 0;
     if (request.isWrite() || (hot && placeReads)) {
       placement.all(hot ? 0 : tiers().home());
+    }
+    if (evicts) {
+      placement.evictToFit();
     }
   }
 

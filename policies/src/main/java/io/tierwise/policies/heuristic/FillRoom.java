@@ -6,12 +6,13 @@ import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 
-/** Puts every page that is used on the fastest tier with room, and never makes any. */
+/** Puts every page that is used on the fastest tier with room. It makes none, unless told to. */
 public final class FillRoom implements Policy {
   private FillRoom() {}
 
   public static Recipe recipe(Fields settings, int tiers) {
-    return agents -> new FillRoom();
+    boolean evicts = settings.flag("evict", false);
+    return agents -> evicts ? new Lru() : new FillRoom();
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.tierwise.policies.Recipe;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Page;
@@ -25,15 +26,26 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * Harmonia's ideal: it knows every future request, and moves for free. It fetches each read's pages
- * just before the read, and evicts the page whose data is next needed latest; data that will be
- * overwritten first is never needed. Without prefetching it is Belady's rule, always admitting.
+ * The papers' ideals, which know every future request. Each evicts the page whose data is next
+ * needed latest; data that will be overwritten first is never needed.
  */
 public final class Oracle extends Attached implements Clairvoyant {
   private static final int NEVER = Integer.MAX_VALUE;
   private static final int LIMIT_ACCESSES = 1 << 27;
 
-  private final boolean prefetch;
+  private enum Kind {
+    /** Harmonia's: it moves for free, and fetches each read's pages just before the read. */
+    FETCHING,
+    /** The same without fetching: Belady's rule, always admitting. */
+    BELADY,
+    /**
+     * Sibyl's: it only places and picks victims, and its moves cost what anyone's do. A read's page
+     * goes up if it is needed sooner than the page that would leave.
+     */
+    PLACING
+  }
+
+  private final Kind kind;
 
   /** For each page access: its page, and the access that next reads the data that it leaves. */
   private final LongArrayList pages = new LongArrayList();
@@ -50,16 +62,24 @@ public final class Oracle extends Attached implements Clairvoyant {
 
   private int now;
 
-  private Oracle(boolean prefetch) {
-    this.prefetch = prefetch;
+  private Oracle(Kind kind) {
+    this.kind = kind;
   }
 
   public static Recipe recipe(Fields settings, int tiers) {
-    boolean prefetch = settings.flag("prefetch", true);
+    return recipe(settings.flag("prefetch", true) ? Kind.FETCHING : Kind.BELADY);
+  }
+
+  @Internal
+  public static Recipe placing(Fields settings, int tiers) {
+    return recipe(Kind.PLACING);
+  }
+
+  private static Recipe recipe(Kind kind) {
     return new Recipe() {
       @Override
       public Policy create(Agents agents) {
-        return new Oracle(prefetch);
+        return new Oracle(kind);
       }
 
       @Override
@@ -95,6 +115,11 @@ public final class Oracle extends Attached implements Clairvoyant {
   }
 
   @Override
+  public boolean movesForFree() {
+    return kind != Kind.PLACING;
+  }
+
+  @Override
   public void attach(Tiers tiers) {
     super.attach(tiers);
     for (int tier = 0; tier < tiers.home(); tier++) {
@@ -106,10 +131,14 @@ public final class Oracle extends Attached implements Clairvoyant {
 
   @Override
   public void place(Request request, Placement placement) {
+    boolean choosy = kind == Kind.PLACING && !request.isWrite();
+    int latestWorthIt = choosy && tiers().free(0) == 0 ? latestNeed() : NEVER;
     for (int index = 0; index < request.pages(); index++) {
+      if (!choosy || nextRead.getInt(now) < latestWorthIt) {
+        placement.page(index, 0);
+      }
       lastAccess.put(request.firstPage() + index, now++);
     }
-    placement.all(0);
     placement.evictToFit();
   }
 
@@ -134,7 +163,7 @@ public final class Oracle extends Attached implements Clairvoyant {
 
   @Override
   public void migrate(Moves moves) {
-    if (!prefetch || now == pages.size() || writes.get(now)) {
+    if (kind != Kind.FETCHING || now == pages.size() || writes.get(now)) {
       return;
     }
     long first = pages.getLong(now);
@@ -155,13 +184,25 @@ public final class Oracle extends Attached implements Clairvoyant {
     while (!heap.isEmpty()) {
       int access = heap.dequeueInt();
       long page = pages.getLong(access);
-      if (lastAccess.get(page) == access
-          && tiers().page(page).tier() == tier
-          && (page < first || page >= end)) {
+      if (isCurrent(access, tier) && (page < first || page >= end)) {
         return page;
       }
     }
     return Page.NONE;
+  }
+
+  /** When the fastest tier's next victim is read. */
+  private int latestNeed() {
+    IntHeapPriorityQueue heap = heaps.get(0);
+    while (!heap.isEmpty() && !isCurrent(heap.firstInt(), 0)) {
+      heap.dequeueInt();
+    }
+    return heap.isEmpty() ? NEVER : nextRead.getInt(heap.firstInt());
+  }
+
+  private boolean isCurrent(int access, int tier) {
+    long page = pages.getLong(access);
+    return lastAccess.get(page) == access && tiers().page(page).tier() == tier;
   }
 
   private void enlist(long page, int tier) {

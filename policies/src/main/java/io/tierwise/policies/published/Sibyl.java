@@ -10,19 +10,31 @@ import io.tierwise.storage.policy.Request;
  * Sibyl (Singh et al., ISCA 2022): one agent places every request, and a full tier evicts by LRU.
  */
 final class Sibyl extends Attached {
+  /**
+   * What the paper leaves open.
+   *
+   * @param placeReads whether a read may promote its pages
+   * @param timeEvictions whether the latency of equation 1 includes the wait for evictions
+   */
+  record Rules(double evictionPenalty, boolean placeReads, boolean timeEvictions) {}
+
   private final Agents agents;
   private final PlacementAgent agent;
-  private final double evictionPenalty;
+  private final Rules rules;
 
-  Sibyl(Agents agents, PlacementAgent agent, double evictionPenalty) {
+  Sibyl(Agents agents, PlacementAgent agent, Rules rules) {
     this.agents = agents;
     this.agent = agent;
-    this.evictionPenalty = evictionPenalty;
+    this.rules = rules;
   }
 
   @Override
   public void place(Request request, Placement placement) {
-    agent.place(tiers(), request, placement);
+    if (request.isWrite() || rules.placeReads()) {
+      agent.place(tiers(), request, placement);
+    } else {
+      agent.choose(tiers(), request, placement);
+    }
     placement.evictToFit();
   }
 
@@ -30,11 +42,11 @@ final class Sibyl extends Attached {
   @Override
   public void served(Request request, Outcome outcome) {
     double penaltyPerUs =
-        outcome.evictions() == 0 ? 0 : evictionPenalty * outcome.evictionNanos() / 1e3;
+        outcome.evictions() == 0 ? 0 : rules.evictionPenalty() * outcome.evictionNanos() / 1e3;
     double penalty = penaltyPerUs * tiers().readNanos(0, 1) / 1e3;
-    agent.reward(
-        outcome,
-        Math.max(0, BinnedAgent.speed(tiers(), (double) outcome.latencyNanos()) - penalty));
+    long latencyNanos =
+        outcome.latencyNanos() - (rules.timeEvictions() ? 0 : outcome.evictionNanos());
+    agent.reward(outcome, Math.max(0, BinnedAgent.speed(tiers(), (double) latencyNanos) - penalty));
     agents.requestServed();
   }
 }

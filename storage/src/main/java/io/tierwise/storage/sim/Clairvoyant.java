@@ -3,7 +3,12 @@ package io.tierwise.storage.sim;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.trace.Trace;
 
-/** An ideal policy: it is shown the whole trace first, and its moves take no time and no device. */
+/** An ideal policy, which is shown the whole trace first. */
 public interface Clairvoyant extends Policy {
   void foresee(Trace trace, int pageBytes);
+
+  /** Whether its moves take no time and no device. */
+  default boolean movesForFree() {
+    return true;
+  }
 }

@@ -30,6 +30,7 @@ public final class Simulator implements Host {
   /** Ends a policy's endless shuffling in a long gap; no useful work needs more. */
   private final long limitPagesPerGap;
 
+  private long movedPages;
   private long stampNanos;
   private long nowNanos;
   private long moverFreeNanos;
@@ -49,7 +50,8 @@ public final class Simulator implements Host {
     home = layout.home();
     parts = layout.parts();
     limitPagesPerGap = 2 * layout.fasterPages();
-    devices = new ModelledDevices(layout, policy instanceof Clairvoyant);
+    devices =
+        new ModelledDevices(layout, policy instanceof Clairvoyant ideal && ideal.movesForFree());
     engine = new Engine(layout, this::recycleAtOnce);
     engine.cache(caching);
     engine.use(policy);
@@ -69,6 +71,9 @@ public final class Simulator implements Host {
   }
 
   private long serveBlocks(long timeNanos, boolean write, long firstBlock, long endBlock) {
+    if (timing == Timing.SIBYL) {
+      return serveAlone(write, firstBlock, endBlock);
+    }
     // A request stamped before an earlier row arrives at once, and moves no later one.
     long gapNanos = started ? Math.max(0, timeNanos - stampNanos) : 0;
     stampNanos = started ? Math.max(stampNanos, timeNanos) : timeNanos;
@@ -77,9 +82,7 @@ public final class Simulator implements Host {
     if (migrates) {
       moveBetween(nowNanos, arrivalNanos);
     }
-    if (!engine.planBlocks(plan, arrivalNanos, write, firstBlock, endBlock, true)) {
-      throw new IllegalStateException("no other plan is under way, yet a page is busy");
-    }
+    plan(arrivalNanos, write, firstBlock, endBlock);
     long evictedNanos =
         devices.copyMoves(plan, waitsForMove(arrivalNanos) ? moverFreeNanos : arrivalNanos);
     long repliedNanos = devices.serve(plan, evictedNanos);
@@ -90,6 +93,26 @@ public final class Simulator implements Host {
     nowNanos = timing == Timing.CLOSED ? repliedNanos : arrivalNanos;
     lastReplyNanos = Math.max(lastReplyNanos, repliedNanos);
     return repliedNanos - arrivalNanos;
+  }
+
+  private long serveAlone(boolean write, long firstBlock, long endBlock) {
+    // Batches follow each other until none is wanted. The devices are never left idle for more.
+    long endBudget = movedPages + limitPagesPerGap;
+    while (migrates && movedPages < endBudget && moveAt(nowNanos)) {
+      nowNanos = moverFreeNanos;
+    }
+    plan(nowNanos, write, firstBlock, endBlock);
+    long evictedNanos = devices.copyMoves(plan, nowNanos);
+    nowNanos = devices.fill(plan, devices.serve(plan, evictedNanos));
+    engine.commit(plan, evictedNanos, nowNanos, nowNanos);
+    lastReplyNanos = nowNanos;
+    return nowNanos - evictedNanos;
+  }
+
+  private void plan(long arrivalNanos, boolean write, long firstBlock, long endBlock) {
+    if (!engine.planBlocks(plan, arrivalNanos, write, firstBlock, endBlock, true)) {
+      throw new IllegalStateException("no other plan is under way, yet a page is busy");
+    }
   }
 
   @Override
@@ -114,19 +137,26 @@ public final class Simulator implements Host {
 
   /** The policy is never told when the next request comes; its moves just stop starting then. */
   private void moveBetween(long fromNanos, long untilNanos) {
-    long budgetPages = limitPagesPerGap;
+    long endBudget = movedPages + limitPagesPerGap;
     long atNanos = Math.max(fromNanos, moverFreeNanos);
-    while (atNanos <= untilNanos && budgetPages > 0) {
-      boolean moves = engine.planMoves(moving, atNanos, Engine.LIMIT_BATCH_PAGES);
-      if (moves || engine.planCleaning(moving, atNanos, Engine.LIMIT_BATCH_PAGES)) {
-        budgetPages -= moves ? moving.size() : 0;
-        moverFreeNanos = devices.copyMoves(moving, atNanos);
-        engine.commit(moving, moverFreeNanos, moverFreeNanos, moverFreeNanos);
-        atNanos = moverFreeNanos;
-      } else {
-        atNanos = Math.min(engine.nextIdleNanos(atNanos), engine.nextCleaningNanos(atNanos));
-      }
+    while (atNanos <= untilNanos && movedPages < endBudget) {
+      atNanos =
+          moveAt(atNanos)
+              ? moverFreeNanos
+              : Math.min(engine.nextIdleNanos(atNanos), engine.nextCleaningNanos(atNanos));
     }
+  }
+
+  /** Carries out one batch of moves or cleanings, if there is one. */
+  private boolean moveAt(long atNanos) {
+    boolean moves = engine.planMoves(moving, atNanos, Engine.LIMIT_BATCH_PAGES);
+    if (!moves && !engine.planCleaning(moving, atNanos, Engine.LIMIT_BATCH_PAGES)) {
+      return false;
+    }
+    movedPages += moves ? moving.size() : 0;
+    moverFreeNanos = devices.copyMoves(moving, atNanos);
+    engine.commit(moving, moverFreeNanos, moverFreeNanos, moverFreeNanos);
+    return true;
   }
 
   /** Where no device makes it wait, a request still waits for a batch that has one of its pages. */

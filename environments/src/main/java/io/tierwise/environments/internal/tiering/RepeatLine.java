@@ -47,8 +47,8 @@ final class RepeatLine {
     if (!plan.scenario().cleanCopies()) {
       words.addAll(List.of("--clean-copies", "off"));
     }
-    if (plan.scenario().timing() == Timing.OPEN) {
-      words.addAll(List.of("--timing", "open"));
+    if (plan.scenario().timing() != Timing.CLOSED) {
+      words.addAll(List.of("--timing", plan.scenario().timing().name().toLowerCase(Locale.ROOT)));
     }
     words.addAll(
         List.of("--seed", Long.toString(spec.seed()), "--warmup", plan.training().toString()));
