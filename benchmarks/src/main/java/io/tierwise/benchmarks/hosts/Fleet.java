@@ -34,6 +34,8 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
@@ -51,6 +53,7 @@ final class Fleet implements AutoCloseable {
   private static final Duration LIMIT_WAIT = Duration.ofMinutes(5);
   private static final String OTHER_CORES = "1-" + (Runtime.getRuntime().availableProcessors() - 1);
 
+  private final Set<String> said = ConcurrentHashMap.newKeySet();
   private final Path folder = Files.createTempDirectory("tierwise-hosts-");
   private final int port = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
   private final ApiConnection api;
@@ -143,8 +146,7 @@ final class Fleet implements AutoCloseable {
                   "environment-" + actors,
                   Props.empty()),
               List.of());
-      new Uplink(
-              system, door, offer, List.of(NodeSettings.LOOPBACK + ":" + port), System.err::println)
+      new Uplink(system, door, offer, List.of(NodeSettings.LOOPBACK + ":" + port), this::sayOnce)
           .call();
     }
   }
@@ -268,6 +270,13 @@ final class Fleet implements AutoCloseable {
       return condition.getAsBoolean();
     } catch (UncheckedIOException notListeningYet) {
       return false;
+    }
+  }
+
+  /** A thousand hosts all say the same. */
+  private void sayOnce(String line) {
+    if (said.add(line)) {
+      System.err.println(line);
     }
   }
 }
