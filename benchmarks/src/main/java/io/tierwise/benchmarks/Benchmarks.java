@@ -3,7 +3,10 @@ package io.tierwise.benchmarks;
 import io.tierwise.benchmarks.hosts.HostsBenchmark;
 import io.tierwise.benchmarks.hosts.MemoryBenchmark;
 import io.tierwise.benchmarks.hosts.ThousandBenchmark;
+import io.tierwise.benchmarks.papers.BandwidthBenchmark;
 import io.tierwise.benchmarks.papers.PapersBenchmark;
+import io.tierwise.benchmarks.papers.SchedulingBenchmark;
+import io.tierwise.benchmarks.papers.SettingsSearch;
 import io.tierwise.benchmarks.plus.AutoBenchmark;
 import io.tierwise.benchmarks.plus.PlusBenchmark;
 import io.tierwise.benchmarks.protocol.ProtocolBenchmark;
@@ -43,7 +46,8 @@ import picocli.CommandLine.Command;
       SchedulingBenchmark.class,
       BandwidthBenchmark.class,
       PacingBenchmark.class,
-      PapersBenchmark.class
+      PapersBenchmark.class,
+      SettingsSearch.class
     })
 public final class Benchmarks {
   private Benchmarks() {}

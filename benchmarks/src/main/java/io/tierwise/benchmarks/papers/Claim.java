@@ -1,43 +1,57 @@
 package io.tierwise.benchmarks.papers;
 
 import io.tierwise.cli.Table;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
-/** One figure of a paper beside ours. */
-record Claim(String paper, String text, String system, Unit unit, double theirs, double ours) {
+/**
+ * One figure of a paper beside ours.
+ *
+ * @param cause runs the experiments that would show why ours differs, and says what they found
+ */
+record Claim(
+    String text, String system, Unit unit, double theirs, double ours, Supplier<String> cause) {
   private static final double TOLERANCE = 0.8;
 
-  /** What a figure is. More is better only for a percentage. */
+  /** What a figure is. */
   enum Unit {
+    /** More is better. */
     PERCENT,
+    /** Less is better, as for requests. */
     RATIO,
-    REQUESTS
+    REQUESTS;
+
+    String of(double value) {
+      if (!Double.isFinite(value)) {
+        return "none";
+      }
+      return switch (this) {
+        case PERCENT -> Table.figure(value, 1) + "%";
+        case RATIO -> Table.figure(value, 2);
+        case REQUESTS -> Table.figure(value, 0);
+      };
+    }
   }
 
   boolean isReproduced() {
     return unit == Unit.PERCENT ? ours >= TOLERANCE * theirs : ours <= theirs / TOLERANCE;
   }
 
-  String row() {
-    return "| "
-        + String.join(
-            " | ",
-            paper,
-            text,
-            system,
-            figure(theirs),
-            figure(ours),
-            isReproduced() ? "**yes**" : "no")
-        + " |";
+  /** In Markdown, after a count. */
+  static String table(List<Claim> claims) {
+    return claims.stream().filter(Claim::isReproduced).count()
+        + " of "
+        + claims.size()
+        + " claims are reproduced.\n\n"
+        + "| claim | system | theirs | ours | reproduced, or what an experiment shows |\n"
+        + "|---|---|--:|--:|---|\n"
+        + claims.stream().map(Claim::row).collect(Collectors.joining());
   }
 
-  private String figure(double value) {
-    if (!Double.isFinite(value)) {
-      return "none";
-    }
-    return switch (unit) {
-      case PERCENT -> Table.figure(value, 1) + "%";
-      case RATIO -> Table.figure(value, 2);
-      case REQUESTS -> Table.figure(value, 0);
-    };
+  private String row() {
+    return "| %s | %s | %s | %s | %s |\n"
+        .formatted(
+            text, system, unit.of(theirs), unit.of(ours), isReproduced() ? "**yes**" : cause.get());
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.benchmarks.papers;
 
-import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.Trainer;
 import io.tierwise.policies.Agents;
@@ -17,10 +16,12 @@ import java.util.stream.IntStream;
 record Convergence(double placement, double migration) {
   static final int REQUESTS = 30_000;
 
-  static Convergence of(List<Workload> workloads, List<Long> seeds) {
+  static Convergence of(String policy, List<Workload> workloads, int seeds) {
     List<double[]> runs =
-        workloads.stream()
-            .flatMap(workload -> seeds.stream().map(seed -> run(workload, seed)))
+        workloads.parallelStream()
+            .flatMap(
+                workload ->
+                    IntStream.rangeClosed(1, seeds).mapToObj(seed -> run(policy, workload, seed)))
             .toList();
     return new Convergence(median(runs, 0), median(runs, 1));
   }
@@ -46,13 +47,14 @@ record Convergence(double placement, double migration) {
         .orElse(Double.POSITIVE_INFINITY);
   }
 
-  private static double[] run(Workload workload, long seed) {
-    Recipe recipe = Entrant.named("harmonia", 2).contender().recipe();
+  private static double[] run(String policy, Workload workload, long seed) {
+    Recipe recipe = Runs.contender(policy, 2).recipe();
     List<Weights> weights = recipe.initialWeights(seed);
     Agents agents = new Agents(recipe, weights, seed);
     List<List<Double>> losses = List.of(new ArrayList<>(), new ArrayList<>());
     try (Trainer trainer = new Trainer(recipe.agents(), weights, recipe.requestsPerRound(), seed);
-        Host host = Runs.scenario("performance").start(workload, recipe.create(agents), false);
+        Host host =
+            Terms.HARMONIA.scenario("performance").start(workload, recipe.create(agents), false);
         TraceReader reader = new Head(workload.trace(), REQUESTS).open()) {
       agents.reportTo(
           report -> {

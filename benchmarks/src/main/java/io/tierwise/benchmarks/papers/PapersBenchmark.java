@@ -6,11 +6,12 @@ import io.tierwise.cli.Console;
 import io.tierwise.cli.Flag;
 import io.tierwise.cli.trace.TraceFlags;
 import io.tierwise.environments.experiment.LocalTrials;
-import io.tierwise.environments.experiment.TrialRunner;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.InlineLearner;
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.WholeFile;
+import io.tierwise.storage.trace.format.UserBehavior;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,39 +19,76 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Writes the headline claims of the Sibyl and Harmonia papers beside our figures. */
+/** Writes the headline claims of the four papers beside our figures. */
 @Command(
     name = "papers",
     description = "Write the papers' headline claims beside our figures (simulated).")
 public final class PapersBenchmark implements Callable<Integer> {
   @SuppressWarnings("InlineFormatString") // A page of prose would bury the method.
-  private static final String INTRODUCTION =
+  private static final String PAGE =
       """
       # The papers' claims beside ours
 
       Every figure of ours is **simulated**. The papers measured real devices; ours are [models](simulator.md) of them.
       Our traces differ from theirs too, so a claim that is not reproduced here is not thereby refuted.
 
-      `benchmarks/run papers --seeds %d TRACE...` wrote this page, from these traces: %s.
+      `benchmarks/run papers --seeds %d --taobao FILE TRACE...` wrote this page, and its figures to two files beside it, which
+      [the notebook](../notebooks/papers.ipynb) draws. Sibyl and Harmonia ran on these traces: %s.
 
-      - Clean copies are off and replay is closed-loop, as in the papers. Each policy has its default settings and
-        learns from nothing as it goes. A figure is a geometric mean over traces and seeds.
+      - For those two, clean copies are off, and each policy learns from nothing as it goes. A figure is a geometric mean over traces and seeds.
       - A **gain** is the baseline's mean latency over the policy's, less one. A **cut** is the share of the baseline's
-        latency that is saved. A **share of the oracle** is the oracle's mean latency over the policy's.
+        latency that is saved. A **share of an oracle** is the oracle's mean latency over the policy's.
       - A claim is **reproduced** if our figure is at least 80%% of the paper's or, where less is better, at most 125%%.
-      - Our oracle knows every future request and moves pages for free, so it comes close to `fast-only`.
-      - The best earlier policy is the best of `cde`, `hps`, `archivist` and `rnn-hss` on that system.
-      - The claims on unseen workloads use the same runs: no policy here is trained on a trace beforehand.
-      - The mixed workload runs the first %,d requests of every trace at once, in separate address spaces.
-      - An agent has **converged** once its training loss has made nine tenths of its fall over the first %,d requests
-        on `performance`. The figure is the median over traces and seeds. A low loss does not show a good policy.
+      - A mixed workload runs the first %,d requests of every trace at once, in separate address spaces.
 
+      ## Sibyl
+
+      These are on the terms of [its authors' code](policies.md#sibyl-beside-its-authors-code): `--timing sibyl`, which leaves evictions
+      off the clock, and no reads of data that the trace has not written. Sibyl is `sibyl-tuned`, and its oracle `sibyl-oracle`.
+      The earlier policies are `cde`, `hps`, `archivist` and `rnn-hss` as the paper describes them. Every trace is unseen: the settings
+      were chosen on others. [Under other terms](#the-same-policies-under-each-papers-terms) the order changes.
+
+      %s
+      ## Harmonia
+
+      Replay is closed-loop with think time, and a request waits for its evictions. The oracle is `oracle`, which fetches and moves for free.
+      Sibyl is whichever is fastest on each system of %s.
+      An agent has **converged** once its training loss has made nine tenths of its fall over the first %,d requests.
+      That figure is a median. A low loss does not show a good policy.
+
+      %s
+      ## The same policies under each paper's terms
+
+      Mean latency over that of `fast-only`; lower is better. The middle columns have Sibyl's clock, but every read.
+      `evict=on` lets a baseline make room as Sibyl does. Neither paper tests those, `lru` or `idle-lru`.
+
+      %s
+      ## PASCAL
+
+      Every controller is [tuned with the same budget](bandwidth.md#tuning), and tested on other draws of the synthetic workload. The baselines
+      are the published ones, which see only watermarks. [Bandwidth control](bandwidth.md#simulated-results) has stronger ones, and traces.
+
+      %s
+      ## The heat-aware A3C scheduler
+
+      %s\
+      """;
+
+  @SuppressWarnings("InlineFormatString") // As above.
+  private static final String SCHEDULER =
+      """
+      This is `a3c` on 400 categories of an extract of Taobao's log, which has about a quarter of the paper's accesses. Every learner
+      trains for as many steps, and DQN is [Tierwise's own](learning.md#ppo-ddpg-and-dqn). The reward judges a placement by the
+      accesses of the period that has ended, so it pays for promoting whatever was just used. [Scheduling](scheduling.md#results) has better schedulers.
+
+      %s
+      %s\
       """;
 
   @Parameters(arity = "1..*", paramLabel = "TRACE")
@@ -65,56 +103,76 @@ public final class PapersBenchmark implements Callable<Integer> {
   @Option(names = "--out", paramLabel = "FILE", description = "Default: docs/papers.md.")
   private Path out = Path.of(System.getProperty("tierwise.root", ""), "docs", "papers.md");
 
+  @Option(
+      names = "--resume",
+      description = "Keep the runs beside the page. They must be of these traces, seeds and code.")
+  private boolean resume;
+
+  @Option(names = "--taobao", paramLabel = "FILE", description = "A UserBehavior log.")
+  private @Nullable Path taobao;
+
   @Mixin private TraceFlags flags;
 
   @Override
   public Integer call() throws IOException {
     WholeFile.checkWritable(out);
-    List<Long> seedList =
-        LongStream.rangeClosed(1, Flag.of("--seeds", seeds).asLong(1, 100)).boxed().toList();
-    TrialRunner runner =
-        new LocalTrials((int) Flag.of("--threads", threads).asLong(1, 1024), InlineLearner::new);
+    if (taobao != null && !UserBehavior.fits(taobao)) {
+      throw new BadInputException("--taobao: " + taobao + " is not a Taobao UserBehavior log");
+    }
+    int seedCount = (int) Flag.of("--seeds", seeds).asLong(1, 100);
+    int threadCount = (int) Flag.of("--threads", threads).asLong(1, 1024);
     List<Workload> workloads =
         traces.stream()
             .map(trace -> Workload.load(trace, flags.options(), Hss.DEFAULT_PAGE_BYTES))
             .toList();
-    Runs runs = new Runs(workloads, seedList, runner);
-    List<Claim> claims = Claims.of(runs, Convergence.of(workloads, seedList));
-    String names =
-        workloads.stream()
-            .map(
-                workload ->
-                    String.format(
-                        Locale.ROOT,
-                        "`%s` (%,d requests)",
-                        workload.trace().name().replaceAll("[`\\p{Cc}]", "?"),
-                        workload.stats().requests()))
-            .collect(Collectors.joining(", "));
-    String count =
-        claims.stream().filter(Claim::isReproduced).count()
-            + " of "
-            + claims.size()
-            + " claims are reproduced.";
+    RunFile file = new RunFile(Path.of(out.toString().replaceFirst("(\\.md)?$", ".jsonl")));
+    List<Run> kept = new ArrayList<>(resume ? file.read() : List.of());
+    Runs runs =
+        new Runs(
+            workloads,
+            seedCount,
+            new LocalTrials(threadCount, InlineLearner::new),
+            kept,
+            more -> {
+              kept.addAll(more);
+              file.write(kept);
+            });
+    Figures figures =
+        new Figures(Path.of(out.toString().replaceFirst("(\\.md)?$", "-tasks.json")), resume);
+    var harmonia = new HarmoniaClaims(runs, policy -> Convergence.of(policy, workloads, seedCount));
     String page =
         String.format(
-                Locale.ROOT,
-                INTRODUCTION,
-                seedList.size(),
-                names,
-                Runs.MIXED_REQUESTS,
-                Convergence.REQUESTS)
-            + "## Claims\n\n"
-            + count
-            + "\n\n"
-            + "| paper | claim | system | theirs | ours | reproduced |\n"
-            + "|---|---|---|--:|--:|---|\n"
-            + claims.stream().map(Claim::row).collect(Collectors.joining("\n"))
-            + "\n\n"
-            + "## Mean latency over `fast-only`\n\n"
-            + "Lower is better. `idle-lru` is a heuristic that neither paper tests.\n\n"
-            + runs.table();
-    WholeFile.write(out, file -> file.write(page.getBytes(UTF_8)));
-    Console.out().println(count + " Wrote " + out);
+            Locale.ROOT,
+            PAGE,
+            seedCount,
+            quoted(workloads.stream().map(workload -> workload.trace().name()).toList()),
+            Runs.MIXED_REQUESTS,
+            Claim.table(new SibylClaims(runs).all()),
+            quoted(HarmoniaClaims.SIBYLS),
+            Convergence.REQUESTS,
+            Claim.table(harmonia.all()),
+            Ladder.table(runs),
+            Claim.table(new PascalClaims(figures, seedCount).all()),
+            scheduler(figures, seedCount));
+    file.write(runs.all());
+    WholeFile.write(out, stream -> stream.write(page.getBytes(UTF_8)));
+    Console.out().println("Wrote " + out);
     return 0;
+  }
+
+  private String scheduler(Figures figures, int seedCount) {
+    if (taobao == null) {
+      return "Not run: it needs `--taobao FILE`.\n";
+    }
+    var claims =
+        new SchedulerClaims(
+            new ScheduleRuns(figures, taobao, seedCount), SchedulerClaims.DEFAULT_STEPS);
+    return String.format(Locale.ROOT, SCHEDULER, Claim.table(claims.all()), claims.evidence());
+  }
+
+  private static String quoted(List<String> names) {
+    return names.stream()
+        .map(name -> "`" + name.replaceAll("[`\\p{Cc}]", "?") + "`")
+        .collect(Collectors.joining(", "));
   }
 }

@@ -1,8 +1,5 @@
 package io.tierwise.benchmarks.papers;
 
-import static java.util.Objects.requireNonNull;
-
-import io.tierwise.cli.Table;
 import io.tierwise.environments.experiment.Entrant;
 import io.tierwise.environments.experiment.Trial;
 import io.tierwise.environments.experiment.TrialOutcome;
@@ -12,125 +9,171 @@ import io.tierwise.environments.tiering.Result;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Share;
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Contender;
 import io.tierwise.storage.device.Hss;
-import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Head;
 import io.tierwise.storage.trace.MixedTrace;
 import io.tierwise.storage.trace.Trace;
-import java.nio.file.Path;
+import io.tierwise.storage.trace.TraceReader;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The runs behind the claims. Each is done once, when a claim first needs it. */
 final class Runs {
   static final int MIXED_REQUESTS = 40_000;
-  private static final String MIXED = ", mixed";
 
-  private final List<Workload> workloads;
-  private final Workload mix;
-  private final List<Long> seeds;
+  private record Key(Arena arena, String policy) {}
+
+  private final List<Workload> traced;
+  private final int seeds;
   private final TrialRunner runner;
-  private final Map<String, Map<String, List<Result>>> bySystem = new LinkedHashMap<>();
+  private final Map<Terms, List<Workload>> replayed = new EnumMap<>(Terms.class);
+  private final Map<Key, List<Run>> done = new LinkedHashMap<>();
+  private final Map<Key, List<Run>> earlier;
+  private final Consumer<List<Run>> keeper;
 
-  Runs(List<Workload> workloads, List<Long> seeds, TrialRunner runner) {
-    this.workloads = workloads;
+  /** It does none of {@code earlier} again, and gives {@code keeper} each policy's new ones. */
+  Runs(
+      List<Workload> traced,
+      int seeds,
+      TrialRunner runner,
+      List<Run> earlier,
+      Consumer<List<Run>> keeper) {
+    this.traced = traced;
     this.seeds = seeds;
     this.runner = runner;
-    mix =
-        Workload.of(
-            new MixedTrace(
-                workloads.stream()
-                    .<Trace>map(workload -> new Head(workload.trace(), MIXED_REQUESTS))
-                    .toList(),
-                MixedTrace.Order.CONCURRENT),
-            Hss.DEFAULT_PAGE_BYTES);
+    this.earlier =
+        earlier.stream().collect(Collectors.groupingBy(run -> new Key(run.arena(), run.policy())));
+    this.keeper = keeper;
   }
 
-  /** Names a system under the mixed workload. */
-  static String mixed(String system) {
-    return system + MIXED;
+  /** One for each trace. */
+  List<Run> of(Arena arena, String policy) {
+    return done.computeIfAbsent(
+        new Key(arena, policy),
+        key -> earlier.containsKey(key) ? earlier.get(key) : run(arena, policy));
   }
 
-  static Scenario scenario(String system) {
-    return new Scenario(Hss.named(system.replace(MIXED, ""), Path.of("")), false, Timing.CLOSED);
+  /** Those that have been asked for. */
+  List<Run> all() {
+    return done.values().stream().flatMap(List::stream).toList();
   }
 
-  /** A figure's geometric mean over the runs that have it. */
-  double mean(String system, String policy, ToDoubleFunction<Result> figure) {
-    List<Result> results =
-        bySystem
-            .computeIfAbsent(system, key -> new LinkedHashMap<>())
-            .computeIfAbsent(policy, key -> run(system, policy));
-    return Math.exp(
-        results.stream()
-            .mapToDouble(figure)
-            .filter(Double::isFinite)
-            .map(Math::log)
-            .average()
-            .orElse(Double.NaN));
+  /** A figure's geometric mean over the traces that have it. */
+  double mean(Arena arena, String policy, ToDoubleFunction<Run> figure) {
+    return Run.geometricMean(
+        of(arena, policy).stream().mapToDouble(figure).filter(value -> value > 0));
   }
 
-  /** Every policy that has run, and idle-lru, on each system, in Markdown. */
-  String table() {
-    List<String> systems = List.copyOf(bySystem.keySet());
-    Set<String> policies = new LinkedHashSet<>(List.of("idle-lru"));
-    bySystem.values().forEach(ran -> policies.addAll(ran.keySet()));
-    StringBuilder table =
-        new StringBuilder(
-            "| policy | "
-                + String.join(" | ", systems)
-                + " |\n|---|"
-                + "--:|".repeat(systems.size())
-                + "\n");
-    for (String policy : policies) {
-      table.append("| `").append(policy).append("` |");
-      for (String system : systems) {
-        boolean shown =
-            policy.equals("idle-lru") || requireNonNull(bySystem.get(system)).containsKey(policy);
-        table
-            .append(
-                shown
-                    ? " "
-                        + Table.figure(
-                            mean(system, policy, Result::meanLatencyUs)
-                                / mean(system, "fast-only", Result::meanLatencyUs),
-                            2)
-                    : "")
-            .append(" |");
+  /** The same over the traces that write more bytes than they read; NaN if there is none. */
+  double meanOfWriters(Arena arena, String policy, ToDoubleFunction<Run> figure) {
+    List<Run> runs = of(arena, policy);
+    return Run.geometricMean(
+        IntStream.range(0, traced.size())
+            .filter(at -> mostlyWrites(traced.get(at)))
+            .mapToDouble(at -> figure.applyAsDouble(runs.get(at))));
+  }
+
+  private static boolean mostlyWrites(Workload workload) {
+    long lead = 0;
+    try (TraceReader reader = workload.trace().open()) {
+      while (reader.next()) {
+        lead += reader.isWrite() ? reader.size() : -reader.size();
       }
-      table.append('\n');
     }
-    return table.toString();
+    return lead > 0;
   }
 
-  private List<Result> run(String system, String policy) {
-    System.err.println(policy + " on " + system);
-    Scenario scenario = scenario(system);
-    Entrant entrant = Entrant.named(policy, scenario.tiers());
-    List<Trial> trials =
-        (system.endsWith(MIXED) ? List.of(mix) : workloads)
-            .stream()
-                .flatMap(
-                    workload ->
-                        seeds.stream()
-                            .map(
-                                seed ->
-                                    new Trial(
-                                        workload, scenario, Share.NONE, entrant, seed, false)))
-                .toList();
+  double latency(Arena arena, String policy) {
+    return mean(arena, policy, Run::meanUs);
+  }
+
+  /** The one with the lowest mean latency over all traces. */
+  String best(Arena arena, List<String> policies) {
+    return policies.stream()
+        .min(Comparator.comparingDouble(policy -> latency(arena, policy)))
+        .orElseThrow();
+  }
+
+  /** In percent: the baseline's mean latency over the policy's, less one. */
+  double gain(Arena arena, String policy, String baseline) {
+    return 100 * (latency(arena, baseline) / latency(arena, policy) - 1);
+  }
+
+  static Contender contender(String policy, int tiers) {
+    String[] words = policy.split(" ", -1);
+    Fields settings =
+        Fields.of(
+            policy,
+            Arrays.stream(words)
+                .skip(1)
+                .map(word -> word.split("=", 2))
+                .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1])));
+    Contender contender = Contender.of(words[0], settings, tiers);
+    settings.rejectUnknown();
+    return contender;
+  }
+
+  private List<Run> run(Arena arena, String policy) {
+    System.err.println(policy + " in " + arena);
+    Scenario scenario = arena.terms().scenario(arena.system());
+    Entrant entrant = new Entrant(contender(policy, scenario.tiers()), Map.of(), Map.of(), null);
+    // A rule draws nothing.
+    int draws = entrant.contender().learnsOnline() ? seeds : 1;
+    List<Workload> workloads = workloads(arena);
+    List<Trial> trials = new ArrayList<>();
+    for (Workload workload : workloads) {
+      for (int seed = 1; seed <= draws; seed++) {
+        trials.add(new Trial(workload, scenario, Share.NONE, entrant, seed, false));
+      }
+    }
     List<Result> results = new ArrayList<>();
-    for (TrialOutcome outcome : runner.run(trials, done -> {})) {
+    for (TrialOutcome outcome : runner.run(trials, progress -> {})) {
       Measurement measurement = outcome.measurement();
       if (measurement == null) {
-        throw new IllegalStateException(policy + " failed on " + system + ": " + outcome.error());
+        throw new IllegalStateException(policy + " failed in " + arena + ": " + outcome.error());
       }
       results.add(measurement.result());
     }
-    return results;
+    List<Run> runs =
+        IntStream.range(0, workloads.size())
+            .mapToObj(
+                trace ->
+                    Run.of(
+                        arena,
+                        policy,
+                        arena.mixed() ? "mix" : workloads.get(trace).trace().name(),
+                        results.subList(trace * draws, (trace + 1) * draws)))
+            .toList();
+    keeper.accept(runs);
+    return runs;
+  }
+
+  private List<Workload> workloads(Arena arena) {
+    List<Workload> each =
+        replayed.computeIfAbsent(
+            arena.terms(),
+            terms ->
+                traced.stream()
+                    .map(terms::replayed)
+                    .filter(workload -> workload.stats().requests() > 0)
+                    .toList());
+    if (!arena.mixed()) {
+      return each;
+    }
+    List<Trace> heads =
+        each.stream().<Trace>map(workload -> new Head(workload.trace(), MIXED_REQUESTS)).toList();
+    return List.of(
+        Workload.of(new MixedTrace(heads, MixedTrace.Order.CONCURRENT), Hss.DEFAULT_PAGE_BYTES));
   }
 }

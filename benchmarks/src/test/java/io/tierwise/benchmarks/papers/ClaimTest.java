@@ -19,7 +19,8 @@ class ClaimTest {
   })
   void aClaimIsReproducedByTheStatedRule(
       Claim.Unit unit, double theirs, double ours, boolean reproduced) {
-    assertThat(new Claim("p", "c", "s", unit, theirs, ours).isReproduced()).isEqualTo(reproduced);
+    assertThat(new Claim("c", "s", unit, theirs, ours, () -> "").isReproduced())
+        .isEqualTo(reproduced);
   }
 
   @Test

@@ -1,4 +1,4 @@
-package io.tierwise.benchmarks;
+package io.tierwise.benchmarks.papers;
 
 import static java.util.Objects.requireNonNull;
 
@@ -26,9 +26,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -36,41 +36,74 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** PASCAL beside its baselines, with the ablations of tuning, predictor and smoothing. */
+/**
+ * PASCAL and {@code level} beside the baselines, with the ablations of tuning, predictor and
+ * smoothing.
+ */
 @Command(
     name = "bandwidth",
     description =
         "PASCAL and tuned baselines over three seeds (simulated); exit 1 below the paper's"
             + " margins.",
     showDefaultValues = true)
-final class BandwidthBenchmark implements Callable<Integer> {
+public final class BandwidthBenchmark implements Callable<Integer> {
   private record Variant(ControllerKind kind, Map<String, String> settings) {
     String label() {
       return kind.label()
           + settings.entrySet().stream().map(pair -> " " + pair).collect(Collectors.joining());
     }
 
-    boolean isSmoothed() {
-      return settings.containsKey("smooth");
+    boolean isPlainBaseline() {
+      return kind.isBaseline() && settings.isEmpty();
     }
   }
 
+  /** Each of a controller's figures over that of the rival which is best at it. */
+  private record Margins(double jitter, double p99, double throughput) {}
+
+  /** Whom a controller is compared with. */
+  private record Comparison(String label, Variant ours, Predicate<Variant> rivals) {}
+
   private static final Map<String, String> SMOOTH = Map.of("smooth", "on");
   private static final Variant PASCAL = new Variant(ControllerKind.PASCAL, Map.of());
-  private static final Variant SMOOTHED = new Variant(ControllerKind.PASCAL, SMOOTH);
+  private static final Variant LEVEL = new Variant(ControllerKind.LEVEL, Map.of());
   private static final List<Variant> VARIANTS =
       List.of(
           PASCAL,
           new Variant(ControllerKind.THRESHOLD, Map.of()),
           new Variant(ControllerKind.PID, Map.of()),
           new Variant(ControllerKind.BANDS, Map.of()),
+          new Variant(ControllerKind.THRESHOLD_PUBLISHED, Map.of()),
+          new Variant(ControllerKind.PID_PUBLISHED, Map.of()),
+          new Variant(ControllerKind.BANDS_PUBLISHED, Map.of()),
+          LEVEL,
           new Variant(ControllerKind.PASCAL_UNTUNED, Map.of()),
           new Variant(ControllerKind.PASCAL, Map.of("predictor", "mean")),
           new Variant(ControllerKind.PASCAL, Map.of("predictor", "min")),
-          SMOOTHED,
+          new Variant(ControllerKind.PASCAL, SMOOTH),
           new Variant(ControllerKind.THRESHOLD, SMOOTH),
           new Variant(ControllerKind.PID, SMOOTH),
           new Variant(ControllerKind.BANDS, SMOOTH));
+
+  private static final Comparison PAPERS =
+      new Comparison(
+          "pascal over the published baselines",
+          PASCAL,
+          rival -> rival.kind().isPublishedBaseline());
+  private static final Comparison RECOMMENDED =
+      new Comparison("level over all six baselines", LEVEL, Variant::isPlainBaseline);
+  private static final List<Comparison> COMPARISONS =
+      List.of(
+          PAPERS,
+          new Comparison(
+              "pascal over the baselines that have its help",
+              PASCAL,
+              rival -> rival.isPlainBaseline() && rival.kind().usesAllocator()),
+          new Comparison(
+              "level over the baselines that have PASCAL's help",
+              LEVEL,
+              rival -> rival.isPlainBaseline() && rival.kind().usesAllocator()),
+          RECOMMENDED);
 
   @Parameters(paramLabel = "TRACE", description = "Block traces to test on, besides synthetic.")
   private List<Path> traces = new ArrayList<>();
@@ -90,13 +123,41 @@ final class BandwidthBenchmark implements Callable<Integer> {
     TraceOptions options = TraceOptions.read(new Fields("defaults"));
     traces.forEach(
         trace -> workloads.add(Phases.of(new TraceFile(trace, options), System.err::println)));
-    TuningPlan plan = new TuningPlan(FlowGraphYaml.paper(), List.of(Phases.SYNTHETIC), trials);
+    FlowGraph graph = FlowGraphYaml.paper();
+    Map<Variant, List<ControllerSpec>> tuned = tune(graph, Phases.SYNTHETIC, VARIANTS);
+    List<Map<Variant, List<FlowResult>>> results =
+        workloads.stream().map(workload -> test(graph, workload, tuned)).toList();
+    COMPARISONS.forEach(comparison -> print(comparison, workloads, results));
+    withSteadyCapacity(graph);
+    List<Margins> paper = results.stream().map(each -> margins(each, PAPERS)).toList();
+    List<Margins> level = results.stream().map(each -> margins(each, RECOMMENDED)).toList();
+    boolean met =
+        paper.stream()
+                .allMatch(
+                    one -> one.jitter() <= 0.5 && one.p99() <= 1 / 1.95 && one.throughput() >= 0.97)
+            && geometricMean(level, Margins::jitter) <= 0.75
+            && level.stream().allMatch(one -> one.p99() <= 1.1);
+    return met ? 0 : 1;
+  }
+
+  /** Shows whether PASCAL's jitter is its own, or that of what the system can give. */
+  private void withSteadyCapacity(FlowGraph graph) {
+    FlowGraph calm = PascalClaims.calm(graph);
+    Phases even = PascalClaims.ONE_PHASE;
+    List<Variant> variants = VARIANTS.stream().filter(PAPERS.rivals().or(PASCAL::equals)).toList();
+    print(PAPERS, List.of(even), List.of(test(calm, even, tune(calm, even, variants))));
+  }
+
+  private Map<Variant, List<ControllerSpec>> tune(
+      FlowGraph graph, Phases workload, List<Variant> variants) {
+    TuningPlan plan = new TuningPlan(graph, List.of(workload), trials);
     Map<Variant, List<ControllerSpec>> tuned = new LinkedHashMap<>();
-    for (Variant variant : VARIANTS) {
+    for (Variant variant : variants) {
       System.err.println("Tuning " + variant.label());
       tuned.put(
           variant,
           IntStream.rangeClosed(1, seeds)
+              .parallel()
               .mapToObj(
                   seed ->
                       new Tuning(
@@ -104,14 +165,10 @@ final class BandwidthBenchmark implements Callable<Integer> {
                           .run(new BayesianSearch(), () -> {}))
               .toList());
     }
-    boolean met = true;
-    for (Phases workload : workloads) {
-      met &= compare(plan.graph(), workload, tuned);
-    }
-    return met ? 0 : 1;
+    return tuned;
   }
 
-  private boolean compare(
+  private Map<Variant, List<FlowResult>> test(
       FlowGraph graph, Phases workload, Map<Variant, List<ControllerSpec>> tuned) {
     List<Conditions> tests =
         IntStream.rangeClosed(1, seeds)
@@ -159,39 +216,44 @@ final class BandwidthBenchmark implements Callable<Integer> {
         "-",
         "-",
         "-");
-    Console.out().println(table);
-    boolean met = margins(results, PASCAL, false);
-    margins(results, SMOOTHED, false);
-    margins(results, SMOOTHED, true);
-    Console.out().println();
-    return met;
+    Console.out().println(table + "\n");
+    return results;
   }
 
-  /** Each figure is set against the baseline that is best at it. */
-  private static boolean margins(
-      Map<Variant, List<FlowResult>> results, Variant ours, boolean smoothed) {
-    List<List<FlowResult>> baselines =
+  private static void print(
+      Comparison comparison, List<Phases> workloads, List<Map<Variant, List<FlowResult>>> results) {
+    List<Margins> all = results.stream().map(each -> margins(each, comparison)).toList();
+    Table table = new Table(comparison.label(), "jitter", "p99", "throughput");
+    for (int at = 0; at < all.size(); at++) {
+      row(table, workloads.get(at).name(), List.of(all.get(at)));
+    }
+    row(table, "geometric mean", all);
+    Console.out().println(table + "\n");
+  }
+
+  private static void row(Table table, String name, List<Margins> margins) {
+    table.row(
+        name,
+        Table.figure(geometricMean(margins, Margins::jitter), 2),
+        Table.figure(geometricMean(margins, Margins::p99), 2),
+        Table.figure(geometricMean(margins, Margins::throughput), 3));
+  }
+
+  private static double geometricMean(List<Margins> all, ToDoubleFunction<Margins> figure) {
+    return Math.exp(all.stream().mapToDouble(figure).map(Math::log).average().orElseThrow());
+  }
+
+  private static Margins margins(Map<Variant, List<FlowResult>> results, Comparison comparison) {
+    List<List<FlowResult>> rivals =
         results.entrySet().stream()
-            .filter(
-                pair -> pair.getKey().kind().isBaseline() && pair.getKey().isSmoothed() == smoothed)
+            .filter(pair -> comparison.rivals().test(pair.getKey()))
             .map(Map.Entry::getValue)
             .toList();
-    List<FlowResult> own = requireNonNull(results.get(ours));
-    double jitter = ratio(own, baselines, FlowResult::throughputJitter);
-    double latency = ratio(own, baselines, FlowResult::p99LatencyMs);
-    double throughput = ratio(own, baselines, result -> -result.meanThroughputMBps());
-    boolean met = jitter <= 0.5 && latency <= 1 / 1.95 && throughput >= 0.97;
-    Console.out()
-        .printf(
-            Locale.ROOT,
-            "%s over the best %sbaseline: jitter %.2f, p99 %.2f, throughput %.3f: %s%n",
-            ours.label(),
-            smoothed ? "smoothed " : "",
-            jitter,
-            latency,
-            throughput,
-            met ? "met" : "missed");
-    return met;
+    List<FlowResult> own = requireNonNull(results.get(comparison.ours()));
+    return new Margins(
+        ratio(own, rivals, FlowResult::throughputJitter),
+        ratio(own, rivals, FlowResult::p99LatencyMs),
+        ratio(own, rivals, result -> -result.meanThroughputMBps()));
   }
 
   private static double ratio(

@@ -1,0 +1,43 @@
+package io.tierwise.benchmarks.papers;
+
+import io.tierwise.environments.tiering.Result;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+
+/**
+ * One policy's figures on one trace, as geometric means over seeds. The components' names are the
+ * JSON keys.
+ *
+ * @param policy its name, and any settings as KEY=VALUE, between blanks
+ * @param amplification 0 if the trace writes nothing
+ */
+record Run(
+    Arena arena,
+    String policy,
+    String trace,
+    float meanUs,
+    float p99Us,
+    float p9999Us,
+    float amplification) {
+  static Run of(Arena arena, String policy, String trace, List<Result> seeds) {
+    return new Run(
+        arena,
+        policy,
+        trace,
+        mean(seeds, Result::meanLatencyUs),
+        mean(seeds, Result::p99LatencyUs),
+        mean(seeds, Result::p9999LatencyUs),
+        mean(
+            seeds,
+            result -> result.writeAmplification() == null ? 0 : result.writeAmplification()));
+  }
+
+  static double geometricMean(DoubleStream figures) {
+    return Math.exp(figures.map(Math::log).average().orElse(Double.NaN));
+  }
+
+  private static float mean(List<Result> seeds, ToDoubleFunction<Result> figure) {
+    return (float) geometricMean(seeds.stream().mapToDouble(figure));
+  }
+}

@@ -1,0 +1,39 @@
+package io.tierwise.benchmarks.papers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.MappingIterator;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.WholeFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The runs behind a page, as a line of JSON each. */
+record RunFile(Path path) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  List<Run> read() {
+    try (MappingIterator<Run> runs = JSON.readerFor(Run.class).readValues(path.toFile())) {
+      return runs.readAll();
+    } catch (IOException e) {
+      throw new BadInputException(path + ": holds no runs to go on from: " + e.getMessage(), e);
+    }
+  }
+
+  void write(List<Run> runs) {
+    try {
+      WholeFile.write(
+          path,
+          out -> {
+            for (Run run : runs) {
+              out.write((JSON.writeValueAsString(run) + "\n").getBytes(UTF_8));
+            }
+          });
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
