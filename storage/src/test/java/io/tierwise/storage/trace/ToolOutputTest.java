@@ -118,6 +118,19 @@ class ToolOutputTest {
   }
 
   @Test
+  void aDeviceNumberIsNoDecimalComma() throws IOException {
+    assertThat(
+            Traces.rows(
+                Traces.of(
+"""
+time_s dev op offset size
+1.500 8,16 R 0 512
+2.750 8,16 R 0 512
+""")))
+        .containsExactly("0 R 0:0 512", "1250 R 0:0 512");
+  }
+
+  @Test
   void anExportThatSumsRequestsIsRefused() {
     assertThatThrownBy(
             () ->

@@ -66,12 +66,12 @@ final class Numbers {
     if (HEX.matcher(cell).matches()) {
       return Long.parseLong(cell.substring(2), 16);
     }
-    boolean grouped = GROUPED.matcher(cell).matches() && cell.indexOf(decimalMark) < 0;
-    // Where commas separate cells, decimals have points, so a comma in a number groups it.
-    if (grouped
-        && decimalMark == UNKNOWN_MARK
-        && AMBIGUOUS.matcher(cell).matches()
-        && cell.indexOf(separator) < 0) {
+    boolean grouped = GROUPED.matcher(cell).matches();
+    // A mark groups if the file has another for decimals, as it does where commas separate cells.
+    boolean groups =
+        cell.indexOf(separator) >= 0
+            || (decimalMark != UNKNOWN_MARK && cell.indexOf(decimalMark) < 0);
+    if (grouped && AMBIGUOUS.matcher(cell).matches() && !groups) {
       throw bad(name, cell, "is ambiguous; save the numbers without separators or decimals");
     }
     BigDecimal number = decimal(grouped ? cell.replaceAll("\\D", "") : cell, name);

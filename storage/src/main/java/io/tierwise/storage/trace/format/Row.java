@@ -176,17 +176,7 @@ final class Row {
     if (whole >= 0 && point == end) {
       return whole;
     }
-    // Unless the file shows its mark, a comma is one if it separates no cells and the unit is
-    // coarse.
-    boolean marked =
-        whole >= 0
-            && (decimalMark != Numbers.UNKNOWN_MARK
-                ? chars[point] == decimalMark
-                : chars[point] == '.'
-                    || (chars[point] == ','
-                        && separator != ','
-                        && unit.factor() >= Unit.MILLIS.factor()));
-    if (marked) {
+    if (whole >= 0 && marksDecimals(chars[point], unit)) {
       long decimals = digits(point + 1, end);
       if (decimals >= 0) {
         fraction = (double) decimals / Numbers.powerOfTen(end - point - 1);
@@ -196,6 +186,14 @@ final class Row {
     BigDecimal time = Numbers.time(text(cell), unit);
     fraction = time.remainder(BigDecimal.ONE).doubleValue();
     return time.longValue();
+  }
+
+  /** In a unit too fine for decimals a comma groups thousands, unless the file shows otherwise. */
+  private boolean marksDecimals(char c, Unit unit) {
+    if (unit.factor() >= Unit.MILLIS.factor()) {
+      return c == '.' || (c == ',' && (separator != ',' || decimalMark == ','));
+    }
+    return c == (knowsDecimalMark() ? decimalMark : '.');
   }
 
   boolean knowsDecimalMark() {
