@@ -37,6 +37,7 @@ public final class ProtocolBenchmark implements Callable<Integer> {
         if (!ending.breach().isEmpty()) {
           breaches++;
           Console.out().println("Seed " + seed + ": " + ending.breach());
+          ending.log().forEach(line -> Console.out().println("  " + line));
         }
       }
     }

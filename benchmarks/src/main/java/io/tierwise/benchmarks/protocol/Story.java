@@ -8,6 +8,7 @@ import io.tierwise.environments.internal.task.RunsPlan;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.tiering.Measurement;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -24,8 +25,16 @@ final class Story implements Stage.Network, FailingStore.Fate {
    *
    * @param digest of every message between hosts, with its time and its fate
    * @param breach the first invariant that did not hold, or empty
+   * @param log after a breach, what the jobs had logged
    */
-  record Ending(long seed, long steps, int jobs, int attempts, long digest, String breach) {}
+  record Ending(
+      long seed,
+      long steps,
+      int jobs,
+      int attempts,
+      long digest,
+      String breach,
+      List<String> log) {}
 
   private static final long SECOND = 1_000_000_000L;
   private static final long FAULTY_NANOS = 12 * SECOND;
@@ -98,6 +107,7 @@ final class Story implements Stage.Network, FailingStore.Fate {
     if (invariants.breach().isEmpty()) {
       invariants.accepted().forEach(this::checkRuns);
     }
+    List<String> log = invariants.breach().isEmpty() ? List.of() : logs();
     var ending =
         new Ending(
             seed,
@@ -105,7 +115,8 @@ final class Story implements Stage.Network, FailingStore.Fate {
             invariants.accepted().size(),
             invariants.attempts(),
             digest,
-            invariants.breach().orElse(""));
+            invariants.breach().orElse(""),
+            log);
     // Twice, since a fault that was under way may start another node.
     for (int round = 0; round < 2; round++) {
       cluster.nodes.forEach(cluster::stop);
@@ -183,6 +194,19 @@ final class Story implements Stage.Network, FailingStore.Fate {
       case 2 -> host.storeAwayUntil = time.nanos() + nanos;
       default -> cluster.nodes.forEach(node -> node.host().storeAwayUntil = time.nanos() + nanos);
     }
+  }
+
+  private List<String> logs() {
+    var jobs = new JobStore(store.database);
+    List<String> lines = new ArrayList<>();
+    try {
+      for (String id : invariants.accepted().keySet()) {
+        jobs.logAfter(id, 0).forEach(line -> lines.add(id + ": " + line.message()));
+      }
+    } catch (StoreUnavailableException e) {
+      lines.add("The store is away");
+    }
+    return lines;
   }
 
   private void checkRuns(String id, JobSpec spec) {

@@ -93,7 +93,7 @@ final class Roster {
       spare().stream()
           .sorted(
               Comparator.<ActorRef<EnvironmentActor.Command>, Boolean>comparing(busy::contains)
-                  .thenComparing(node -> order.indexOf(nameOf(node))))
+                  .thenComparing(node -> order.indexOf(identityOf(node))))
           .limit(wanted)
           .forEach(this::enlist);
     }
@@ -102,8 +102,8 @@ final class Roster {
   /** Takes a node out, and prefers others from now on. */
   void doubt(Feed feed) {
     feed.lose();
-    doubtful.remove(feed.name());
-    doubtful.add(feed.name());
+    doubtful.remove(identityOf(feed.node()));
+    doubtful.add(identityOf(feed.node()));
     if (doubtful.size() > LIMIT_DOUBTFUL) {
       doubtful.remove(doubtful.iterator().next());
     }
@@ -118,7 +118,7 @@ final class Roster {
     long others =
         idle.isEmpty() || !spec.volumes().isEmpty()
             ? 0
-            : spare().stream().filter(node -> !doubtful.contains(nameOf(node))).count();
+            : spare().stream().filter(node -> !doubtful.contains(identityOf(node))).count();
     return idle.stream().limit(others).toList();
   }
 
@@ -196,6 +196,12 @@ final class Roster {
     Feed feed = new Feed(node, nameOf(node), NodeClock.of(context));
     feeds.add(feed);
     return feed;
+  }
+
+  /** A node keeps its name when it joins again, but those of one process all have the same. */
+  private String identityOf(ActorRef<?> node) {
+    String name = nameOf(node);
+    return name.equals(NodeName.LOCAL) ? node.path().toString() : name;
   }
 
   private String nameOf(ActorRef<?> node) {
