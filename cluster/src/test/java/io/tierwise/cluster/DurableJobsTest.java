@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.actors.LiveVolume;
 import io.tierwise.actors.internal.wire.Codec;
 import io.tierwise.cluster.store.StoreAddress;
@@ -275,9 +277,11 @@ class DurableJobsTest {
     return node;
   }
 
-  private String submitLive(ApiConnection api) {
+  private String submitLive(ApiConnection api) throws IOException {
     JobSpec spec = JobSpec.online("vol", Hss.named("cost", folder), "sibyl", Map.of());
-    return api.post("jobs", spec.format()).as(JobStatus.class).id();
+    // Under the volume's own name, a node that has just started would take it for its last run's.
+    var keys = (ObjectNode) new ObjectMapper().readTree(spec.format());
+    return api.post("jobs", keys.put("name", "live").toString()).as(JobStatus.class).id();
   }
 
   @ParameterizedTest
