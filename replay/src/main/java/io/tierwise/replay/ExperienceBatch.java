@@ -1,5 +1,6 @@
 package io.tierwise.replay;
 
+import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
@@ -14,6 +15,11 @@ public final class ExperienceBatch {
   private static final int MAX_FEATURES = 100_000;
   private static final long MAX_BYTES = 1L << 30;
   private static final int HEADER_BYTES = 2 * Integer.BYTES;
+
+  // A row's first byte on the wire: it is terminal, its next state differs, its action is not 0.
+  private static final int TERMINAL = 1;
+  private static final int MOVES = 2;
+  private static final int ACTS = 4;
 
   private final int features;
   private final float[] states;
@@ -124,19 +130,37 @@ public final class ExperienceBatch {
     System.arraycopy(nextStates, 0, into, 0, size * features);
   }
 
-  /** The number of bytes that {@link #writeTo} writes. */
+  /** The number of bytes that {@link #writeTo} writes. Finding it takes as long as writing them. */
   public int byteSize() {
-    return (int) (HEADER_BYTES + size * rowBytes(features));
+    int mostRowBytes =
+        1 + Integer.BYTES + PackedRows.mostBytes(1) + 2 * PackedRows.mostBytes(features);
+    ByteBuffer scratch = ByteBuffer.allocate(HEADER_BYTES + size * mostRowBytes);
+    writeTo(scratch);
+    return scratch.position();
   }
 
   /** Writes the batch at the buffer's position, in the buffer's byte order. For the wire only. */
   public void writeTo(ByteBuffer out) {
     out.putInt(features).putInt(size);
-    int values = size * features;
-    out.asFloatBuffer().put(states, 0, values).put(nextStates, 0, values).put(rewards, 0, size);
-    out.position(out.position() + Float.BYTES * (2 * values + size));
+    var packedStates = new PackedRows(features);
+    var packedRewards = new PackedRows(1);
     for (int row = 0; row < size; row++) {
-      out.putInt(actions[row]).put((byte) (terminals[row] ? 1 : 0));
+      int from = row * features;
+      boolean moves =
+          !Arrays.equals(states, from, from + features, nextStates, from, from + features);
+      out.put(
+          (byte)
+              ((terminals[row] ? TERMINAL : 0)
+                  | (moves ? MOVES : 0)
+                  | (actions[row] != 0 ? ACTS : 0)));
+      if (actions[row] != 0) {
+        out.putInt(actions[row]);
+      }
+      packedRewards.write(out, rewards, row, rewards, row - 1);
+      packedStates.write(out, states, row, states, row - 1);
+      if (moves) {
+        packedStates.write(out, nextStates, row, states, row);
+      }
     }
   }
 
@@ -153,20 +177,37 @@ public final class ExperienceBatch {
     int features = in.getInt();
     int size = in.getInt();
     checkDimensions(features, size);
-    if (in.remaining() < size * rowBytes(features)) {
+    long leastBytes = size * (2L + PackedRows.leastBytes(features));
+    if (in.remaining() < leastBytes) {
       throw new IllegalArgumentException(
-          "the experience batch is cut short: %d experiences need %d bytes, but %d are left"
-              .formatted(size, size * rowBytes(features), in.remaining()));
+          "the experience batch is cut short: %d experiences need at least %d bytes, but %d are left"
+              .formatted(size, leastBytes, in.remaining()));
     }
     var batch = new ExperienceBatch(features, size);
-    in.asFloatBuffer().get(batch.states).get(batch.nextStates).get(batch.rewards);
-    in.position(in.position() + Float.BYTES * (2 * size * features + size));
-    for (int row = 0; row < size; row++) {
-      batch.actions[row] = in.getInt();
-      batch.terminals[row] = in.get() != 0;
+    try {
+      batch.fill(in);
+    } catch (BufferUnderflowException e) {
+      throw new IllegalArgumentException(
+          "the experience batch is cut short after " + batch.size + " experiences", e);
     }
-    batch.size = size;
     return batch;
+  }
+
+  private void fill(ByteBuffer in) {
+    var packedStates = new PackedRows(features);
+    var packedRewards = new PackedRows(1);
+    for (; !isFull(); size++) {
+      int flags = in.get();
+      terminals[size] = (flags & TERMINAL) != 0;
+      actions[size] = (flags & ACTS) != 0 ? in.getInt() : 0;
+      packedRewards.read(in, rewards, size, rewards, size - 1);
+      packedStates.read(in, states, size, states, size - 1);
+      if ((flags & MOVES) != 0) {
+        packedStates.read(in, nextStates, size, states, size);
+      } else {
+        System.arraycopy(states, size * features, nextStates, size * features, features);
+      }
+    }
   }
 
   /** Batches are equal when they hold the same transitions, whatever their capacities. */

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
 import java.nio.ByteBuffer;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,5 +76,43 @@ class ExperienceBatchTest {
     batch.add(new float[] {1, 2}, 1, 0.5f, new float[] {3, 4}, false);
     batch.add(new float[] {5, 6}, 3, -2, new float[] {7, 8}, true);
     return batch;
+  }
+
+  @Property(tries = 200, seed = "1")
+  void anyBitsSurviveTheWire(@ForAll long seed) {
+    var random = new SplittableRandom(seed);
+    int features = 1 + random.nextInt(150);
+    int kinds = 1 << random.nextInt(12);
+    int[] palette =
+        random.ints(kinds).map(bits -> bits & (-1 << (8 * random.nextInt(4)))).toArray();
+    var batch = new ExperienceBatch(features, random.nextInt(60));
+    while (!batch.isFull()) {
+      float[] state = new float[features];
+      float[] next = new float[features];
+      boolean stays = random.nextBoolean();
+      for (int i = 0; i < features; i++) {
+        state[i] = Float.intBitsToFloat(palette[random.nextInt(kinds)]);
+        next[i] = stays || random.nextBoolean() ? state[i] : random.nextBoolean() ? -0f : -state[i];
+      }
+      batch.add(state, random.nextInt(-1, 3), next[0], next, random.nextBoolean());
+    }
+
+    ByteBuffer bytes = written(batch);
+    assertThat(ExperienceBatch.readFrom(bytes)).isEqualTo(batch);
+    assertThat(bytes.remaining()).isZero();
+  }
+
+  @Test
+  void binnedStatesTakeAThirdOfTheirFloats() {
+    var random = new SplittableRandom(1);
+    var batch = new ExperienceBatch(8, 1000);
+    while (!batch.isFull()) {
+      float[] state = new float[8];
+      for (int i = 0; i < state.length; i++) {
+        state[i] = random.nextInt(16) / 15f;
+      }
+      batch.add(state, 0, 0, state, true);
+    }
+    assertThat(batch.byteSize()).isLessThan(1000 * 2 * 8 * Float.BYTES / 3);
   }
 }

@@ -24,7 +24,6 @@ import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,7 +40,7 @@ public final class Codec {
    * Nodes work together only if theirs is the same. It rises with any change to a message, to a
    * job's keys or to what a policy's inputs mean. Releases that did not exchange it count as 1.
    */
-  public static final int PROTOCOL = 2;
+  public static final int PROTOCOL = 3;
 
   /** The largest message holds five copies of a network of 100,000 parameters: 2 MB. */
   public static final int LIMIT_BYTES = 2 << 20;
@@ -213,30 +212,26 @@ public final class Codec {
   private static final class Reports extends Serializer<ExperienceReport> {
     @Override
     public void write(Kryo kryo, Output out, ExperienceReport report) {
-      int length = report.agents().stream().mapToInt(ExperienceBatch::byteSize).sum();
       out.writeInt(report.requests());
-      out.writeInt(length);
-      ByteBuffer batches = part(((ByteBufferOutput) out).getByteBuffer(), out.position(), length);
+      ByteBuffer whole = ((ByteBufferOutput) out).getByteBuffer();
+      int from = out.position() + Integer.BYTES;
+      ByteBuffer batches = whole.slice(from, whole.limit() - from);
       report.agents().forEach(batch -> batch.writeTo(batches));
-      out.setPosition(out.position() + length);
+      out.writeInt(batches.position());
+      out.setPosition(from + batches.position());
     }
 
     @Override
     public ExperienceReport read(Kryo kryo, Input in, Class<? extends ExperienceReport> type) {
       int requests = in.readInt();
       int length = in.readInt();
-      ByteBuffer buffer = part(((ByteBufferInput) in).getByteBuffer(), in.position(), length);
+      ByteBuffer buffer = ((ByteBufferInput) in).getByteBuffer().slice(in.position(), length);
       in.setPosition(in.position() + length);
       List<ExperienceBatch> agents = new ArrayList<>();
       while (buffer.hasRemaining()) {
         agents.add(ExperienceBatch.readFrom(buffer));
       }
       return new ExperienceReport(requests, agents);
-    }
-
-    /** In the byte order of the usual processors, which can then copy floats in bulk. */
-    private static ByteBuffer part(ByteBuffer whole, int from, int length) {
-      return whole.slice(from, length).order(ByteOrder.LITTLE_ENDIAN);
     }
   }
 }

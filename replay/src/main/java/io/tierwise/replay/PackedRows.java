@@ -1,0 +1,100 @@
+package io.tierwise.replay;
+
+import java.nio.ByteBuffer;
+
+/**
+ * Writes or reads rows of floats without loss, in fewer bytes where values recur in a column. Each
+ * four values start with a byte that has two bits for the form of each. The reader must make the
+ * same calls as the writer did, on an instance of its own.
+ */
+final class PackedRows {
+  /** As in the row that this one is compared with: no bytes. */
+  private static final int SAME = 0;
+
+  /** As lately in this column: one byte. */
+  private static final int KNOWN = 1;
+
+  /** The lowest byte is zero, and is left out. */
+  private static final int SHORT = 2;
+
+  private static final int WHOLE = 3;
+
+  /** Wider rows' columns share tables. */
+  private static final int MOST_TABLES = 64;
+
+  private final int columns;
+  private final int[] recent;
+
+  PackedRows(int columns) {
+    this.columns = columns;
+    recent = new int[Math.min(columns, MOST_TABLES) << Byte.SIZE];
+  }
+
+  static int leastBytes(int columns) {
+    return (columns + 3) / 4;
+  }
+
+  static int mostBytes(int columns) {
+    return leastBytes(columns) + Float.BYTES * columns;
+  }
+
+  /** It is compared with row {@code likeRow} of {@code like}, or with zeros if that is negative. */
+  void write(ByteBuffer out, float[] values, int row, float[] like, int likeRow) {
+    for (int group = 0; group < columns; group += 4) {
+      int formsAt = out.position();
+      out.put((byte) 0);
+      int forms = 0;
+      for (int column = group; column < Math.min(columns, group + 4); column++) {
+        int bits = bits(values, row, column);
+        int form = bits == bits(like, likeRow, column) ? SAME : put(out, column, bits);
+        forms |= form << (2 * (column - group));
+      }
+      out.put(formsAt, (byte) forms);
+    }
+  }
+
+  void read(ByteBuffer in, float[] values, int row, float[] like, int likeRow) {
+    for (int column = 0, forms = 0; column < columns; column++, forms >>= 2) {
+      if (column % 4 == 0) {
+        forms = in.get();
+      }
+      int bits =
+          switch (forms & 3) {
+            case SAME -> bits(like, likeRow, column);
+            case KNOWN -> recent[table(column) + Byte.toUnsignedInt(in.get())];
+            case SHORT -> kept(column, (in.getShort() << 16) | (Byte.toUnsignedInt(in.get()) << 8));
+            default -> kept(column, in.getInt());
+          };
+      values[row * columns + column] = Float.intBitsToFloat(bits);
+    }
+  }
+
+  private int put(ByteBuffer out, int column, int bits) {
+    if (recent[table(column) + place(bits)] == bits) {
+      out.put((byte) place(bits));
+      return KNOWN;
+    } else if ((kept(column, bits) & 0xff) == 0) {
+      out.putShort((short) (bits >> 16)).put((byte) (bits >> 8));
+      return SHORT;
+    }
+    out.putInt(bits);
+    return WHOLE;
+  }
+
+  private int kept(int column, int bits) {
+    recent[table(column) + place(bits)] = bits;
+    return bits;
+  }
+
+  private int bits(float[] values, int row, int column) {
+    return row < 0 ? 0 : Float.floatToRawIntBits(values[row * columns + column]);
+  }
+
+  private static int table(int column) {
+    return (column % MOST_TABLES) << Byte.SIZE;
+  }
+
+  private static int place(int bits) {
+    return ((bits ^ (bits >>> 15)) * 0x9E3779B1) >>> 24;
+  }
+}
