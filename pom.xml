@@ -33,6 +33,7 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
+    <excludedGroups>slow</excludedGroups>
     <javac.warnings>-Werror</javac.warnings>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The last Akka line under the Apache licence. -->
@@ -468,6 +469,26 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- Only the tests that are tagged slow, which other builds leave out. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups/>
+      </properties>
+    </profile>
+    <!-- A test that is asked for by name runs even if it is slow. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
     </profile>
     <profile>
       <id>linux-arm64</id>

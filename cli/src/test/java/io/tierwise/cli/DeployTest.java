@@ -43,12 +43,14 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
 /** Checks a copy of deploy/ with the tools that need no container engine. */
+@Tag("slow")
 class DeployTest {
   private static final Path ROOT = Path.of(System.getProperty("tierwise.root"));
   private static final ObjectMapper JSON = new ObjectMapper();

@@ -19,6 +19,7 @@ import java.util.Map;
 import org.deeplearning4j.rl4j.learning.async.a3c.discrete.A3CDiscreteDense;
 import org.deeplearning4j.rl4j.learning.configuration.A3CLearningConfiguration;
 import org.deeplearning4j.rl4j.network.configuration.ActorCriticDenseNetworkConfiguration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.nd4j.linalg.learning.config.Adam;
 
@@ -72,6 +73,7 @@ class SchedulingTest {
   }
 
   @Test
+  @Tag("slow")
   void theA3cOfRl4jLearnsOnIt() {
     var learning =
         new A3CDiscreteDense<>(

@@ -49,12 +49,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whole nodes in one JVM. The end-to-end tests kill and cut off real ones. */
+@Tag("slow")
 class DurableJobsTest {
   @TempDir Path folder;
   private final List<Node> nodes = new ArrayList<>();

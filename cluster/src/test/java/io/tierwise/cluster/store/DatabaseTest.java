@@ -8,6 +8,7 @@ import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ class DatabaseTest {
   }
 
   @Test
+  @Tag("slow")
   void refusesAnotherKindOfFileAndLeavesItAlone() throws IOException {
     Path file = Files.writeString(folder.resolve("notes.txt"), "some notes\n".repeat(100));
     assertThatThrownBy(() -> new Database(StoreAddress.of(file)))

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -43,8 +45,16 @@ class FaultMatrixTest {
                     .map(fault -> Arguments.of(story.get()[0], story.get()[1], fault)));
   }
 
+  /** The one cell of the matrix that every build runs. */
+  @Test
+  void flushedDataOutlivesALossOfPowerAtAnyCall() throws IOException {
+    FaultMatrix matrix = new FaultMatrix(Story.TWO_TIERS, 4096, 1, OPERATIONS);
+    assertThat(matrix.strikeEverywhere(Fault.POWER_LOSS)).isGreaterThan(20);
+  }
+
   @ParameterizedTest
   @MethodSource("storiesAndFaults")
+  @Tag("slow")
   void aReadReturnsWhatWasWrittenOrAnErrorWhereverAFaultStrikes(
       Story story, int pageBytes, Fault fault) throws IOException {
     for (int seed = 1; seed <= SEEDS; seed++) {
@@ -56,6 +66,7 @@ class FaultMatrixTest {
 
   @ParameterizedTest
   @MethodSource("stories")
+  @Tag("slow")
   void anOlderCopyOfAnyPartIsRefusedByNameOrHarmless(Story story, int pageBytes)
       throws IOException {
     for (int seed = 1; seed <= 4 * SEEDS; seed++) {

@@ -5,8 +5,10 @@ import io.tierwise.edge.volume.internal.device.Device;
 import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
@@ -86,10 +88,13 @@ final class Model {
   void write(Volume volume, int first, int count) throws IOException {
     mayHold(first, count, ++version);
     BUFFER.clear().limit(count * SECTOR);
-    while (BUFFER.hasRemaining()) {
-      BUFFER.putInt(first + BUFFER.position() / SECTOR).putInt(version);
+    LongBuffer words = BUFFER.asLongBuffer();
+    long[] stamps = new long[SECTOR / Long.BYTES];
+    for (int sector = first; sector < first + count; sector++) {
+      Arrays.fill(stamps, (long) sector << Integer.SIZE | version);
+      words.put(stamps);
     }
-    volume.write((long) first * SECTOR, BUFFER.flip());
+    volume.write((long) first * SECTOR, BUFFER);
     holds(first, count, version);
   }
 

@@ -27,6 +27,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -83,6 +84,7 @@ class VolumeFilesTest {
   }
 
   @Test
+  @Tag("slow")
   void aTierThatHoldsDataIsRefusedUntouchedOrElseAdopted() throws IOException {
     Files.write(root.resolve("v2"), random(1));
     assertThatThrownBy(() -> create("v", false, false)).hasMessageContaining("holds data");

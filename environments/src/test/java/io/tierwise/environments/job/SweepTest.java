@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,6 +51,7 @@ class SweepTest {
   }
 
   @Test
+  @Tag("slow")
   void aRandomSweepDrawsFromItsRangesByItsSeed() throws IOException {
     String keys =
         """

@@ -24,6 +24,7 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,6 +106,7 @@ class EvaluationTest {
     "oracle,4000KiB,87025",
     "oracle,20000KiB,71311"
   })
+  @Tag("slow")
   void missesAreExactlyThoseOfAnOutsideSimulator(String policy, String fast, long misses)
       throws IOException {
     Result result = run(outsideCheck(), policy, fast, Share.NONE);
@@ -119,6 +121,7 @@ class EvaluationTest {
     "s3fifo,4000KiB,0.8256",
     "s3fifo,20000KiB,0.7498"
   })
+  @Tag("slow")
   void missRatiosAreNearThoseOfAnOutsideSimulator(String policy, String fast, double ratio)
       throws IOException {
     assertThat(1 - run(outsideCheck(), policy, fast, Share.NONE).fastHitRatio())

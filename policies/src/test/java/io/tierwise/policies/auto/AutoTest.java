@@ -14,6 +14,7 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -51,6 +52,7 @@ class AutoTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"performance", "cost"})
+  @Tag("slow")
   void isLevelWithLruWhereOnlyRecencyCounts(String system) {
     assertThat(over("lru", system, AutoTest::byRecency)).isLessThan(1.02);
   }
@@ -98,6 +100,7 @@ class AutoTest {
   }
 
   @Test
+  @Tag("slow")
   void aHostLearnsWithNoLearner() {
     TrainedPolicy shipped = ForesightRecipe.shipped();
     Contender blank = new Contender("", shipped.recipe(), shipped.recipe().initialWeights(1));

@@ -19,6 +19,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -90,6 +91,7 @@ class StreamGuardTest {
 
   @ParameterizedTest
   @MethodSource("streams")
+  @Tag("slow")
   void aHotSetOutlastsAStream(
       String policy, int pageBytes, boolean write, int requestPages, long gapNanos) {
     start(policy, pageBytes);

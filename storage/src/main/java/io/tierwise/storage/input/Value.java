@@ -14,6 +14,8 @@ import java.util.regex.Pattern;
  * @param key the name it was given under
  */
 public record Value(String origin, String key, String text) {
+  private static final Pattern DECIMAL =
+      Pattern.compile("[-+]?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,3})?");
   private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}(_\\d{3})+");
 
   /** An error about this value. */
@@ -82,7 +84,7 @@ public record Value(String origin, String key, String text) {
     if (GROUPED.matcher(digits).matches()) {
       digits = digits.replace("_", "");
     }
-    if (!digits.matches("[-+]?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,3})?")) {
+    if (!DECIMAL.matcher(digits).matches()) {
       String hint = digits.contains(",") ? "; use a point for decimals and no separators" : "";
       throw wrong(quoted() + " is not a number" + hint);
     }

@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,6 +48,7 @@ class NetworkLearnersTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"C51", "A3C", "PPO", "DQN", "DDPG"})
+  @Tag("slow")
   void eachGivesUpARewardNowForALargerOneLater(String name) {
     float[] weights = NetworkLearners.train(spec(name), STEPS, new Detour(), 1);
     ToIntFunction<float[]> best =
