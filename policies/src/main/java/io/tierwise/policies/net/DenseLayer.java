@@ -2,13 +2,21 @@ package io.tierwise.policies.net;
 
 /** One layer's weights and its reusable output. */
 final class DenseLayer {
+  /** Below so many outputs, a loop over them is too short for the compiler to vectorise. */
+  private static final int NARROW = 16;
+
   // An array per input: the compiler vectorises a loop only if all arrays share its index.
   private final float[][] rows;
+
+  /** An array per output, if the layer is narrow. */
+  private final float[][] columns;
+
   private final float[] biases;
   private final float[] output;
 
   DenseLayer(int fanIn, int fanOut) {
     rows = new float[fanIn][fanOut];
+    columns = new float[fanOut < NARROW ? fanOut : 0][fanIn];
     biases = new float[fanOut];
     output = new float[fanOut];
   }
@@ -19,12 +27,41 @@ final class DenseLayer {
       weights.copyTo(offset, row);
       offset += row.length;
     }
+    for (int j = 0; j < columns.length; j++) {
+      for (int i = 0; i < rows.length; i++) {
+        columns[j][i] = rows[i][j];
+      }
+    }
     weights.copyTo(offset, biases);
     return offset + biases.length;
   }
 
   /** Returns {@code input x weights + biases}, in an array that the next call overwrites. */
   float[] apply(float[] input) {
+    for (int j = 0; j < columns.length; j++) {
+      output[j] = dot(biases[j], input, columns[j]);
+    }
+    return columns.length > 0 ? output : applyByRows(input);
+  }
+
+  /** It groups the terms as {@link #applyByRows} does, so that both round alike. */
+  private static float dot(float bias, float[] input, float[] column) {
+    float sum = bias;
+    int i = 0;
+    for (; i < column.length - 3; i += 4) {
+      sum =
+          sum
+              + (input[i] * column[i] + input[i + 1] * column[i + 1])
+              + (input[i + 2] * column[i + 2] + input[i + 3] * column[i + 3]);
+    }
+    if (i + 1 < column.length) {
+      sum += input[i] * column[i] + input[i + 1] * column[i + 1];
+      i += 2;
+    }
+    return i < column.length ? sum + input[i] * column[i] : sum;
+  }
+
+  private float[] applyByRows(float[] input) {
     float[] sums = output;
     System.arraycopy(biases, 0, sums, 0, sums.length);
     int i = 0;

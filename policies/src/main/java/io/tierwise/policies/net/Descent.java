@@ -28,7 +28,13 @@ public final class Descent {
   private final float[] state;
   private final float[] sums;
   private final float[] gates;
-  private final float[] back;
+  private final float[] outputs;
+
+  // Short loops cost more to start than to run, so the first layer takes four experiences at once.
+  private final float[][] waitingStates;
+  private final float[][] waitingErrors;
+  private int waiting;
+
   private final float[] masses;
   private final float[] target;
   private float momentDecay = 1;
@@ -53,7 +59,9 @@ public final class Descent {
     state = new float[inputs];
     sums = new float[neurons];
     gates = new float[neurons];
-    back = new float[neurons];
+    outputs = new float[neurons];
+    waitingStates = new float[4][inputs];
+    waitingErrors = new float[4][neurons];
     masses = new float[support.atoms()];
     target = new float[support.atoms()];
   }
@@ -85,6 +93,12 @@ public final class Descent {
 
   /** Takes one step on the experiences added since the last. */
   public void step(float learningRate) {
+    if (waiting > 0) {
+      for (; waiting < waitingErrors.length; waiting++) {
+        Arrays.fill(waitingErrors[waiting], 0);
+      }
+      addWaiting();
+    }
     momentDecay *= MOMENTUM;
     squaresDecay *= SQUARES_KEPT;
     float size = learningRate * (float) Math.sqrt(1 - squaresDecay) / (1 - momentDecay);
@@ -123,37 +137,76 @@ public final class Descent {
 
   private void forward() {
     System.arraycopy(weights[inputs], 0, sums, 0, neurons);
-    for (int input = 0; input < inputs; input++) {
-      addScaled(sums, weights[input], state[input]);
+    int at = 0;
+    for (; at + 3 < inputs; at += 4) {
+      addFour(sums, weights, at, state[at], state[at + 1], state[at + 2], state[at + 3]);
     }
-    System.arraycopy(weights[weights.length - 1], 0, masses, 0, masses.length);
+    for (; at < inputs; at++) {
+      addScaled(sums, weights[at], state[at]);
+    }
+    for (int neuron = 0; neuron < gates.length; neuron++) {
+      gates[neuron] = FastExp.ofNegated(Math.abs(sums[neuron]));
+    }
     for (int neuron = 0; neuron < neurons; neuron++) {
-      float decay = FastExp.ofNegated(Math.abs(sums[neuron]));
-      gates[neuron] = (sums[neuron] < 0 ? decay : 1) / (1 + decay);
-      addScaled(masses, weights[inputs + 1 + neuron], sums[neuron] * gates[neuron]);
+      gates[neuron] = (sums[neuron] < 0 ? gates[neuron] : 1) / (1 + gates[neuron]);
+      outputs[neuron] = sums[neuron] * gates[neuron];
+    }
+    for (int atom = 0; atom < masses.length; atom++) {
+      float logit = weights[weights.length - 1][atom];
+      for (int neuron = 0; neuron < neurons; neuron++) {
+        logit += outputs[neuron] * weights[inputs + 1 + neuron][atom];
+      }
+      masses[atom] = logit;
     }
     QNetwork.softmax(masses);
   }
 
   private void backward() {
+    float[] errors = waitingErrors[waiting];
+    Arrays.fill(errors, 0);
     for (int atom = 0; atom < masses.length; atom++) {
-      masses[atom] -= target[atom];
-    }
-    addScaled(gradient[weights.length - 1], masses, 1);
-    for (int neuron = 0; neuron < neurons; neuron++) {
-      float[] outgoing = weights[inputs + 1 + neuron];
-      float output = sums[neuron] * gates[neuron];
-      float error = 0;
-      for (int atom = 0; atom < masses.length; atom++) {
-        error += outgoing[atom] * masses[atom];
+      float error = masses[atom] - target[atom];
+      gradient[weights.length - 1][atom] += error;
+      for (int neuron = 0; neuron < neurons; neuron++) {
+        errors[neuron] += weights[inputs + 1 + neuron][atom] * error;
+        gradient[inputs + 1 + neuron][atom] += outputs[neuron] * error;
       }
-      addScaled(gradient[inputs + 1 + neuron], masses, output);
-      back[neuron] = error * (output + gates[neuron] * (1 - output));
     }
-    for (int input = 0; input < inputs; input++) {
-      addScaled(gradient[input], back, state[input]);
+    for (int neuron = 0; neuron < errors.length; neuron++) {
+      errors[neuron] *= outputs[neuron] + gates[neuron] * (1 - outputs[neuron]);
     }
-    addScaled(gradient[inputs], back, 1);
+    System.arraycopy(state, 0, waitingStates[waiting], 0, inputs);
+    if (++waiting == waitingErrors.length) {
+      addWaiting();
+    }
+  }
+
+  private void addWaiting() {
+    float[][] states = waitingStates;
+    for (int at = 0; at < inputs; at++) {
+      addFour(
+          gradient[at],
+          waitingErrors,
+          0,
+          states[0][at],
+          states[1][at],
+          states[2][at],
+          states[3][at]);
+    }
+    addFour(gradient[inputs], waitingErrors, 0, 1, 1, 1, 1);
+    waiting = 0;
+  }
+
+  /** As {@link #addScaled} with each of four rows in turn. */
+  private static void addFour(
+      float[] sums, float[][] rows, int from, float a, float b, float c, float d) {
+    float[] first = rows[from];
+    float[] second = rows[from + 1];
+    float[] third = rows[from + 2];
+    float[] fourth = rows[from + 3];
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] = sums[i] + a * first[i] + b * second[i] + c * third[i] + d * fourth[i];
+    }
   }
 
   private static void addScaled(float[] sums, float[] values, float factor) {

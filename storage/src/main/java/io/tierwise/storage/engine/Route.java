@@ -186,6 +186,16 @@ public final class Route {
       return;
     }
     int step = steps.getInt(index);
+    if (parts.pageBlocks() == 1) {
+      boolean needed =
+          step >= plan.requestPages
+              ? carried(step) != 0
+              : !plan.write || plan.page(step) < replacedFirst || plan.page(step) >= replacedEnd;
+      if (needed) {
+        addRun(reads, index, tier, slot, there, 0, 1);
+      }
+      return;
+    }
     int from = within(step, plan.firstBlock);
     int to = within(step, plan.endBlock);
     add(reads, index, tier, slot, carried(step) & there, 0, from);
@@ -229,7 +239,11 @@ public final class Route {
 
   /** Writes one set of a page's parts where the request names them, and another elsewhere. */
   private void write(int index, int tier, long slot, int outside, int inside) {
-    if ((outside | inside) != 0) {
+    if (parts.pageBlocks() == 1) {
+      if ((steps.getInt(index) < plan.requestPages ? inside : outside) != 0) {
+        writes.add(tier, slot, index, 1, 0, false);
+      }
+    } else if ((outside | inside) != 0) {
       int from = within(steps.getInt(index), plan.firstBlock);
       int to = within(steps.getInt(index), plan.endBlock);
       add(writes, index, tier, slot, outside, 0, from);
@@ -245,28 +259,27 @@ public final class Route {
   }
 
   private void add(Calls calls, int index, int tier, long slot, int set, int from, int to) {
-    int base = index * parts.pageBlocks() - skipped;
     for (int left = from < to ? set & parts.touched(0, from, to) : 0, run; left != 0; left ^= run) {
       run = Parts.firstRun(left);
-      boolean slotRead = calls == reads && tier != home;
-      int dirty = run & plan.dirty(steps.getInt(index), false);
-      boolean over = slotRead && isPassedOver(base + Math.max(from, firstBlock(run)));
-      int wanted = over ? Parts.span(dirty) : run;
-      if (wanted != 0) {
-        int first = Math.max(from, firstBlock(wanted));
-        int count = Math.min(to, (int) parts.firstBlock(0, Parts.end(wanted))) - first;
-        int before = calls.size();
-        calls.add(
-            tier,
-            parts.firstBlock(slot) + first,
-            base + first,
-            count,
-            tier == home ? gap : 0,
-            over);
-        if (slotRead && dirty == 0 && calls.size() > before) {
-          cleanReads++;
-          cleanNanos += costs.callNanos(tier, false);
-        }
+      addRun(calls, index, tier, slot, run, from, to);
+    }
+  }
+
+  private void addRun(Calls calls, int index, int tier, long slot, int run, int from, int to) {
+    int base = index * parts.pageBlocks() - skipped;
+    boolean slotRead = calls == reads && tier != home;
+    int dirty = run & plan.dirty(steps.getInt(index), false);
+    boolean over = slotRead && isPassedOver(base + Math.max(from, firstBlock(run)));
+    int wanted = over ? Parts.span(dirty) : run;
+    if (wanted != 0) {
+      int first = Math.max(from, firstBlock(wanted));
+      int count = Math.min(to, (int) parts.firstBlock(0, Parts.end(wanted))) - first;
+      int before = calls.size();
+      calls.add(
+          tier, parts.firstBlock(slot) + first, base + first, count, tier == home ? gap : 0, over);
+      if (slotRead && dirty == 0 && calls.size() > before) {
+        cleanReads++;
+        cleanNanos += costs.callNanos(tier, false);
       }
     }
   }
