@@ -21,6 +21,11 @@ import org.jspecify.annotations.Nullable;
  * that no more than one interval is ever unsaved; scoring runs beside it. Used by one actor.
  */
 final class Checkpoints {
+  /** After so many scores, scoring runs for at most one part in so many of the time. */
+  private static final int EAGER_SCORES = 10;
+
+  private static final int SCORING_SHARE = 20;
+
   private final Job job;
   private final NodeClock clock;
   private final @Nullable Yardstick yardstick;
@@ -28,6 +33,8 @@ final class Checkpoints {
   private final boolean scoresRewards;
   private final LiveCurve live = new LiveCurve();
   private CompletableFuture<?> scoring;
+  private int scores;
+  private volatile long restedNanos;
   private long requests;
   private long experiences;
   private double rewardSum;
@@ -99,14 +106,18 @@ final class Checkpoints {
       // Here and now, since a live job ends with its last report.
       awaitScores();
       scoreLive(checkpoint, reward);
-    } else if (scoring.isDone() || isTrained()) {
-      // One that comes while another is being scored is passed over, unless it is the last.
+    } else if (isTrained()
+        || (scoring.isDone() && (scores < EAGER_SCORES || clock.nanos() - restedNanos >= 0))) {
       awaitScores();
+      scores++;
       scoring =
           aside(
-              () ->
-                  job.ledger()
-                      .score(checkpoint, yardstick.score().applyAsDouble(state.parameters())));
+              () -> {
+                long startNanos = clock.nanos();
+                double score = yardstick.score().applyAsDouble(state.parameters());
+                restedNanos = startNanos + SCORING_SHARE * (clock.nanos() - startNanos);
+                job.ledger().score(checkpoint, score);
+              });
     }
   }
 
