@@ -29,7 +29,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,6 +36,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +47,7 @@ import org.slf4j.LoggerFactory;
  * one, each with a connection of its own. All are on loopback. It needs Linux's taskset.
  */
 final class Fleet implements AutoCloseable {
-  private static final Path ROOT = Path.of(System.getProperty("tierwise.root", "."));
+  static final Path ROOT = Path.of(System.getProperty("tierwise.root", "."));
   static final String DATABASE = "mariadb_oltp_pareto.csv.gz";
 
   private static final Duration LIMIT_WAIT = Duration.ofMinutes(5);
@@ -56,6 +56,7 @@ final class Fleet implements AutoCloseable {
   private final Set<String> said = ConcurrentHashMap.newKeySet();
   private final Path folder = Files.createTempDirectory("tierwise-hosts-");
   private final int port = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
+  private final Path checkout;
   private final ApiConnection api;
   private final Map<URI, Process> learners = new LinkedHashMap<>();
   private final Deque<Process> processes = new ArrayDeque<>();
@@ -63,6 +64,12 @@ final class Fleet implements AutoCloseable {
   private int actors;
 
   Fleet(int learnerCount) throws IOException, InterruptedException {
+    this(ROOT, learnerCount);
+  }
+
+  /** The processes run the command of this checkout. */
+  Fleet(Path checkout, int learnerCount) throws IOException, InterruptedException {
+    this.checkout = checkout;
     run("taskset", "-acp", OTHER_CORES, Long.toString(ProcessHandle.current().pid()));
     while (learners.size() < learnerCount) {
       int httpPort = Ports.requireFree(NodeSettings.LOOPBACK, 0, "port");
@@ -88,8 +95,7 @@ final class Fleet implements AutoCloseable {
   /** Starts a job on a sample trace, with one environment process. */
   String submit(String trace, String policy, long requests, int rate)
       throws IOException, InterruptedException {
-    runProcesses(1);
-    await(() -> api.get("cluster").as(ClusterStatus.class).up() == learners.size() + 1);
+    startOneHost();
     Map<String, String> keys =
         Map.of(
             "trace", ROOT.resolve("examples/traces").resolve(trace).toString(),
@@ -102,6 +108,50 @@ final class Fleet implements AutoCloseable {
         "traces/" + job.spec().traces().get(0).sha256(),
         HttpRequest.BodyPublishers.ofFile(job.packed().get(0).path()));
     return api.post("jobs", job.spec().format()).as(JobStatus.class).id();
+  }
+
+  /** The same through the checkout's own command, with its defaults and at full speed. */
+  String submitAsUser(String trace, String policy, long requests)
+      throws IOException, InterruptedException {
+    startOneHost();
+    Path job =
+        Files.writeString(
+            folder.resolve("job.yaml"),
+            "trace: '%s'%npolicy: %s%nrequests: %s%n"
+                .formatted(ROOT.resolve("examples/traces").resolve(trace), policy, requests));
+    Process submit =
+        command(
+                OTHER_CORES,
+                "job",
+                "submit",
+                job.toString(),
+                "--url=" + learners.keySet().iterator().next())
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    String id = new String(submit.getInputStream().readAllBytes(), UTF_8).strip();
+    if (submit.waitFor() != 0) {
+      throw new IOException(checkout + " did not take the job");
+    }
+    return id;
+  }
+
+  private void startOneHost() throws IOException, InterruptedException {
+    runProcesses(1);
+    await(() -> api.get("cluster").as(ClusterStatus.class).up() == learners.size() + 1);
+  }
+
+  /** Waits until the job's status is as wanted, and returns that status. */
+  JobStatus awaitStatus(String job, Predicate<JobStatus> wanted) throws InterruptedException {
+    JobStatus[] last = new JobStatus[1];
+    await(
+        () -> {
+          last[0] = api.get("jobs/" + job).as(JobStatus.class);
+          return last[0].ended() || wanted.test(last[0]);
+        });
+    if (!wanted.test(last[0])) {
+      throw new IllegalStateException("the job has ended: " + last[0].error());
+    }
+    return last[0];
   }
 
   void runProcesses(int count) throws IOException {
@@ -223,25 +273,23 @@ final class Fleet implements AutoCloseable {
   }
 
   private Process node(String cores, String name, String... flags) throws IOException {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "taskset",
-                "-c",
-                cores,
-                ROOT.resolve("tierwise").toString(),
-                "node",
-                "--data=" + folder.resolve(name)));
-    command.addAll(List.of(flags));
-    ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .redirectErrorStream(true)
-            .redirectOutput(folder.resolve(name + ".log").toFile());
+    ProcessBuilder builder = command(cores, "node", "--data=" + folder.resolve(name));
+    builder.command().addAll(List.of(flags));
+    return builder
+        .redirectErrorStream(true)
+        .redirectOutput(folder.resolve(name + ".log").toFile())
+        .start();
+  }
+
+  private ProcessBuilder command(String cores, String... words) {
+    var builder =
+        new ProcessBuilder("taskset", "-c", cores, checkout.resolve("tierwise").toString());
+    builder.command().addAll(List.of(words));
     builder
         .environment()
         .keySet()
         .removeAll(List.of("TIERWISE_MAIN", "TIERWISE_CLASSPATH", "TIERWISE_STORE"));
-    return builder.start();
+    return builder;
   }
 
   private static void run(String... command) throws IOException, InterruptedException {

@@ -5,10 +5,11 @@ import io.tierwise.cli.Console;
 import io.tierwise.environments.tiering.Scenario;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.Dl4jNetworks;
-import io.tierwise.learners.InlineLearner;
 import io.tierwise.policies.Agents;
 import io.tierwise.policies.ForwardingPolicy;
-import io.tierwise.policies.Recipe;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.net.QNetwork;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.storage.policy.Placement;
@@ -20,11 +21,12 @@ import io.tierwise.storage.trace.TraceReader;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import java.util.function.IntConsumer;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -33,103 +35,129 @@ import org.nd4j.linalg.lossfunctions.impl.LossMSE;
 import picocli.CommandLine.Command;
 
 /**
- * Times each placement of a write inside a real replay, so that caches are as they are in use. The
- * time includes the features, and not the cost of reading the clock.
+ * The network with which {@code auto} values a page, on the states of a real replay. Nothing is
+ * remembered from one decision to the next.
  */
 @Command(
     name = "decision",
-    description = "One Harmonia decision on a sample's states, beside DL4J's output.")
+    description = "One decision of auto on a sample's states, beside DL4J's output.")
 final class DecisionSpeed implements Callable<Integer> {
-  private static final int PEER_STATES = 5000;
+  /** As many as a victim is chosen from, which DL4J can take in one call. */
+  private static final int CANDIDATES = 12;
+
+  private static final int STATES = 400 * CANDIDATES;
+  private static final int OWN_PASSES = 100;
+  private static final String UNIT = "decisions a second";
 
   private final Workload sample = Replays.sample(Replays.SAMPLES.get(0));
-  private final Recipe recipe = Replays.named("harmonia").recipe();
-  private final List<float[]> states = new ArrayList<>();
-  private List<Weights> weights = recipe.initialWeights(1);
+  private final TrainedPolicy shipped = ForesightRecipe.shipped();
+  private final Weights keep = shipped.weights().get(0);
+  private final QNetwork network = new QNetwork(keep);
+  private final float[] masses = new float[keep.shape().outputs()];
+  private final float[][] states = states();
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    learn();
-    MultiLayerNetwork network =
-        Dl4jNetworks.of(weights.get(0).dense(), 1e-3, Activation.IDENTITY, new LossMSE());
-    List<INDArray> inputs =
-        states.stream()
-            .limit(PEER_STATES)
-            .map(state -> Nd4j.create(new float[][] {state}))
-            .toList();
-    Race.Lap peer =
-        () -> {
-          long startNanos = System.nanoTime();
-          inputs.forEach(network::output);
-          return inputs.size() * 1e9 / (System.nanoTime() - startNanos);
-        };
-    Race.Lap ours = () -> 1e9 / meanOf(System::nanoTime);
-    double ratio =
-        Race.run("Harmonia's placement", "decisions a second", 7, ours, "DL4J's output", peer);
+    MultiLayerNetwork peer = Dl4jNetworks.of(keep.dense(), 1e-3, Activation.SOFTMAX, new LossMSE());
+    network.masses(states[0], masses);
+    if (Math.abs(peer.output(batches(1).get(0)).getFloat(0) - masses[0]) > 1e-4) {
+      throw new IllegalStateException("the two networks differ");
+    }
+    Race.Lap singly = lap(peer, 1);
+    double ratio = Race.run("auto's network", UNIT, 7, this::decide, "DL4J's output", singly);
+    Race.run(
+        "auto's network", UNIT, 7, this::decide, "DL4J's, twelve at once", lap(peer, CANDIDATES));
+    Race.run(
+        "Placing a read that misses, inputs and all",
+        UNIT,
+        7,
+        () -> 1e9 / meanOf(System::nanoTime),
+        "DL4J's output",
+        singly);
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     double bytes = meanOf(threads::getCurrentThreadAllocatedBytes);
-    Console.out().printf(Locale.ROOT, "Bytes allocated in a decision: %.3f%n", bytes);
-    return Math.max(Race.judge(ratio, 300, 700), bytes < 1 ? 0 : 1);
+    Console.out().printf(Locale.ROOT, "Bytes allocated in a placement: %.3f%n", bytes);
+    return Math.max(Race.judge(ratio, 150, 700), bytes < 1 ? 0 : 1);
   }
 
-  private void learn() {
-    try (InlineLearner learner = new InlineLearner(recipe, weights, 1)) {
-      Agents agents = new Agents(recipe, weights, 1);
-      agents.reportTo(
-          report -> {
-            ExperienceBatch batch = report.agents().get(0);
-            for (int row = 0; row < batch.size(); row++) {
-              float[] state = new float[batch.features()];
-              for (int feature = 0; feature < state.length; feature++) {
-                state[feature] = batch.state(row, feature);
-              }
-              states.add(state);
-            }
-            weights = learner.learn(report);
-            agents.load(weights);
-          });
-      replay(recipe.create(agents), request -> {});
+  private double decide() {
+    long startNanos = System.nanoTime();
+    for (int pass = 0; pass < OWN_PASSES; pass++) {
+      for (float[] state : states) {
+        network.masses(state, masses);
+      }
     }
+    return 1e9 * OWN_PASSES * STATES / (double) (System.nanoTime() - startNanos);
   }
 
-  /** By how much a meter rises in a decision. Weights are loaded as often as in learning. */
+  /** Its inputs are made beforehand, and its outputs are not read. */
+  private Race.Lap lap(MultiLayerNetwork peer, int rows) {
+    List<INDArray> inputs = batches(rows);
+    return () -> {
+      long startNanos = System.nanoTime();
+      inputs.forEach(peer::output);
+      return 1e9 * STATES / (double) (System.nanoTime() - startNanos);
+    };
+  }
+
+  private List<INDArray> batches(int rows) {
+    return IntStream.range(0, STATES / rows)
+        .mapToObj(
+            batch -> Nd4j.create(Arrays.copyOfRange(states, batch * rows, (batch + 1) * rows)))
+        .toList();
+  }
+
+  private float[][] states() {
+    List<float[]> seen = new ArrayList<>();
+    Agents agents = new Agents(shipped.recipe(), shipped.weights(), 1);
+    agents.reportTo(
+        report -> {
+          ExperienceBatch batch = report.agents().get(0);
+          for (int row = 0; row < batch.size(); row++) {
+            float[] state = new float[batch.features()];
+            for (int feature = 0; feature < state.length; feature++) {
+              state[feature] = batch.state(row, feature);
+            }
+            seen.add(state);
+          }
+        });
+    replay(shipped.recipe().create(agents));
+    return IntStream.range(0, STATES)
+        .mapToObj(row -> seen.get(row * (seen.size() / STATES)))
+        .toArray(float[][]::new);
+  }
+
+  /** By how much a meter rises while such a read is placed, less what reading the meter takes. */
   private double meanOf(LongSupplier meter) {
-    Agents agents = new Agents(recipe, weights, 1);
     long[] totalAndCount = new long[2];
-    Policy harmonia = recipe.create(agents);
+    Policy foresight = shipped.recipe().create(new Agents(shipped.recipe(), shipped.weights(), 1));
     replay(
         new ForwardingPolicy() {
           @Override
           protected Policy inner() {
-            return harmonia;
+            return foresight;
           }
 
           @Override
           public void place(Request request, Placement placement) {
-            // The first reading may miss the cache, and would make the clock seem dearer than it
-            // is.
+            boolean counts = !request.isWrite() && request.page(0).tier() > 0;
+            // The first reading may miss the cache, and would make the clock seem too dear.
             var unused = meter.getAsLong();
             long start = meter.getAsLong();
             long before = meter.getAsLong();
-            harmonia.place(request, placement);
+            foresight.place(request, placement);
             long rise = meter.getAsLong() - before - (before - start);
-            totalAndCount[0] += request.isWrite() ? rise : 0;
-            totalAndCount[1] += request.isWrite() ? 1 : 0;
-          }
-        },
-        request -> {
-          if (request % recipe.requestsPerRound() == 0) {
-            agents.load(weights);
+            totalAndCount[0] += counts ? rise : 0;
+            totalAndCount[1] += counts ? 1 : 0;
           }
         });
     return (double) totalAndCount[0] / totalAndCount[1];
   }
 
-  private void replay(Policy policy, IntConsumer before) {
+  private void replay(Policy policy) {
     Host host = new Scenario(Replays.SYSTEM, true, Timing.CLOSED).start(sample, policy, false);
     try (TraceReader reader = sample.trace().open()) {
-      for (int request = 0; reader.next(); request++) {
-        before.accept(request);
+      while (reader.next()) {
         host.serve(reader);
       }
     }

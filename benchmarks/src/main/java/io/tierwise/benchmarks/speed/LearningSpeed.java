@@ -3,6 +3,7 @@ package io.tierwise.benchmarks.speed;
 import io.tierwise.environments.mdp.TaskMdp;
 import io.tierwise.environments.tiering.Workload;
 import io.tierwise.learners.InlineTraining;
+import io.tierwise.policies.Contender;
 import io.tierwise.policies.Recipe;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseShape;
@@ -13,44 +14,53 @@ import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
-/** Harmonia's acting and learning together, beside RL4J's DQN placing the same trace's requests. */
+/**
+ * Updates of {@code harmonia-plus} beside those of RL4J's DQN, on batches of one size and networks
+ * of one shape. Both also act on the same trace: RL4J on one request for each update, and we on
+ * more.
+ */
 @Command(
     name = "learning",
-    description = "Requests per CPU-second while harmonia learns, beside RL4J's DQN.")
+    description = "Updates per CPU-second while harmonia-plus learns, beside RL4J's DQN.")
 final class LearningSpeed implements Callable<Integer> {
-  private static final int PEER_STEPS = 3000;
+  private static final int PEER_STEPS = 1500;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
     Workload sample = Replays.sample(Replays.SAMPLES.get(0));
-    Recipe harmonia = Replays.named("harmonia").recipe();
-    int samplesPerStep =
-        harmonia.agents().stream()
-                .mapToInt(agent -> agent.batchSize() * agent.batchesPerRound())
-                .sum()
-            / harmonia.requestsPerRound();
-    AgentSpec placement = harmonia.agents().get(0);
-    NetworkShape shape = placement.shape();
+    Contender plus = Replays.named("harmonia-plus");
+    Recipe recipe = plus.recipe();
+    double updatesPerRequest =
+        (double) recipe.agents().stream().mapToInt(AgentSpec::batchesPerRound).sum()
+            / recipe.requestsPerRound();
+    AgentSpec agent = recipe.agents().get(1);
+    NetworkShape shape = agent.shape();
     TaskSpec dqn =
         new TaskSpec(
-            new DenseShape(shape.inputs(), shape.hidden(), shape.actions()),
-            placement.discount(),
-            placement.learningRate(),
-            samplesPerStep,
+            new DenseShape(shape.inputs(), shape.hidden(), 2),
+            agent.discount(),
+            agent.learningRate(),
+            agent.batchSize(),
             0);
     double ratio =
         Race.run(
-            "harmonia at " + samplesPerStep + " samples a request (simulated)",
-            "requests per CPU-second",
+            "harmonia-plus on batches of " + agent.batchSize() + " (simulated)",
+            "updates per CPU-second",
             3,
-            () -> Replays.requestsPerCpuSecond(sample, "harmonia", 1),
+            () -> updatesPerRequest * Replays.requestsPerCpuSecond(sample, plus, 1),
             "RL4J's DQN",
             () ->
                 Race.perCpuSecond(
-                    PEER_STEPS,
+                    // It starts once it has a batch.
+                    PEER_STEPS - agent.batchSize(),
                     () ->
                         new InlineTraining(TaskMdp::new)
-                            .train(Algorithm.DQN, dqn, new PlacementTask(sample), PEER_STEPS, 1)));
+                            .train(
+                                Algorithm.DQN,
+                                dqn,
+                                new PlacementTask(sample, shape.inputs()),
+                                PEER_STEPS,
+                                1)));
     return Race.judge(ratio, 20, 100);
   }
 }

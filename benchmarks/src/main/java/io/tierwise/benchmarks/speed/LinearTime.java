@@ -21,15 +21,15 @@ final class LinearTime implements Callable<Integer> {
     Workload shorter = generated(SHORT_REQUESTS);
     Workload longer = generated(10 * SHORT_REQUESTS);
     double worst = 0;
-    for (String policy : List.of("lru", "idle-lru", "pretrained")) {
+    for (String policy : List.of("lru", "idle-lru", "auto")) {
       double ratio =
           Race.run(
               policy + " on the long trace (simulated)",
               "requests per CPU-second",
               3,
-              () -> Replays.requestsPerCpuSecond(longer, policy, 1),
+              () -> Replays.requestsPerCpuSecond(longer, Replays.named(policy), 1),
               "on the short one",
-              () -> Replays.requestsPerCpuSecond(shorter, policy, 10));
+              () -> Replays.requestsPerCpuSecond(shorter, Replays.named(policy), 10));
       worst = Math.max(worst, 10 / ratio);
     }
     Console.out()

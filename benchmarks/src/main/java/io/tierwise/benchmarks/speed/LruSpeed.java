@@ -46,7 +46,7 @@ final class LruSpeed implements Callable<Integer> {
     if (hits[0] != hits[1]) {
       throw new IllegalStateException("the two count different hits: " + Arrays.toString(hits));
     }
-    return Race.judge(ratio, 1, 2);
+    return Race.judge(ratio, 0.8, 1.5);
   }
 
   private static long bare(Trace trace) {

@@ -12,14 +12,19 @@ import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.TraceReader;
 
-/** Placement as a task: a step serves one request, with Harmonia's seven inputs and its reward. */
+/**
+ * Placement as a task: a step serves one request, with Harmonia's reward. Its seven inputs are
+ * repeated to fill a state.
+ */
 final class PlacementTask implements Task, Policy {
   private final TraceReader reader;
   private final Simulator simulator;
+  private final int features;
   private int tier;
   private boolean more = true;
 
-  PlacementTask(Workload workload) {
+  PlacementTask(Workload workload, int features) {
+    this.features = features;
     reader = workload.trace().open();
     simulator =
         (Simulator) new Scenario(Replays.SYSTEM, true, Timing.CLOSED).start(workload, this, false);
@@ -27,7 +32,7 @@ final class PlacementTask implements Task, Policy {
 
   @Override
   public int features() {
-    return 7;
+    return features;
   }
 
   @Override
@@ -71,6 +76,9 @@ final class PlacementTask implements Task, Policy {
     state[4] = page.tier() == 0 ? -1 : 1;
     state[5] = 2f * tiers.free(0) / tiers.capacity(0) - 1;
     state[6] = scaled(page.sinceMove());
+    for (int at = 7; at < features; at++) {
+      state[at] = state[at - 7];
+    }
   }
 
   private static float scaled(long count) {

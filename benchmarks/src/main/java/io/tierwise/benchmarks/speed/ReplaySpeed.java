@@ -1,30 +1,42 @@
 package io.tierwise.benchmarks.speed;
 
 import io.tierwise.environments.tiering.Workload;
+import io.tierwise.policies.Contender;
+import io.tierwise.policies.file.TrainedPolicy;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
-/** What the default policy's decisions cost in a replay. */
+/** What the shipped policies cost in a replay. */
 @Command(
-    name = "frozen",
-    description = "Replay the samples under frozen harmonia-plus, beside idle-lru.")
-final class FrozenSpeed implements Callable<Integer> {
+    name = "replay",
+    aliases = "frozen",
+    description =
+        "Replay the samples under auto, its weights alone and pretrained, beside idle-lru.")
+final class ReplaySpeed implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
+    TrainedPolicy shipped = ForesightRecipe.shipped();
+    worstOf(Replays.named("pretrained"));
+    worstOf(new Contender("frozen foresight", shipped.recipe(), shipped.weights()));
+    return Race.judge(worstOf(Replays.named("auto")), 0.25, 0.5);
+  }
+
+  private static double worstOf(Contender policy) throws IOException, InterruptedException {
     double worst = Double.MAX_VALUE;
     for (String name : Replays.SAMPLES) {
       Workload sample = Replays.sample(name);
       double ratio =
           Race.run(
-              "pretrained on " + name + " (simulated)",
+              policy.label() + " on " + name + " (simulated)",
               "requests per CPU-second",
               5,
-              () -> Replays.requestsPerCpuSecond(sample, "pretrained", 2),
+              () -> Replays.requestsPerCpuSecond(sample, policy, 1),
               "idle-lru",
-              () -> Replays.requestsPerCpuSecond(sample, "idle-lru", 8));
+              () -> Replays.requestsPerCpuSecond(sample, Replays.named("idle-lru"), 4));
       worst = Math.min(worst, ratio);
     }
-    return Race.judge(worst, 0.2, 0.5);
+    return worst;
   }
 }

@@ -47,8 +47,7 @@ final class Replays {
         .run(workload, contender, 1, done -> {});
   }
 
-  static double requestsPerCpuSecond(Workload workload, String policy, int times) {
-    Contender contender = named(policy);
+  static double requestsPerCpuSecond(Workload workload, Contender contender, int times) {
     return Race.perCpuSecond(
         times * workload.stats().requests(),
         () -> IntStream.range(0, times).forEach(time -> run(SYSTEM, workload, contender)));

@@ -1,5 +1,6 @@
 package io.tierwise.benchmarks.speed;
 
+import io.tierwise.benchmarks.hosts.LearnerCost;
 import picocli.CommandLine.Command;
 
 /** The figures of docs/performance.md that have no other home. */
@@ -10,8 +11,8 @@ import picocli.CommandLine.Command;
       DecisionSpeed.class,
       LruSpeed.class,
       LearningSpeed.class,
-      FrozenSpeed.class,
-      WireSpeed.class,
+      ReplaySpeed.class,
+      LearnerCost.class,
       LinearTime.class,
       StartTime.class
     })
