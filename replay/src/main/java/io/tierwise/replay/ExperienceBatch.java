@@ -4,6 +4,8 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /**
  * Up to a fixed number of transitions of one agent, in primitive arrays.
@@ -118,6 +120,21 @@ public final class ExperienceBatch {
 
   public boolean terminal(int row) {
     return terminals[Objects.checkIndex(row, size)];
+  }
+
+  /** The first feature that is infinite or NaN in some state or next state. */
+  public OptionalInt nonFiniteFeature() {
+    // A product with zero is NaN for just those values, and joining the bits needs no branch.
+    int marks = 0;
+    for (int at = 0; at < size * features; at++) {
+      marks |= Float.floatToRawIntBits(states[at] * 0 + nextStates[at] * 0);
+    }
+    return (marks & Integer.MAX_VALUE) == 0
+        ? OptionalInt.empty()
+        : IntStream.range(0, size * features)
+            .filter(at -> !Float.isFinite(states[at]) || !Float.isFinite(nextStates[at]))
+            .map(at -> at % features)
+            .findFirst();
   }
 
   /** Copies all states, row after row. */

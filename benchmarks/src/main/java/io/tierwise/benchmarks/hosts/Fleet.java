@@ -117,7 +117,7 @@ final class Fleet implements AutoCloseable {
     Path job =
         Files.writeString(
             folder.resolve("job.yaml"),
-            "trace: '%s'%npolicy: %s%nrequests: %s%n"
+            "trace: '%s'%npolicy: %s%nrequests: %s%nrequestsPerSecond: 0%n"
                 .formatted(ROOT.resolve("examples/traces").resolve(trace), policy, requests));
     Process submit =
         command(

@@ -3,6 +3,7 @@ package io.tierwise.policies.net;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import java.util.List;
+import java.util.OptionalInt;
 
 /**
  * How one agent of a policy is trained.
@@ -73,12 +74,10 @@ public record AgentSpec(
       if (!Float.isFinite(batch.reward(row))) {
         throw refusal("hold a reward that is not finite");
       }
-      for (int feature = 0; feature < shape.inputs(); feature++) {
-        if (!Float.isFinite(batch.state(row, feature))
-            || !Float.isFinite(batch.next(row, feature))) {
-          throw refusal("hold a value of feature " + feature + " that is not finite");
-        }
-      }
+    }
+    OptionalInt feature = batch.nonFiniteFeature();
+    if (feature.isPresent()) {
+      throw refusal("hold a value of feature " + feature.getAsInt() + " that is not finite");
     }
   }
 
