@@ -39,7 +39,7 @@ public final class LearnerCost implements Callable<Integer> {
       names = "--requests",
       paramLabel = "N",
       description = "The job's length. Its first third warms Java up.")
-  private long requests = 1_200_000;
+  private long requests = 3_000_000;
 
   @Option(names = "--laps", paramLabel = "N", description = "Jobs of each build.")
   private int laps = 3;
