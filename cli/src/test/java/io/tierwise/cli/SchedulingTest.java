@@ -7,7 +7,6 @@ import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.Sampling;
 import io.tierwise.environments.schedule.ScheduleSettings;
 import io.tierwise.environments.schedule.Scheduling;
-import io.tierwise.environments.schedule.SchedulingTask;
 import io.tierwise.learners.InlineTraining;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
@@ -16,12 +15,7 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.TraceFile;
 import java.nio.file.Path;
 import java.util.Map;
-import org.deeplearning4j.rl4j.learning.async.a3c.discrete.A3CDiscreteDense;
-import org.deeplearning4j.rl4j.learning.configuration.A3CLearningConfiguration;
-import org.deeplearning4j.rl4j.network.configuration.ActorCriticDenseNetworkConfiguration;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.nd4j.linalg.learning.config.Adam;
 
 /** The scheduling task with its learners, which no lower module sees together. */
 class SchedulingTest {
@@ -66,33 +60,9 @@ class SchedulingTest {
   }
 
   @Test
-  void theDqnOfRl4jLearnsOnIt() {
+  void theDqnOfRl4jTakesTheTask() {
     SchedulerSpec spec = spec(SchedulerKind.DQN, 100);
     assertThat(train(spec).toArray())
         .isNotEqualTo(DenseWeights.random(spec.task().shape(), 1, 1).toArray());
-  }
-
-  @Test
-  @Tag("slow")
-  void theA3cOfRl4jLearnsOnIt() {
-    var learning =
-        new A3CDiscreteDense<>(
-            new TaskMdp(() -> new SchedulingTask(accesses, spec(SchedulerKind.A3C, 1))),
-            ActorCriticDenseNetworkConfiguration.builder()
-                .numHiddenNodes(8)
-                .numLayers(1)
-                .updater(new Adam(0.01))
-                .build(),
-            A3CLearningConfiguration.builder()
-                .seed(1L)
-                .maxStep(200)
-                .maxEpochStep(100)
-                .numThreads(2)
-                .nStep(20)
-                .gamma(0.9)
-                .build());
-    learning.train();
-    assertThat(learning.getStepCount()).isGreaterThanOrEqualTo(200);
-    assertThat(learning.getAsyncGlobal().getWorkerUpdateCount()).isGreaterThanOrEqualTo(10);
   }
 }

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -115,6 +117,31 @@ class ClusterTest {
       assertThat(ProcessHandle.of(pid.asLong()).flatMap(process -> process.info().arguments()))
           .isEmpty();
     }
+  }
+
+  @Test
+  void aCancelledJobResumesFromItsCheckpointAndADeletedOneIsGone() throws Exception {
+    NodeProcess node =
+        NodeProcess.of(
+            sandbox.start("node", "--role=learner,environment", "--port=0", "--http-port=0"));
+    node.awaitNodesUp(1);
+    sandbox.set("TIERWISE_URL", node.url());
+    String id = submit("endless", 1_000_000_000);
+    Callable<Long> saved = () -> node.json("/v1/jobs/" + id).at("/checkpoint/requests").asLong();
+    Run.eventually().until(saved, requests -> requests > 0);
+    assertThat(sandbox.run("job", "delete", id).awaitExit().err()).contains("cancel it first");
+
+    node.post("/v1/jobs/" + id + "/cancel");
+    long before = saved.call();
+    sandbox.run("job", "resume", "endless").succeeded();
+    Run.eventually().until(saved, requests -> requests > before);
+    assertThat(node.get("/v1/jobs/" + id + "/logs"))
+        .contains(String.format(Locale.ROOT, "Going on from the checkpoint at %,d", before));
+
+    node.post("/v1/jobs/" + id + "/cancel");
+    sandbox.run("job", "delete", "endless").succeeded();
+    sandbox.run("job", "resume", id).refused(2, "no job");
+    assertThat(node.get("/v1/jobs")).doesNotContain(id);
   }
 
   @Test

@@ -107,6 +107,23 @@ class NbdClientsTest {
   }
 
   @Test
+  void pinnedRangesStayOnTheirTiersWhateverThePolicyWants() throws Exception {
+    Daemon.createVolume(sandbox, "slow.img");
+    Daemon daemon =
+        Daemon.serve(sandbox, "--socket=nbd.sock --policy=lru --pin=32M:64K:0 --pin=40M:64K:1");
+    daemon.qemuIo("write -P 7 32M 64K", "write -P 8 36M 64K").succeeded();
+    daemon.fio("--bs=4k --size=8m").succeeded();
+    daemon.qemuIo("write -P 9 40M 64K", "write -P 10 44M 64K", "flush").succeeded();
+
+    // Under lru a write reaches the slow tier only when it is evicted.
+    byte[] slow = Files.readAllBytes(sandbox.file("slow.img"));
+    assertThat(new byte[] {slow[32 << 20], slow[36 << 20], slow[40 << 20], slow[44 << 20]})
+        .containsExactly(0, 8, 9, 0);
+    daemon.qemuIo("read -P 7 32M 64K", "read -P 9 40M 64K").succeeded();
+    daemon.stop();
+  }
+
+  @Test
   void policySwapsAndADrainDoNotDisturbAVerifyingClient() throws Exception {
     // The stored policy was trained for three tiers.
     sandbox

@@ -12,6 +12,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ExperienceBatchTest {
   @Test
@@ -114,5 +115,19 @@ class ExperienceBatchTest {
       batch.add(state, 0, 0, state, true);
     }
     assertThat(batch.byteSize()).isLessThan(1000 * 2 * 8 * Float.BYTES / 3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(floats = {Float.NaN, Float.POSITIVE_INFINITY, Float.NEGATIVE_INFINITY})
+  void aValueThatIsNotFiniteIsFoundInAStateOrTheNext(float bad) {
+    float[] fine = {-Float.MAX_VALUE, Float.MAX_VALUE};
+    ExperienceBatch batch = twoRows();
+    batch.add(fine, 0, 0, fine, false);
+    assertThat(batch.nonFiniteFeature()).isEmpty();
+    batch.add(fine, 0, 0, new float[] {0, bad}, false);
+    assertThat(batch.nonFiniteFeature()).hasValue(1);
+    batch.clear();
+    batch.add(new float[] {bad, 0}, 0, 0, fine, false);
+    assertThat(batch.nonFiniteFeature()).hasValue(0);
   }
 }

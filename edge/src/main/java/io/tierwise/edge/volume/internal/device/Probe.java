@@ -18,6 +18,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 
 /**
  * Measures a device at random places, one I/O at a time and then several at once. It writes only
@@ -42,10 +43,15 @@ public record Probe(int places, long budgetMillis, int largeBytes) {
   private record Times(double readUs, double writeUs) {}
 
   public DeviceSpec measure(Device device, long sizeBytes, String name) throws IOException {
-    Times small = time(device, sizeBytes, Device.PAGE, places);
+    return measure(device, sizeBytes, name, System::nanoTime);
+  }
+
+  DeviceSpec measure(Device device, long sizeBytes, String name, LongSupplier clock)
+      throws IOException {
+    Times small = time(device, sizeBytes, Device.PAGE, places, clock);
     int bytes = (int) Math.min(largeBytes, sizeBytes);
     Times large =
-        time(device, sizeBytes, bytes, Math.max(3, Math.min(MOST_LARGE_PLACES, places / 8)));
+        time(device, sizeBytes, bytes, Math.max(3, Math.min(MOST_LARGE_PLACES, places / 8)), clock);
     double readMBps = bandwidth(bytes, large.readUs() - small.readUs());
     double writeMBps = bandwidth(bytes, large.writeUs() - small.writeUs());
     return new DeviceSpec(
@@ -54,20 +60,21 @@ public record Probe(int places, long budgetMillis, int largeBytes) {
         round(Math.max(0, small.writeUs() - Device.PAGE / writeMBps)),
         round(readMBps),
         round(writeMBps),
-        round(Math.max(1e6 / small.readUs(), rate(device, sizeBytes, false))),
-        round(Math.max(1e6 / small.writeUs(), rate(device, sizeBytes, true))),
+        round(Math.max(1e6 / small.readUs(), rate(device, sizeBytes, false, clock))),
+        round(Math.max(1e6 / small.writeUs(), rate(device, sizeBytes, true, clock))),
         0,
         null,
         null);
   }
 
-  private Times time(Device device, long sizeBytes, int bytes, int most) throws IOException {
+  private Times time(Device device, long sizeBytes, int bytes, int most, LongSupplier clock)
+      throws IOException {
     ByteBuffer buffer = BlockDevice.alignedBuffer(bytes);
     long[] positions = positions(sizeBytes, bytes, most);
-    long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 2;
+    long deadline = clock.getAsLong() + TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 2;
     // The first round fills holes, which would otherwise answer without touching the device.
     int count = 0;
-    for (; count < most && (count < 3 || System.nanoTime() < deadline); count++) {
+    for (; count < most && (count < 3 || clock.getAsLong() < deadline); count++) {
       device.read(positions[count], buffer.clear());
       device.write(positions[count], buffer.clear());
     }
@@ -76,27 +83,28 @@ public record Probe(int places, long budgetMillis, int largeBytes) {
     long[] writes = new long[count];
     for (int i = 0; i < count; i++) {
       LockSupport.parkNanos(PAUSE_NANOS);
-      long start = System.nanoTime();
+      long start = clock.getAsLong();
       device.read(positions[i], buffer.clear());
-      reads[i] = System.nanoTime() - start;
+      reads[i] = clock.getAsLong() - start;
       LockSupport.parkNanos(PAUSE_NANOS);
-      start = System.nanoTime();
+      start = clock.getAsLong();
       device.write(positions[i], buffer.clear());
-      writes[i] = System.nanoTime() - start;
+      writes[i] = clock.getAsLong() - start;
     }
     device.flush();
     return new Times(trimmedMeanUs(reads), trimmedMeanUs(writes));
   }
 
   /** Calls a second from several threads, at places that the small calls have been to. */
-  private double rate(Device device, long sizeBytes, boolean write) throws IOException {
+  private double rate(Device device, long sizeBytes, boolean write, LongSupplier clock)
+      throws IOException {
     long[] positions = positions(sizeBytes, Device.PAGE, Math.min(places, DEPTH * DEPTH));
     ByteBuffer blocks = BlockDevice.alignedBuffer(positions.length * Device.PAGE);
     for (int place = 0; write && place < positions.length; place++) {
       device.read(positions[place], blocks.slice(place * Device.PAGE, Device.PAGE));
     }
     AtomicInteger calls = new AtomicInteger();
-    long start = System.nanoTime();
+    long start = clock.getAsLong();
     Callable<Integer> caller =
         () -> {
           do {
@@ -107,7 +115,7 @@ public record Probe(int places, long budgetMillis, int largeBytes) {
             } else {
               device.read(positions[place], block);
             }
-          } while (System.nanoTime() - start < TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 10);
+          } while (clock.getAsLong() - start < TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 10);
           return 0;
         };
     ExecutorService threads = Executors.newFixedThreadPool(DEPTH);
@@ -123,7 +131,7 @@ public record Probe(int places, long budgetMillis, int largeBytes) {
     } finally {
       threads.shutdown();
     }
-    double rate = calls.get() * 1e9 / (double) (System.nanoTime() - start);
+    double rate = calls.get() * 1e9 / (double) (clock.getAsLong() - start);
     device.flush();
     return rate;
   }
