@@ -475,6 +475,7 @@
       <id>slow</id>
       <properties>
         <groups>slow</groups>
+        <forkCount>2</forkCount>
         <excludedGroups/>
       </properties>
     </profile>

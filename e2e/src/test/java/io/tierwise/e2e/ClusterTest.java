@@ -163,8 +163,8 @@ class ClusterTest {
         .run(
             "trace",
             "generate",
-            "--requests=20000",
-            "--size=32MiB",
+            "--requests=300000",
+            "--size=4KiB",
             "--footprint=1TiB",
             "--zipf=0",
             "--out=wide.twt")

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -21,6 +22,11 @@ class InstallTest {
   void aCloneFollowsItsReadmesAndItsArchivesRunWithoutIt() throws Exception {
     sandbox.tool("git", "clone", "-q", Sandbox.ROOT.toUri(), "a clone").succeeded();
     Path clone = sandbox.file("a clone");
+    // TrainTest has a whole sample. Here the commands count, and not their figures.
+    for (String name : List.of("mariadb_oltp_pareto.csv.gz", "rocksdb_mixgraph.csv.gz")) {
+      Path sample = clone.resolve("examples/traces").resolve(name);
+      Sandbox.copyStart(sample, 10_000, sample);
+    }
     // What the example installs goes to a repository of the test's own.
     sandbox.set(
         "MAVEN_OPTS",

@@ -1,6 +1,13 @@
 package io.tierwise.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -11,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -23,6 +31,10 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
   static final Path ROOT = Path.of(System.getProperty("tierwise.root"));
   static final Path SAMPLE = ROOT.resolve("examples/traces/mariadb_oltp_pareto.csv.gz");
 
+  /** The processes are short, and the optimising compiler would take more time than it saves. */
+  private static final String QUICK_JAVA = "-XX:TieredStopAtLevel=1 -Xmx1g -Xlog:cds*=off";
+
+  private static final Path CLASSES = ROOT.resolve("e2e/target/classes.jsa");
   private static final AtomicBoolean BUILT = new AtomicBoolean();
 
   private final List<Run> runs = new ArrayList<>();
@@ -37,10 +49,34 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
     }
     variables.put("TIERWISE_HOME", home().toString());
     variables.put("TIERWISE_URL", "");
-    javaOptions("");
-    // Builds if need be, so that no test sees the launcher's own messages.
     if (!BUILT.getAndSet(true)) {
-      run("--version").succeeded();
+      prepare();
+    }
+    javaOptions("");
+  }
+
+  /**
+   * Builds if need be, so that no test sees the launcher's own messages. It then archives the
+   * classes that a node loads, which takes a third off each start.
+   */
+  private void prepare() throws IOException {
+    set("TIERWISE_JAVA_OPTS", QUICK_JAVA + " -XX:ArchiveClassesAtExit=" + CLASSES);
+    try (var lock = FileChannel.open(CLASSES.resolveSibling("classes.lock"), CREATE, WRITE)) {
+      lock.lock();
+      tool("env", "-u", "TIERWISE_JAVA_OPTS", ROOT.resolve("tierwise"), "--version").succeeded();
+      if (CLASSES.toFile().lastModified()
+          < ROOT.resolve("cli/target/tierwise.jar").toFile().lastModified()) {
+        Files.deleteIfExists(CLASSES);
+        Path trace = ROOT.resolve("examples/traces/workloads/mixed.csv.gz");
+        run(
+                "train",
+                "--trace",
+                trace,
+                "--requests=1000",
+                "--out",
+                folder.resolve("output/unused.policy"))
+            .succeeded();
+      }
     }
   }
 
@@ -78,10 +114,24 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
   }
 
   void javaOptions(String options) {
-    // The processes are short, and the optimising compiler would take more time than it saves.
     set(
         "TIERWISE_JAVA_OPTS",
-        "-XX:TieredStopAtLevel=1 -Xmx1g -Djava.io.tmpdir=" + temporary() + " " + options);
+        "%s -XX:SharedArchiveFile=%s -Djava.io.tmpdir=%s %s"
+            .formatted(QUICK_JAVA, CLASSES, temporary(), options));
+  }
+
+  /**
+   * Copies the first lines of a gzipped trace. The copy is plain text, since content tells formats
+   * apart.
+   */
+  static void copyStart(Path trace, int lines, Path copy) throws IOException {
+    List<String> start;
+    try (var in =
+        new BufferedReader(
+            new InputStreamReader(new GZIPInputStream(Files.newInputStream(trace)), UTF_8))) {
+      start = in.lines().limit(lines).toList();
+    }
+    Files.write(copy, start);
   }
 
   /** Runs a command to its end. */

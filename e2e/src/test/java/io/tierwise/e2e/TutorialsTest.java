@@ -1,17 +1,13 @@
 package io.tierwise.e2e;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -27,15 +23,8 @@ class TutorialsTest {
         "tierwise", "#!/bin/sh\nexec '" + Sandbox.ROOT.resolve("tierwise") + "' \"$@\"\n");
     assertThat(sandbox.file("tierwise").toFile().setExecutable(true)).isTrue();
     Files.createDirectories(sandbox.file("examples/traces"));
-    // The sample's start is enough, and its format is told by content.
-    try (var in =
-        new BufferedReader(
-            new InputStreamReader(
-                new GZIPInputStream(Files.newInputStream(Sandbox.SAMPLE)), UTF_8))) {
-      Files.write(
-          sandbox.file("examples/traces/" + Sandbox.SAMPLE.getFileName()),
-          in.lines().limit(4000).toList());
-    }
+    Sandbox.copyStart(
+        Sandbox.SAMPLE, 4000, sandbox.file("examples/traces/" + Sandbox.SAMPLE.getFileName()));
     String script =
         BLOCK.matcher(page).results().map(block -> block.group(1)).collect(Collectors.joining());
     return sandbox

@@ -28,7 +28,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
-import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -38,7 +38,10 @@ import org.junit.jupiter.params.provider.MethodSource;
  * compiled again with the defence cut out of its source, so the product has no switch that turns
  * one off.
  */
-@Tag("slow")
+@EnabledIfSystemProperty(
+    named = "faults.everySize",
+    matches = "true",
+    disabledReason = "benchmarks/run faults runs it")
 class DefencesTest {
   private static final String PACKAGE = "io.tierwise.edge.volume.";
   private static final int SEEDS = 48;

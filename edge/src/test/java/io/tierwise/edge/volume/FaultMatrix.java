@@ -33,7 +33,12 @@ final class FaultMatrix {
 
   /** Returns at how many calls the fault has struck. */
   int strikeEverywhere(Fault fault) {
-    for (int call = 1; ; call++) {
+    return strikeFrom(fault, 1, 1);
+  }
+
+  /** Strikes one call in every {@code stride}, and returns about how many calls there are. */
+  int strikeFrom(Fault fault, int first, int stride) {
+    for (int call = first; ; call += stride) {
       try {
         if (!strike(fault, call)) {
           return call - 1;

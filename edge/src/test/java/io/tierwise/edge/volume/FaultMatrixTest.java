@@ -19,6 +19,11 @@ class FaultMatrixTest {
 
   private static final boolean EVERY_SIZE = Boolean.getBoolean("faults.everySize");
 
+  /**
+   * A quick pass strikes one call in so many, which shares no factor with the matrix's own cycles.
+   */
+  private static final int QUICK_STRIDE = 7;
+
   /** A page of one block, one of four parts, and one whose parts have two blocks. */
   private static final List<Integer> PAGE_BYTES = List.of(4 << 10, 16 << 10, 128 << 10);
 
@@ -60,7 +65,10 @@ class FaultMatrixTest {
     for (int seed = 1; seed <= SEEDS; seed++) {
       FaultMatrix matrix =
           new FaultMatrix(story, pageBytes, seed + (long) story.name().length(), OPERATIONS);
-      assertThat(matrix.strikeEverywhere(fault)).isGreaterThan(20);
+      boolean whole = EVERY_SIZE || (fault == Fault.POWER_LOSS && pageBytes == 4096);
+      // The stories start at different calls, so that together they cover those that they share.
+      int first = whole ? 1 : 1 + List.of(Story.values()).indexOf(story) % QUICK_STRIDE;
+      assertThat(matrix.strikeFrom(fault, first, whole ? 1 : QUICK_STRIDE)).isGreaterThan(20);
     }
   }
 
