@@ -11,10 +11,12 @@ import java.util.Comparator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Follows the guide to the example task, with the example built as a project of its own. */
+@Tag("slow")
 class CustomTaskTest {
   private static final Path EXAMPLE = Sandbox.ROOT.resolve("examples/custom-task");
 

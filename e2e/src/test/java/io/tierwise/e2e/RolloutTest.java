@@ -1,13 +1,8 @@
 package io.tierwise.e2e;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
-import java.nio.file.Files;
-import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -18,12 +13,7 @@ class RolloutTest {
   @Test
   void aDaemonFollowsPromotionsAndRollbacksAndRestartsWithoutTheCluster() throws Exception {
     Run learning = sandbox.start("node", "--role=learner", "--port=0", "--http-port=0");
-    try (var in =
-        new BufferedReader(
-            new InputStreamReader(
-                new GZIPInputStream(Files.newInputStream(Sandbox.SAMPLE)), UTF_8))) {
-      Files.write(sandbox.file("start.csv"), in.lines().limit(8000).toList());
-    }
+    Sandbox.copyStart(Sandbox.SAMPLE, 8000, sandbox.file("start.csv"));
     sandbox.write("untrained.yaml", "trace: start.csv\npolicy: sibyl\nrequests: 0\n");
     Daemon.createVolume(sandbox, "slow.img");
     NodeProcess learner = NodeProcess.of(learning);
@@ -47,9 +37,10 @@ class RolloutTest {
     awaitVersion(learner, 1);
 
     job.succeeded();
-    sandbox
-        .run("policy", "promote", "untrained", "--name=prod")
-        .refused(1, "slower than version 1");
+    // A slow gate prints its progress before the verdict.
+    Run refused = sandbox.run("policy", "promote", "untrained", "--name=prod");
+    assertThat(refused.process().exitValue()).isOne();
+    assertThat(refused.err()).contains("slower than version 1").doesNotContain("Exception");
     assertThat(learner.json("/v1/policies").at("/policies/0/current").asInt()).isEqualTo(1);
     sandbox.run("policy", "promote", "untrained", "--name=prod", "--force").succeeded();
     awaitVersion(learner, 2);

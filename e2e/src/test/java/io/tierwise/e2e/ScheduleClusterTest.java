@@ -65,8 +65,10 @@ class ScheduleClusterTest {
   }
 
   private JsonNode train(String name, int steps) throws IOException {
+    // Forecasts would overrule the bad moves of an untrained network, and so hide what it learns.
     sandbox.write(
-        name + ".yaml", "task: schedule\ntrace: synthetic\nsettings: {steps: " + steps + "}\n");
+        name + ".yaml",
+        "task: schedule\ntrace: synthetic\nsettings: {forecast: off, steps: " + steps + "}\n");
     return sandbox.run("job", "submit", name + ".yaml", "--wait", "--json").succeeded().json();
   }
 }

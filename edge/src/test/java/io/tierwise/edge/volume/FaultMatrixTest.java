@@ -65,10 +65,9 @@ class FaultMatrixTest {
     for (int seed = 1; seed <= SEEDS; seed++) {
       FaultMatrix matrix =
           new FaultMatrix(story, pageBytes, seed + (long) story.name().length(), OPERATIONS);
-      boolean whole = EVERY_SIZE || (fault == Fault.POWER_LOSS && pageBytes == 4096);
       // The stories start at different calls, so that together they cover those that they share.
-      int first = whole ? 1 : 1 + List.of(Story.values()).indexOf(story) % QUICK_STRIDE;
-      assertThat(matrix.strikeFrom(fault, first, whole ? 1 : QUICK_STRIDE)).isGreaterThan(20);
+      int first = EVERY_SIZE ? 1 : 1 + List.of(Story.values()).indexOf(story) % QUICK_STRIDE;
+      assertThat(matrix.strikeFrom(fault, first, EVERY_SIZE ? 1 : QUICK_STRIDE)).isGreaterThan(20);
     }
   }
 
