@@ -40,7 +40,10 @@ class RolloutTest {
     // A slow gate prints its progress before the verdict.
     Run refused = sandbox.run("policy", "promote", "untrained", "--name=prod");
     assertThat(refused.process().exitValue()).isOne();
-    assertThat(refused.err()).contains("slower than version 1").doesNotContain("Exception");
+    assertThat(refused.err().replaceAll("(?m)^ *\\d+% evaluating\n", ""))
+        .hasLineCount(1)
+        .startsWith("tierwise: ")
+        .contains("slower than version 1");
     assertThat(learner.json("/v1/policies").at("/policies/0/current").asInt()).isEqualTo(1);
     sandbox.run("policy", "promote", "untrained", "--name=prod", "--force").succeeded();
     awaitVersion(learner, 2);

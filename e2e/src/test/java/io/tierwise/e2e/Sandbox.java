@@ -57,7 +57,7 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
 
   /**
    * Builds if need be, so that no test sees the launcher's own messages. It then archives the
-   * classes that a node loads, which takes a third off each start.
+   * classes that a node loads, which shortens each start.
    */
   private void prepare() throws IOException {
     set("TIERWISE_JAVA_OPTS", QUICK_JAVA + " -XX:ArchiveClassesAtExit=" + CLASSES);

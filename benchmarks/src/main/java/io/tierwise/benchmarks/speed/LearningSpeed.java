@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 
 /**
  * Updates of {@code harmonia-plus} beside those of RL4J's DQN, on batches of one size and networks
- * of one shape. Both also act on the same trace: RL4J on one request for each update, and we on
+ * of one width. Both also act on the same trace: RL4J on one request for each update, and we on
  * more.
  */
 @Command(

@@ -21,7 +21,7 @@ final class LinearTime implements Callable<Integer> {
     Workload shorter = generated(SHORT_REQUESTS);
     Workload longer = generated(10 * SHORT_REQUESTS);
     double worst = 0;
-    for (String policy : List.of("lru", "idle-lru", "auto")) {
+    for (String policy : List.of("lru", "idle-lru", "pretrained")) {
       double ratio =
           Race.run(
               policy + " on the long trace (simulated)",
