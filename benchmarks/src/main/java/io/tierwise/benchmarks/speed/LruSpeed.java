@@ -31,7 +31,7 @@ final class LruSpeed implements Callable<Integer> {
         Race.run(
             "lru (simulated)",
             "requests per CPU-second",
-            5,
+            15,
             () ->
                 Race.perCpuSecond(
                     REQUESTS,

@@ -62,7 +62,7 @@ public record Evaluation(Testbed testbed, Share warmup, Learner.Factory learners
     Latencies latencies = new Latencies();
     long unmeasured = warmup.of(workload);
     long startNanos = 0;
-    try (TraceReader reader = workload.trace().open()) {
+    try (TraceReader reader = Lookahead.open(workload, host)) {
       for (long index = 0; reader.next(); index++) {
         if (index == unmeasured) {
           host.takeCounters();

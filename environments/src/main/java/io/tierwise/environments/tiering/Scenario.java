@@ -1,5 +1,6 @@
 package io.tierwise.environments.tiering;
 
+import io.tierwise.policies.heuristic.Forgetful;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.internal.Internal;
@@ -43,7 +44,11 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
     if (policy instanceof Clairvoyant oracle) {
       oracle.foresee(workload.trace(), pageBytes());
     }
-    return new Simulator(layout(workload, untiered), hss.caching(), timing, policy);
+    Simulator simulator = new Simulator(layout(workload, untiered), hss.caching(), timing, policy);
+    if (policy instanceof Forgetful) {
+      simulator.engine().keepNoHistory();
+    }
+    return simulator;
   }
 
   /**

@@ -5,13 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.tierwise.policies.Agents;
 import io.tierwise.policies.Contender;
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.engine.Layout;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.TraceReader;
+import io.tierwise.storage.trace.synthetic.Shape;
+import io.tierwise.storage.trace.synthetic.SyntheticTrace;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -70,6 +76,38 @@ class EvaluationTest {
             .run(workload, Contender.of(policy, new Fields(""), 2), 1, done -> {});
 
     assertThat(4 * result.meanLatencyUs()).isCloseTo(totalUs, within(0.5));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"lru", "fifo", "arc", "s3fifo", "slow-only"})
+  void readingAheadAndKeepingNoHistoryChangeNoFigure(String name) {
+    Hss tri = Hss.named("tri", Path.of(""));
+    Workload workload =
+        Workload.of(
+            new SyntheticTrace("wide", new Shape(20_003, 1L << 30, 0.8, 0.7, 16_384, 0, 100), 1),
+            tri.pageBytes());
+    Contender policy = Contender.of(name, new Fields(""), tri.tiers());
+    List<Integer> capacities = tri.capacityPages(workload.stats().distinctPages());
+    Simulator bare =
+        new Simulator(
+            Layout.simulated(tri.devices(), capacities, tri.pageBytes(), true),
+            Timing.CLOSED,
+            policy.recipe().create(new Agents(policy.recipe(), List.of(), 1)));
+    long nanos = 0;
+    try (TraceReader reader = workload.trace().open()) {
+      while (reader.next()) {
+        nanos += bare.serve(reader);
+      }
+    }
+
+    Result result =
+        new Evaluation(new Scenario(tri, true, Timing.CLOSED), Share.NONE, null)
+            .run(workload, policy, 1, done -> {});
+
+    assertThat(workload.stats().distinctPages()).isGreaterThan(Lookahead.LEAST_PAGES);
+    assertThat(result.requests()).isEqualTo(20_003);
+    assertThat(result.meanLatencyUs()).isEqualTo(nanos / 20_003.0 / 1e3);
+    assertThat(result.evictions()).isEqualTo(bare.takeCounters().evictions());
   }
 
   private static Workload outside;

@@ -8,7 +8,7 @@ import io.tierwise.storage.policy.Policy;
 public final class FastOnly implements Recipe {
   @Override
   public Policy create(Agents agents) {
-    return new Policy() {};
+    return new Forgetful() {};
   }
 
   @Override

@@ -1,11 +1,10 @@
 package io.tierwise.policies.heuristic;
 
 import io.tierwise.storage.policy.Placement;
-import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 
 /** Puts every page that is used on the fastest tier, pushing the least recently used down. */
-public final class Lru implements Policy {
+public final class Lru implements Forgetful {
   @Override
   public void place(Request request, Placement placement) {
     placement.all(0);

@@ -31,16 +31,23 @@ public class Replaced extends Attached {
     this.algorithm = algorithm;
   }
 
+  /** Adds nothing, whereas other subclasses may read history. */
+  private static final class Plain extends Replaced implements Forgetful {
+    Plain(IntFunction<Replacement> algorithm) {
+      super(algorithm);
+    }
+  }
+
   public static Recipe fifo(Fields settings, int tiers) {
-    return agents -> new Replaced(Fifo::new);
+    return agents -> new Plain(Fifo::new);
   }
 
   public static Recipe arc(Fields settings, int tiers) {
-    return agents -> new Replaced(Arc::new);
+    return agents -> new Plain(Arc::new);
   }
 
   public static Recipe s3fifo(Fields settings, int tiers) {
-    return agents -> new Replaced(S3Fifo::new);
+    return agents -> new Plain(S3Fifo::new);
   }
 
   /** How large to make a table at first; a huge tier's grow as it fills. */

@@ -1,12 +1,11 @@
 package io.tierwise.policies.heuristic;
 
 import io.tierwise.storage.policy.Placement;
-import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 
 /** Uses the slowest tier alone. Pages that another policy left higher up go home when touched. */
-public final class SlowOnly implements Policy {
+public final class SlowOnly implements Forgetful {
   private int home;
 
   @Override

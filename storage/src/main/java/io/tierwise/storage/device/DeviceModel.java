@@ -6,7 +6,16 @@ package io.tierwise.storage.device;
  * throughout. Used by one thread.
  */
 public final class DeviceModel {
+  /** The times of the last I/O in one direction, since the next is often as long. */
+  private static final class Times {
+    long bytes = -1;
+    long queueNanos;
+    long wholeNanos;
+  }
+
   private final DeviceSpec spec;
+  private final Times readTimes = new Times();
+  private final Times writeTimes = new Times();
   private long freeAtNanos;
   private long bookedFromNanos = Long.MAX_VALUE;
   private long bookedUntilNanos;
@@ -23,12 +32,18 @@ public final class DeviceModel {
       holdUntil(bookedUntilNanos);
     }
     long startNanos = Math.max(nowNanos, freeAtNanos);
-    if (address != nextAddress) {
+    if (address != nextAddress && (write || spec.disk() != null)) {
       startNanos += Math.round(randomAccessNanos(startNanos, write, address));
     }
     nextAddress = address + bytes;
-    freeAtNanos = startNanos + Math.round(spec.queueNanos(write, bytes));
-    return startNanos + Math.round(spec.sequentialNanos(write, bytes));
+    Times times = write ? writeTimes : readTimes;
+    if (times.bytes != bytes) {
+      times.bytes = bytes;
+      times.queueNanos = Math.round(spec.queueNanos(write, bytes));
+      times.wholeNanos = Math.round(spec.sequentialNanos(write, bytes));
+    }
+    freeAtNanos = startNanos + times.queueNanos;
+    return startNanos + times.wholeNanos;
   }
 
   /** As {@link #submit}, for a time to come. What is submitted for an earlier one does not wait. */

@@ -15,6 +15,11 @@ final class Activity {
   }
 
   void started(Plan plan) {
+    if (plan.plain) {
+      plan.tiersUsed = 1 << plan.tier(0, false);
+      plansInFlight[plan.tier(0, false)]++;
+      return;
+    }
     for (int step = 0; step < plan.size; step++) {
       boolean requested = step < plan.requestPages;
       if (requested ? !plan.write : plan.copies(step)) {

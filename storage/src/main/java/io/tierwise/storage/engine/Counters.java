@@ -15,6 +15,13 @@ public final class Counters {
 
   Counters() {}
 
+  /** A request that read one page where it was. */
+  void addRead(int tier) {
+    requests++;
+    hits[tier]++;
+    placedFast += tier == 0 ? 1 : 0;
+  }
+
   void add(Plan plan, int home, Parts parts) {
     if (plan.discards) {
       return;

@@ -20,6 +20,9 @@ public final class Engine {
   /** The most pages in one batch of moves. */
   public static final int LIMIT_BATCH_PAGES = 1024;
 
+  /** Where no history is kept, pages are forgotten together, so that their cache misses overlap. */
+  private static final int FORGOTTEN_AT_ONCE = 64;
+
   /** Learns of each committed change of the map. */
   public interface MapListener {
     /**
@@ -61,7 +64,7 @@ public final class Engine {
   private int pinsVersion;
   private int unfinished;
   private int unfinishedFromOldPins;
-  private final int historyPages;
+  private int historyPages;
   private Policy policy = new Policy() {};
 
   /** Starts with every page at home and a policy that leaves them there. */
@@ -329,25 +332,19 @@ public final class Engine {
   public void commit(Plan plan, long evictedNanos, long repliedNanos, long endNanos) {
     view.plan = plan;
     view.nowNanos = repliedNanos;
-    // Moves first: what a request displaced was used before the request's own pages.
-    for (int step = plan.requestPages; step < plan.size; step++) {
-      apply(plan, step);
-    }
-    for (int step = 0; step < plan.requestPages; step++) {
-      apply(plan, step);
-    }
-    space.commit(plan);
-    ended(plan, endNanos);
-    counters.add(plan, home, parts);
-    for (int step = 0; step < plan.size; step++) {
-      if (plan.tier(step, false) != plan.tier(step, true)) {
-        policy.moved(plan.page(step), plan.tier(step, false), plan.tier(step, true));
-      }
+    if (plan.plain) {
+      table.release(plan.entry[0]);
+      ended(plan, endNanos);
+      counters.addRead(plan.tier(0, false));
+    } else {
+      change(plan, endNanos);
     }
     if (plan.requestPages > 0 && plan.adviser == policy) {
       placer.tell(policy, plan, evictedNanos, repliedNanos);
     }
-    table.trimHistory(historyPages);
+    if (table.known(home) > Math.max(historyPages, FORGOTTEN_AT_ONCE)) {
+      table.trimHistory(historyPages);
+    }
   }
 
   /** Drops a plan whose I/O failed. Every page stays where it was. */
@@ -464,6 +461,23 @@ public final class Engine {
     table.trimHistory(0);
   }
 
+  /** From now on, records no uses of pages and no runs of requests, and forgets pages at home. */
+  @Internal
+  public void keepNoHistory() {
+    historyPages = 0;
+    placer.records = false;
+    table.index().spread();
+  }
+
+  /**
+   * Brings the map's records of these pages into the processor's cache. It changes nothing but the
+   * array, and no policy hears of it.
+   */
+  @Internal
+  public void warm(long[] pages, int count) {
+    table.index().warm(pages, count);
+  }
+
   public Counters counters() {
     return counters;
   }
@@ -495,10 +509,21 @@ public final class Engine {
   }
 
   private void finish(Plan plan) {
-    plan.sortMoves();
-    cleaner.admit(plan);
-    longWrites.join(plan);
-    holdings.settle(plan);
+    plan.plain =
+        plan.size == 1
+            && plan.requestPages == 1
+            && !plan.write
+            && parts.count() == 1
+            && plan.stays(0)
+            && !plan.has(0, Plan.DOUBTFUL);
+    if (plan.plain) {
+      plan.leave(0, plan.held(0, false), plan.dirty(0, false), 0);
+    } else {
+      plan.sortMoves();
+      cleaner.admit(plan);
+      longWrites.join(plan);
+      holdings.settle(plan);
+    }
     activity.started(plan);
     plan.pinsVersion = pinsVersion;
     unfinished += plan.size > 0 || plan.discards ? 1 : 0;
@@ -535,6 +560,24 @@ public final class Engine {
     }
     plan.requestPages = pages;
     return true;
+  }
+
+  private void change(Plan plan, long endNanos) {
+    // Moves first: what a request displaced was used before the request's own pages.
+    for (int step = plan.requestPages; step < plan.size; step++) {
+      apply(plan, step);
+    }
+    for (int step = 0; step < plan.requestPages; step++) {
+      apply(plan, step);
+    }
+    space.commit(plan);
+    ended(plan, endNanos);
+    counters.add(plan, home, parts);
+    for (int step = 0; step < plan.size; step++) {
+      if (plan.tier(step, false) != plan.tier(step, true)) {
+        policy.moved(plan.page(step), plan.tier(step, false), plan.tier(step, true));
+      }
+    }
   }
 
   private void apply(Plan plan, int step) {

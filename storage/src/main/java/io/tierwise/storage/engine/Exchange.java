@@ -5,14 +5,18 @@ import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
-import java.util.Arrays;
 import java.util.Objects;
 
 /** One request as a policy sees it, the policy's answer, and how the request went. */
 final class Exchange implements Request, Placement, Outcome {
+  // In place of one tier for every page.
+  private static final int UNSAID = -1;
+  private static final int EACH = -2;
+
   private final TierView view;
   private final int blockBytes;
   private Plan plan = new Plan();
+  private int everyPage = UNSAID;
   private byte[] wanted = new byte[64];
   private Eviction eviction = Eviction.NONE;
   private long latencyNanos;
@@ -26,12 +30,7 @@ final class Exchange implements Request, Placement, Outcome {
   void ask(Policy policy, Plan request) {
     plan = request;
     eviction = Eviction.NONE;
-    if (wanted.length < plan.requestPages) {
-      wanted = new byte[plan.requestPages];
-    }
-    for (int index = 0; index < plan.requestPages; index++) {
-      wanted[index] = (byte) plan.tier(index, false);
-    }
+    everyPage = UNSAID;
     policy.place(this, this);
   }
 
@@ -43,7 +42,7 @@ final class Exchange implements Request, Placement, Outcome {
   }
 
   int wanted(int index) {
-    return wanted[index];
+    return everyPage >= 0 ? everyPage : everyPage == EACH ? wanted[index] : plan.tier(index, false);
   }
 
   Eviction eviction() {
@@ -82,13 +81,22 @@ final class Exchange implements Request, Placement, Outcome {
 
   @Override
   public void page(int index, int tier) {
+    if (everyPage != EACH) {
+      if (wanted.length < plan.requestPages) {
+        wanted = new byte[plan.requestPages];
+      }
+      for (int each = 0; each < plan.requestPages; each++) {
+        wanted[each] = (byte) wanted(each);
+      }
+      everyPage = EACH;
+    }
     wanted[Objects.checkIndex(index, plan.requestPages)] =
         (byte) Objects.checkIndex(tier, view.count());
   }
 
   @Override
   public void all(int tier) {
-    Arrays.fill(wanted, 0, plan.requestPages, (byte) Objects.checkIndex(tier, view.count()));
+    everyPage = Objects.checkIndex(tier, view.count());
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.tierwise.storage.engine;
 
 import static io.tierwise.storage.engine.Entries.CHAIN;
+import static io.tierwise.storage.engine.Entries.NEWER;
+import static io.tierwise.storage.engine.Entries.OLDER;
 import static io.tierwise.storage.engine.PageTable.ABSENT;
 
 import it.unimi.dsi.fastutil.HashCommon;
@@ -18,6 +20,7 @@ final class PageIndex {
   private final Entries entries;
   private final Column buckets = new Column();
   private int size;
+  private int bucketsEach = 1;
 
   PageIndex(Entries entries) {
     this.entries = entries;
@@ -39,9 +42,42 @@ final class PageIndex {
     return entry;
   }
 
+  /**
+   * Reads what using these pages will touch: their buckets, the first entry of each, and its
+   * neighbours in its ring. A pass has no branches, so the processor waits for many reads at once.
+   * The array is overwritten.
+   */
+  void warm(long[] pages, int count) {
+    long sum = 0;
+    for (int at = 0; at < count; at++) {
+      pages[at] = bucketOf(pages[at]);
+    }
+    for (int at = 0; at < count; at++) {
+      pages[at] = buckets.get((int) pages[at]);
+    }
+    for (int at = 0; at < count; at++) {
+      int entry = orFirst((int) pages[at]);
+      sum += entries.page(entry) + entries.held(entry);
+      pages[at] =
+          (long) entries.get(entry, OLDER) << Integer.SIZE | orFirst(entries.get(entry, NEWER));
+    }
+    for (int at = 0; at < count; at++) {
+      sum += entries.get((int) (pages[at] >> Integer.SIZE), NEWER);
+      sum += entries.get((int) pages[at], OLDER);
+    }
+    // Stored, or the compiler would drop the reads.
+    pages[0] = sum;
+  }
+
+  /** Shortens the chains from now on, for twelve more bytes a page. */
+  void spread() {
+    bucketsEach = 4;
+  }
+
   /** The entry's page must be set. */
   void add(int entry) {
-    if (++size > buckets.size()) {
+    size++;
+    while ((long) size * bucketsEach > buckets.size()) {
       split();
     }
     link(entry);
@@ -59,6 +95,11 @@ final class PageIndex {
       before = entries.get(before, CHAIN);
     }
     entries.set(before, CHAIN, entries.get(entry, CHAIN));
+  }
+
+  /** The first entry in place of {@link PageTable#ABSENT}. */
+  private static int orFirst(int entry) {
+    return entry & ~(entry >> (Integer.SIZE - 1));
   }
 
   private void split() {

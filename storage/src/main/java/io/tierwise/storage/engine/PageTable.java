@@ -8,7 +8,6 @@ import static io.tierwise.storage.engine.Entries.POSITION;
 
 import io.tierwise.storage.device.Hss;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
-import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -29,7 +28,7 @@ final class PageTable {
   private final Column[] members;
   private final Column unused = new Column();
   private final int[] dirtyPages = new int[Hss.LIMIT_TIERS];
-  private final IntSet faulty = new IntOpenHashSet();
+  private final IntOpenHashSet faulty = new IntOpenHashSet();
   private final int home;
   private Pins pins = Pins.NONE;
   private boolean pinned;
@@ -81,6 +80,10 @@ final class PageTable {
     return index.find(number);
   }
 
+  PageIndex index() {
+    return index;
+  }
+
   /** Adds a busy entry for a page at home with no history. */
   int create(long number) {
     int entry = unused.size() == 0 ? entries.add() : unused.pop();
@@ -101,12 +104,15 @@ final class PageTable {
 
   /** Forgets the least recently used pages at home until at most {@code limit} are known. */
   void trimHistory(int limit) {
+    int from = unused.size();
     while (members[home].size() > limit && oldest(home) != ABSENT) {
       int entry = oldest(home);
       acquire(entry);
       leave(entry);
-      index.remove(entry);
       unused.add(entry);
+    }
+    for (int next = from; next < unused.size(); next++) {
+      index.remove(unused.get(next));
     }
   }
 

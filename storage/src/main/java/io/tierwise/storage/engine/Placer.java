@@ -19,6 +19,9 @@ final class Placer {
   private final Parts parts;
   private final int home;
 
+  /** Whether requests go into the history. */
+  boolean records = true;
+
   Placer(TierView view, PageTable table, Space space, Holdings holdings, LongWrites longWrites) {
     this.view = view;
     this.table = table;
@@ -32,16 +35,11 @@ final class Placer {
 
   void advised(Plan plan, Policy policy) {
     int pages = plan.requestPages;
-    long runBlocks = runs.record(plan.write, plan.firstBlock, plan.endBlock);
-    plan.runPages = Math.max(pages, parts.pageOf(runBlocks));
-    exchange.ask(policy, plan);
-    // Small requests that run through a large page use it once.
-    boolean resumes =
-        runBlocks > plan.endBlock - plan.firstBlock
-            && plan.firstBlock > parts.firstBlock(plan.page(0))
-            && table.entries().age(plan.entry[0], view.accesses) <= SAME_USE_ACCESSES;
-    for (int step = resumes ? 1 : 0; step < pages; step++) {
-      table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
+    if (records) {
+      askAndRecord(plan, policy);
+    } else {
+      plan.runPages = pages;
+      exchange.ask(policy, plan);
     }
     boolean scattered = longWrites.isScattered(plan);
     for (int step = 0; step < pages; step++) {
@@ -64,6 +62,21 @@ final class Placer {
   /** Tells the policy how a request went. */
   void tell(Policy policy, Plan plan, long evictedNanos, long repliedNanos) {
     exchange.tell(policy, plan, repliedNanos - plan.startNanos, evictedNanos - plan.startNanos);
+  }
+
+  private void askAndRecord(Plan plan, Policy policy) {
+    int pages = plan.requestPages;
+    long runBlocks = runs.record(plan.write, plan.firstBlock, plan.endBlock);
+    plan.runPages = Math.max(pages, parts.pageOf(runBlocks));
+    exchange.ask(policy, plan);
+    // Small requests that run through a large page use it once.
+    boolean resumes =
+        runBlocks > plan.endBlock - plan.firstBlock
+            && plan.firstBlock > parts.firstBlock(plan.page(0))
+            && table.entries().age(plan.entry[0], view.accesses) <= SAME_USE_ACCESSES;
+    for (int step = resumes ? 1 : 0; step < pages; step++) {
+      table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
+    }
   }
 
   private void send(Plan plan, int step, int wanted, @Nullable Policy evictor, Eviction eviction) {

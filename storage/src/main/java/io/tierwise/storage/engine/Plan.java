@@ -1,6 +1,7 @@
 package io.tierwise.storage.engine;
 
 import io.tierwise.storage.device.Hss;
+import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import it.unimi.dsi.fastutil.Swapper;
 import it.unimi.dsi.fastutil.bytes.ByteArrays;
@@ -42,6 +43,9 @@ public final class Plan {
 
   boolean mirrors;
 
+  /** Most requests of a database are {@link #isPlain plain}, so each stage has a short way. */
+  boolean plain;
+
   /** Home is failing or may be, so it gets only the calls that cannot go elsewhere. */
   boolean direct;
 
@@ -82,6 +86,12 @@ public final class Plan {
 
   public boolean isWrite() {
     return write;
+  }
+
+  /** Whether all its I/O is one read of its only page, which is one block, where that is. */
+  @Internal
+  public boolean isPlain() {
+    return plain;
   }
 
   public long page(int step) {
@@ -177,10 +187,12 @@ public final class Plan {
     tag = 0;
     tiersUsed = 0;
     adviser = policy;
-    for (int tier = 0; tier < Hss.LIMIT_TIERS; tier++) {
+    // A plain plan has left them at zero.
+    for (int tier = 0; !plain && tier < Hss.LIMIT_TIERS; tier++) {
       reserved[tier] = 0;
       vacated[tier] = 0;
     }
+    plain = false;
   }
 
   void reserve(int steps) {

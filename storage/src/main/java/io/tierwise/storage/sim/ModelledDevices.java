@@ -43,6 +43,10 @@ final class ModelledDevices {
 
   /** Reads or writes the request's own pages. Returns when it can be answered. */
   long serve(Plan plan, long nowNanos) {
+    if (plan.isPlain()) {
+      long address = plan.slot(0, false) * blockBytes;
+      return models[plan.tier(0, false)].submit(nowNanos, false, address, blockBytes);
+    }
     route.request(plan);
     long readNanos = submit(route.reads(), false, nowNanos, Kind.REQUEST);
     return plan.isWrite() ? submit(route.writes(), true, readNanos, Kind.REQUEST) : readNanos;
@@ -50,7 +54,7 @@ final class ModelledDevices {
 
   /** Writes what the read that was just served has in hand to its new places, in the background. */
   long fill(Plan plan, long nowNanos) {
-    return plan.isWrite() || freeMoves
+    return plan.isWrite() || freeMoves || plan.isPlain()
         ? nowNanos
         : submit(route.writes(), true, nowNanos, Kind.FILL);
   }

@@ -49,6 +49,7 @@ public final class Simulator implements Host {
         migrates && overlapsMoves && timing == Timing.CLOSED && !(policy instanceof Clairvoyant);
     home = layout.home();
     parts = layout.parts();
+
     limitPagesPerGap = 2 * layout.fasterPages();
     devices =
         new ModelledDevices(layout, policy instanceof Clairvoyant ideal && ideal.movesForFree());

@@ -129,6 +129,7 @@ class EngineTest {
     private final Random random;
     private final int tiers;
     private final Engine engine;
+    private final Route route;
     private final List<Integer> capacities;
     private final Map<List<Long>, Integer> stored = new HashMap<>();
     private final int[] expected = new int[PAGES];
@@ -145,6 +146,7 @@ class EngineTest {
       Layout layout =
           new Layout(
               Collections.nCopies(tiers, DEVICE), capacities, slots, PAGES, 4096, cleanCopies);
+      route = new Route(layout);
       engine =
           new Engine(
               layout,
@@ -191,6 +193,14 @@ class EngineTest {
       if (random.nextInt(10) == 0) {
         engine.abort(plan, now);
         return;
+      } else if (plan.isPlain()) {
+        // The simulator makes this call without a route.
+        route.request(plan);
+        Calls reads = route.reads();
+        assertThat(List.of(reads.size(), reads.blocks(0), route.writes().size()))
+            .containsExactly(1, 1, 0);
+        assertThat(List.of((long) reads.tier(0), reads.address(0)))
+            .isEqualTo(place(plan, 0, false));
       }
       for (int step = 0; step < plan.size(); step++) {
         int page = (int) plan.page(step);

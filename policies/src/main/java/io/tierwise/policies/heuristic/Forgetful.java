@@ -1,0 +1,11 @@
+package io.tierwise.policies.heuristic;
+
+import io.tierwise.storage.internal.Internal;
+import io.tierwise.storage.policy.Policy;
+
+/**
+ * A policy that reads no page's history, no request's run and no list of the pages at home. A
+ * replay under it keeps none of those, which saves four fifths of the page map.
+ */
+@Internal
+public interface Forgetful extends Policy {}
