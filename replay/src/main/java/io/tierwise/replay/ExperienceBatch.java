@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.OptionalInt;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /**
@@ -260,6 +261,33 @@ public final class ExperienceBatch {
     rewards[row] = source.rewards[sourceRow];
     terminals[row] = source.terminals[sourceRow];
     size = Math.max(size, row + 1);
+  }
+
+  /** Fills it with uniform draws. It goes by field, so that many rows' cache misses overlap. */
+  void drawFrom(ExperienceBatch source, RandomGenerator random) {
+    size = capacity();
+    // Until the last step, this holds the rows that were drawn.
+    int[] drawn = actions;
+    for (int row = 0; row < size; row++) {
+      drawn[row] = random.nextInt(source.size);
+    }
+    gather(source.states, drawn, states);
+    gather(source.nextStates, drawn, nextStates);
+    for (int row = 0; row < size; row++) {
+      rewards[row] = source.rewards[drawn[row]];
+      terminals[row] = source.terminals[drawn[row]];
+      actions[row] = source.actions[drawn[row]];
+    }
+  }
+
+  private void gather(float[] from, int[] rows, float[] to) {
+    // Both ends first, which brings a short row whole into the cache.
+    for (int row = 0; row < size; row++) {
+      to[row * features] = from[rows[row] * features] + from[(rows[row] + 1) * features - 1];
+    }
+    for (int row = 0; row < size; row++) {
+      System.arraycopy(from, rows[row] * features, to, row * features, features);
+    }
   }
 
   private int indexOf(int row, int feature) {

@@ -30,9 +30,7 @@ public final class ReplayBuffer {
     if (size() == 0) {
       throw new IllegalStateException("the replay buffer is empty");
     }
-    for (int row = 0; row < sample.capacity(); row++) {
-      sample.put(row, ring, random.nextInt(size()));
-    }
+    sample.drawFrom(ring, random);
   }
 
   public int size() {

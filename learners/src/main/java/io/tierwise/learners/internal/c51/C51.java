@@ -57,7 +57,7 @@ public final class C51 {
     double epsilon = 0.01 / batchSize;
     adam = new Adam(arena, online.parameters(), online.gradient(), spec.learningRate(), epsilon);
     takenSoftmax = new Softmax(arena, batchSize, atoms);
-    taken = new StateIndex(spec.shape().inputs(), batchSize);
+    taken = new StateIndex(spec.shape().inputs(), batchSize, StateIndex.statesRecur(spec.shape()));
 
     states = new float[batchSize * spec.shape().inputs()];
     logits = new float[batchSize * actions * atoms];

@@ -1,10 +1,12 @@
 package io.tierwise.learners.internal.c51;
 
+import io.tierwise.policies.net.NetworkShape;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 
 /** Numbers the distinct states that it is shown, from 0. It does not allocate. */
 final class StateIndex {
+  private final boolean recur;
   private final int features;
   private final float[] states;
   private final int[] tags;
@@ -14,11 +16,19 @@ final class StateIndex {
 
   private int size;
 
-  StateIndex(int features, int capacity) {
+  /** Unless states {@code recur}, it saves looking for them and takes each as new. */
+  StateIndex(int features, int capacity, boolean recur) {
+    this.recur = recur;
     this.features = features;
-    states = new float[features * capacity];
-    tags = new int[capacity];
-    slots = new int[4 * Integer.highestOneBit(capacity)];
+    int kept = recur ? capacity : 0;
+    states = new float[features * kept];
+    tags = new int[kept];
+    slots = new int[4 * Integer.highestOneBit(kept)];
+  }
+
+  /** Agents that choose among actions have binned states. Those that only predict do not. */
+  static boolean statesRecur(NetworkShape shape) {
+    return shape.actions() > 1;
   }
 
   int size() {
@@ -34,6 +44,9 @@ final class StateIndex {
 
   /** The number of a row's state under a tag, such as an action. A new one gets {@link #size}. */
   int number(float[] rows, int row, int tag) {
+    if (!recur) {
+      return size++;
+    }
     int from = row * features;
     int hash = tag;
     for (int i = from; i < from + features; i++) {

@@ -44,7 +44,7 @@ final class TargetNetwork {
     atoms = shape.support().atoms();
     network = new BatchNetwork(arena, initial.dense(), batchSize);
     softmax = new Softmax(arena, batchSize * actions, atoms);
-    index = new StateIndex(features, batchSize + REMEMBERED);
+    index = new StateIndex(features, batchSize + REMEMBERED, StateIndex.statesRecur(shape));
     returns = new float[atoms];
     for (int atom = 0; atom < atoms; atom++) {
       returns[atom] = shape.support().value(atom);
@@ -56,7 +56,7 @@ final class TargetNetwork {
     numbers = new int[batchSize];
     discount = spec.discount();
     projection = new Projection(shape.support());
-    outcomes = new StateIndex(1, batchSize + REMEMBERED);
+    outcomes = new StateIndex(1, batchSize + REMEMBERED, StateIndex.statesRecur(shape));
     projections = new float[batchSize + REMEMBERED][atoms];
   }
 
@@ -106,7 +106,7 @@ final class TargetNetwork {
     for (int row = 0; row < batch.size(); row++) {
       int next = index.size();
       numbers[row] = index.number(states, row, 0);
-      if (numbers[row] == next) {
+      if (numbers[row] == next && next - known < row) {
         System.arraycopy(states, row * features, states, (next - known) * features, features);
       }
     }

@@ -1,6 +1,5 @@
 package io.tierwise.learners.internal.network;
 
-import java.util.Arrays;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** A dense layer over a batch: Z = [X 1] W, where the last row of W holds the biases. */
@@ -37,9 +36,10 @@ final class BatchLayer {
   }
 
   void forward(float[] input) {
-    Arrays.fill(paddedValues, 1);
+
     for (int row = 0; row < batchSize; row++) {
       System.arraycopy(input, row * fanIn, paddedValues, row * (fanIn + 1), fanIn);
+      paddedValues[row * (fanIn + 1) + fanIn] = 1;
     }
     padded.write(paddedValues);
     forward.run();
