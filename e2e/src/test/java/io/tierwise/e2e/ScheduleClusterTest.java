@@ -22,8 +22,12 @@ class ScheduleClusterTest {
     sandbox.set("TIERWISE_URL", learner.url());
 
     // The same seed and one report. It also has both learners load ND4J before the second job.
-    double untrained = train("untrained", 1).at("/schedules/4/totalLatencySeconds").asDouble();
-    JsonNode status = train("trained", 150_000);
+    // Forecasts would overrule the bad moves of an untrained network, and so hide what it learns.
+    double untrained =
+        train("untrained", "forecast: off, steps: 1")
+            .at("/schedules/4/totalLatencySeconds")
+            .asDouble();
+    JsonNode status = train("trained", "forecast: off, steps: 150000");
 
     JsonNode learners = status.at("/training/learners");
     assertThat(learners.findValuesAsText("node"))
@@ -50,25 +54,32 @@ class ScheduleClusterTest {
         .isLessThan(0.8 * untrained)
         .isLessThan(status.at("/schedules/1/totalLatencySeconds").asDouble());
 
-    sandbox.run("policy", "export", "trained", "--out=trained.policy").succeeded();
+    assertThat(exported("trained")).isCloseTo(trained, within(1e-3));
+
+    JsonNode usual = train("usual", "steps: 5000").path("schedules");
+    double forecasting = usual.at("/4/totalLatencySeconds").asDouble();
+    assertThat(usual.at("/3/policy").asText()).isEqualTo("heat-rank");
+    assertThat(forecasting).isLessThan(1.2 * usual.at("/3/totalLatencySeconds").asDouble());
+    assertThat(exported("usual")).isCloseTo(forecasting, within(1e-3));
+  }
+
+  private double exported(String job) throws IOException {
+    sandbox.run("policy", "export", job, "--out=" + job + ".policy").succeeded();
     JsonNode again =
         sandbox
             .run(
                 "evaluate",
                 "--task=schedule",
                 "--trace=synthetic",
-                "--policy=trained.policy",
+                "--policy=" + job + ".policy",
                 "--json")
             .json();
-    assertThat(again.at("/results/0/totalLatencySeconds").asDouble())
-        .isCloseTo(trained, within(1e-3));
+    return again.at("/results/0/totalLatencySeconds").asDouble();
   }
 
-  private JsonNode train(String name, int steps) throws IOException {
-    // Forecasts would overrule the bad moves of an untrained network, and so hide what it learns.
+  private JsonNode train(String name, String settings) throws IOException {
     sandbox.write(
-        name + ".yaml",
-        "task: schedule\ntrace: synthetic\nsettings: {forecast: off, steps: " + steps + "}\n");
+        name + ".yaml", "task: schedule\ntrace: synthetic\nsettings: {" + settings + "}\n");
     return sandbox.run("job", "submit", name + ".yaml", "--wait", "--json").succeeded().json();
   }
 }
