@@ -34,6 +34,9 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <excludedGroups>slow</excludedGroups>
+    <forkCount>2</forkCount>
+    <!-- Unit tests are over before the optimising compiler would pay. -->
+    <tests.compiler>-XX:TieredStopAtLevel=1</tests.compiler>
     <javac.warnings>-Werror</javac.warnings>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The last Akka line under the Apache licence. -->
@@ -374,7 +377,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx1g -Dorg.bytedeco.javacpp.maxphysicalbytes=0</argLine>
+            <argLine>-Xmx1g -XX:+UseSerialGC ${tests.compiler} -Dorg.bytedeco.javacpp.maxphysicalbytes=0</argLine>
             <environmentVariables>
               <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
             </environmentVariables>
@@ -395,7 +398,6 @@
                 <version>1.28.0</version>
                 <reflowLongStrings>true</reflowLongStrings>
               </googleJavaFormat>
-              <removeUnusedImports/>
             </java>
           </configuration>
         </plugin>
@@ -475,7 +477,7 @@
       <id>slow</id>
       <properties>
         <groups>slow</groups>
-        <forkCount>2</forkCount>
+        <tests.compiler/>
         <excludedGroups/>
       </properties>
     </profile>

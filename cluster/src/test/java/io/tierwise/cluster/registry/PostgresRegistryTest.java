@@ -5,9 +5,7 @@ import io.tierwise.cluster.store.StoreAddress;
 import java.io.IOException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Tag;
 
-@Tag("slow")
 class PostgresRegistryTest extends RegistryTest {
   private static Postgres postgres;
 

@@ -60,10 +60,12 @@ import java.util.concurrent.CountDownLatch;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The registry over HTTP, with the real gate on the start of a real trace. */
+@Tag("slow")
 class RegistryTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int REQUESTS = 8000;

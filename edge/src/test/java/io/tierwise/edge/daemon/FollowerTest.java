@@ -35,10 +35,12 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A daemon that follows a stand-in for a learner, which can be made to misbehave. */
+@Tag("slow")
 class FollowerTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final InetSocketAddress LOOPBACK =
