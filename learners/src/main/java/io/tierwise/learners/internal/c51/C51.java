@@ -96,7 +96,6 @@ public final class C51 {
     Arrays.fill(logitGradient, 0);
     double loss = 0;
     for (int row = 0; row < batch.size(); row++) {
-
       loss += crossEntropy(row);
       writeLogitGradient(row, batch.action(row));
     }

@@ -36,7 +36,6 @@ final class BatchLayer {
   }
 
   void forward(float[] input) {
-
     for (int row = 0; row < batchSize; row++) {
       System.arraycopy(input, row * fanIn, paddedValues, row * (fanIn + 1), fanIn);
       paddedValues[row * (fanIn + 1) + fanIn] = 1;
