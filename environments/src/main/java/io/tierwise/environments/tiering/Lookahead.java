@@ -10,7 +10,7 @@ import io.tierwise.storage.trace.TraceReader;
  * policy does not see them any earlier.
  */
 final class Lookahead implements TraceReader {
-  private static final int REQUESTS = 32;
+  private static final int REQUESTS = 64;
 
   /** The map of fewer pages stays in the processor's cache anyway. */
   static final int LEAST_PAGES = 1 << 15;

@@ -7,12 +7,16 @@ import java.util.Arrays;
  * one stretch of a device and of a buffer, in blocks.
  */
 public final class Calls {
+  private static final class Call {
+    int tier;
+    long address;
+    int at;
+    int blocks;
+    boolean overlay;
+  }
+
   private int size;
-  private int[] tier = new int[16];
-  private long[] address = new long[16];
-  private int[] at = new int[16];
-  private int[] blocks = new int[16];
-  private boolean[] overlay = new boolean[16];
+  private Call[] calls = new Call[0];
   private boolean overlays;
 
   Calls() {}
@@ -22,26 +26,26 @@ public final class Calls {
   }
 
   public int tier(int call) {
-    return tier[call];
+    return calls[call].tier;
   }
 
   /** Where it starts on the device, counted from the first slot. */
   public long address(int call) {
-    return address[call];
+    return calls[call].address;
   }
 
   /** Where it starts in the buffer. */
   public int at(int call) {
-    return at[call];
+    return calls[call].at;
   }
 
   public int blocks(int call) {
-    return blocks[call];
+    return calls[call].blocks;
   }
 
   /** Whether a read of home passes over the same part of the buffer, and this one must win. */
   public boolean isOverlay(int call) {
-    return overlay[call];
+    return calls[call].overlay;
   }
 
   public boolean hasOverlays() {
@@ -49,7 +53,7 @@ public final class Calls {
   }
 
   int end(int call) {
-    return at[call] + blocks[call];
+    return calls[call].at + calls[call].blocks;
   }
 
   void clear() {
@@ -61,27 +65,32 @@ public final class Calls {
    * Joins it to the last call if at most {@code gap} blocks lie between, there as in the buffer.
    */
   void add(int onTier, long from, int inBuffer, int count, int gap, boolean over) {
-    int last = size - 1;
-    if (last >= 0
-        && tier[last] == onTier
-        && overlay[last] == over
-        && from - address[last] == inBuffer - at[last]
-        && inBuffer - end(last) <= gap) {
-      blocks[last] = inBuffer + count - at[last];
-      return;
+    if (size > 0) {
+      Call last = calls[size - 1];
+      if (last.tier == onTier
+          && last.overlay == over
+          && from - last.address == inBuffer - last.at
+          && inBuffer - end(size - 1) <= gap) {
+        last.blocks = inBuffer + count - last.at;
+        return;
+      }
     }
-    if (size == tier.length) {
-      tier = Arrays.copyOf(tier, 2 * size);
-      address = Arrays.copyOf(address, 2 * size);
-      at = Arrays.copyOf(at, 2 * size);
-      blocks = Arrays.copyOf(blocks, 2 * size);
-      overlay = Arrays.copyOf(overlay, 2 * size);
+    if (size == calls.length) {
+      grow();
     }
-    tier[size] = onTier;
-    address[size] = from;
-    at[size] = inBuffer;
-    blocks[size] = count;
-    overlay[size++] = over;
+    Call added = calls[size++];
+    added.tier = onTier;
+    added.address = from;
+    added.at = inBuffer;
+    added.blocks = count;
+    added.overlay = over;
     overlays |= over;
+  }
+
+  private void grow() {
+    calls = Arrays.copyOf(calls, Math.max(16, 2 * size));
+    for (int call = size; call < calls.length; call++) {
+      calls[call] = new Call();
+    }
   }
 }

@@ -333,7 +333,7 @@ public final class Engine {
     view.plan = plan;
     view.nowNanos = repliedNanos;
     if (plan.plain) {
-      table.release(plan.entry[0]);
+      table.release(plan.entry(0));
       ended(plan, endNanos);
       counters.addRead(plan.tier(0, false));
     } else {
@@ -465,7 +465,7 @@ public final class Engine {
   @Internal
   public void keepNoHistory() {
     historyPages = 0;
-    placer.records = false;
+    table.histories().stopKeeping();
     table.index().spread();
   }
 
@@ -496,7 +496,7 @@ public final class Engine {
 
   private void giveUp(Plan plan, long nowNanos, boolean dirtiesCleanPages) {
     for (int step = 0; step < plan.size; step++) {
-      int entry = plan.entry[step];
+      int entry = plan.entry(step);
       // A failed write may have changed either copy, so they can no longer be taken as equal.
       if ((plan.discards || plan.writes(step)) && (dirtiesCleanPages || table.isDirty(entry))) {
         table.setParts(entry, table.held(entry), table.held(entry));
@@ -541,25 +541,43 @@ public final class Engine {
     if (fence.covers(firstPage, pages)) {
       return false;
     }
+    return pages == 1 ? acquireOne(plan, firstPage) : acquireAll(plan, firstPage, pages);
+  }
+
+  /** Most requests have one page, and starting a loop costs more than the rest. */
+  private boolean acquireOne(Plan plan, long page) {
+    int entry = table.find(page);
+    if (entry != PageTable.ABSENT && table.isBusy(entry)) {
+      return false;
+    }
+    take(plan, page, entry);
+    plan.requestPages = 1;
+    return true;
+  }
+
+  private boolean acquireAll(Plan plan, long firstPage, int pages) {
     plan.reserve(pages);
     for (int step = 0; step < pages; step++) {
       int entry = table.find(firstPage + step);
       if (entry != PageTable.ABSENT && table.isBusy(entry)) {
         return false;
       }
-      plan.entry[step] = entry;
+      plan.note(step, entry);
     }
     for (int step = 0; step < pages; step++) {
-      int entry = plan.entry[step];
-      if (entry == PageTable.ABSENT) {
-        entry = table.create(firstPage + step);
-      } else {
-        table.acquire(entry);
-      }
-      space.addStep(plan, entry);
+      take(plan, firstPage + step, plan.entry(step));
     }
     plan.requestPages = pages;
     return true;
+  }
+
+  private void take(Plan plan, long page, int entry) {
+    if (entry == PageTable.ABSENT) {
+      space.addStep(plan, table.create(page));
+    } else {
+      table.acquire(entry);
+      space.addStep(plan, entry);
+    }
   }
 
   private void change(Plan plan, long endNanos) {
@@ -581,11 +599,13 @@ public final class Engine {
   }
 
   private void apply(Plan plan, int step) {
-    int entry = plan.entry[step];
+    int entry = plan.entry(step);
     if (!plan.stays(step)) {
       int tier = plan.tier(step, true);
       table.relocate(entry, tier, tier == home ? 0 : (int) plan.slot(step, true));
-      table.entries().recordMove(entry, view.accesses);
+      if (table.histories().areKept()) {
+        table.histories().recordMove(entry, view.accesses);
+      }
       listener.relocated(plan, step);
     }
     table.setParts(entry, plan.held(step, true), plan.dirty(step, true));
@@ -594,9 +614,9 @@ public final class Engine {
 
   private void release(Plan plan, int step) {
     if (plan.cleans) {
-      table.setCleaning(plan.entry[step], false);
+      table.setCleaning(plan.entry(step), false);
     } else {
-      table.release(plan.entry[step]);
+      table.release(plan.entry(step));
     }
   }
 }

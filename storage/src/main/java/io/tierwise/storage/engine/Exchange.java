@@ -76,7 +76,7 @@ final class Exchange implements Request, Placement, Outcome {
 
   @Override
   public Page page(int index) {
-    return view.entry(plan.entry[Objects.checkIndex(index, plan.requestPages)]);
+    return view.entry(plan.entry(Objects.checkIndex(index, plan.requestPages)));
   }
 
   @Override

@@ -91,7 +91,7 @@ final class Holdings {
     } else if (missing != 0
         && plan.adviser != null
         && !space.isClosed(plan.tier(step, true))
-        && !table.isFaulty(plan.entry[step])) {
+        && !table.isFaulty(plan.entry(step))) {
       held = plan.readable(step) | fetched(plan, step, missing);
     } else {
       plan.leave(step, held, plan.dirty(step, false), 0);

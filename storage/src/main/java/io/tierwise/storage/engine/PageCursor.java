@@ -6,7 +6,7 @@ import io.tierwise.storage.policy.Page;
 final class PageCursor implements Page {
   private final TierView tiers;
   private final PageTable table;
-  private final Entries entries;
+  private final Histories histories;
   private final Space space;
   private long number;
   private int entry;
@@ -14,7 +14,7 @@ final class PageCursor implements Page {
   PageCursor(TierView tiers, PageTable table, Space space) {
     this.tiers = tiers;
     this.table = table;
-    entries = table.entries();
+    histories = table.histories();
     this.space = space;
   }
 
@@ -41,37 +41,41 @@ final class PageCursor implements Page {
 
   @Override
   public int reads() {
-    return isKnown() ? entries.reads(entry) : 0;
+    return hasHistory() ? histories.reads(entry) : 0;
   }
 
   @Override
   public int writes() {
-    return isKnown() ? entries.writes(entry) : 0;
+    return hasHistory() ? histories.writes(entry) : 0;
   }
 
   @Override
   public long age() {
-    return isKnown() ? entries.age(entry, tiers.accesses()) : NEVER;
+    return hasHistory() ? histories.age(entry, tiers.accesses()) : NEVER;
   }
 
   @Override
   public long interval() {
-    return isKnown() && entries.interval(entry) > 0 ? entries.interval(entry) : NEVER;
+    return hasHistory() && histories.interval(entry) > 0 ? histories.interval(entry) : NEVER;
   }
 
   @Override
   public long sinceMove() {
-    return isKnown() ? entries.sinceMove(entry, tiers.accesses()) : NEVER;
+    return hasHistory() ? histories.sinceMove(entry, tiers.accesses()) : NEVER;
   }
 
   @Override
   public int lastRequestPages() {
-    return isKnown() ? entries.lastRequestPages(entry) : 0;
+    return hasHistory() ? histories.lastRequestPages(entry) : 0;
   }
 
   @Override
   public boolean lastWasWrite() {
-    return isKnown() && entries.lastWasWrite(entry);
+    return hasHistory() && histories.lastWasWrite(entry);
+  }
+
+  private boolean hasHistory() {
+    return isKnown() && histories.areKept();
   }
 
   private boolean isKnown() {

@@ -4,7 +4,6 @@ import static io.tierwise.storage.engine.Entries.CLEANING;
 import static io.tierwise.storage.engine.Entries.FAULTY;
 import static io.tierwise.storage.engine.Entries.NEWER;
 import static io.tierwise.storage.engine.Entries.OLDER;
-import static io.tierwise.storage.engine.Entries.POSITION;
 
 import io.tierwise.storage.device.Hss;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
@@ -24,6 +23,7 @@ final class PageTable {
   static final int ABSENT = -1;
 
   private final Entries entries = new Entries();
+  private final Histories histories = new Histories();
   private final PageIndex index = new PageIndex(entries);
   private final Column[] members;
   private final Column unused = new Column();
@@ -67,9 +67,8 @@ final class PageTable {
     return entries.dirty(entry);
   }
 
-  /** For the history that only policies read. */
-  Entries entries() {
-    return entries;
+  Histories histories() {
+    return histories;
   }
 
   void expect(long pages) {
@@ -88,6 +87,9 @@ final class PageTable {
   int create(long number) {
     int entry = unused.size() == 0 ? entries.add() : unused.pop();
     entries.clear(entry, number);
+    if (histories.areKept()) {
+      histories.clear(entry);
+    }
     entries.set(entry, NEWER, ABSENT);
     index.add(entry);
     join(entry, home, 0);
@@ -266,7 +268,7 @@ final class PageTable {
 
   private void join(int entry, int toTier, int toSlot) {
     entries.setPlace(entry, toTier, toSlot);
-    entries.set(entry, POSITION, members[toTier].size());
+    entries.setPosition(entry, members[toTier].size());
     members[toTier].add(entry);
   }
 
@@ -274,8 +276,8 @@ final class PageTable {
     Column list = members[tier(entry)];
     int last = list.pop();
     if (last != entry) {
-      list.set(entries.get(entry, POSITION), last);
-      entries.set(last, POSITION, entries.get(entry, POSITION));
+      list.set(entries.position(entry), last);
+      entries.setPosition(last, entries.position(entry));
     }
   }
 }

@@ -19,9 +19,6 @@ final class Placer {
   private final Parts parts;
   private final int home;
 
-  /** Whether requests go into the history. */
-  boolean records = true;
-
   Placer(TierView view, PageTable table, Space space, Holdings holdings, LongWrites longWrites) {
     this.view = view;
     this.table = table;
@@ -35,7 +32,7 @@ final class Placer {
 
   void advised(Plan plan, Policy policy) {
     int pages = plan.requestPages;
-    if (records) {
+    if (table.histories().areKept()) {
       askAndRecord(plan, policy);
     } else {
       plan.runPages = pages;
@@ -73,9 +70,9 @@ final class Placer {
     boolean resumes =
         runBlocks > plan.endBlock - plan.firstBlock
             && plan.firstBlock > parts.firstBlock(plan.page(0))
-            && table.entries().age(plan.entry[0], view.accesses) <= SAME_USE_ACCESSES;
+            && table.histories().age(plan.entry(0), view.accesses) <= SAME_USE_ACCESSES;
     for (int step = resumes ? 1 : 0; step < pages; step++) {
-      table.entries().recordAccess(plan.entry[step], view.accesses++, plan.write, pages);
+      table.histories().recordAccess(plan.entry(step), view.accesses++, plan.write, pages);
     }
   }
 

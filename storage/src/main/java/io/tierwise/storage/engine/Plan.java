@@ -4,10 +4,8 @@ import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.internal.Internal;
 import io.tierwise.storage.policy.Policy;
 import it.unimi.dsi.fastutil.Swapper;
-import it.unimi.dsi.fastutil.bytes.ByteArrays;
-import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
-import it.unimi.dsi.fastutil.longs.LongArrays;
+import it.unimi.dsi.fastutil.objects.ObjectArrays;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +23,24 @@ public final class Plan {
 
   private static final int FREE = 1;
   private static final int MIRRORED = 4;
+
+  /** One object costs one check of bounds, where an array for each field would cost many. */
+  private static final class Step {
+    int entry;
+    long page;
+    byte fromTier;
+    byte toTier;
+    long fromSlot;
+    long toSlot;
+    byte flags;
+
+    // Sets of parts.
+    char heldBefore;
+    char dirtyBefore;
+    char heldAfter;
+    char dirtyAfter;
+    char filled;
+  }
 
   /** The room this plan has set aside on each tier, to be given back if it fails. */
   final int[] reserved = new int[Hss.LIMIT_TIERS];
@@ -59,21 +75,10 @@ public final class Plan {
   long runPages;
   int tiersUsed;
   @Nullable Policy adviser;
-  int[] entry = new int[0];
 
-  private long[] page = new long[0];
-  private byte[] fromTier = new byte[0];
-  private byte[] toTier = new byte[0];
-  private long[] fromSlot = new long[0];
-  private long[] toSlot = new long[0];
-  private byte[] flags = new byte[0];
-
-  /** Four sets of parts: held and dirty, before and then after. */
-  private long[] parts = new long[0];
-
-  private int[] filled = new int[0];
-  private final IntComparator byPage = (a, b) -> Long.compare(page[a], page[b]);
-  private final Swapper swapper = this::swap;
+  private Step[] steps = new Step[0];
+  private final IntComparator byPage = (a, b) -> Long.compare(steps[a].page, steps[b].page);
+  private final Swapper swapper = (a, b) -> ObjectArrays.swap(steps, a, b);
 
   public int size() {
     return size;
@@ -95,22 +100,22 @@ public final class Plan {
   }
 
   public long page(int step) {
-    return page[step];
+    return steps[step].page;
   }
 
   /** The tier that a step's page is on now, or with {@code after} the one it will be on. */
   public int tier(int step, boolean after) {
-    return after ? toTier[step] : fromTier[step];
+    return after ? steps[step].toTier : steps[step].fromTier;
   }
 
   /** The place on that tier, in pages. At home it is the page's own number. */
   public long slot(int step, boolean after) {
-    return after ? toSlot[step] : fromSlot[step];
+    return after ? steps[step].toSlot : steps[step].fromSlot;
   }
 
   /** Whether the step changes tier and the data must be written there. */
   public boolean copies(int step) {
-    return fromTier[step] != toTier[step] && (flags[step] & FREE) == 0;
+    return steps[step].fromTier != steps[step].toTier && (steps[step].flags & FREE) == 0;
   }
 
   /** Whether the page was newer than its copy at home before the step. */
@@ -120,17 +125,17 @@ public final class Plan {
 
   /** The {@link Parts} that the page has in its slot, before or after. At home it has none. */
   public int held(int step, boolean after) {
-    return (char) (parts[step] >>> (after ? 32 : 0));
+    return after ? steps[step].heldAfter : steps[step].heldBefore;
   }
 
   /** Those of them that are newer than at home. */
   public int dirty(int step, boolean after) {
-    return (char) (parts[step] >>> (after ? 48 : 16));
+    return after ? steps[step].dirtyAfter : steps[step].dirtyBefore;
   }
 
   /** Those that it will hold and that are first written to the slot, whole, by this plan. */
   public int filled(int step) {
-    return filled[step];
+    return steps[step].filled;
   }
 
   /** Whether a client's write covers some of the step's page. */
@@ -140,7 +145,7 @@ public final class Plan {
 
   /** Whether the page's data must also be written home, although it ends on a faster tier. */
   public boolean mirrors(int step) {
-    return (flags[step] & MIRRORED) != 0;
+    return (steps[step].flags & MIRRORED) != 0;
   }
 
   /** Whether any step {@link #mirrors(int) mirrors}. */
@@ -151,7 +156,7 @@ public final class Plan {
   /** Where the run of neighbouring mirrored pages that starts at {@code step} ends. */
   public int mirrorEnd(int step, int limit) {
     int end = step + 1;
-    while (end < limit && mirrors(end) && page[end] == page[end - 1] + 1) {
+    while (end < limit && mirrors(end) && steps[end].page == steps[end - 1].page + 1) {
       end++;
     }
     return end;
@@ -162,11 +167,10 @@ public final class Plan {
    * after. With {@code copiesOnly}, the run also ends at a step that does not copy.
    */
   public int runEnd(int step, int limit, boolean after, boolean copiesOnly) {
-    byte[] tiers = after ? toTier : fromTier;
     int end = step + 1;
     while (end < limit
-        && page[end] == page[end - 1] + 1
-        && tiers[end] == tiers[step]
+        && steps[end].page == steps[end - 1].page + 1
+        && tier(end, after) == tier(step, after)
         && (!copiesOnly || copies(end))) {
       end++;
     }
@@ -195,35 +199,49 @@ public final class Plan {
     plain = false;
   }
 
-  void reserve(int steps) {
-    if (steps > page.length) {
-      grow(Math.max(steps, Math.max(64, 2 * page.length)));
+  void reserve(int count) {
+    if (count > steps.length) {
+      grow(Math.max(count, Math.max(64, 2 * steps.length)));
     }
   }
 
   /** Adds a step that leaves its page where it is. */
   int add(int tableEntry, long number, int tier, long slot, int held, int dirty) {
     reserve(size + 1);
-    entry[size] = tableEntry;
-    page[size] = number;
-    fromTier[size] = (byte) tier;
-    fromSlot[size] = slot;
-    flags[size] = 0;
-    parts[size] = (long) dirty << 16 | held;
-    send(size, tier, slot, false);
+    Step added = steps[size];
+    added.entry = tableEntry;
+    added.page = number;
+    added.fromTier = added.toTier = (byte) tier;
+    added.fromSlot = added.toSlot = slot;
+    added.flags = 0;
+    added.heldBefore = (char) held;
+    added.dirtyBefore = (char) dirty;
+    added.heldAfter = added.dirtyAfter = 0;
     return size++;
   }
 
+  /** The step's page in the {@link PageTable}. */
+  int entry(int step) {
+    return steps[step].entry;
+  }
+
+  /** Keeps an entry for a step that is reserved but not yet added. */
+  void note(int step, int tableEntry) {
+    steps[step].entry = tableEntry;
+  }
+
   void send(int step, int tier, long slot, boolean withoutCopy) {
-    toTier[step] = (byte) tier;
-    toSlot[step] = slot;
-    flags[step] = (byte) ((flags[step] & ~FREE) | (withoutCopy ? FREE : 0));
+    Step sent = steps[step];
+    sent.toTier = (byte) tier;
+    sent.toSlot = slot;
+    sent.flags = (byte) ((sent.flags & ~FREE) | (withoutCopy ? FREE : 0));
   }
 
   /** Sets what the step leaves in the page's slot. */
   void leave(int step, int held, int dirty, int fills) {
-    parts[step] = (long) dirty << 48 | (long) held << 32 | (parts[step] & 0xffff_ffffL);
-    filled[step] = fills;
+    steps[step].heldAfter = (char) held;
+    steps[step].dirtyAfter = (char) dirty;
+    steps[step].filled = (char) fills;
   }
 
   /** The parts that may be read from the slot that the page is in. */
@@ -232,15 +250,15 @@ public final class Plan {
   }
 
   boolean stays(int step) {
-    return fromTier[step] == toTier[step];
+    return steps[step].fromTier == steps[step].toTier;
   }
 
   boolean has(int step, int flag) {
-    return (flags[step] & flag) != 0;
+    return (steps[step].flags & flag) != 0;
   }
 
   void flag(int step, int flag) {
-    flags[step] = (byte) (flags[step] | flag);
+    steps[step].flags = (byte) (steps[step].flags | flag);
   }
 
   void mirror(int step) {
@@ -254,26 +272,11 @@ public final class Plan {
     }
   }
 
-  private void swap(int a, int b) {
-    IntArrays.swap(entry, a, b);
-    LongArrays.swap(page, a, b);
-    LongArrays.swap(fromSlot, a, b);
-    LongArrays.swap(toSlot, a, b);
-    ByteArrays.swap(fromTier, a, b);
-    ByteArrays.swap(toTier, a, b);
-    ByteArrays.swap(flags, a, b);
-    LongArrays.swap(parts, a, b);
-  }
-
   private void grow(int length) {
-    entry = Arrays.copyOf(entry, length);
-    page = Arrays.copyOf(page, length);
-    fromTier = Arrays.copyOf(fromTier, length);
-    toTier = Arrays.copyOf(toTier, length);
-    fromSlot = Arrays.copyOf(fromSlot, length);
-    toSlot = Arrays.copyOf(toSlot, length);
-    flags = Arrays.copyOf(flags, length);
-    parts = Arrays.copyOf(parts, length);
-    filled = Arrays.copyOf(filled, length);
+    int from = steps.length;
+    steps = Arrays.copyOf(steps, length);
+    for (int step = from; step < length; step++) {
+      steps[step] = new Step();
+    }
   }
 }

@@ -71,7 +71,7 @@ final class Space {
   boolean isFailing(Plan plan, int step) {
     int from = plan.tier(step, false);
     return (closedTiers != 0 || table.faultyPages() > 0)
-        && (table.isFaulty(plan.entry[step]) || (from != home && isClosed(from)));
+        && (table.isFaulty(plan.entry(step)) || (from != home && isClosed(from)));
   }
 
   /** Sends a request's page to {@code wanted}, or to the next slower tier that has room. */
@@ -229,7 +229,7 @@ final class Space {
   private void send(Plan plan, int step, int tier) {
     if (tier == home) {
       boolean overwritten = plan.write && step < plan.requestPages;
-      plan.send(step, home, plan.page(step), !overwritten && isClean(plan.entry[step]));
+      plan.send(step, home, plan.page(step), !overwritten && isClean(plan.entry(step)));
       return;
     }
     if (plan.vacated[tier] > 0) {

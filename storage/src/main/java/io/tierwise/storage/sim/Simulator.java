@@ -26,6 +26,7 @@ public final class Simulator implements Host {
   private final boolean migrates;
   private final int home;
   private final Parts parts;
+  private final int blockShift;
 
   /** Ends a policy's endless shuffling in a long gap; no useful work needs more. */
   private final long limitPagesPerGap;
@@ -49,7 +50,7 @@ public final class Simulator implements Host {
         migrates && overlapsMoves && timing == Timing.CLOSED && !(policy instanceof Clairvoyant);
     home = layout.home();
     parts = layout.parts();
-
+    blockShift = Integer.numberOfTrailingZeros(parts.blockBytes());
     limitPagesPerGap = 2 * layout.fasterPages();
     devices =
         new ModelledDevices(layout, policy instanceof Clairvoyant ideal && ideal.movesForFree());
@@ -60,9 +61,10 @@ public final class Simulator implements Host {
 
   @Override
   public long serve(TraceReader request) {
-    long first = request.firstPage(parts.blockBytes());
+    long first = request.offset() >> blockShift;
+    long last = (request.offset() + request.size() - 1) >> blockShift;
     return serveBlocks(
-        request.timeNanos(), request.isWrite(), first, first + request.pages(parts.blockBytes()));
+        request.timeNanos(), request.isWrite(), first, request.size() == 0 ? first : last + 1);
   }
 
   /** Serves a request for whole pages with this timestamp and returns its latency. */

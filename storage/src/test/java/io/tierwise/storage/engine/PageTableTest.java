@@ -34,21 +34,21 @@ class PageTableTest {
   @ParameterizedTest
   @ValueSource(longs = {0, (1L << 32) - 3, (1L << 47) - 3, (1L << 48) - 3})
   void agesHoldWhereTheClockOutgrowsItsFields(long start) {
-    Entries entries = new Entries();
-    int entry = entries.add();
-    entries.clear(entry, 5);
-    assertThat(entries.age(entry, start)).isEqualTo(Page.NEVER);
-    entries.recordAccess(entry, start, false, 3);
-    entries.recordMove(entry, start + 1);
-    entries.recordAccess(entry, start + 7, true, 9);
-    assertThat(List.of(entries.age(entry, start + 20), entries.sinceMove(entry, start + 20)))
+    Histories histories = new Histories();
+    int entry = 5;
+    histories.clear(entry);
+    assertThat(histories.age(entry, start)).isEqualTo(Page.NEVER);
+    histories.recordAccess(entry, start, false, 3);
+    histories.recordMove(entry, start + 1);
+    histories.recordAccess(entry, start + 7, true, 9);
+    assertThat(List.of(histories.age(entry, start + 20), histories.sinceMove(entry, start + 20)))
         .containsExactly(13L, 19L);
     assertThat(
             List.of(
-                entries.interval(entry),
-                entries.reads(entry),
-                entries.writes(entry),
-                entries.lastRequestPages(entry)))
+                histories.interval(entry),
+                histories.reads(entry),
+                histories.writes(entry),
+                histories.lastRequestPages(entry)))
         .containsExactly(7, 1, 1, 9);
   }
 }

@@ -95,6 +95,39 @@ class BinaryFormatsTest {
     }
   }
 
+  @Test
+  void numbersOfEveryLengthReadBackAcrossTheReadersBuffers() {
+    Trace source =
+        new Trace() {
+          @Override
+          public String name() {
+            return "lengths";
+          }
+
+          @Override
+          public TraceReader open() {
+            Random random = new Random(1);
+            return new Cursor() {
+              private int rows;
+
+              @Override
+              public boolean next() {
+                return rows++ < 30_000
+                    && moveTo(
+                        random.nextLong() >>> (2 + random.nextInt(62)),
+                        random.nextBoolean(),
+                        random.nextLong() >>> (2 + random.nextInt(62)),
+                        random.nextInt() >>> (2 + random.nextInt(30)));
+              }
+
+              @Override
+              public void close() {}
+            };
+          }
+        };
+    assertThat(Traces.rows(PackedTrace.spool(source, "lengths"))).isEqualTo(Traces.rows(source));
+  }
+
   @Property(tries = 600, seed = "5")
   void damageIsReadOrRefusedButNeverCrashesOrHangs(@ForAll long seed, @ForAll boolean skip)
       throws IOException {

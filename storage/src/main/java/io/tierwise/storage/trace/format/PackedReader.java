@@ -9,6 +9,9 @@ import io.tierwise.storage.trace.TraceOptions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
 
 /** Reads the form that {@code PackedTrace} describes. */
@@ -16,6 +19,8 @@ final class PackedReader extends Cursor {
   private static final String RECORDED = "TWTRACE";
   private static final String SYNTHETIC = "TWSYNTH";
   private static final int VERSION = 1;
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final String source;
   private final InputStream in;
@@ -137,7 +142,22 @@ final class PackedReader extends Cursor {
     }
   }
 
+  /** Takes a number of up to eight bytes with no branch on its length, which cannot be foreseen. */
   private long varint() {
+    long word = limit - position >= Long.BYTES ? (long) WORD.get(buffer, position) : -1;
+    long lastBytes = ~word & 0x8080_8080_8080_8080L;
+    if (lastBytes == 0) {
+      return varintByBytes();
+    }
+    position += Long.numberOfTrailingZeros(lastBytes) / Byte.SIZE + 1;
+    word &= lastBytes ^ (lastBytes - 1);
+    // Closes the gaps between the groups of 7 bits, then of 14, then of 28.
+    word = (word & 0x007f_007f_007f_007fL) | (word & 0x7f00_7f00_7f00_7f00L) >>> 1;
+    word = (word & 0x0000_3fff_0000_3fffL) | (word & 0x3fff_0000_3fff_0000L) >>> 2;
+    return (word & 0x0fff_ffffL) | (word & 0x0fff_ffff_0000_0000L) >>> 4;
+  }
+
+  private long varintByBytes() {
     long value = 0;
     for (int shift = 0; shift < Long.SIZE; shift += 7) {
       byte next = nextByte();
