@@ -1,6 +1,7 @@
 package io.tierwise.replay;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * Writes or reads rows of floats without loss, in fewer bytes where values recur in a column. Each
@@ -54,19 +55,30 @@ final class PackedRows {
   }
 
   void read(ByteBuffer in, float[] values, int row, float[] like, int likeRow) {
-    for (int column = 0, forms = 0; column < columns; column++, forms >>= 2) {
-      if (column % 4 == 0) {
-        forms = in.get();
-      }
-      int bits =
-          switch (forms & 3) {
-            case SAME -> bits(like, likeRow, column);
-            case KNOWN -> recent[table(column) + Byte.toUnsignedInt(in.get())];
-            case SHORT -> kept(column, (in.getShort() << 16) | (Byte.toUnsignedInt(in.get()) << 8));
-            default -> kept(column, in.getInt());
-          };
-      values[row * columns + column] = Float.intBitsToFloat(bits);
+    int start = row * columns;
+    if (likeRow < 0) {
+      Arrays.fill(values, start, start + columns, 0);
+    } else {
+      System.arraycopy(like, likeRow * columns, values, start, columns);
     }
+    for (int group = 0; group < columns; group += 4) {
+      int forms = in.get() & ((1 << 2 * Math.min(4, columns - group)) - 1);
+      // Only the values that differ are visited.
+      while (forms != 0) {
+        int shift = Integer.numberOfTrailingZeros(forms) & ~1;
+        int column = group + shift / 2;
+        values[start + column] = Float.intBitsToFloat(take(in, column, forms >> shift & 3));
+        forms &= ~(3 << shift);
+      }
+    }
+  }
+
+  private int take(ByteBuffer in, int column, int form) {
+    return switch (form) {
+      case KNOWN -> recent[table(column) + Byte.toUnsignedInt(in.get())];
+      case SHORT -> kept(column, (in.getShort() << 16) | (Byte.toUnsignedInt(in.get()) << 8));
+      default -> kept(column, in.getInt());
+    };
   }
 
   private int put(ByteBuffer out, int column, int bits) {

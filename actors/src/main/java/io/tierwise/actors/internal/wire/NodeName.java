@@ -36,6 +36,7 @@ public final class NodeName {
    */
   static String of(Address actor, Address own) {
     Address node = actor.hasLocalScope() ? own : actor;
-    return node.hasLocalScope() ? LOCAL : node.hostPort().replaceFirst(".*@", "");
+    String named = node.hostPort();
+    return node.hasLocalScope() ? LOCAL : named.substring(named.lastIndexOf('@') + 1);
   }
 }

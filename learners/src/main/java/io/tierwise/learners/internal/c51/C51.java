@@ -84,23 +84,11 @@ public final class C51 {
     target.evaluate(batch, projected);
     batch.copyStatesTo(states);
     online.forward(states, logits);
-    // The softmax is the dearest step, so it is done once for each state and action that was taken.
-    taken.clear();
-    for (int row = 0; row < batch.size(); row++) {
-      takenOffsets[row] = atoms * taken.number(states, row, batch.action(row));
-      System.arraycopy(
-          logits, offset(row, batch.action(row)), takenLogits, takenOffsets[row], atoms);
-    }
+    pickTakenLogits(batch);
     takenSoftmax.apply(takenLogits, taken.size(), takenProbabilities);
-
-    Arrays.fill(logitGradient, 0);
-    double loss = 0;
-    for (int row = 0; row < batch.size(); row++) {
-      loss += crossEntropy(row);
-      writeLogitGradient(row, batch.action(row));
-    }
+    double loss = lossAndLogitGradient(batch);
     online.backward(logitGradient);
-    return loss / batch.size();
+    return loss;
   }
 
   NetworkState state(long seed) {
@@ -135,6 +123,28 @@ public final class C51 {
 
   long updates() {
     return updates;
+  }
+
+  /**
+   * The softmax is the dearest step, so it is done once for each state and action that was taken.
+   */
+  private void pickTakenLogits(ExperienceBatch batch) {
+    taken.clear();
+    for (int row = 0; row < batch.size(); row++) {
+      takenOffsets[row] = atoms * taken.number(states, row, batch.action(row));
+      System.arraycopy(
+          logits, offset(row, batch.action(row)), takenLogits, takenOffsets[row], atoms);
+    }
+  }
+
+  private double lossAndLogitGradient(ExperienceBatch batch) {
+    Arrays.fill(logitGradient, 0);
+    double loss = 0;
+    for (int row = 0; row < batch.size(); row++) {
+      loss += crossEntropy(row);
+      writeLogitGradient(row, batch.action(row));
+    }
+    return loss / batch.size();
   }
 
   /**
