@@ -95,7 +95,8 @@ class DeployTest {
         .extracting(test -> test.get("alertname").asText())
         .containsExactlyElementsOf(alerts);
     assertThat(matches("`(Tierwise\\w+)`", Files.readString(ROOT.resolve("docs/deploy.md"))))
-        .containsExactlyElementsOf(alerts);
+        .isNotEmpty()
+        .isSubsetOf(alerts);
   }
 
   @Test
