@@ -62,12 +62,12 @@ final class PackedRows {
       System.arraycopy(like, likeRow * columns, values, start, columns);
     }
     for (int group = 0; group < columns; group += 4) {
-      int forms = in.get() & ((1 << 2 * Math.min(4, columns - group)) - 1);
+      int forms = in.get() & ((1 << (2 * Math.min(4, columns - group))) - 1);
       // Only the values that differ are visited.
       while (forms != 0) {
         int shift = Integer.numberOfTrailingZeros(forms) & ~1;
         int column = group + shift / 2;
-        values[start + column] = Float.intBitsToFloat(take(in, column, forms >> shift & 3));
+        values[start + column] = Float.intBitsToFloat(take(in, column, (forms >> shift) & 3));
         forms &= ~(3 << shift);
       }
     }
