@@ -95,8 +95,7 @@ class DeployTest {
         .extracting(test -> test.get("alertname").asText())
         .containsExactlyElementsOf(alerts);
     assertThat(matches("`(Tierwise\\w+)`", Files.readString(ROOT.resolve("docs/deploy.md"))))
-        .isNotEmpty()
-        .isSubsetOf(alerts);
+        .containsExactlyElementsOf(alerts);
   }
 
   @Test
