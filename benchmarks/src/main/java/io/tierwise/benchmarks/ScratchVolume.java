@@ -23,6 +23,11 @@ import org.jspecify.annotations.Nullable;
 /** A throwaway volume and its daemon, run through the launcher as a user would. For one thread. */
 final class ScratchVolume implements AutoCloseable {
 
+  static final Path MEMORY = Path.of("/dev/shm");
+
+  /** Unlike /tmp, it is on a real device on every usual host. */
+  static final Path DISK = Path.of("/var/tmp");
+
   private final Path fastFolder;
   private final Path folder;
   private final List<Process> processes = new CopyOnWriteArrayList<>();

@@ -1,106 +1,121 @@
 package io.tierwise.benchmarks;
 
 import io.tierwise.benchmarks.shared.Installation;
-import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Choices;
+import io.tierwise.storage.trace.Trace;
+import io.tierwise.storage.trace.TraceCursor;
+import io.tierwise.storage.trace.TraceFile;
+import io.tierwise.storage.trace.TraceOutput;
+import io.tierwise.storage.trace.TracePrefix;
+import io.tierwise.storage.trace.TraceReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/**
- * Records what real programs ask of a volume. {@code benchmarks/workload} holds the recipes. They
- * run in a guest, because write-back to a daemon under a tight memory limit can hang a kernel.
- */
+/** Records what real programs ask of a volume. {@code benchmarks/workload} holds the recipes. */
 @Command(
     name = "workloads",
-    description =
-        "Record traces of real programs on ext4 in a guest, with serve --record (as root).",
+    description = "Record traces of real programs, with serve --record (as root).",
     showDefaultValues = true)
 final class WorkloadsBenchmark implements Callable<Integer> {
-  private static final Path MEMORY = Path.of("/dev/shm");
-  private static final Path RECIPES = Installation.ROOT.resolve("benchmarks/workload");
-  private static final List<String> SCRIPT = List.of(RECIPES.toString());
-  private static final String SHARED = "local,readonly=on,security_model=none,multidevs=remap,";
-  private static final int MOST_BOOT_SECONDS = 300;
+  private static final List<String> SCRIPT =
+      List.of(Installation.ROOT.resolve("benchmarks/workload").toString());
 
   @Parameters(paramLabel = "NAME", description = "The workloads (default: all).")
   private List<String> names = new ArrayList<>();
 
-  @Option(names = "--out", description = "The folder for the traces.")
+  @Option(names = "--out", description = "The folder for the traces, with one in it for each set.")
   private Path out = Path.of("workloads");
 
-  @Option(names = "--seconds", description = "How long each runs.")
-  private int seconds = 90;
+  @Option(names = "--samples", description = "A folder for a short sample of each trace as well.")
+  private @Nullable Path samples;
 
-  @Option(names = "--requests", description = "The most requests to keep of each.")
-  private int requests = 100_000;
+  @Option(
+      names = "--sample-requests",
+      description = "How many of a trace's first requests that has.")
+  private int sampleRequests = 50_000;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    if (seconds < 2 || requests < 1) {
-      throw new BadInputException("--seconds must be at least 2, and --requests at least 1");
+    Map<String, String> sets = new LinkedHashMap<>();
+    try (ScratchVolume scratch = new ScratchVolume(ScratchVolume.DISK)) {
+      scratch
+          .run(SCRIPT, "list")
+          .lines()
+          .map(line -> line.split(" "))
+          .forEach(words -> sets.put(words[0], words[1]));
     }
-    if (!Guest.prepare()) {
-      return 1;
-    }
-    Files.createDirectories(out);
-    if (names.isEmpty()) {
-      try (ScratchVolume scratch = new ScratchVolume(MEMORY)) {
-        names = scratch.run(SCRIPT, "list").lines().toList();
+    for (String name : names.isEmpty() ? sets.keySet() : names) {
+      if (!sets.containsKey(name)) {
+        throw Choices.unknown("workload", name, sets.keySet());
       }
-    }
-    for (String name : names) {
-      System.out.println(name + ": " + record(name, out.resolve(name + ".csv.gz")) + " requests");
+      Path file = Path.of(sets.get(name), name + ".twt.xz");
+      System.out.println(name + ": " + record(name, file) + " requests");
     }
     return 0;
   }
 
-  private void runGuest(ScratchVolume volume, String name) throws IOException {
-    List<String> command = new ArrayList<>(List.of("timeout", seconds + MOST_BOOT_SECONDS + "s"));
-    command.addAll(Guest.command("record", name + ":" + seconds));
-    String console =
-        volume.run(
-            command,
-            "-virtfs",
-            SHARED + "mount_tag=host,path=/",
-            "-virtfs",
-            SHARED + "mount_tag=recipes,path=" + RECIPES.toAbsolutePath().getParent(),
-            "-drive",
-            "if=none,id=disk,format=raw,file=" + ScratchVolume.uri(volume.socket()),
-            "-device",
-            "virtio-blk-pci,drive=disk,logical_block_size=4096,physical_block_size=4096");
-    if (console.lines().noneMatch("passed"::equals)) {
-      throw new IOException(name + " failed in the guest:\n" + console);
-    }
-  }
-
-  private int record(String name, Path trace) throws IOException {
-    try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
-      Path image = volume.fastFile("loaded.img");
+  private long record(String name, Path file) throws IOException, InterruptedException {
+    try (ScratchVolume volume = new ScratchVolume(ScratchVolume.DISK)) {
+      Path image = volume.file("loaded.img");
       Path recorded = volume.file("recorded.csv");
       volume.run(SCRIPT, "load", name, image.toString());
       volume.createWith(
           "--adopt", "--tier=" + volume.fastFile("fast.img") + ":8MiB", "--tier=" + image);
       volume.serve("slow-only", List.of("--record=" + recorded));
-      runGuest(volume, name);
-      volume.stop();
-      List<String> kept;
-      try (Stream<String> rows = Files.lines(recorded)) {
-        kept = rows.limit(requests).toList();
+      volume.run(
+          SCRIPT, "run", name, volume.mount(volume.socket()).toString(), recorded.toString());
+      Trace trace = inMicroseconds(new TraceFile(recorded));
+      if (samples != null) {
+        write(new TracePrefix(trace, sampleRequests), samples.resolve(file));
       }
-      volume.tierwise(
-          "trace",
-          "convert",
-          Files.write(volume.file("head.csv"), kept).toString(),
-          "--without-service-times",
-          "--out=" + trace);
-      return kept.size();
+      return write(trace, out.resolve(file));
     }
+  }
+
+  private static long write(Trace trace, Path file) throws IOException {
+    Files.createDirectories(file.toAbsolutePath().getParent());
+    return TraceOutput.BINARY.write(trace, file).requests();
+  }
+
+  /** Finer times are noise, and would make the files a third larger. */
+  private static Trace inMicroseconds(Trace trace) {
+    return new Trace() {
+      @Override
+      public String name() {
+        return trace.name();
+      }
+
+      @Override
+      public TraceReader open() {
+        TraceReader reader = trace.open();
+        return new TraceCursor() {
+          @Override
+          public boolean nextOperation() {
+            if (!reader.nextOperation()) {
+              return false;
+            }
+            long startNanos = reader.timeNanos() / 1000 * 1000;
+            long endNanos = (reader.timeNanos() + reader.serviceNanos()) / 1000 * 1000;
+            return moveTo(
+                startNanos, reader.op(), reader.offset(), reader.size(), endNanos - startNanos);
+          }
+
+          @Override
+          public void close() {
+            reader.close();
+          }
+        };
+      }
+    };
   }
 }

@@ -23,7 +23,7 @@ record WrittenFirst(Trace trace) implements Trace {
     LongSet written = new LongOpenHashSet();
     return new TraceCursor() {
       @Override
-      public boolean next() {
+      public boolean nextOperation() {
         while (reader.next()) {
           long first = reader.firstPage(Hss.DEFAULT_PAGE_BYTES);
           int pages = reader.isWrite() ? reader.pages(Hss.DEFAULT_PAGE_BYTES) : 0;
@@ -31,7 +31,7 @@ record WrittenFirst(Trace trace) implements Trace {
             written.add(first + index);
           }
           if (written.contains(first)) {
-            return moveTo(reader.timeNanos(), reader.isWrite(), reader.offset(), reader.size());
+            return moveTo(reader);
           }
         }
         return false;

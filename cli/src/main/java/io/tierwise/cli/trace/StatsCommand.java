@@ -54,7 +54,9 @@ final class StatsCommand implements Runnable {
     document.put("volumes", stats.volumes());
     document.put("volumeNames", reading.volumeNames());
     document.put("emptyRequests", stats.emptyRequests());
-    document.put("discards", reading.discards());
+    document.put("flushes", stats.flushes());
+    document.put("discards", stats.discards());
+    document.put("hasServiceTimes", stats.hasServiceTimes());
     document.put("otherRows", reading.otherRows());
     document.put("skippedRows", reading.skippedRows());
     document.put("outOfOrder", reading.reordered());
@@ -70,6 +72,10 @@ final class StatsCommand implements Runnable {
     table.row("writes", share(stats.writes(), stats));
     if (stats.emptyRequests() > 0) {
       table.row("empty", share(stats.emptyRequests(), stats));
+    }
+    if (stats.flushes() + stats.discards() > 0) {
+      table.row("flushes", Table.count(stats.flushes()));
+      table.row("discards", Table.count(stats.discards()));
     }
     table.row(
         "transferred",

@@ -2,6 +2,7 @@ package io.tierwise.edge.daemon;
 
 import io.prometheus.client.Histogram;
 import io.tierwise.edge.device.BlockDevice;
+import io.tierwise.storage.trace.format.Op;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -48,22 +49,32 @@ final class ObservedDevice implements BlockDevice {
   public void flush() throws IOException {
     long startNanos = System.nanoTime();
     device.flush();
-    flushes.observe((System.nanoTime() - startNanos) / 1e9);
+    flushes.observe(record(startNanos, Op.FLUSH, 0, 0) / 1e9);
   }
 
   @Override
   public void trim(long offset, long length) throws IOException {
+    long startNanos = System.nanoTime();
     device.trim(offset, length);
+    record(startNanos, Op.DISCARD, offset, length);
   }
 
+  /** It is recorded as a discard, since either drops the range from the faster tiers. */
   @Override
   public void zero(long offset, long length, boolean mayPunch) throws IOException {
+    long startNanos = System.nanoTime();
     device.zero(offset, length, mayPunch);
+    record(startNanos, Op.DISCARD, offset, length);
   }
 
   @Override
   public boolean zeroQuickly(long offset, long length) throws IOException {
-    return device.zeroQuickly(offset, length);
+    long startNanos = System.nanoTime();
+    boolean done = device.zeroQuickly(offset, length);
+    if (done) {
+      record(startNanos, Op.DISCARD, offset, length);
+    }
+    return done;
   }
 
   @Override
@@ -72,11 +83,17 @@ final class ObservedDevice implements BlockDevice {
   }
 
   private void observe(boolean write, long startNanos, long offset, int bytes) {
-    long latencyNanos = System.nanoTime() - startNanos;
+    long latencyNanos = record(startNanos, write ? Op.WRITE : Op.READ, offset, bytes);
     (write ? writes : reads).observe(latencyNanos / 1e9);
     metrics.transferred(write, bytes);
+  }
+
+  /** Records an operation that has just ended, and returns its latency. */
+  private long record(long startNanos, Op op, long offset, long bytes) {
+    long latencyNanos = System.nanoTime() - startNanos;
     if (recorder != null) {
-      recorder.add(startNanos, write, offset, bytes, latencyNanos);
+      recorder.add(startNanos, op, offset, bytes, latencyNanos);
     }
+    return latencyNanos;
   }
 }

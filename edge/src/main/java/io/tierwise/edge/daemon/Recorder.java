@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.edge.device.PeriodicTask;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.MsrRows;
+import io.tierwise.storage.trace.format.Op;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -20,20 +22,22 @@ import java.util.zip.GZIPOutputStream;
 import org.slf4j.LoggerFactory;
 
 /**
- * Writes requests as an MSR Cambridge trace, gzipped if the name ends in .gz. Requests never wait
- * for it: what does not fit its buffer, or its disk, is counted and left out.
+ * Writes requests, flushes and discards as an MSR Cambridge trace, gzipped if the name ends in .gz.
+ * Requests never wait for it: what does not fit its buffer, or its disk, is counted and left out.
  */
 final class Recorder implements AutoCloseable {
   private static final int BUFFER_REQUESTS = 1 << 16;
-  private static final int FIELDS = 4;
-  private static final long WINDOWS_EPOCH_TICKS = 116_444_736_000_000_000L;
+  private static final int FIELDS = 5;
+  private static final List<Op> OPS = List.of(Op.values());
 
   private final Path file;
   private final OutputStream out;
   private final ScheduledExecutorService writer = Executors.newSingleThreadScheduledExecutor();
   private final Object writing = new Object();
-  private final long originNanos = System.nanoTime();
-  private final long originTicks;
+
+  /** What turns {@link System#nanoTime} into the time since 1970. */
+  private final long epochNanos;
+
   private final LongAdder dropped = new LongAdder();
   private long[] filling = new long[BUFFER_REQUESTS * FIELDS];
   private long[] spare = new long[BUFFER_REQUESTS * FIELDS];
@@ -41,7 +45,7 @@ final class Recorder implements AutoCloseable {
   private boolean failed;
 
   Recorder(Path file, List<Path> tiers, Clock clock) {
-    originTicks = WINDOWS_EPOCH_TICKS + clock.millis() * 10_000;
+    epochNanos = TimeUnit.MILLISECONDS.toNanos(clock.millis()) - System.nanoTime();
     this.file = file;
     try {
       out = Channels.newOutputStream(RecordingFile.create(file, tiers));
@@ -53,15 +57,16 @@ final class Recorder implements AutoCloseable {
             new PeriodicTask("Recording", this::drain), 100, 100, TimeUnit.MILLISECONDS);
   }
 
-  synchronized void add(long startNanos, boolean write, long offset, int bytes, long latencyNanos) {
+  synchronized void add(long startNanos, Op op, long offset, long bytes, long latencyNanos) {
     if (size == filling.length) {
       dropped.increment();
       return;
     }
-    filling[size++] = originTicks + (startNanos - originNanos) / 100;
+    filling[size++] = epochNanos + startNanos;
+    filling[size++] = OPS.indexOf(op);
     filling[size++] = offset;
-    filling[size++] = 2L * bytes + (write ? 1 : 0);
-    filling[size++] = latencyNanos / 100;
+    filling[size++] = bytes;
+    filling[size++] = latencyNanos;
   }
 
   long dropped() {
@@ -82,15 +87,8 @@ final class Recorder implements AutoCloseable {
       }
       StringBuilder text = new StringBuilder();
       for (int at = 0; at < length; at += FIELDS) {
-        text.append(rows[at])
-            .append(",tierwise,0,")
-            .append(rows[at + 2] % 2 == 1 ? "Write," : "Read,");
-        text.append(rows[at + 1])
-            .append(',')
-            .append(rows[at + 2] / 2)
-            .append(',')
-            .append(rows[at + 3])
-            .append('\n');
+        Op op = OPS.get((int) rows[at + 1]);
+        MsrRows.append(text, "tierwise", rows[at], op, rows[at + 2], rows[at + 3], rows[at + 4]);
       }
       try {
         if (!failed && length > 0) {

@@ -6,6 +6,7 @@ import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.StorageHost;
 import io.tierwise.storage.trace.TraceCursor;
 import io.tierwise.storage.trace.TraceReader;
+import io.tierwise.storage.trace.format.Op;
 
 /**
  * Reads a few requests ahead of a simulation, so that its cache misses in the page map overlap. The
@@ -24,7 +25,8 @@ final class PageMapPrefetch extends TraceCursor {
   private final long[] times = new long[REQUESTS];
   private final long[] offsets = new long[REQUESTS];
   private final int[] sizes = new int[REQUESTS];
-  private final boolean[] writes = new boolean[REQUESTS];
+  private final long[] services = new long[REQUESTS];
+  private final Op[] ops = new Op[REQUESTS];
   private int count;
   private int at = -1;
   private boolean ended;
@@ -44,23 +46,24 @@ final class PageMapPrefetch extends TraceCursor {
   }
 
   @Override
-  public boolean next() {
+  public boolean nextOperation() {
     if (++at >= count) {
       refill();
     }
-    return at < count && moveTo(times[at], writes[at], offsets[at], sizes[at]);
+    return at < count && moveTo(times[at], ops[at], offsets[at], sizes[at], services[at]);
   }
 
   private void refill() {
     at = 0;
     for (count = 0; count < REQUESTS && !ended; ) {
-      ended = !source.next();
+      ended = !source.nextOperation();
       if (!ended) {
         times[count] = source.timeNanos();
         offsets[count] = source.offset();
         pages[count] = source.firstPage(pageBytes);
         sizes[count] = source.size();
-        writes[count++] = source.isWrite();
+        services[count] = source.serviceNanos();
+        ops[count++] = source.op();
       }
     }
     engine.warm(pages, count);

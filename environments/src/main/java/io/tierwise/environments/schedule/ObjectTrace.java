@@ -4,6 +4,7 @@ import io.tierwise.policies.schedule.Pools;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceCursor;
 import io.tierwise.storage.trace.TraceReader;
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import java.util.Arrays;
 
@@ -50,14 +51,14 @@ final class ObjectTrace implements Trace {
       }
 
       @Override
-      public boolean next() {
+      public boolean nextOperation() {
         if (++at >= events.length) {
           return false;
         }
         int object = (int) (events[at] & ((1 << OBJECT_BITS) - 1));
         long offset = BASE + (long) object * MOST_BLOCKS * Pools.BLOCK_BYTES;
         long timeNanos = (events[at] >> OBJECT_BITS) * 1_000_000_000L;
-        return moveTo(timeNanos, false, offset, blocks[object] * Pools.BLOCK_BYTES);
+        return moveTo(timeNanos, Op.READ, offset, blocks[object] * Pools.BLOCK_BYTES, 0);
       }
 
       @Override

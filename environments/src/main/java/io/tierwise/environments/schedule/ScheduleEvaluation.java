@@ -39,18 +39,19 @@ final class ScheduleEvaluation {
 
     /** Whether its training on this trace went on into the periods that are now tested. */
     boolean wasTrainedOn(Input input) {
-      return provenance.path("traces").findValuesAsText("sha256").contains(input.sha256())
+      return provenance.path("traces").findValuesAsText("sha256").stream()
+              .anyMatch(input.digests()::contains)
           && provenance.path("trainShare").asDouble(1) > input.settings().trainShare();
     }
   }
 
   private record Input(
-      Accesses accesses, String sha256, ScheduleSettings settings, List<String> notes) {
+      Accesses accesses, List<String> digests, ScheduleSettings settings, List<String> notes) {
     static Input of(PackedTrace.Spooled spooled, ScheduleSettings settings) {
       var accesses = new Accesses(spooled.trace(), settings);
       return new Input(
           accesses,
-          PackedTrace.digest(spooled.trace()),
+          PackedTrace.digests(spooled.trace()),
           settings,
           Stream.concat(spooled.reading().notes().stream(), accesses.notes().stream())
               .distinct()
@@ -59,7 +60,11 @@ final class ScheduleEvaluation {
 
     /** Adds what a job's provenance also says of its trace. */
     ObjectNode describeIn(ObjectNode provenance) {
-      provenance.putArray("traces").addObject().put("name", accesses.name()).put("sha256", sha256);
+      provenance
+          .putArray("traces")
+          .addObject()
+          .put("name", accesses.name())
+          .put("sha256", digests.get(0));
       return provenance
           .put("periodSeconds", settings.periodSeconds())
           .put("trainShare", settings.trainShare());

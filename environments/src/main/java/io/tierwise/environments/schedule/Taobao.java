@@ -89,7 +89,7 @@ final class Taobao {
             cut ? ", and a cut last line" : "");
     return new ObjectTrace(
         name,
-        new ReadSummary("taobao", assumed, false, List.of(), 0, "", 0, 0, 0, 0),
+        new ReadSummary("taobao", assumed, false, List.of(), 0, "", 0, 0, 0),
         events.toLongArray(),
         blocks);
   }

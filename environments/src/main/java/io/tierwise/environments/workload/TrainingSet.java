@@ -91,10 +91,10 @@ public record TrainingSet(List<Part> parts) {
     if (parts.isEmpty()) {
       return false;
     }
-    String digest = PackedTrace.digest(workload.trace());
+    List<String> digests = PackedTrace.digests(workload.trace());
     List<String> ofOtherTraces = new ArrayList<>();
     for (Part part : parts) {
-      if (!part.sha256().equals(digest)) {
+      if (!digests.contains(part.sha256())) {
         ofOtherTraces.add(part.landmarks());
       } else if (part.percent() > warmup.percent()) {
         return true;

@@ -62,14 +62,14 @@ public record MixedTrace(List<Trace> parts, Order order) implements Trace {
     void add(Trace part) {
       TraceReader reader = part.open();
       readers.add(reader);
-      if (!reader.next()) {
+      if (!reader.nextOperation()) {
         throw new BadInputException(part.name() + ": has no requests");
       }
       live[readers.size() - 1] = true;
     }
 
     @Override
-    public boolean next() {
+    public boolean nextOperation() {
       int part = -1;
       for (int i = 0; i < readers.size(); i++) {
         if (live[i]
@@ -89,9 +89,14 @@ public record MixedTrace(List<Trace> parts, Order order) implements Trace {
       long offset =
           (long) volume(part, reader) << VOLUME_BITS
               | (reader.offset() & ((1L << VOLUME_BITS) - 1));
-      moveTo(shiftNanos + reader.timeNanos(), reader.isWrite(), offset, reader.size());
+      moveTo(
+          shiftNanos + reader.timeNanos(),
+          reader.op(),
+          offset,
+          reader.size(),
+          reader.serviceNanos());
       latestNanos = Math.max(latestNanos, timeNanos());
-      live[part] = reader.next();
+      live[part] = reader.nextOperation();
       return true;
     }
 
@@ -127,7 +132,6 @@ public record MixedTrace(List<Trace> parts, Order order) implements Trace {
               .filter(first -> !first.isEmpty())
               .findFirst()
               .orElse(""),
-          all.stream().mapToLong(ReadSummary::discards).sum(),
           all.stream().mapToLong(ReadSummary::otherRows).sum(),
           all.stream().mapToLong(ReadSummary::reordered).sum(),
           all.stream().mapToLong(ReadSummary::leftUnsorted).sum());

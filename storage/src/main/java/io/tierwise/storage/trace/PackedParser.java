@@ -1,6 +1,5 @@
 package io.tierwise.storage.trace;
 
-import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.RequestParser;
 import io.tierwise.storage.trace.format.TraceOptions;
 import io.tierwise.storage.trace.io.TraceInput;
@@ -20,14 +19,26 @@ final class PackedParser extends RequestParser {
 
   @Override
   protected boolean step() {
-    if (!packed.next()) {
+    if (!packed.nextOperation()) {
       return false;
     }
-    Op op = packed.isWrite() ? Op.WRITE : Op.READ;
+
     int volume = volumes.ofNumber(packed.offset() >>> TraceReader.VOLUME_BITS);
     long offset = packed.offset() & ((1L << TraceReader.VOLUME_BITS) - 1);
-    emit(op, volume, packed.timeNanos() + TIME_BIAS_NANOS, Unit.NANOS, 0, offset, packed.size());
+    emit(
+        packed.op(),
+        volume,
+        packed.timeNanos() + TIME_BIAS_NANOS,
+        Unit.NANOS,
+        0,
+        offset,
+        packed.size());
     return true;
+  }
+
+  @Override
+  protected long serviceNanos() {
+    return packed.serviceNanos();
   }
 
   @Override

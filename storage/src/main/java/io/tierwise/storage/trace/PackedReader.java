@@ -3,6 +3,7 @@ package io.tierwise.storage.trace;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,7 +17,7 @@ import org.apache.commons.io.function.Uncheck;
 final class PackedReader extends TraceCursor {
   static final String RECORDED = "TWTRACE";
   static final String SYNTHETIC = "TWSYNTH";
-  private static final int VERSION = 1;
+  static final int VERSION = 2;
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -26,7 +27,11 @@ final class PackedReader extends TraceCursor {
   private final CRC32C checksum = new CRC32C();
   private int position;
   private int limit;
-  private boolean started;
+
+  /** Zero until the first bytes are read. */
+  private int version;
+
+  private long previousOffset;
   private boolean ended;
   private boolean synthetic;
 
@@ -36,8 +41,8 @@ final class PackedReader extends TraceCursor {
   }
 
   /** The first eight bytes of a file. */
-  static byte[] magic(boolean synthetic) {
-    return ((synthetic ? SYNTHETIC : RECORDED) + (char) VERSION).getBytes(UTF_8);
+  static byte[] magic(boolean synthetic, int version) {
+    return ((synthetic ? SYNTHETIC : RECORDED) + (char) version).getBytes(UTF_8);
   }
 
   @Override
@@ -47,10 +52,9 @@ final class PackedReader extends TraceCursor {
   }
 
   private void start() {
-    if (started) {
+    if (version != 0) {
       return;
     }
-    started = true;
     StringBuilder kind = new StringBuilder();
     while (kind.length() < RECORDED.length()) {
       kind.append((char) nextByte());
@@ -58,27 +62,36 @@ final class PackedReader extends TraceCursor {
     synthetic = SYNTHETIC.contentEquals(kind);
     if (!synthetic && !RECORDED.contentEquals(kind)) {
       throw damaged("it does not start as one does");
-    } else if (nextByte() != VERSION) {
+    }
+    version = nextByte();
+    if (version < 1 || version > VERSION) {
       throw new BadInputException(source + ": is a binary trace of a later release, or damaged");
     }
   }
 
   @Override
-  public boolean next() {
+  public boolean nextOperation() {
     start();
-    long head = ended ? 0 : varint();
-    if (head == 0) {
+    long head = (ended ? 0 : varint()) - 1;
+    if (head == -1) {
       finish();
       return false;
     }
-    long length = (head - 1) >>> 1;
-    boolean write = (head & 1) == 0;
-    long timeNanos = timeNanos() + unzigzag(varint());
-    long offset = offset() + unzigzag(varint());
-    if (length > LIMIT_REQUEST_BYTES || offset >>> 62 != 0) {
+    // Version 1 has no flags, and one bit for the operation.
+    long flags = version == 1 ? 0 : head;
+    long sizeAndOp = version == 1 ? (head >>> 1 << 2) | (head & 1) : head >>> PackedTrace.FLAG_BITS;
+    Op op = PackedTrace.op(sizeAndOp);
+    long size = PackedTrace.size(sizeAndOp);
+    long unitNanos = (flags & PackedTrace.IN_MICROS) == 0 ? 1 : 1000;
+    long timeNanos = timeNanos() + unzigzag(varint()) * unitNanos;
+    long volumeStart = op == Op.FLUSH ? varint() << VOLUME_BITS : 0;
+    previousOffset += op == Op.FLUSH ? 0 : unzigzag(varint());
+    long offset = op == Op.FLUSH ? volumeStart : previousOffset;
+    long serviceNanos = (flags & PackedTrace.HAS_SERVICE) == 0 ? 0 : varint() * unitNanos;
+    if (size > (op == Op.FLUSH ? 0 : LIMIT_REQUEST_BYTES) || (offset | serviceNanos) >>> 62 != 0) {
       throw damaged("a request is out of range");
     }
-    return moveTo(timeNanos, write, offset, (int) length);
+    return moveTo(timeNanos, op, offset, (int) size, serviceNanos);
   }
 
   private void finish() {

@@ -3,6 +3,7 @@ package io.tierwise.storage.trace;
 import static org.apache.commons.codec.digest.MessageDigestAlgorithms.SHA_256;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -13,17 +14,24 @@ import java.nio.file.Path;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.zip.CRC32C;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.function.Uncheck;
 
 /**
  * A trace in a compact binary form that replays without parsing and travels between nodes.
- *
- * <p>After eight bytes of magic and version come three variable-length integers a request: size
- * times two plus one for a write, all plus one; then the change of time and the change of offset,
- * both zigzag-coded. A zero ends the requests, and the CRC-32C of all before it ends the file.
+ * docs/formats.md describes it.
  */
 public record PackedTrace(String name, Path path) implements Trace {
+  // The flags in the low bits of an operation's first number.
+  static final int HAS_SERVICE = 1;
+  static final int IN_MICROS = 2;
+  static final int FLAG_BITS = 2;
+
+  /** By their codes. */
+  private static final List<Op> OPS = List.of(Op.READ, Op.WRITE, Op.FLUSH, Op.DISCARD);
+
   /** A packed copy, with how its original was read. */
   public record Spooled(PackedTrace trace, ReadSummary reading) {}
 
@@ -55,34 +63,76 @@ public record PackedTrace(String name, Path path) implements Trace {
     }
   }
 
-  /** The SHA-256 of the packed form, which is the same whatever the original's name and format. */
+  /**
+   * The SHA-256 of a trace's reads and writes, which is the same whatever the original's name and
+   * format. Policy files hold it, so it is always taken of version 1 of the packed form.
+   */
   public static String digest(Trace trace) {
-    try {
-      if (trace instanceof PackedTrace packed) {
-        return new DigestUtils(SHA_256).digestAsHex(packed.path());
-      }
-      MessageDigest digest = DigestUtils.getSha256Digest();
-      write(trace, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
+    MessageDigest digest = DigestUtils.getSha256Digest();
+    try (TraceReader reader = trace.open()) {
+      write(reader, 1, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
       return HexFormat.of().formatHex(digest.digest());
     } catch (IOException e) {
       throw new UncheckedIOException("cannot read " + trace.name(), e);
     }
   }
 
+  /**
+   * What a policy file may know a trace by: its {@link #digest}, and then that of its packed file,
+   * which a job and the export of its checkpoints use.
+   */
+  public static List<String> digests(Trace trace) {
+    return trace instanceof PackedTrace packed
+        ? List.of(
+            digest(trace), Uncheck.get(() -> new DigestUtils(SHA_256).digestAsHex(packed.path())))
+        : List.of(digest(trace));
+  }
+
+  static long sizeAndOp(int size, Op op) {
+    return (long) size << 2 | OPS.indexOf(op);
+  }
+
+  static long size(long sizeAndOp) {
+    return sizeAndOp >>> 2;
+  }
+
+  static Op op(long sizeAndOp) {
+    return OPS.get((int) sizeAndOp & 3);
+  }
+
   static long write(TraceReader reader, OutputStream out) throws IOException {
+    return write(reader, PackedReader.VERSION, out);
+  }
+
+  private static long write(TraceReader reader, int version, OutputStream out) throws IOException {
     ByteBuffer buffer =
-        ByteBuffer.allocate(1 << 16).put(PackedReader.magic(reader.reading().synthetic()));
+        ByteBuffer.allocate(1 << 16).put(PackedReader.magic(reader.reading().synthetic(), version));
     CRC32C checksum = new CRC32C();
     long requests = 0;
     long timeNanos = 0;
     long offset = 0;
-    while (reader.next()) {
-      putVarint(buffer, 1 + 2L * reader.size() + (reader.isWrite() ? 1 : 0));
-      putVarint(buffer, zigzag(reader.timeNanos() - timeNanos));
-      putVarint(buffer, zigzag(reader.offset() - offset));
+    while (version == 1 ? reader.next() : reader.nextOperation()) {
+      long gapNanos = reader.timeNanos() - timeNanos;
+      long serviceNanos = version == 1 ? 0 : reader.serviceNanos();
+      int unitNanos = version > 1 && gapNanos % 1000 == 0 && serviceNanos % 1000 == 0 ? 1000 : 1;
+      int flags = (serviceNanos > 0 ? HAS_SERVICE : 0) | (unitNanos > 1 ? IN_MICROS : 0);
+      long head =
+          version == 1
+              ? 2L * reader.size() + (reader.isWrite() ? 1 : 0)
+              : sizeAndOp(reader.size(), reader.op()) << FLAG_BITS | flags;
+      putVarint(buffer, 1 + head);
+      putVarint(buffer, zigzag(gapNanos / unitNanos));
+      if (reader.op() == Op.FLUSH) {
+        putVarint(buffer, reader.offset() >>> TraceReader.VOLUME_BITS);
+      } else {
+        putVarint(buffer, zigzag(reader.offset() - offset));
+        offset = reader.offset();
+      }
+      if (serviceNanos > 0) {
+        putVarint(buffer, serviceNanos / unitNanos);
+      }
       timeNanos = reader.timeNanos();
-      offset = reader.offset();
-      requests += Integer.signum(reader.size());
+      requests += reader.op().isTransfer() ? Integer.signum(reader.size()) : 0;
       if (buffer.remaining() < 64) {
         drain(buffer, checksum, out);
       }

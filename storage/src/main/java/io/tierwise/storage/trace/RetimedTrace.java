@@ -9,7 +9,7 @@ import io.tierwise.storage.trace.format.TraceLimits;
  * closed-loop replay would hand to a policy as idle time.
  *
  * @param withoutService whether to keep only the time in which no request was outstanding
- * @param thinkScale what the gaps that remain are multiplied by
+ * @param thinkScale what the gaps and service times that remain are multiplied by
  */
 public record RetimedTrace(Trace trace, boolean withoutService, double thinkScale)
     implements Trace {
@@ -37,8 +37,8 @@ public record RetimedTrace(Trace trace, boolean withoutService, double thinkScal
       private boolean anyService;
 
       @Override
-      public boolean next() {
-        if (!reader.next()) {
+      public boolean nextOperation() {
+        if (!reader.nextOperation()) {
           if (withoutService && anyRequest && !anyService) {
             throw new BadInputException(
                 name() + ": has no service times to take out; msr and systor files can have them");
@@ -54,7 +54,9 @@ public record RetimedTrace(Trace trace, boolean withoutService, double thinkScal
         if (timeNanos > TraceLimits.DURATION_NANOS) {
           throw new BadInputException(name() + ": would last more than ten years at this scale");
         }
-        return moveTo(timeNanos, reader.isWrite(), reader.offset(), reader.size());
+        // Scaling service times with the gaps keeps the same requests overlapping.
+        long keptNanos = (long) ((double) (reader.serviceNanos() - serviceNanos) * thinkScale);
+        return moveTo(timeNanos, reader.op(), reader.offset(), reader.size(), keptNanos);
       }
 
       @Override

@@ -1,5 +1,6 @@
 package io.tierwise.storage.trace;
 
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import io.tierwise.storage.trace.format.RequestParser;
 import it.unimi.dsi.fastutil.longs.LongArrayFIFOQueue;
@@ -23,6 +24,7 @@ final class SortingReader extends TraceCursor {
   }
 
   private final RequestParser parser;
+  private final RequestParser.Receiver receiver = this::add;
 
   /** Four longs for each request: time, offset, size and operation, service time. */
   private final LongArrayFIFOQueue inOrder = new LongArrayFIFOQueue();
@@ -36,11 +38,12 @@ final class SortingReader extends TraceCursor {
   private final int[] renumbered = new int[LIMIT_VOLUMES];
 
   private int volumes;
+  private boolean started;
   private boolean ended;
   private long newestNanos = Long.MIN_VALUE;
   private long deliveredNanos = Long.MIN_VALUE;
   private long originNanos;
-  private long serviceNanos;
+
   private long reordered;
   private long leftUnsorted;
 
@@ -51,50 +54,47 @@ final class SortingReader extends TraceCursor {
   }
 
   @Override
-  public boolean next() {
+  public boolean nextOperation() {
     while (!ended && inOrder.size() / 4 + late.size() < WINDOW_REQUESTS) {
       readAhead();
     }
     Late first = late.peek();
     if (first != null && (inOrder.isEmpty() || first.timeNanos() < inOrder.firstLong())) {
       late.remove();
-      deliver(first.timeNanos(), first.offset(), first.sizeAndOp());
-      serviceNanos = first.serviceNanos();
+      deliver(first.timeNanos(), first.offset(), first.sizeAndOp(), first.serviceNanos());
     } else if (inOrder.isEmpty()) {
       return false;
     } else {
-      deliver(inOrder.dequeueLong(), inOrder.dequeueLong(), inOrder.dequeueLong());
-      serviceNanos = inOrder.dequeueLong();
+      deliver(
+          inOrder.dequeueLong(),
+          inOrder.dequeueLong(),
+          inOrder.dequeueLong(),
+          inOrder.dequeueLong());
     }
     return true;
   }
 
-  @Override
-  public long serviceNanos() {
-    return serviceNanos;
-  }
-
   private void readAhead() {
-    if (!parser.next()) {
-      ended = true;
-      return;
-    }
-    long sizeAndOp = 2L * parser.size() + (parser.isWrite() ? 1 : 0);
-    if (parser.timeNanos() < newestNanos) {
-      late.add(
-          new Late(
-              parser.timeNanos(), reordered++, parser.offset(), sizeAndOp, parser.serviceNanos()));
-      return;
-    }
-    newestNanos = parser.timeNanos();
-    inOrder.enqueue(newestNanos);
-    inOrder.enqueue(parser.offset());
-    inOrder.enqueue(sizeAndOp);
-    inOrder.enqueue(parser.serviceNanos());
+    ended = !parser.next(receiver);
   }
 
-  private void deliver(long timeNanos, long offset, long sizeAndOp) {
-    originNanos = volumes == 0 ? timeNanos : originNanos;
+  private void add(long timeNanos, Op op, long offset, int size, long serviceNanos) {
+    long sizeAndOp = PackedTrace.sizeAndOp(size, op);
+    if (timeNanos < newestNanos) {
+      late.add(new Late(timeNanos, reordered++, offset, sizeAndOp, serviceNanos));
+      return;
+    }
+    newestNanos = timeNanos;
+    inOrder.enqueue(timeNanos);
+    inOrder.enqueue(offset);
+    inOrder.enqueue(sizeAndOp);
+    inOrder.enqueue(serviceNanos);
+  }
+
+  private void deliver(long timeNanos, long offset, long sizeAndOp, long serviceNanos) {
+    // Time starts at the first read or write.
+    originNanos = started ? originNanos : timeNanos;
+    started |= PackedTrace.op(sizeAndOp).isTransfer();
     leftUnsorted += timeNanos < deliveredNanos ? 1 : 0;
     deliveredNanos = Math.max(deliveredNanos, timeNanos);
     int volume = (int) (offset >>> VOLUME_BITS);
@@ -102,7 +102,12 @@ final class SortingReader extends TraceCursor {
       renumbered[volume] = ++volumes;
     }
     long moved = offset + ((renumbered[volume] - 1L - volume) << VOLUME_BITS);
-    moveTo(timeNanos - originNanos, (sizeAndOp & 1) == 1, moved, (int) (sizeAndOp >> 1));
+    moveTo(
+        timeNanos - originNanos,
+        PackedTrace.op(sizeAndOp),
+        moved,
+        (int) PackedTrace.size(sizeAndOp),
+        serviceNanos);
   }
 
   @Override

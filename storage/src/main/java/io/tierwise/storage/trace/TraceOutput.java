@@ -18,9 +18,6 @@ public enum TraceOutput {
   MSR,
   BINARY;
 
-  /** 1970 as a Windows file time: the original's date is not kept. */
-  private static final long FIRST_TICKS = 116_444_736_000_000_000L;
-
   /** What was written: the requests that touch any data, and how their source was read. */
   public record Written(long requests, ReadSummary reading) {}
 
@@ -56,19 +53,19 @@ public enum TraceOutput {
   private static long writeMsr(TraceReader reader, OutputStream out) throws IOException {
     // The mark is the host name of every row, so it survives head, sort and spreadsheets, and other
     // tools can still read the file.
-    String host = reader.reading().synthetic() ? ",synthetic," : ",trace,";
+    String host = reader.reading().synthetic() ? "synthetic" : "trace";
     StringBuilder rows = new StringBuilder();
     long requests = 0;
-    while (reader.next()) {
-      rows.append(FIRST_TICKS + Math.floorDiv(reader.timeNanos(), 100))
-          .append(host)
-          .append(reader.offset() >>> TraceReader.VOLUME_BITS)
-          .append(reader.isWrite() ? ",Write," : ",Read,")
-          .append(reader.offset() & ((1L << TraceReader.VOLUME_BITS) - 1))
-          .append(',')
-          .append(reader.size())
-          .append(",0\n");
-      requests += Integer.signum(reader.size());
+    while (reader.nextOperation()) {
+      MsrRows.append(
+          rows,
+          host,
+          reader.timeNanos(),
+          reader.op(),
+          reader.offset(),
+          reader.size(),
+          reader.serviceNanos());
+      requests += reader.op().isTransfer() ? Integer.signum(reader.size()) : 0;
       if (rows.length() > 1 << 16) {
         out.write(rows.toString().getBytes(UTF_8));
         rows.setLength(0);

@@ -1,6 +1,6 @@
 package io.tierwise.storage.trace;
 
-/** The first requests of a trace. */
+/** The first reads and writes of a trace, with the flushes and discards among them. */
 public record TracePrefix(Trace trace, int requests) implements Trace {
   @Override
   public String name() {
@@ -14,15 +14,12 @@ public record TracePrefix(Trace trace, int requests) implements Trace {
       private int read;
 
       @Override
-      public boolean next() {
-        return read++ < requests
-            && reader.next()
-            && moveTo(reader.timeNanos(), reader.isWrite(), reader.offset(), reader.size());
-      }
-
-      @Override
-      public long serviceNanos() {
-        return reader.serviceNanos();
+      public boolean nextOperation() {
+        if (read >= requests || !reader.nextOperation()) {
+          return false;
+        }
+        read += reader.op().isTransfer() ? 1 : 0;
+        return moveTo(reader);
       }
 
       @Override

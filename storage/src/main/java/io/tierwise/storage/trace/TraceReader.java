@@ -1,5 +1,6 @@
 package io.tierwise.storage.trace;
 
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import io.tierwise.storage.trace.format.TraceLimits;
 
@@ -24,8 +25,18 @@ public interface TraceReader extends AutoCloseable {
     return ReadSummary.whole("", false);
   }
 
-  /** Moves to the next request; false at the end. */
+  /** Moves to the next read or write; false at the end. */
   boolean next();
+
+  /** Moves to the next read, write, flush or discard; false at the end. */
+  default boolean nextOperation() {
+    return next();
+  }
+
+  /** Never {@link Op#OTHER}. */
+  default Op op() {
+    return isWrite() ? Op.WRITE : Op.READ;
+  }
 
   /** Time since the first request. It can go backwards if the file is too unsorted to be sorted. */
   long timeNanos();
@@ -40,7 +51,7 @@ public interface TraceReader extends AutoCloseable {
   /** The byte offset, with the number of the request's volume above {@link #VOLUME_BITS}. */
   long offset();
 
-  /** The length in bytes; zero for an empty request. */
+  /** The length in bytes; zero for a flush or an empty request. */
   int size();
 
   default long firstPage(int pageBytes) {

@@ -1,11 +1,15 @@
 package io.tierwise.storage.trace;
 
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.BitSet;
 import java.util.function.LongConsumer;
 
-/** What one pass over a trace finds. Pages of different volumes are distinct. */
+/**
+ * What one pass over a trace finds. Its requests are the reads and writes. Pages of different
+ * volumes are distinct.
+ */
 public record TraceStats(
     long requests,
     long reads,
@@ -15,6 +19,9 @@ public record TraceStats(
     double durationSeconds,
     int volumes,
     long emptyRequests,
+    long flushes,
+    long discards,
+    boolean hasServiceTimes,
     ReadSummary reading) {
 
   /**
@@ -33,6 +40,9 @@ public record TraceStats(
         durationSeconds,
         volumes,
         emptyRequests,
+        flushes,
+        discards,
+        hasServiceTimes,
         original);
   }
 
@@ -47,14 +57,22 @@ public record TraceStats(
     long writes = 0;
     long bytes = 0;
     long empty = 0;
+    long flushes = 0;
+    long discards = 0;
+    boolean hasServiceTimes = false;
     BitSet volumes = new BitSet();
     ReadSummary reading;
-    long earliestNanos = 0;
-    long latestNanos = 0;
+    long earliestNanos = Long.MAX_VALUE;
+    long latestNanos = Long.MIN_VALUE;
     Long2LongOpenHashMap seenBits = new Long2LongOpenHashMap();
     try (TraceReader reader = trace.open()) {
-      while (reader.next()) {
-        if (reader.isWrite()) {
+      while (reader.nextOperation()) {
+        hasServiceTimes |= reader.serviceNanos() > 0;
+        if (!reader.op().isTransfer()) {
+          flushes += reader.op() == Op.FLUSH ? 1 : 0;
+          discards += reader.op() == Op.DISCARD ? 1 : 0;
+          continue;
+        } else if (reader.isWrite()) {
           writes++;
         } else {
           reads++;
@@ -80,9 +98,12 @@ public record TraceStats(
         writes,
         bytes,
         distinct,
-        (latestNanos - earliestNanos) / 1e9,
+        reads + writes == 0 ? 0 : (latestNanos - earliestNanos) / 1e9,
         volumes.cardinality(),
         empty,
+        flushes,
+        discards,
+        hasServiceTimes,
         reading);
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.TraceOptions;
 import io.tierwise.storage.trace.io.Compression;
 import io.tierwise.storage.trace.synthetic.PaperWorkload;
@@ -64,7 +65,7 @@ class BinaryFormatsTest {
       Trace trace = new TraceFile(folder.resolve(name));
       assertThat(Traces.rows(trace))
           .containsExactly("0 R 0:512 4096", "2 W 0:1536 4096", "4 W 0:2560 4096");
-      assertThat(Traces.reading(trace).discards()).isEqualTo(1);
+      assertThat(TraceStats.of(trace, 4096).discards()).isEqualTo(1);
       assertThat(Traces.reading(trace).assumed()).doesNotContain("missing");
     }
     Files.delete(folder.resolve("sda.blktrace.1"));
@@ -128,13 +129,17 @@ class BinaryFormatsTest {
               private int rows;
 
               @Override
-              public boolean next() {
+              public boolean nextOperation() {
+                Op op = Op.values()[random.nextInt(4)];
+                long unit = random.nextBoolean() ? 1 : 1000;
+                long offset = random.nextLong() >>> (2 + random.nextInt(62));
                 return rows++ < 30_000
                     && moveTo(
-                        random.nextLong() >>> (2 + random.nextInt(62)),
-                        random.nextBoolean(),
-                        random.nextLong() >>> (2 + random.nextInt(62)),
-                        random.nextInt() >>> (2 + random.nextInt(30)));
+                        (random.nextLong() >>> (2 + random.nextInt(62))) / unit * unit,
+                        op,
+                        op == Op.FLUSH ? offset >> 48 << 48 : offset,
+                        op == Op.FLUSH ? 0 : random.nextInt() >>> (2 + random.nextInt(30)),
+                        (random.nextLong() >>> (20 + random.nextInt(44))) * unit);
               }
 
               @Override
@@ -142,8 +147,8 @@ class BinaryFormatsTest {
             };
           }
         };
-    assertThat(Traces.rows(PackedTrace.spool(source, "lengths").trace()))
-        .isEqualTo(Traces.rows(source));
+    assertThat(Traces.operations(PackedTrace.spool(source, "lengths").trace()))
+        .isEqualTo(Traces.operations(source));
   }
 
   @Property(tries = 600, seed = "5")

@@ -221,12 +221,12 @@ Size (KiB),Disk,lba,Op,time_ms
   }
 
   @Test
-  void whatIsNotReplayedIsCounted() throws IOException {
-    ReadSummary reading =
-        Traces.reading(
-            Traces.of(sample("blkparse").replace("RA 1 +", "RA x +"), "skip-bad-rows", "on"));
-    assertThat(List.of(reading.skippedRows(), reading.discards(), reading.otherRows()))
-        .containsOnly(1L);
+  void whatIsNoRequestIsCountedApart() throws IOException {
+    TraceStats stats =
+        TraceStats.of(
+            Traces.of(sample("blkparse").replace("RA 1 +", "RA x +"), "skip-bad-rows", "on"), 4096);
+    ReadSummary reading = stats.reading();
+    assertThat(List.of(reading.skippedRows(), stats.discards(), stats.flushes())).containsOnly(1L);
     assertThat(reading.firstSkipped()).contains("line 6: sector 'x'");
     assertThat(Traces.rows(Traces.of(sample("blkparse"), "trace-event", "queue"))).hasSize(1);
   }

@@ -55,6 +55,25 @@ final class Traces {
     return rows;
   }
 
+  /** Each operation as nanoseconds, its kind, offset+size, and its service time if it has one. */
+  static List<String> operations(Trace trace) {
+    List<String> rows = new ArrayList<>();
+    try (TraceReader reader = trace.open()) {
+      while (reader.nextOperation()) {
+        rows.add(
+            reader.timeNanos()
+                + " "
+                + reader.op()
+                + " "
+                + reader.offset()
+                + "+"
+                + reader.size()
+                + (reader.serviceNanos() == 0 ? "" : " in " + reader.serviceNanos()));
+      }
+    }
+    return rows;
+  }
+
   static ReadSummary reading(Trace trace) {
     return TraceStats.of(trace, 4096).reading();
   }

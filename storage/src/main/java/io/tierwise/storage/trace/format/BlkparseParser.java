@@ -53,34 +53,44 @@ public final class BlkparseParser extends LineParser {
           "is not an event of the form 'maj,min cpu seq seconds pid action RWBS sector + sectors'");
     } else if (row.length(ACTION) != 1 || row.charAt(ACTION, 0) != event.letter) {
       return true;
-    } else if (!row.is(8, "+")) {
-      // Flushes and SCSI commands have no range, but go on with a bracket.
-      if ("[(".indexOf(row.charAt(7, 0)) < 0 && "[(".indexOf(row.charAt(8, 0)) < 0) {
-        throw new BadRowException("has no 'sector + sectors'");
-      }
-      countOther();
-      return true;
-    } else if (row.count() < 11 && sawProcess) {
+    }
+    boolean hasRange = row.is(8, "+");
+    // Flushes and SCSI commands have no range, but go on with a bracket.
+    if (!hasRange && "[(".indexOf(row.charAt(7, 0)) < 0 && "[(".indexOf(row.charAt(8, 0)) < 0) {
+      throw new BadRowException("has no 'sector + sectors'");
+    } else if (hasRange && row.count() < 11 && sawProcess) {
       throw new BadRowException("is cut short");
     }
-    sawProcess |= row.count() >= 11;
-    Op op =
-        row.contains(RWBS, 'd')
-            ? Op.DISCARD
-            : row.contains(RWBS, 'w') ? Op.WRITE : row.contains(RWBS, 'r') ? Op.READ : Op.OTHER;
+    sawProcess |= hasRange && row.count() >= 11;
+    long offset = hasRange ? Unit.SECTORS.toBytes(row.whole(7, "sector")) : 0;
+    long size = hasRange ? Unit.SECTORS.toBytes(row.whole(9, "size")) : 0;
+    // An F before the operation's letter is a flush before it, and one after that letter is FUA.
+    boolean flushesFirst = row.charAt(RWBS, 0) == 'f';
+    boolean forced = size > 0 && row.charAt(RWBS, flushesFirst ? 2 : 1) == 'f';
+    if (size == 0 && !flushesFirst) {
+      countOther();
+      return true;
+    }
     long time = row.time(3, Unit.SECONDS);
-    long offset = Unit.SECTORS.toBytes(row.whole(7, "sector"));
-    long size = Unit.SECTORS.toBytes(row.whole(9, "size"));
     long extraNanos = row.extraNanos(Unit.SECONDS);
-    emit(
-        size == 0 ? Op.OTHER : op,
-        volumes.of(row, 0, -1),
-        time,
-        Unit.SECONDS,
-        extraNanos,
-        offset,
-        size);
+    int volume = volumes.of(row, 0, -1);
+    if (flushesFirst) {
+      emitFlush(volume, time, Unit.SECONDS, extraNanos);
+    }
+    if (size > 0) {
+      emit(op(), volume, time, Unit.SECONDS, extraNanos, offset, size);
+    }
+    if (forced) {
+      emitFlush(volume, time, Unit.SECONDS, extraNanos);
+    }
     return true;
+  }
+
+  private Op op() {
+    if (row.contains(RWBS, 'd')) {
+      return Op.DISCARD;
+    }
+    return row.contains(RWBS, 'w') ? Op.WRITE : row.contains(RWBS, 'r') ? Op.READ : Op.OTHER;
   }
 
   @Override

@@ -29,9 +29,11 @@ public final class BlktraceParser extends RequestParser {
 
   // Bits of the action.
   private static final int WRITE = 2 << 16;
+  private static final int FLUSH = 4 << 16;
   private static final int SCSI_COMMAND = 1 << 25;
   private static final int NOTIFY = 1 << 26;
   private static final int DISCARD = 1 << 29;
+  private static final int FUA = 1 << 31;
 
   /** One CPU's file. While it is in the queue, its buffer stands at a whole record. */
   private static final class Cpu {
@@ -116,16 +118,29 @@ public final class BlktraceParser extends RequestParser {
     buffer.position(at + length(buffer, at));
     int action = buffer.getInt(at + ACTION_AT);
     if (is(event, action)) {
-      long size = Integer.toUnsignedLong(buffer.getInt(at + BYTES_AT));
-      Op op =
-          size == 0 || (action & SCSI_COMMAND) != 0
-              ? Op.OTHER
-              : (action & DISCARD) != 0 ? Op.DISCARD : (action & WRITE) != 0 ? Op.WRITE : Op.READ;
-      int volume = volumes.ofDevice(buffer.getInt(at + DEVICE_AT));
-      long offset = Unit.SECTORS.toBytes(buffer.getLong(at + SECTOR_AT));
-      emit(op, volume, current.timeNanos, Unit.NANOS, 0, offset, size);
+      take(buffer, at, action);
     }
     return true;
+  }
+
+  private void take(ByteBuffer buffer, int at, int action) {
+    long size = Integer.toUnsignedLong(buffer.getInt(at + BYTES_AT));
+    int volume = volumes.ofDevice(buffer.getInt(at + DEVICE_AT));
+    if ((action & FLUSH) != 0) {
+      emitFlush(volume, current.timeNanos, Unit.NANOS, 0);
+      if (size == 0) {
+        return;
+      }
+    }
+    Op op =
+        size == 0 || (action & SCSI_COMMAND) != 0
+            ? Op.OTHER
+            : (action & DISCARD) != 0 ? Op.DISCARD : (action & WRITE) != 0 ? Op.WRITE : Op.READ;
+    long offset = Unit.SECTORS.toBytes(buffer.getLong(at + SECTOR_AT));
+    emit(op, volume, current.timeNanos, Unit.NANOS, 0, offset, size);
+    if (op == Op.WRITE && (action & FUA) != 0) {
+      emitFlush(volume, current.timeNanos, Unit.NANOS, 0);
+    }
   }
 
   private void advance(Cpu cpu) {

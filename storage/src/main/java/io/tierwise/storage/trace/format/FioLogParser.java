@@ -19,7 +19,7 @@ public final class FioLogParser extends LineParser {
 
   public static final List<String> TRANSFERS = List.of("read", "write");
   private static final List<String> FILE_ACTIONS = List.of("add", "open", "close");
-  private static final List<String> SYNCS = List.of("sync", "datasync", "sync_file_range");
+  private static final List<String> SYNCS = List.of("sync", "datasync");
 
   private final int version;
   private long waitedMicros;
@@ -35,8 +35,12 @@ public final class FioLogParser extends LineParser {
     int action = file + 1;
     if (row.isAny(action, FILE_ACTIONS)) {
       return true;
-    } else if (row.isAny(action, SYNCS)) {
+    } else if (row.is(action, "sync_file_range")) {
+      // It starts writes, and makes nothing durable.
       countOther();
+      return true;
+    } else if (row.isAny(action, SYNCS)) {
+      emitFlush(volumes.of(row, file, -1), time(), Unit.MICROS, 0);
       return true;
     } else if (row.is(action, "wait") && version == 2) {
       waitedMicros += Math.min(row.whole(action + 1, "wait"), 1L << 50);
@@ -50,12 +54,16 @@ public final class FioLogParser extends LineParser {
     } else if (row.count() != action + 3) {
       throw new BadRowException("has " + row.count() + " columns, not " + (action + 3));
     }
-    long time = version == 2 ? waitedMicros : row.whole(0, "timestamp");
+    long time = time();
     long offset = row.whole(action + 1, "offset");
     long size = row.whole(action + 2, "size");
     Op op = OpCode.WORDS.of(row, action);
     emit(op, volumes.of(row, file, -1), time, Unit.MICROS, 0, offset, size);
     return true;
+  }
+
+  private long time() {
+    return version == 2 ? waitedMicros : row.whole(0, "timestamp");
   }
 
   @Override

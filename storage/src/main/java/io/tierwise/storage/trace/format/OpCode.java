@@ -55,7 +55,7 @@ public enum OpCode {
         || row.is(cell, "d")) {
       return Op.DISCARD;
     }
-    return row.is(cell, "flush") || row.is(cell, "sync") ? Op.OTHER : null;
+    return row.is(cell, "flush") || row.is(cell, "sync") ? Op.FLUSH : null;
   }
 
   private static @Nullable Op bit(Row row, int cell, Op one, Op zero) {
@@ -73,6 +73,7 @@ public enum OpCode {
     return switch (code) {
       case 0x08, 0x28, 0xa8, 0x88 -> Op.READ;
       case 0x0a, 0x2a, 0xaa, 0x8a, 0x2e, 0xae, 0x8e -> Op.WRITE;
+      case 0x35, 0x91 -> Op.FLUSH;
       case 0x42 -> Op.DISCARD;
       default -> code < 0 || code > 0xff ? null : Op.OTHER;
     };

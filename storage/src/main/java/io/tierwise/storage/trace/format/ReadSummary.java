@@ -10,7 +10,7 @@ import java.util.Locale;
  * @param assumed the units and other choices that the figures rest on
  * @param volumeNames the first few volumes of the file, whether or not one was picked
  * @param firstSkipped the place and fault of the first skipped row, or empty
- * @param otherRows sound rows that are no read, write or discard, such as flushes
+ * @param otherRows sound rows that are no read, write, flush or discard
  * @param reordered requests that the file has after a later one
  * @param leftUnsorted those of them that were too far from their place to be moved there
  */
@@ -21,7 +21,6 @@ public record ReadSummary(
     List<String> volumeNames,
     long skippedRows,
     String firstSkipped,
-    long discards,
     long otherRows,
     long reordered,
     long leftUnsorted) {
@@ -29,7 +28,7 @@ public record ReadSummary(
 
   /** A reading that left nothing out. */
   public static ReadSummary whole(String format, boolean synthetic) {
-    return new ReadSummary(format, "", synthetic, List.of(), 0, "", 0, 0, 0, 0);
+    return new ReadSummary(format, "", synthetic, List.of(), 0, "", 0, 0, 0);
   }
 
   /** A trace's name as results show it. */
@@ -47,8 +46,8 @@ public record ReadSummary(
       notes.add("synthetic: holds generated requests");
     }
     count(notes, "bad rows skipped", skippedRows, "; the first is " + firstSkipped);
-    count(notes, "discards", discards, " (not replayed)");
-    count(notes, "rows that are no read or write", otherRows, " (not replayed)");
+
+    count(notes, "rows that are no read, write, flush or discard", otherRows, " (not replayed)");
     count(notes, "requests put in time order", reordered - leftUnsorted, "");
     count(notes, "requests left out of time order", leftUnsorted, "; sort the file by time");
     return notes;

@@ -1,18 +1,20 @@
 package io.tierwise.storage.trace.format;
 
-/** Holds the current request of a parser or a reader. Used by one thread. */
+/** Holds the current operation of a parser or a reader. Used by one thread. */
 public abstract class RequestCursor {
   private long timeNanos;
-  private boolean write;
+  private Op op = Op.READ;
   private long offset;
   private int size;
+  private long serviceNanos;
 
-  /** Makes this the current request; returns true, for {@code next} to return. */
-  protected final boolean moveTo(long timeNanos, boolean write, long offset, int size) {
+  /** Makes this the current operation; returns true, for {@code nextOperation} to return. */
+  protected final boolean moveTo(long timeNanos, Op op, long offset, int size, long serviceNanos) {
     this.timeNanos = timeNanos;
-    this.write = write;
+    this.op = op;
     this.offset = offset;
     this.size = size;
+    this.serviceNanos = serviceNanos;
     return true;
   }
 
@@ -20,8 +22,12 @@ public abstract class RequestCursor {
     return timeNanos;
   }
 
+  public final Op op() {
+    return op;
+  }
+
   public final boolean isWrite() {
-    return write;
+    return op == Op.WRITE;
   }
 
   public final long offset() {
@@ -30,5 +36,9 @@ public abstract class RequestCursor {
 
   public final int size() {
     return size;
+  }
+
+  public final long serviceNanos() {
+    return serviceNanos;
   }
 }

@@ -6,19 +6,27 @@ import io.tierwise.storage.trace.io.TraceInput;
 import io.tierwise.storage.trace.io.Unit;
 
 /**
- * Reads the requests of one file in the file's order. A format supplies {@link #step}. Limits,
- * volumes, discards and bad rows are dealt with here, in the same way for all formats.
+ * Reads the operations of one file in the file's order. A format supplies {@link #step}. Limits,
+ * volumes and bad rows are dealt with here, in the same way for all formats.
  */
-public abstract class RequestParser extends RequestCursor {
+public abstract class RequestParser {
+  /** Takes each operation. Its offset has the volume's number in its high bits. */
+  public interface Receiver {
+    void add(long timeNanos, Op op, long offset, int size, long serviceNanos);
+  }
+
+  private static final long LIMIT_DISCARD_BYTES = 1L << 40;
+
   protected final TraceInput input;
   protected final TraceVolumes volumes;
   private final String format;
   private final boolean skipBadRows;
-  private long requests;
+  private long emitted;
   private long firstTime;
+  private Receiver receiver = (timeNanos, op, offset, size, serviceNanos) -> {};
   private long skippedRows;
   private String firstSkipped = "";
-  private long discards;
+
   private long otherRows;
 
   protected RequestParser(String format, TraceInput input, TraceOptions options) {
@@ -28,7 +36,7 @@ public abstract class RequestParser extends RequestCursor {
     this.skipBadRows = options.skipBadRows();
   }
 
-  /** Consumes one row, calling {@link #emit} if it is a request; false at the end. */
+  /** Consumes one row, calling {@link #emit} for each of its operations; false at the end. */
   protected abstract boolean step();
 
   /** The file and the number of the current row, for a message. */
@@ -46,14 +54,15 @@ public abstract class RequestParser extends RequestCursor {
     return volumes.isSynthetic();
   }
 
-  /** How long the traced device took over the current request, or zero if the file does not say. */
-  public long serviceNanos() {
+  /** How long the traced device took over the current row, or zero if the file does not say. */
+  protected long serviceNanos() {
     return 0;
   }
 
-  /** Moves to the next request; false at the end. */
-  public final boolean next() {
-    for (long before = requests; requests == before; ) {
+  /** Passes on the operations of the next row that has any; false at the end. */
+  public final boolean next(Receiver next) {
+    receiver = next;
+    for (long before = emitted; emitted == before; ) {
       try {
         if (!step()) {
           checkAtEnd();
@@ -72,13 +81,13 @@ public abstract class RequestParser extends RequestCursor {
   }
 
   private void checkAtEnd() {
-    if (requests == 0 && skippedRows > 0) {
+    if (emitted == 0 && skippedRows > 0) {
       throw new BadInputException(firstSkipped + "; no row could be read");
     }
     volumes.checkPicked();
   }
 
-  /** Counts a sound row that is no read, write or discard. */
+  /** Counts a sound row that is no read, write, flush or discard. */
   final void countOther() {
     otherRows++;
   }
@@ -88,20 +97,21 @@ public abstract class RequestParser extends RequestCursor {
       Op op, int volume, long time, Unit unit, long extraNanos, long offset, long size) {
     if (!volumes.isKept(volume)) {
       return;
-    } else if (op == Op.DISCARD) {
-      discards++;
-      return;
     } else if (op == Op.OTHER) {
       otherRows++;
       return;
-    } else if (size < 0 || size > TraceLimits.REQUEST_BYTES) {
+    } else if (size < 0
+        || size > (op == Op.DISCARD ? LIMIT_DISCARD_BYTES : TraceLimits.REQUEST_BYTES)) {
       throw new BadRowException(
-          "size " + Long.toUnsignedString(size) + " is more than the limit of 1 GiB");
+          "size "
+              + Long.toUnsignedString(size)
+              + " is more than the limit of "
+              + (op == Op.DISCARD ? "1 TiB" : "1 GiB"));
     } else if (offset < 0 || offset >= (1L << TraceLimits.VOLUME_BITS) - Math.max(0, size - 1)) {
       throw new BadRowException(
           "offset " + Long.toUnsignedString(offset) + " is beyond the limit of 256 TiB");
     }
-    firstTime = requests > 0 ? firstTime : time;
+    firstTime = emitted > 0 ? firstTime : time;
     double spanNanos = Math.abs((double) (time - firstTime)) * (double) unit.factor();
     if (time < 0 || spanNanos > (double) TraceLimits.DURATION_NANOS) {
       throw new BadRowException(
@@ -111,8 +121,20 @@ public abstract class RequestParser extends RequestCursor {
               + unit.label());
     }
     long timeNanos = (time - firstTime) * unit.factor() + extraNanos;
-    moveTo(timeNanos, op == Op.WRITE, volumes.base(volume) + offset, (int) size);
-    requests++;
+    long start = volumes.base(volume) + offset;
+    long end = start + size;
+    // Only a discard can be longer than one piece.
+    do {
+      int piece = (int) Math.min(end - start, TraceLimits.REQUEST_BYTES);
+      receiver.add(timeNanos, op, start, piece, serviceNanos());
+      start += piece;
+    } while (start < end);
+    emitted++;
+  }
+
+  /** Takes a flush, whose time is as for {@link #emit}. */
+  protected final void emitFlush(int volume, long time, Unit unit, long extraNanos) {
+    emit(Op.FLUSH, volume, time, unit, extraNanos, 0, 0);
   }
 
   /** What was read so far, with the counts of the caller, which sorts the requests. */
@@ -124,7 +146,6 @@ public abstract class RequestParser extends RequestCursor {
         volumes.firstNames(),
         skippedRows,
         firstSkipped,
-        discards,
         otherRows,
         reordered,
         leftUnsorted);

@@ -97,8 +97,13 @@ public final class TableParser extends LineParser {
     Unit timeUnit = layout.timeUnit();
     ByteUnits units = layout.byteUnits();
     long time = index(ColumnRole.TIME) < 0 ? 0 : row.time(index(ColumnRole.TIME), timeUnit);
-    long offset = units.offset().toBytes(row.whole(index(ColumnRole.OFFSET) + shift, "offset"));
-    long size = units.size().toBytes(row.whole(index(ColumnRole.SIZE) + shift, "size"));
+    long offset = 0;
+    long size = 0;
+    // Tools fill a flush's range with blanks, zeros or all ones.
+    if (op != Op.FLUSH) {
+      offset = units.offset().toBytes(row.whole(index(ColumnRole.OFFSET) + shift, "offset"));
+      size = units.size().toBytes(row.whole(index(ColumnRole.SIZE) + shift, "size"));
+    }
     checkWidth();
     if (numberedVolumes) {
       row.whole(index(ColumnRole.VOLUME) + shift, "volume");
@@ -131,7 +136,7 @@ public final class TableParser extends LineParser {
   }
 
   @Override
-  public long serviceNanos() {
+  protected long serviceNanos() {
     return serviceNanos;
   }
 

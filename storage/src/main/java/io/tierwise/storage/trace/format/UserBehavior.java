@@ -44,7 +44,7 @@ public final class UserBehavior {
       Layout layout = detect(input).orElseThrow(() -> input.wrong("is not a UserBehavior log"));
       Parser parser = new Parser(input, layout, rows);
       // It emits no request, so one call runs to the end.
-      parser.next();
+      parser.next((timeNanos, op, offset, size, serviceNanos) -> {});
       return parser.cutShort;
     }
   }

@@ -3,6 +3,7 @@ package io.tierwise.storage.trace.synthetic;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceCursor;
 import io.tierwise.storage.trace.TraceReader;
+import io.tierwise.storage.trace.format.Op;
 import io.tierwise.storage.trace.format.ReadSummary;
 import java.math.BigInteger;
 import java.util.Arrays;
@@ -57,7 +58,7 @@ public record SyntheticTrace(String workload, Shape shape, long seed) implements
     }
 
     @Override
-    public boolean next() {
+    public boolean nextOperation() {
       if (drawn == shape.requests()) {
         return false;
       }
@@ -68,8 +69,8 @@ public record SyntheticTrace(String workload, Shape shape, long seed) implements
           shape.sizeSpread() == 0
               ? shape.meanSizeBytes()
               : Shape.PAGE_BYTES * (int) (shape.pagesAt(random.nextDouble()) + random.nextDouble());
-      return moveTo(
-          clockNanos, random.nextDouble() >= shape.readShare(), extent * extentBytes, size);
+      Op op = random.nextDouble() >= shape.readShare() ? Op.WRITE : Op.READ;
+      return moveTo(clockNanos, op, extent * extentBytes, size, 0);
     }
 
     @Override
