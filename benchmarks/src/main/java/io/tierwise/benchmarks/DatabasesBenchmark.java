@@ -18,7 +18,6 @@ import picocli.CommandLine.Option;
         "RocksDB and PostgreSQL on ext4, and a backup of each, beside two rules (real; as root).",
     showDefaultValues = true)
 final class DatabasesBenchmark implements Callable<Integer> {
-  private static final Path MEMORY = Path.of("/dev/shm");
   private static final List<String> SCRIPT =
       List.of(Installation.ROOT.resolve("benchmarks/database").toString());
   private static final List<String> FIGURES = List.of(", operations/s", ", backup, MiB/s");
@@ -35,6 +34,9 @@ final class DatabasesBenchmark implements Callable<Integer> {
   @Option(names = "--device", split = ",", description = "parallel, serial or both.")
   private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
 
+  @Option(names = "--fast-on", split = ",", description = "memory, disk or both.")
+  private List<FastDevice> fastDevices = new ArrayList<>(List.of(FastDevice.values()));
+
   @Option(names = "--seconds", description = "The length of the warm-up, and of the timed run.")
   private int seconds = 20;
 
@@ -48,24 +50,29 @@ final class DatabasesBenchmark implements Callable<Integer> {
     }
     RatioTable ratios = new RatioTable();
     for (String database : databases) {
-      try (ScratchVolume loaded = new ScratchVolume(MEMORY)) {
+      try (ScratchVolume loaded = new ScratchVolume(FastDevice.MEMORY.folder())) {
         Path image = loaded.fastFile("loaded.img");
         loaded.run(SCRIPT, "load", database, image.toString());
-        for (SlowDevice device : devices) {
-          compare(ratios, database, image, device);
+        for (FastDevice fast : fastDevices) {
+          ratios.fastTierOn(fast);
+          for (SlowDevice device : devices) {
+            compare(ratios, database, image, fast, device);
+          }
         }
       }
     }
     return ratios.finish();
   }
 
-  private void compare(RatioTable ratios, String database, Path image, SlowDevice device)
+  private void compare(
+      RatioTable ratios, String database, Path image, FastDevice fast, SlowDevice device)
       throws IOException, InterruptedException {
     List<String> policies = List.of(ours, "slow-only", "idle-s3fifo");
     double[][][] figures = new double[policies.size()][FIGURES.size()][laps];
     for (int lap = 0; lap < laps; lap++) {
       for (int policy = 0; policy < policies.size(); policy++) {
-        List<String> lines = run(database, image, device, policies.get(policy)).lines().toList();
+        List<String> lines =
+            run(database, image, fast, device, policies.get(policy)).lines().toList();
         for (int figure = 0; figure < FIGURES.size(); figure++) {
           figures[policy][figure][lap] = Double.parseDouble(lines.get(figure));
         }
@@ -84,10 +91,10 @@ final class DatabasesBenchmark implements Callable<Integer> {
     }
   }
 
-  private String run(String database, Path image, SlowDevice device, String policy)
+  private String run(String database, Path image, FastDevice fast, SlowDevice device, String policy)
       throws IOException, InterruptedException {
-    try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
-      Files.copy(image, volume.fastFile("delayed.img"));
+    try (ScratchVolume volume = new ScratchVolume(fast.folder())) {
+      Files.copy(image, volume.delayedImage());
       Path slow = volume.mount(volume.delayedExport(Files.size(image), 1, device));
       volume.createWith(
           "--adopt", "--tier=" + volume.fastFile("fast.img") + ":48MiB", "--tier=" + slow);

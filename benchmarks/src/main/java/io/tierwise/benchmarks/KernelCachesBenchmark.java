@@ -34,7 +34,6 @@ import picocli.CommandLine.Parameters;
         "Mean latency on traces, and streams after them, beside dm-cache and bcache (real).",
     showDefaultValues = true)
 final class KernelCachesBenchmark implements Callable<Integer> {
-  private static final Path MEMORY = Path.of("/dev/shm");
   private static final long SLOW_BYTES = 1L << 30;
   private static final long LONGEST_GAP_MICROS = 100_000;
   private static final int STREAM_MIB = 256;
@@ -146,8 +145,8 @@ final class KernelCachesBenchmark implements Callable<Integer> {
   /** Returns the mean latency of each phase. */
   private double[] replay(String system, SlowDevice device, String script)
       throws IOException, InterruptedException {
-    try (ScratchVolume volume = new ScratchVolume(MEMORY)) {
-      fill(volume.fastFile("delayed.img"));
+    try (ScratchVolume volume = new ScratchVolume(FastDevice.MEMORY.folder())) {
+      fill(volume.delayedImage());
       // bcache puts a header before the data.
       Path export = volume.delayedExport(SLOW_BYTES + (1 << 20), 3, device);
       if (system.equals(OURS)) {

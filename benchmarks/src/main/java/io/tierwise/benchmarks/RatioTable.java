@@ -4,14 +4,30 @@ import static io.tierwise.benchmarks.shared.Averages.median;
 
 import io.tierwise.cli.shared.Console;
 import io.tierwise.cli.shared.Table;
+import io.tierwise.storage.input.Choices;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** A table of our figures beside a peer's, lap by lap, and whether every ratio is in its bounds. */
 final class RatioTable {
   private final Table table =
-      new Table("slow device", "work (real)", "ours", "beside", "its", "ratio", "range", "must");
+      new Table(
+          "fast tier",
+          "slow device",
+          "work (real)",
+          "ours",
+          "beside",
+          "its",
+          "ratio",
+          "range",
+          "must");
   private boolean met = true;
+  private FastDevice fast = FastDevice.MEMORY;
+
+  /** Sets where the fast tier is in the rows that follow. */
+  void fastTierOn(FastDevice device) {
+    fast = device;
+  }
 
   /** A row whose median ratio must be at least {@code least}. */
   void atLeast(
@@ -38,6 +54,7 @@ final class RatioTable {
             .sorted()
             .toArray();
     String[] row = {
+      Choices.label(fast),
       device.label(),
       work,
       Table.figure(median(ours), 1),

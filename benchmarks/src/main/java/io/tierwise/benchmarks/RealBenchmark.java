@@ -1,5 +1,6 @@
 package io.tierwise.benchmarks;
 
+import io.tierwise.benchmarks.shared.Installation;
 import io.tierwise.cli.shared.Console;
 import io.tierwise.cli.shared.Table;
 import io.tierwise.cluster.live.VolumeTestbed;
@@ -14,132 +15,178 @@ import io.tierwise.environments.workload.Workload;
 import io.tierwise.learners.training.InlineLearner;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.file.PolicyLookup;
+import io.tierwise.policies.guard.GuardEstimate;
+import io.tierwise.storage.device.HssYaml;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
+import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TracePrefix;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Replays traces on a real volume, and on the simulator as calibrated to it. */
+/** Replays traces on real volumes, and on the simulator as calibrated to each. */
 @Command(
     name = "real",
     description =
-        "Real mean latency on a scratch volume, beside the calibrated simulator's prediction.")
+        "Real mean latency on scratch volumes, beside the calibrated simulator's and the guard's"
+            + " estimates.",
+    showDefaultValues = true)
 final class RealBenchmark implements Callable<Integer> {
-  private static final double TOLERANCE = 0.25;
-  private static final long STREAM_BYTES = 128 << 20;
-  private static final int SCATTERED_WRITES = 2000;
+  private static final double SIMULATOR_TOLERANCE = 0.15;
+  private static final double GUARD_TOLERANCE = 0.25;
+
+  /** Policies that are closer than this ratio need not be put in the right order. */
+  private static final double DISTINCT_RATIO = 1.1;
+
+  private static final long SLOW_BYTES = 3L << 30;
+  private static final List<String> SAMPLES =
+      List.of(
+          "training/rocksdb-mixgraph",
+          "validation/mariadb-oltp",
+          "validation/dbench-ext4",
+          "validation/qemu-img-copy");
+
+  private record Run(String policy, double realUs, double simulatedUs) {}
 
   @Parameters(
       arity = "0..*",
       paramLabel = "TRACE",
-      description = "Default: four streams after random writes.")
+      description = "Default: recordings of two databases, a file server and a stream.")
   private List<Path> traces = new ArrayList<>();
 
   @Option(
       names = "--volume",
-      required = true,
       paramLabel = "DIR",
-      description = "A volume made with --scratch.")
-  private Path folder = Path.of("");
+      description = "A volume made with --scratch, in place of ones over a delayed device.")
+  private @Nullable Path folder;
 
-  @Option(
-      names = "--requests",
-      description = "How many of each trace's first requests. Default: 40,000.")
-  private int requests = 40_000;
+  @Option(names = "--device", split = ",", description = "parallel, serial or both.")
+  private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
 
-  @Option(
-      names = "--policy",
-      split = ",",
-      description =
-          "Default: slow-only, lru, idle-lru, idle-s3fifo, readahead-lru, readahead-s3fifo, auto.")
+  @Option(names = "--fast-on", description = "memory or disk.")
+  private FastDevice fast = FastDevice.DISK;
+
+  @Option(names = "--page-size", split = ",", description = "A volume is made with each.")
+  private List<String> pageSizes = new ArrayList<>(List.of("4KiB", "64KiB"));
+
+  @Option(names = "--requests", description = "How many of each trace's first requests.")
+  private int requests = 8000;
+
+  @Option(names = "--policy", split = ",", description = "The policies to compare.")
   private List<String> policies =
       new ArrayList<>(
           List.of(
-              "slow-only",
-              "lru",
-              "idle-lru",
-              "idle-s3fifo",
-              "readahead-lru",
-              "readahead-s3fifo",
-              "auto"));
+              "slow-only", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo", "auto"));
+
+  private final Table table =
+      new Table("volume", "trace", "policy", "real us", "simulated us", "ratio");
+  private final List<String> remarks = new ArrayList<>();
+  private boolean met = true;
 
   @Override
-  public Integer call() throws IOException {
-    Scenario model;
-    try (StoppedVolume stopped = StoppedVolume.open(folder)) {
-      VolumeConfig config = stopped.calibrate(tier -> {});
-      model = new Scenario(config.hss("model"), config.cleanCopies(), Timing.CLOSED);
+  public Integer call() throws IOException, InterruptedException {
+    if (traces.isEmpty()) {
+      SAMPLES.forEach(name -> traces.add(Installation.sample("workloads/" + name + ".twt.xz")));
     }
-    Table table = new Table("trace", "policy", "real us", "simulated us", "simulated over real");
-    boolean met = true;
-    try (Volume volume = Volume.open(folder)) {
-      Testbed real = new VolumeTestbed("real", volume);
-      for (Path trace : traces.isEmpty() ? streams() : traces) {
-        Workload workload =
-            Workload.of(
-                new TracePrefix(Workload.load(trace, real.pageBytes()).trace(), requests),
-                real.pageBytes());
-        for (String policy : policies) {
-          double realUs = meanUs(real, workload, policy);
-          double modelUs = meanUs(model, workload, policy);
-          table.row(
-              workload.trace().name(),
-              policy,
-              Table.figure(realUs, 0),
-              Table.figure(modelUs, 0),
-              Table.figure(modelUs / realUs, 2));
-          System.err.printf(
-              Locale.ROOT,
-              "%s on %s: %.0f us real, %.0f simulated%n",
-              policy,
-              workload.trace().name(),
-              realUs,
-              modelUs);
-          met &= Math.abs(modelUs / realUs - 1) <= TOLERANCE;
+    if (folder != null) {
+      compareOn(folder, folder.toString());
+    } else {
+      for (SlowDevice device : devices) {
+        for (String pageSize : pageSizes) {
+          compareOnDelayed(device, pageSize);
         }
       }
     }
-    Console.out().println(table);
+    Console.out().println(table + "\n\n" + String.join("\n", remarks));
     return met ? 0 : 1;
   }
 
-  /** Reads and writes of two sizes, twice through a range that small writes have scattered. */
-  private static List<Path> streams() throws IOException {
-    Path parent = Files.createTempDirectory("tierwise-");
-    parent.toFile().deleteOnExit();
-    List<Path> files = new ArrayList<>();
-    for (String type : List.of("Read", "Write")) {
-      for (int bytes : new int[] {128 << 10, 1 << 20}) {
-        List<String> requests = new ArrayList<>();
-        new SplittableRandom(1)
-            .longs(SCATTERED_WRITES, 0, STREAM_BYTES / 4096)
-            .forEach(block -> requests.add("Write," + block * 4096 + ",4096"));
-        for (long done = 0; done < 2 * STREAM_BYTES; done += bytes) {
-          requests.add(type + "," + done % STREAM_BYTES + "," + bytes);
+  private void compareOnDelayed(SlowDevice device, String pageSize)
+      throws IOException, InterruptedException {
+    try (ScratchVolume scratch = new ScratchVolume(fast.folder())) {
+      Path slow = scratch.mount(scratch.delayedExport(SLOW_BYTES, 1, device));
+      scratch.createWith(
+          "--scratch",
+          "--adopt",
+          "--page-size=" + pageSize,
+          "--tier=" + scratch.fastFile("fast.img") + ":16MiB",
+          "--tier=" + slow);
+      compareOn(scratch.file("volume"), device.label() + ", " + pageSize);
+    }
+  }
+
+  private void compareOn(Path volumeFolder, String label) throws IOException {
+    Scenario model;
+    try (StoppedVolume stopped = StoppedVolume.open(volumeFolder)) {
+      VolumeConfig config = stopped.calibrate(tier -> {});
+      model = new Scenario(config.hss("model"), config.cleanCopies(), Timing.CONCURRENT);
+      System.err.println(HssYaml.format(model.hss()));
+    }
+    try (Volume volume = Volume.open(volumeFolder)) {
+      Testbed real = new VolumeTestbed("real", volume, Timing.CONCURRENT);
+      for (Path trace : traces) {
+        Trace head = new TracePrefix(Workload.load(trace, real.pageBytes()).trace(), requests);
+        Workload workload = Workload.of(head, real.pageBytes());
+        // Simulating first has the JVM compile the policies before their time counts.
+        List<Double> simulatedUs =
+            policies.stream().map(policy -> meanUs(model, workload, policy)).toList();
+        List<Run> runs = new ArrayList<>();
+        List<GuardEstimate> estimates = new ArrayList<>();
+        for (String policy : policies) {
+          runs.add(new Run(policy, meanUs(real, workload, policy), simulatedUs.get(runs.size())));
+          volume.estimate().ifPresent(estimates::add);
         }
-        Path file = parent.resolve(type.toLowerCase(Locale.ROOT) + "s-" + (bytes >> 10) + "k.csv");
-        file.toFile().deleteOnExit();
-        // MSR Cambridge rows, 100 us apart.
-        files.add(
-            Files.write(
-                file,
-                IntStream.range(0, requests.size())
-                    .mapToObj(row -> row * 1000L + ",host,0," + requests.get(row) + ",0")
-                    .toList()));
+        judge(label, head.name(), runs);
+        estimates.forEach(estimate -> judge(label + ", " + head.name(), estimate, runs));
       }
     }
-    return files;
+  }
+
+  private void judge(String volume, String trace, List<Run> runs) {
+    for (Run run : runs) {
+      double ratio = run.simulatedUs() / run.realUs();
+      String[] row = {
+        volume,
+        trace,
+        run.policy(),
+        Table.figure(run.realUs(), 0),
+        Table.figure(run.simulatedUs(), 0),
+        Table.figure(ratio, 2)
+      };
+      table.row(row);
+      System.err.println(Arrays.toString(row));
+      met &= Math.abs(ratio - 1) <= SIMULATOR_TOLERANCE;
+      for (Run slower : runs) {
+        if (slower.realUs() > DISTINCT_RATIO * run.realUs()
+            && slower.simulatedUs() <= run.simulatedUs()) {
+          remarks.add(
+              "%s, %s: the simulator wrongly puts %s ahead of %s"
+                  .formatted(volume, trace, slower.policy(), run.policy()));
+          met = false;
+        }
+      }
+    }
+  }
+
+  private void judge(String where, GuardEstimate estimate, List<Run> runs) {
+    Double estimatedUs = estimate.bestRuleLatencyUs();
+    for (Run run : runs) {
+      if (estimatedUs != null && run.policy().equals(estimate.bestRule())) {
+        double ratio = estimatedUs / run.realUs();
+        remarks.add(
+            "%s: the guard's latency for %s is %s of the real one"
+                .formatted(where, run.policy(), Table.figure(ratio, 2)));
+        met &= Math.abs(ratio - 1) <= GUARD_TOLERANCE;
+      }
+    }
   }
 
   private static double meanUs(Testbed testbed, Workload workload, String policy) {

@@ -23,13 +23,9 @@ import org.jspecify.annotations.Nullable;
 /** A throwaway volume and its daemon, run through the launcher as a user would. For one thread. */
 final class ScratchVolume implements AutoCloseable {
 
-  static final Path MEMORY = Path.of("/dev/shm");
-
-  /** Unlike /tmp, it is on a real device on every usual host. */
-  static final Path DISK = Path.of("/var/tmp");
-
   private final Path fastFolder;
   private final Path folder;
+  private final Path memoryFolder = newFolder(FastDevice.MEMORY.folder());
   private final List<Process> processes = new CopyOnWriteArrayList<>();
   private final Thread onInterrupt = new Thread(this::cleanUp);
   private @Nullable Process daemon;
@@ -65,6 +61,11 @@ final class ScratchVolume implements AutoCloseable {
     return fastFolder.resolve(name);
   }
 
+  /** The file behind {@link #delayedExport}, which is in memory wherever the fast tier is. */
+  Path delayedImage() {
+    return memoryFolder.resolve("delayed.img");
+  }
+
   Path socket() {
     return file("nbd.sock");
   }
@@ -90,7 +91,7 @@ final class ScratchVolume implements AutoCloseable {
    */
   Path delayedExport(long bytes, int delayMillis, SlowDevice kind)
       throws IOException, InterruptedException {
-    Path image = fastFile("delayed.img");
+    Path image = delayedImage();
     try (var file = new RandomAccessFile(image.toFile(), "rw")) {
       file.setLength(bytes);
     }
@@ -290,5 +291,6 @@ final class ScratchVolume implements AutoCloseable {
 
     FileUtils.deleteQuietly(fastFolder.toFile());
     FileUtils.deleteQuietly(folder.toFile());
+    FileUtils.deleteQuietly(memoryFolder.toFile());
   }
 }

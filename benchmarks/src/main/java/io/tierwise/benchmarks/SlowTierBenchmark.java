@@ -15,7 +15,6 @@ import picocli.CommandLine.Option;
     description = "Streams and random I/O over a delayed device, beside slow-only (real).",
     showDefaultValues = true)
 final class SlowTierBenchmark implements Callable<Integer> {
-  private static final Path MEMORY = Path.of("/dev/shm");
   private static final String PEER = "slow-only";
   private static final int FAST_MIB = 32;
   private static final String STREAM = " --size=" + 8 * FAST_MIB + "m";
@@ -38,6 +37,9 @@ final class SlowTierBenchmark implements Callable<Integer> {
   @Option(names = "--device", split = ",", description = "parallel, serial or both.")
   private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
 
+  @Option(names = "--fast-on", split = ",", description = "memory, disk or both.")
+  private List<FastDevice> fastDevices = new ArrayList<>(List.of(FastDevice.values()));
+
   @Option(names = "--work", split = ",", description = "Any of ${COMPLETION-CANDIDATES}.")
   private List<Work> works = new ArrayList<>(List.of(Work.values()));
 
@@ -57,11 +59,18 @@ final class SlowTierBenchmark implements Callable<Integer> {
     if (laps < 1) {
       throw new BadInputException("--laps must be at least 1");
     }
-    for (SlowDevice device : devices) {
+    for (FastDevice fast : fastDevices) {
+      ratios.fastTierOn(fast);
+      compareOn(fast);
+    }
+    return ratios.finish();
+  }
 
+  private void compareOn(FastDevice fast) throws IOException, InterruptedException {
+    for (SlowDevice device : devices) {
       for (Work work : works) {
-        try (ScratchVolume ours = new ScratchVolume(MEMORY);
-            ScratchVolume theirs = new ScratchVolume(MEMORY)) {
+        try (ScratchVolume ours = new ScratchVolume(fast.folder());
+            ScratchVolume theirs = new ScratchVolume(fast.folder())) {
           start(ours, device, policy);
           if (work != Work.HOT_SET) {
             start(theirs, device, PEER);
@@ -74,7 +83,6 @@ final class SlowTierBenchmark implements Callable<Integer> {
         }
       }
     }
-    return ratios.finish();
   }
 
   /** Holes would read faster than data, and a cold JVM slower than a warm one. */

@@ -47,7 +47,7 @@ final class WorkloadsBenchmark implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     Map<String, String> sets = new LinkedHashMap<>();
-    try (ScratchVolume scratch = new ScratchVolume(ScratchVolume.DISK)) {
+    try (ScratchVolume scratch = new ScratchVolume(FastDevice.DISK.folder())) {
       scratch
           .run(SCRIPT, "list")
           .lines()
@@ -65,7 +65,7 @@ final class WorkloadsBenchmark implements Callable<Integer> {
   }
 
   private long record(String name, Path file) throws IOException, InterruptedException {
-    try (ScratchVolume volume = new ScratchVolume(ScratchVolume.DISK)) {
+    try (ScratchVolume volume = new ScratchVolume(FastDevice.DISK.folder())) {
       Path image = volume.file("loaded.img");
       Path recorded = volume.file("recorded.csv");
       volume.run(SCRIPT, "load", name, image.toString());

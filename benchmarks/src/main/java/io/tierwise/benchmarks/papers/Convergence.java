@@ -69,9 +69,7 @@ record Convergence(double placement, double migration) {
             agents.load(trainer.agentWeights());
           });
       while (reader.next()) {
-        if (reader.size() > 0) {
-          host.serve(reader);
-        }
+        host.submit(reader, (op, latencyNanos) -> {});
       }
     }
     return losses.stream().mapToDouble(agent -> round(agent) * recipe.requestsPerRound()).toArray();

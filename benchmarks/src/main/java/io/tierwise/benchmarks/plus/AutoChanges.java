@@ -92,8 +92,9 @@ final class AutoChanges extends OnTraces {
         scenario.start(workload, recipe.create(new Agents(recipe, List.of(), seed)), false);
     try (TraceReader reader = workload.trace().open()) {
       for (long index = -change; reader.next(); index++) {
-        long latency = reader.size() > 0 ? host.serve(reader) : 0;
-        nanos[(int) (Math.max(0, index) / STEP)] += index < 0 ? 0 : latency;
+        long at = index;
+        host.submit(
+            reader, (op, latency) -> nanos[(int) (Math.max(0, at) / STEP)] += at < 0 ? 0 : latency);
       }
     }
     host.close();

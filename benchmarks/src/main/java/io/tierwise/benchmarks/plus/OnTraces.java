@@ -103,7 +103,7 @@ abstract class OnTraces implements Callable<Integer> {
   static Scenario scenario(String system) {
     String[] parts = system.split("@", 2);
     Hss hss = Hss.named(parts[0], Path.of(""));
-    return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, true, Timing.CLOSED);
+    return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, true, Timing.CONCURRENT);
   }
 
   static Stream<PolicyChoice> rules(Scenario scenario) {

@@ -42,6 +42,8 @@ import picocli.CommandLine.Command;
     name = "decision",
     description = "One decision of auto on a sample's states, beside DL4J's output.")
 final class DecisionSpeed implements Callable<Integer> {
+  private static final StorageHost.Replies IGNORED = (op, latencyNanos) -> {};
+
   /** The number of pages that a victim is chosen from, which DL4J can take in one call. */
   private static final int CANDIDATES = 12;
 
@@ -159,7 +161,7 @@ final class DecisionSpeed implements Callable<Integer> {
         new Scenario(Replays.SYSTEM, true, Timing.CLOSED).start(sample, policy, false);
     try (TraceReader reader = sample.trace().open()) {
       while (reader.next()) {
-        host.serve(reader);
+        host.submit(reader, IGNORED);
       }
     }
   }

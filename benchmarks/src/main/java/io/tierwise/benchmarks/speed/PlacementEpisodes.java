@@ -3,6 +3,7 @@ package io.tierwise.benchmarks.speed;
 import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.task.Task;
+import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
@@ -49,7 +50,14 @@ final class PlacementEpisodes implements Task, Policy {
   public float step(int action, float[] nextState) {
     tier = action;
     double reward =
-        simulator.engine().tiers().readNanos(0, 1) / Math.max(1, simulator.serve(reader));
+        simulator.engine().tiers().readNanos(0, 1)
+            / Math.max(
+                1,
+                simulator.serve(
+                    reader.timeNanos(),
+                    reader.isWrite(),
+                    reader.firstPage(Hss.DEFAULT_PAGE_BYTES),
+                    reader.pages(Hss.DEFAULT_PAGE_BYTES)));
     advance(nextState);
     return (float) reward;
   }

@@ -16,6 +16,7 @@ import io.tierwise.environments.task.EvaluationContext;
 import io.tierwise.environments.task.ExperimentKeys;
 import io.tierwise.environments.task.TaskDefinition;
 import io.tierwise.environments.task.TaskFlag;
+import io.tierwise.environments.workload.Scenario;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
@@ -144,7 +145,10 @@ public final class EvaluateCommand implements Callable<Integer> {
                   new LocalLearners(),
                   volume == null || open == null
                       ? null
-                      : new VolumeTestbed(String.valueOf(volume.toRealPath().getFileName()), open),
+                      : new VolumeTestbed(
+                          String.valueOf(volume.toRealPath().getFileName()),
+                          open,
+                          Scenario.timing(fields)),
                   remote ? url.trialRunner() : null));
     }
     if (shared.json()) {

@@ -89,7 +89,7 @@ final class DrainCommand extends VolumeArgument {
   /** Throws a failure only if neither undrained pages nor lost ranges will be reported. */
   private static void flush(ManagedVolume volume) throws IOException {
     try {
-      volume.flush();
+      volume.commit();
     } catch (IOException e) {
       VolumeStatus status = volume.status();
       if (status.pagesAway() == 0 && status.risk().lostBytes() == 0) {

@@ -267,7 +267,7 @@ class OnnxTest {
       StorageHost host =
           new Scenario(hss, true, Timing.CLOSED).start(WORKLOAD, recipe.create(agents), false);
       for (int request = 0; request < REQUESTS && reader.next(); request++) {
-        host.serve(reader);
+        host.submit(reader, (op, latencyNanos) -> {});
       }
     }
     return weights.get();

@@ -14,6 +14,7 @@ import io.tierwise.environments.workload.Testbed;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.guard.GuardEstimate;
 import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.sim.Timing;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -65,7 +66,7 @@ public final class ServedVolume implements LiveVolume {
 
     @Override
     public Testbed testbed() {
-      return new VolumeTestbed(name, volume);
+      return new VolumeTestbed(name, volume, Timing.CONCURRENT);
     }
 
     @Override

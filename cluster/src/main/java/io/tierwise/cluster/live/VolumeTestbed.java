@@ -8,16 +8,19 @@ import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.sim.OfflinePolicy;
 import io.tierwise.storage.sim.StorageHost;
+import io.tierwise.storage.sim.Timing;
 
 /** A scratch volume as a place to try and train policies. */
 public final class VolumeTestbed implements Testbed {
   private final String name;
+  private final Timing timing;
   private final int tiers;
   private final int pageBytes;
   private final ScratchReplay replay;
 
-  /** Refuses a volume that was not created as scratch. */
-  public VolumeTestbed(String name, Volume volume) {
+  /** Refuses a volume that was not created as scratch. The timing is concurrent or closed. */
+  public VolumeTestbed(String name, Volume volume, Timing timing) {
+    this.timing = timing;
     this.name = name;
     this.tiers = volume.config().tiers().size();
     this.pageBytes = volume.config().pageBytes();
@@ -50,6 +53,6 @@ public final class VolumeTestbed implements Testbed {
       throw new BadInputException(
           "fast-only and oracle are ideals that only the simulator can run");
     }
-    return replay.start(workload.trace(), "replay", policy);
+    return replay.start(workload.trace(), timing, "replay", policy);
   }
 }

@@ -687,7 +687,7 @@ components:
         files: {type: array, items: {$ref: '#/components/schemas/Upload'}, description: 'The trace, then any policy file.'}
         hss: {type: string, description: A system file as text.}
         cleanCopies: {type: boolean}
-        timing: {type: string, enum: [CLOSED, OPEN, SIBYL]}
+        timing: {type: string, enum: [CONCURRENT, CLOSED, OPEN, SIBYL]}
         warmupPercent: {type: number}
         policy: {type: string}
         settings: {type: object, additionalProperties: {type: string}}

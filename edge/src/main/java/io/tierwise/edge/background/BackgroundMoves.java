@@ -10,6 +10,7 @@ import io.tierwise.edge.serving.TierDevices;
 import io.tierwise.edge.serving.Transfer;
 import io.tierwise.edge.serving.VolumeState;
 import io.tierwise.storage.engine.Engine;
+import io.tierwise.storage.engine.MoverPacing;
 import io.tierwise.storage.engine.PinnedRanges;
 import io.tierwise.storage.engine.Plan;
 import java.io.IOException;
@@ -34,7 +35,6 @@ public final class BackgroundMoves {
   private static final int TRIAL_PAGES = 8;
 
   private static final int SALVAGE_PAGES = 64;
-  private static final int BATCH_BYTES = 4 << 20;
 
   /** Pinned pages in a batch while clients are active, who may have to wait for all of it. */
   private static final int BUSY_PAGES = 16;
@@ -115,7 +115,8 @@ public final class BackgroundMoves {
     }
     boolean busy = startNanos < busyUntilNanos;
     long limit = limitBytesPerSecond;
-    int batchPages = (int) (Math.min(BATCH_BYTES, limit / BATCHES_PER_SECOND) / pageBytes);
+    int batchPages =
+        (int) (Math.min(MoverPacing.BATCH_BYTES, limit / BATCHES_PER_SECOND) / pageBytes);
     int mostPages = Math.max(2, failing ? Math.min(TRIAL_PAGES, batchPages) : batchPages);
     Plan plan = transfer.plan;
     boolean sweeping = !arePinsInPlace();

@@ -12,6 +12,8 @@ import io.tierwise.edge.serving.SharedEngine;
 import io.tierwise.edge.serving.TierDevices;
 import io.tierwise.edge.serving.VolumeState;
 import io.tierwise.edge.serving.WorkerPool;
+import io.tierwise.storage.engine.MoverPacing;
+import io.tierwise.storage.engine.TierLayout;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
@@ -22,11 +24,6 @@ import org.slf4j.LoggerFactory;
 
 /** The two threads of an open volume: the mover, and one that commits and does periodic checks. */
 public final class BackgroundThreads {
-  /** Under steady load the mover polls at this interval or longer, and requests do not wake it. */
-  private static final long SHORTEST_SLEEP_NANOS = 100_000;
-
-  private static final long LONGEST_SLEEP_NANOS = 2_000_000;
-  private static final long COMMIT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final long RETRY_FAULTY_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -90,7 +87,7 @@ public final class BackgroundThreads {
   public void await() {
     if (moveThread != null) {
       wake();
-      LockSupport.parkNanos(LONGEST_SLEEP_NANOS);
+      LockSupport.parkNanos(MoverPacing.LONGEST_POLL_NANOS);
     } else {
       long unused = moves.step();
       maintain();
@@ -116,7 +113,7 @@ public final class BackgroundThreads {
     for (Thread thread : Arrays.asList(moveThread, commitThread)) {
       while (thread != null && thread.isAlive()) {
         LockSupport.unpark(thread);
-        LockSupport.parkNanos(SHORTEST_SLEEP_NANOS);
+        LockSupport.parkNanos(MoverPacing.SHORTEST_POLL_NANOS);
       }
     }
     workers.awaitIdle();
@@ -129,24 +126,22 @@ public final class BackgroundThreads {
   }
 
   private void move() {
-    long sleepNanos = SHORTEST_SLEEP_NANOS;
+    MoverPacing pacing = new MoverPacing();
     while (!stopping) {
       boolean busy = woken;
       woken = false;
       long waitNanos = moves.step();
       if (waitNanos == 0) {
-        sleepNanos = SHORTEST_SLEEP_NANOS;
+        pacing.foundWork();
         wake();
-      } else if (busy || waitNanos <= TICK_NANOS) {
-        LockSupport.parkNanos(busy ? sleepNanos : Math.min(waitNanos, 10 * LONGEST_SLEEP_NANOS));
-        sleepNanos = Math.min(LONGEST_SLEEP_NANOS, sleepNanos + sleepNanos / 8);
-      } else {
-        asleep = true;
-        if (!woken) {
-          LockSupport.parkNanos(waitNanos);
-        }
-        asleep = false;
+        continue;
       }
+      long pauseNanos = pacing.pauseNanos(busy, waitNanos);
+      asleep = pauseNanos == 0;
+      if (pauseNanos > 0 || !woken) {
+        LockSupport.parkNanos(pauseNanos > 0 ? pauseNanos : waitNanos);
+      }
+      asleep = false;
     }
   }
 
@@ -162,7 +157,7 @@ public final class BackgroundThreads {
   /** Runs the commits and periodic checks that are due. */
   public void maintain() {
     long nowNanos = engine.nowNanos();
-    boolean checkpointDue = nowNanos - checkpointNanos >= COMMIT_INTERVAL_NANOS;
+    boolean checkpointDue = nowNanos - checkpointNanos >= TierLayout.COMMIT_INTERVAL_NANOS;
     committer.repair();
     checkFolder();
 
@@ -177,7 +172,7 @@ public final class BackgroundThreads {
       boolean overdue =
           engine.pending.isEmpty()
               ? checkpointDue
-              : nowNanos - engine.pending.changedNanos() >= COMMIT_INTERVAL_NANOS;
+              : nowNanos - engine.pending.changedNanos() >= TierLayout.COMMIT_INTERVAL_NANOS;
       if (engine.pending.wantsCommit()
           || 2 * devices.unflushedBlocks() >= PendingChanges.LIMIT_BLOCKS) {
         committer.makeRoom();

@@ -131,7 +131,7 @@ final class ControlServer implements AutoCloseable {
       }
       case "/status" -> {}
       case "/drain" -> volume.setDraining(true);
-      case "/flush" -> volume.flush();
+      case "/flush" -> volume.commit();
       case "/policy" -> {
         PolicyChange change = Json.MAPPER.readValue(body, PolicyChange.class);
         if (follower != null && change.policy().equals("follow")) {

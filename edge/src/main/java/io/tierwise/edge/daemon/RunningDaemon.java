@@ -80,7 +80,7 @@ public final class RunningDaemon implements ManagedVolume {
   }
 
   @Override
-  public void flush() throws IOException {
+  public void commit() throws IOException {
     call("/flush", Map.of(), FLUSH_MILLIS);
   }
 

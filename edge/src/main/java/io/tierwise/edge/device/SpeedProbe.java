@@ -6,8 +6,10 @@ import java.io.InterruptedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -35,11 +37,21 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
   private static final int MOST_LARGE_PLACES = 48;
   private static final double MEMORY_MBPS = 30_000;
   private static final int DEPTH = 8;
+  private static final int MOST_FLUSHES = 64;
 
   /** Requests come with gaps, and a device or thread that has gone to sleep answers later. */
   private static final long PAUSE_NANOS = 200_000;
 
-  private record Times(double readUs, double writeUs) {}
+  /**
+   * Reads and writes at once reach shares of their own rates that add up to 1 if they share a
+   * queue, and to 2 if they do not.
+   */
+  private static final double SEPARATE_QUEUES_LOAD = 1.5;
+
+  /** Calls a second. */
+  private record Rates(double reads, double writes) {}
+
+  private record Times(double readUs, double writeUs, double flushUs) {}
 
   public DeviceSpec measure(Device device, long sizeBytes, String name) throws IOException {
     return measure(device, sizeBytes, name, System::nanoTime);
@@ -53,18 +65,26 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
         time(device, sizeBytes, bytes, Math.max(3, Math.min(MOST_LARGE_PLACES, places / 8)), clock);
     double readMBps = bandwidth(bytes, large.readUs() - small.readUs());
     double writeMBps = bandwidth(bytes, large.writeUs() - small.writeUs());
+    double readIops =
+        Math.max(1e6 / small.readUs(), rates(device, sizeBytes, DEPTH, 0, clock).reads());
+    double writeIops =
+        Math.max(1e6 / small.writeUs(), rates(device, sizeBytes, 0, DEPTH, clock).writes());
+    Rates mixed = rates(device, sizeBytes, DEPTH, DEPTH, clock);
+    double mixedLoad = mixed.reads() / readIops + mixed.writes() / writeIops;
     return new DeviceSpec(
         name,
         round(Math.max(0, small.readUs() - Device.PAGE / readMBps)),
         round(Math.max(0, small.writeUs() - Device.PAGE / writeMBps)),
         round(readMBps),
         round(writeMBps),
-        round(Math.max(1e6 / small.readUs(), rate(device, sizeBytes, false, clock))),
-        round(Math.max(1e6 / small.writeUs(), rate(device, sizeBytes, true, clock))),
+        round(readIops),
+        round(writeIops),
         0,
         null,
         null,
-        false);
+        false,
+        round(small.flushUs()),
+        mixedLoad > SEPARATE_QUEUES_LOAD);
   }
 
   private Times time(Device device, long sizeBytes, int bytes, int most, LongSupplier clock)
@@ -81,6 +101,7 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
     device.flush();
     long[] reads = new long[count];
     long[] writes = new long[count];
+    long[] flushes = new long[Math.min(count, MOST_FLUSHES)];
     for (int i = 0; i < count; i++) {
       LockSupport.parkNanos(PAUSE_NANOS);
       long start = clock.getAsLong();
@@ -90,37 +111,56 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
       start = clock.getAsLong();
       device.write(positions[i], buffer.clear());
       writes[i] = clock.getAsLong() - start;
+      if (i < flushes.length) {
+        start = clock.getAsLong();
+        device.flush();
+        flushes[i] = clock.getAsLong() - start;
+      }
     }
     device.flush();
-    return new Times(trimmedMeanUs(reads), trimmedMeanUs(writes));
+    return new Times(trimmedMeanUs(reads), trimmedMeanUs(writes), trimmedMeanUs(flushes));
   }
 
   /** Measures IOPS from several threads, at places whose holes the 4 KiB calls have filled. */
-  private double rate(Device device, long sizeBytes, boolean write, LongSupplier clock)
+  private Rates rates(Device device, long sizeBytes, int readers, int writers, LongSupplier clock)
       throws IOException {
     long[] positions = positions(sizeBytes, Device.PAGE, Math.min(places, DEPTH * DEPTH));
     ByteBuffer blocks = BlockDevice.alignedBuffer(positions.length * Device.PAGE);
-    for (int place = 0; write && place < positions.length; place++) {
+    for (int place = 0; writers > 0 && place < positions.length; place++) {
       device.read(positions[place], blocks.slice(place * Device.PAGE, Device.PAGE));
     }
-    AtomicInteger calls = new AtomicInteger();
+    AtomicInteger reads = new AtomicInteger();
+    AtomicInteger writes = new AtomicInteger();
     long start = clock.getAsLong();
-    Callable<Integer> caller =
+    long deadline = start + TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 10;
+    Callable<Integer> reader =
         () -> {
+          ByteBuffer block = BlockDevice.alignedBuffer(Device.PAGE);
           do {
-            int place = calls.getAndIncrement() % positions.length;
-            ByteBuffer block = blocks.slice(place * Device.PAGE, Device.PAGE);
-            if (write) {
-              device.write(positions[place], block);
-            } else {
-              device.read(positions[place], block);
-            }
-          } while (clock.getAsLong() - start < TimeUnit.MILLISECONDS.toNanos(budgetMillis) / 10);
+            device.read(positions[reads.getAndIncrement() % positions.length], block.clear());
+          } while (clock.getAsLong() < deadline);
           return 0;
         };
-    ExecutorService threads = Executors.newFixedThreadPool(DEPTH);
+    Callable<Integer> writer =
+        () -> {
+          do {
+            int place = writes.getAndIncrement() % positions.length;
+            device.write(positions[place], blocks.slice(place * Device.PAGE, Device.PAGE));
+          } while (clock.getAsLong() < deadline);
+          return 0;
+        };
+    List<Callable<Integer>> callers = new ArrayList<>(Collections.nCopies(readers, reader));
+    callers.addAll(Collections.nCopies(writers, writer));
+    runAtOnce(callers);
+    double seconds = (double) (clock.getAsLong() - start) / 1e9;
+    device.flush();
+    return new Rates(reads.get() / seconds, writes.get() / seconds);
+  }
+
+  private static void runAtOnce(List<Callable<Integer>> callers) throws IOException {
+    ExecutorService threads = Executors.newFixedThreadPool(callers.size());
     try {
-      for (Future<Integer> done : threads.invokeAll(Collections.nCopies(DEPTH, caller))) {
+      for (Future<Integer> done : threads.invokeAll(callers)) {
         done.get();
       }
     } catch (ExecutionException e) {
@@ -131,9 +171,6 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
     } finally {
       threads.shutdown();
     }
-    double rate = calls.get() * 1e9 / (double) (clock.getAsLong() - start);
-    device.flush();
-    return rate;
   }
 
   private static long[] positions(long sizeBytes, int bytes, int count) {

@@ -1,5 +1,6 @@
 package io.tierwise.edge.device;
 
+import io.tierwise.storage.engine.Route;
 import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +14,7 @@ public final class StagingBuffers {
   public static final int LARGEST_BYTES = 4 << 20;
 
   /** Moves are copied in pieces of this size, which holds the largest page. */
-  public static final int COPY_BYTES = 1 << 20;
+  public static final int COPY_BYTES = Route.COPY_BYTES;
 
   private final List<BufferPool> pools;
 

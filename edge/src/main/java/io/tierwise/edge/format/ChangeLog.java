@@ -1,9 +1,11 @@
 package io.tierwise.edge.format;
 
+import io.tierwise.edge.device.Device;
 import io.tierwise.storage.engine.PageParts;
 import io.tierwise.storage.engine.Plan;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
+import java.util.function.LongPredicate;
 
 /**
  * What has happened to pages since the last commit, in order. The commit takes the map's changes
@@ -117,12 +119,35 @@ public final class ChangeLog {
     return events.size() / LONGS;
   }
 
-  public ChangeLog copy() {
+  private ChangeLog copy() {
     return new ChangeLog(parts, events.clone());
   }
 
-  public void dropFirst(int count) {
-    events.removeElements(0, count * LONGS);
+  /** The events of some pages. */
+  public ChangeLog select(LongPredicate pages) {
+    ChangeLog selected = copy();
+    selected.remove(size(), pages.negate());
+    return selected;
+  }
+
+  /** Removes those of the first {@code count} events that are of these pages. */
+  public void remove(int count, LongPredicate pages) {
+    int kept = 0;
+    for (int event = 0; event < count; event++) {
+      if (!pages.test(page(event))) {
+        System.arraycopy(
+            events.elements(), event * LONGS, events.elements(), kept++ * LONGS, LONGS);
+      }
+    }
+    events.removeElements(kept * LONGS, count * LONGS);
+  }
+
+  /** The parts that a client wrote in an event. */
+  public int written(int event) {
+    return kind(event) != Kind.WRITE
+        ? 0
+        : parts.touched(
+            page(event), start(event) / Device.PAGE, (end(event) - 1) / Device.PAGE + 1);
   }
 
   public Kind kind(int event) {

@@ -2,6 +2,7 @@ package io.tierwise.edge.format;
 
 import io.tierwise.edge.device.ChecksumTable;
 import io.tierwise.edge.device.Device;
+import io.tierwise.storage.engine.TierLayout;
 
 /**
  * The layout of a faster tier, in blocks of 4 KiB: a page for the label, the slots, two snapshots
@@ -10,7 +11,6 @@ import io.tierwise.edge.device.Device;
  */
 public record Geometry(
     int slots, int snapshotBlocks, int journalBlocks, int manifestBlocks, int pageBytes) {
-  private static final int MOST_SPARE_SLOTS = 1 << 14;
 
   /** A cached superblock must not lie where a program would look for one on this device. */
   private static final long FIRST_SIGNATURES_BYTES = 128 << 10;
@@ -24,12 +24,9 @@ public record Geometry(
     return new Geometry((int) pages - 1, snapshot, journal, manifest, pageBytes);
   }
 
-  /**
-   * The slots less the spare ones, which are a sixteenth. A slot that a page has left is free only
-   * after the next commit, and until then new pages go to spare slots.
-   */
+  /** The slots less the spare ones. */
   public static int capacity(int slots) {
-    return slots - Math.max(2, Math.min(slots / 16, MOST_SPARE_SLOTS));
+    return slots - TierLayout.spareSlots(slots);
   }
 
   /** How many pages the tier holds at most. */

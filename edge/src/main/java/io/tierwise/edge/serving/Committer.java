@@ -2,13 +2,14 @@ package io.tierwise.edge.serving;
 
 import io.tierwise.edge.device.ByteRanges;
 import io.tierwise.edge.format.CellChanges;
-import io.tierwise.edge.format.ChangeLog;
 import io.tierwise.edge.format.FasterTier;
 import io.tierwise.edge.format.ManifestWriter;
 import io.tierwise.edge.media.TierSet;
 import io.tierwise.storage.engine.Engine;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +27,10 @@ public final class Committer {
   private static final int EVENTS_FOR_A_STAMP = 128;
 
   private enum Reason {
-    /** A caller waits for it, and relies on what it covers. */
-    FLUSH,
+    /** A client waits for its writes to be durable. */
+    CLIENT,
+    /** A command waits for it, and relies on all being durable. */
+    COMMAND,
     /** Spare slots or the log's space are running out. */
     ROOM,
     IDLE
@@ -38,13 +41,17 @@ public final class Committer {
    *
    * @param lost the lost ranges as of the end of the log, or null if they have not changed
    */
-  private record Batch(ChangeLog log, @Nullable ByteRanges lost, long lostVersion) {}
+  private record Batch(CommitScope scope, @Nullable ByteRanges lost, long lostVersion) {}
 
   private final SharedEngine engine;
   private final TierSet tierSet;
   private final List<FasterTier> fasterTiers;
   private final TierDevices devices;
   private final VolumeState state;
+
+  /** Keeps the fingerprint in step with the flushes of home. */
+  private final Object homeFlush = new Object();
+
   private long storedLostVersion;
   private boolean dirtiedLately;
   private long unstampedEvents;
@@ -61,7 +68,16 @@ public final class Committer {
 
   /** Commits all changes. Dropped writes do not make it fail: they go to the {@link LostRanges}. */
   public synchronized void commit() throws IOException {
-    commit(Reason.FLUSH);
+    commit(Reason.COMMAND, PendingChanges::everything);
+  }
+
+  /** The same for clients' writes alone. Moves wait for a commit in the background. */
+  public void commitWrites() throws IOException {
+    long startNanos = engine.nowNanos();
+    synchronized (this) {
+      commit(Reason.CLIENT, PendingChanges::clientWrites);
+    }
+    engine.run(locked -> locked.flushed(startNanos, engine.nowNanos()));
   }
 
   /** While it is draining, the slowest tier is unmasked once it has every page. */
@@ -80,8 +96,9 @@ public final class Committer {
     }
   }
 
-  public synchronized void makeRoom() throws IOException {
-    commit(Reason.ROOM);
+  /** Frees the slots that pages have left. Only one thread may commit in the background. */
+  public void makeRoom() throws IOException {
+    commitInBackground(Reason.ROOM);
   }
 
   /** Bounds the log, and with it what waits for a flush. Called before each write is planned. */
@@ -90,20 +107,24 @@ public final class Committer {
       synchronized (this) {
         // Of many writers that found the log full, only the first has to commit.
         if (engine.pending.isFull()) {
-          makeRoom();
+          commit(Reason.ROOM, PendingChanges::everything);
         }
       }
     }
   }
 
   /** Commits in the background, including a stamp that was put off during a stream of flushes. */
-  public synchronized void catchUp() throws IOException {
-    if (!engine.pending.isEmpty()
+  public void catchUp() throws IOException {
+    if (isBehind()) {
+      commitInBackground(Reason.IDLE);
+    }
+  }
+
+  private synchronized boolean isBehind() {
+    return !engine.pending.isEmpty()
         || devices.unflushedBlocks() > 0
         || tierSet.manifests.isBehind(engine.nowNanos())
-        || state.lostRanges().version() != storedLostVersion) {
-      commit(Reason.IDLE);
-    }
+        || state.lostRanges().version() != storedLostVersion;
   }
 
   /**
@@ -112,7 +133,7 @@ public final class Committer {
    */
   public synchronized void checkpoint() throws IOException {
     fasterTiers.forEach(faster -> faster.map.endPresumptions(false));
-    writeMaps();
+    writeMaps(tier -> true);
     if (!dirtiedLately) {
       tierSet.manifests.flushCopies();
     }
@@ -130,11 +151,36 @@ public final class Committer {
     }
   }
 
-  private void commit(Reason reason) throws IOException {
+  /** Flushes home before it takes its turn, so that no client's flush waits for that. */
+  private void commitInBackground(Reason reason) throws IOException {
+    Function<PendingChanges, CommitScope> scope = PendingChanges::afterHomeFlush;
+    try {
+      engine.run(locked -> engine.pending.homeFlushBegins());
+      flushHome();
+    } catch (IOException e) {
+      state.errors().add(e);
+      scope = PendingChanges::everything;
+    }
+    synchronized (this) {
+      commit(reason, scope);
+    }
+  }
+
+  private void flushHome() throws IOException {
+    synchronized (homeFlush) {
+      tierSet.manifests.fingerprint.flushBegins();
+      tierSet.home.flushPages();
+      devices.checkNoDoubts();
+      tierSet.manifests.fingerprint.flushSucceeded();
+    }
+  }
+
+  private void commit(Reason reason, Function<PendingChanges, CommitScope> scope)
+      throws IOException {
     for (int attempt = 1; tierSet.isBegun(); attempt++) {
       repair();
       try {
-        attempt(reason);
+        attempt(reason, engine.with(locked -> takeBatch(scope)));
         return;
       } catch (IOException e) {
         state.errors().add(e);
@@ -146,23 +192,22 @@ public final class Committer {
     }
   }
 
-  private void attempt(Reason reason) throws IOException {
+  private void attempt(Reason reason, Batch batch) throws IOException {
     ManifestWriter manifests = tierSet.manifests;
-    Batch batch = engine.with(locked -> takeBatch());
-    manifests.fingerprint.flushBegins();
-    tierSet.home.flushPages();
+    CommitScope scope = batch.scope();
+    if (scope.needs(devices.home())) {
+      flushHome();
+    }
     devices.checkNoDoubts();
-    manifests.fingerprint.flushSucceeded();
-
-    CellChanges changes = new CellChanges(batch.log(), fasterTiers);
+    CellChanges changes = new CellChanges(scope.changes(), fasterTiers);
     if (changes.dirties()) {
       dirtiedLately = true;
       tierSet.maskHome(true);
       manifests.beforeDirtying();
     }
-    unstampedEvents += batch.log().size();
+    unstampedEvents += scope.changes().size();
     boolean due =
-        reason == Reason.IDLE || (reason == Reason.FLUSH && unstampedEvents >= EVENTS_FOR_A_STAMP);
+        reason == Reason.IDLE || (reason != Reason.ROOM && unstampedEvents >= EVENTS_FOR_A_STAMP);
     boolean stamped = (due || unstampedEvents > 0) && manifests.stamp(due);
     unstampedEvents = stamped ? 0 : unstampedEvents;
     for (int tier = 0; tier < fasterTiers.size(); tier++) {
@@ -173,7 +218,7 @@ public final class Committer {
       // If the map only marks pages as dirty in slots that durably held them, it is right with or
       // without the new data, so the map's own flush can cover both.
       boolean later = changes.onlyMarks(tier) && !faster.device.hasUnflushedOverStale();
-      if (!later && !faster.isAbandoned()) {
+      if (scope.needs(tier) && !later && !faster.isAbandoned()) {
         faster.device.flushPages();
       }
     }
@@ -182,10 +227,10 @@ public final class Committer {
     // A dirty page that changes tier must be in the new one's map before it leaves the old one's.
     if (changes.spansTiers()) {
       changes.apply(false);
-      writeMaps();
+      writeMaps(scope::needs);
     }
     changes.apply(true);
-    writeMaps();
+    writeMaps(scope::needs);
     devices.checkNoDoubts();
 
     if (batch.lost() != null) {
@@ -195,7 +240,7 @@ public final class Committer {
     engine.run(
         locked -> {
           changes.release(locked);
-          engine.pending.endCommit(batch.log());
+          engine.pending.endCommit(scope, reason == Reason.CLIENT);
         });
     if (stamped) {
       manifests.stamped();
@@ -203,10 +248,11 @@ public final class Committer {
   }
 
   /** Called under the engine's lock, so that the log and the lost ranges agree. */
-  private Batch takeBatch() {
+  private Batch takeBatch(Function<PendingChanges, CommitScope> scope) {
     long version = state.lostRanges().version();
     ByteRanges lost = version == storedLostVersion ? null : state.lostRanges().ranges();
-    return new Batch(engine.pending.beginCommit(), lost, version);
+    return new Batch(
+        lost == null ? scope.apply(engine.pending) : engine.pending.everything(), lost, version);
   }
 
   /** Whether the faster tiers hold no page, and that is committed. */
@@ -215,12 +261,15 @@ public final class Committer {
         && IntStream.range(0, devices.home()).allMatch(tier -> locked.tiers().known(tier) == 0);
   }
 
-  private void writeMaps() throws IOException {
+  /** Writes the maps that must be written, and the {@code wanted} ones that have other changes. */
+  private void writeMaps(IntPredicate wanted) throws IOException {
     state.failStop().check();
-    for (FasterTier faster : fasterTiers) {
+    for (int tier = 0; tier < fasterTiers.size(); tier++) {
+      FasterTier faster = fasterTiers.get(tier);
       try {
         if (!faster.isAbandoned()
-            && (faster.map.mustBeWritten() || !faster.device.backoff.isPaused())) {
+            && (faster.map.mustBeWritten()
+                || (wanted.test(tier) && !faster.device.backoff.isPaused()))) {
           faster.map.write();
         }
       } catch (IOException e) {

@@ -3,7 +3,6 @@ package io.tierwise.edge.serving;
 import static java.util.Objects.requireNonNull;
 
 import io.tierwise.edge.device.ByteRanges;
-import io.tierwise.edge.device.Device;
 import io.tierwise.edge.device.TierDevice;
 import io.tierwise.edge.device.UnflushedWrites;
 import io.tierwise.edge.format.ChangeLog;
@@ -114,11 +113,7 @@ final class DroppedWriteRepair {
     if (kind == ChangeLog.Kind.RESET) {
       history.replace(parts.all());
     } else if (kind == ChangeLog.Kind.WRITE) {
-      int touched =
-          parts.touched(
-              log.page(event),
-              log.start(event) / Device.PAGE,
-              (log.end(event) - 1) / Device.PAGE + 1);
+      int touched = log.written(event);
       history.replace(touched);
       history.written |= touched;
     }

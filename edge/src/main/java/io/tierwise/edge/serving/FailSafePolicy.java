@@ -64,6 +64,17 @@ final class FailSafePolicy implements Policy {
   }
 
   @Override
+  public void flushed(long latencyNanos) {
+    try {
+      if (failure == null) {
+        policy.flushed(latencyNanos);
+      }
+    } catch (Throwable thrown) {
+      failure = thrown;
+    }
+  }
+
+  @Override
   public void migrate(Moves moves) {
     try {
       if (failure == null) {

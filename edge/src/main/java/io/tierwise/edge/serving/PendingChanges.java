@@ -22,6 +22,9 @@ public final class PendingChanges {
   /** The same limit for the blocks that were written and not yet flushed. */
   public static final int LIMIT_BLOCKS = 1 << 18;
 
+  /** Each flush of a client looks through the moves that wait, so this many start a commit. */
+  private static final int EVENTS_BESIDE_FLUSHES = 1 << 11;
+
   private final TierDevices devices;
   private final LongSupplier clock;
   private final int home;
@@ -37,6 +40,9 @@ public final class PendingChanges {
 
   /** The length of the log up to the last page that was cleaned. */
   private int cleanedEvents;
+
+  /** Its length when the latest flush of home in the background began. */
+  private int homeFlushEvents;
 
   PendingChanges(VolumeConfig config, TierDevices devices, LongSupplier clock) {
     this.devices = devices;
@@ -65,7 +71,7 @@ public final class PendingChanges {
     return events == 0;
   }
 
-  /** When the log got its first event or was last committed, whichever is later. */
+  /** When the log got its first event or its moves were last committed, whichever is later. */
   public long changedNanos() {
     return changedNanos;
   }
@@ -109,24 +115,56 @@ public final class PendingChanges {
 
   /** Counts the slot that a plan's step has left. */
   void slotLeft(Plan plan, int step) {
-    int from = plan.tier(step, false);
-    if (from != home && 2 * ++slotsWaiting[from] >= spareSlots[from]) {
+    slotLeft(plan.tier(step, false));
+  }
+
+  /** These three return changes whose data is written. They stay here until {@link #endCommit}. */
+  CommitScope everything() {
+    return restarted(CommitScope.everything(log));
+  }
+
+  CommitScope clientWrites() {
+    return CommitScope.clientWrites(log, home);
+  }
+
+  /** The flush that {@link #homeFlushBegins} announced must have succeeded. */
+  CommitScope afterHomeFlush() {
+    return restarted(CommitScope.afterHomeFlush(log, homeFlushEvents, home));
+  }
+
+  void homeFlushBegins() {
+    homeFlushEvents = log.size();
+  }
+
+  void endCommit(CommitScope durable, boolean forClient) {
+    cleanedEvents = durable.leftOf(log, cleanedEvents);
+    homeFlushEvents = durable.leftOf(log, homeFlushEvents);
+    log.remove(durable.seenEvents(), durable.pages());
+    events = log.size();
+    Arrays.fill(slotsWaiting, 0);
+    for (int event = 0; event < log.size(); event++) {
+      int place = ChangeLog.place(log.before(event));
+      if (place != ChangeLog.place(log.after(event))) {
+        slotLeft(ChangeLog.tierOf(place));
+      }
+    }
+    if (!forClient || durable.changes().size() == durable.seenEvents()) {
+      changedNanos = clock.getAsLong();
+    } else if (log.size() >= EVENTS_BESIDE_FLUSHES) {
       wantsCommit = true;
     }
   }
 
-  /** Returns the changes so far, whose data is written. They stay here until {@link #endCommit}. */
-  ChangeLog beginCommit() {
-    Arrays.fill(slotsWaiting, 0);
-    wantsCommit = false;
-    return log.copy();
+  private void slotLeft(int tier) {
+    if (tier != home && 2 * ++slotsWaiting[tier] >= spareSlots[tier]) {
+      wantsCommit = true;
+    }
   }
 
-  void endCommit(ChangeLog durable) {
-    log.dropFirst(durable.size());
-    cleanedEvents = Math.max(0, cleanedEvents - durable.size());
-    events = log.size();
-    changedNanos = clock.getAsLong();
+  private CommitScope restarted(CommitScope scope) {
+    Arrays.fill(slotsWaiting, 0);
+    wantsCommit = false;
+    return scope;
   }
 
   private void logGrew() {

@@ -21,14 +21,18 @@ public final class RequestHandler {
   /** The first failure can close a tier to new pages, and the second can reveal a bad slot. */
   private static final int ATTEMPTS = 3;
 
+  public final WriteBehind behind;
+
   private final SharedEngine engine;
   private final TierDevices devices;
   private final Committer committer;
   private final TransferPool transfers;
   private final ReadCompletion reads;
   private final VolumeState state;
+  private final Runnable afterWorker;
+  private final int partBytes;
 
-  /** {@code afterWorker} runs whenever a worker has finished a read's promotions. */
+  /** {@code afterWorker} runs whenever a worker has finished a request. */
   public RequestHandler(
       SharedEngine engine,
       TierDevices devices,
@@ -41,6 +45,9 @@ public final class RequestHandler {
     this.committer = committer;
     this.transfers = transfers;
     this.state = state;
+    this.afterWorker = afterWorker;
+    partBytes = devices.layout().parts().partBytes();
+    behind = new WriteBehind(engine, state);
     reads = new ReadCompletion(engine, transfers, state, afterWorker);
   }
 
@@ -48,6 +55,7 @@ public final class RequestHandler {
   public void serve(boolean write, long offset, ByteBuffer data) throws IOException {
     int position = data.position();
     int limit = data.limit();
+    behind.await(offset, limit - position);
     try {
       for (int at = position; at < limit; ) {
         long start = offset + at - position;
@@ -61,26 +69,60 @@ public final class RequestHandler {
     }
   }
 
-  /**
-   * Serves a piece of a request. After a failure it tries again without the policy's advice,
-   * because the fault may lie in a place that the request can avoid: where the policy wanted pages
-   * to go, a gap at home that was only read across, or a slot that a page can leave.
-   */
   private void servePiece(boolean write, long offset, int length, ByteBuffer data, int at)
       throws IOException {
     if (write) {
       committer.commitIfLogFull();
     }
+    boolean advised = devices.isBegun() && (write || !engine.pending.isFull());
+    Transfer transfer = plan(advised, write, offset, length);
+    boolean partial = (offset | length) % partBytes != 0;
+    if (!(write && partial && writeBehind(transfer, advised, offset, length, data, at))) {
+      complete(transfer, advised, offset, length, data, at);
+    }
+  }
+
+  private Transfer plan(boolean advised, boolean write, long offset, int length) {
+    Transfer transfer = transfers.borrow();
+    engine.plan(
+        transfer.plan,
+        advised ? Access.ADVISED : Access.IN_PLACE,
+        engine.nowNanos(),
+        write,
+        offset / BLOCK,
+        (offset + length + BLOCK - 1) / BLOCK);
+    return transfer;
+  }
+
+  /** Leaves a planned write to a worker, if it would wait for a read of a sound home. */
+  private boolean writeBehind(
+      Transfer transfer, boolean advised, long offset, int length, ByteBuffer data, int at) {
+    route(transfer, offset, length);
+    if (!transfer.route.mayWriteBehind() || devices.paused() != 0) {
+      return false;
+    }
+    ByteBuffer copy = ByteBuffer.allocate(length).put(0, data.clear(), at, length);
+    return behind.offer(
+        offset,
+        length,
+        () -> {
+          complete(transfer, advised, offset, length, copy, 0);
+          afterWorker.run();
+        });
+  }
+
+  /**
+   * Carries out a planned piece. After a failure it tries again without the policy's advice,
+   * because the fault may lie in a place that the request can avoid: where the policy wanted pages
+   * to go, a gap at home that was only read across, or a slot that a page can leave.
+   */
+  private void complete(
+      Transfer planned, boolean wasAdvised, long offset, int length, ByteBuffer data, int at)
+      throws IOException {
+    boolean write = planned.plan.isWrite();
     for (int attempt = 1; ; attempt++) {
-      boolean advised = attempt == 1 && devices.isBegun() && (write || !engine.pending.isFull());
-      Transfer transfer = transfers.borrow();
-      engine.plan(
-          transfer.plan,
-          advised ? Access.ADVISED : Access.IN_PLACE,
-          engine.nowNanos(),
-          write,
-          offset / BLOCK,
-          (offset + length + BLOCK - 1) / BLOCK);
+      boolean advised = attempt == 1 && wasAdvised;
+      Transfer transfer = attempt == 1 ? planned : plan(false, write, offset, length);
       try {
         if (!write) {
           state.lostRanges().checkRead(offset, length);
@@ -117,7 +159,7 @@ public final class RequestHandler {
       throws IOException {
     transfer.copyMoves(true);
     long evictedNanos = engine.nowNanos();
-    transfer.route.request(transfer.plan, offset % BLOCK != 0, (offset + length) % BLOCK != 0);
+    route(transfer, offset, length);
     if (transfer.route.blocks() * BLOCK == length
         && data.isDirect()
         && data.alignmentOffset(at, BLOCK) == 0) {
@@ -160,6 +202,10 @@ public final class RequestHandler {
     } finally {
       state.buffers().giveBack(handedOver ? null : staging);
     }
+  }
+
+  private static void route(Transfer transfer, long offset, int length) {
+    transfer.route.request(transfer.plan, offset % BLOCK != 0, (offset + length) % BLOCK != 0);
   }
 
   private void commitWrite(Transfer transfer, long offset, int length, long evictedNanos) {

@@ -20,7 +20,8 @@ public interface ManagedVolume {
   /** Starts sending every page home, where it stays whatever the policy and the pins say. */
   void drain() throws IOException;
 
-  void flush() throws IOException;
+  /** Makes every write and every move so far durable. */
+  void commit() throws IOException;
 
   /** Lets the lost ranges be read again, with whatever older data is there. */
   void acceptOldData() throws IOException;

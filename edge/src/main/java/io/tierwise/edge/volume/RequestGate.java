@@ -53,10 +53,14 @@ final class RequestGate {
     stack.background.wake();
   }
 
-  /** Runs work between {@link #enter} and {@link #leave}. */
+  /**
+   * Runs work between {@link #enter} and {@link #leave}, once answered writes to the range are
+   * done.
+   */
   <T> T call(long offset, long length, IOFunction<IoStack, T> work) throws IOException {
     long stamp = enter(offset, length);
     try {
+      stack.requests.behind.await(offset, length);
       return callUnlocked(work);
     } finally {
       leave(stamp);

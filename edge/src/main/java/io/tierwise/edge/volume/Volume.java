@@ -191,7 +191,7 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
   @Override
   public void acceptOldData() throws IOException {
     modify(stack -> stack.engine.run(locked -> state.lostRanges().rewritten(0, sizeBytes())));
-    flush();
+    commit();
   }
 
   @Override
@@ -251,14 +251,34 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
     serve(true, offset, from);
   }
 
+  /** It waits only for the devices that hold clients' writes. */
   @Override
   public void flush() throws IOException {
-    gate.run(
+    if (controller.isDraining()) {
+      commit();
+      return;
+    }
+    gate.call(
+        0,
+        sizeBytes(),
+        stack -> {
+          stack.committer.commitWrites();
+          return true;
+        });
+    state.lostRanges().checkFlush();
+  }
+
+  @Override
+  public void commit() throws IOException {
+    gate.call(
+        0,
+        sizeBytes(),
         stack -> {
           stack.committer.commit();
           if (controller.isDraining()) {
             stack.committer.settleMask();
           }
+          return true;
         });
     state.lostRanges().checkFlush();
   }

@@ -44,7 +44,9 @@ class SpeedProbeTest {
     }
 
     @Override
-    public void flush() {}
+    public synchronized void flush() {
+      nanos.addAndGet(700_000);
+    }
 
     @Override
     public void close() {}
@@ -68,6 +70,8 @@ class SpeedProbeTest {
         .containsExactly(80, 200, 500, 125);
     assertThat(found.readIops()).isCloseTo(1e6 / 88.192, withinPercentage(1));
     assertThat(found.writeIops()).isCloseTo(1e6 / 232.768, withinPercentage(1));
+    assertThat(found.flushUs()).isEqualTo(700);
+    assertThat(found.separateQueues()).isFalse();
     assertThat(content).isEqualTo(before);
   }
 }

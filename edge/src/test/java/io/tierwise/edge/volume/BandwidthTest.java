@@ -68,7 +68,7 @@ class BandwidthTest {
           .until(
               () -> {
                 // A cleaned page counts as dirty until that is committed.
-                volume.flush();
+                volume.commit();
                 return volume.status().tiers().stream()
                     .allMatch(tier -> 2 * tier.dirtyPages() <= tier.capacityPages());
               });

@@ -83,6 +83,13 @@ class DefencesTest {
             TWO_TIERS,
             POWER_LOSS),
         new Cut(
+            "a client's flush includes home if its writes are there",
+            "CommitScope",
+            "sentHome(changes, 0).isEmpty()",
+            "true",
+            TWO_TIERS,
+            POWER_LOSS),
+        new Cut(
             "a faster tier is flushed before the map",
             "Committer",
             "faster.device.flushPages();",

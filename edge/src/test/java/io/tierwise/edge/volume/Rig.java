@@ -219,6 +219,13 @@ final class Rig implements VolumeStorage {
         false);
   }
 
+  Volume openWithThreads() throws IOException {
+    return new Volume(
+        TierSet.open(this, description(), Overrides.NONE, Set.of(), machine::now),
+        machine::now,
+        true);
+  }
+
   /** Ends the process, and every fault. */
   Rig restart(boolean powerLoss) {
     machine.restart(powerLoss);

@@ -32,6 +32,7 @@ final class SimulatedDisk implements Device {
   volatile Runnable beforeRead = () -> {};
   volatile Runnable afterRead = () -> {};
   volatile Runnable beforeWrite = () -> {};
+  volatile Runnable afterFlush = () -> {};
   boolean hasAttributes;
 
   private final Device medium =
@@ -221,6 +222,7 @@ final class SimulatedDisk implements Device {
   public void flush() throws IOException {
     try {
       route().flush();
+      afterFlush.run();
     } catch (IOException e) {
       machine.onDoubt.run();
       throw e;

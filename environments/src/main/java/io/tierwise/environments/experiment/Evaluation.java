@@ -63,33 +63,31 @@ public record Evaluation(Testbed testbed, TraceShare warmup, Learner.Factory lea
     ObservedPolicy observer = observed && !recipe.isIdeal() ? new ObservedPolicy(policy) : null;
     StorageHost host =
         testbed.start(workload, observer == null ? policy : observer, recipe.isUntiered());
-    LearningCurve curve = new LearningCurve(workload.stats().requests());
-    Latencies latencies = new Latencies();
+    ReplayLatencies latencies = new ReplayLatencies(workload.stats().requests());
     long unmeasured = warmup.of(workload);
     long startNanos = 0;
     try (TraceReader reader = PageMapPrefetch.open(workload, host)) {
-      for (long index = 0; reader.next(); index++) {
-        if (index == unmeasured) {
+      for (long index = 0; reader.nextOperation(); index += reader.op().isTransfer() ? 1 : 0) {
+        if (index == unmeasured && !latencies.isMeasuring()) {
+          host.awaitReplies();
           host.takeCounters();
           host.takeBytesRead();
           startNanos = host.elapsedNanos();
+          latencies.startMeasuring();
         }
         if (index % 1024 == 0) {
           progress.accept(index);
         }
-        if (reader.size() > 0) {
-          long latencyNanos = host.serve(reader);
-          curve.add(index, latencyNanos);
-          if (index >= unmeasured) {
-            latencies.add(latencyNanos);
-          }
-        }
+        latencies.reached(index);
+        host.submit(reader, latencies);
       }
+    } finally {
+      host.awaitReplies();
     }
     Counters counters = host.takeCounters();
     List<Long> bytesRead = host.takeBytesRead();
     host.close();
-    if (latencies.count() == 0) {
+    if (latencies.requests() == 0) {
       throw new BadInputException(workload.trace().name() + ": has no requests to measure");
     }
     Result result =
@@ -99,11 +97,11 @@ public record Evaluation(Testbed testbed, TraceShare warmup, Learner.Factory lea
             choice.label(),
             seed,
             testbed.isReal() ? "real" : "simulated",
-            latencies.count(),
-            latencies.meanUs(),
-            latencies.percentileUs(99),
-            latencies.percentileUs(99.99),
-            latencies.count() * 1e9 / Math.max(1, host.elapsedNanos() - startNanos),
+            latencies.requests(),
+            latencies.all.meanUs(),
+            latencies.all.percentileUs(99),
+            latencies.all.percentileUs(99.99),
+            latencies.requests() * 1e9 / Math.max(1, host.elapsedNanos() - startNanos),
             (double) counters.hits(0) / counters.accesses(),
             ratio(counters.written(), counters.userWrites()),
             counters.evictions(),
@@ -114,9 +112,11 @@ public record Evaluation(Testbed testbed, TraceShare warmup, Learner.Factory lea
             ratio(counters.readHits(0), counters.userReads()),
             ratio(counters.writeHits(0), counters.userWrites()),
             bytesRead,
-            IntStream.range(0, testbed.tiers()).mapToObj(counters::written).toList()),
+            IntStream.range(0, testbed.tiers()).mapToObj(counters::written).toList(),
+            latencies.flushes(),
+            latencies.flushMeanUs()),
         (double) counters.placedFast() / counters.accesses(),
-        curve.points(),
+        latencies.curve.points(),
         observer == null ? null : observer.map());
   }
 

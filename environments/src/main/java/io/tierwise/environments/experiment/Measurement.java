@@ -22,12 +22,15 @@ public record Measurement(
    *
    * @param fastReadHitRatio null if nothing was read
    * @param fastWriteHitRatio null if nothing was written
+   * @param flushLatencyUs the mean; null if there was no flush
    */
   public record Traffic(
       @Nullable Double fastReadHitRatio,
       @Nullable Double fastWriteHitRatio,
       List<Long> bytesRead,
-      List<Long> pagesWritten) {}
+      List<Long> pagesWritten,
+      long flushes,
+      @Nullable Double flushLatencyUs) {}
 
   /** The mean latency of the requests since the point before. */
   public record Point(long requests, double meanLatencyUs) {}

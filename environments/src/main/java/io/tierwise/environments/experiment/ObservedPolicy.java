@@ -10,10 +10,12 @@ import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Maps any policy's decisions without changing them. It serves one request at a time. */
+/** Maps any policy's decisions without changing them. */
 final class ObservedPolicy extends ForwardingPolicy {
   // Where each bin but the first starts.
   private static final long[] SIZES = {2, 4, 16, 64};
@@ -25,8 +27,11 @@ final class ObservedPolicy extends ForwardingPolicy {
   private final long[] counts = new long[Event.values().length * BINS * BINS * BINS];
   private final long[] fast = new long[counts.length];
   private @Nullable Tiers tiers;
-  private int pending;
-  private boolean serving;
+
+  /** A request that is under way, and the cell that it was in when it arrived. */
+  private record Open(long firstPage, int pages, int cell) {}
+
+  private final List<Open> open = new ArrayList<>();
 
   ObservedPolicy(Policy policy) {
     this.policy = policy;
@@ -45,21 +50,23 @@ final class ObservedPolicy extends ForwardingPolicy {
 
   @Override
   public void place(Request request, Placement placement) {
-    pending = cell(request.isWrite() ? Event.WRITE : Event.READ, request.pages(), request.page(0));
-    serving = true;
+    Event event = request.isWrite() ? Event.WRITE : Event.READ;
+    open.add(
+        new Open(
+            request.firstPage(), request.pages(), cell(event, request.pages(), request.page(0))));
     policy.place(request, placement);
   }
 
   @Override
   public void served(Request request, Outcome outcome) {
-    count(pending, requireNonNull(tiers).page(request.firstPage()).tier());
-    serving = false;
+    Open served = open.remove(indexOf(request.firstPage()));
+    count(served.cell(), requireNonNull(tiers).page(request.firstPage()).tier());
     policy.served(request, outcome);
   }
 
   @Override
   public void moved(long number, int fromTier, int toTier) {
-    if (toTier > fromTier || !serving) {
+    if (toTier > fromTier || indexOf(number) < 0) {
       Page page = requireNonNull(tiers).page(number);
       count(
           cell(toTier > fromTier ? Event.DEMOTION : Event.PROMOTION, page.lastRequestPages(), page),
@@ -83,6 +90,17 @@ final class ObservedPolicy extends ForwardingPolicy {
                         counts[at],
                         fast[at]))
             .toList());
+  }
+
+  /** The open request that has this page, or -1. */
+  private int indexOf(long page) {
+    for (int index = 0; index < open.size(); index++) {
+      long first = open.get(index).firstPage();
+      if (page >= first && page < first + open.get(index).pages()) {
+        return index;
+      }
+    }
+    return -1;
   }
 
   private void count(int cell, int tier) {

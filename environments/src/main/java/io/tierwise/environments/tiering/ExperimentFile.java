@@ -13,12 +13,14 @@ import io.tierwise.storage.device.NamedHss;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
+import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.format.TraceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -109,8 +111,11 @@ public final class ExperimentFile {
 
   private List<Candidate> real(Testbed real, List<Value> sizes) {
     List<Value> given = new ArrayList<>(sizes);
-    List.of("hss", SystemKeys.FAST, SystemKeys.PAGE_SIZE, "cleanCopies", "timing")
+    List.of("hss", SystemKeys.FAST, SystemKeys.PAGE_SIZE, "cleanCopies")
         .forEach(key -> given.addAll(fields.all(key)));
+    if (!Set.of(Timing.CONCURRENT, Timing.CLOSED).contains(Scenario.timing(fields))) {
+      given.addAll(fields.all("timing"));
+    }
     Caching.KEYS.forEach(key -> given.addAll(fields.all(key)));
     if (!given.isEmpty()) {
       throw given.get(0).wrong("describes a simulation, and cannot be used with --volume");

@@ -50,7 +50,7 @@ final class RepeatCommand {
     if (!plan.scenario().cleanCopies()) {
       words.addAll(List.of("--clean-copies", "off"));
     }
-    if (plan.scenario().timing() != Timing.CLOSED) {
+    if (plan.scenario().timing() != Timing.CONCURRENT) {
       words.addAll(List.of("--timing", plan.scenario().timing().name().toLowerCase(Locale.ROOT)));
     }
     words.addAll(

@@ -26,6 +26,8 @@ public final class TieringEnvironment implements AutoCloseable {
   private @Nullable TraceReader reader;
   private @Nullable StorageHost host;
   private long left;
+  private long totalNanos;
+  private final StorageHost.Replies addLatency = (op, latencyNanos) -> totalNanos += latencyNanos;
 
   /**
    * Starts at workload number {@code first}, modulo their count.
@@ -51,17 +53,18 @@ public final class TieringEnvironment implements AutoCloseable {
     this.turn = first;
   }
 
-  /** Replays this many rows and returns their total latency in nanoseconds. */
+  /** Replays this many requests, and returns the total latency of the replies, in nanoseconds. */
   public long step(int requests) {
-    long totalNanos = 0;
+    totalNanos = 0;
     for (int done = 0; done < requests; done++) {
       if (left == 0) {
         startPass();
       }
       left--;
       TraceReader rows = requireNonNull(reader);
-      if (rows.next() && rows.size() > 0) {
-        totalNanos += requireNonNull(host).serve(rows);
+      // Flushes and discards go with the request that follows them.
+      for (boolean more = true; more && rows.nextOperation(); more = !rows.op().isTransfer()) {
+        requireNonNull(host).submit(rows, addLatency);
       }
     }
     return totalNanos;
@@ -79,6 +82,9 @@ public final class TieringEnvironment implements AutoCloseable {
 
   @Override
   public void close() {
+    if (host != null) {
+      host.awaitReplies();
+    }
     if (reader != null) {
       reader.close();
     }

@@ -67,7 +67,7 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
       for (PolicyRuns runs : comparison.policyRuns()) {
         for (Measurement run : runs.runs()) {
           results.add(
-              withHitRatios(result(comparison, runs.variant(), run), run)
+              withFlushes(withHitRatios(result(comparison, runs.variant(), run), run), run)
                   .putPOJO("bytesRead", run.traffic().bytesRead()));
         }
         summary.add(summary(comparison, runs));
@@ -93,7 +93,7 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
           putColumns(row, "pagesWritten", run.traffic().pagesWritten());
           swept(comparison, runs.variant()).forEach(row::put);
           putColumns(withHitRatios(row, run), "bytesRead", run.traffic().bytesRead());
-          rows.add(row);
+          rows.add(withFlushes(row, run));
         }
       }
     }
@@ -136,6 +136,12 @@ record TieringFindings(Experiment experiment, List<Comparison> comparisons) impl
     return result
         .put("fastReadHitRatio", run.traffic().fastReadHitRatio())
         .put("fastWriteHitRatio", run.traffic().fastWriteHitRatio());
+  }
+
+  private static ObjectNode withFlushes(ObjectNode result, Measurement run) {
+    return result
+        .put("flushes", run.traffic().flushes())
+        .put("flushLatencyUs", run.traffic().flushLatencyUs());
   }
 
   /** A column for each device, named by its tier's number. */

@@ -10,9 +10,10 @@ import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.core.Family;
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.input.Choices;
+import io.tierwise.storage.sim.Timing;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /** The report of a tiering experiment: the verdicts, then each trace and system. */
@@ -73,7 +74,15 @@ final class TieringReport {
       if (!scenario.hss().caching().equals(Caching.LAZY)) {
         labels.add(scenario.hss().caching().toString());
       }
-      labels.add(scenario.timing().name().toLowerCase(Locale.ROOT) + " loop");
+      experiment.workloads().stream()
+          .map(scenario::timingOf)
+          .distinct()
+          .forEach(
+              timing ->
+                  labels.add(
+                      timing == Timing.CONCURRENT
+                          ? "concurrent requests"
+                          : Choices.label(timing) + " loop"));
     } else {
       labels.add("real devices");
     }

@@ -128,9 +128,9 @@ public final class TieringTask extends TraceTask {
             TaskFlag.Use.EVALUATE),
         new TaskFlag(
             "--timing",
-            "closed|open|sibyl",
-            "gaps as think time (default), the trace's own arrival times, or back to back with"
-                + " evictions off the clock.",
+            "concurrent|closed|open|sibyl",
+            "requests overlap as their service times show (default), go one at a time, keep their"
+                + " arrival times, or run back to back with evictions off the clock.",
             TaskFlag.Use.TRAIN,
             TaskFlag.Use.EVALUATE),
         new TaskFlag(

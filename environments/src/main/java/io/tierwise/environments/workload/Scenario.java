@@ -21,10 +21,14 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
 
   /** Reads the keys that say how a system caches and how traces are replayed on it. */
   public static Scenario read(Fields fields, Hss hss) {
-    return new Scenario(
-        hss.withCaching(fields),
-        fields.flag("cleanCopies", true),
-        fields.find("timing").map(value -> value.asChoice(Timing.class)).orElse(Timing.CLOSED));
+    return new Scenario(hss.withCaching(fields), fields.flag("cleanCopies", true), timing(fields));
+  }
+
+  public static Timing timing(Fields fields) {
+    return fields
+        .find("timing")
+        .map(value -> value.asChoice(Timing.class))
+        .orElse(Timing.CONCURRENT);
   }
 
   @Override
@@ -52,11 +56,19 @@ public record Scenario(Hss hss, boolean cleanCopies, Timing timing) implements T
     if (policy instanceof OfflinePolicy oracle) {
       oracle.foresee(workload.trace(), pageBytes());
     }
-    Simulator simulator = new Simulator(layout(workload, untiered), hss.caching(), timing, policy);
+    Simulator simulator =
+        new Simulator(layout(workload, untiered), hss.caching(), timingOf(workload), policy);
     if (policy instanceof HistoryFreePolicy) {
       simulator.engine().keepNoHistory();
     }
     return simulator;
+  }
+
+  /** The timing that a workload gets. Only service times say which requests overlapped. */
+  public Timing timingOf(Workload workload) {
+    return timing == Timing.CONCURRENT && !workload.stats().hasServiceTimes()
+        ? Timing.CLOSED
+        : timing;
   }
 
   /** About the most heap that replaying a workload takes, under any policy but an oracle. */

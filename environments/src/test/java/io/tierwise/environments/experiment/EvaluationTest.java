@@ -105,7 +105,9 @@ class EvaluationTest {
     long nanos = 0;
     try (TraceReader reader = workload.trace().open()) {
       while (reader.next()) {
-        nanos += bare.serve(reader);
+        nanos +=
+            bare.serve(
+                reader.timeNanos(), reader.isWrite(), reader.firstPage(4096), reader.pages(4096));
       }
     }
 

@@ -87,9 +87,11 @@ class ExperimentTest {
 
     // The ten writes are each their page's first, and the ninety reads follow them.
     assertThat(runs.get(0).runs().get(0).traffic())
-        .isEqualTo(new Measurement.Traffic(1.0, 0.0, List.of(90 * 4096L, 0L), List.of(10L, 0L)));
+        .isEqualTo(
+            new Measurement.Traffic(1.0, 0.0, List.of(90 * 4096L, 0L), List.of(10L, 0L), 0, null));
     assertThat(runs.get(1).runs().get(0).traffic())
-        .isEqualTo(new Measurement.Traffic(0.0, 0.0, List.of(0L, 90 * 4096L), List.of(0L, 10L)));
+        .isEqualTo(
+            new Measurement.Traffic(0.0, 0.0, List.of(0L, 90 * 4096L), List.of(0L, 10L), 0, null));
   }
 
   @Test
@@ -97,7 +99,8 @@ class ExperimentTest {
     Comparison comparison = run(read("policies: [lru]\nfast: 100%\nwarmup: 50%"), 1).get(0);
 
     assertThat(comparison.policyRuns().get(0).runs().get(0).traffic())
-        .isEqualTo(new Measurement.Traffic(1.0, null, List.of(50 * 4096L, 0L), List.of(0L, 0L)));
+        .isEqualTo(
+            new Measurement.Traffic(1.0, null, List.of(50 * 4096L, 0L), List.of(0L, 0L), 0, null));
   }
 
   @Test
@@ -195,7 +198,7 @@ class ExperimentTest {
                         new TrialOutcome(
                             new Measurement(
                                 result,
-                                new Measurement.Traffic(null, null, List.of(), List.of()),
+                                new Measurement.Traffic(null, null, List.of(), List.of(), 0, null),
                                 0,
                                 List.of(),
                                 null),

@@ -37,6 +37,11 @@ public abstract class ForwardingPolicy implements Policy {
   }
 
   @Override
+  public void flushed(long latencyNanos) {
+    inner().flushed(latencyNanos);
+  }
+
+  @Override
   public void migrate(Moves moves) {
     inner().migrate(moves);
   }

@@ -97,7 +97,16 @@ public final class Guard implements Policy {
       acting.served(request, outcome);
     }
     learned.served(request, outcome);
-    requireNonNull(monitor).served(outcome.latencyNanos());
+    requireNonNull(monitor).served(request, outcome.latencyNanos());
+  }
+
+  @Override
+  public void flushed(long latencyNanos) {
+    if (rule != null) {
+      acting.flushed(latencyNanos);
+    }
+    learned.flushed(latencyNanos);
+    requireNonNull(monitor).flushed(latencyNanos);
   }
 
   @Override

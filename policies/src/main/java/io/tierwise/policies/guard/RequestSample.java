@@ -1,59 +1,107 @@
 package io.tierwise.policies.guard;
 
-import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
 import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.sim.StorageHost;
+import io.tierwise.storage.trace.format.Op;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 
 /**
- * Gathers the requests that fall in a share of the address space, for simulations with the same
- * share of the faster tiers. It takes one region from each group of neighbouring ones and closes
- * the gaps, so that a sequential stream stays one.
+ * A short trace of the requests that fall in a share of the address space, for simulations with the
+ * same share of the faster tiers. It takes one region from each group of neighbouring ones and
+ * closes the gaps, so that a sequential stream stays one.
+ *
+ * <p>Its clock runs only while one of its own operations is under way, and in the host's idle time
+ * just before one. So the devices are as busy as the host's, however much is left out.
  */
 final class RequestSample {
-  private static final int REQUESTS = 128;
+  private static final int OPERATIONS = 128;
   private static final int REGIONS_PER_TIER = 16;
+  private static final long UNDER_WAY = -1;
+
+  private static final class Row {
+    Op op = Op.READ;
+    long offset;
+    long bytes;
+    long stampNanos;
+    long serviceNanos;
+
+    /** The request's first page on the host. */
+    long hostPage;
+  }
 
   /** One region in this many is sampled. */
   private final int ratio;
 
-  private final int regionPages;
-  private final long[] thinkNanos = new long[REQUESTS];
-  private final long[] firstPages = new long[thinkNanos.length];
-  private final int[] pages = new int[thinkNanos.length];
-  private final boolean[] writes = new boolean[thinkNanos.length];
-  private int size;
+  private final long pageBytes;
+  private final long regionBytes;
 
-  RequestSample(int ratio, int fastPages) {
+  /** If not, operations take no time on this clock, and it counts only think time. */
+  private final boolean overlaps;
+
+  private final Row[] rows = new Row[OPERATIONS];
+  private int size;
+  private int underWay;
+
+  /** What turns the host's time into this clock's, while an operation is under way. */
+  private long shiftNanos;
+
+  private long endNanos;
+
+  RequestSample(int ratio, Tiers tiers) {
     this.ratio = ratio;
-    regionPages = Integer.highestOneBit(Math.max(1, fastPages / ratio / REGIONS_PER_TIER));
+    pageBytes = tiers.pageBytes();
+    regionBytes =
+        pageBytes
+            * Integer.highestOneBit(Math.max(1, tiers.capacity(0) / ratio / REGIONS_PER_TIER));
+    overlaps = tiers.overlapsRequests();
+    Arrays.setAll(rows, index -> new Row());
   }
 
   /** Keeps the part of a request that lies in sampled regions, unless the sample is full. */
-  void add(Request request, long thinkTimeNanos) {
-    long first = request.firstPage();
-    long end = first + request.pages();
-    long from = Page.NONE;
-    int count = 0;
-    for (long region = first / regionPages; region * regionPages < end; region++) {
+  void arrived(Request request, long nowNanos, long idleNanos) {
+    long first = request.firstPage() * pageBytes + request.offsetInPage();
+    long end = first + request.bytes();
+    long from = 0;
+    long bytes = 0;
+    for (long region = first / regionBytes; region * regionBytes < end; region++) {
       long group = region / ratio;
       if (Long.remainderUnsigned(HashCommon.mix(group), ratio) == region % ratio) {
-        long start = Math.max(first, region * regionPages);
-        from = count == 0 ? group * regionPages + start % regionPages : from;
-        count += (int) (Math.min(end, (region + 1) * regionPages) - start);
+        long start = Math.max(first, region * regionBytes);
+        from = bytes == 0 ? group * regionBytes + start % regionBytes : from;
+        bytes += Math.min(end, (region + 1) * regionBytes) - start;
       }
     }
-    if (count > 0 && !isFull()) {
-      thinkNanos[size] = thinkTimeNanos;
-      firstPages[size] = from;
-      pages[size] = count;
-      writes[size++] = request.isWrite();
+    if (bytes > 0 && !isFull()) {
+      Row row = add(request.isWrite() ? Op.WRITE : Op.READ, nowNanos, idleNanos);
+      row.offset = from;
+      row.bytes = bytes;
+      row.hostPage = request.firstPage();
+    }
+  }
+
+  void served(Request request, long nowNanos) {
+    for (int index = size - 1; underWay > 0 && index >= 0; index--) {
+      if (rows[index].serviceNanos == UNDER_WAY && rows[index].hostPage == request.firstPage()) {
+        end(rows[index], nowNanos);
+        return;
+      }
+    }
+  }
+
+  /** Keeps a flush that has ended, unless the sample is full. */
+  void flushed(long startNanos, long nowNanos, long idleNanos) {
+    if (!isFull()) {
+      Row row = add(Op.FLUSH, startNanos, idleNanos);
+      row.bytes = 0;
+      end(row, nowNanos);
     }
   }
 
   boolean isFull() {
-    return size == pages.length;
+    return size == rows.length;
   }
 
   int size() {
@@ -62,25 +110,54 @@ final class RequestSample {
 
   /** The cost of simulating it, in requests. Sixteen pages count as one more request. */
   double work() {
-    return size + Arrays.stream(pages, 0, size).sum() / 16.0;
+    return size
+        + (double) Arrays.stream(rows, 0, size).mapToLong(row -> row.bytes).sum()
+            / (16.0 * (double) pageBytes);
   }
 
-  long thinkNanos() {
-    return Arrays.stream(thinkNanos, 0, size).sum();
+  /** Takes the operations that are still under way to end now. */
+  void close(long nowNanos) {
+    for (int index = 0; underWay > 0; index++) {
+      if (rows[index].serviceNanos == UNDER_WAY) {
+        end(rows[index], nowNanos);
+      }
+    }
+  }
+
+  /** Its length on its own clock. */
+  long durationNanos() {
+    return endNanos;
   }
 
   void clear() {
     size = 0;
+    endNanos = 0;
   }
 
-  /** Returns the sum of the latencies. */
-  long replay(Simulator simulator, long fromNanos) {
-    long stampNanos = fromNanos;
-    long sumNanos = 0;
-    for (int row = 0; row < size; row++) {
-      stampNanos += thinkNanos[row];
-      sumNanos += simulator.serve(stampNanos, writes[row], firstPages[row], pages[row]);
+  /** It must be closed. The last replies may come only during the next sample's replay. */
+  void replay(Simulator simulator, long fromNanos, StorageHost.Replies replies) {
+    for (int index = 0; index < size; index++) {
+      Row row = rows[index];
+      simulator.submit(
+          fromNanos + row.stampNanos, row.op, row.offset, row.bytes, row.serviceNanos, replies);
     }
-    return sumNanos;
+  }
+
+  private Row add(Op op, long nowNanos, long idleNanos) {
+    if (underWay++ == 0) {
+      shiftNanos = endNanos + idleNanos - nowNanos;
+    }
+    long earliestNanos = size == 0 ? 0 : rows[size - 1].stampNanos;
+    Row row = rows[size++];
+    row.op = op;
+    row.stampNanos = Math.max(earliestNanos, nowNanos + shiftNanos);
+    row.serviceNanos = UNDER_WAY;
+    return row;
+  }
+
+  private void end(Row row, long nowNanos) {
+    row.serviceNanos = overlaps ? Math.max(0, nowNanos + shiftNanos - row.stampNanos) : 0;
+    endNanos = Math.max(endNanos, row.stampNanos + row.serviceNanos);
+    underWay--;
   }
 }

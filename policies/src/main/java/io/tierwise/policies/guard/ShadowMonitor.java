@@ -35,6 +35,7 @@ final class ShadowMonitor {
   private final Agents live;
   private final Agents simulatedAgents;
   private final boolean learnsByWatching;
+  private final int sampleRatio;
   private final List<Policy> simulated;
   private final ShadowSimulations shadows;
   private final PolicySelector selector;
@@ -48,6 +49,7 @@ final class ShadowMonitor {
   private boolean missedOrMoved;
 
   private long steadySamples;
+  private long flushes;
   private long idleFromNanos;
 
   // The host's measured latency: a sum since the last simulated sample, and a moving average.
@@ -71,11 +73,11 @@ final class ShadowMonitor {
     shadows = new ShadowSimulations(tiers, simulated);
     double[] handicaps = new double[1 + RULES.size()];
     Arrays.setAll(handicaps, policy -> policy == 0 ? 1 : RULES.get(policy - 1).handicapOn(tiers));
-    int sampleRatio = ShadowSimulations.sampleRatio(tiers);
+    sampleRatio = ShadowSimulations.sampleRatio(tiers);
     selector = new PolicySelector(handicaps, sampleRatio, tiers.readNanos(tiers.home(), 1));
     background = new BackgroundTask(tiers);
-    filling = new RequestSample(sampleRatio, tiers.capacity(0));
-    spare = new RequestSample(sampleRatio, tiers.capacity(0));
+    filling = new RequestSample(sampleRatio, tiers);
+    spare = new RequestSample(sampleRatio, tiers);
   }
 
   /** The rule that should decide, or null for the learned policy. */
@@ -89,8 +91,7 @@ final class ShadowMonitor {
   }
 
   void arrived(Request request) {
-    long idleNanos = idle ? tiers.nowNanos() - idleFromNanos : 0;
-    filling.add(request, Math.max(0, Math.min(MAX_THINK_NANOS, idleNanos)));
+    filling.arrived(request, tiers.nowNanos(), idleNanos(tiers.nowNanos()));
     idle = false;
     missedOrMoved |= request.page(0).tier() != 0;
   }
@@ -99,13 +100,32 @@ final class ShadowMonitor {
     missedOrMoved = true;
   }
 
-  void served(long latencyNanos) {
+  void served(Request request, long latencyNanos) {
+    filling.served(request, tiers.nowNanos());
+    ended(latencyNanos);
+  }
+
+  /** Flushes are sampled at the same rate as requests. */
+  void flushed(long latencyNanos) {
+    long startNanos = tiers.nowNanos() - latencyNanos;
+    if (flushes++ % sampleRatio == 0) {
+      filling.flushed(startNanos, tiers.nowNanos(), idleNanos(startNanos));
+    }
+    ended(latencyNanos);
+  }
+
+  private long idleNanos(long untilNanos) {
+    return idle ? Math.max(0, Math.min(MAX_THINK_NANOS, untilNanos - idleFromNanos)) : 0;
+  }
+
+  private void ended(long latencyNanos) {
     idle = true;
     idleFromNanos = tiers.nowNanos();
     measuredNanos += latencyNanos;
     measured++;
     if (filling.isFull() && background.isFree()) {
       RequestSample full = filling;
+      full.close(idleFromNanos);
       filling = spare;
       spare = full;
       filling.clear();

@@ -6,6 +6,7 @@ import io.tierwise.storage.engine.TierLayout;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Tiers;
 import io.tierwise.storage.sim.Simulator;
+import io.tierwise.storage.sim.StorageHost;
 import io.tierwise.storage.sim.Timing;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -25,6 +26,8 @@ final class ShadowSimulations {
   private final List<Simulator> simulators;
   private final double pageWriteBackNanos;
   private long stampNanos;
+  private long repliedNanos;
+  private final StorageHost.Replies addLatency = (op, latencyNanos) -> repliedNanos += latencyNanos;
 
   ShadowSimulations(Tiers tiers, List<Policy> policies) {
     int sampleRatio = sampleRatio(tiers);
@@ -37,9 +40,10 @@ final class ShadowSimulations {
                 .toList(),
             tiers.pageBytes(),
             tiers.keepsCleanCopies());
+    Timing timing = tiers.overlapsRequests() ? Timing.CONCURRENT : Timing.CLOSED;
     simulators =
         policies.stream()
-            .map(policy -> new Simulator(layout, tiers.caching(), Timing.CLOSED, policy))
+            .map(policy -> new Simulator(layout, tiers.caching(), timing, policy))
             .toList();
   }
 
@@ -65,9 +69,11 @@ final class ShadowSimulations {
     double[] nanos = new double[simulators.size()];
     for (int index = 0; index < nanos.length; index++) {
       simulators.get(index).engine().cache(caching);
-      nanos[index] = (double) sample.replay(simulators.get(index), stampNanos);
+      repliedNanos = 0;
+      sample.replay(simulators.get(index), stampNanos, addLatency);
+      nanos[index] = (double) repliedNanos;
     }
-    stampNanos += sample.thinkNanos();
+    stampNanos += sample.durationNanos();
     return nanos;
   }
 }

@@ -17,8 +17,10 @@ public final class DeviceModel {
   private final Times readTimes = new Times();
   private final Times writeTimes = new Times();
   private long freeAtNanos;
-  private long bookedFromNanos = Long.MAX_VALUE;
-  private long bookedUntilNanos;
+
+  /** Only for a device with {@link DeviceSpec#separateQueues}. */
+  private long writesFreeAtNanos;
+
   private long nextAddress = -1;
   private double backlogEndsNanos;
   private long bytesRead;
@@ -29,10 +31,8 @@ public final class DeviceModel {
 
   /** Queues an I/O at {@code nowNanos} and returns when it completes. */
   public long submit(long nowNanos, boolean write, long address, long bytes) {
-    if (nowNanos >= bookedFromNanos) {
-      holdUntil(bookedUntilNanos);
-    }
-    long startNanos = Math.max(nowNanos, freeAtNanos);
+    boolean apart = write && spec.separateQueues();
+    long startNanos = Math.max(nowNanos, apart ? writesFreeAtNanos : freeAtNanos);
     if (address != nextAddress && (write || spec.disk() != null)) {
       startNanos += Math.round(randomAccessNanos(startNanos, write, address));
     }
@@ -44,26 +44,32 @@ public final class DeviceModel {
       times.queueNanos = Math.round(spec.queueNanos(write, bytes));
       times.wholeNanos = Math.round(spec.sequentialNanos(write, bytes));
     }
-    freeAtNanos = startNanos + times.queueNanos;
+    if (apart) {
+      writesFreeAtNanos = startNanos + times.queueNanos;
+    } else {
+      freeAtNanos = startNanos + times.queueNanos;
+    }
     return startNanos + times.wholeNanos;
   }
 
-  /**
-   * As {@link #submit}, for a future time. An I/O submitted for an earlier time does not wait for
-   * it.
-   */
-  public long book(long atNanos, boolean write, long address, long bytes) {
-    long freeBeforeNanos = freeAtNanos;
-    long endNanos = submit(atNanos, write, address, bytes);
-    bookedFromNanos = atNanos;
-    bookedUntilNanos = freeAtNanos;
-    freeAtNanos = freeBeforeNanos;
+  /** Queues a flush and returns when it completes. A disk does nothing else meanwhile. */
+  public long flush(long nowNanos) {
+    long endNanos = afterWrites(nowNanos) + Math.round(spec.flushUs() * 1e3);
+    if (spec.disk() != null) {
+      holdUntil(endNanos);
+    }
     return endNanos;
+  }
+
+  /** Queues a discard, which takes as long as a write of nothing, and returns when it completes. */
+  public long discard(long nowNanos) {
+    return afterWrites(nowNanos) + Math.round(spec.sequentialNanos(true, 0));
   }
 
   /** Makes everything queued from now on wait until {@code nanos}. */
   public void holdUntil(long nanos) {
     freeAtNanos = Math.max(freeAtNanos, nanos);
+    writesFreeAtNanos = Math.max(writesFreeAtNanos, nanos);
   }
 
   /** Returns the bytes that were read, and starts counting afresh. */
@@ -71,6 +77,10 @@ public final class DeviceModel {
     long bytes = bytesRead;
     bytesRead = 0;
     return bytes;
+  }
+
+  private long afterWrites(long nowNanos) {
+    return Math.max(nowNanos, spec.separateQueues() ? writesFreeAtNanos : freeAtNanos);
   }
 
   private double randomAccessNanos(long startNanos, boolean write, long address) {

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  *     random 4 KiB write
  * @param overlapsMoves whether a background move only takes its turn in the queue, as on a volume.
  *     Otherwise it holds the device until it is done.
+ * @param flushUs how long a flush takes once the I/O before it has left the queue
+ * @param separateQueues whether reads and writes each have a queue, and do not wait for each other
  */
 public record DeviceSpec(
     String name,
@@ -22,7 +24,9 @@ public record DeviceSpec(
     double idleUs,
     @Nullable Disk disk,
     @Nullable Flash flash,
-    boolean overlapsMoves) {
+    boolean overlapsMoves,
+    double flushUs,
+    boolean separateQueues) {
 
   /** An IOPS limit so high that only bandwidth counts. */
   public static final double UNLIMITED_IOPS = 1e9;
@@ -64,14 +68,47 @@ public record DeviceSpec(
   }
 
   public DeviceSpec {
-    if (!(readLatencyUs >= 0 && writeLatencyUs >= 0 && idleUs >= 0)) {
+    if (!(readLatencyUs >= 0 && writeLatencyUs >= 0 && idleUs >= 0 && flushUs >= 0)) {
       throw new IllegalArgumentException("a device's times cannot be negative");
     } else if (!(readMBps > 0 && writeMBps > 0 && readIops > 0 && writeIops > 0)) {
       throw new IllegalArgumentException("a device's bandwidth and IOPS must be positive");
     }
   }
 
+  /** A device as the papers have it, with one queue and no cache to flush. */
+  public DeviceSpec(
+      String name,
+      double readLatencyUs,
+      double writeLatencyUs,
+      double readMBps,
+      double writeMBps,
+      double readIops,
+      double writeIops,
+      double idleUs,
+      @Nullable Disk disk,
+      @Nullable Flash flash,
+      boolean overlapsMoves) {
+    this(
+        name,
+        readLatencyUs,
+        writeLatencyUs,
+        readMBps,
+        writeMBps,
+        readIops,
+        writeIops,
+        idleUs,
+        disk,
+        flash,
+        overlapsMoves,
+        0,
+        false);
+  }
+
   public DeviceSpec withOverlapsMoves(boolean overlaps) {
+    return with(overlaps, flushUs);
+  }
+
+  DeviceSpec with(boolean overlaps, double newFlushUs) {
     return new DeviceSpec(
         name,
         readLatencyUs,
@@ -83,7 +120,9 @@ public record DeviceSpec(
         idleUs,
         disk,
         flash,
-        overlaps);
+        overlaps,
+        newFlushUs,
+        separateQueues);
   }
 
   /** The expected time of one I/O at a random place while the device is idle. */

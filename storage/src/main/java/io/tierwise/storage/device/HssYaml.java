@@ -18,6 +18,7 @@ import java.util.function.ToDoubleFunction;
 public final class HssYaml {
   static final String PAGE_SIZE = "pageSize";
   private static final String OVERLAPS_MOVES = "overlapsMoves";
+  private static final String SEPARATE_QUEUES = "separateQueues";
 
   private HssYaml() {}
 
@@ -78,6 +79,9 @@ public final class HssYaml {
     if (device.overlapsMoves()) {
       tree.put(OVERLAPS_MOVES, true);
     }
+    if (device.separateQueues()) {
+      tree.put(SEPARATE_QUEUES, true);
+    }
     return tree;
   }
 
@@ -99,6 +103,7 @@ public final class HssYaml {
             "readIops",
             "writeIops",
             "idleUs",
+            "flushUs",
             "disk.trackSeekMs",
             "disk.averageSeekMs",
             "disk.rpm",
@@ -111,6 +116,7 @@ public final class HssYaml {
     }
     String name = tier.text("name", preset.map(DeviceSpec::name).orElse("tier" + index));
     boolean overlapsMoves = tier.flag(OVERLAPS_MOVES, false);
+    boolean separateQueues = tier.flag(SEPARATE_QUEUES, false);
     tier.rejectUnknown();
     ToDoubleFunction<String> needed =
         key -> given.containsKey(key) ? given.get(key) : tier.require(key).asDouble(0, 1e9);
@@ -140,7 +146,9 @@ public final class HssYaml {
                 needed.applyAsDouble("flash.sustainedWriteIops"),
                 given.getOrDefault("flash.burstWrites", 16_384.0).intValue())
             : null,
-        overlapsMoves);
+        overlapsMoves,
+        given.getOrDefault("flushUs", 0.0),
+        separateQueues);
   }
 
   private static DeviceSpec preset(String name) {
@@ -160,6 +168,9 @@ public final class HssYaml {
     numbers.put("readIops", device.readIops());
     numbers.put("writeIops", device.writeIops());
     numbers.put("idleUs", device.idleUs());
+    if (device.flushUs() > 0) {
+      numbers.put("flushUs", device.flushUs());
+    }
     Disk disk = device.disk();
     if (disk != null) {
       numbers.put("disk.trackSeekMs", disk.trackSeekMs());

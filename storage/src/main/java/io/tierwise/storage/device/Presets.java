@@ -41,9 +41,9 @@ final class Presets {
         "64MiB",
         "128MiB",
         "256MiB");
-    nvmeOver("nvme-hdd", "pool-hdd");
-    nvmeOver("nvme-qlc", "qlc-ssd");
-    nvmeOver("nvme-cloud", "cloud-volume");
+    nvmeOver("nvme-hdd", "pool-hdd", 4200);
+    nvmeOver("nvme-qlc", "qlc-ssd", 20);
+    nvmeOver("nvme-cloud", "cloud-volume", 0);
   }
 
   private Presets() {}
@@ -76,10 +76,10 @@ final class Presets {
   }
 
   /** A host with an NVMe drive as its fast tier, whose moves overlap requests as on a volume. */
-  private static void nvmeOver(String name, String slow) {
+  private static void nvmeOver(String name, String slow, double slowFlushUs) {
     add(
         name,
-        List.of(device("pool-nvme").withOverlapsMoves(true), device(slow).withOverlapsMoves(true)),
+        List.of(device("pool-nvme").with(true, 500), device(slow).with(true, slowFlushUs)),
         "10%");
   }
 

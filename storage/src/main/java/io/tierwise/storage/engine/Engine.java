@@ -87,6 +87,14 @@ public final class Engine {
     view.caching = caching;
   }
 
+  /**
+   * Lets policies know that each plan will end before the next is made. Call it before {@link
+   * #use}.
+   */
+  public void serveInTurn() {
+    view.overlapsRequests = false;
+  }
+
   /** Has clean pages in doubtful slots read from home, and their slots filled again. */
   public void doubt(Doubts doubts) {
     space.doubt(doubts);
@@ -323,6 +331,12 @@ public final class Engine {
     space.cancel(plan);
     ended(plan, nowNanos);
     table.trimHistory(historyPages);
+  }
+
+  /** Tells the policy of a client's flush that has just ended. */
+  public void flushed(long startNanos, long nowNanos) {
+    view.nowNanos = nowNanos;
+    policy.flushed(nowNanos - startNanos);
   }
 
   /** Lets a slot that a page has left be used again. */

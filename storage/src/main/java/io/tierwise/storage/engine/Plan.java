@@ -101,6 +101,10 @@ public final class Plan {
     return write;
   }
 
+  public boolean isDiscard() {
+    return discards;
+  }
+
   /** Whether its only I/O is one read of a one-block page from the tier that the page is on. */
   public boolean isPlain() {
     return plain;

@@ -14,7 +14,7 @@ final class RequestContext implements Request, Placement, Outcome {
   private static final int PER_PAGE = -2;
 
   private final TierView view;
-  private final int blockBytes;
+  private final PageParts parts;
   private Plan plan = new Plan();
   private int everyPage = UNCHANGED;
   private byte[] wanted = new byte[64];
@@ -24,7 +24,7 @@ final class RequestContext implements Request, Placement, Outcome {
 
   RequestContext(TierView view) {
     this.view = view;
-    blockBytes = new PageParts(view.pageBytes()).blockBytes();
+    parts = new PageParts(view.pageBytes());
   }
 
   void ask(Policy policy, Plan request) {
@@ -68,7 +68,12 @@ final class RequestContext implements Request, Placement, Outcome {
 
   @Override
   public long bytes() {
-    return (plan.endBlock - plan.firstBlock) * blockBytes;
+    return (plan.endBlock - plan.firstBlock) * parts.blockBytes();
+  }
+
+  @Override
+  public int offsetInPage() {
+    return (int) (plan.firstBlock - parts.firstBlock(plan.page(0))) * parts.blockBytes();
   }
 
   @Override

@@ -11,6 +11,12 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
  * <p>It is reused, by one thread at a time, and needs no access to the engine.
  */
 public final class Route {
+  /** A volume copies a batch of moves in pieces of this size. */
+  public static final int COPY_BYTES = 1 << 20;
+
+  /** The most writes that may be answered and not yet done; see {@link #mayWriteBehind}. */
+  public static final int LIMIT_WRITES_BEHIND = 32;
+
   /** In the list of steps, a page of the buffer that a read covers only to bridge a gap. */
   private static final int NO_STEP = -1;
 
@@ -71,6 +77,18 @@ public final class Route {
   /** The block of the volume that a block of the buffer is. */
   public long block(int at) {
     return parts.firstBlock(plan.page(step(at))) + ((at + skipped) & (parts.pageBlocks() - 1));
+  }
+
+  /**
+   * Whether the request is a write that may be answered before it is done: one that goes to faster
+   * tiers alone, but must first read from home the rest of a block or part that it changes.
+   */
+  public boolean mayWriteBehind() {
+    return plan.write
+        && reads.size() > 0
+        && reads.tier(0) == home
+        && writes.tier(0) != home
+        && (long) blocks * parts.blockBytes() <= COPY_BYTES;
   }
 
   /** Whether some blocks of the buffer belong to a page that keeps its slot. */

@@ -2,6 +2,7 @@ package io.tierwise.storage.engine;
 
 import io.tierwise.storage.device.DeviceSpec;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /**
  * What an engine manages.
@@ -22,6 +23,11 @@ public record TierLayout(
     boolean cleanCopies,
     long homeBytes) {
 
+  /** A volume commits its map at the latest this long after a change. */
+  public static final long COMMIT_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  private static final int MOST_SPARE_SLOTS = 1 << 14;
+
   public TierLayout {
     devices = List.copyOf(devices);
     capacities = List.copyOf(capacities);
@@ -38,6 +44,14 @@ public record TierLayout(
     long pages = Long.MAX_VALUE / pageBytes;
     return new TierLayout(
         devices, capacities, slots, pages, pageBytes, cleanCopies, pages * pageBytes);
+  }
+
+  /**
+   * How many of a volume's slots on one tier are spare: a sixteenth. A slot that a page has left is
+   * free only after the next commit, and until then new pages go to spare slots.
+   */
+  public static int spareSlots(int slots) {
+    return Math.max(2, Math.min(slots / 16, MOST_SPARE_SLOTS));
   }
 
   public PageParts parts() {

@@ -24,6 +24,7 @@ final class TierView implements Tiers {
   long accesses;
   Executor aside = Runnable::run;
   Caching caching = Caching.LAZY;
+  boolean overlapsRequests = true;
 
   TierView(TierLayout layout, PageTable table, SpaceAllocator space, DeviceActivity activity) {
     this.layout = layout;
@@ -75,6 +76,11 @@ final class TierView implements Tiers {
   }
 
   @Override
+  public double flushNanos(int tier) {
+    return layout.devices().get(tier).flushUs() * 1e3;
+  }
+
+  @Override
   public List<DeviceSpec> devices() {
     return layout.devices();
   }
@@ -82,6 +88,11 @@ final class TierView implements Tiers {
   @Override
   public boolean keepsCleanCopies() {
     return layout.cleanCopies();
+  }
+
+  @Override
+  public boolean overlapsRequests() {
+    return overlapsRequests;
   }
 
   @Override

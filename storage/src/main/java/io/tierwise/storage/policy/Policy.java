@@ -24,6 +24,12 @@ public interface Policy {
   default void served(Request request, Outcome outcome) {}
 
   /**
+   * Reports that a client's flush has ended. It waited for the devices that held the client's
+   * writes; see {@link Tiers#flushNanos}.
+   */
+  default void flushed(long latencyNanos) {}
+
+  /**
    * Proposes one batch of background moves. It is called after requests, when a device turns idle,
    * and again after each batch. Requests wait behind moves, so most policies check {@link
    * Tiers#isIdle}.

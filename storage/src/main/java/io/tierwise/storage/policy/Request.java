@@ -8,6 +8,11 @@ public interface Request {
 
   int pages();
 
+  /** How many bytes of its first page lie before it, in whole blocks of 4 KiB. */
+  default int offsetInPage() {
+    return 0;
+  }
+
   /** Its length in whole blocks of 4 KiB, which may be far less than that of its pages. */
   default long bytes() {
     return pages() * 4096L;

@@ -33,6 +33,11 @@ public interface Tiers {
   /** The expected time to write neighbouring pages to a random place on an idle device. */
   double writeNanos(int tier, int pages);
 
+  /** The expected time to flush a device that has writes in its cache. */
+  default double flushNanos(int tier) {
+    return 0;
+  }
+
   /** Every tier's device, fastest first, for a policy that simulates. Empty if unknown. */
   default List<DeviceSpec> devices() {
     return List.of();
@@ -40,6 +45,11 @@ public interface Tiers {
 
   /** Whether a page that was copied up and not written since goes home without a write. */
   default boolean keepsCleanCopies() {
+    return true;
+  }
+
+  /** Whether requests can overlap. They always can on a volume, but not in every simulation. */
+  default boolean overlapsRequests() {
     return true;
   }
 

@@ -58,7 +58,10 @@ class OverlappedMovesTest {
     return simulator;
   }
 
-  /** The fetch starts as a hit ends, and the next request comes so long after. */
+  /**
+   * The fetch starts as a hit ends, or 60 us later where the mover is a thread that must wake. The
+   * next request comes so long after the hit.
+   */
   @ParameterizedTest
   @CsvSource({
     // Held devices: the slow one until 1,010 and the fast one until 1,031.
@@ -66,11 +69,11 @@ class OverlappedMovesTest {
     "false, 1e9, 100, 9, 1920",
     // Overlapped: only the fetched page waits, and whoever is behind the fetch in a queue.
     "true, 1e9, 100, 0, 11",
-    "true, 1e9, 1010, 0, 12",
+    "true, 1e9, 1070, 0, 12",
     "true, 1e9, 100, 9, 1010",
-    "true, 1000, 100, 9, 1910",
-    "true, 1e9, 100, 50, 942",
-    "true, 1e9, 1031, 50, 11",
+    "true, 1000, 100, 9, 1970",
+    "true, 1e9, 100, 50, 1002",
+    "true, 1e9, 1091, 50, 11",
   })
   void aRequestDuringAFetch(boolean overlaps, double slowIops, long afterUs, long page, long us) {
     Simulator simulator = simulator(overlaps, slowIops);
@@ -78,12 +81,16 @@ class OverlappedMovesTest {
     assertThat(simulator.serve((1000 + afterUs) * US, false, page, 1)).isEqualTo(us * US);
   }
 
-  /** Beside the miss, the fetch takes from 100 to 1,131; after it, from 1,010 to 2,041. */
+  /**
+   * The mover wakes at 81 us, after the write, and polls again at 241. So it fetches until 1,272,
+   * beside a miss from 121 to 1,131, and the next read takes 11 us more. One that sleeps is too
+   * late for the next read.
+   */
   @ParameterizedTest
-  @CsvSource({"true, 132", "false, 1042"})
-  void aFetchStartsWhileAMissIsUnderWay(boolean overlaps, long us) {
-    Simulator simulator = simulator(overlaps, 1e9);
-    assertThat(simulator.serve(1000 * US, false, FETCHED - 1, 1)).isEqualTo(1010 * US);
-    assertThat(simulator.serve(1000 * US, false, FETCHED, 1)).isEqualTo(us * US);
+  @CsvSource({"100, 152", "100000, 1010"})
+  void aFetchStartsWhileAMissIsUnderWayIfTheMoverIsAwake(long thinkUs, long us) {
+    Simulator simulator = simulator(true, 1e9);
+    assertThat(simulator.serve(thinkUs * US, false, FETCHED - 1, 1)).isEqualTo(1010 * US);
+    assertThat(simulator.serve(thinkUs * US, false, FETCHED, 1)).isEqualTo(us * US);
   }
 }

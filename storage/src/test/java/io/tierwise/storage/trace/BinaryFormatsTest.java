@@ -89,7 +89,7 @@ class BinaryFormatsTest {
   void aWrittenTraceReadsBackUnderAnyNameAndACutArchiveIsRefused(String name, @TempDir Path folder)
       throws IOException {
     Path file = folder.resolve(name);
-    Trace source = Traces.of(requireNonNull(TextFormatsTest.SAMPLES.get("systor")));
+    Trace source = Traces.of(requireNonNull(TextFormatsTest.SAMPLES.get("alibaba")));
     TraceOutput.of(file).write(source, file);
     byte[] bytes = Files.readAllBytes(file);
     assertThat(Traces.rows(new TraceFile(Traces.file(bytes)))).isEqualTo(Traces.rows(source));
