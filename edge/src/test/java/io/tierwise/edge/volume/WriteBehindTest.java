@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.LongStream;
 import org.apache.commons.io.function.IORunnable;
 import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.AfterEach;
@@ -94,11 +95,11 @@ class WriteBehindTest {
 
   @Test
   void aFailingFastTierSendsItHome() throws IOException {
-    rig.disk(Rig.HOME).beforeRead = () -> rig.disk("a").broken = true;
+    rig.disk("a").unwritableBlocks.addAll(LongStream.range(1, 24).boxed().toList());
+
     volume.write(OFFSET, filled(Device.PAGE, 2));
 
     assertThat(bothBlocks(volume)).isEqualTo(onesAround(2));
-    rig.disk(Rig.HOME).beforeRead = () -> {};
     rig.disk("a").heal();
   }
 

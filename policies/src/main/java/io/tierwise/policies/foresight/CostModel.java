@@ -26,6 +26,7 @@ final class CostModel {
   private static final float RUN_TIMEOUT = 8;
 
   private static final int MAX_WRITE_BACK_BYTES = 4 << 20;
+  private static final int FLUSH_MEMORY_WRITES = 64;
 
   /** What each further page adds to a read from home. */
   final float homeTransfer;
@@ -62,6 +63,9 @@ final class CostModel {
 
   private float interruptedShare = 0.5f;
   private boolean afterRunRead;
+
+  /** A moving average of the flushes that clients ask for after each write. */
+  private float flushesPerWrite;
 
   /** The page after home's last I/O, from which a disk goes on without a seek. */
   private long head = Page.NONE;
@@ -134,6 +138,15 @@ final class CostModel {
     return writeTransfer + (seek + writeOverhead) / (float) pages;
   }
 
+  /** What a client's write of this length adds to its flushes by going home, for each page. */
+  float homeFlush(long pages) {
+    return Math.min(1, flushesPerWrite) * (float) tiers.flushNanos(home) / (float) pages;
+  }
+
+  void flushed() {
+    flushesPerWrite += 1f / FLUSH_MEMORY_WRITES;
+  }
+
   /** The part of {@link #homeWrite} that requests have lately waited for in a write-back. */
   float writeBackWait(long pages) {
     return writeBackWaitShare * homeWrite(pages);
@@ -178,6 +191,9 @@ final class CostModel {
     long startNanos = endNanos - latencyNanos;
     boolean inRun = request.runPages() > request.pages();
     afterRunRead = inRun && !request.isWrite();
+    if (request.isWrite()) {
+      flushesPerWrite += (MIN_SHARE - flushesPerWrite) / FLUSH_MEMORY_WRITES;
+    }
     host.busy(startNanos, endNanos, request.isWrite(), inRun);
     for (int left = tiersUsed; left != 0; left &= left - 1) {
       int tier = Integer.numberOfTrailingZeros(left);

@@ -33,6 +33,7 @@ final class Foresight implements Policy {
   private final CostModel costs;
   private final PageValuation valuation;
   private final AdmissionThresholds thresholds;
+
   private final CleanEvictor cleanEvictor;
   private final BackgroundEvictor backgroundEvictor;
   private final Prefetcher prefetcher;
@@ -46,6 +47,8 @@ final class Foresight implements Policy {
     this.tiers = tiers;
     costs = new CostModel(tiers);
     thresholds = new AdmissionThresholds(tiers);
+
+    thresholds.limitReserve(0);
     var history = new WorkloadHistory(tiers);
     var keepFeatures = new KeepFeatures(history);
     var fetchFeatures = new FetchFeatures(history);
@@ -68,10 +71,12 @@ final class Foresight implements Policy {
   @Override
   public void place(Request request, Placement placement) {
     samples.observe(request);
-    cleanEvictor.startRequest();
+    cleanEvictor.startRequest(request);
     // A request may evict clean pages once a burst has used up the free ones. A long run may not,
     // since it needs no seek at home. With more than two tiers, the next tier takes the burst.
-    boolean mayEvict = tiers.home() == 1 && cleanEvictor.expectsCleanPages() && !isLongRun(request);
+    boolean mayEvict =
+        thresholds.holdsAll(0)
+            || (tiers.home() == 1 && cleanEvictor.expectsCleanPages() && !isLongRun(request));
     if (mayEvict) {
       placement.dropToFit();
     }
@@ -133,6 +138,11 @@ final class Foresight implements Policy {
   }
 
   @Override
+  public void flushed(long latencyNanos) {
+    costs.flushed();
+  }
+
+  @Override
   public void migrate(Moves moves) {
     if (!prefetcher.prefetch(moves)) {
       boolean deferredCopy = backgroundEvictor.makeRoom(moves);
@@ -145,14 +155,20 @@ final class Foresight implements Policy {
   @Override
   public void moved(long page, int fromTier, int toTier) {
     samples.missedOrMoved();
+    if (fromTier == 0) {
+      cleanEvictor.evicted();
+    }
   }
 
   /**
-   * A write is always admitted, so that it can wait for idle time and be merged with its
-   * neighbours. A long run needs no merging, and so must be worth its room.
+   * While all that is used fits, every page is admitted. After that a write always is, so that it
+   * can wait for idle time and be merged with its neighbours. A long run needs no merging, and so
+   * must be worth its room.
    */
   private float admissionValue(Page page, Request request) {
-    if (!request.isWrite()) {
+    if (thresholds.holdsAll(0)) {
+      return Float.MAX_VALUE;
+    } else if (!request.isWrite()) {
       return valuation.admissionValue(page, request);
     }
     return isLongRun(request) ? valuation.bufferingValue(request) : Float.MAX_VALUE;

@@ -80,9 +80,9 @@ final class PageValuation implements VictimSampler.Valuation {
     return page.age() < history.capacity ? value + recencyBonus(0) : value;
   }
 
-  /** The value of buffering a page of a write, which saves the write to home at once. */
+  /** The value of buffering a page of a write, which saves writing and flushing home at once. */
   float bufferingValue(Request write) {
-    return costs.homeWrite(write.pages()) / MIN_OCCUPANCY;
+    return (costs.homeWrite(write.pages()) + costs.homeFlush(write.pages())) / MIN_OCCUPANCY;
   }
 
   /**

@@ -151,6 +151,7 @@ final class Prefetcher {
         if (!moves.move(window.page(at), 0)) {
           break;
         }
+        evictor.prefetched(window.page(at));
         moved++;
         covered = at + 1;
       }

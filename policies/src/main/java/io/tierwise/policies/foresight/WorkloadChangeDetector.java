@@ -25,6 +25,9 @@ final class WorkloadChangeDetector {
   /** That share is a moving average over about this many requests. */
   private static final int MEMORY_REQUESTS = 8192;
 
+  /** Until this many requests have come back to a page, the new workload may be a passing scan. */
+  private static final int CONFIRMING_REUSES = 8;
+
   private final long capacity;
   private final long[] regions = new long[ROWS];
   private final long[] firstUse = new long[ROWS];
@@ -32,6 +35,7 @@ final class WorkloadChangeDetector {
   private long requests;
   private double familiarShare;
   private int unfamiliarRuns;
+  private int reuses;
 
   // Times, in page accesses.
   private long unfamiliarSince;
@@ -54,21 +58,28 @@ final class WorkloadChangeDetector {
     lastUse[row] = requests;
     boolean familiar = requests - firstUse[row] > FAMILIAR_AFTER_REQUESTS;
     familiarShare += ((familiar ? 1 : 0) - familiarShare) / MEMORY_REQUESTS;
+    reuses +=
+        reuses < CONFIRMING_REUSES && request.page(request.pages() - 1).age() < now - changedAt
+            ? 1
+            : 0;
     if (familiar) {
       unfamiliarRuns = 0;
     } else if (request.runPages() == request.pages() && unfamiliarRuns < UNFAMILIAR_RUNS) {
       unfamiliarSince = unfamiliarRuns == 0 ? now : unfamiliarSince;
       if (++unfamiliarRuns == UNFAMILIAR_RUNS && familiarShare > MIN_FAMILIAR_SHARE) {
         familiarShare = 0;
+        reuses = 0;
         changedAt = unfamiliarSince;
         transitionEnd = now + capacity;
       }
     }
   }
 
-  /** Whether a transition is under way, and a use {@code age} accesses ago came before it. */
+  /**
+   * Whether a confirmed transition is under way, and a use {@code age} accesses ago came before it.
+   */
   boolean predatesChange(long age, long now) {
-    return now < transitionEnd && age > now - changedAt;
+    return now < transitionEnd && reuses == CONFIRMING_REUSES && age > now - changedAt;
   }
 
   /** The share of the transition that is left: 1 when a change is detected, and 0 after it. */

@@ -3,6 +3,7 @@ package io.tierwise.policies.mover;
 import io.tierwise.policies.core.PageQueries;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 
 /**
@@ -17,11 +18,18 @@ public final class IdleMover {
   private final Tiers tiers;
   private final MoverRules rules;
   private final EvictionOrder order;
+  private final FreeReserve reserve;
 
   public IdleMover(Tiers tiers, MoverRules rules, EvictionOrder order) {
     this.tiers = tiers;
     this.rules = rules;
     this.order = order;
+    reserve = new FreeReserve(tiers, rules.freeShare());
+  }
+
+  /** Takes note of a request that is being placed. */
+  public void requested(Request request) {
+    reserve.requested(request, 0);
   }
 
   /** Slower tiers first, since they take the faster ones' pages. */
@@ -34,7 +42,7 @@ public final class IdleMover {
 
   /** Returns whether it started a copy. */
   private boolean makeRoom(int tier, Moves moves) {
-    double target = tiers.capacity(tier) * rules.freeShare();
+    double target = tier == 0 ? reserve.pages() : tiers.capacity(tier) * rules.freeShare();
     while (tiers.free(tier) < target) {
       int below = PageQueries.nextTierWithRoom(tiers, tier);
       long page = order.first(tier);
@@ -80,6 +88,9 @@ public final class IdleMover {
 
   private boolean take(int tier, long page, int toTier, Moves moves) {
     order.taken(tier, page);
+    if (tier == 0) {
+      reserve.evicted();
+    }
     return moves.move(page, toTier);
   }
 }

@@ -55,8 +55,8 @@ public final class StreamGuard extends ForwardingPolicy {
 
   /**
    * For a policy that learns what streams are worth beside other traffic. This guard acts only
-   * while there is hardly any other traffic, when such a policy would forget its hot set. It leaves
-   * prefetched pages alone.
+   * while there is hardly any other traffic, when such a policy would forget its hot set. It also
+   * treats a {@link ScanDetector scan} as a stream, and leaves prefetched pages alone.
    */
   public static StreamGuard lenient(Policy inner) {
     return new StreamGuard(inner, true);
@@ -90,13 +90,14 @@ public final class StreamGuard extends ForwardingPolicy {
     requireNonNull(filter).migrate(inner, moves);
   }
 
-  /** The state that depends on the tiers. As {@link Moves}, it lists what the policy prefetches. */
+  /** The state that depends on the tiers. As {@link Moves}, it sees the policy's moves. */
   private static final class Filter implements Moves {
     private final Tiers tiers;
     private final boolean lenient;
     private final int capacity;
     private final int streamPages;
     private final int bufferPages;
+    private final ScanDetector scans;
     private final StreamPages read;
     private final StreamPages written;
     private final StreamPages prefetched;
@@ -120,17 +121,21 @@ public final class StreamGuard extends ForwardingPolicy {
               Math.min(capacity / STREAM_DIVISOR, pages(MAX_STREAM_BYTES)));
       bufferPages = capacity / BUFFER_DIVISOR;
       int extentPages = Math.max(1, Math.min(pages(RELEASE_BYTES), bufferPages / 2));
+      scans = new ScanDetector(tiers, streamPages);
       read = new StreamPages(tiers, extentPages, streamPages);
       written = new StreamPages(tiers, extentPages, streamPages);
       prefetched = new StreamPages(tiers, extentPages, streamPages);
     }
 
-    /** Only large requests bypass the faster tiers. Small ones gain from being merged there. */
+    /** Small writes never bypass the faster tiers, since they gain from being merged there. */
     void place(Request request, Placement placement) {
       int pages = request.pages();
+      if (lenient) {
+        scans.requested(request);
+      }
       int keptFree = capacity / FREE_DIVISOR / (request.isWrite() ? 2 : 1);
-      if (!isStream(request)
-          || !isLarge(request)
+      if (!(isStream(request) || (scans.exceedsTier() && !request.isWrite()))
+          || (request.isWrite() && !isLarge(request))
           || (!listFor(request).isFull() && tiers.free(0) - pages > keptFree)) {
         return;
       } else if (request.isWrite() && written.pages() + arrivingPages + pages <= bufferPages) {
@@ -141,8 +146,8 @@ public final class StreamGuard extends ForwardingPolicy {
       // reading it again would cost a disk a whole rotation.
       boolean keepsLast =
           !request.isWrite()
-              && pages > pages(LARGE_BYTES)
-              && request.page(0).age() < request.runPages() / 2;
+              && (request.page(0).age() < request.runPages() / 2
+                  || (request.runPages() > pages && endsWithinPage(request)));
       for (int index = 0; index < (keepsLast ? pages - 1 : pages); index++) {
         Page page = request.page(index);
         if (page.tier() == tiers.home() && isOneTimeUse(request, page.age())) {
@@ -156,7 +161,7 @@ public final class StreamGuard extends ForwardingPolicy {
       streamShare += ((request.runPages() >= streamPages ? 1 : 0) - streamShare) * weight;
       afterStream = isStream(request);
       afterBypass = false;
-      if (!afterStream) {
+      if (!afterStream && (request.isWrite() || !scans.mayBeScan())) {
         return;
       } else if (request.isWrite() && isLarge(request)) {
         arrivingPages = Math.max(0, arrivingPages - request.pages());
@@ -165,7 +170,7 @@ public final class StreamGuard extends ForwardingPolicy {
         Page page = request.page(index);
         boolean oneTime = isOneTimeUse(request, page.interval());
         if (oneTime && page.tier() == tiers.home()) {
-          afterBypass = isLarge(request);
+          afterBypass = afterStream && isLarge(request);
         } else if (oneTime && page.sinceMove() < page.interval() / 2) {
           listFor(request).add(page.number(), request.isWrite() && !isLarge(request));
         }
@@ -173,7 +178,7 @@ public final class StreamGuard extends ForwardingPolicy {
     }
 
     void migrate(Policy policy, Moves moves) {
-      if (isActive()) {
+      if (isActive() || scans.isScan()) {
         release(read, bufferPages / 4, moves);
         release(written, bufferPages / 2, moves);
         release(prefetched, bufferPages, moves);
@@ -181,12 +186,18 @@ public final class StreamGuard extends ForwardingPolicy {
       // A stream of large requests uses all of home's bandwidth, and any move would delay it.
       if (moves.size() == 0 && (!afterBypass || tiers.isIdle(tiers.home()))) {
         batch = moves;
-        policy.migrate(afterStream && !lenient ? this : moves);
+        policy.migrate(
+            (lenient ? scans.mayBeScan() && !scans.isScan() : afterStream) ? this : moves);
       }
     }
 
     @Override
     public boolean move(long page, int toTier) {
+      if (lenient) {
+        // A scan's own pages will make the room instead.
+        boolean evicts = page >= 0 && tiers.page(page).tier() == 0;
+        return !(evicts && scans.pushesOut(page)) && requireNonNull(batch).move(page, toTier);
+      }
       boolean fetches = page >= 0 && tiers.page(page).tier() == tiers.home();
       boolean moved = requireNonNull(batch).move(page, toTier);
       if (moved && fetches) {
@@ -241,6 +252,10 @@ public final class StreamGuard extends ForwardingPolicy {
 
     private boolean isLarge(Request request) {
       return request.bytes() >= LARGE_BYTES;
+    }
+
+    private boolean endsWithinPage(Request request) {
+      return (request.offsetInPage() + request.bytes()) % tiers.pageBytes() != 0;
     }
 
     private StreamPages listFor(Request request) {

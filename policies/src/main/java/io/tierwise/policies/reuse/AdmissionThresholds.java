@@ -12,9 +12,13 @@ public final class AdmissionThresholds {
 
   private static final float MIN_RESERVE_SHARE = 0.01f;
 
+  /** The reserve is at most the capacity over this. */
+  public static final int RESERVE_DIVISOR = 10;
+
   private final Tiers tiers;
   private final float[] victimValues;
   private float burstPages;
+  private float limitPages = Float.MAX_VALUE;
 
   public AdmissionThresholds(Tiers tiers) {
     this.tiers = tiers;
@@ -55,12 +59,24 @@ public final class AdmissionThresholds {
     burstPages = pages;
   }
 
+  /** Sets the most that {@link #reserve} may be on the fastest tier. */
+  public void limitReserve(int pages) {
+    limitPages = (float) pages;
+  }
+
+  /** Whether all that is used fits on a tier, so that nothing should leave it. */
+  public boolean holdsAll(int tier) {
+    return tier == 0 && limitPages == 0;
+  }
+
   /**
    * The pages to keep free: one burst, but between 1% and 10% of the tier. More is not needed,
    * because clean pages leave at no cost.
    */
   public float reserve(int tier) {
     float capacity = (float) tiers.capacity(tier);
-    return Math.min(capacity / 10, Math.max(capacity * MIN_RESERVE_SHARE, burstPages));
+    float wanted =
+        Math.min(capacity / RESERVE_DIVISOR, Math.max(capacity * MIN_RESERVE_SHARE, burstPages));
+    return tier == 0 ? Math.min(limitPages, wanted) : wanted;
   }
 }

@@ -153,7 +153,7 @@ public abstract class SamplingEvictor {
   }
 
   private boolean hasDirtyBacklog(int tier) {
-    return coldDirtyShares[tier] > limits.background();
+    return coldDirtyShares[tier] > limits.background() && !thresholds.holdsAll(tier);
   }
 
   private float coldValue(int tier) {

@@ -44,6 +44,7 @@ public final class IdleLru implements Policy {
 
   @Override
   public void place(Request request, Placement placement) {
+    requireNonNull(mover).requested(request);
     placement.all(0);
   }
 

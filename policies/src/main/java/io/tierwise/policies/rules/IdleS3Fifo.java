@@ -55,6 +55,7 @@ public final class IdleS3Fifo extends ReplacementPolicy {
       waiting.remove(request.firstPage() + index);
     }
     observe(request);
+    requireNonNull(mover).requested(request);
     placement.all(0);
   }
 

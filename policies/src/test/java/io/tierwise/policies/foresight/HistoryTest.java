@@ -72,6 +72,12 @@ class HistoryTest {
       detector.record(host.request(false, 10_000_000L * run, 1), ++now);
     }
     assertThat(detector.transitionLeft(now + 500)).isEqualTo(0.5f);
+    assertThat(detector.predatesChange(65, now)).as("while it may be a scan").isFalse();
+
+    host.serve(false, 10_000_000, 1);
+    for (int reuse = 0; reuse < 8; reuse++) {
+      detector.record(host.request(false, 10_000_000, 1), now);
+    }
     assertThat(detector.predatesChange(65, now)).isTrue();
     assertThat(detector.predatesChange(63, now)).isFalse();
     assertThat(detector.predatesChange(5000, now + 1000)).as("after the transition").isFalse();

@@ -50,10 +50,15 @@ public final class Host {
   public double read(int requests, LongSupplier page) {
     long sumNanos = 0;
     for (int request = 0; request < requests; request++) {
-      stampNanos += 1_000_000;
-      sumNanos += simulator.serve(stampNanos, false, page.getAsLong(), 1);
+      sumNanos += read(page.getAsLong(), 1);
     }
     return (double) sumNanos / requests;
+  }
+
+  /** Returns the latency in nanoseconds. */
+  public long read(long firstPage, int pages) {
+    stampNanos += 1_000_000;
+    return simulator.serve(stampNanos, false, firstPage, pages);
   }
 
   public GuardEstimate estimate() {

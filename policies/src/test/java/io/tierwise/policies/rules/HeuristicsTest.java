@@ -22,7 +22,7 @@ class HeuristicsTest {
   @Test
   void aFullTierWritesBackAlthoughItIsNeverIdle() {
     Bench idleLru = new Bench("idle-lru", Map.of("runPages", "1"), 10);
-    idleLru.write(0, 10);
+    idleLru.write(0, 11);
     // It waits only for the fast device, which reads the victim.
     assertThat(idleLru.write(50, 1)).isEqualTo(22_000);
     assertThat(idleLru.fastPages()).contains(50L).doesNotContain(0L);
@@ -37,10 +37,13 @@ class HeuristicsTest {
   }
 
   @Test
-  void idleLruDemotesTheLeastRecentlyUsedToNinetyPercentWhenIdle() {
-    Bench idleLru = new Bench("idle-lru", Map.of("runPages", "1"), 20);
+  void idleLruDemotesTheLeastRecentlyUsedToNinetyPercentOnceAPageHasNotFitted() {
+    Bench idleLru = new Bench("idle-lru", Map.of("runPages", "1", "copyWhenFull", "off"), 20);
     idleLru.write(0, 20);
-    idleLru.read(0, 1);
+    idleLru.idle().read(0, 1);
+    assertThat(idleLru.fastPages()).hasSize(20);
+
+    idleLru.write(50, 1);
     idleLru.idle().read(0, 1);
     assertThat(idleLru.fastPages()).hasSize(18).doesNotContain(1L, 2L);
   }
