@@ -115,7 +115,6 @@ final class RealBenchmark implements Callable<Integer> {
       Path slow = scratch.mount(scratch.delayedExport(SLOW_BYTES, 1, device));
       scratch.createWith(
           "--scratch",
-          "--adopt",
           "--page-size=" + pageSize,
           "--tier=" + scratch.fastFile("fast.img") + ":16MiB",
           "--tier=" + slow);

@@ -11,6 +11,9 @@ public final class DeviceModel {
     long bytes = -1;
     long queueNanos;
     long wholeNanos;
+
+    /** How long before its turn it may start, on a device that serves several calls at once. */
+    long aheadNanos;
   }
 
   private final DeviceSpec spec;
@@ -32,22 +35,19 @@ public final class DeviceModel {
   /** Queues an I/O at {@code nowNanos} and returns when it completes. */
   public long submit(long nowNanos, boolean write, long address, long bytes) {
     boolean apart = write && spec.separateQueues();
-    long startNanos = Math.max(nowNanos, apart ? writesFreeAtNanos : freeAtNanos);
+    long turnNanos = apart ? writesFreeAtNanos : freeAtNanos;
+    Times times = times(write, bytes);
+    long startNanos = Math.max(nowNanos, turnNanos - times.aheadNanos);
     if (address != nextAddress && (write || spec.disk() != null)) {
       startNanos += Math.round(randomAccessNanos(startNanos, write, address));
     }
     nextAddress = address + bytes;
     bytesRead += write ? 0 : bytes;
-    Times times = write ? writeTimes : readTimes;
-    if (times.bytes != bytes) {
-      times.bytes = bytes;
-      times.queueNanos = Math.round(spec.queueNanos(write, bytes));
-      times.wholeNanos = Math.round(spec.sequentialNanos(write, bytes));
-    }
+    long nextTurnNanos = Math.max(startNanos, turnNanos) + times.queueNanos;
     if (apart) {
-      writesFreeAtNanos = startNanos + times.queueNanos;
+      writesFreeAtNanos = nextTurnNanos;
     } else {
-      freeAtNanos = startNanos + times.queueNanos;
+      freeAtNanos = nextTurnNanos;
     }
     return startNanos + times.wholeNanos;
   }
@@ -77,6 +77,17 @@ public final class DeviceModel {
     long bytes = bytesRead;
     bytesRead = 0;
     return bytes;
+  }
+
+  private Times times(boolean write, long bytes) {
+    Times times = write ? writeTimes : readTimes;
+    if (times.bytes != bytes) {
+      times.bytes = bytes;
+      times.queueNanos = Math.round(spec.queueNanos(write, bytes));
+      times.wholeNanos = Math.round(spec.sequentialNanos(write, bytes));
+      times.aheadNanos = Math.round(spec.aheadNanos(write));
+    }
+    return times;
   }
 
   private long afterWrites(long nowNanos) {

@@ -141,6 +141,17 @@ public record DeviceSpec(
   }
 
   /**
+   * How far ahead of its turn in the queue a call may start. By Little's law a device serves IOPS
+   * times latency calls at once, so that many that come together do not wait for each other. The
+   * papers' devices, which do not overlap moves, space all their calls evenly.
+   */
+  double aheadNanos(boolean write) {
+    double turnNanos = 1e9 / (write ? writeIops : readIops);
+    double atOnce = Math.floor(sequentialNanos(write, 0) / turnNanos);
+    return overlapsMoves && disk == null ? Math.max(0, atOnce - 1) * turnNanos : 0;
+  }
+
+  /**
    * How long the device must be without requests to count as idle. The default is the time of one
    * random 4 KiB write, which is about how long a move could delay a request.
    */
