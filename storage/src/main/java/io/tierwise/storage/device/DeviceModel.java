@@ -61,9 +61,9 @@ public final class DeviceModel {
     return endNanos;
   }
 
-  /** Queues a discard, which takes as long as a write of nothing, and returns when it completes. */
+/** Queues a discard, which is as a sequential write of nothing, and returns when it completes. */
   public long discard(long nowNanos) {
-    return afterWrites(nowNanos) + Math.round(spec.sequentialNanos(true, 0));
+    return submit(nowNanos, true, nextAddress, 0);
   }
 
   /** Makes everything queued from now on wait until {@code nanos}. */
