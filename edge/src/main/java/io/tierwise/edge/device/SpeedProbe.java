@@ -44,9 +44,9 @@ public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
 
   /**
    * Reads and writes at once reach shares of their own rates that add up to 1 if they share a
-   * queue, and to 2 if they do not.
+   * queue, and to as much as 2 if they do not.
    */
-  private static final double SEPARATE_QUEUES_LOAD = 1.5;
+  private static final double SEPARATE_QUEUES_LOAD = 1.25;
 
   /** Calls a second. */
   private record Rates(double reads, double writes) {}

@@ -4,8 +4,8 @@ import io.tierwise.edge.device.Device;
 import io.tierwise.edge.device.TierDevice;
 import io.tierwise.edge.device.Zeros;
 import io.tierwise.edge.serving.SharedEngine.Access;
+import io.tierwise.storage.engine.DeviceCalls;
 import io.tierwise.storage.engine.PageParts;
-import io.tierwise.storage.engine.Plan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
@@ -126,7 +126,7 @@ public final class DiscardHandler {
       if (!done) {
         engine.cancel(transfer);
         return false;
-      } else if (method == Method.DISCARD && hasOlderData(transfer.plan)) {
+      } else if (method == Method.DISCARD && hasOlderData(transfer)) {
         transfer.distrustCleanPages(transfer.plan.size());
         engine.cancel(transfer);
         return true;
@@ -148,23 +148,23 @@ public final class DiscardHandler {
   /**
    * Whether home has ignored a discard, so that dropping a dirty page would bring back old data.
    */
-  private boolean hasOlderData(Plan plan) throws IOException {
-    ByteBuffer page = state.buffers().take(parts.pageBytes());
-    try {
-      for (int step = 0; step < plan.size(); step++) {
-        if (plan.wasDirty(step)) {
-          long first = parts.firstBlock(plan.page(step));
-          int bytes = (int) Math.min(parts.pageBytes(), sizeBytes - first * Device.PAGE);
-          home.load(first, page.clear().limit(bytes), first);
-          if (!Zeros.isAllZero(page.position(0))) {
-            return true;
-          }
+  private boolean hasOlderData(Transfer transfer) throws IOException {
+    DeviceCalls reads = transfer.route.discard(transfer.plan);
+    for (int call = 0; call < reads.size(); call++) {
+      long first = reads.address(call);
+      int bytes =
+          (int) Math.min((long) reads.blocks(call) * Device.PAGE, sizeBytes - first * Device.PAGE);
+      ByteBuffer data = state.buffers().take(bytes);
+      try {
+        home.load(first, data.clear().limit(bytes), first);
+        if (!Zeros.isAllZero(data.position(0))) {
+          return true;
         }
+      } finally {
+        state.buffers().giveBack(data);
       }
-      return false;
-    } finally {
-      state.buffers().giveBack(page);
     }
+    return false;
   }
 
   /** Writes zeros to the incomplete pages at the ends of a range. */

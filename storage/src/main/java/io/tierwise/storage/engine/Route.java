@@ -163,6 +163,28 @@ public final class Route {
     return step;
   }
 
+  /**
+   * The reads of home that cover a discard's dirty pages, each of at most {@link #COPY_BYTES}. A
+   * device may ignore a discard, so a dirty page is dropped only if home then has no older data.
+   */
+  public DeviceCalls discard(Plan discarded) {
+    begin(discarded);
+    int mostPages = Math.max(1, COPY_BYTES / parts.pageBytes());
+    for (int step = 0; step < plan.size; step++) {
+      if (!plan.wasDirty(step)) {
+        continue;
+      }
+      long first = plan.page(step);
+      long end = first + 1;
+      while (step + 1 < plan.size && plan.page(step + 1) - first < mostPages) {
+        end = plan.wasDirty(++step) ? plan.page(step) + 1 : end;
+      }
+      // Each has the start of a buffer to itself, so none is joined to the one before.
+      reads.add(home, parts.firstBlock(first), 0, (int) parts.firstBlock(end - first), 0, false);
+    }
+    return reads;
+  }
+
   /** Leaves room in the buffer for what one read of home would pass over on the way to a step. */
   private void leaveGapBefore(int step, int mostPages) {
     if (gap == 0 || steps.isEmpty() || plan.tier(step, false) != home) {

@@ -18,6 +18,7 @@ final class ConcurrentSchedule implements Schedule {
     WRITE_VICTIMS,
     READ,
     WRITE,
+    VERIFY_DISCARD,
     COMMIT
   }
 
@@ -127,6 +128,8 @@ final class ConcurrentSchedule implements Schedule {
             goOn(Phase.READ, devices.submit(route.writes(), true, nowNanos, false));
         case READ -> read(nowNanos);
         case WRITE -> write(nowNanos);
+        case VERIFY_DISCARD ->
+            goOn(Phase.COMMIT, devices.submit(route.discard(plan), false, nowNanos, false));
         case COMMIT -> commit(nowNanos);
       }
     }
@@ -152,7 +155,9 @@ final class ConcurrentSchedule implements Schedule {
         reply(nowNanos + Math.round(system.layout.devices().get(0).sequentialNanos(true, bytes)));
       }
       if (op == Op.DISCARD) {
-        goOn(Phase.COMMIT, devices.get(system.layout.home()).discard(nowNanos));
+        goOn(
+            system.isVolume ? Phase.VERIFY_DISCARD : Phase.COMMIT,
+            devices.get(system.layout.home()).discard(nowNanos));
       } else if (plan.size() > plan.requestPages() && !system.freeMoves) {
         route.moves(plan, plan.requestPages(), Integer.MAX_VALUE);
         goOn(Phase.WRITE_VICTIMS, devices.submit(route.reads(), false, nowNanos, false));

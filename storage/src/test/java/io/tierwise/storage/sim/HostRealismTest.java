@@ -158,7 +158,8 @@ class HostRealismTest {
     start(Timing.CLOSED, 1e9);
     serve(0, Op.WRITE, 0, 4 * PAGE);
 
-    assertThat(serve(0, Op.DISCARD, 512, 3 * PAGE)).isEqualTo(1000);
+    // The discard, and a read that shows that home has no older data there.
+    assertThat(serve(0, Op.DISCARD, 512, 3 * PAGE)).isEqualTo(1000 + 1020);
     assertThat(simulator.engine().tiers().known(0)).isEqualTo(2);
     assertThat(simulator.engine().counters().written(1)).isZero();
   }
