@@ -75,6 +75,17 @@ final class FailSafePolicy implements Policy {
   }
 
   @Override
+  public void discarded(long firstPage, int pages, long latencyNanos) {
+    try {
+      if (failure == null) {
+        policy.discarded(firstPage, pages, latencyNanos);
+      }
+    } catch (Throwable thrown) {
+      failure = thrown;
+    }
+  }
+
+  @Override
   public void migrate(Moves moves) {
     try {
       if (failure == null) {

@@ -42,6 +42,11 @@ public abstract class ForwardingPolicy implements Policy {
   }
 
   @Override
+  public void discarded(long firstPage, int pages, long latencyNanos) {
+    inner().discarded(firstPage, pages, latencyNanos);
+  }
+
+  @Override
   public void migrate(Moves moves) {
     inner().migrate(moves);
   }

@@ -110,6 +110,15 @@ public final class Guard implements Policy {
   }
 
   @Override
+  public void discarded(long firstPage, int pages, long latencyNanos) {
+    if (rule != null) {
+      acting.discarded(firstPage, pages, latencyNanos);
+    }
+    learned.discarded(firstPage, pages, latencyNanos);
+    requireNonNull(monitor).discarded(firstPage, pages, latencyNanos);
+  }
+
+  @Override
   public void migrate(Moves moves) {
     acting.migrate(moves);
   }

@@ -7,6 +7,7 @@ import io.tierwise.storage.sim.StorageHost;
 import io.tierwise.storage.trace.format.Op;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A short trace of the requests that fall in a share of the address space, for simulations with the
@@ -60,25 +61,20 @@ final class RequestSample {
     Arrays.setAll(rows, index -> new Row());
   }
 
-  /** Keeps the part of a request that lies in sampled regions, unless the sample is full. */
   void arrived(Request request, long nowNanos, long idleNanos) {
-    long first = request.firstPage() * pageBytes + request.offsetInPage();
-    long end = first + request.bytes();
-    long from = 0;
-    long bytes = 0;
-    for (long region = first / regionBytes; region * regionBytes < end; region++) {
-      long group = region / ratio;
-      if (Long.remainderUnsigned(HashCommon.mix(group), ratio) == region % ratio) {
-        long start = Math.max(first, region * regionBytes);
-        from = bytes == 0 ? group * regionBytes + start % regionBytes : from;
-        bytes += Math.min(end, (region + 1) * regionBytes) - start;
-      }
-    }
-    if (bytes > 0 && !isFull()) {
-      Row row = add(request.isWrite() ? Op.WRITE : Op.READ, nowNanos, idleNanos);
-      row.offset = from;
-      row.bytes = bytes;
+    long offset = request.firstPage() * pageBytes + request.offsetInPage();
+    Row row =
+        addRange(
+            request.isWrite() ? Op.WRITE : Op.READ, offset, request.bytes(), nowNanos, idleNanos);
+    if (row != null) {
       row.hostPage = request.firstPage();
+    }
+  }
+
+  void discarded(long firstPage, int pages, long startNanos, long nowNanos, long idleNanos) {
+    Row row = addRange(Op.DISCARD, firstPage * pageBytes, pages * pageBytes, startNanos, idleNanos);
+    if (row != null) {
+      end(row, nowNanos);
     }
   }
 
@@ -141,6 +137,31 @@ final class RequestSample {
       simulator.submit(
           fromNanos + row.stampNanos, row.op, row.offset, row.bytes, row.serviceNanos, replies);
     }
+  }
+
+  /**
+   * Keeps the part of a range that lies in sampled regions. Null if none does, or the sample is
+   * full.
+   */
+  private @Nullable Row addRange(Op op, long first, long length, long nowNanos, long idleNanos) {
+    long end = first + length;
+    long from = 0;
+    long bytes = 0;
+    for (long region = first / regionBytes; region * regionBytes < end; region++) {
+      long group = region / ratio;
+      if (Long.remainderUnsigned(HashCommon.mix(group), ratio) == region % ratio) {
+        long start = Math.max(first, region * regionBytes);
+        from = bytes == 0 ? group * regionBytes + start % regionBytes : from;
+        bytes += Math.min(end, (region + 1) * regionBytes) - start;
+      }
+    }
+    if (bytes == 0 || isFull()) {
+      return null;
+    }
+    Row row = add(op, nowNanos, idleNanos);
+    row.offset = from;
+    row.bytes = bytes;
+    return row;
   }
 
   private Row add(Op op, long nowNanos, long idleNanos) {

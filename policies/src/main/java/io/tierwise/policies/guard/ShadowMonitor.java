@@ -114,6 +114,12 @@ final class ShadowMonitor {
     ended(latencyNanos);
   }
 
+  void discarded(long firstPage, int pages, long latencyNanos) {
+    long startNanos = tiers.nowNanos() - latencyNanos;
+    filling.discarded(firstPage, pages, startNanos, tiers.nowNanos(), idleNanos(startNanos));
+    ended(latencyNanos);
+  }
+
   private long idleNanos(long untilNanos) {
     return idle ? Math.max(0, Math.min(MAX_THINK_NANOS, untilNanos - idleFromNanos)) : 0;
   }

@@ -220,6 +220,8 @@ public final class Engine {
       return false;
     }
     plan.discards = true;
+    plan.firstBlock = parts.firstBlock(firstPage);
+    plan.endBlock = parts.firstBlock(firstPage + pages);
     finish(plan);
     return true;
   }
@@ -309,6 +311,9 @@ public final class Engine {
     }
     if (plan.requestPages > 0 && plan.adviser == policy) {
       requestPlanner.reportServed(policy, plan, evictedNanos, repliedNanos);
+    } else if (plan.discards && plan.adviser == policy) {
+      int pages = (int) parts.pageOf(plan.endBlock - plan.firstBlock);
+      policy.discarded(parts.pageOf(plan.firstBlock), pages, repliedNanos - plan.startNanos);
     }
     if (table.known(home) > Math.max(historyPages, TRIM_BATCH_PAGES)) {
       table.trimHistory(historyPages);

@@ -30,6 +30,11 @@ public interface Policy {
   default void flushed(long latencyNanos) {}
 
   /**
+   * Reports that a client has discarded a range. Its pages on faster tiers have just moved home.
+   */
+  default void discarded(long firstPage, int pages, long latencyNanos) {}
+
+  /**
    * Proposes one batch of background moves. It is called after requests, when a device turns idle,
    * and again after each batch. Requests wait behind moves, so most policies check {@link
    * Tiers#isIdle}.

@@ -186,14 +186,16 @@ final class ConcurrentSchedule implements Schedule {
     private void write(long nowNanos) {
       readNanos = nowNanos;
       boolean promotes = op == Op.READ;
-      if (promotes) {
-        reply(nowNanos);
-      }
-      goOn(
-          Phase.COMMIT,
+      long endNanos =
           promotes && system.freeMoves
               ? nowNanos
-              : devices.submit(route.writes(), true, nowNanos, promotes));
+              : devices.submit(route.writes(), true, nowNanos, promotes);
+      if (promotes) {
+        // A volume makes quick ones itself, and wakes a thread for others.
+        reply(
+            system.isVolume ? Math.min(endNanos, nowNanos + SimulatedMover.WAKE_NANOS) : nowNanos);
+      }
+      goOn(Phase.COMMIT, endNanos);
     }
 
     private void commit(long nowNanos) {

@@ -8,8 +8,8 @@ import io.tierwise.storage.engine.Route;
 
 /** A volume's background thread, which carries out batches of moves one device call at a time. */
 final class SimulatedMover extends EventQueue.Activity {
-  /** How much later than it asked Linux wakes a thread. */
-  private static final long WAKE_NANOS = 60_000;
+  /** About how long it takes to wake a thread, and how much too late a sleep ends. */
+  static final long WAKE_NANOS = 60_000;
 
   private final SimulatedSystem system;
   private final EventQueue events;
