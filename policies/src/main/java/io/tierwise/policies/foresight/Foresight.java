@@ -130,7 +130,7 @@ final class Foresight implements Policy {
         (int) (tag >> (2 * INDEX_BITS)),
         request.firstPage() + ((tag >> INDEX_BITS) & INDEX_MASK),
         request.firstPage() + homeTo);
-    prefetcher.served(outcome.latencyNanos());
+    prefetcher.served(request, outcome.latencyNanos());
     if (!prefetchesEarly) {
       prefetcher.record(request, homeTo > 0);
     }

@@ -1,7 +1,7 @@
 package io.tierwise.policies.foresight;
 
 import io.tierwise.policies.core.PageQueries;
-import io.tierwise.policies.mover.ConcurrentReads;
+import io.tierwise.policies.mover.PrefetchGate;
 import io.tierwise.policies.reuse.PrefetchWindow;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Page;
@@ -34,7 +34,7 @@ final class Prefetcher {
   private final PrefetchFrontier frontier;
   private final CleanEvictor evictor;
   private final PrefetchThrottle throttle;
-  private final ConcurrentReads concurrentReads = new ConcurrentReads();
+  private final PrefetchGate gate;
   private final int chunkPages;
 
   // The windows of the last read, each with the miss cost that it was planned at.
@@ -60,12 +60,13 @@ final class Prefetcher {
     this.planner = planner;
     this.frontier = frontier;
     this.evictor = evictor;
+    gate = new PrefetchGate(tiers);
     throttle = new PrefetchThrottle(tiers.capacity(0));
     chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
   }
 
-  void served(long latencyNanos) {
-    concurrentReads.served(tiers.nowNanos(), latencyNanos);
+  void served(Request request, long latencyNanos) {
+    gate.served(request, latencyNanos);
   }
 
   /** Records a request. Its windows are planned when moves are next asked for. */
@@ -73,7 +74,7 @@ final class Prefetcher {
     ahead.clear();
     behind.clear();
     throttle.record(request.pages(), 0);
-    if (!request.isWrite() && !concurrentReads.outrunsPrefetching(request)) {
+    if (!request.isWrite() && gate.allows(request)) {
       readFirst = request.firstPage();
       readPages = request.pages();
       readInRun = request.runPages() > readPages;

@@ -29,8 +29,9 @@ public final class ReadAhead extends ForwardingPolicy {
 
   private final Policy inner;
   private final double minProbability;
-  private final ConcurrentReads concurrentReads = new ConcurrentReads();
+
   private @Nullable Tiers tiers;
+  private @Nullable PrefetchGate gate;
   private @Nullable ReadAheadStatistics statistics;
 
   // The pages that the last request made worth fetching.
@@ -69,6 +70,7 @@ public final class ReadAhead extends ForwardingPolicy {
   public void attach(Tiers view) {
     inner.attach(view);
     tiers = view;
+    gate = new PrefetchGate(view);
     statistics = new ReadAheadStatistics(view);
   }
 
@@ -78,7 +80,7 @@ public final class ReadAhead extends ForwardingPolicy {
     requireNonNull(statistics).record(request);
     next = request.firstPage() + request.pages();
     int reach =
-        request.isWrite() || concurrentReads.outrunsPrefetching(request)
+        request.isWrite() || !requireNonNull(gate).allows(request)
             ? 0
             : statistics.reach(request, neededProbability(request.pages()));
     end = next + reach;
@@ -91,7 +93,7 @@ public final class ReadAhead extends ForwardingPolicy {
 
   @Override
   public void served(Request request, Outcome outcome) {
-    concurrentReads.served(requireNonNull(tiers).nowNanos(), outcome.latencyNanos());
+    requireNonNull(gate).served(request, outcome.latencyNanos());
     inner.served(request, outcome);
   }
 

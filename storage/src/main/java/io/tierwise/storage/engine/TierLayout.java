@@ -37,10 +37,15 @@ public record TierLayout(
     }
   }
 
-  /** Modelled devices, whose slots never run out and whose slowest tier fits any trace. */
+  /**
+   * Modelled devices, whose slowest tier fits any trace. Those that stand for a volume have as few
+   * spare slots as it has, so that free slots become as scattered. The others' never run out.
+   */
   public static TierLayout simulated(
       List<DeviceSpec> devices, List<Integer> capacities, int pageBytes, boolean cleanCopies) {
-    List<Integer> slots = capacities.stream().map(pages -> 2 * pages).toList();
+    boolean volume = devices.stream().anyMatch(DeviceSpec::overlapsMoves);
+    List<Integer> slots =
+        capacities.stream().map(pages -> pages + (volume ? spareSlots(pages) : pages)).toList();
     long pages = Long.MAX_VALUE / pageBytes;
     return new TierLayout(
         devices, capacities, slots, pages, pageBytes, cleanCopies, pages * pageBytes);
