@@ -23,8 +23,10 @@ final class Foresight implements Policy {
   /** How many pages are compared to find a victim. */
   private static final int VICTIM_SAMPLES = 12;
 
-  // A request's tag holds, from the top: a bit for each tier that it used, and the indexes of its
+  // A request's tag holds, from the top: whether its prefetch started early, a bit for each tier
+  // that it used, and the indexes of its
   // first page at home and of the page after its last one there.
+  private static final long EARLY = 1L << 62;
   private static final int INDEX_BITS = 24;
   private static final int INDEX_MASK = (1 << INDEX_BITS) - 1;
 
@@ -38,9 +40,6 @@ final class Foresight implements Policy {
   private final BackgroundEvictor backgroundEvictor;
   private final Prefetcher prefetcher;
   private final SampleSelector samples;
-
-  /** Whether a prefetch may start while its read is still under way. */
-  private final boolean prefetchesEarly;
 
   Foresight(Agents agents, Tiers tiers) {
     this.agents = agents;
@@ -62,7 +61,7 @@ final class Foresight implements Policy {
     var planner = new PrefetchPlanner(agents, history, fetchFeatures, costs, thresholds);
     var frontier = new PrefetchFrontier(tiers, planner.reachPages);
     prefetcher = new Prefetcher(tiers, costs, planner, frontier, cleanEvictor);
-    prefetchesEarly = costs.prefetchesBesideReads();
+
     samples =
         new SampleSelector(
             agents, history, keepFeatures, fetchFeatures, frontier, planner.reachPages);
@@ -109,10 +108,14 @@ final class Foresight implements Policy {
       samples.missedOrMoved();
     }
     backgroundEvictor.admitted(admitted);
-    if (prefetchesEarly) {
+    boolean early = prefetcher.startsEarly();
+    if (early) {
       prefetcher.record(request, homeTo > 0);
     }
-    placement.tag(((((long) tiersUsed << INDEX_BITS) | homeFrom) << INDEX_BITS) | homeTo);
+    placement.tag(
+        (early ? EARLY : 0)
+            | ((((long) tiersUsed << INDEX_BITS) | homeFrom) << INDEX_BITS)
+            | homeTo);
   }
 
   @Override
@@ -127,11 +130,11 @@ final class Foresight implements Policy {
     costs.served(
         request,
         outcome.latencyNanos(),
-        (int) (tag >> (2 * INDEX_BITS)),
+        (int) ((tag & ~EARLY) >> (2 * INDEX_BITS)),
         request.firstPage() + ((tag >> INDEX_BITS) & INDEX_MASK),
         request.firstPage() + homeTo);
     prefetcher.served(request, outcome.latencyNanos());
-    if (!prefetchesEarly) {
+    if ((tag & EARLY) == 0) {
       prefetcher.record(request, homeTo > 0);
     }
     agents.requestServed();

@@ -19,7 +19,10 @@ final class Prefetcher {
   /** A prefetch occupies both devices, so a long one goes in chunks, with requests between them. */
   private static final int CHUNK_BYTES = 512 << 10;
 
-  /** With a lead of this many reads there is no hurry, and chunks are a quarter of that size. */
+  /**
+   * With a lead of this many reads, and of a whole chunk, there is no hurry, and chunks are a
+   * quarter of that size.
+   */
   private static final int AMPLE_LEAD_READS = 4;
 
   /**
@@ -36,6 +39,7 @@ final class Prefetcher {
   private final PrefetchThrottle throttle;
   private final PrefetchGate gate;
   private final int chunkPages;
+  private final boolean besideReads;
 
   // The windows of the last read, each with the miss cost that it was planned at.
   private final PrefetchWindow ahead = new PrefetchWindow(1, MAX_SEGMENTS);
@@ -61,12 +65,21 @@ final class Prefetcher {
     this.frontier = frontier;
     this.evictor = evictor;
     gate = new PrefetchGate(tiers);
+    besideReads = costs.prefetchesBesideReads();
     throttle = new PrefetchThrottle(tiers.capacity(0));
     chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
   }
 
   void served(Request request, long latencyNanos) {
     gate.served(request, latencyNanos);
+  }
+
+  /**
+   * Whether a prefetch should start while its read is still under way. That is so if home can serve
+   * both at once, or if other requests would otherwise come between them and move a disk's head.
+   */
+  boolean startsEarly() {
+    return besideReads || gate.requestsOverlap();
   }
 
   /** Records a request. Its windows are planned when moves are next asked for. */
@@ -108,7 +121,7 @@ final class Prefetcher {
   }
 
   private int chunkAhead() {
-    boolean hasLead = ahead.lead() >= (long) AMPLE_LEAD_READS * readPages;
+    boolean hasLead = ahead.lead() >= Math.max(chunkPages, (long) AMPLE_LEAD_READS * readPages);
     return hasLead ? Math.max(1, chunkPages / 4) : chunkPages;
   }
 

@@ -66,6 +66,11 @@ public final class PrefetchGate {
     return !outruns && (prefetches || !isStream(read));
   }
 
+  /** Whether a fair share of recent requests has arrived while another was under way. */
+  public boolean requestsOverlap() {
+    return overlappingShare > 0.25;
+  }
+
   public void served(Request request, long latencyNanos) {
     long nowNanos = tiers.nowNanos();
     overlappingShare += ((nowNanos - latencyNanos < lastReplyNanos ? 1 : 0) - overlappingShare) / 8;

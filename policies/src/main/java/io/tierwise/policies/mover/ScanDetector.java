@@ -16,6 +16,8 @@ final class ScanDetector {
   /** A page that is written or has a history outweighs this many others. */
   private static final int REUSE_WEIGHT = 20;
 
+  private static final int LONG_FACTOR = 4;
+
   private final Tiers tiers;
   private final int capacity;
   private final int shortestPages;
@@ -62,21 +64,20 @@ final class ScanDetector {
     scannedPages = mayBeScan() ? scannedPages + pages : 0;
   }
 
-  /**
-   * Whether a scan is the reason that this page is to be evicted. One that was never used may go.
-   */
-  boolean pushesOut(long page) {
-    overflowed |= mayBeScan() && tiers.page(page).age() != Page.NEVER;
-    return overflowed;
+  /** Whether evicting this page is what makes it a scan. A page that was never used does not. */
+  boolean startsWith(long page) {
+    boolean starts = !overflowed && mayBeScan() && tiers.page(page).age() != Page.NEVER;
+    overflowed |= starts;
+    return starts;
   }
 
   boolean mayBeScan() {
     return evidence >= neededPages;
   }
 
-  /** Whether it is too long for the tier to hold, so that caching it would be of no use. */
-  boolean exceedsTier() {
-    return overflowed && scannedPages > capacity;
+  /** Whether it has gone on for so long that its pages should no longer be cached at all. */
+  boolean isLong() {
+    return overflowed && scannedPages > Math.min(capacity, LONG_FACTOR * neededPages);
   }
 
   boolean isScan() {

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps long sequential streams from evicting a policy's hot set. A stream's pages may take room
  * that is free anyway, and its writes a small buffer besides. They are evicted first, unless they
- * are reused. A stream that repeats soon enough to fit in the tier is treated as hot data.
+ * are reused. A stream that repeats soon enough to fit in the tier is treated as hot data. A {@link
+ * ScanDetector scan} of many small files is kept out likewise.
  */
 public final class StreamGuard extends ForwardingPolicy {
   // A run becomes a stream at the fastest tier's capacity over this divisor, within these bounds.
@@ -55,8 +56,8 @@ public final class StreamGuard extends ForwardingPolicy {
 
   /**
    * For a policy that learns what streams are worth beside other traffic. This guard acts only
-   * while there is hardly any other traffic, when such a policy would forget its hot set. It also
-   * treats a {@link ScanDetector scan} as a stream, and leaves prefetched pages alone.
+   * while there is hardly any other traffic, when such a policy would forget its hot set. It leaves
+   * prefetched pages alone.
    */
   public static StreamGuard lenient(Policy inner) {
     return new StreamGuard(inner, true);
@@ -101,6 +102,7 @@ public final class StreamGuard extends ForwardingPolicy {
     private final StreamPages read;
     private final StreamPages written;
     private final StreamPages prefetched;
+    private final StreamPages scanned;
     private @Nullable Moves batch;
     private boolean afterStream;
     private boolean afterBypass;
@@ -125,16 +127,15 @@ public final class StreamGuard extends ForwardingPolicy {
       read = new StreamPages(tiers, extentPages, streamPages);
       written = new StreamPages(tiers, extentPages, streamPages);
       prefetched = new StreamPages(tiers, extentPages, streamPages);
+      scanned = new StreamPages(tiers, extentPages, streamPages);
     }
 
     /** Small writes never bypass the faster tiers, since they gain from being merged there. */
     void place(Request request, Placement placement) {
       int pages = request.pages();
-      if (lenient) {
-        scans.requested(request);
-      }
+      scans.requested(request);
       int keptFree = capacity / FREE_DIVISOR / (request.isWrite() ? 2 : 1);
-      if (!(isStream(request) || (scans.exceedsTier() && !request.isWrite()))
+      if (!(isStream(request) || (scans.isLong() && !request.isWrite()))
           || (request.isWrite() && !isLarge(request))
           || (!listFor(request).isFull() && tiers.free(0) - pages > keptFree)) {
         return;
@@ -172,13 +173,17 @@ public final class StreamGuard extends ForwardingPolicy {
         if (oneTime && page.tier() == tiers.home()) {
           afterBypass = afterStream && isLarge(request);
         } else if (oneTime && page.sinceMove() < page.interval() / 2) {
-          listFor(request).add(page.number(), request.isWrite() && !isLarge(request));
+          (afterStream ? listFor(request) : scanned)
+              .add(page.number(), request.isWrite() && !isLarge(request));
         }
       }
     }
 
     void migrate(Policy policy, Moves moves) {
-      if (isActive() || scans.isScan()) {
+      if (scans.isScan()) {
+        release(scanned, bufferPages / 4, moves);
+      }
+      if (isActive()) {
         release(read, bufferPages / 4, moves);
         release(written, bufferPages / 2, moves);
         release(prefetched, bufferPages, moves);
@@ -186,21 +191,19 @@ public final class StreamGuard extends ForwardingPolicy {
       // A stream of large requests uses all of home's bandwidth, and any move would delay it.
       if (moves.size() == 0 && (!afterBypass || tiers.isIdle(tiers.home()))) {
         batch = moves;
-        policy.migrate(
-            (lenient ? scans.mayBeScan() && !scans.isScan() : afterStream) ? this : moves);
+        policy.migrate((afterStream && !lenient) || scans.mayBeScan() ? this : moves);
       }
     }
 
     @Override
     public boolean move(long page, int toTier) {
-      if (lenient) {
-        // A scan's own pages will make the room instead.
-        boolean evicts = page >= 0 && tiers.page(page).tier() == 0;
-        return !(evicts && scans.pushesOut(page)) && requireNonNull(batch).move(page, toTier);
+      if (page >= 0 && tiers.page(page).tier() == 0 && scans.startsWith(page)) {
+        // The scan's own pages will make the room.
+        return false;
       }
       boolean fetches = page >= 0 && tiers.page(page).tier() == tiers.home();
       boolean moved = requireNonNull(batch).move(page, toTier);
-      if (moved && fetches) {
+      if (moved && fetches && afterStream && !lenient) {
         prefetched.add(page, false);
       }
       return moved;
