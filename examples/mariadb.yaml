@@ -5,7 +5,7 @@ traces:
 hss: performance
 fast: 10%
 cleanCopies: on
-timing: closed
+timing: concurrent
 policy: auto
 seed: 1
 requests: 200000

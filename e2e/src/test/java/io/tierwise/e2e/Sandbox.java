@@ -67,7 +67,7 @@ final class Sandbox implements BeforeEachCallback, AfterEachCallback {
       if (CLASSES.toFile().lastModified()
           < ROOT.resolve("cli/target/tierwise.jar").toFile().lastModified()) {
         Files.deleteIfExists(CLASSES);
-        Path trace = ROOT.resolve("examples/traces/workloads/mixed.csv.gz");
+        Path trace = ROOT.resolve("examples/traces/short/git.csv.gz");
         run(
                 "train",
                 "--trace",

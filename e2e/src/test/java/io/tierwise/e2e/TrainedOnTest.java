@@ -10,7 +10,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A result on a trace that its policy was trained on is marked, and gives no advice. */
 class TrainedOnTest {
-  private static final Path WORKLOADS = Sandbox.ROOT.resolve("examples/traces/workloads");
+  private static final Path WORKLOADS = Sandbox.ROOT.resolve("examples/traces/short");
 
   @RegisterExtension final Sandbox sandbox = new Sandbox();
 

@@ -41,7 +41,7 @@ final class Upgrade {
     sandbox.write(
         "job.yaml",
         "{trace: %s, requests: %d, checkpointEvery: 1000, requestsPerSecond: 3000}"
-            .formatted(Sandbox.ROOT.resolve("examples/traces/workloads/vacuum.csv.gz"), REQUESTS));
+            .formatted(Sandbox.ROOT.resolve("examples/traces/short/vacuum.csv.gz"), REQUESTS));
     sandbox.write("live.yaml", "{volumes: [vol], requests: 1000000000, checkpointEvery: 500}");
     String live =
         old("job", "submit", "live.yaml", "--url=" + learner.url()).succeeded().out().strip();

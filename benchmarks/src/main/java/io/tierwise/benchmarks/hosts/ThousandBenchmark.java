@@ -58,7 +58,7 @@ public final class ThousandBenchmark implements Callable<Integer> {
     List<LearnerLoad> rows = new ArrayList<>();
     try (LocalFleet fleet = new LocalFleet(2)) {
       // A short trace, since each host reads it through.
-      String job = fleet.submit("workloads/vacuum.csv.gz", policy, JobSpec.OPEN_ENDED, rate);
+      String job = fleet.submit("short/vacuum.csv.gz", policy, JobSpec.OPEN_ENDED, rate);
       fleet.awaitReporting(job, 1, 1);
       fleet.runProcesses(0);
       for (int size = 0; size < sizes.size(); size++) {

@@ -81,9 +81,8 @@ public record Evaluation(Testbed testbed, TraceShare warmup, Learner.Factory lea
         latencies.reached(index);
         host.submit(reader, latencies);
       }
-    } finally {
-      host.awaitReplies();
     }
+    host.awaitReplies();
     Counters counters = host.takeCounters();
     List<Long> bytesRead = host.takeBytesRead();
     host.close();

@@ -71,6 +71,9 @@ public final class TieringEnvironment implements AutoCloseable {
   }
 
   private void startPass() {
+    if (host != null) {
+      host.awaitReplies();
+    }
     close();
     // Let go of the last pass first, so that only one is ever in memory.
     host = null;
@@ -82,9 +85,7 @@ public final class TieringEnvironment implements AutoCloseable {
 
   @Override
   public void close() {
-    if (host != null) {
-      host.awaitReplies();
-    }
+
     if (reader != null) {
       reader.close();
     }

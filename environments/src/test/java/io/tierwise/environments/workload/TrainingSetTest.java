@@ -53,7 +53,7 @@ class TrainingSetTest {
 
   @Test
   void theShippedWeightsKnowTheSamplesOfTheirTraining() {
-    Path samples = Path.of(System.getProperty("tierwise.root"), "examples/traces/workloads");
+    Path samples = Path.of(System.getProperty("tierwise.root"), "examples/traces/short");
     Workload git = Workload.load(samples.resolve("git.csv.gz"), 4096);
     Workload vacuum = Workload.load(samples.resolve("vacuum.csv.gz"), 4096);
 
