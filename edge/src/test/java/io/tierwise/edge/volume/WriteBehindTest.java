@@ -56,7 +56,7 @@ class WriteBehindTest {
   }
 
   private static ByteBuffer onesAround(int value) {
-    return filled(2 * Device.PAGE, 1).put(512, filled(Device.PAGE, value).array());
+    return filled(2 * Device.PAGE, 1).put(512, filled(Device.PAGE, value), 0, Device.PAGE);
   }
 
   private CompletableFuture<Void> start(IORunnable work) {
@@ -68,7 +68,7 @@ class WriteBehindTest {
     rig.disk(Rig.HOME).beforeRead = homeAnswers::join;
     ByteBuffer data = filled(Device.PAGE, 2);
     start(() -> volume.write(OFFSET, data)).get(1, TimeUnit.MINUTES);
-    Arrays.fill(data.array(), (byte) 9);
+    data.put(0, new byte[Device.PAGE]);
 
     CompletableFuture<Rig> afterFlush = start(volume::flush).thenApply(done -> rig.copy());
     assertThatThrownBy(() -> afterFlush.get(100, TimeUnit.MILLISECONDS))

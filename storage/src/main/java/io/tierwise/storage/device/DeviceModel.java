@@ -61,7 +61,7 @@ public final class DeviceModel {
     return endNanos;
   }
 
-/** Queues a discard, which is as a sequential write of nothing, and returns when it completes. */
+  /** Queues a discard, which is as a sequential write of nothing, and returns when it completes. */
   public long discard(long nowNanos) {
     return submit(nowNanos, true, nextAddress, 0);
   }

@@ -188,7 +188,7 @@ class HostRealismTest {
     latenciesUs.clear();
     start(timing, 1000);
     for (long index = 0, stampUs = 0; index < 600; index++, stampUs += random.nextInt(20)) {
-      Op op = Op.values()[random.nextInt(4)];
+      Op op = List.of(Op.READ, Op.WRITE, Op.FLUSH, Op.DISCARD).get(random.nextInt(4));
       evicted = random.nextInt(120);
       submit(
           stampUs,

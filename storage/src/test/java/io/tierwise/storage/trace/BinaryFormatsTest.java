@@ -130,7 +130,7 @@ class BinaryFormatsTest {
 
               @Override
               public boolean nextOperation() {
-                Op op = Op.values()[random.nextInt(4)];
+                Op op = List.of(Op.READ, Op.WRITE, Op.FLUSH, Op.DISCARD).get(random.nextInt(4));
                 long unit = random.nextBoolean() ? 1 : 1000;
                 long offset = random.nextLong() >>> (2 + random.nextInt(62));
                 return rows++ < 30_000
