@@ -44,6 +44,19 @@ class FlushesAndDiscardsTest {
   }
 
   @Test
+  void aStoredFileOfVersionTwoOpensWhole() {
+    Path file =
+        Path.of(System.getProperty("tierwise.root"), "storage/src/test/resources/version-2.twt");
+
+    assertThat(Traces.operations(new TraceFile(file)))
+        .containsExactly(
+            "0 WRITE 8192+4096 in 50000",
+            "30300 READ " + ((1L << 48) + 512) + "+1024 in 200000",
+            "100000 FLUSH " + (1L << 48) + "+0 in 7000",
+            "400000 DISCARD 4096+65536");
+  }
+
+  @Test
   void theyAreNoRequests() throws IOException {
     TraceStats stats = TraceStats.of(Traces.of(RECORDING), 4096);
 
