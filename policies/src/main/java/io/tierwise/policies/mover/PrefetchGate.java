@@ -17,7 +17,8 @@ public final class PrefetchGate {
   /** A run counts as a stream from this length. */
   private static final int STREAM_BYTES = 1 << 20;
 
-  /** Latencies are compared over this much of a stream, and at least 16 reads. */
+  // A trial has at least so many bytes and reads. One without prefetching has only so many reads,
+  // since each may cost a seek.
   private static final int TRIAL_BYTES = 2 << 20;
 
   private static final int TRIAL_READS = 16;
@@ -31,8 +32,7 @@ public final class PrefetchGate {
 
   private enum State {
     PREFETCHING,
-    /** Prefetching has stopped, and the pages that it had fetched are being used up. */
-    DRAINING,
+
     TRYING_DIRECT,
     HOLDING_DIRECT,
     HOLDING_PREFETCH
@@ -77,17 +77,27 @@ public final class PrefetchGate {
     overlappingShare = overlappingShare < 1e-3f ? 0 : overlappingShare;
     lastReplyNanos = Math.max(lastReplyNanos, nowNanos);
     if (!request.isWrite() && isStream(request)) {
-      reads++;
-      bytes += request.bytes();
-      nanos += (double) latencyNanos;
-      modelNanos += tiers.sequentialReadNanos(tiers.home(), request.pages());
-      if (reads >= TRIAL_READS && bytes >= TRIAL_BYTES) {
-        state = afterTrial();
-        reads = 0;
-        bytes = 0;
-        nanos = 0;
-        modelNanos = 0;
-      }
+      addToTrial(request, latencyNanos);
+    }
+  }
+
+  private void addToTrial(Request read, long latencyNanos) {
+    boolean direct = state == State.TRYING_DIRECT;
+    double homeNanos = tiers.sequentialReadNanos(tiers.home(), read.pages());
+    if (direct && latencyNanos < homeNanos / 2) {
+      // It found pages that were prefetched before the trial.
+      return;
+    }
+    reads++;
+    bytes += read.bytes();
+    nanos += (double) latencyNanos;
+    modelNanos += homeNanos;
+    if (reads >= TRIAL_READS && (direct || bytes >= TRIAL_BYTES)) {
+      state = afterTrial();
+      reads = 0;
+      bytes = 0;
+      nanos = 0;
+      modelNanos = 0;
     }
   }
 
@@ -96,9 +106,9 @@ public final class PrefetchGate {
     return switch (state) {
       case PREFETCHING -> {
         prefetchedNanosPerByte = nanosPerByte;
-        yield nanos <= WORTHWHILE_SHARE * modelNanos ? state : State.DRAINING;
+        yield nanos <= WORTHWHILE_SHARE * modelNanos ? state : State.TRYING_DIRECT;
       }
-      case DRAINING -> State.TRYING_DIRECT;
+
       case TRYING_DIRECT -> {
         trialsLeft = hold;
         hold = Math.min(LONGEST_HOLD, 2 * hold);

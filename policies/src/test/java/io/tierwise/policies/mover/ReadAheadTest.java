@@ -69,7 +69,8 @@ class ReadAheadTest {
 
     Counters scattered = run(false, request -> random.nextLong(1L << 30));
 
-    assertThat(scattered.promotions()).isEqualTo(REQUESTS);
+    assertThat(simulator.takeBytesRead().get(1)).isLessThan((4L * REQUESTS + 1000) * 4096);
+    assertThat(scattered.promotions()).isZero();
     assertThat(run(false, request -> 9_000_000 + request).hits(0)).isGreaterThan(REQUESTS * 9 / 10);
   }
 

@@ -71,6 +71,10 @@ class MovesTest {
       serve(SECOND, false, 10L * (read % 50), 1);
     }
     for (int once = 0; once < 5 * CAPACITY; once++) {
+      if (once % 10 == 0) {
+        // Other traffic, without which these reads would be a scan.
+        serve(SECOND, true, 9000, 1);
+      }
       serve(SECOND, false, 10_000 + 10L * once, 1);
       assertThat(tiers.page(10_000 + 10L * once).tier()).as("room was kept for it").isZero();
     }

@@ -85,7 +85,7 @@ public final class DeviceModel {
       times.bytes = bytes;
       times.queueNanos = Math.round(spec.queueNanos(write, bytes));
       times.wholeNanos = Math.round(spec.sequentialNanos(write, bytes));
-      times.aheadNanos = Math.round(spec.aheadNanos(write));
+      times.aheadNanos = Math.round(spec.aheadNanos(write, bytes));
     }
     return times;
   }

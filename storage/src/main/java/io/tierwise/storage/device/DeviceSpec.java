@@ -145,10 +145,11 @@ public record DeviceSpec(
    * times latency calls at once, so that many that come together do not wait for each other. The
    * papers' devices, which do not overlap moves, space all their calls evenly.
    */
-  double aheadNanos(boolean write) {
+  double aheadNanos(boolean write, long bytes) {
     double turnNanos = 1e9 / (write ? writeIops : readIops);
     double atOnce = Math.floor(sequentialNanos(write, 0) / turnNanos);
-    return overlapsMoves && disk == null ? Math.max(0, atOnce - 1) * turnNanos : 0;
+    boolean limitedByIops = turnNanos >= transferNanos(write, bytes);
+    return overlapsMoves && disk == null && limitedByIops ? Math.max(0, atOnce - 1) * turnNanos : 0;
   }
 
   /**

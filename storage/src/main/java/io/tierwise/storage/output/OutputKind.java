@@ -21,8 +21,8 @@ public enum OutputKind {
    */
   TRACE(
       "a converted or generated trace",
-      "TW(TRACE|SYNTH)|\\d{18},(trace|synthetic),\\d+,(Read|Write),\\d+,\\d+,0\n"),
-  RECORDING("a recording", "\\d{18},tierwise,0,(Read|Write),");
+      "TW(TRACE|SYNTH)|\\d{18},(trace|synthetic),\\d+,(Read|Write|Flush|Discard),\\d+,\\d+,\\d+\n"),
+  RECORDING("a recording", "\\d{18},tierwise,0,(Read|Write|Flush|Discard),");
 
   final String noun;
   private final Pattern start;
