@@ -90,6 +90,7 @@ final class RealBenchmark implements Callable<Integer> {
       new Table("volume", "trace", "policy", "real us", "simulated us", "ratio");
   private final List<String> remarks = new ArrayList<>();
   private boolean met = true;
+  private boolean cold = true;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -134,7 +135,11 @@ final class RealBenchmark implements Callable<Integer> {
       for (Path trace : traces) {
         Trace head = new TracePrefix(Workload.load(trace, real.pageBytes()).trace(), requests);
         Workload workload = Workload.of(head, real.pageBytes());
-        // Simulating first has the JVM compile the policies before their time counts.
+        if (cold) {
+          // Lets the JVM compile the volume's code, which on few cores takes from the first runs.
+          meanUs(real, workload, policies.get(policies.size() - 1));
+          cold = false;
+        }
         List<Double> simulatedUs =
             policies.stream().map(policy -> meanUs(model, workload, policy)).toList();
         List<Run> runs = new ArrayList<>();
