@@ -15,6 +15,7 @@ final class ConcurrentSchedule implements Schedule {
   /** What an operation does when its last device calls have ended. */
   private enum Phase {
     PLAN,
+    READ_VICTIMS,
     WRITE_VICTIMS,
     READ,
     WRITE,
@@ -124,6 +125,10 @@ final class ConcurrentSchedule implements Schedule {
       long nowNanos = events.nowNanos();
       switch (phase) {
         case PLAN -> plan(nowNanos);
+        case READ_VICTIMS -> {
+          route.moves(plan, plan.requestPages(), Integer.MAX_VALUE);
+          goOn(Phase.WRITE_VICTIMS, devices.submit(route.reads(), false, nowNanos, false));
+        }
         case WRITE_VICTIMS ->
             goOn(Phase.READ, devices.submit(route.writes(), true, nowNanos, false));
         case READ -> read(nowNanos);
@@ -158,11 +163,9 @@ final class ConcurrentSchedule implements Schedule {
         goOn(
             system.isVolume ? Phase.VERIFY_DISCARD : Phase.COMMIT,
             devices.get(system.layout.home()).discard(nowNanos));
-      } else if (plan.size() > plan.requestPages() && !system.freeMoves) {
-        route.moves(plan, plan.requestPages(), Integer.MAX_VALUE);
-        goOn(Phase.WRITE_VICTIMS, devices.submit(route.reads(), false, nowNanos, false));
       } else {
-        read(nowNanos);
+        boolean evicts = plan.size() > plan.requestPages() && !system.freeMoves;
+        goOn(evicts ? Phase.READ_VICTIMS : Phase.READ, nowNanos + system.workNanos(plan));
       }
     }
 

@@ -53,7 +53,7 @@ final class SimulatedMover extends EventQueue.Activity {
 
   @Override
   void step() {
-    while (copying || plan()) {
+    if (copying) {
       if (makeCall()) {
         return;
       }
@@ -63,6 +63,9 @@ final class SimulatedMover extends EventQueue.Activity {
       pacing.foundWork();
       woken = true;
       afterBatch.run();
+    }
+    if (plan()) {
+      events.at(events.nowNanos() + system.workNanos(plan), this);
     }
   }
 

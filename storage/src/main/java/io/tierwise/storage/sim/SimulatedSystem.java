@@ -12,6 +12,9 @@ import io.tierwise.storage.trace.format.Op;
 
 /** The engine of a simulation with its devices: what every {@link Schedule} works on. */
 final class SimulatedSystem {
+  /** Fitted to streams on a volume with pages of 4 KiB, on an AMD EPYC. */
+  private static final long PAGE_WORK_NANOS = 2000;
+
   final Engine engine;
   final TierLayout layout;
   final PageParts parts;
@@ -64,6 +67,14 @@ final class SimulatedSystem {
     long firstPage = (offset + parts.pageBytes() - 1) / parts.pageBytes();
     long endPage = Math.max(firstPage, (offset + bytes) / parts.pageBytes());
     return engine.planDiscard(plan, nowNanos, firstPage, (int) (endPage - firstPage));
+  }
+
+  /**
+   * The processor time that a volume spends on a plan's pages: on its map, the policy and
+   * checksums.
+   */
+  long workNanos(Plan plan) {
+    return isVolume && !isIdeal ? plan.size() * PAGE_WORK_NANOS : 0;
   }
 
   /** As {@link Engine#commit}. */

@@ -22,7 +22,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Latencies worked out by hand. A page takes 11 us to read and 21 us to write on the fast device,
- * whose flush takes 100 us. It takes 1,010 us on the slow one, whose flush takes 5,000 us.
+ * whose flush takes 100 us. It takes 1,010 us on the slow one, whose flush takes 5,000 us. The
+ * volume spends 2 us on each page of a request.
  */
 class HostRealismTest {
   private static final long US = 1000;
@@ -86,9 +87,9 @@ class HostRealismTest {
   /** Two reads overlap in the trace, and a third begins 50 us after both have ended. */
   @ParameterizedTest
   @CsvSource({
-    "CONCURRENT, 1e9, 1010, 2090",
-    "CONCURRENT, 1000, 1990, 3070",
-    "CLOSED, 1000, 1010, 3200"
+    "CONCURRENT, 1e9, 1012, 2094",
+    "CONCURRENT, 1000, 1992, 3074",
+    "CLOSED, 1000, 1012, 3206"
   })
   void aRequestWaitsOnlyForThoseThatHadEndedBeforeIt(
       Timing timing, double slowIops, long secondUs, long elapsedUs) {
@@ -98,7 +99,7 @@ class HostRealismTest {
     submit(170, Op.READ, 19 * PAGE, PAGE, 100);
     simulator.awaitReplies();
 
-    assertThat(latenciesUs).containsExactly(1010L, secondUs, 1010L);
+    assertThat(latenciesUs).containsExactly(1012L, secondUs, 1012L);
     assertThat(simulator.elapsedNanos()).isEqualTo(elapsedUs * US);
   }
 
@@ -112,8 +113,8 @@ class HostRealismTest {
     }
     simulator.awaitReplies();
 
-    assertThat(latenciesUs).containsExactly(21L, 1010L, 11L, 11L, 11L);
-    assertThat(simulator.elapsedNanos()).isEqualTo((21 + 1010) * US);
+    assertThat(latenciesUs).containsExactly(23L, 1012L, 13L, 13L, 13L);
+    assertThat(simulator.elapsedNanos()).isEqualTo((23 + 1012) * US);
   }
 
   @Test
@@ -123,7 +124,7 @@ class HostRealismTest {
     submit(10, Op.WRITE, 0, PAGE, 100);
     simulator.awaitReplies();
 
-    assertThat(latenciesUs).containsExactly(1010L, 1021L);
+    assertThat(latenciesUs).containsExactly(1012L, 1025L);
   }
 
   @Test
@@ -171,7 +172,7 @@ class HostRealismTest {
     submit(0, Op.FLUSH, 0, 0, 0);
     simulator.awaitReplies();
 
-    assertThat(latenciesUs).containsExactly(21L, 1020L + 22 + 242 - 21);
+    assertThat(latenciesUs).containsExactly(21L, 4 + 1020L + 22 + 242 - 21);
     assertThat(simulator.takeBytesRead()).containsExactly(0L, 2L * PAGE);
   }
 
@@ -179,7 +180,7 @@ class HostRealismTest {
   void aMisalignedWriteToHomeWaitsForItsRead() {
     start(Timing.CLOSED, 1e9);
 
-    assertThat(serve(0, Op.WRITE, 200 * PAGE + 512, PAGE)).isEqualTo(2 * 1020);
+    assertThat(serve(0, Op.WRITE, 200 * PAGE + 512, PAGE)).isEqualTo(4 + 2 * 1020);
   }
 
   @Property(tries = 60, seed = "31")

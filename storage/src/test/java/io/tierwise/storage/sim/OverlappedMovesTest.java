@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Latencies worked out by hand. A page takes 11 us to read and 21 us to write on the fast device,
- * and 1,010 us to read on the slow one.
+ * and 1,010 us to read on the slow one. Where moves overlap, each page of a plan takes 2 us more.
  */
 class OverlappedMovesTest {
   private static final long US = 1000;
@@ -68,12 +68,12 @@ class OverlappedMovesTest {
     "false, 1e9, 100, 0, 942",
     "false, 1e9, 100, 9, 1920",
     // Overlapped: only the fetched page waits, and whoever is behind the fetch in a queue.
-    "true, 1e9, 100, 0, 11",
-    "true, 1e9, 1070, 0, 12",
-    "true, 1e9, 100, 9, 1010",
-    "true, 1000, 100, 9, 1970",
-    "true, 1e9, 100, 50, 1002",
-    "true, 1e9, 1091, 50, 11",
+    "true, 1e9, 100, 0, 13",
+    "true, 1e9, 1070, 0, 14",
+    "true, 1e9, 100, 9, 1012",
+    "true, 1000, 100, 9, 1972",
+    "true, 1e9, 100, 50, 1006",
+    "true, 1e9, 1093, 50, 13",
   })
   void aRequestDuringAFetch(boolean overlaps, double slowIops, long afterUs, long page, long us) {
     Simulator simulator = simulator(overlaps, slowIops);
@@ -82,15 +82,15 @@ class OverlappedMovesTest {
   }
 
   /**
-   * The mover wakes at 81 us, after the write, and polls again at 241. So it fetches until 1,272,
-   * beside a miss from 121 to 1,131, and the next read takes 11 us more. One that sleeps is too
+   * The mover wakes at 83 us, after the write, and polls again at 243. So it fetches until 1,276,
+   * beside a miss from 123 to 1,135, and the next read takes 13 us more. One that sleeps is too
    * late for the next read.
    */
   @ParameterizedTest
-  @CsvSource({"100, 152", "100000, 1010"})
+  @CsvSource({"100, 154", "100000, 1012"})
   void aFetchStartsWhileAMissIsUnderWayIfTheMoverIsAwake(long thinkUs, long us) {
     Simulator simulator = simulator(true, 1e9);
-    assertThat(simulator.serve(thinkUs * US, false, FETCHED - 1, 1)).isEqualTo(1010 * US);
+    assertThat(simulator.serve(thinkUs * US, false, FETCHED - 1, 1)).isEqualTo(1012 * US);
     assertThat(simulator.serve(thinkUs * US, false, FETCHED, 1)).isEqualTo(us * US);
   }
 }
