@@ -78,7 +78,7 @@ final class RealBenchmark implements Callable<Integer> {
   private List<String> pageSizes = new ArrayList<>(List.of("4KiB", "64KiB"));
 
   @Option(names = "--requests", description = "How many of each trace's first requests.")
-  private int requests = 8000;
+  private int requests = 4000;
 
   @Option(names = "--policy", split = ",", description = "The policies to compare.")
   private List<String> policies =

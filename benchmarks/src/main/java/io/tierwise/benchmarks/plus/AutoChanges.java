@@ -7,7 +7,7 @@ import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.agent.Agents;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.catalogue.PolicyChoice;
-import io.tierwise.storage.device.Hss;
+
 import io.tierwise.storage.sim.StorageHost;
 import io.tierwise.storage.trace.MixedTrace;
 import io.tierwise.storage.trace.TracePrefix;
@@ -60,7 +60,7 @@ final class AutoChanges extends OnTraces {
                     new TracePrefix(before.trace(), MAX_REQUESTS),
                     new TracePrefix(after.trace(), MAX_REQUESTS)),
                 MixedTrace.Order.SEQUENTIAL),
-            Hss.DEFAULT_PAGE_BYTES);
+            pageBytes());
     long change = Math.min(MAX_REQUESTS, before.stats().requests());
     long[] rule =
         rules(scenario)

@@ -41,17 +41,7 @@ final class AutoMargins extends OnTraces {
           "Systems, such as tri, cost@5%%, or cost/10 for a tenth of the think time. Default:"
               + " those of the docs.")
   private List<String> systems =
-      new ArrayList<>(
-          List.of(
-              "performance",
-              "cost",
-              "performance@1%",
-              "cost@1%",
-              "performance@25%",
-              "cost@25%",
-              "tri",
-              "performance/10",
-              "cost/10"));
+      new ArrayList<>(List.of("nvme-hdd", "nvme-qlc", "nvme-cloud", "performance", "cost"));
 
   @Option(names = "--each", description = "Add a row for each trace.")
   private boolean each;

@@ -50,13 +50,20 @@ abstract class OnTraces implements Callable<Integer> {
   @Option(names = "--seeds", description = "Default: 3.")
   int seeds = 3;
 
+    @Option(names = "--page-size", description = "Default: 4KiB.")
+  private String pageSize = "4KiB";
+
   private final List<Workload> workloads = new ArrayList<>();
 
   final List<Workload> workloads() {
     if (workloads.isEmpty()) {
-      traces.forEach(trace -> workloads.add(Workload.load(trace, Hss.DEFAULT_PAGE_BYTES)));
+      traces.forEach(trace -> workloads.add(Workload.load(trace, pageBytes())));
     }
     return workloads;
+  }
+
+    final int pageBytes() {
+    return Hss.parsePageSize(pageSize);
   }
 
   /** {@code auto} with the first weights that were trained on none of these workloads. */
@@ -100,9 +107,9 @@ abstract class OnTraces implements Callable<Integer> {
   }
 
   /** A preset, with the fast tier's size after an @ if it is not the preset's own. */
-  static Scenario scenario(String system) {
+    final Scenario scenario(String system) {
     String[] parts = system.split("@", 2);
-    Hss hss = Hss.named(parts[0], Path.of(""));
+    Hss hss = Hss.named(parts[0], Path.of("")).withPageBytes(pageBytes());
     return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, true, Timing.CONCURRENT);
   }
 

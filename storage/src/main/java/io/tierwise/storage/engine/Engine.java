@@ -448,9 +448,11 @@ public final class Engine {
     return taken;
   }
 
-  /** Forgets the history of the pages at home. */
+  /** Forgets the history of the pages at home, and the runs of sequential requests. */
   public void forgetHistory() {
     table.trimHistory(0);
+    requestPlanner.forgetRuns();
+
   }
 
   /** From now on, records no uses of pages and no runs of requests, and forgets pages at home. */

@@ -17,9 +17,11 @@ final class RequestPlanner {
   private final SlotContents slotContents;
   private final WriteCoalescer coalescer;
   private final RequestContext context;
-  private final SequentialRuns runs = new SequentialRuns();
+  
   private final PageParts parts;
-  private final int home;
+    private final int home;
+  private SequentialRuns runs = new SequentialRuns();
+
 
   RequestPlanner(
       TierView view,
@@ -35,6 +37,10 @@ final class RequestPlanner {
     context = new RequestContext(view);
     parts = new PageParts(view.pageBytes());
     home = view.home();
+  }
+
+    void forgetRuns() {
+    runs = new SequentialRuns();
   }
 
   void advised(Plan plan, Policy policy) {
