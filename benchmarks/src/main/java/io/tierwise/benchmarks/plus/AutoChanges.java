@@ -7,7 +7,6 @@ import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.agent.Agents;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.catalogue.PolicyChoice;
-
 import io.tierwise.storage.sim.StorageHost;
 import io.tierwise.storage.trace.MixedTrace;
 import io.tierwise.storage.trace.TracePrefix;

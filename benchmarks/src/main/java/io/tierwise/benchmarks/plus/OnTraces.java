@@ -50,7 +50,7 @@ abstract class OnTraces implements Callable<Integer> {
   @Option(names = "--seeds", description = "Default: 3.")
   int seeds = 3;
 
-    @Option(names = "--page-size", description = "Default: 4KiB.")
+  @Option(names = "--page-size", description = "Default: 4KiB.")
   private String pageSize = "4KiB";
 
   private final List<Workload> workloads = new ArrayList<>();
@@ -62,7 +62,7 @@ abstract class OnTraces implements Callable<Integer> {
     return workloads;
   }
 
-    final int pageBytes() {
+  final int pageBytes() {
     return Hss.parsePageSize(pageSize);
   }
 
@@ -107,7 +107,7 @@ abstract class OnTraces implements Callable<Integer> {
   }
 
   /** A preset, with the fast tier's size after an @ if it is not the preset's own. */
-    final Scenario scenario(String system) {
+  final Scenario scenario(String system) {
     String[] parts = system.split("@", 2);
     Hss hss = Hss.named(parts[0], Path.of("")).withPageBytes(pageBytes());
     return new Scenario(parts.length > 1 ? hss.withFast(parts[1]) : hss, true, Timing.CONCURRENT);

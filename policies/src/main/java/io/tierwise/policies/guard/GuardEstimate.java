@@ -9,11 +9,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param decider {@link #LEARNED}, or the name of the rule that has taken over
  * @param bestRule the rule with the lowest simulated latency; null until there is enough traffic
- * @param gain the share of that rule's latency that the learned part saves in the simulations,
- *     whoever decides; negative where it is behind
+ * @param gain the share of that rule's latency that the learned part saves, whoever decides;
+ *     negative where it is behind
  * @param meanLatencyUs as measured on the host
- * @param bestRuleLatencyUs the measured latency times the best rule's simulated latency over the
- *     decider's
+ * @param bestRuleLatencyUs the best rule's simulated latency, corrected by the measured one
  * @param switches how often the decider has changed
  */
 public record GuardEstimate(
@@ -43,5 +42,16 @@ public record GuardEstimate(
         bestRule,
         meanLatencyUs,
         bestRuleLatencyUs);
+  }
+
+  /**
+   * A policy's latency on the host, from its simulated one and from both of the decider's. Time
+   * that the host takes beyond the simulation is assumed to be the same under any policy, since
+   * scaling it would inflate the gain wherever most requests hit.
+   */
+  static double onHost(double simulated, double deciderSimulated, double deciderMeasured) {
+    return deciderMeasured >= deciderSimulated
+        ? simulated + deciderMeasured - deciderSimulated
+        : simulated * Math.max(1, deciderMeasured) / deciderSimulated;
   }
 }

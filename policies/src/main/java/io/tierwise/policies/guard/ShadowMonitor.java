@@ -162,15 +162,17 @@ final class ShadowMonitor {
         new GuardEstimate(
             rule == null ? GuardEstimate.LEARNED : rule.label,
             RULES.get(best - 1).label,
-            1 - selector.meanNanos(0) / selector.meanNanos(best),
+            1 - onHostNanos(0) / onHostNanos(best),
             recentMeanNanos / 1e3,
-            recentMeanNanos
-                / 1e3
-                * selector.meanNanos(best)
-                / selector.meanNanos(selector.decider()),
+            onHostNanos(best) / 1e3,
             estimate.switches() + (before == selector.decider() ? 0 : 1));
     if (selector.decider() != before) {
       decider = rule == null ? null : new Takeover(rule, simulated.get(selector.decider()));
     }
+  }
+
+  private double onHostNanos(int policy) {
+    return GuardEstimate.onHost(
+        selector.meanNanos(policy), selector.meanNanos(selector.decider()), recentMeanNanos);
   }
 }

@@ -39,13 +39,13 @@ public record Hss(
     }
   }
 
-    public static int parsePageSize(String text) {
+  public static int parsePageSize(String text) {
     long bytes = Bytes.parse(text);
     checkPageSize(bytes);
     return (int) bytes;
   }
 
-    public Hss withPageBytes(int bytes) {
+  public Hss withPageBytes(int bytes) {
     return new Hss(name, devices, capacities, bytes, caching);
   }
 

@@ -452,7 +452,6 @@ public final class Engine {
   public void forgetHistory() {
     table.trimHistory(0);
     requestPlanner.forgetRuns();
-
   }
 
   /** From now on, records no uses of pages and no runs of requests, and forgets pages at home. */

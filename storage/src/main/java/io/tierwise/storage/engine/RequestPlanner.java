@@ -17,11 +17,10 @@ final class RequestPlanner {
   private final SlotContents slotContents;
   private final WriteCoalescer coalescer;
   private final RequestContext context;
-  
-  private final PageParts parts;
-    private final int home;
-  private SequentialRuns runs = new SequentialRuns();
 
+  private final PageParts parts;
+  private final int home;
+  private SequentialRuns runs = new SequentialRuns();
 
   RequestPlanner(
       TierView view,
@@ -39,7 +38,7 @@ final class RequestPlanner {
     home = view.home();
   }
 
-    void forgetRuns() {
+  void forgetRuns() {
     runs = new SequentialRuns();
   }
 
