@@ -26,6 +26,10 @@ public abstract class RequestCursor {
     return op;
   }
 
+  public final boolean isWrite() {
+    return op == Op.WRITE;
+  }
+
   public final long offset() {
     return offset;
   }
