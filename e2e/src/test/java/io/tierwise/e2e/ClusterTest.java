@@ -63,7 +63,7 @@ class ClusterTest {
             .json()
             .path("results");
     double trainedUs = results.at("/0/meanLatencyUs").asDouble();
-    assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/12/meanLatencyUs").asDouble());
+    assertThat(trainedUs).isPositive().isEqualTo(status.at("/results/13/meanLatencyUs").asDouble());
     assertThat(trainedUs).isLessThan(0.95 * results.at("/1/meanLatencyUs").asDouble());
 
     learner.run().kill();

@@ -62,4 +62,27 @@ class DaemonPolicyTest {
         .json()
         .hasNonNull("guard");
   }
+
+  @Test
+  void whatAHostHasLearnedSurvivesARestartAndCanBeExported() throws Exception {
+    Daemon.createVolume(sandbox, "slow.img");
+    String export = "volume export-policy volume --out=";
+    sandbox
+        .run((Object[]) (export + "first.policy").split(" "))
+        .refused(2, "no policy has learned anything");
+    Daemon first = Daemon.serve(sandbox, "--socket=nbd.sock");
+    first.fio("--bs=4k --size=16m").succeeded();
+    first.stop();
+    sandbox.run((Object[]) (export + "first.policy").split(" ")).succeeded();
+
+    // With no traffic, a daemon that had resumed saves what it began with, and any other saves
+    // nothing.
+    Daemon second = Daemon.serve(sandbox, "--socket=nbd.sock");
+    Files.delete(sandbox.file("volume/adapted.policy"));
+    second.stop();
+    sandbox.run((Object[]) (export + "second.policy").split(" ")).succeeded();
+
+    assertThat(sandbox.file("second.policy")).hasSameBinaryContentAs(sandbox.file("first.policy"));
+    Daemon.serve(sandbox, "--socket=nbd.sock --policy=second.policy").stop();
+  }
 }

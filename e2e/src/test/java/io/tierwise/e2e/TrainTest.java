@@ -1,6 +1,7 @@
 package io.tierwise.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -41,14 +42,19 @@ class TrainTest {
             "readahead-s3fifo",
             "auto",
             "sibyl",
+            "foresight (as served)",
             "foresight (trained)");
     assertThat(train.err()).doesNotContain("Exception", "akka", "SLF4J");
+    assertThat(train.json().at("/verdict/latencyRatio").asDouble())
+        .isCloseTo(
+            results.at("/12/meanLatencyUs").asDouble() / results.at("/10/meanLatencyUs").asDouble(),
+            within(1e-9));
+    assertThat(train.json().at("/coverage/traceShares/0").asDouble()).isBetween(0.01, 0.2);
     assertThat(sandbox.temporary()).isEmptyDirectory();
-
     String arguments = train.awaitErr("tierwise (evaluate .*)").group(1) + " --json";
     JsonNode again =
         sandbox.run((Object[]) arguments.split(" ")).succeeded().json().at("/results/1");
-    JsonNode trained = results.get(12);
+    JsonNode trained = results.get(13);
     List<String> keys = trained.properties().stream().map(Map.Entry::getKey).toList();
     assertThat(((ObjectNode) again).retain(keys).put("policy", "foresight (trained)"))
         .isEqualTo(trained);
@@ -56,7 +62,7 @@ class TrainTest {
     assertThat(policy.at("/settings/keep.batchSize").asInt()).isEqualTo(12);
     assertThat(policy.at("/settings/start").asText()).isEqualTo("pretrained");
     assertThat(policy.at("/provenance/seed").asInt()).isEqualTo(3);
-    assertThat(policy.at("/provenance/evaluation")).hasSize(13);
+    assertThat(policy.at("/provenance/evaluation")).hasSize(14);
   }
 
   @Test

@@ -16,7 +16,8 @@ class TrainedOnTest {
 
   @Test
   void theShippedWeightsAreMarkedInEveryForm() throws Exception {
-    Sandbox.copyStart(WORKLOADS.resolve("git.csv.gz"), 1000, sandbox.file("seen.csv"));
+    Sandbox.copyStart(
+        WORKLOADS.resolveSibling("rocksdb_mixgraph.csv.gz"), 1000, sandbox.file("seen.csv"));
     Sandbox.copyStart(WORKLOADS.resolve("vacuum.csv.gz"), 1000, sandbox.file("unseen.csv"));
 
     String table =

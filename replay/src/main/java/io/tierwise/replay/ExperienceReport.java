@@ -19,10 +19,9 @@ public record ExperienceReport(int requests, List<ExperienceBatch> agents) imple
 
   @Override
   public OptionalDouble meanReward(int agent) {
-    ExperienceBatch batch = agents.get(agent);
-    return batch.size() == 0
+    return agent >= agents.size() || agents.get(agent).size() == 0
         ? OptionalDouble.empty()
-        : OptionalDouble.of(batch.rewardSum() / batch.size());
+        : OptionalDouble.of(agents.get(agent).rewardSum() / agents.get(agent).size());
   }
 
   @Override

@@ -11,6 +11,8 @@ import java.util.List;
  * <p>The arrays are shared, not copied. Nobody writes to them once the rollout exists.
  *
  * @param states a row of features for each step
+ * @param actions all zero if actions are continuous
+ * @param vectors a row for each step if actions are continuous, and otherwise empty
  * @param logProbabilities of each action, under the weights that chose it
  * @param version the oldest weights that chose any of the actions
  */
@@ -18,11 +20,15 @@ import java.util.List;
 public record Rollout(
     float[] states,
     int[] actions,
+    float[] vectors,
     float[] rewards,
     float[] logProbabilities,
     boolean[] terminal,
     float[] bootstrap,
     long version) {
+  /** The version of weights that are numbered by another learner. Such a rollout never lags. */
+  public static final long UNKNOWN_VERSION = Long.MAX_VALUE;
+
   public Rollout {
     int steps = actions.length;
     if (steps == 0
@@ -34,13 +40,25 @@ public record Rollout(
           "a rollout needs at least one step, and a state, reward, log-probability and terminal"
               + " flag for each");
     }
-    for (float[] values : List.of(states, rewards, logProbabilities, bootstrap)) {
+    for (float[] values : List.of(states, vectors, rewards, logProbabilities, bootstrap)) {
       for (float value : values) {
         if (!Float.isFinite(value)) {
           throw new IllegalArgumentException("a rollout holds " + value + ", not a finite number");
         }
       }
     }
+  }
+
+  /** With discrete actions. */
+  public Rollout(
+      float[] states,
+      int[] actions,
+      float[] rewards,
+      float[] logProbabilities,
+      boolean[] terminal,
+      float[] bootstrap,
+      long version) {
+    this(states, actions, new float[0], rewards, logProbabilities, terminal, bootstrap, version);
   }
 
   public int steps() {

@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 /** Rollouts of one agent that travel together. Nobody writes to the array. */
 @SuppressWarnings("ArrayRecordComponent")
 public record RolloutReport(Rollout[] rollouts) implements ActorReport {
+  public static final RolloutReport EMPTY = new RolloutReport(new Rollout[0]);
+
   @Override
   public int requests() {
     return experiences();

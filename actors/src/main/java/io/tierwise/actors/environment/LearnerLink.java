@@ -102,6 +102,8 @@ public final class LearnerLink extends AbstractBehavior<Wire.ToLink> {
         running = acting.policy();
         live.run(running);
       }
+      // Credit may have come before the weights, and a replay then waits for this.
+      self.tell(Local.SEND);
     }
     return onBeat();
   }

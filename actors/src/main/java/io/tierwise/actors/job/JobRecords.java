@@ -20,6 +20,11 @@ public interface JobRecords {
     return Optional.empty();
   }
 
+  /** The checkpoint with the best score, if any was scored. */
+  default Optional<Checkpoint> best() {
+    return Optional.empty();
+  }
+
   /** Returns once the checkpoint is on stable storage as the latest. */
   default void save(Checkpoint checkpoint) {}
 

@@ -1,5 +1,7 @@
 package io.tierwise.actors.learning;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tierwise.actors.job.Checkpoint;
 import io.tierwise.actors.job.Job;
 import io.tierwise.actors.protocol.FailureMessages;
@@ -29,6 +31,9 @@ final class Checkpoints {
   private static final int EAGER_SCORES = 10;
 
   private static final int SCORING_SHARE = 20;
+
+  /** Among many checkpoints, one is this much better than the last by chance. */
+  private static final double CLEAR_SHARE = 0.02;
 
   private final Job job;
   private final NodeClock clock;
@@ -138,7 +143,41 @@ final class Checkpoints {
     }
   }
 
-  void awaitScores() {
+  /** Weights to export, and the requests that they had learned from. */
+  @SuppressWarnings("ArrayRecordComponent") // The array is never changed.
+  record Choice(float[][] weights, long requests) {}
+
+  /**
+   * The weights to export: the last ones, unless an earlier checkpoint is clearly better, or those
+   * that training began with are better at all. All are scored afresh, since an earlier release may
+   * have scored a checkpoint on other data.
+   */
+  Choice choose(float[][] first, float[][] last) {
+    awaitScores();
+    Choice chosen = new Choice(last, requests);
+    double least = cost(last);
+    Checkpoint best =
+        job.records().best().filter(saved -> saved.requests() != requests).orElse(null);
+    double bestCost = best == null ? least : cost(best.learner().parameters());
+    if (best != null && bestCost < least - CLEAR_SHARE * Math.abs(least)) {
+      chosen = new Choice(best.learner().parameters(), best.requests());
+      least = bestCost;
+    }
+    return cost(first) < least ? new Choice(first, 0) : chosen;
+  }
+
+  /** Lower is better. */
+  private double cost(float[][] weights) {
+    job.checkRunning();
+    return job.spec()
+        .plan()
+        .type()
+        .presentation()
+        .curve()
+        .cost(requireNonNull(validation).score().applyAsDouble(weights));
+  }
+
+  private void awaitScores() {
     scoring.join();
   }
 

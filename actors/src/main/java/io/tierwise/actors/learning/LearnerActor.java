@@ -21,11 +21,15 @@ import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.NetworkPlan;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.learners.algorithms.LearnerState;
 import io.tierwise.learners.training.NetworkLearners;
 import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.LearnerSpec;
 import java.io.IOException;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,16 +98,11 @@ public final class LearnerActor extends JobCoordinator {
     var checkpoints =
         new Checkpoints(
             job, NodeClock.of(getContext()), evaluator == null ? null : evaluator.validation());
-    Checkpoint start =
-        checkpoints.start(
-            () ->
-                NetworkLearners.initial(
-                    learner, Exports.firstWeights(spec, store).orElse(null), spec.seed()));
+    Checkpoint start = checkpoints.start(() -> initial(learner));
     DistributedLearner trainer =
         learner instanceof LearnerSpec.Stepwise stepwise && stepwise.algorithm() == Algorithm.A3C
             ? new GradientPool(getContext(), job, checkpoints, stepwise, start.learner())
-            : new ShardedAgents(
-                getContext(), job, checkpoints, directory, learner, start.learner());
+            : new ShardedAgents(getContext(), job, checkpoints, directory, learner, start);
     parts = new Parts(learner, evaluator, checkpoints, start, trainer);
     beginIfReady(parts);
   }
@@ -136,6 +135,11 @@ public final class LearnerActor extends JobCoordinator {
     }
   }
 
+  private LearnerState initial(LearnerSpec learner) {
+    return NetworkLearners.initial(
+        learner, Exports.firstWeights(job.spec(), store).orElse(null), job.spec().seed());
+  }
+
   private void beginIfReady(Parts own) {
     Snapshot first = begun ? null : own.trainer().snapshot().orElse(null);
     if (first != null) {
@@ -151,6 +155,9 @@ public final class LearnerActor extends JobCoordinator {
   private static void onLearn(Parts own, Learn work) {
     try {
       own.spec().check(work.report().report());
+      if (own.evaluator() != null) {
+        own.evaluator().took(work.report().report());
+      }
     } catch (IllegalArgumentException e) {
       work.replyTo()
           .tell(
@@ -172,12 +179,20 @@ public final class LearnerActor extends JobCoordinator {
       job.succeed(Exports.live(spec, weights, job.id(), requests, List.of()), JobResults.NONE);
     } else {
       job.enter(JobStatus.EVALUATING, "Evaluating on " + spec.plan().describeHoldout());
+      Checkpoints.Choice best = own.checkpoints().choose(initial(own.spec()).parameters(), weights);
+      job.log(
+          best.requests() == 0
+              ? "No checkpoint beat the first weights on the validation data, so those are kept"
+              : String.format(
+                  Locale.ROOT,
+                  "The checkpoint at %,d was the best on the validation data",
+                  best.requests()));
       JobResults results =
-          own.evaluator().evaluate(weights, new LocalLearners(), job::checkRunning);
-      own.checkpoints().awaitScores();
+          own.evaluator().evaluate(best.weights(), new LocalLearners(), job::checkRunning);
+      Map<String, Object> provenance = new TreeMap<>(own.evaluator().provenance());
+      provenance.put("bestCheckpoint", best.requests());
       job.succeed(
-          Exports.trained(spec, weights, job.id(), requests, results, own.evaluator().provenance()),
-          results);
+          Exports.trained(spec, best.weights(), job.id(), requests, results, provenance), results);
     }
   }
 }

@@ -5,13 +5,14 @@ import static java.util.Objects.requireNonNull;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.RecipientRef;
 import akka.actor.typed.javadsl.ActorContext;
+import io.tierwise.actors.job.Checkpoint;
 import io.tierwise.actors.job.Job;
 import io.tierwise.actors.protocol.Wire;
 import io.tierwise.actors.time.NodeClock;
 import io.tierwise.learners.algorithms.LearnerState;
+import io.tierwise.learners.training.NetworkLearners;
 import io.tierwise.policies.task.LearnerSpec;
 import io.tierwise.replay.ActorReport;
-import io.tierwise.replay.ExperienceReport;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -31,6 +32,7 @@ final class ShardedAgents implements DistributedLearner {
   private static final int LIMIT_REPEATS = 300;
 
   private final Job job;
+  private final LearnerSpec spec;
   private final Checkpoints checkpoints;
   private final ActorRef<Wire.ToLearner> self;
   private final NodeClock clock;
@@ -51,8 +53,9 @@ final class ShardedAgents implements DistributedLearner {
       Checkpoints checkpoints,
       AgentDirectory directory,
       LearnerSpec spec,
-      LearnerState state) {
+      Checkpoint start) {
     this.job = job;
+    this.spec = spec;
     this.checkpoints = checkpoints;
     self = context.getSelf();
     clock = NodeClock.of(context);
@@ -62,7 +65,10 @@ final class ShardedAgents implements DistributedLearner {
       unanswered.put(
           agent,
           new Wire.Open(
-              spec.agent(agent).format(), agent, count == 1 ? state : state.agent(agent), self));
+              spec.agent(agent).format(),
+              agent,
+              NetworkLearners.part(spec, start.learner(), agent, start.requests()),
+              self));
     }
     send();
   }
@@ -115,11 +121,7 @@ final class ShardedAgents implements DistributedLearner {
     sequence++;
     repeats = 0;
     for (int agent = 0; agent < agents.size(); agent++) {
-      ActorReport part =
-          report instanceof ExperienceReport all
-              ? new ExperienceReport(all.requests(), List.of(all.agents().get(agent)))
-              : report;
-      unanswered.put(agent, new Wire.Train(sequence, part, due, self));
+      unanswered.put(agent, new Wire.Train(sequence, spec.part(report, agent), due, self));
     }
     send();
   }

@@ -19,6 +19,7 @@ import io.tierwise.learners.network.NetworkState;
 import io.tierwise.policies.guard.GuardEstimate;
 import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.EpisodeReport;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.Rollout;
@@ -40,7 +41,7 @@ public final class Codec {
    * Nodes work together only if theirs is the same. It rises with any change to a message, to a
    * job's keys or to what a policy's inputs mean. Releases that did not exchange it count as 1.
    */
-  public static final int PROTOCOL = 4;
+  public static final int PROTOCOL = 5;
 
   /** The largest message holds five copies of a network of 100,000 parameters: 2 MB. */
   public static final int LIMIT_BYTES = 2 << 20;
@@ -102,7 +103,8 @@ public final class Codec {
           Map.entry(64, GuardEstimate.class),
           Map.entry(65, Wire.Estimated.class),
           Map.entry(67, Wire.Lacking.class),
-          Map.entry(68, Wire.NodeNews.class));
+          Map.entry(68, Wire.NodeNews.class),
+          Map.entry(69, EpisodeReport.class));
 
   private static final Pool<Codec> CODECS =
       new Pool<>(true, false, 16) {

@@ -25,7 +25,9 @@ import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.schedule.ScheduleScore;
 import io.tierwise.environments.tiering.TieringPlan;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import java.io.IOException;
@@ -59,12 +61,16 @@ class JobTest {
     kit.shutdownTestKit();
   }
 
-  private Job submit(long requests, Duration patience) throws IOException {
+  private void writeTrace() throws IOException {
     Files.write(
         folder.resolve("a.csv"),
         IntStream.range(0, 2000)
             .mapToObj(i -> i + ",h,0,Write," + 4096 * (i % 97) + ",4096,0")
             .toList());
+  }
+
+  private Job submit(long requests, Duration patience) throws IOException {
+    writeTrace();
     return submit("trace: a.csv\nrequests: " + requests, patience);
   }
 
@@ -192,8 +198,7 @@ class JobTest {
   void experiencesThatAreNotFiniteAreRejectedAndCounted() throws IOException {
     JobStatus status = fedWith(1, Float.NaN).status();
     assertThat(status.error()).contains("reward that is not finite");
-    assertThat(status.training().rejectedExperiences())
-        .isEqualTo(status.training().agents().size());
+    assertThat(status.training().rejectedExperiences()).as("one for each C51 agent").isEqualTo(2);
     assertThat(status.training().updates()).isZero();
   }
 
@@ -203,5 +208,48 @@ class JobTest {
     assertThat(job.status().error()).contains("diverged");
     assertThat(job.isLost()).isFalse();
     assertThat(job.policy()).isEmpty();
+  }
+
+  @Test
+  void anEnvironmentOnATraceWaitsForTheLearnerAndDropsNothing() throws IOException {
+    environment("only", 1 << 20);
+    writeTrace();
+    // Rounds this short come far faster than a learner can take them.
+    Job job =
+        submit(
+            "{trace: a.csv, requests: 6000, settings: {requestsPerRound: 10}}",
+            Duration.ofMinutes(1));
+    until(job::ended);
+
+    assertThat(job.status().state()).isEqualTo("succeeded");
+    assertThat(job.status().training().droppedExperiences()).isZero();
+    assertThat(job.status().training().agents())
+        .extracting(JobStatus.Agent::name)
+        .containsExactly("keep", "fetch", "tune");
+    assertThat(job.status().training().agents())
+        .allMatch(agent -> agent.name().equals("fetch") || agent.loss() != null);
+  }
+
+  @Test
+  void aJobThatMakesThingsWorseExportsTheWeightsThatItBeganWith() throws IOException {
+    environment("only", 1 << 24);
+    String trace =
+        Path.of(
+                System.getProperty("tierwise.root"),
+                "examples/traces/workloads/training/grep-search.twt.xz")
+            .toString();
+    Job job =
+        submit(
+            "{trace: "
+                + trace
+                + ", hss: cost, holdout: 80%, requests: 3000, settings: {keep: {learningRate: 1},"
+                + " fetch: {learningRate: 1}}}",
+            Duration.ofMinutes(1));
+    until(job::ended);
+
+    assertThat(job.status().training().updates()).isPositive();
+    TrainedPolicy exported = (TrainedPolicy) job.policy().orElseThrow();
+    assertThat(exported.weights()).isEqualTo(ForesightRecipe.shipped().weights());
+    assertThat(exported.provenance().path("bestCheckpoint").asLong(-1)).isZero();
   }
 }

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class CodecTest {
-  /** A change to a message needs a higher protocol, and a new file beside the others. */
+  /** A change to a message needs a higher protocol, and a file of that number. */
   @Test
   void theMessagesAreThoseOfThisProtocol() throws IOException {
     StringBuilder layout = new StringBuilder();

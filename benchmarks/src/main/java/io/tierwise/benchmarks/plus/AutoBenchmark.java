@@ -6,5 +6,5 @@ import picocli.CommandLine.Command;
 @Command(
     name = "auto",
     description = "Train the weights of auto, and set it against the strongest rules (simulated).",
-    subcommands = {FleetTraining.class, AutoMargins.class, AutoChanges.class, AutoAblation.class})
+    subcommands = {AutoMargins.class, AutoChanges.class, AutoTraining.class})
 public final class AutoBenchmark {}

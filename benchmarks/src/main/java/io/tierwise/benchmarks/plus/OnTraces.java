@@ -9,11 +9,16 @@ import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.TraceShare;
 import io.tierwise.environments.workload.Workload;
 import io.tierwise.learners.training.InlineLearner;
+import io.tierwise.policies.agent.Agents;
+import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.policies.file.PolicyLookup;
 import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.guard.Adaptation;
+import io.tierwise.policies.guard.Guard;
+import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -25,6 +30,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -44,7 +50,7 @@ abstract class OnTraces implements Callable<Integer> {
       names = "--weights",
       split = ",",
       paramLabel = "FILE",
-      description = "From 'auto train', for the traces that the shipped weights were trained on.")
+      description = "Other weights, for the traces that the shipped weights were trained on.")
   private List<Path> weights = new ArrayList<>();
 
   @Option(names = "--seeds", description = "Default: 3.")
@@ -81,6 +87,7 @@ abstract class OnTraces implements Callable<Integer> {
   /** One run for each seed. */
   final List<Measurement> overSeeds(Workload workload, Scenario scenario, PolicyChoice policy) {
     return LongStream.rangeClosed(1, seeds)
+        .parallel()
         .mapToObj(seed -> measure(workload, scenario, policy, seed))
         .toList();
   }
@@ -89,8 +96,25 @@ abstract class OnTraces implements Callable<Integer> {
     return files.stream().map(file -> (TrainedPolicy) PolicyFile.readAny(file));
   }
 
+  /** As {@code auto} would be with these weights. It cannot fall back to the shipped ones. */
   static PolicyChoice guarded(TrainedPolicy policy) {
-    return Auto.guarded(new PolicyChoice("auto", policy.recipe(), policy.weights()));
+    return adapting(
+        policy.recipe(),
+        seed -> policy.weights(),
+        ((ForesightRecipe) policy.recipe()).adaptation().orElseThrow());
+  }
+
+  static PolicyChoice adapting(
+      Recipe recipe, LongFunction<List<Weights>> weightsForSeed, Adaptation how) {
+    Recipe guarded =
+        seeded -> {
+          long seed = seeded.random().nextLong();
+          List<Weights> start = weightsForSeed.apply(seed);
+          var guard = new Guard(recipe, new Agents(recipe, start, seed));
+          guard.adapt(how, start);
+          return guard;
+        };
+    return new PolicyChoice(Auto.NAME, guarded, List.of());
   }
 
   static List<String> trainingTraces(TrainedPolicy policy) {

@@ -13,6 +13,7 @@ import picocli.CommandLine.Command;
       DrainCommand.class,
       CalibrateCommand.class,
       UsePolicyCommand.class,
+      ExportPolicyCommand.class,
       SetCommand.class,
       AttachCommand.class,
       DetachCommand.class,

@@ -52,6 +52,7 @@ import io.tierwise.storage.trace.TraceReader;
 import io.tierwise.storage.trace.format.TraceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -125,12 +126,19 @@ class OnnxTest {
     train(policy.recipe(), Hss.named("cost", Path.of("")).withFast("1%"), reports);
     List<float[]> keep = states(reports, 0).subList(0, 500);
     List<float[]> fetch = states(reports, 1).subList(0, 500);
+    float[] host = new float[policy.recipe().features(2).size()];
+    Arrays.fill(host, 0.5f);
     try (OrtSession session = open(policy);
+        OnnxTensor described = OnnxTensor.createTensor(RUNTIME, new float[][] {host});
         OnnxTensor kept = OnnxTensor.createTensor(RUNTIME, keep.toArray(float[][]::new));
         OnnxTensor fetched = OnnxTensor.createTensor(RUNTIME, fetch.toArray(float[][]::new));
         OrtSession.Result result =
-            session.run(Map.of("keep_state", kept, "fetch_state", fetched))) {
-      assertThat(session.getOutputNames()).containsExactly("keep_masses", "fetch_masses");
+            session.run(
+                Map.of("keep_state", kept, "fetch_state", fetched, "tune_state", described))) {
+      assertThat(session.getOutputNames())
+          .containsExactly("keep_masses", "fetch_masses", "tune_values");
+      assertThat(((float[][]) result.get(2).getValue())[0])
+          .containsExactly(new QNetwork(policy.weights().get(2)).outputs(host), within(TOLERANCE));
       assertThat(session.getMetadata().getCustomMetadata())
           .containsKeys("keep_features", "fetch_features");
       for (int agent = 0; agent < 2; agent++) {

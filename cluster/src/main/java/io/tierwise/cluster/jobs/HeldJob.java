@@ -95,6 +95,11 @@ final class HeldJob implements JobRecords {
   }
 
   @Override
+  public Optional<Checkpoint> best() {
+    return untilStoreAnswers(lease::best);
+  }
+
+  @Override
   public void save(Checkpoint checkpoint) {
     write(() -> lease.save(checkpoint));
   }

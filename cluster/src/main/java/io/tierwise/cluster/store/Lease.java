@@ -111,6 +111,10 @@ public final class Lease {
     return database.read(sql -> checkpoint(sql, id, "latest"));
   }
 
+  public Optional<Checkpoint> best() {
+    return database.read(sql -> checkpoint(sql, id, "best"));
+  }
+
   /** Whether a user has cancelled the job. */
   public boolean isCancelled() {
     return database

@@ -427,7 +427,7 @@ components:
       description: What the guard of a volume's policy makes of recent traffic. Left out where there is no guard.
       required: [decider]
       properties:
-        decider: {type: string, description: 'learned, or the rule that has taken over.'}
+        decider: {type: string, description: 'learned, or what has taken over: a rule, or auto.'}
         bestRule: {type: string, nullable: true, description: Null until there is traffic enough.}
         gain: {type: number, nullable: true, description: The share of that rule's latency that the learned policy saves in simulation.}
         meanLatencyUs: {type: number, nullable: true, description: Measured.}
@@ -493,6 +493,8 @@ components:
         targetRequests: {type: integer, format: int64}
         training: {$ref: '#/components/schemas/Training'}
         results: {type: array, items: {$ref: '#/components/schemas/Result'}, description: 'The evaluation, or what a live job measured.'}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        coverage: {$ref: '#/components/schemas/Coverage'}
         schedules: {type: array, items: {$ref: '#/components/schemas/Schedule'}, description: In place of results for a scheduler.}
         owner: {type: string, nullable: true, description: The learner that runs it.}
         attempt: {type: integer, format: int64, description: How many times a learner has taken it.}
@@ -502,6 +504,26 @@ components:
         controllers: {type: array, items: {$ref: '#/components/schemas/FlowResult'}, description: In place of results for a bandwidth job.}
         returns: {type: array, items: {$ref: '#/components/schemas/Return'}, description: 'In place of results for a user''s task.'}
         passedOver: {type: array, items: {$ref: '#/components/schemas/PassedOver'}, description: Up to 20 environment nodes that cannot run it.}
+    Verdict:
+      type: object
+      description: Whether a tiering job's policy should replace auto. Each ratio is its figure over auto's, on the held-out requests.
+      required: [deploy, confidence, latencyRatio, latencyLow, latencyHigh, p99Ratio, wearRatio]
+      properties:
+        deploy: {type: boolean}
+        confidence: {type: number, description: The share of bootstrap resamples in which it has the lower latency.}
+        latencyRatio: {type: number}
+        latencyLow: {type: number, description: 'With latencyHigh, the range of nine resamples in ten.'}
+        latencyHigh: {type: number}
+        p99Ratio: {type: number}
+        wearRatio: {type: number, description: Of the pages written to the fastest tier.}
+    Coverage:
+      type: object
+      description: What a tiering job's last attempt replayed.
+      required: [episodes, systems, traceShares]
+      properties:
+        episodes: {type: integer, format: int64}
+        systems: {type: integer}
+        traceShares: {type: array, items: {type: number}, description: 'For each trace, the share of its training part.'}
     Return:
       type: object
       required: [policy, episodes, meanReturn, standardError]

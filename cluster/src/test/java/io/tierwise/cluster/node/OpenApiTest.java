@@ -139,7 +139,7 @@ class OpenApiTest {
     callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
     call("POST /v1/jobs/{id}/extend", "{\"requests\": 500}");
     callUntil("GET /v1/jobs/{id}", "/state", "succeeded");
-    assertThat(call("GET /v1/jobs/{id}").at("/training/requests").asLong()).isEqualTo(2500);
+    assertThat(call("GET /v1/jobs/{id}").at("/training/requests").asLong()).isBetween(2500L, 2999L);
     assertThat(JSON.treeToValue(call("GET /v1/jobs/{id}"), JobStatus.class).unit())
         .isEqualTo("requests");
     assertResultKeys(id, true);

@@ -37,7 +37,7 @@ public final class Daemon implements Closeable {
       volume = own(Volume.open(settings.folder(), settings.caching()));
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
-      policies = own(new PolicySource(volume));
+      policies = own(new PolicySource(volume, settings.folder()));
       policies.use(settings.policy(), settings.settings());
       TierChanges changes = new TierChanges(settings, volume, policies);
       changes.control();

@@ -8,8 +8,11 @@ import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.catalogue.Policies;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.file.PolicyLookup;
+import io.tierwise.policies.guard.Guard;
+import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,7 +44,14 @@ final class PolicySource implements AutoCloseable {
   private static final Set<String> WITH_QUEUES =
       Set.of("fifo", "arc", "s3fifo", "idle-s3fifo", "readahead-s3fifo");
 
+  private static final int SAVE_SECONDS = 300;
+
   private final Volume volume;
+  private final AdaptedPolicyFile adapted;
+
+  /** Saves what the running policy has learned, if it adapts. */
+  private volatile Runnable saveAdapted = () -> {};
+
   private final ScheduledExecutorService watcher = Executors.newSingleThreadScheduledExecutor();
   private @Nullable Path file;
   private Map<String, String> fileSettings = Map.of();
@@ -54,13 +64,20 @@ final class PolicySource implements AutoCloseable {
   /** Gives the policy that was asked for, for a number of tiers, or throws. */
   private IntFunction<PolicyChoice> wanted = tiers -> resolve(FALLBACK, Map.of(), tiers);
 
-  PolicySource(Volume volume) {
+  PolicySource(Volume volume, Path folder) {
     this.volume = volume;
+    adapted = new AdaptedPolicyFile(folder);
     Future<?> unused =
         watcher.scheduleWithFixedDelay(
             new PeriodicTask("Reloading the policy", this::reloadIfChanged),
             1,
             1,
+            TimeUnit.SECONDS);
+    unused =
+        watcher.scheduleWithFixedDelay(
+            new PeriodicTask("Saving what the policy has learned", () -> saveAdapted.run()),
+            SAVE_SECONDS,
+            SAVE_SECONDS,
             TimeUnit.SECONDS);
   }
 
@@ -174,7 +191,7 @@ final class PolicySource implements AutoCloseable {
       try {
         HeapEstimate.checkGuard(run.label(), volume.config());
       } catch (BadInputException e) {
-        if (!run.label().equals("auto")) {
+        if (!run.label().equals(Auto.NAME)) {
           throw e;
         }
         // The default must serve wherever the volume opens.
@@ -182,8 +199,23 @@ final class PolicySource implements AutoCloseable {
         run = resolve(INSTEAD_OF_AUTO, Map.of(), volume.config().tiers().size());
       }
     }
-    volume.use(run.label(), run.recipe().create(new Agents(run.recipe(), run.trained(), 1)));
+    start(run);
     active = choice;
+  }
+
+  /** A policy that adapts goes on from what it has learned on this volume before. */
+  private void start(PolicyChoice choice) {
+    saveAdapted.run();
+    Optional<TrainedPolicy> trained =
+        Auto.adaptable(choice, Math.max(2, volume.config().tiers().size()));
+    PolicyChoice run =
+        trained.flatMap(adapted::read).map(weights -> Auto.resumed(choice, weights)).orElse(choice);
+    Policy policy = run.recipe().create(new Agents(run.recipe(), run.trained(), 1));
+    volume.use(run.label(), policy);
+    saveAdapted =
+        () ->
+            Guard.adaptedWeightsOf(policy)
+                .ifPresent(weights -> adapted.write(run.label(), trained.orElseThrow(), weights));
   }
 
   private synchronized void reloadIfChanged() {
@@ -212,5 +244,6 @@ final class PolicySource implements AutoCloseable {
   @Override
   public void close() {
     watcher.shutdown();
+    saveAdapted.run();
   }
 }

@@ -96,6 +96,11 @@ public final class JobKeys {
     return from.keys().isEmpty() ? null : file(from);
   }
 
+  /** Whether a user's file or a submitted job says what to start from. */
+  public static boolean hasFrom(Fields job) {
+    return job.keys().stream().anyMatch(key -> key.matches("(?i)from(\\..*)?"));
+  }
+
   /** The job as JSON. */
   public static String format(JobSpec spec) {
     return Json.text(tree(spec));

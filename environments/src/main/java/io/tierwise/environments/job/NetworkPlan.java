@@ -3,6 +3,7 @@ package io.tierwise.environments.job;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.policies.task.LearnerSpec;
+import io.tierwise.replay.ActorReport;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.util.Map;
@@ -13,6 +14,12 @@ public interface NetworkPlan extends JobPlan {
   /** Evaluates a job's weights, on one thread at a time. */
   interface Evaluator {
     Validation validation();
+
+    /**
+     * Is shown each report before it is learned from. It may refuse one with
+     * IllegalArgumentException.
+     */
+    default void took(ActorReport report) {}
 
     /** About the most heap that its evaluation takes; 0 if that is not known. */
     default long heapBytes() {

@@ -7,8 +7,8 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Scores a job's weights while it trains, on a small fixed part of what it trains on. The held-out
- * data therefore plays no part in choosing the best checkpoint.
+ * Scores a job's weights while it trains, on a small fixed part of its data, to choose the
+ * checkpoint that it exports. The held-out data plays no part in that.
  *
  * @param baselines runs the heuristics on the same data
  * @param score runs each network's parameters, frozen

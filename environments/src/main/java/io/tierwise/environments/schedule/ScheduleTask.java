@@ -11,6 +11,7 @@ import io.tierwise.environments.job.Presentation;
 import io.tierwise.environments.report.Findings;
 import io.tierwise.environments.report.TextTable;
 import io.tierwise.environments.task.EvaluationContext;
+import io.tierwise.environments.task.ExperimentKeys;
 import io.tierwise.environments.task.PolicyListing;
 import io.tierwise.environments.task.TaskFlag;
 import io.tierwise.environments.task.TraceTask;
@@ -134,12 +135,13 @@ public final class ScheduleTask extends TraceTask {
 
   @Override
   protected JobSpec read(
-      Fields fields,
+      ExperimentKeys keys,
       String defaultName,
       Hss hss,
       int traces,
       @Nullable Value shipped,
       boolean fresh) {
+    Fields fields = keys.fields();
     var plan = new SchedulePlan(ScheduleSettings.read(fields, hss));
     if (shipped != null) {
       throw shipped.wrong("no scheduler ships with weights; give a policy file");
@@ -183,7 +185,7 @@ public final class ScheduleTask extends TraceTask {
   @Override
   public JobSpec online(Fields job, String volume, Hss hss) {
     job.offer(new Value("--policy", "settings.steps", Long.toString(JobSpec.OPEN_ENDED)));
-    return read(job, volume, hss, 0, null, true);
+    return read(new ExperimentKeys(job, Path.of("")), volume, hss, 0, null, true);
   }
 
   @Override

@@ -14,9 +14,14 @@ import java.util.function.Supplier;
  * A policy as {@code policy list} shows it.
  *
  * @param defaults gives its settings
+ * @param heading what it stands under, with its neighbours of the same heading; empty for none
  */
 public record PolicyListing(
-    String name, Family family, String description, Supplier<Map<String, String>> defaults) {
+    String name,
+    Family family,
+    String description,
+    Supplier<Map<String, String>> defaults,
+    String heading) {
   /** One whose settings are those that {@code read} asks for. */
   public static PolicyListing of(
       String name, Family family, String description, Consumer<Fields> read) {
@@ -28,7 +33,12 @@ public record PolicyListing(
           Fields settings = new Fields("defaults");
           read.accept(settings);
           return new TreeMap<>(settings.effective());
-        });
+        },
+        "");
+  }
+
+  public PolicyListing under(String title) {
+    return new PolicyListing(name, family, description, defaults, title);
   }
 
   /** Lists a whole catalogue. */

@@ -36,7 +36,7 @@ public abstract class TraceTask implements PlacementTask {
    * @param fresh whether it is a new job that starts from no policy file
    */
   protected abstract JobSpec read(
-      Fields fields,
+      ExperimentKeys keys,
       String defaultName,
       Hss hss,
       int traces,
@@ -64,7 +64,13 @@ public abstract class TraceTask implements PlacementTask {
       throw new BadInputException("job: traces: give from 1 to " + JobKeys.LIMIT_TRACES);
     }
     return JobKeys.withFiles(
-        read(job, "job", HssYaml.read(job.section("hss"), "custom"), traces.size(), shipped, false),
+        read(
+            new ExperimentKeys(job, Path.of("")),
+            "job",
+            HssYaml.read(job.section("hss"), "custom"),
+            traces.size(),
+            shipped,
+            false),
         traces,
         from);
   }
@@ -84,7 +90,7 @@ public abstract class TraceTask implements PlacementTask {
     TraceOptions options = TraceOptions.read(fields);
     JobSpec spec =
         read(
-            fields,
+            keys,
             draft.name(),
             hss,
             traces.size(),

@@ -1,6 +1,10 @@
 package io.tierwise.environments.tiering;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tierwise.environments.episode.EpisodeEnvironment;
+import io.tierwise.environments.episode.EpisodeSettings;
+import io.tierwise.environments.episode.EpisodeSource;
+import io.tierwise.environments.episode.Variations;
 import io.tierwise.environments.job.Acting;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.JobType;
@@ -14,7 +18,7 @@ import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.catalogue.Policies;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.policies.stored.TrainedPolicy;
@@ -38,21 +42,44 @@ import java.util.stream.IntStream;
  *
  * @param holdout the last part of each trace, which only the evaluation sees
  */
-public record TieringPlan(Scenario scenario, TraceShare holdout, int requestsPerSecond)
+public record TieringPlan(
+    Scenario scenario, TraceShare holdout, int requestsPerSecond, EpisodeSettings episodes)
     implements NetworkPlan {
   public static final TraceShare DEFAULT_HOLDOUT = new TraceShare(30);
 
-  static TieringPlan read(Fields fields, Hss hss) {
+  /**
+   * Unless a job says otherwise, its C51 agents learn from the experiences of about so many
+   * requests.
+   */
+  private static final int PREDICTION_REQUESTS = 200_000;
+
+  private static final int LIMIT_USUAL_THINNING = 64;
+
+  /**
+   * @param tunes whether the job trains a tuner, which takes far more requests than C51 does
+   */
+  static TieringPlan read(
+      Fields fields, Hss hss, boolean tunes, long requests, Variations variations) {
+    int pace = fields.integer("requestsPerSecond", 0, 0, 100_000_000);
+    long thinning =
+        tunes && pace == 0
+            ? Math.max(1, Math.min(LIMIT_USUAL_THINNING, requests / PREDICTION_REQUESTS))
+            : 1;
     return new TieringPlan(
         Scenario.read(fields, hss),
         fields
             .find("holdout")
             .map(value -> value.as(TieringPlan::parseHoldout))
             .orElse(DEFAULT_HOLDOUT),
-        fields.integer("requestsPerSecond", 5000, 0, 100_000_000));
+        pace,
+        EpisodeSettings.read(fields, tunes, (int) thinning, variations));
   }
 
-  /** The first part of each trace, which environments replay. */
+  EpisodeSource episodesOf(List<Workload> workloads) {
+    return new EpisodeSource(workloads, scenario, training(), episodes);
+  }
+
+  /** The first part of each trace, which is for training and validation. */
   public TraceShare training() {
     // In decimal, so that it equals the share that a user would type after --warmup.
     return new TraceShare(
@@ -74,6 +101,7 @@ public record TieringPlan(Scenario scenario, TraceShare holdout, int requestsPer
     Map<String, Object> keys = conditions(spec);
     keys.put("requests", spec.requests());
     keys.put("requestsPerSecond", requestsPerSecond);
+    keys.putAll(episodes.keys());
     return keys;
   }
 
@@ -118,8 +146,7 @@ public record TieringPlan(Scenario scenario, TraceShare holdout, int requestsPer
 
   @Override
   public LearnerSpec learner(JobSpec spec) {
-    Recipe recipe = recipe(spec);
-    return new LearnerSpec.Categorical(recipe.agents(), recipe.requestsPerRound());
+    return EpisodeEnvironment.learner(recipe(spec), episodes, spec.requests());
   }
 
   @Override
@@ -161,9 +188,9 @@ public record TieringPlan(Scenario scenario, TraceShare holdout, int requestsPer
   }
 
   public static List<Weights> weights(Recipe recipe, float[][] parameters) {
-    List<AgentSpec> agents = recipe.agents();
-    return IntStream.range(0, agents.size())
-        .mapToObj(agent -> new Weights(agents.get(agent).shape(), parameters[agent]))
+    List<NetworkShape> shapes = List.copyOf(recipe.networks().values());
+    return IntStream.range(0, shapes.size())
+        .mapToObj(agent -> new Weights(shapes.get(agent), parameters[agent]))
         .toList();
   }
 

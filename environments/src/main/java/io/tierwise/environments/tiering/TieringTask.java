@@ -1,10 +1,12 @@
 package io.tierwise.environments.tiering;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.environments.episode.Variations;
 import io.tierwise.environments.experiment.Experiment;
 import io.tierwise.environments.experiment.LocalTrials;
 import io.tierwise.environments.experiment.Result;
 import io.tierwise.environments.experiment.TrialRunner;
+import io.tierwise.environments.job.CheckpointSettings;
 import io.tierwise.environments.job.CommandLines;
 import io.tierwise.environments.job.Curve;
 import io.tierwise.environments.job.JobFile;
@@ -23,8 +25,11 @@ import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.TrainingSet;
 import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.agent.Recipe;
+import io.tierwise.policies.agent.TunerSpec;
+import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.catalogue.Policies;
 import io.tierwise.policies.core.Family;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
@@ -61,11 +66,15 @@ public final class TieringTask extends TraceTask {
 
   private static final String DEFAULT_SYSTEM = "performance";
 
+  // How many requests a job learns from, with a tuner and without.
+  private static final long TUNER_REQUESTS = 8_000_000;
+  private static final long OTHER_REQUESTS = 200_000;
+
   /**
    * What a daemon runs untrained, and so a baseline. As a job's policy, which it is by default, it
-   * stands for {@code foresight} from the shipped weights.
+   * stands for {@code foresight} with a tuner, from the shipped weights.
    */
-  static final String AUTO = "auto";
+  static final String AUTO = Auto.NAME;
 
   private TieringTask() {
     super(DEFAULT_SYSTEM);
@@ -92,8 +101,9 @@ public final class TieringTask extends TraceTask {
 
   @Override
   public List<PolicyListing> policies() {
-    return PolicyListing.of(
-        Policies.CATALOGUE, (kind, settings) -> Policies.configure(kind.label(), settings, 2));
+    return PolicyGroup.arrange(
+        PolicyListing.of(
+            Policies.CATALOGUE, (kind, settings) -> Policies.configure(kind.label(), settings, 2)));
   }
 
   @Override
@@ -117,7 +127,7 @@ public final class TieringTask extends TraceTask {
         new TaskFlag(
             "--requests",
             "N",
-            "how many requests to learn from (default: 200000).",
+            "how many requests to learn from (default: 8000000 for auto, and otherwise 200000).",
             TaskFlag.Use.TRAIN),
         new TaskFlag(
             "--page-size",
@@ -155,11 +165,12 @@ public final class TieringTask extends TraceTask {
             "us",
             "simulated_latency_us",
             false,
-            "Simulated mean latency in µs of each checkpoint, frozen, on a fixed part of the"
-                + " training requests."),
+            "Simulated mean latency in µs of each checkpoint, frozen, on the validation parts of"
+                + " the traces. It is raised where a tuner takes over 5% more wear or p99 than"
+                + " auto."),
         "mean us",
         TieringTask::score,
-        status -> ResultTable.ofRuns(Result.KIND.in(status)));
+        TieringEvaluator::tables);
   }
 
   @Override
@@ -169,12 +180,13 @@ public final class TieringTask extends TraceTask {
 
   @Override
   protected JobSpec read(
-      Fields fields,
+      ExperimentKeys keys,
       String defaultName,
       Hss hss,
       int traces,
       @Nullable Value shipped,
       boolean fresh) {
+    Fields fields = keys.fields();
     Fields settings = fields.section("settings");
     Optional<Value> given = fields.find("policy");
     Value chosen = given.orElse(new Value("", "policy", AUTO));
@@ -182,20 +194,39 @@ public final class TieringTask extends TraceTask {
     if (given.isEmpty()) {
       UnnamedPolicy.check(fields, policy, hss.tiers());
     }
+    boolean asAuto = chosen.text().strip().equalsIgnoreCase(AUTO) || (traces == 0 && fresh);
+    if (policy.equals(ForesightRecipe.NAME)
+        && (shipped != null || (asAuto && !JobKeys.hasFrom(fields)))) {
+      settings.offer(new Value("", TunerSpec.KEY, "on"));
+    }
     if (shipped != null) {
       ShippedStart.require(shipped, policy, settings, hss.tiers());
-    } else if (chosen.text().strip().equalsIgnoreCase(AUTO) || (traces == 0 && fresh)) {
+    } else if (asAuto) {
       ShippedStart.offer(policy, settings, hss.tiers());
     } else if (traces == 0) {
       ShippedStart.prefer(policy, settings, hss.tiers());
     }
-    Policies.configure(policy, settings, hss.tiers());
+    boolean simulated = fields.all("volumes").isEmpty();
+    boolean tunes =
+        Policies.configure(policy, settings, hss.tiers()).tuner().isPresent()
+            && simulated
+            && traces > 0;
     long requests =
         fields.whole(
-            "requests", 200_000, fields.all("volumes").isEmpty() ? 0 : 1, JobSpec.OPEN_ENDED);
+            "requests",
+            tunes ? TUNER_REQUESTS : OTHER_REQUESTS,
+            simulated ? 0 : 1,
+            JobSpec.OPEN_ENDED);
     settings.rejectUnknown();
-    return JobKeys.read(
-        fields, defaultName, TieringPlan.read(fields, hss), policy, settings.effective(), requests);
+    Variations varied = Variations.read(keys, hss);
+    if (!varied.equals(Variations.NONE) && !simulated) {
+      throw new BadInputException("vary: only a job on simulated devices can vary its episodes");
+    }
+    TieringPlan plan = TieringPlan.read(fields, hss, tunes, requests, varied);
+    long checkpointEvery =
+        CheckpointSettings.DEFAULT.checkpointEvery() * plan.episodes().thinning();
+    fields.offer(new Value("", "checkpointEvery", Long.toString(checkpointEvery)));
+    return JobKeys.read(fields, defaultName, plan, policy, settings.effective(), requests);
   }
 
   @Override
@@ -213,7 +244,7 @@ public final class TieringTask extends TraceTask {
   @Override
   public JobSpec online(Fields job, String volume, Hss hss) {
     job.override(new Value("--policy", "requests", Long.toString(JobSpec.OPEN_ENDED)));
-    return read(job, volume, hss, 0, null, true);
+    return read(new ExperimentKeys(job, Path.of("")), volume, hss, 0, null, true);
   }
 
   @Override
@@ -290,7 +321,7 @@ public final class TieringTask extends TraceTask {
   private String trainable(String name) {
     Policies.Kind kind = Policies.CATALOGUE.named(name);
     if (kind.label().equals(AUTO)) {
-      return "foresight";
+      return ForesightRecipe.NAME;
     } else if (kind.label().equals(JobDraft.SHIPPED)) {
       throw new BadInputException(
           "pretrained is frozen; to train its weights further, give 'from: pretrained' and 'policy:"

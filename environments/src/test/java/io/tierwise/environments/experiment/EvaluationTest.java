@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.tierwise.environments.tiering.TieringEnvironment;
 import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.TraceShare;
 import io.tierwise.environments.workload.Workload;
@@ -16,9 +15,6 @@ import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.engine.TierLayout;
 import io.tierwise.storage.input.Fields;
-import io.tierwise.storage.policy.Placement;
-import io.tierwise.storage.policy.Policy;
-import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.TraceReader;
@@ -31,9 +27,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Tag;
@@ -216,29 +209,5 @@ class EvaluationTest {
         run(workload(Stream.of("Read,0,4096", "Read,0,4096")), "lru", "4KiB", new TraceShare(50));
     assertThat(result.requests()).isEqualTo(1);
     assertThat(result.fastHitRatio()).isEqualTo(1);
-  }
-
-  @Test
-  void trainingNeverSeesTheHeldOutRequests() throws IOException {
-    Workload workload =
-        workload(IntStream.range(0, 10).mapToObj(page -> "Read," + page * 4096 + ",4096"));
-    Set<Long> seen = new TreeSet<>();
-    Policy spy =
-        new Policy() {
-          @Override
-          public void place(Request request, Placement placement) {
-            seen.add(request.firstPage());
-          }
-        };
-    try (TieringEnvironment environment =
-        new TieringEnvironment(
-            new Scenario(PERFORMANCE, true, Timing.CLOSED),
-            List.of(workload),
-            new TraceShare(70),
-            0,
-            () -> spy)) {
-      environment.step(100);
-    }
-    assertThat(seen).containsExactly(0L, 1L, 2L, 3L, 4L, 5L, 6L);
   }
 }

@@ -25,14 +25,14 @@ class AdviceTest {
   }
 
   @Test
-  void dropsComeWithAPaceThatTheLearnerKeptUpWith() throws IOException {
-    JobSpec spec = job("trace: a.csv, requestsPerSecond: 10000");
+  void aLiveJobThatDropsMuchIsToldWhatToChange() throws IOException {
+    JobSpec spec = job("volumes: [a, b]");
 
     assertThat(Advice.onDrops(spec, taking(99, 1))).isEmpty();
     assertThat(Advice.onDrops(spec, taking(25, 75)))
         .get()
         .asString()
-        .contains("75%", "requestsPerSecond from 10000 to about 2000");
+        .contains("75%", "fewer volumes");
   }
 
   @ParameterizedTest

@@ -53,9 +53,9 @@ class TrainingSetTest {
 
   @Test
   void theShippedWeightsKnowTheSamplesOfTheirTraining() {
-    Path samples = Path.of(System.getProperty("tierwise.root"), "examples/traces/short");
-    Workload git = Workload.load(samples.resolve("git.csv.gz"), 4096);
-    Workload vacuum = Workload.load(samples.resolve("vacuum.csv.gz"), 4096);
+    Path samples = Path.of(System.getProperty("tierwise.root"), "examples/traces");
+    Workload git = Workload.load(samples.resolve("workloads/training/git-history.twt.xz"), 4096);
+    Workload vacuum = Workload.load(samples.resolve("short/vacuum.csv.gz"), 4096);
 
     for (TrainingSet set :
         List.of(

@@ -27,7 +27,7 @@ public final class A3c implements AutoCloseable {
   private final TaskSpec spec;
   private final BatchNetwork actor;
   private final BatchNetwork critic;
-  private final Categorical policy;
+  private final ActionDistribution policy;
   private final float[] states;
   private final float[] logits;
   private final float[] values;
@@ -41,9 +41,11 @@ public final class A3c implements AutoCloseable {
     actor = new BatchNetwork(arena, weights.actor(), rows);
     critic = new BatchNetwork(arena, weights.critic(), rows);
     version = weights.version();
-    policy = new Categorical(rows, spec.shape().outputs());
+    int outputs = spec.shape().outputs();
+    policy =
+        spec.spread() > 0 ? new Gaussian(outputs, spec.spread()) : new Categorical(rows, outputs);
     states = new float[rows * spec.shape().inputs()];
-    logits = new float[rows * spec.shape().outputs()];
+    logits = new float[rows * outputs];
     logitGradient = new float[logits.length];
     values = new float[rows];
     valueGradient = new float[rows];
@@ -72,12 +74,12 @@ public final class A3c implements AutoCloseable {
     double target = values[steps];
     double squares = 0;
     for (int t = steps - 1; t >= 0; t--) {
-      int action = rollout.actions()[t];
+
       double discount = rollout.terminal()[t] ? 0 : spec.discount();
-      double rho = Math.min(1, policy.ratio(t, action, rollout.logProbabilities()[t]));
+      double rho = Math.min(1, policy.ratio(t, rollout, t));
       double advantage = rho * (rollout.rewards()[t] + discount * target - values[t]);
       target = values[t] + advantage;
-      policy.gradient(t, action, share * advantage, share * spec.entropyBonus(), logitGradient);
+      policy.gradient(t, rollout, t, share * advantage, share * spec.entropyBonus(), logitGradient);
       valueGradient[t] = (float) (-share * advantage);
       squares += advantage * advantage;
     }

@@ -1,7 +1,9 @@
 package io.tierwise.learners.algorithms;
 
+import io.tierwise.replay.Rollout;
+
 /** The softmax of each row of a batch of logits, and the gradient that A3C and PPO share. */
-public final class Categorical {
+final class Categorical implements ActionDistribution {
   /** A rarer action counts as impossible: its products would be subnormal, which is very slow. */
   private static final double NEGLIGIBLE = 1e-15;
 
@@ -9,12 +11,13 @@ public final class Categorical {
   private final double[] probabilities;
   private final double[] logProbabilities;
 
-  public Categorical(int rows, int actions) {
+  Categorical(int rows, int actions) {
     this.actions = actions;
     probabilities = new double[rows * actions];
     logProbabilities = new double[rows * actions];
   }
 
+  @Override
   public void load(float[] logits) {
     for (int start = 0; start < probabilities.length; start += actions) {
       double largest = logits[start];
@@ -35,20 +38,21 @@ public final class Categorical {
     }
   }
 
-  /** How much likelier the action is now than when it was taken. */
-  public double ratio(int row, int action, float logProbabilityThen) {
-    return StrictMath.exp(logProbabilities[row * actions + action] - logProbabilityThen);
+  @Override
+  public double ratio(int row, Rollout rollout, int t) {
+    return StrictMath.exp(
+        logProbabilities[row * actions + rollout.actions()[t]] - rollout.logProbabilities()[t]);
   }
 
-  /** Writes the gradient of {@code -(weight log p(action) + bonus entropy)} by a row's logits. */
-  public void gradient(int row, int action, double weight, double bonus, float[] into) {
+  @Override
+  public void gradient(int row, Rollout rollout, int t, double weight, double bonus, float[] into) {
     int start = row * actions;
     double entropy = 0;
     for (int i = start; i < start + actions; i++) {
       entropy -= probabilities[i] * logProbabilities[i];
     }
     for (int i = start; i < start + actions; i++) {
-      double taken = i == start + action ? 1 : 0;
+      double taken = i == start + rollout.actions()[t] ? 1 : 0;
       into[i] =
           (float)
               (weight * (probabilities[i] - taken)

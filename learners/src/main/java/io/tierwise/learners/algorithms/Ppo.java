@@ -118,11 +118,11 @@ public final class Ppo {
     double share = 1.0 / spec.rolloutSteps();
     for (int row = 0; row < batch.size(); row++) {
       Sample sample = batch.get(row);
-      int action = sample.rollout().actions()[sample.t()];
-      double ratio = policy.ratio(row, action, sample.rollout().logProbabilities()[sample.t()]);
+      double ratio = policy.ratio(row, sample.rollout(), sample.t());
       boolean clipped = sample.advantage() > 0 ? ratio > 1 + CLIP : ratio < 1 - CLIP;
       double weight = clipped ? 0 : ratio * sample.advantage();
-      policy.gradient(row, action, share * weight, share * spec.entropyBonus(), logits);
+      policy.gradient(
+          row, sample.rollout(), sample.t(), share * weight, share * spec.entropyBonus(), logits);
       values[row] = (float) (share * (values[row] - sample.target()));
     }
     actor.backward(logits);

@@ -44,7 +44,7 @@ public final class OnnxModel {
     return model.build().toByteArray();
   }
 
-  /** Agents with an input each, whose atoms are kinds of outcome and so have no mean. */
+  /** Agents with an input each: those whose atoms are kinds of outcome, and a tuner. */
   private static Map<String, List<String>> addPredictors(
       OnnxGraph graph, List<StoredNetwork> networks) {
     Map<String, List<String>> features = new LinkedHashMap<>();
@@ -52,9 +52,12 @@ public final class OnnxModel {
       String name = network.name();
       features.put(name + "_features", network.features());
       String state = graph.input(name + "_" + STATE, network.features().size());
-      String logits = graph.dense(name + "_logits", state, network.weights());
-      graph.outputValues(
-          graph.softmax(name + "_masses", logits), network.weights().shape().outputs());
+      String outputs =
+          network.predicts()
+              ? graph.softmax(
+                  name + "_masses", graph.dense(name + "_logits", state, network.weights()))
+              : graph.dense(name + "_values", state, network.weights());
+      graph.outputValues(outputs, network.weights().shape().outputs());
     }
     return features;
   }

@@ -17,7 +17,11 @@ public final class InlineLearner implements Learner {
   public InlineLearner(Recipe recipe, List<Weights> initial, long seed) {
     trainer =
         recipe.learns()
-            ? new C51Learner(recipe.agents(), initial, recipe.requestsPerRound(), seed)
+            ? new C51Learner(
+                recipe.agents(),
+                initial.subList(0, recipe.agents().size()),
+                recipe.requestsPerRound(),
+                seed)
             : null;
   }
 

@@ -2,6 +2,7 @@ package io.tierwise.learners.training;
 
 import io.tierwise.learners.algorithms.LearnerState;
 import io.tierwise.learners.network.NetworkState;
+import io.tierwise.policies.agent.TunerSpec;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.Weights;
@@ -9,6 +10,7 @@ import io.tierwise.policies.task.Explorer;
 import io.tierwise.policies.task.LearnerSpec;
 import io.tierwise.replay.ActorReport;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -24,7 +26,13 @@ public final class NetworkLearners {
    */
   public static LearnerState initial(LearnerSpec spec, float @Nullable [][] acting, long seed) {
     var seeds = new SplittableRandom(seed);
-    if (spec instanceof LearnerSpec.Categorical c51) {
+    if (spec instanceof LearnerSpec.Tuned tuned) {
+      int tuner = tuned.predictors().agents().size();
+      return LearnerState.join(
+          List.of(
+              initial(tuned.predictors(), acting, seed),
+              initial(tuned.tuner(), acting == null ? null : new float[][] {acting[tuner]}, seed)));
+    } else if (spec instanceof LearnerSpec.Categorical c51) {
       List<Weights> weights = new ArrayList<>();
       for (AgentSpec agent : c51.agents()) {
         weights.add(
@@ -54,7 +62,19 @@ public final class NetworkLearners {
             .toArray(NetworkState[]::new));
   }
 
-  /** Goes on from a saved or an initial state. */
+  /** One agent's part of the state after so many requests. It learns alone as beside the others. */
+  public static LearnerState part(LearnerSpec spec, LearnerState state, int agent, long requests) {
+    NetworkState[] networks = state.networks();
+    if (spec instanceof LearnerSpec.Tuned tuned && tuned.isTuner(agent)) {
+      return new LearnerState(
+          networks[agent].updates(),
+          requests / TunerSpec.PERIOD_REQUESTS,
+          Arrays.copyOfRange(networks, agent, networks.length));
+    }
+    return spec.names().size() == 1 ? state : state.agent(agent);
+  }
+
+  /** Goes on from a saved or an initial state, of C51 agents or of one other agent. */
   public static NetworkLearner restore(LearnerSpec spec, LearnerState state) {
     if (spec instanceof LearnerSpec.Categorical c51) {
       return new C51Learner(c51.agents(), c51.requestsPerRound(), state);

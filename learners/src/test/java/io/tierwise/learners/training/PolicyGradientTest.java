@@ -88,6 +88,50 @@ class PolicyGradientTest {
     }
   }
 
+  @RepeatedTest(5)
+  void a3cWithContinuousActionsMatchesFiniteDifferencesOfTheGaussianLoss(RepetitionInfo run) {
+    random.setSeed(run.getCurrentRepetition());
+    double spread = 0.8;
+    var weights = new ActorCriticWeights(weights(ACTOR), weights(CRITIC), 0);
+    var terminal = new boolean[STEPS];
+    Arrays.fill(terminal, true);
+    var rollout =
+        new Rollout(
+            floats(3 * STEPS),
+            new int[STEPS],
+            floats(3 * STEPS),
+            floats(STEPS),
+            floats(STEPS),
+            terminal,
+            floats(3),
+            0);
+    BiFunction<double[], Integer, Double> logDensity =
+        (p, t) -> {
+          double[] mean = forward(ACTOR, p, state(rollout, t));
+          return IntStream.range(0, 3)
+              .mapToDouble(i -> -Math.pow((rollout.vectors()[3 * t + i] - mean[i]) / spread, 2) / 2)
+              .sum();
+        };
+    double[] actor = wide(weights.actor());
+    try (var worker = new A3c(new TaskSpec(ACTOR, DISCOUNT, 0.01, ROWS, BONUS, spread), weights)) {
+      check(
+          worker.gradient(rollout).actor(),
+          actor,
+          STEPS,
+          (p, t) -> {
+            double rho =
+                Math.min(1, Math.exp(logDensity.apply(actor, t) - rollout.logProbabilities()[t]));
+            double advantage =
+                rho * (rollout.rewards()[t] - value(wide(weights.critic()), rollout, t));
+            double divergence =
+                Arrays.stream(forward(ACTOR, p, state(rollout, t)))
+                    .map(mean -> Math.pow(mean / spread, 2) / 2)
+                    .sum();
+            return -advantage * logDensity.apply(p, t) + BONUS * divergence;
+          });
+    }
+  }
+
   @Test
   void onAFreshRolloutTheAdvantageIsThatOfNSteps() {
     // V is 10 everywhere. The returns are 1 + 0.9 * 2 + 0.81 * 10 = 10.9 and 2 + 0.9 * 10 = 11.

@@ -7,11 +7,13 @@ import io.tierwise.policies.net.QNetwork;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
+import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,16 +29,20 @@ public final class Agents {
   private final ExperienceBatch[] batches;
   private final int[] actions;
   private final float[] oneValue = new float[1];
-  private final int requestsPerRound;
+
   private final SplittableRandom random;
   private final AtomicReference<@Nullable List<Weights>> pendingWeights = new AtomicReference<>();
   private volatile @Nullable Consumer<ExperienceReport> sink;
   private @Nullable Fitters fitters;
   private @Nullable Agents substitute;
+  private @Nullable ActionNoise noise;
+  private int requestsPerRound;
+  private int thinning = 1;
+  private long recorded;
   private int requests;
   private int unreportedRequests;
   private long weightsVersion;
-  private List<Weights> current;
+  private volatile List<Weights> current;
 
   /** Starts frozen: it neither explores nor records until {@link #reportTo} is called. */
   public Agents(Recipe recipe, List<Weights> weights, long seed) {
@@ -44,6 +50,7 @@ public final class Agents {
     actions = weights.stream().mapToInt(each -> each.shape().actions()).toArray();
     batches =
         weights.stream()
+            .filter(each -> each.shape().hasAtoms())
             .map(each -> new ExperienceBatch(each.shape().inputs(), LIMIT_BATCH))
             .toArray(ExperienceBatch[]::new);
     current = weights;
@@ -70,7 +77,21 @@ public final class Agents {
     }
   }
 
-  /** Takes new weights from any thread. They decide from the next request on. */
+  /** From now on, keeps one experience in this many, and reports so many times as seldom. */
+  public void thin(int factor) {
+    requestsPerRound = requestsPerRound / thinning * factor;
+    thinning = factor;
+  }
+
+  /** Has this noise change every continuous action. */
+  public void exploreWith(ActionNoise actionNoise) {
+    noise = actionNoise;
+  }
+
+  /**
+   * Takes new weights from any thread, for the first agents or for all. They decide from the next
+   * request on.
+   */
   public void load(List<Weights> weights) {
     pendingWeights.set(weights);
   }
@@ -107,7 +128,7 @@ public final class Agents {
     return weightsVersion;
   }
 
-  /** The weights that decide now. */
+  /** The weights that decide now. Any thread may ask. */
   public List<Weights> weights() {
     return current;
   }
@@ -123,6 +144,17 @@ public final class Agents {
     networks[agent].masses(state, massPerAtom);
   }
 
+  /**
+   * The continuous action of an agent with plain outputs, in an array that the next call reuses.
+   */
+  public float[] act(int agent, float[] state) {
+    float[] action = networks[agent].outputs(state);
+    if (noise != null) {
+      noise.perturb(state, action);
+    }
+    return action;
+  }
+
   /** Keeps one step of an agent's episode. */
   public void record(int agent, float[] state, int action, float reward, float[] next) {
     add(agent, state, action, reward, next, false);
@@ -134,7 +166,8 @@ public final class Agents {
   }
 
   private void add(int agent, float[] state, int action, float reward, float[] next, boolean last) {
-    if (isLearning()) {
+    // A hash chooses, since every so many would fall into step with the kinds of experience.
+    if (isLearning() && HashCommon.mix(++recorded) % thinning == 0) {
       batches[agent].add(state, action, reward, next, last);
       if (batches[agent].isFull()) {
         report();
@@ -154,14 +187,15 @@ public final class Agents {
     if (pendingWeights.get() != null) {
       List<Weights> weights = requireNonNull(pendingWeights.getAndSet(null));
       weightsVersion++;
-      current = weights;
-      for (int agent = 0; agent < networks.length; agent++) {
+      current = Stream.concat(weights.stream(), current.stream().skip(weights.size())).toList();
+      for (int agent = 0; agent < weights.size(); agent++) {
         networks[agent].load(weights.get(agent));
       }
     }
   }
 
-  private void report() {
+  /** Reports what has been gathered, without waiting for the end of the round. */
+  public void report() {
     ExperienceReport report =
         new ExperienceReport(
             unreportedRequests, Arrays.stream(batches).map(ExperienceBatch::copy).toList());

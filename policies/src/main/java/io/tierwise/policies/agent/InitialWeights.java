@@ -1,6 +1,6 @@
 package io.tierwise.policies.agent;
 
-import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
@@ -18,15 +18,13 @@ public enum InitialWeights {
     return new Value("", KEY, settings.text(KEY, "nothing")).asChoice(InitialWeights.class);
   }
 
-  /** Refuses {@link #PRETRAINED} if the shipped weights do not fit these agents. */
+  /** Refuses {@link #PRETRAINED} if the shipped weights do not fit these networks. */
   public static InitialWeights read(
-      Fields settings, List<AgentSpec> agents, Supplier<List<Weights>> shipped) {
+      Fields settings, List<NetworkShape> networks, Supplier<List<Weights>> shipped) {
     InitialWeights start = of(settings);
     if (start == PRETRAINED
-        && !agents.stream()
-            .map(AgentSpec::shape)
-            .toList()
-            .equals(shipped.get().stream().map(Weights::shape).toList())) {
+        && !networks.equals(
+            shipped.get().stream().limit(networks.size()).map(Weights::shape).toList())) {
       throw new IllegalArgumentException(
           "the shipped weights need the networks' default sizes; leave the sizes out, or train from"
               + " nothing with start=nothing and without 'from'");

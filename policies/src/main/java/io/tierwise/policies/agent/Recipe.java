@@ -1,11 +1,15 @@
 package io.tierwise.policies.agent;
 
 import io.tierwise.policies.net.AgentSpec;
+import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** One kind of policy with its settings decided: makes any number of fresh instances. */
@@ -18,9 +22,22 @@ public interface Recipe {
   /** Makes a policy that decides with these agents. A heuristic has none, and ignores them. */
   Policy create(Agents agents);
 
-  /** The agents that it learns, in the order in which the policy numbers them. */
+  /** Its C51 agents, in the order in which the policy numbers them. */
   default List<AgentSpec> agents() {
     return List.of();
+  }
+
+  /** The slow agent that sets its parameters, if it has one. It is numbered after the others. */
+  default Optional<TunerSpec> tuner() {
+    return Optional.empty();
+  }
+
+  /** The shape of every agent's network by the agent's name, in the order of their numbers. */
+  default Map<String, NetworkShape> networks() {
+    Map<String, NetworkShape> shapes = new LinkedHashMap<>();
+    agents().forEach(agent -> shapes.put(agent.name(), agent.shape()));
+    tuner().ifPresent(tuner -> shapes.put(TunerSpec.NAME, tuner.shape()));
+    return shapes;
   }
 
   /** Names an agent's inputs and their encodings. A policy file must name the same ones. */
@@ -69,6 +86,7 @@ public interface Recipe {
     for (AgentSpec agent : agents()) {
       weights.add(Weights.random(agent.shape(), seeds.nextLong()));
     }
+    tuner().ifPresent(tuner -> weights.add(tuner.neutralWeights(seeds.nextLong())));
     return List.copyOf(weights);
   }
 }

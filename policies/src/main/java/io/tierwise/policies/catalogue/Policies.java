@@ -123,13 +123,13 @@ public final class Policies {
               "harmonia-plus as it ships: trained on four traces, and frozen",
               Policies::pretrained),
           learned(
-              "foresight",
+              ForesightRecipe.NAME,
               "Two C51 agents predict each page's next use; device costs turn that into moves",
               ForesightRecipe::read),
           learned(
-              "auto",
-              "foresight from the fleet's weights, adapting on the host; a rule takes over where it"
-                  + " is behind",
+              Auto.NAME,
+              "Trained on many workloads, and goes on learning on the host; a rule takes over where"
+                  + " it is behind",
               Auto::recipe));
 
   public static final Catalogue<Kind> CATALOGUE =

@@ -9,7 +9,26 @@ import io.tierwise.storage.policy.Tiers;
 
 /** Decides when pages are demoted or written back between requests, and to which tier. */
 final class BackgroundEvictor extends SamplingEvictor {
-  private static final DirtyLimits LIMITS = new DirtyLimits(0.05f, 0.25f, 32);
+
+  private record TunedLimits(Parameters parameters) implements DirtyLimits {
+    @Override
+    public float coldFactor() {
+      return parameters.get(Parameter.WRITE_BACK_COLD_FACTOR);
+    }
+
+    @Override
+    public float background() {
+      return parameters.get(Parameter.WRITE_BACK_IDLE_SHARE);
+    }
+
+    @Override
+    public float forced() {
+      return parameters.get(Parameter.WRITE_BACK_FORCED_SHARE);
+    }
+  }
+
+  /** The estimates of clean and of cold dirty shares are averages over about this many surveys. */
+  private static final int SMOOTHING = 32;
 
   /** With this share of clean pages to evict, a write-back can wait until a run of reads ends. */
   private static final float AMPLE_CLEAN_SHARE = 0.3f;
@@ -32,7 +51,7 @@ final class BackgroundEvictor extends SamplingEvictor {
       AdmissionThresholds thresholds,
       VictimSampler sampler,
       VictimRuns runs) {
-    super(tiers, thresholds, sampler, LIMITS);
+    super(tiers, thresholds, sampler, new TunedLimits(costs.parameters), SMOOTHING);
     this.costs = costs;
     this.runs = runs;
     cleanShares = new float[tiers.count()];
@@ -54,7 +73,7 @@ final class BackgroundEvictor extends SamplingEvictor {
 
   @Override
   protected void surveyed(int tier, VictimSampler.Candidates found) {
-    cleanShares[tier] += (found.cleanShare() - cleanShares[tier]) / LIMITS.smoothing();
+    cleanShares[tier] += (found.cleanShare() - cleanShares[tier]) / SMOOTHING;
   }
 
   @Override

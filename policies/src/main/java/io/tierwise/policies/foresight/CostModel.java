@@ -13,8 +13,6 @@ import java.util.List;
  * of one page from a random place at home.
  */
 final class CostModel {
-  /** A wait w counts as {@code w (1 + TAIL_WEIGHT w / slowRead)}, which holds p99 down. */
-  private static final float TAIL_WEIGHT = 0.3f;
 
   /** Keeps decaying shares out of subnormal numbers, which are slow. */
   private static final float MIN_SHARE = 1e-6f;
@@ -25,20 +23,23 @@ final class CostModel {
   /** A sequential run of reads is taken to have ended after this many slow reads of idle time. */
   private static final float RUN_TIMEOUT = 8;
 
-  private static final int MAX_WRITE_BACK_BYTES = 4 << 20;
+  private static final int USUAL_WRITE_BACK_BYTES = 4 << 20;
   private static final int FLUSH_MEMORY_WRITES = 64;
 
   /** What each further page adds to a read from home. */
   final float homeTransfer;
 
   /** What each further page adds to a write to the fastest tier. */
-  final float fastWrite;
+  private final float fastWrite;
 
   /** How much longer a read takes at home than on the fastest tier, without seek and transfer. */
   final float readOverhead;
 
-  /** The longest write-back: 4 MiB, but at most a 16th of the fastest tier. */
-  final int maxWriteBackPages;
+  /** The weights that this host's decisions give these costs. */
+  final Parameters parameters;
+
+  /** 4 MiB, but at most a 16th of the fastest tier. */
+  private final int usualWriteBackPages;
 
   private final Tiers tiers;
   private final List<DeviceSpec> specs;
@@ -48,7 +49,7 @@ final class CostModel {
   private final float writeOverhead;
   private final float ratedSeek;
   private final float slowRead;
-  private final float tailPerNano;
+
   private final WaitEstimator host;
   private final WaitEstimator[] devices;
 
@@ -70,7 +71,8 @@ final class CostModel {
   /** The page after home's last I/O, from which a disk goes on without a seek. */
   private long head = Page.NONE;
 
-  CostModel(Tiers tiers) {
+  CostModel(Tiers tiers, Parameters parameters) {
+    this.parameters = parameters;
     this.tiers = tiers;
     specs = tiers.devices();
     home = tiers.home();
@@ -85,9 +87,8 @@ final class CostModel {
     readOverhead = (float) Math.max(tiers.readNanos(home, 1) / 1000, extraOverhead);
     writeOverhead = Math.max(0, (float) tiers.writeNanos(home, 1) - writeTransfer - ratedSeek);
     slowRead = (float) tiers.readNanos(home, 1);
-    tailPerNano = TAIL_WEIGHT / slowRead;
-    maxWriteBackPages =
-        Math.max(1, Math.min(MAX_WRITE_BACK_BYTES / tiers.pageBytes(), tiers.capacity(0) / 16));
+    usualWriteBackPages =
+        Math.max(1, Math.min(USUAL_WRITE_BACK_BYTES / tiers.pageBytes(), tiers.capacity(0) / 16));
     host = new WaitEstimator(slowRead / 4);
     devices = new WaitEstimator[tiers.count()];
     Arrays.setAll(devices, tier -> new WaitEstimator(slowRead / 4));
@@ -106,6 +107,22 @@ final class CostModel {
     return afterRunRead
         && seek > 0
         && (float) host.idleNanos(tiers.nowNanos()) < RUN_TIMEOUT * slowRead;
+  }
+
+  int maxWriteBackPages() {
+    return Math.max(
+        1, (int) (parameters.get(Parameter.WRITE_BACK_LENGTH) * (float) usualWriteBackPages));
+  }
+
+  /** Whether the request's sequential run is so long that home serves it well. */
+  boolean isLongRun(Request request) {
+    return (float) request.runPages()
+        > parameters.get(Parameter.ADMIT_LONG_RUN) * (float) usualWriteBackPages;
+  }
+
+  /** What it costs in wear to write a page to the fastest tier. */
+  float wear() {
+    return parameters.get(Parameter.ADMIT_WEAR_WEIGHT) * fastWrite;
   }
 
   float seek() {
@@ -156,6 +173,7 @@ final class CostModel {
   float prefetchWait(int pages, boolean sequential) {
     long nowNanos = tiers.nowNanos();
     float seekNanos = sequential ? 0 : seek;
+    float tailPerNano = parameters.get(Parameter.PREFETCH_TAIL_WEIGHT) / slowRead;
     if (overlaps(home)) {
       float homeNanos = queueNanos(home, false, pages) + seekNanos;
       return devices[home].waitNanos(nowNanos, homeNanos, tailPerNano)

@@ -10,15 +10,18 @@ import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Predicts each page's {@link NextUse}, which depends only on the workload, and works out from the
  * devices' {@link CostModel} what to admit, prefetch and evict. The {@code keep} agent predicts for
  * the pages of requests and of the faster tiers, and the {@code fetch} agent for those near a read.
+ * A {@link Tuner} fits the {@link Parameters} of these decisions to the host.
  */
 final class Foresight implements Policy {
   static final int KEEP = 0;
   static final int FETCH = 1;
+  static final int TUNE = 2;
 
   /** How many pages are compared to find a victim. */
   private static final int VICTIM_SAMPLES = 12;
@@ -41,14 +44,17 @@ final class Foresight implements Policy {
   private final Prefetcher prefetcher;
   private final SampleSelector samples;
 
-  Foresight(Agents agents, Tiers tiers) {
+  private final @Nullable Tuner tuner;
+
+  Foresight(Agents agents, Tiers tiers, Parameters parameters, boolean tuned) {
     this.agents = agents;
     this.tiers = tiers;
-    costs = new CostModel(tiers);
+    costs = new CostModel(tiers, parameters);
     thresholds = new AdmissionThresholds(tiers);
 
     thresholds.limitReserve(0);
     var history = new WorkloadHistory(tiers);
+    tuner = tuned ? new Tuner(agents, history, parameters) : null;
     var keepFeatures = new KeepFeatures(history);
     var fetchFeatures = new FetchFeatures(history);
 
@@ -59,23 +65,26 @@ final class Foresight implements Policy {
     backgroundEvictor = new BackgroundEvictor(tiers, costs, thresholds, victims, runs);
 
     var planner = new PrefetchPlanner(agents, history, fetchFeatures, costs, thresholds);
-    var frontier = new PrefetchFrontier(tiers, planner.reachPages);
+    var frontier = new PrefetchFrontier(tiers, planner::reachPages);
     prefetcher = new Prefetcher(tiers, costs, planner, frontier, cleanEvictor);
 
     samples =
         new SampleSelector(
-            agents, history, keepFeatures, fetchFeatures, frontier, planner.reachPages);
+            agents, history, keepFeatures, fetchFeatures, frontier, planner.usualReachPages);
   }
 
   @Override
   public void place(Request request, Placement placement) {
+    if (tuner != null) {
+      tuner.requested(request);
+    }
     samples.observe(request);
     cleanEvictor.startRequest(request);
     // A request may evict clean pages once a burst has used up the free ones. A long run may not,
     // since it needs no seek at home. With more than two tiers, the next tier takes the burst.
     boolean mayEvict =
         thresholds.holdsAll(0)
-            || (tiers.home() == 1 && cleanEvictor.expectsCleanPages() && !isLongRun(request));
+            || (tiers.home() == 1 && cleanEvictor.expectsCleanPages() && !costs.isLongRun(request));
     if (mayEvict) {
       placement.dropToFit();
     }
@@ -137,12 +146,18 @@ final class Foresight implements Policy {
     if ((tag & EARLY) == 0) {
       prefetcher.record(request, homeTo > 0);
     }
+    if (tuner != null) {
+      tuner.served(request, outcome.latencyNanos());
+    }
     agents.requestServed();
   }
 
   @Override
   public void flushed(long latencyNanos) {
     costs.flushed();
+    if (tuner != null) {
+      tuner.flushed(latencyNanos);
+    }
   }
 
   @Override
@@ -174,11 +189,6 @@ final class Foresight implements Policy {
     } else if (!request.isWrite()) {
       return valuation.admissionValue(page, request);
     }
-    return isLongRun(request) ? valuation.bufferingValue(request) : Float.MAX_VALUE;
-  }
-
-  /** Whether the request's sequential run is longer than any write-back. */
-  private boolean isLongRun(Request request) {
-    return request.runPages() > costs.maxWriteBackPages;
+    return costs.isLongRun(request) ? valuation.bufferingValue(request) : Float.MAX_VALUE;
   }
 }

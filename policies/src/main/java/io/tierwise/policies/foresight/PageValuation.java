@@ -18,24 +18,16 @@ final class PageValuation implements VictimSampler.Valuation {
   /** Even a page that is sure to be used occupies its place for this share of the horizon. */
   private static final float MIN_OCCUPANCY = 0.05f;
 
-  /** An overwrite saves only this share of a write-back, since the page needs one in the end. */
-  private static final float WRITE_BACK_SAVED = 0.5f;
-
   /** The value of a page from a workload that has ended is multiplied by this. */
   private static final float STALE_FACTOR = 0.02f;
 
-  // The recency bonus is what a page saves with this probability of being in a read of 16 pages.
-  private static final float BONUS_PROBABILITY = 0.3f;
+  /** The recency bonus is a share of what a page saves in a read of this length. */
   private static final int BONUS_READ_PAGES = 16;
 
-  /** The bonus falls to half after this share of the cache's capacity, in page accesses. */
-  private static final float BONUS_HALF_LIFE = 0.25f;
-
   /**
-   * A prefetched page that has not been read gets this multiple of the bonus, which also decays
-   * this many times as fast: the read that it was fetched for comes soon or not at all.
+   * The bonus of a prefetched page decays this many times as fast: its read comes soon or never.
    */
-  private static final int PREFETCH_BONUS_FACTOR = 16;
+  private static final int PREFETCH_DECAY = 16;
 
   /** The weight of a write-back's cost in the choice among dirty victims. */
   private static final float WRITE_BACK_WEIGHT = 0.2f;
@@ -59,7 +51,9 @@ final class PageValuation implements VictimSampler.Valuation {
     agents.masses(Foresight.KEEP, features.of(page).state, probabilities);
     float value = expectedSaving(!page.isClean(), page.lastRequestPages()) / occupancy();
     if (history.isUnreadPrefetch(page)) {
-      value += PREFETCH_BONUS_FACTOR * recencyBonus(PREFETCH_BONUS_FACTOR * page.sinceMove());
+      value +=
+          costs.parameters.get(Parameter.PREFETCH_BONUS)
+              * recencyBonus(PREFETCH_DECAY * page.sinceMove());
     } else if (page.age() != Page.NEVER && !page.lastWasWrite()) {
       value += recencyBonus(PageQueries.inactiveFor(page));
     }
@@ -75,7 +69,7 @@ final class PageValuation implements VictimSampler.Valuation {
   /** The value of admitting a page of a read, which costs a write to the faster tier. */
   float admissionValue(Page page, Request read) {
     agents.masses(Foresight.KEEP, features.after(page, false, read.pages()).state, probabilities);
-    float value = (expectedSaving(false, read.pages()) - costs.fastWrite) / occupancy();
+    float value = (expectedSaving(false, read.pages()) - costs.wear()) / occupancy();
     // Only a page that LRU would still hold gets the bonus, since it has shown that it comes back.
     return page.age() < history.capacity ? value + recencyBonus(0) : value;
   }
@@ -90,9 +84,13 @@ final class PageValuation implements VictimSampler.Valuation {
    * a workload starts to reread pages, the agent learns so only after they would have been evicted.
    */
   private float recencyBonus(long inactiveAccesses) {
-    float halfLives = (float) inactiveAccesses / (BONUS_HALF_LIFE * (float) history.capacity);
+    float halfLife =
+        costs.parameters.get(Parameter.EVICT_RECENCY_HALF_LIFE) * (float) history.capacity;
+    float halfLives = (float) inactiveAccesses / halfLife;
     float saving = costs.transferSaving() + (costs.seek() + costs.readOverhead) / BONUS_READ_PAGES;
-    return BONUS_PROBABILITY * saving / (1 + halfLives * halfLives);
+    return costs.parameters.get(Parameter.EVICT_RECENCY_BONUS)
+        * saving
+        / (1 + halfLives * halfLives);
   }
 
   private float occupancy() {
@@ -106,7 +104,8 @@ final class PageValuation implements VictimSampler.Valuation {
       return saving;
     }
     float writeBack = costs.writeBackWait(Math.max(1, requestPages));
-    return saving + WRITE_BACK_SAVED * probabilities[NextUse.WRITE] * writeBack;
+    float savedShare = costs.parameters.get(Parameter.WRITE_BACK_SAVED_SHARE);
+    return saving + savedShare * probabilities[NextUse.WRITE] * writeBack;
   }
 
   /** The length of the dirty run around a page, from probes at doubling distances. */
@@ -114,7 +113,7 @@ final class PageValuation implements VictimSampler.Valuation {
     int pages = 1;
     for (int direction = 1; direction >= -1; direction -= 2) {
       int reached = 0;
-      for (int step = 1; step < costs.maxWriteBackPages; step *= 2) {
+      for (int step = 1; step < costs.maxWriteBackPages(); step *= 2) {
         Page other = history.tiers.page(page + (long) direction * step);
         if (other.tier() != tier || other.isClean()) {
           break;

@@ -3,6 +3,7 @@ package io.tierwise.policies.foresight;
 import io.tierwise.policies.core.PageQueries;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Tiers;
+import java.util.function.IntSupplier;
 
 /** Finds the nearest page at home beside a read, beyond what has been prefetched already. */
 final class PrefetchFrontier {
@@ -13,14 +14,14 @@ final class PrefetchFrontier {
   private static final int MAX_PROBES_AHEAD = 64;
 
   private final Tiers tiers;
-  private final int reachPages;
+  private final IntSupplier reachPages;
 
   // The ranges that were last prefetched for some streams, so that their ends need no search.
   private final long[] starts = new long[STREAMS];
   private final long[] ends = new long[STREAMS];
   private int lastReplaced;
 
-  PrefetchFrontier(Tiers tiers, int reachPages) {
+  PrefetchFrontier(Tiers tiers, IntSupplier reachPages) {
     this.tiers = tiers;
     this.reachPages = reachPages;
   }
@@ -34,7 +35,8 @@ final class PrefetchFrontier {
       }
     }
     int probes = direction < 0 ? PROBES_BEHIND : Math.min(MAX_PROBES_AHEAD, 4 * readPages + 4);
-    for (int probe = 0; probe < probes && start - from < reachPages; probe++) {
+    boolean inReach = start - from < reachPages.getAsInt();
+    for (int probe = 0; probe < probes && inReach; probe++) {
       long page = start + (long) direction * probe;
       if (PageQueries.isAtHome(tiers, page)) {
         return page;
@@ -48,7 +50,7 @@ final class PrefetchFrontier {
     for (int stream = 0; stream < STREAMS; stream++) {
       if (ends[stream] == start) {
         ends[stream] = end;
-        starts[stream] = Math.max(starts[stream], end - 2L * reachPages);
+        starts[stream] = Math.max(starts[stream], end - 2L * reachPages.getAsInt());
         return;
       }
     }

@@ -17,9 +17,9 @@ import io.tierwise.storage.policy.Tiers;
  * cost} exceeds {@link #wasteCost}. All costs are in nanoseconds.
  */
 final class PrefetchPlanner {
-  private static final int MAX_REACH_BYTES = 4 << 20;
+  private static final int USUAL_REACH_BYTES = 4 << 20;
 
-  /** A window and its lead together take at most the fastest tier's capacity over this. */
+  /** A window and its lead together usually take at most the fastest tier's capacity over this. */
   private static final int CAPACITY_DIVISOR = 8;
 
   // A window goes on across cached pages if there are at most this many, and if reading across
@@ -30,18 +30,16 @@ final class PrefetchPlanner {
   /** The next miss of a sequential run is taken to cost at least this share of a seek. */
   private static final float MIN_SEEK_SHARE = 0.2f;
 
-  // A page that is prefetched and never read costs this many writes to the fastest tier, for wear,
-  // and this share of the tier's admission threshold, for the page that it displaces.
+  /** A page that is prefetched and never read costs the wear of this many writes. */
   private static final float WEAR_WRITES = 2;
-  private static final float DISPLACED_SHARE = 0.5f;
 
   // The agent knows nothing of a new workload yet. So after a change, this many pages ahead of a
   // read have at least this probability, which then falls to zero over the transition.
   private static final int DEFAULT_AHEAD_PAGES = 128;
   private static final float DEFAULT_PROBABILITY = 0.15f;
 
-  /** How far from a read pages may be prefetched. */
-  final int reachPages;
+  /** 4 MiB, but at most an eighth of the fastest tier. The agent learns from pages this near. */
+  final int usualReachPages;
 
   /** The longest gap of cached pages within one prefetch. */
   final int gapPages;
@@ -68,8 +66,8 @@ final class PrefetchPlanner {
     tiers = history.tiers;
     double paidGap = MAX_GAP_SHARE * tiers.readNanos(tiers.home(), 0) / costs.homeTransfer;
     gapPages = (int) Math.min(MAX_GAP_PAGES, paidGap);
-    reachPages =
-        Math.min(MAX_REACH_BYTES / tiers.pageBytes(), tiers.capacity(0) / CAPACITY_DIVISOR);
+    usualReachPages =
+        Math.min(USUAL_REACH_BYTES / tiers.pageBytes(), tiers.capacity(0) / CAPACITY_DIVISOR);
   }
 
   /**
@@ -86,7 +84,10 @@ final class PrefetchPlanner {
     float usefulPages = (float) readPages;
     float missCost = readCost / usefulPages;
     float waste = 0;
-    int maxPages = (int) Math.min(reachPages, tiers.capacity(0) / CAPACITY_DIVISOR - window.lead());
+    int maxPages =
+        (int)
+            Math.min(
+                reachPages(), scaledByReach(tiers.capacity(0) / CAPACITY_DIVISOR) - window.lead());
     for (int start = 0; !window.isFull() && start < maxPages; ) {
       int stride = Math.max(Math.max(2, Math.min(readPages, 16)), start * 3 / 4);
       int limit = Math.min(maxPages, start + stride);
@@ -121,7 +122,17 @@ final class PrefetchPlanner {
 
   /** What a prefetch is expected to waste on a page. One that is read would be cached anyway. */
   float wasteCost(float probability) {
-    return (1 - probability) * (WEAR_WRITES * costs.fastWrite + DISPLACED_SHARE * thresholds.of(0));
+    float displaced = costs.parameters.get(Parameter.PREFETCH_DISPLACED_SHARE) * thresholds.of(0);
+    return (1 - probability) * (WEAR_WRITES * costs.wear() + displaced);
+  }
+
+  /** How far from a read pages may be prefetched. */
+  int reachPages() {
+    return scaledByReach(usualReachPages);
+  }
+
+  private int scaledByReach(int pages) {
+    return (int) (costs.parameters.get(Parameter.PREFETCH_REACH) * (float) pages);
   }
 
   private float readProbability(PrefetchWindow window, int segmentStart, int middle) {

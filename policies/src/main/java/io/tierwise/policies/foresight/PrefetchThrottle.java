@@ -2,8 +2,6 @@ package io.tierwise.policies.foresight;
 
 /** Sets how likely a read of a page must be for it to be prefetched at all. */
 final class PrefetchThrottle {
-  /** Beside a disk's seek almost any probability saves time, so this is what holds wear down. */
-  private static final float MIN_PROBABILITY = 0.07f;
 
   /**
    * With more pages than this prefetched for each page requested, prefetched pages evict one
@@ -14,11 +12,13 @@ final class PrefetchThrottle {
   /** That ratio is taken over about this share of the fastest tier's capacity. */
   private static final float MEMORY_SHARE = 0.25f;
 
+  private final Parameters parameters;
   private final float memoryPages;
   private float requestedPages;
   private float prefetchedPages;
 
-  PrefetchThrottle(int fastPages) {
+  PrefetchThrottle(int fastPages, Parameters parameters) {
+    this.parameters = parameters;
     memoryPages = MEMORY_SHARE * (float) fastPages;
   }
 
@@ -30,7 +30,7 @@ final class PrefetchThrottle {
   }
 
   float minProbability() {
-    return MIN_PROBABILITY
+    return parameters.get(Parameter.PREFETCH_MIN_PROBABILITY)
         * Math.max(1, prefetchedPages / (MAX_PREFETCH_RATIO * (requestedPages + 1)));
   }
 }

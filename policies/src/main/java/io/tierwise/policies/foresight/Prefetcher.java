@@ -16,20 +16,11 @@ import io.tierwise.storage.policy.Tiers;
 final class Prefetcher {
   private static final int MAX_SEGMENTS = 16;
 
-  /** A prefetch occupies both devices, so a long one goes in chunks, with requests between them. */
-  private static final int CHUNK_BYTES = 512 << 10;
-
   /**
    * With a lead of this many reads, and of a whole chunk, there is no hurry, and chunks are a
    * quarter of that size.
    */
   private static final int AMPLE_LEAD_READS = 4;
-
-  /**
-   * A wait counts {@code 1 + LEAD_WEIGHT x (lead in reads)} times: while the pages that are cached
-   * already last, a better moment may come.
-   */
-  private static final float LEAD_WEIGHT = 3;
 
   private final Tiers tiers;
   private final CostModel costs;
@@ -38,7 +29,7 @@ final class Prefetcher {
   private final CleanEvictor evictor;
   private final PrefetchThrottle throttle;
   private final PrefetchGate gate;
-  private final int chunkPages;
+
   private final boolean besideReads;
 
   // The windows of the last read, each with the miss cost that it was planned at.
@@ -66,8 +57,7 @@ final class Prefetcher {
     this.evictor = evictor;
     gate = new PrefetchGate(tiers);
     besideReads = costs.prefetchesBesideReads();
-    throttle = new PrefetchThrottle(tiers.capacity(0));
-    chunkPages = Math.max(1, CHUNK_BYTES / tiers.pageBytes());
+    throttle = new PrefetchThrottle(tiers.capacity(0), costs.parameters);
   }
 
   void served(Request request, long latencyNanos) {
@@ -121,13 +111,18 @@ final class Prefetcher {
   }
 
   private int chunkAhead() {
+    int chunkBytes = (int) (1024 * costs.parameters.get(Parameter.PREFETCH_CHUNK_KIB));
+    int chunkPages = Math.max(1, chunkBytes / tiers.pageBytes());
     boolean hasLead = ahead.lead() >= Math.max(chunkPages, (long) AMPLE_LEAD_READS * readPages);
     return hasLead ? Math.max(1, chunkPages / 4) : chunkPages;
   }
 
   /** The number of pages for which saving less expected wait is highest, or 0 if it is negative. */
   private int bestLength(PrefetchWindow window, float missCost) {
-    float waitWeight = 1 + LEAD_WEIGHT * (float) window.lead() / (float) readPages;
+    float leadWeight = costs.parameters.get(Parameter.PREFETCH_LEAD_WEIGHT);
+    float waitWeight =
+        costs.parameters.get(Parameter.PREFETCH_WAIT_WEIGHT)
+            * (1 + leadWeight * (float) window.lead() / (float) readPages);
     int bestPages = 0;
     float bestNet = 0;
     float saving = 0;

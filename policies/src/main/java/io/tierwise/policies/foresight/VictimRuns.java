@@ -53,7 +53,7 @@ final class VictimRuns {
     float maxValue =
         thresholds.victimValue(tier)
             + (clean ? 0 : LATER_WRITE_BACK_SHARE * costs.writeBackWait(4));
-    int maxPages = clean ? MAX_CLEAN_RUN_PAGES : costs.maxWriteBackPages;
+    int maxPages = clean ? MAX_CLEAN_RUN_PAGES : costs.maxWriteBackPages();
     long highest = victim;
     int pages = 1;
     for (int direction = 1; direction >= -1; direction -= 2) {

@@ -11,8 +11,8 @@ import io.tierwise.storage.policy.Tiers;
 import java.util.List;
 import java.util.function.BiFunction;
 
-/** The rules that a {@link Guard} compares a policy with, and can act as. */
-enum FallbackRule {
+/** The rules that every {@link Guard} can fall back to. */
+enum FallbackRule implements Fallback {
   LRU("lru", (settings, tiers) -> agents -> new StreamGuard(new ScanResistantLru())),
   IDLE_LRU("idle-lru", IdleLru::recipe),
   IDLE_S3FIFO("idle-s3fifo", IdleS3Fifo::recipe),
@@ -22,7 +22,7 @@ enum FallbackRule {
   /** S3-FIFO needs memory for each page of the fastest tier, so above this it never takes over. */
   private static final int MAX_QUEUED_PAGES = 1 << 17;
 
-  final String label;
+  private final String label;
 
   @SuppressWarnings("ImmutableEnumChecker") // A recipe is only read.
   private final Recipe recipe;
@@ -32,15 +32,22 @@ enum FallbackRule {
     this.recipe = recipe.apply(new Fields(label), 2);
   }
 
-  Policy create() {
+  @Override
+  public String label() {
+    return label;
+  }
+
+  @Override
+  public Policy create() {
     return recipe.create(new Agents(recipe, List.of(), 0));
   }
 
   /**
-   * The factor on its simulated latency, so that a rule that only draws level never takes over.
-   * S3-FIFO must lead by more, because it would start without the history that its simulation has.
+   * A rule that only draws level never takes over. S3-FIFO must lead by more, because it would
+   * start without the history that its simulation has.
    */
-  double handicapOn(Tiers tiers) {
+  @Override
+  public double handicapOn(Tiers tiers) {
     if (this != IDLE_S3FIFO && this != READAHEAD_S3FIFO) {
       return 1.01;
     }

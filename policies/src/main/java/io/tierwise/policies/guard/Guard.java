@@ -5,44 +5,61 @@ import static java.util.Objects.requireNonNull;
 import io.tierwise.policies.agent.Agents;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.core.ForwardingPolicy;
+import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.policy.Moves;
 import io.tierwise.storage.policy.Outcome;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a learned policy for as long as simulations say that no rule would do better on the same
- * traffic, and otherwise the best rule. The learned policy sees every request either way, so that
- * it can take over again at once. It also goes on learning: from those requests if it {@link
- * Recipe#learnsByWatching can}, and otherwise in its simulation.
+ * Runs a learned policy for as long as simulations say that no {@link Fallback} would do better on
+ * the same traffic, and otherwise the best of those. The learned policy sees every request either
+ * way, so that it can take over again at once. It also goes on learning: from those requests if it
+ * {@link Recipe#learnsByWatching can}, and otherwise in its simulation.
  */
 public final class Guard implements Policy {
   private final Recipe recipe;
   private final Agents agents;
-  private final boolean adapts;
+
   private final Policy learned;
   private final TagOnlyPlacement tagOnly = new TagOnlyPlacement();
+  private @Nullable OnlineTrainer trainer;
+  private @Nullable Fallback preferred;
   private @Nullable Tiers tiers;
   private volatile @Nullable ShadowMonitor monitor;
-  private @Nullable Takeover rule;
+  private @Nullable Takeover fallback;
   private Policy acting;
 
   /** Guards the recipe's policy, which decides with these agents. */
   public Guard(Recipe recipe, Agents agents) {
-    this(recipe, agents, false);
-  }
-
-  /** If it {@code adapts}, it trains the agents itself. */
-  public Guard(Recipe recipe, Agents agents, boolean adapts) {
-    this.adapts = adapts;
     this.recipe = recipe;
     this.agents = agents;
     learned = recipe.create(agents);
     acting = learned;
+  }
+
+  /** Has it train the agents itself, near these weights. Call it before it is attached. */
+  public void adapt(Adaptation how, List<Weights> anchor) {
+    trainer =
+        new OnlineTrainer(
+            recipe.agents(), agents.weights(), anchor, how, agents.random().nextLong());
+  }
+
+  /** Has it fall back to this frozen policy before any rule. Call it before it is attached. */
+  public void fallBackTo(String label, Recipe other, List<Weights> weights) {
+    preferred = new TrainedFallback(label, other, weights, agents.random().nextLong());
+  }
+
+  /** The weights that a policy has come to, if it is a guard that adapts. Any thread may ask. */
+  public static Optional<List<Weights>> adaptedWeightsOf(Policy policy) {
+    return ForwardingPolicy.innermost(policy) instanceof Guard guard && guard.trainer != null
+        ? Optional.of(guard.agents.weights())
+        : Optional.empty();
   }
 
   /** The estimate of a policy that is a guard, or wraps one. Any thread may ask. */
@@ -61,12 +78,12 @@ public final class Guard implements Policy {
   @Override
   public void attach(Tiers view) {
     tiers = view;
-    rule = null;
+    fallback = null;
     acting = learned;
     learned.attach(view);
-    monitor = new ShadowMonitor(view, recipe, agents);
-    if (adapts) {
-      OnlineTrainer.train(recipe, agents, view);
+    monitor = new ShadowMonitor(view, recipe, agents, preferred);
+    if (trainer != null) {
+      trainer.train(agents, view);
     }
   }
 
@@ -75,12 +92,12 @@ public final class Guard implements Policy {
     ShadowMonitor current = requireNonNull(monitor);
     current.arrived(request);
     Takeover wanted = current.decider();
-    if (wanted != rule) {
-      rule = wanted;
+    if (wanted != fallback) {
+      fallback = wanted;
       acting = wanted == null ? learned : wanted.attachedTo(requireNonNull(tiers));
     }
     acting.place(request, placement);
-    if (rule != null) {
+    if (fallback != null) {
       tagOnly.placement = placement;
       learned.place(request, tagOnly);
     }
@@ -93,7 +110,7 @@ public final class Guard implements Policy {
 
   @Override
   public void served(Request request, Outcome outcome) {
-    if (rule != null) {
+    if (fallback != null) {
       acting.served(request, outcome);
     }
     learned.served(request, outcome);
@@ -102,7 +119,7 @@ public final class Guard implements Policy {
 
   @Override
   public void flushed(long latencyNanos) {
-    if (rule != null) {
+    if (fallback != null) {
       acting.flushed(latencyNanos);
     }
     learned.flushed(latencyNanos);
@@ -111,7 +128,7 @@ public final class Guard implements Policy {
 
   @Override
   public void discarded(long firstPage, int pages, long latencyNanos) {
-    if (rule != null) {
+    if (fallback != null) {
       acting.discarded(firstPage, pages, latencyNanos);
     }
     learned.discarded(firstPage, pages, latencyNanos);
@@ -125,7 +142,7 @@ public final class Guard implements Policy {
 
   @Override
   public void moved(long page, int fromTier, int toTier) {
-    if (rule != null) {
+    if (fallback != null) {
       acting.moved(page, fromTier, toTier);
     }
     learned.moved(page, fromTier, toTier);
@@ -133,8 +150,8 @@ public final class Guard implements Policy {
   }
 
   /**
-   * Discards the learned policy's placement while a rule decides. Its tag is passed on, since it
-   * needs that in {@code served} and no rule sets one.
+   * Discards the learned policy's placement while a fallback decides. Its tag is passed on, since
+   * it needs that in {@code served} and no fallback sets one.
    */
   private static final class TagOnlyPlacement implements Placement {
     @Nullable Placement placement;

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A {@link Guard}'s comparison of its policy with the rules, over recent traffic. The components'
  * names are JSON keys.
  *
- * @param decider {@link #LEARNED}, or the name of the rule that has taken over
+ * @param decider {@link #LEARNED}, or the name of the fallback that has taken over
  * @param bestRule the rule with the lowest simulated latency; null until there is enough traffic
  * @param gain the share of that rule's latency that the learned part saves, whoever decides;
  *     negative where it is behind

@@ -1,7 +1,6 @@
 package io.tierwise.policies.guard;
 
 import io.tierwise.policies.agent.Agents;
-import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.PlainC51;
 import io.tierwise.policies.net.Weights;
@@ -15,19 +14,27 @@ import java.util.SplittableRandom;
 
 /**
  * Goes on training a policy's agents on the host, in plain Java. Each new experience is learned
- * once, together with an older one. For one thread at a time.
+ * once, together with an older one.
  */
 final class OnlineTrainer {
   private static final int REPLAY_SIZE = 1 << 13;
   private static final int BATCH = 32;
-  private static final float LEARNING_RATE = 0.005f;
 
   private final List<PlainC51> learners = new ArrayList<>();
   private final List<ReplayBuffer> buffers = new ArrayList<>();
   private final List<ExperienceBatch> drawn = new ArrayList<>();
+  private final List<Weights> anchor;
+  private final Adaptation how;
   private final SplittableRandom random;
 
-  OnlineTrainer(List<AgentSpec> agents, List<Weights> start, long seed) {
+  OnlineTrainer(
+      List<AgentSpec> agents,
+      List<Weights> start,
+      List<Weights> anchor,
+      Adaptation how,
+      long seed) {
+    this.anchor = anchor;
+    this.how = how;
     random = new SplittableRandom(seed);
     for (int agent = 0; agent < agents.size(); agent++) {
       int inputs = start.get(agent).shape().inputs();
@@ -40,20 +47,18 @@ final class OnlineTrainer {
   /**
    * Trains the agents on their own reports, in the background. While it is busy it drops reports.
    */
-  static void train(Recipe recipe, Agents agents, Tiers tiers) {
-    OnlineTrainer trainer =
-        new OnlineTrainer(recipe.agents(), agents.weights(), agents.random().nextLong());
+  void train(Agents agents, Tiers tiers) {
     BackgroundTask background = new BackgroundTask(tiers);
     agents.reportTo(
         report -> {
           if (background.isFree()) {
-            background.start(() -> agents.load(trainer.learn(report)));
+            background.start(() -> agents.load(learn(report)));
           }
         });
   }
 
-  /** Returns the new weights. */
-  List<Weights> learn(ExperienceReport report) {
+  /** Returns the new weights. After a change of tiers, two background threads may come here. */
+  private synchronized List<Weights> learn(ExperienceReport report) {
     for (int agent = 0; agent < learners.size(); agent++) {
       ExperienceBatch fresh = report.agents().get(agent);
       PlainC51 learner = learners.get(agent);
@@ -68,8 +73,9 @@ final class OnlineTrainer {
         for (int row = 0; row < BATCH; row++) {
           learner.add(drawn.get(agent), row);
         }
-        learner.step(LEARNING_RATE);
+        learner.step(how.learningRate());
       }
+      learner.moveTowards(anchor.get(agent), 1 - (float) StrictMath.pow(1 - how.pull(), steps));
     }
     return learners.stream().map(PlainC51::weights).toList();
   }

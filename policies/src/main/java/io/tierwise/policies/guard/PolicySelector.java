@@ -44,6 +44,7 @@ final class PolicySelector {
   private double recentRounds;
   private double recentRequests;
   private int decider;
+  private boolean prefersLast;
 
   /**
    * @param handicaps what each policy's latency is multiplied by when it challenges
@@ -59,6 +60,11 @@ final class PolicySelector {
     recentNanos = new double[handicaps.length];
     recentSquares = new double[handicaps.length];
     leadNanos = new double[handicaps.length];
+  }
+
+  /** Says that the last policy is no rule, and takes over first if it too is ahead of policy 0. */
+  void preferLast() {
+    prefersLast = true;
   }
 
   /**
@@ -90,6 +96,13 @@ final class PolicySelector {
         bestRatio = leadNanos[policy] / needed;
         next = policy;
       }
+    }
+    int last = nanos.length - 1;
+    if (prefersLast
+        && decider == 0
+        && next != 0
+        && recentNanos[last] * handicaps[last] < recentNanos[0]) {
+      next = last;
     }
     if (next != decider) {
       decider = next;
@@ -124,10 +137,10 @@ final class PolicySelector {
     return decider;
   }
 
-  /** The policy other than 0 with the lowest recent latency. */
+  /** The rule with the lowest recent latency. */
   int bestRule() {
     int best = 1;
-    for (int policy = 2; policy < recentNanos.length; policy++) {
+    for (int policy = 2; policy < recentNanos.length - (prefersLast ? 1 : 0); policy++) {
       best = recentNanos[policy] < recentNanos[best] ? policy : best;
     }
     return best;

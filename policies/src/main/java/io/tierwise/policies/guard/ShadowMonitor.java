@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Simulates a learned policy and the {@link FallbackRule}s on a host's traffic, in the background.
+ * Simulates a learned policy and its {@link Fallback}s on a host's traffic, in the background.
  * Traffic beyond the rate limit is left out for all of them alike.
  */
 final class ShadowMonitor {
@@ -29,9 +29,12 @@ final class ShadowMonitor {
   private static final int STEADY_STRIDE = 32;
 
   private static final long MAX_THINK_NANOS = 3_600_000_000_000L;
-  private static final List<FallbackRule> RULES = List.of(FallbackRule.values());
 
   private final Tiers tiers;
+
+  /** Fallback i is policy i + 1 of the simulations. The rules come first. */
+  private final List<Fallback> fallbacks;
+
   private final Agents live;
   private final Agents simulatedAgents;
   private final boolean learnsByWatching;
@@ -61,26 +64,32 @@ final class ShadowMonitor {
   private volatile GuardEstimate estimate = GuardEstimate.NONE;
   private volatile @Nullable Takeover decider;
 
-  ShadowMonitor(Tiers tiers, Recipe recipe, Agents live) {
+  ShadowMonitor(Tiers tiers, Recipe recipe, Agents live, @Nullable Fallback preferred) {
+    fallbacks =
+        Stream.concat(Stream.of(FallbackRule.values()), Stream.ofNullable(preferred)).toList();
     this.tiers = tiers;
     this.live = live;
     learnsByWatching = recipe.learnsByWatching();
     simulatedAgents = new Agents(recipe, live.weights(), live.random().nextLong());
     simulated =
         Stream.concat(
-                Stream.of(recipe.create(simulatedAgents)), RULES.stream().map(FallbackRule::create))
+                Stream.of(recipe.create(simulatedAgents)), fallbacks.stream().map(Fallback::create))
             .toList();
     shadows = new ShadowSimulations(tiers, simulated);
-    double[] handicaps = new double[1 + RULES.size()];
-    Arrays.setAll(handicaps, policy -> policy == 0 ? 1 : RULES.get(policy - 1).handicapOn(tiers));
+    double[] handicaps = new double[1 + fallbacks.size()];
+    Arrays.setAll(
+        handicaps, policy -> policy == 0 ? 1 : fallbacks.get(policy - 1).handicapOn(tiers));
     sampleRatio = ShadowSimulations.sampleRatio(tiers);
     selector = new PolicySelector(handicaps, sampleRatio, tiers.readNanos(tiers.home(), 1));
+    if (preferred != null) {
+      selector.preferLast();
+    }
     background = new BackgroundTask(tiers);
     filling = new RequestSample(sampleRatio, tiers);
     spare = new RequestSample(sampleRatio, tiers);
   }
 
-  /** The rule that should decide, or null for the learned policy. */
+  /** The fallback that should decide, or null for the learned policy. */
   @Nullable Takeover decider() {
     return decider;
   }
@@ -157,17 +166,17 @@ final class ShadowMonitor {
     recentWeight = recentWeight * PolicySelector.decay(sample.size()) + 1;
     recentMeanNanos += (meanNanos - recentMeanNanos) / recentWeight;
     int best = selector.bestRule();
-    FallbackRule rule = selector.decider() == 0 ? null : RULES.get(selector.decider() - 1);
+    Fallback fallback = selector.decider() == 0 ? null : fallbacks.get(selector.decider() - 1);
     estimate =
         new GuardEstimate(
-            rule == null ? GuardEstimate.LEARNED : rule.label,
-            RULES.get(best - 1).label,
+            fallback == null ? GuardEstimate.LEARNED : fallback.label(),
+            fallbacks.get(best - 1).label(),
             1 - onHostNanos(0) / onHostNanos(best),
             recentMeanNanos / 1e3,
             onHostNanos(best) / 1e3,
             estimate.switches() + (before == selector.decider() ? 0 : 1));
     if (selector.decider() != before) {
-      decider = rule == null ? null : new Takeover(rule, simulated.get(selector.decider()));
+      decider = fallback == null ? null : new Takeover(fallback, simulated.get(selector.decider()));
     }
   }
 

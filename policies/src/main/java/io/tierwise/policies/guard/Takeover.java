@@ -6,22 +6,22 @@ import io.tierwise.storage.policy.Tiers;
 import java.util.function.Consumer;
 
 /**
- * A rule that is to take over, with the read-ahead statistics of its simulation. Without them it
- * would not read ahead as the simulation that won did.
+ * A fallback that is to take over, with any read-ahead statistics of its simulation. Without them
+ * it would not read ahead as the simulation that won did.
  */
 final class Takeover {
-  private final FallbackRule rule;
+  private final Fallback fallback;
   private final Consumer<Policy> restoreStatistics;
 
   /** Call it on the simulation's thread, since it copies that simulation's state. */
-  Takeover(FallbackRule rule, Policy simulated) {
-    this.rule = rule;
+  Takeover(Fallback fallback, Policy simulated) {
+    this.fallback = fallback;
     restoreStatistics =
         simulated instanceof ReadAhead readAhead ? readAhead.statisticsSnapshot() : policy -> {};
   }
 
   Policy attachedTo(Tiers tiers) {
-    Policy policy = rule.create();
+    Policy policy = fallback.create();
     policy.attach(tiers);
     restoreStatistics.accept(policy);
     return policy;

@@ -33,6 +33,7 @@ public record AgentSpec(
     if (name.isBlank()) {
       throw new IllegalArgumentException("an agent needs a name");
     }
+    Ranges.check(name + " atoms", shape.support().atoms(), 2, Integer.MAX_VALUE);
     if (!(discount >= 0 && discount <= 1)) {
       throw new IllegalArgumentException(name + " discount must be from 0 to 1, not " + discount);
     }

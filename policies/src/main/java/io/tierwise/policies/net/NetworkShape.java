@@ -14,6 +14,11 @@ public record NetworkShape(int inputs, List<Integer> hidden, int actions, Suppor
     hidden = new DenseShape(inputs, hidden, actions * support.atoms()).hidden();
   }
 
+  /** Whether its outputs are the logits of distributions, as C51's are. */
+  public boolean hasAtoms() {
+    return !support.equals(Support.NONE);
+  }
+
   /** The layers alone, without the meaning of the outputs. */
   public DenseShape dense() {
     return new DenseShape(inputs, hidden, outputs());

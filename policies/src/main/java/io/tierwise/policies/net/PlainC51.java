@@ -60,6 +60,16 @@ public final class PlainC51 {
     adam.step(learningRate);
   }
 
+  /** Moves every parameter this share of the way to the other's. */
+  public void moveTowards(Weights other, float share) {
+    float[] own = network.weights().toArray();
+    float[] theirs = other.toArray();
+    for (int i = 0; i < own.length; i++) {
+      own[i] += share * (theirs[i] - own[i]);
+    }
+    network.load(new DenseWeights(shape.dense(), own));
+  }
+
   public Weights weights() {
     return new Weights(shape, network.weights().toArray());
   }

@@ -13,7 +13,7 @@ public final class QNetwork {
   public QNetwork(Weights weights) {
     shape = weights.shape();
     network = new DenseNetwork(weights.dense());
-    returns = new float[shape.support().atoms()];
+    returns = new float[shape.hasAtoms() ? shape.support().atoms() : 0];
     for (int atom = 0; atom < returns.length; atom++) {
       returns[atom] = shape.support().value(atom);
     }
@@ -55,6 +55,13 @@ public final class QNetwork {
       }
       expectedValuePerAction[action] = weighted / total;
     }
+  }
+
+  /**
+   * The last layer as it is, in an array that the caller may change and the next call overwrites.
+   */
+  public float[] outputs(float[] state) {
+    return network.apply(state);
   }
 
   /** Writes the probability of each atom, for a network that has one action. */

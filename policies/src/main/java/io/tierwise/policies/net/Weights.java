@@ -1,6 +1,6 @@
 package io.tierwise.policies.net;
 
-/** The parameters of a C51 network. Immutable and finite. */
+/** The parameters of one agent's network. Immutable and finite. */
 public record Weights(NetworkShape shape, DenseWeights dense) {
   /** Copies {@code parameters}, which must be finite and as many as the shape has. */
   public Weights(NetworkShape shape, float[] parameters) {

@@ -11,6 +11,11 @@ import java.util.SplittableRandom;
 
 /** Demotes the pages that the migration agent values least, together with their neighbours. */
 final class PlusEvictor extends SamplingEvictor {
+  private record FixedLimits(float coldFactor, float background, float forced)
+      implements DirtyLimits {}
+
+  private static final float COLD_FACTOR = 1.5f;
+
   /** Write-backs in idle time start at this part of {@link PlusRules#stuckShare}. */
   private static final float BACKGROUND_PART = 0.4f;
 
@@ -35,7 +40,8 @@ final class PlusEvictor extends SamplingEvictor {
         tiers,
         thresholds,
         new VictimSampler(tiers, valuation, random, rules.samples()),
-        new DirtyLimits(BACKGROUND_PART * rules.stuckShare(), rules.stuckShare(), DIRTY_SMOOTHING));
+        new FixedLimits(COLD_FACTOR, BACKGROUND_PART * rules.stuckShare(), rules.stuckShare()),
+        DIRTY_SMOOTHING);
     this.costs = costs;
     this.rules = rules;
     this.valuation = valuation;

@@ -15,6 +15,7 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** The settings of {@code harmonia-plus}, and the weights that ship with it. */
 public final class PlusRecipe extends PretrainedRecipe {
@@ -25,7 +26,7 @@ public final class PlusRecipe extends PretrainedRecipe {
   private final PlusRules rules;
 
   private PlusRecipe(PlusRules rules, Fields settings) {
-    super(settings, PlusRecipe::readAgents, PlusRecipe::shipped);
+    super(settings, PlusRecipe::readAgents, Optional.empty(), PlusRecipe::shipped);
     this.rules = rules;
   }
 

@@ -10,14 +10,18 @@ import io.tierwise.storage.policy.Tiers;
  * worth little more than the victims, and stay only because they cannot leave without I/O.
  */
 public abstract class SamplingEvictor {
-  /**
-   * How much of a tier cold dirty pages may take.
-   *
-   * @param background above this share, they are written back while the device is idle
-   * @param forced above this share, they are written back even while it is busy
-   * @param smoothing the estimate of their share gives the newest survey a weight of one over this
-   */
-  public record DirtyLimits(float background, float forced, int smoothing) {}
+
+  /** How much of a tier cold dirty pages may take. The answers may change at any time. */
+  public interface DirtyLimits {
+    /** A dirty page is cold if its value is at most this multiple of the victims' average. */
+    float coldFactor();
+
+    /** Above this share, they are written back while the device is idle. */
+    float background();
+
+    /** Above this share, they are written back even while it is busy. */
+    float forced();
+  }
 
   /** What came of the attempt to demote a clean page. */
   public enum Demotion {
@@ -34,9 +38,6 @@ public abstract class SamplingEvictor {
   /** A tier with this share free needs no attention. */
   private static final float AMPLE_FREE_SHARE = 0.25f;
 
-  /** A dirty page is cold if its value is at most this multiple of the victims' average. */
-  private static final float COLD_FACTOR = 1.5f;
-
   /** The share of a copy's time that the next request may always be expected to wait. */
   private static final float HARMLESS_WAIT_SHARE = 0.05f;
 
@@ -44,12 +45,19 @@ public abstract class SamplingEvictor {
   protected final AdmissionThresholds thresholds;
   private final VictimSampler sampler;
   private final DirtyLimits limits;
+  private final int smoothing;
   private final float[] coldDirtyShares;
   private long requests;
   private long lastCopyAtRequest;
 
+  /** The estimate of the cold dirty share gives a survey a weight of one over {@code smoothing}. */
   protected SamplingEvictor(
-      Tiers tiers, AdmissionThresholds thresholds, VictimSampler sampler, DirtyLimits limits) {
+      Tiers tiers,
+      AdmissionThresholds thresholds,
+      VictimSampler sampler,
+      DirtyLimits limits,
+      int smoothing) {
+    this.smoothing = smoothing;
     this.tiers = tiers;
     this.thresholds = thresholds;
     this.sampler = sampler;
@@ -81,8 +89,7 @@ public abstract class SamplingEvictor {
       VictimSampler.Candidates found = sampler.draw(tier, true, coldValue(tier));
       thresholds.recordVictim(
           tier, found.clean() != Page.NONE ? found.cleanValue() : found.dirtyValue());
-      coldDirtyShares[tier] +=
-          (found.coldDirtyShare() - coldDirtyShares[tier]) / limits.smoothing();
+      coldDirtyShares[tier] += (found.coldDirtyShare() - coldDirtyShares[tier]) / smoothing;
       surveyed(tier, found);
     }
   }
@@ -157,6 +164,6 @@ public abstract class SamplingEvictor {
   }
 
   private float coldValue(int tier) {
-    return thresholds.victimValue(tier) * COLD_FACTOR;
+    return thresholds.victimValue(tier) * limits.coldFactor();
   }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One network of a policy file, whatever its task.
  *
- * @param support C51's returns; null if each output is an action's score
+ * @param support C51's returns; null if its outputs are plain
  * @param predicts whether its atoms are kinds of outcome, which have no mean
  */
 public record StoredNetwork(

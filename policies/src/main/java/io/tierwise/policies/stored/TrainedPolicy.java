@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.agent.Recipe;
-import io.tierwise.policies.net.AgentSpec;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
@@ -16,7 +15,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 
 /**
  * A learned tiering policy: everything that its decisions need, and where it came from.
@@ -44,11 +42,14 @@ public record TrainedPolicy(
     Recipe recipe = factory.configure(fields, file.checkedTiers());
     fields.rejectUnknown();
     List<Weights> weights = new ArrayList<>();
-    for (AgentSpec agent : recipe.agents()) {
-      int index = weights.size();
-      weights.add(
-          new Weights(agent.shape(), file.parameters(index, agent.name(), recipe.features(index))));
-    }
+
+    recipe
+        .networks()
+        .forEach(
+            (name, shape) -> {
+              int index = weights.size();
+              weights.add(new Weights(shape, file.parameters(index, name, recipe.features(index))));
+            });
     return new TrainedPolicy(
         file.policy(), file.tiers(), file.settings(), recipe, weights, file.provenance());
   }
@@ -75,15 +76,20 @@ public record TrainedPolicy(
 
   @Override
   public List<StoredNetwork> networks() {
-    return IntStream.range(0, weights.size())
-        .mapToObj(
-            agent ->
-                new StoredNetwork(
-                    recipe.agents().get(agent).name(),
-                    recipe.features(agent),
-                    weights.get(agent).dense(),
-                    weights.get(agent).shape().support(),
-                    recipe.predicts()))
-        .toList();
+    List<StoredNetwork> networks = new ArrayList<>();
+    recipe
+        .networks()
+        .forEach(
+            (name, shape) -> {
+              int index = networks.size();
+              networks.add(
+                  new StoredNetwork(
+                      name,
+                      recipe.features(index),
+                      weights.get(index).dense(),
+                      shape.hasAtoms() ? shape.support() : null,
+                      shape.hasAtoms() && recipe.predicts()));
+            });
+    return networks;
   }
 }

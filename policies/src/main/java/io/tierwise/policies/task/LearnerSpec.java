@@ -9,16 +9,19 @@ import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.NetworkShape;
 import io.tierwise.policies.net.Support;
 import io.tierwise.replay.ActorReport;
+import io.tierwise.replay.EpisodeReport;
 import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.RolloutReport;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Which learner trains a job, and on what networks. A node needs no task's code to follow it. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME)
 @JsonSubTypes({
   @JsonSubTypes.Type(LearnerSpec.Categorical.class),
-  @JsonSubTypes.Type(LearnerSpec.Stepwise.class)
+  @JsonSubTypes.Type(LearnerSpec.Stepwise.class),
+  @JsonSubTypes.Type(LearnerSpec.Tuned.class)
 })
 public sealed interface LearnerSpec {
   /** What users are shown for the agents. */
@@ -29,6 +32,13 @@ public sealed interface LearnerSpec {
 
   /** The learner of one agent, which learns alone as it would beside the others. */
   LearnerSpec agent(int index);
+
+  /** What one agent learns from, of a report that was checked. */
+  default ActorReport part(ActorReport report, int agent) {
+    return withoutEpisode(report) instanceof ExperienceReport all
+        ? new ExperienceReport(all.requests(), List.of(all.agents().get(agent)))
+        : report;
+  }
 
   /** Throws IllegalArgumentException unless these agents could have produced the report. */
   void check(ActorReport report);
@@ -54,8 +64,12 @@ public sealed interface LearnerSpec {
     return 2L * Float.BYTES * inputs + Integer.BYTES + Float.BYTES + 1;
   }
 
+  private static ActorReport withoutEpisode(ActorReport report) {
+    return report instanceof EpisodeReport episode ? episode.predictions() : report;
+  }
+
   private static ExperienceReport experiences(ActorReport report, int mostRequests) {
-    if (!(report instanceof ExperienceReport experiences)) {
+    if (!(withoutEpisode(report) instanceof ExperienceReport experiences)) {
       throw new IllegalArgumentException("it sent rollouts where experiences were due");
     } else if (report.requests() > mostRequests) {
       throw new IllegalArgumentException("it reported more requests at once than a round has");
@@ -90,6 +104,49 @@ public sealed interface LearnerSpec {
     @Override
     public void check(ActorReport report) {
       AgentSpec.check(agents, experiences(report, requestsPerRound));
+    }
+  }
+
+  /** C51 agents, and after them a tuner that A3C trains. */
+  record Tuned(Categorical predictors, Stepwise tuner) implements LearnerSpec {
+    @Override
+    public List<String> names() {
+      return Stream.concat(predictors.names().stream(), tuner.names().stream()).toList();
+    }
+
+    @Override
+    public List<DenseShape> shapes() {
+      return Stream.concat(predictors.shapes().stream(), tuner.shapes().stream()).toList();
+    }
+
+    @Override
+    public LearnerSpec agent(int index) {
+      return isTuner(index) ? tuner : predictors.agent(index);
+    }
+
+    public boolean isTuner(int agent) {
+      return agent == predictors.agents().size();
+    }
+
+    @Override
+    public ActorReport part(ActorReport report, int agent) {
+      return isTuner(agent) ? rollouts(report) : predictors.part(report, agent);
+    }
+
+    @Override
+    public long bufferBytes() {
+      return predictors.bufferBytes();
+    }
+
+    @Override
+    public void check(ActorReport report) {
+      predictors.check(report);
+      tuner.check(rollouts(report));
+    }
+
+    /** A live volume has no episodes, so it teaches only the C51 agents. */
+    private static RolloutReport rollouts(ActorReport report) {
+      return report instanceof EpisodeReport episode ? episode.tuning() : RolloutReport.EMPTY;
     }
   }
 

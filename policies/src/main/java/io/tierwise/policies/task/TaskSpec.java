@@ -10,9 +10,16 @@ import io.tierwise.replay.Rollout;
  * @param learningRate Adam's step size
  * @param rolloutSteps the n of n-step returns, and the size of every algorithm's batches
  * @param entropyBonus the weight of the policy's entropy, for A3C and PPO
+ * @param spread 0 if an action is one of the outputs. Otherwise it is continuous: all of them, each
+ *     with Gaussian noise of this standard deviation. Only A3C learns that
  */
 public record TaskSpec(
-    DenseShape shape, double discount, double learningRate, int rolloutSteps, double entropyBonus) {
+    DenseShape shape,
+    double discount,
+    double learningRate,
+    int rolloutSteps,
+    double entropyBonus,
+    double spread) {
   private static final int MAX_ROLLOUT_STEPS = 4096;
 
   public TaskSpec {
@@ -32,12 +39,25 @@ public record TaskSpec(
     }
   }
 
+  /** For discrete actions. */
+  public TaskSpec(
+      DenseShape shape,
+      double discount,
+      double learningRate,
+      int rolloutSteps,
+      double entropyBonus) {
+    this(shape, discount, learningRate, rolloutSteps, entropyBonus, 0);
+  }
+
   /** Refuses a rollout that was not made for this spec. */
   public void check(Rollout rollout) {
     if (rollout.features() != shape.inputs() || rollout.steps() > rolloutSteps) {
       throw new IllegalArgumentException(
           "a rollout must have %d features and at most %d steps, not %d and %d"
               .formatted(shape.inputs(), rolloutSteps, rollout.features(), rollout.steps()));
+    }
+    if (rollout.vectors().length != (spread > 0 ? rollout.steps() * shape.outputs() : 0)) {
+      throw new IllegalArgumentException("a rollout holds actions of another kind or size");
     }
     for (int action : rollout.actions()) {
       if (action < 0 || action >= shape.outputs()) {

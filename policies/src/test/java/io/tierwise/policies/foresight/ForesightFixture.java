@@ -84,7 +84,7 @@ final class ForesightFixture implements Policy {
             recipe.agents().stream().map(agent -> constant(agent.shape(), probabilities)).toList(),
             1);
     history = new WorkloadHistory(tiers);
-    costs = new CostModel(tiers);
+    costs = new CostModel(tiers, Parameters.read(new Fields("defaults")));
     thresholds = new AdmissionThresholds(tiers);
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.tierwise.policies.reuse.PrefetchWindow;
 import io.tierwise.policies.reuse.VictimSampler;
+import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Page;
 import io.tierwise.storage.policy.Request;
 import java.util.List;
@@ -34,7 +35,7 @@ class PrefetchTest {
             host.tiers,
             host.costs,
             new PrefetchPlanner(host.agents, host.history, features, host.costs, host.thresholds),
-            new PrefetchFrontier(host.tiers, REACH),
+            new PrefetchFrontier(host.tiers, () -> REACH),
             evictor);
     // The cost model is told of no request, so it sees a second of idle time and expects no wait.
     host.serve(false, 1_000_000, 1);
@@ -86,7 +87,7 @@ class PrefetchTest {
   @Test
   void theFrontierJumpsOverWhatWasPrefetched() {
     var host = new ForesightFixture(1, 0, 0, 0);
-    var frontier = new PrefetchFrontier(host.tiers, REACH);
+    var frontier = new PrefetchFrontier(host.tiers, () -> REACH);
     host.serve(false, 1000, 60);
     assertThat(frontier.nearestAtHome(1001, 1, 1)).as("too far to search").isEqualTo(Page.NONE);
 
@@ -97,11 +98,11 @@ class PrefetchTest {
 
   @Test
   void theMinimumProbabilityRisesOnceMoreThanTwoPagesAreFetchedForEachRequested() {
-    var throttle = new PrefetchThrottle(1000);
+    var throttle = new PrefetchThrottle(1000, Parameters.read(new Fields("defaults")));
     throttle.record(99, 200);
     assertThat(throttle.minProbability()).isCloseTo(0.07f, within(1e-5f));
 
-    throttle = new PrefetchThrottle(1000);
+    throttle = new PrefetchThrottle(1000, Parameters.read(new Fields("defaults")));
     throttle.record(99, 600);
     assertThat(throttle.minProbability()).isCloseTo(0.21f, within(1e-5f));
   }

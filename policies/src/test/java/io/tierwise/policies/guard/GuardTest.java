@@ -9,6 +9,8 @@ import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.core.LazyPolicy;
 import io.tierwise.policies.file.PolicyLookup;
+import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Placement;
 import io.tierwise.storage.policy.Policy;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -125,5 +128,37 @@ class GuardTest {
 
     assertThat(heir.simulator.takeCounters().hits(0)).isEqualTo(3);
     assertThat(novice.simulator.takeCounters().hits(0)).isZero();
+  }
+
+  @Test
+  void aTrainedPolicyThatIsBehindFallsBackToAuto() {
+    Recipe idle = agents -> new Policy() {};
+    Host host =
+        new Host(
+            "cost", 1000, Host.policy(Auto.guarded(new PolicyChoice("idle", idle, List.of()))));
+    Host auto = new Host("cost", 1000, Host.policy("auto"));
+    for (Host each : List.of(host, auto)) {
+      each.read(5000, loop(800));
+    }
+
+    assertThat(host.estimate().decider()).isEqualTo("auto");
+    assertThat(host.read(5000, loop(800)))
+        .isCloseTo(auto.read(5000, loop(800)), withinPercentage(5));
+    host.simulator.close();
+  }
+
+  @Test
+  void thePullKeepsAdaptedWeightsNearTheTrainedOnes() {
+    assertThat(driftUnder(0.01f)).isPositive().isLessThan(driftUnder(0) / 2);
+  }
+
+  private static double driftUnder(float pull) {
+    TrainedPolicy shipped = ForesightRecipe.shipped();
+    Guard guard = new Guard(shipped.recipe(), new Agents(shipped.recipe(), shipped.weights(), 1));
+    guard.adapt(new Adaptation(0.002f, pull), shipped.weights());
+    new Host("cost", 1000, guard).read(20_000, Host.scattered(5000));
+    float[] before = shipped.weights().get(0).toArray();
+    float[] after = Guard.adaptedWeightsOf(guard).orElseThrow().get(0).toArray();
+    return IntStream.range(0, before.length).mapToDouble(i -> Math.abs(after[i] - before[i])).sum();
   }
 }

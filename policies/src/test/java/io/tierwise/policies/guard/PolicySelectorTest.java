@@ -2,6 +2,8 @@ package io.tierwise.policies.guard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -83,5 +85,30 @@ class PolicySelectorTest {
     }
     assertThat(selector.decider()).isEqualTo(2);
     assertThat(selector.bestRule()).isEqualTo(1);
+  }
+
+  @Test
+  void aPreferredFallbackThatIsAheadTakesOverBeforeABetterRule() {
+    PolicySelector selector = new PolicySelector(new double[] {1, 1.01, 1.005}, 1, 0);
+    selector.preferLast();
+    Set<Integer> deciders = new LinkedHashSet<>();
+    for (int round = 0; round < 100; round++) {
+      selector.add(new double[] {9e6, 4e6, 5e6}, new double[3], 100);
+      deciders.add(selector.decider());
+    }
+
+    assertThat(deciders).containsExactly(0, 2, 1);
+    assertThat(selector.bestRule()).isEqualTo(1);
+  }
+
+  @Test
+  void aPreferredFallbackThatIsBehindTooIsPassedOver() {
+    PolicySelector selector = new PolicySelector(new double[] {1, 1.01, 1.005}, 1, 0);
+    selector.preferLast();
+    for (int round = 0; round < 100; round++) {
+      selector.add(new double[] {9e6, 4e6, 10e6}, new double[3], 100);
+      assertThat(selector.decider()).isNotEqualTo(2);
+    }
+    assertThat(selector.decider()).isEqualTo(1);
   }
 }
