@@ -23,7 +23,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fetches a job's traces, then steps its environment at the job's pace. Runs on the replay pool.
+ * Fetches a job's traces, then steps its environment, as fast as the learner and the job's pace
+ * allow. Runs on the replay pool.
  */
 public final class TraceReplay extends AbstractBehavior<Wire.ToReplay> {
 

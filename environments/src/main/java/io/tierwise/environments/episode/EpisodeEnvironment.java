@@ -9,6 +9,7 @@ import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.LearnerSpec;
 import io.tierwise.policies.task.TaskSpec;
 import io.tierwise.replay.EpisodeReport;
+import io.tierwise.replay.ExperienceBatch;
 import io.tierwise.replay.ExperienceReport;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
@@ -38,6 +39,10 @@ public final class EpisodeEnvironment {
   private final Map<List<DeviceSpec>, WearPrice> wearPrices = new HashMap<>();
 
   private final List<EpisodeReport> reports = new ArrayList<>();
+
+  /** A volume's own threads may be in its agents at any time, so those serve all its episodes. */
+  private final Agents scratchAgents;
+
   private int turn;
   private long agentSeed;
   private @Nullable EpisodeReplay replay;
@@ -58,6 +63,8 @@ public final class EpisodeEnvironment {
     turn = firstTrace;
     random = new SplittableRandom(seed);
     firstWeights = recipe.initialWeights(seed);
+    scratchAgents = new Agents(recipe, firstWeights, seed);
+    scratchAgents.thin(source.settings().thinning());
   }
 
   /** Which learner takes the reports of a job that has this many requests. */
@@ -118,8 +125,8 @@ public final class EpisodeEnvironment {
   }
 
   private EpisodeReplay learning(Episode episode, List<Weights> weights) {
-    EpisodeReplay started = frozen(episode, weights);
-    started.agents.thin(source.settings().thinning());
+    EpisodeReplay started = start(episode, weights);
+
     started.agents.reportTo(report -> keep(started, report, RolloutReport.EMPTY, false));
     if (exploration != null) {
       started.agents.exploreWith(exploration);
@@ -127,10 +134,15 @@ public final class EpisodeEnvironment {
     return started;
   }
 
-  private EpisodeReplay frozen(Episode episode, List<Weights> weights) {
+  /** A replay that neither explores nor reports yet. */
+  private EpisodeReplay start(Episode episode, List<Weights> weights) {
+    if (scratch != null) {
+      scratchAgents.load(weights);
+      return new EpisodeReplay(episode, scratch, scratchAgents, recipe.create(scratchAgents));
+    }
     var agents = new Agents(recipe, weights, agentSeed);
-    return new EpisodeReplay(
-        episode, scratch == null ? episode.scenario() : scratch, agents, recipe.create(agents));
+    agents.thin(source.settings().thinning());
+    return new EpisodeReplay(episode, episode.scenario(), agents, recipe.create(agents));
   }
 
   /** Returns the episode's next replay, or null if it has no more. */
@@ -153,7 +165,7 @@ public final class EpisodeEnvironment {
       return null;
     }
     checks = new ArrayList<>();
-    return frozen(ended.episode, ended.agents.weights());
+    return start(ended.episode, ended.agents.weights());
   }
 
   private @Nullable EpisodeReplay nextCheck(EpisodeReplay ended, List<RunCost> costs) {
@@ -164,7 +176,7 @@ public final class EpisodeEnvironment {
     }
     List<Weights> withFirstTuner = new ArrayList<>(ended.agents.weights());
     withFirstTuner.set(recipe.agents().size(), firstWeights.get(recipe.agents().size()));
-    return frozen(ended.episode, withFirstTuner);
+    return start(ended.episode, withFirstTuner);
   }
 
   private WearPrice wearPrice(Episode episode) {
@@ -173,6 +185,14 @@ public final class EpisodeEnvironment {
   }
 
   private void reportRest(EpisodeReplay ended, RolloutReport tuning, boolean last) {
+    if (scratch != null) {
+      List<ExperienceBatch> none =
+          recipe.agents().stream()
+              .map(agent -> new ExperienceBatch(agent.shape().inputs(), 1))
+              .toList();
+      keep(ended, new ExperienceReport(0, none), tuning, last);
+      return;
+    }
     ended.agents.reportTo(report -> keep(ended, report, tuning, last));
     ended.agents.report();
     ended.agents.reportTo(null);

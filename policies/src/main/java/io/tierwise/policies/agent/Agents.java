@@ -77,9 +77,9 @@ public final class Agents {
     }
   }
 
-  /** From now on, keeps one experience in this many, and reports so many times as seldom. */
+  /** Keeps one experience in this many, and reports so many times as seldom. Call it once. */
   public void thin(int factor) {
-    requestsPerRound = requestsPerRound / thinning * factor;
+    requestsPerRound *= factor;
     thinning = factor;
   }
 

@@ -6,11 +6,16 @@ import io.tierwise.policies.guard.Host;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.engine.TierLayout;
+import io.tierwise.storage.policy.Page;
+import io.tierwise.storage.policy.Policy;
+import io.tierwise.storage.policy.Request;
+import io.tierwise.storage.policy.Tiers;
 import io.tierwise.storage.sim.Simulator;
 import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.format.Op;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -85,5 +90,28 @@ class PrefetchGateTest {
   })
   void smallOrLeisurelyReadsAreStillPrefetched(String policy, int requestPages, long thinkNanos) {
     assertThat(stream(policy, requestPages, 1, thinkNanos)[0]).isLessThan(0.5 * 2_000_000);
+  }
+
+  @Test
+  void largeReadsThatGainNothingDoNotStopPrefetchingForSmallOnes() {
+    Tiers tiers = new Host("nvme-qlc", FAST_PAGES, new Policy() {}).simulator.engine().tiers();
+    record StreamRead(int pages, long bytes, long runPages, long firstPage, boolean isWrite)
+        implements Request {
+      StreamRead(int pages) {
+        this(pages, pages * 4096L, 10_000, 0, false);
+      }
+
+      @Override
+      public Page page(int index) {
+        throw new AssertionError("the gate needs no page");
+      }
+    }
+    var gate = new PrefetchGate(tiers);
+    for (int read = 0; read < 50; read++) {
+      gate.served(new StreamRead(128), (long) tiers.sequentialReadNanos(1, 128));
+    }
+
+    assertThat(gate.allows(new StreamRead(128))).isFalse();
+    assertThat(gate.allows(new StreamRead(1))).isTrue();
   }
 }
