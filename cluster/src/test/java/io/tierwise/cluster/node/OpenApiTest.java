@@ -186,7 +186,9 @@ class OpenApiTest {
     JsonNode sent = response.as(JsonNode.class);
     String reprinted = JSON.writeValueAsString(response.as(JobStatus.class));
 
+    assertThat(sent.has("verdict") && sent.has("coverage")).isEqualTo(evaluated);
     assertThat(keys(sent))
+        .filteredOn(key -> !key.equals("verdict") && !key.equals("coverage"))
         .containsExactlyInAnyOrder(
             "id",
             "name",
