@@ -113,6 +113,9 @@ public final class StreamGuard extends ForwardingPolicy {
     /** The share of recent page accesses that were part of a stream. */
     private double streamShare;
 
+    /** The pages of large streamed writes since the last request of any other kind. */
+    private long unbrokenWritePages;
+
     Filter(Tiers tiers, boolean lenient) {
       this.tiers = tiers;
       this.lenient = lenient;
@@ -160,6 +163,9 @@ public final class StreamGuard extends ForwardingPolicy {
     void served(Request request) {
       double weight = Math.min(0.25, request.pages() / (capacity / (double) RECENT_DIVISOR));
       streamShare += ((request.runPages() >= streamPages ? 1 : 0) - streamShare) * weight;
+      boolean streamedWrite =
+          request.isWrite() && isLarge(request) && request.runPages() >= streamPages;
+      unbrokenWritePages = streamedWrite ? unbrokenWritePages + request.pages() : 0;
       afterStream = isStream(request);
       afterBypass = false;
       if (!afterStream && (request.isWrite() || !scans.mayBeScan())) {
@@ -249,8 +255,13 @@ public final class StreamGuard extends ForwardingPolicy {
       return request.runPages() >= streamPages && isActive();
     }
 
+    /**
+     * Writes with nothing between them count sooner, since they leave no time to write any back.
+     */
     private boolean isActive() {
-      return !lenient || streamShare > LENIENT_STREAM_SHARE;
+      return !lenient
+          || streamShare > LENIENT_STREAM_SHARE
+          || unbrokenWritePages > capacity / RECENT_DIVISOR;
     }
 
     private boolean isLarge(Request request) {
