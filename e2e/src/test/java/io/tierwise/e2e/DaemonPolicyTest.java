@@ -65,7 +65,6 @@ class DaemonPolicyTest {
 
   @Test
   void whatAHostHasLearnedSurvivesARestartAndCanBeExported() throws Exception {
-    Daemon.createVolume(sandbox, "slow.img");
     String export = "volume export-policy volume --out=";
     sandbox
         .run((Object[]) (export + "first.policy").split(" "))
