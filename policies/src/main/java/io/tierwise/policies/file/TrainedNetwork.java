@@ -45,6 +45,9 @@ public record TrainedNetwork(
   public TrainedNetwork {
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
     features = List.copyOf(features);
+    if (support != null && support.atoms() < 2) {
+      throw new IllegalArgumentException("atoms must be at least 2, not " + support.atoms());
+    }
     if (features.size() != weights.shape().inputs()
         || (support != null && weights.shape().outputs() % support.atoms() != 0)) {
       throw new IllegalArgumentException("the network does not fit its features or its support");

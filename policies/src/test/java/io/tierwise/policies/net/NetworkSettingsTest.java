@@ -38,6 +38,11 @@ class NetworkSettingsTest {
   @Test
   void aBadSettingIsNamed() {
     assertRefused("atoms", () -> new Support(0, 0, 1));
+    assertRefused(
+        "atoms",
+        () ->
+            new AgentSpec(
+                "a", new NetworkShape(1, List.of(1), 1, new Support(1, 0, 1)), 0, 1, 1, 1, 1, 1));
     assertRefused("support", () -> new Support(51, 1, 1));
     assertRefused("support", () -> new Support(51, Float.NaN, 1));
     assertRefused("hidden layer", () -> new NetworkShape(7, List.of(0), 2, SUPPORT));
