@@ -5,6 +5,7 @@ import picocli.CommandLine.Command;
 /** The experiments behind docs/auto.md. */
 @Command(
     name = "auto",
-    description = "Train the weights of auto, and set it against the strongest rules (simulated).",
+    description =
+        "Set auto against the strongest rules, and against untrained weights (simulated).",
     subcommands = {AutoMargins.class, AutoChanges.class, AutoTraining.class})
 public final class AutoBenchmark {}

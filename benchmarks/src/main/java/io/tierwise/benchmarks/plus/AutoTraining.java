@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
 final class AutoTraining extends OnTraces {
   private static final int FIRST_REQUESTS = 10_000;
 
-  /** The quickest way to learn from nothing, and how the first release adapted. */
+  /** How the first release adapted: with nothing to draw the weights back. */
   private static final Adaptation UNANCHORED = new Adaptation(0.005f, 0);
 
   /** A policy's cost on each trace, over whole runs and over their first requests. */
