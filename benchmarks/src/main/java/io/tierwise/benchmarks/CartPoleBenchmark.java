@@ -141,7 +141,7 @@ public class CartPoleBenchmark implements Callable<Integer> {
               spec, steps, pendulum ? new Pendulum(start) : new CartPole(start), seeds.split()));
     }
 
-    float[] weights = NetworkLearners.train(spec, steps, explorers, seeds.nextLong());
+    float[] weights = NetworkLearners.train(spec, steps, explorers, null, seeds.nextLong());
     var actor = new DenseNetwork(new DenseWeights(spec.shapes().get(0), weights));
     if (pendulum) {
       Task test = new Pendulum(testSeed);

@@ -1,5 +1,7 @@
 package io.tierwise.cli;
 
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tierwise.actors.work.LocalLearners;
@@ -58,6 +60,26 @@ class SchedulingTest {
         .isBetween(
             Scheduling.test(daily, spec(SchedulerKind.CLAIRVOYANT, 1)).totalLatencySeconds(),
             0.95 * Scheduling.test(daily, spec(SchedulerKind.HEAT_RANK, 1)).totalLatencySeconds());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"pretrained, 0", "nothing, 200000"})
+  void correctedForecastsBeatPlainOnesOnADatabaseThatTheShippedWeightsDidNotSee(
+      String start, String steps) {
+    Path file =
+        Path.of(
+            System.getProperty("tierwise.root"),
+            "examples/traces/workloads/validation/mariadb-updates.twt.xz");
+    var database =
+        new Accesses(
+            new TraceFile(file), ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
+    SchedulerSpec spec =
+        SchedulerSpec.readNew(
+            SchedulerKind.DEFAULT, Fields.of("test", Map.of("start", start, "steps", steps)), 4);
+    DenseWeights actor = Scheduling.train(database, spec, new LocalLearners(), 1);
+    assertThat(Scheduling.test(database, spec, actor).totalLatencySeconds())
+        .isLessThan(
+            0.95 * Scheduling.test(database, spec(SchedulerKind.FORECAST_ONLY, 1)).totalLatencySeconds());
   }
 
   @Test

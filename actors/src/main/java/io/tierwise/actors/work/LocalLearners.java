@@ -1,5 +1,6 @@
 package io.tierwise.actors.work;
 
+import org.jspecify.annotations.Nullable;
 import io.tierwise.environments.job.Learners;
 import io.tierwise.learners.training.InlineLearner;
 import io.tierwise.learners.training.NetworkLearners;
@@ -23,7 +24,7 @@ public final class LocalLearners implements Learners {
   }
 
   @Override
-  public float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, long seed) {
-    return NetworkLearners.train(spec, steps, explorers, seed);
+  public float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed) {
+    return NetworkLearners.train(spec, steps, explorers, first, seed);
   }
 }

@@ -1,5 +1,6 @@
 package io.tierwise.benchmarks.papers;
 
+import java.util.List;
 import io.tierwise.actors.work.LocalLearners;
 import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.Sampling;
@@ -99,8 +100,7 @@ record ScheduleRuns(FigureCache figures, Path source, int seeds) {
 
   private static double reward(Accesses accesses, DenseWeights actor, int pools) {
     Task task =
-        new SchedulingEpisodes(
-            accesses, SchedulerSpec.read(SchedulerKind.A3C, new Fields("defaults"), pools));
+        new SchedulingEpisodes(List.of(accesses), SchedulerSpec.read(SchedulerKind.A3C, new Fields("defaults"), pools), 1);
     DenseNetwork network = new DenseNetwork(actor);
     float[] state = new float[task.features()];
     task.reset(state);

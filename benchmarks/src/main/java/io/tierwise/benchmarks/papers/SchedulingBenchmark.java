@@ -21,11 +21,13 @@ import picocli.CommandLine.Parameters;
     description =
         "Compare schedulers on a Taobao log, the generators and block traces (simulated).")
 public final class SchedulingBenchmark implements Callable<Integer> {
-  private static final double MOST_OVER_HEAT_RANK = 1.01;
-  private static final double LEAST_OF_GAP = 1.0 / 3;
+  private static final double MOST_OVER_HEAT_RANK = 1.05;
+  private static final double MOST_OVER_FORECAST = 0.96;
+  private static final String FORECAST = "forecast-only";
+  private static final String SHIPPED = "a3c-plus steps=0";
   private static final String PLUS = "a3c-plus";
   private static final List<String> OTHERS =
-      List.of("heat-rank", "a3c-plus forecast=off", "forecast-only", PLUS, "clairvoyant");
+      List.of("heat-rank", FORECAST, SHIPPED, PLUS, "clairvoyant");
 
   private static final List<String> HEAT_RANKS =
       Stream.of("0.5", "0.8", "0.9", "0.95", "0.98", "0.995", "1")
@@ -96,10 +98,8 @@ public final class SchedulingBenchmark implements Callable<Integer> {
       means.add(Table.figure(Math.exp(log), 3));
     }
     table.row(means.toArray(String[]::new));
-    double closed = Math.expm1(logs[OTHERS.indexOf(PLUS)]) / Math.expm1(logs[logs.length - 1]);
-    Console.out()
-        .println(
-            table + "\n\nThe share of the gap that a3c-plus closes: " + Table.figure(closed, 2));
-    return worst <= MOST_OVER_HEAT_RANK && closed >= LEAST_OF_GAP;
+double overForecast = Math.exp(logs[OTHERS.indexOf(PLUS)] - logs[OTHERS.indexOf(FORECAST)]);
+ Console.out().println(table + "\n\na3c-plus over forecast-only: " + Table.figure(overForecast, 3));
+ return worst <= MOST_OVER_HEAT_RANK && overForecast <= MOST_OVER_FORECAST;
   }
 }

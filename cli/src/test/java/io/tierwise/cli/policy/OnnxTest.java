@@ -163,7 +163,7 @@ class OnnxTest {
     SchedulerSpec spec = SchedulerSpec.read(SchedulerKind.DEFAULT, settings, 4);
     DenseWeights actor = Scheduling.train(accesses, spec, new LocalLearners(), 1);
     DenseNetwork network = new DenseNetwork(actor);
-    Task task = new SchedulingEpisodes(accesses, spec);
+    Task task = new SchedulingEpisodes(List.of(accesses), spec, 1);
     List<float[]> states = new ArrayList<>();
     float[] state = new float[task.features()];
     for (task.reset(state); task.phase() == Task.Phase.RUNNING; ) {

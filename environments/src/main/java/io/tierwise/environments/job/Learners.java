@@ -1,5 +1,6 @@
 package io.tierwise.environments.job;
 
+import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.agent.Learner;
 import io.tierwise.policies.bandwidth.SearchStrategy;
 import io.tierwise.policies.task.Explorer;
@@ -17,12 +18,12 @@ public interface Learners {
 
   SearchStrategy search();
 
-  /** The acting network's parameters, after the explorers have taken so many steps in all. */
-  float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, long seed);
+  /** The acting network's parameters, after the explorers have taken so many steps in all. They start as {@code first}, or with null at random. */
+  float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed);
 
   /** The same with one explorer, which steps this task. */
   default float[] train(LearnerSpec spec, long steps, Task task, long seed) {
     return train(
-        spec, steps, List.of(Explorer.of(spec, steps, task, new SplittableRandom(seed + 1))), seed);
+        spec, steps, List.of(Explorer.of(spec, steps, task, new SplittableRandom(seed + 1))), null, seed);
   }
 }

@@ -1,5 +1,7 @@
 package io.tierwise.environments.schedule;
 
+import io.tierwise.policies.schedule.ForecastCorrection;
+import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.schedule.Migration;
 import io.tierwise.policies.schedule.Pools;
 import io.tierwise.policies.schedule.Scheduler;
@@ -13,14 +15,16 @@ import java.util.Arrays;
 final class DataCentre {
   private final Accesses accesses;
   private final SchedulerSpec spec;
-  private final PoolExecutor[] executors;
+  private final @Nullable ForecastCorrection correction;
+private final PoolExecutor[] executors;
   private final int[] poolOf;
   private Scheduler active;
   private int period;
   private double migrationSeconds;
   private long moves;
 
-  DataCentre(Accesses accesses, SchedulerSpec spec) {
+  DataCentre(Accesses accesses, SchedulerSpec spec, @Nullable ForecastCorrection correction) {
+    this.correction = correction;
     this.accesses = accesses;
     this.spec = spec;
     Pools pools = accesses.pools();
@@ -45,8 +49,8 @@ final class DataCentre {
   Scheduler standby() {
     var scheduler = new Scheduler(spec, accesses.pools(), accesses.periodSeconds(), this::execute);
     if (accesses.isAddressedBy(spec)) {
-      scheduler.takeIdsAsAddresses();
-    }
+      scheduler.takeIdsAsAddresses(); }
+if (correction != null) { scheduler.correctWith(correction); }
     return scheduler;
   }
 

@@ -11,8 +11,6 @@ import io.tierwise.policies.net.DenseShape;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.schedule.VolumeScheduler;
-import io.tierwise.policies.task.Explorer;
-import io.tierwise.policies.task.Task;
 import io.tierwise.replay.ActorReport;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
@@ -73,14 +71,11 @@ final class ScheduleActing extends EpisodicActing {
   @Override
   public Replay replay(TraceStore store, @Nullable Testbed scratch, Predicate<Runnable> wanted)
       throws IOException {
-    var random = new SplittableRandom(seed);
-    ScheduleEvaluator evaluator = plan.evaluator(spec, store);
-    Task task = evaluator.task(1 - random.nextDouble());
-    HeapBudget.Claim heap = HeapBudget.claim("simulating its pools", evaluator.heapBytes());
+    ScheduleEvaluator evaluator = plan.load(spec, store);
+    HeapBudget.Claim heap = HeapBudget.claim("simulating its pools", evaluator.explorerHeapBytes());
     try {
       return explore(
-          Explorer.of(
-              plan.learner(spec), spec.requests(), task, new SplittableRandom(random.nextLong())),
+          evaluator.explorer(new SplittableRandom(seed)),
           wanted,
           heap::close);
     } catch (RuntimeException e) {

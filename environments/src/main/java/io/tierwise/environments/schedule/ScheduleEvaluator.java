@@ -1,5 +1,9 @@
 package io.tierwise.environments.schedule;
 
+import io.tierwise.policies.task.Explorer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import java.util.SplittableRandom;
 import io.tierwise.environments.job.JobResults;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.Learners;
@@ -8,7 +12,6 @@ import io.tierwise.environments.job.Validation;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
-import io.tierwise.policies.task.Task;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
@@ -16,73 +19,105 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 
-/** A scheduling job's trace, and the comparison of its scheduler with the rules. */
-public final class ScheduleEvaluator implements NetworkPlan.Evaluator {
+/** A scheduling job's traces, and the comparison of its scheduler with the rules. */
+final class ScheduleEvaluator implements NetworkPlan.Evaluator {
   private static final int LIMIT_CURVE_PERIODS = 48;
 
   private final SchedulerSpec scheduler;
-  private final Trace trace;
-  private final Accesses accesses;
+  private final List<Accesses> workloads = new ArrayList<>();
 
-  /** Refuses a trace that could not be trained on. */
-  public ScheduleEvaluator(JobSpec spec, Trace trace) {
-    this(spec, trace, heapBytes -> {});
-  }
-
-  /** As {@link Accesses} does, it tells {@code needs} of the heap that loading takes. */
-  ScheduleEvaluator(JobSpec spec, Trace trace, LongConsumer needs) {
+  /**
+   * Refuses a trace that could not be trained on. As {@link Accesses} does, it tells {@code needs}
+   * of the heap that loading takes.
+   */
+  ScheduleEvaluator(JobSpec spec, List<Trace> traces, LongConsumer needs) {
     var plan = (SchedulePlan) spec.plan();
     scheduler = plan.scheduler(spec);
-    this.trace = trace;
-    accesses = new Accesses(trace, plan.dataCentre(), needs);
-    var unused = task(1);
-  }
-
-  /** The training periods, of which the first episode has only this share. */
-  public Task task(double firstShare) {
-    return new SchedulingEpisodes(accesses, scheduler, firstShare);
-  }
-
-  @Override
-  public long heapBytes() {
-    return accesses.heapBytes(scheduler);
-  }
-
-  @Override
-  public JobResults evaluate(float[][] weights, Learners learners, Runnable alive) {
-    return ScheduleScore.KIND.of(test(actor(weights), alive));
-  }
-
-  /** Tests every rule and then this actor. */
-  public List<ScheduleScore> test(DenseWeights actor, Runnable alive) {
-    List<ScheduleScore> results = new ArrayList<>();
-    for (String name : ScheduleTask.INSTANCE.baselines()) {
-      alive.run();
-      results.add(figures(name, Scheduling.test(accesses, rule(name))));
+    for (Trace trace : traces) {
+      long held = heapBytes();
+      var accesses = new Accesses(trace, plan.dataCentre(), bytes -> needs.accept(held + bytes));
+      Scheduling.checkTrainable(accesses);
+      workloads.add(accesses);
     }
-    results.add(
-        figures(
-            scheduler.kind().label() + " (trained)", Scheduling.test(accesses, scheduler, actor)));
-    return results;
   }
 
-  @Override
-  public Validation validation() {
-    int periods = Math.min(LIMIT_CURVE_PERIODS, accesses.trainPeriods());
-    return Validation.of(
-        ScheduleTask.INSTANCE,
-        ScheduleTask.INSTANCE.baselines(),
-        name -> Scheduling.trainingLatency(accesses, rule(name), null, periods),
-        weights -> Scheduling.trainingLatency(accesses, scheduler, actor(weights), periods));
-  }
-
-  /** What was assumed in cutting the trace into periods, without what its reader notes. */
-  List<String> notes() {
+  /** What is assumed in cutting a trace into periods, without what its reader notes. */
+  static List<String> notes(JobSpec spec, Trace trace) {
+    Accesses accesses = new ScheduleEvaluator(spec, List.of(trace), bytes -> {}).workloads.get(0);
     try (TraceReader reader = trace.open()) {
       return accesses.notes().stream()
           .filter(note -> !reader.reading().notes().contains(note))
           .toList();
     }
+  }
+
+  Explorer explorer(SplittableRandom random) {
+    return Scheduling.explorer(
+        workloads, scheduler, 1 - random.nextDouble(), new SplittableRandom(random.nextLong()));
+  }
+
+  long explorerHeapBytes() {
+    return heapBytes() + (scheduler.corrects() ? CorrectionExplorer.heapBytes(workloads.size()) : 0);
+  }
+
+  @Override
+  public long heapBytes() {
+    return workloads.stream().mapToLong(accesses -> accesses.heapBytes(scheduler)).sum();
+  }
+
+  /** Tests every rule and then these weights. Each row covers the test periods of all the traces. */
+  @Override
+  public JobResults evaluate(float[][] weights, Learners learners, Runnable alive) {
+    List<ScheduleScore> results = new ArrayList<>();
+    for (String name : baselines()) {
+      results.add(score(name, accesses -> Scheduling.test(accesses, rule(name)), alive));
+    }
+    results.add(
+        score(
+            scheduler.kind().label() + " (trained)",
+            accesses -> Scheduling.test(accesses, scheduler, actor(weights)),
+            alive));
+    return ScheduleScore.KIND.of(results);
+  }
+
+  @Override
+  public Validation validation() {
+    return Validation.of(
+        ScheduleTask.INSTANCE,
+        baselines(),
+        name -> trainingLatency(rule(name), null),
+        weights -> trainingLatency(scheduler, actor(weights)));
+  }
+
+  /** The rules, and for a scheduler that forecasts, what it would be without its network. */
+  private List<String> baselines() {
+    List<String> names = new ArrayList<>(ScheduleTask.INSTANCE.baselines());
+    if (scheduler.forecast()) {
+      names.add(SchedulerKind.FORECAST_ONLY.label());
+    }
+    return names;
+  }
+
+  /** The geometric mean over the traces, so that each counts alike. */
+  private double trainingLatency(SchedulerSpec spec, @Nullable DenseWeights actor) {
+    double logs = 0;
+    for (Accesses accesses : workloads) {
+      int periods = Math.min(LIMIT_CURVE_PERIODS, accesses.trainPeriods());
+      logs += Math.log(Math.max(1e-9, Scheduling.trainingLatency(accesses, spec, actor, periods)));
+    }
+    return Math.exp(logs / workloads.size());
+  }
+
+  private ScheduleScore score(
+      String policy, Function<Accesses, ScheduleResult> test, Runnable alive) {
+    List<PeriodCost> periods = new ArrayList<>();
+    for (Accesses accesses : workloads) {
+      alive.run();
+      periods.addAll(test.apply(accesses).periods());
+    }
+    var all = new ScheduleResult(periods);
+    return new ScheduleScore(
+        policy, all.totalLatencySeconds(), all.migrationSeconds(), all.loadImbalance());
   }
 
   private SchedulerSpec rule(String name) {
@@ -92,10 +127,5 @@ public final class ScheduleEvaluator implements NetworkPlan.Evaluator {
 
   private DenseWeights actor(float[][] weights) {
     return new DenseWeights(scheduler.task().shape(), weights[0]);
-  }
-
-  private static ScheduleScore figures(String policy, ScheduleResult result) {
-    return new ScheduleScore(
-        policy, result.totalLatencySeconds(), result.migrationSeconds(), result.loadImbalance());
   }
 }

@@ -1,5 +1,8 @@
 package io.tierwise.environments.schedule;
 
+import java.util.stream.Collectors;
+import java.util.List;
+import io.tierwise.environments.workload.Workload;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.job.Acting;
 import io.tierwise.environments.job.HeapBudget;
@@ -104,12 +107,21 @@ public record SchedulePlan(ScheduleSettings dataCentre) implements NetworkPlan {
     return new ScheduleActing(spec, this, seed);
   }
 
+@Override
+  public Optional<float[][]> firstWeights(JobSpec spec) {
+    return TrainedScheduler.firstWeights(scheduler(spec)).map(actor -> new float[][] {actor.toArray()});
+  }
+
   @Override
-  public ScheduleEvaluator evaluator(JobSpec spec, TraceStore store) throws IOException {
-    Trace trace = store.workloads(spec).get(0).trace();
-    try (HeapBudget.Claim loading =
-        HeapBudget.claim("loading the accesses of " + trace.name(), 0)) {
-      return new ScheduleEvaluator(spec, trace, loading::raise);
+  public Evaluator evaluator(JobSpec spec, TraceStore store) throws IOException {
+    return load(spec, store);
+  }
+
+  ScheduleEvaluator load(JobSpec spec, TraceStore store) throws IOException {
+    List<Trace> traces = store.workloads(spec).stream().map(Workload::trace).toList();
+    String names = traces.stream().map(Trace::name).collect(Collectors.joining(", "));
+    try (HeapBudget.Claim loading = HeapBudget.claim("loading the accesses of " + names, 0)) {
+      return new ScheduleEvaluator(spec, traces, loading::raise);
     }
   }
 

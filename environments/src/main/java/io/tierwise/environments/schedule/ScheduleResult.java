@@ -1,11 +1,14 @@
 package io.tierwise.environments.schedule;
 
+import io.tierwise.policies.net.DenseNetwork;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.ForecastCorrection;
+import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.ToIntFunction;
 
 /** A scheduler's simulated costs, period by period. */
 public record ScheduleResult(List<PeriodCost> periods) {
@@ -17,18 +20,22 @@ public record ScheduleResult(List<PeriodCost> periods) {
    * Runs a scheduler from the first period and reports the test periods, which so begin with the
    * table and placement that it has reached. It mirrors to a standby after each round.
    *
-   * @param choice the pool for a state; rules never call it
+   * @param actor null for a rule
    */
-  static ScheduleResult of(Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice) {
+  static ScheduleResult of(Accesses accesses, SchedulerSpec spec, @Nullable DenseWeights actor) {
     return new ScheduleResult(
-        costs(accesses, spec, choice, accesses.periods())
+        costs(accesses, spec, actor, accesses.periods())
             .subList(accesses.trainPeriods(), accesses.periods()));
   }
 
   /** The costs of the first so many periods. */
   static List<PeriodCost> costs(
-      Accesses accesses, SchedulerSpec spec, ToIntFunction<float[]> choice, int periods) {
-    DataCentre dataCentre = new DataCentre(accesses, spec);
+      Accesses accesses, SchedulerSpec spec, @Nullable DenseWeights actor, int periods) {
+    if (spec.kind().learns() && actor == null) {
+      throw new IllegalArgumentException(spec.kind().label() + " needs weights");
+    }
+    DenseNetwork poolChoice = actor == null || spec.corrects() ? null : new DenseNetwork(actor);
+    DataCentre dataCentre = new DataCentre(accesses, spec, actor != null && spec.corrects() ? new ForecastCorrection(actor) : null);
     Scheduler standby = dataCentre.standby();
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
@@ -41,8 +48,8 @@ public record ScheduleResult(List<PeriodCost> periods) {
       costs.add(dataCentre.servePeriod());
       Scheduler scheduler = dataCentre.scheduler();
       while (scheduler.hasDecision()) {
-        scheduler.observe(state);
-        scheduler.decide(choice.applyAsInt(state));
+        if (poolChoice == null) { scheduler.decideByForecast(); } else { scheduler.observe(state);
+        scheduler.decide(poolChoice.best(state)); }
       }
       scheduler.mirrorTo(standby);
     }

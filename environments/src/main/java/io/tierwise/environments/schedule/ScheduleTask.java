@@ -1,5 +1,6 @@
 package io.tierwise.environments.schedule;
 
+import io.tierwise.policies.agent.InitialWeights;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.environments.experiment.Result;
 import io.tierwise.environments.job.Curve;
@@ -143,9 +144,7 @@ public final class ScheduleTask extends TraceTask {
       boolean fresh) {
     Fields fields = keys.fields();
     var plan = new SchedulePlan(ScheduleSettings.read(fields, hss));
-    if (shipped != null) {
-      throw shipped.wrong("no scheduler ships with weights; give a policy file");
-    }
+    
     boolean live = !fields.all("volumes").isEmpty();
     SchedulerKind kind =
         fields
@@ -153,25 +152,28 @@ public final class ScheduleTask extends TraceTask {
             .map(value -> value.as(name -> trainable(name, live)))
             .orElse(SchedulerKind.DEFAULT);
     Fields settings = fields.section("settings");
-    if (fresh) {
+    if (fresh || shipped != null) {
       // Applies the defaults of a new job. A stored job, or one that starts from a policy file,
       // does not get them.
       SchedulerSpec.readNew(kind, settings, plan.dataCentre().hss().tiers());
     }
-    long steps = plan.read(kind.label(), settings).steps();
+    SchedulerSpec scheduler = plan.read(kind.label(), settings);
+    if (shipped != null && scheduler.start() != InitialWeights.PRETRAINED) {
+      throw shipped.wrong("only a3c-plus with its default network ships with weights; give a policy file");
+    }
     settings.rejectUnknown();
     JobSpec spec =
-        JobKeys.read(fields, defaultName, plan, kind.label(), settings.effective(), steps);
-    if (traces + (live ? 1 : 0) > 1) {
+        JobKeys.read(fields, defaultName, plan, kind.label(), settings.effective(), scheduler.steps());
+    if (traces > 0 && live) {
       throw new BadInputException(
-          spec.name() + ": a scheduling job takes either one trace or live volumes");
+          spec.name() + ": a scheduling job takes either traces or live volumes");
     }
     return spec;
   }
 
   @Override
   protected List<String> check(JobSpec spec, PackedTrace trace) {
-    return new ScheduleEvaluator(spec, trace).notes();
+    return ScheduleEvaluator.notes(spec, trace);
   }
 
   @Override

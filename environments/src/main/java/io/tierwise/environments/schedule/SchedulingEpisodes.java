@@ -1,44 +1,35 @@
 package io.tierwise.environments.schedule;
 
+import java.util.List;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
-import io.tierwise.storage.input.BadInputException;
 
 /**
- * The scheduling problem as a task: a step decides one object, and an episode runs through the
- * training periods.
+ * The scheduling problem as a task: a step chooses one object's pool, and an episode runs through the training periods of one workload. The workloads take turns.
  */
 public final class SchedulingEpisodes implements Task {
-  private final Accesses accesses;
+  private final List<Accesses> workloads;
   private final SchedulerSpec spec;
-  private DataCentre dataCentre;
+  private Accesses accesses;
+private DataCentre dataCentre;
   private FutureAccesses lookahead;
   private Phase phase = Phase.RUNNING;
   private int lastPeriod;
-  private int nextLastPeriod;
+  private double nextShare;
+private int episodes;
 
-  /** Episodes all run to the end of the training periods. */
-  public SchedulingEpisodes(Accesses accesses, SchedulerSpec spec) {
-    this(accesses, spec, 1);
-  }
-
-  /** The first episode is cut to a share of its length, so that workers do not keep in step. */
-  public SchedulingEpisodes(Accesses accesses, SchedulerSpec spec, double firstShare) {
-    if (!spec.kind().learns()) {
-      throw new IllegalArgumentException(spec.kind().label() + " is a rule, and is not trained");
-    } else if (accesses.start(accesses.trainPeriods() - 1) == 0) {
-      throw new BadInputException(
-          accesses.name()
-              + ": has no accesses to learn from in its first "
-              + (accesses.trainPeriods() - 1)
-              + " periods; raise --train-share");
+/** The first episode is cut to a share of its length, so that workers do not keep in step. */
+  public SchedulingEpisodes(List<Accesses> workloads, SchedulerSpec spec, double firstShare) {
+    if (!spec.kind().learns() || spec.corrects()) {
+      throw new IllegalArgumentException("this scheduler has no network that chooses pools");
     }
-    this.accesses = accesses;
+    this.workloads = workloads;
     this.spec = spec;
-    dataCentre = new DataCentre(accesses, spec);
+    nextShare = firstShare;
+    accesses = workloads.get(0);
+    dataCentre = new DataCentre(accesses, spec, null);
     lookahead = new FutureAccesses(accesses, spec.horizon());
-    nextLastPeriod = (int) ((accesses.trainPeriods() - 1) * firstShare);
   }
 
   @Override
@@ -53,11 +44,12 @@ public final class SchedulingEpisodes implements Task {
 
   @Override
   public void reset(float[] state) {
-    dataCentre = new DataCentre(accesses, spec);
+    accesses = workloads.get(episodes++ % workloads.size());
+dataCentre = new DataCentre(accesses, spec, null);
     lookahead = new FutureAccesses(accesses, spec.horizon());
     phase = Phase.RUNNING;
-    lastPeriod = nextLastPeriod;
-    nextLastPeriod = accesses.trainPeriods() - 1;
+    lastPeriod = (int) ((accesses.trainPeriods() - 1) * nextShare);
+    nextShare = 1;
     while (!dataCentre.scheduler().hasDecision()) {
       serve();
     }

@@ -84,8 +84,8 @@ class JobFileTest {
             + " volume",
         "{task: schedule, trace: synthetic, policy: heat-rank} | does not learn",
         "{task: schedule, trace: synthetic, holdout: 10%} | holdout",
-        "{task: schedule, traces: [synthetic, a.csv]} | either one trace or live volumes",
-        "{task: schedule, trace: a.csv, volumes: [vol]} | either one trace or live volumes",
+        
+        "{task: schedule, trace: a.csv, volumes: [vol]} | either traces or live volumes",
         "{trace: a.csv, policy: a3c} | task: schedule",
         "{trace: a.csv, objects: 5} | objects",
         "{task: schedule, trace: synthetic, pageSize: 64KiB} | pageSize",
@@ -97,14 +97,16 @@ class JobFileTest {
         .hasMessageContaining(cause);
   }
 
-  @Test
-  void aNewSchedulerForecastsAndAJobStoredWithoutThatSettingDoesNot() throws IOException {
-    JobSpec spec = read("{task: schedule, trace: synthetic-bursts}").spec();
-    assertThat(spec.settings()).containsEntry("forecast", "true");
+@Test
+  void aNewSchedulerCorrectsForecastsAndAJobStoredWithoutThoseSettingsDoesNot() throws IOException {
+    JobSpec spec = read("{task: schedule, traces: [synthetic, synthetic-bursts]}").spec();
+    assertThat(spec.settings()).containsEntry("forecast", "true").containsEntry("correction", "true");
     assertThat(JobReader.parse(spec.format())).isEqualTo(spec);
 
-    String older = spec.format().replaceFirst("\"forecast\" *: *\"true\",", "");
-    assertThat(JobReader.parse(older).settings()).containsEntry("forecast", "false");
+    String older = spec.format().replaceAll("\"(correction|start)\" *: *\"\\w+\",", "");
+    assertThat(JobReader.parse(older).settings()).containsEntry("correction", "false");
+    String oldest = older.replaceFirst("\"forecast\" *: *\"true\",", "");
+    assertThat(JobReader.parse(oldest).settings()).containsEntry("forecast", "false");
   }
 
   @Test
@@ -150,7 +152,7 @@ class JobFileTest {
         "{volumes: [vol], policy: harmonia-plus, settings: {placement.hidden: 5}} | start=nothing",
         "{trace: a.csv, policy: sibyl, from: pretrained} | sibyl ships with no weights",
         "{trace: a.csv, policy: pretrained} | give 'from: pretrained'",
-        "{task: schedule, trace: synthetic, from: pretrained} | no scheduler ships",
+        "{task: schedule, trace: synthetic, policy: a3c, from: pretrained} | only a3c-plus",
         "{trace: a.csv, policy: cde} | cde does not learn",
         "{trace: a.csv, policy: sibyl+ksvm} | sibyl+ksvm fits a model as it runs",
         "{trace: a.csv, holdout: 0%} | must be above 0%",

@@ -1,5 +1,11 @@
 package io.tierwise.environments.schedule;
 
+import io.tierwise.replay.ActorReport;
+import io.tierwise.replay.RolloutReport;
+import java.util.SplittableRandom;
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.ForecastCorrection;
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -118,7 +124,7 @@ class DataCentreTest {
 
   /** Every bit of the state sways the choice, and the executors check capacity after each. */
   private static List<PeriodCost> run(Accesses accesses, SchedulerSpec spec, boolean failing) {
-    DataCentre dataCentre = new DataCentre(accesses, spec);
+    DataCentre dataCentre = new DataCentre(accesses, spec, spec.corrects() ? new ForecastCorrection(DenseWeights.random(spec.task().shape(), 1, 1)) : null);
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
     while (dataCentre.period() < 30) {
@@ -129,7 +135,7 @@ class DataCentreTest {
           dataCentre.scheduler().mirrorTo(standby);
           dataCentre.failOverTo(standby);
         }
-        if (dataCentre.scheduler().hasDecision()) {
+        if (dataCentre.scheduler().hasDecision() && spec.corrects()) { dataCentre.scheduler().decideByForecast(); } else if (dataCentre.scheduler().hasDecision()) {
           dataCentre.scheduler().observe(state);
           dataCentre.scheduler().decide(Math.floorMod(Arrays.hashCode(state), spec.pools()));
         }
@@ -149,7 +155,7 @@ class DataCentreTest {
   }
 
   private static List<Float> episode(Accesses accesses) {
-    SchedulingEpisodes task = new SchedulingEpisodes(accesses, spec(SchedulerKind.A3C_PLUS, 4));
+    SchedulingEpisodes task = new SchedulingEpisodes(List.of(accesses), SchedulerSpec.readNew(SchedulerKind.A3C_PLUS, Fields.of("test", Map.of("correction", "off")), 4), 1);
     float[] state = new float[task.features()];
     List<Float> seen = new ArrayList<>();
     task.reset(state);
@@ -185,5 +191,25 @@ class DataCentreTest {
                 new Accesses(
                     SAMPLING.generated(Sampling.SYNTHETIC, Path.of("")).orElseThrow(), PAPER),
                 spec));
+  }
+
+@Test
+  void aCorrectionLearnsFromEveryWorkloadAndNothingOfTheirTestPeriods() {
+    var settings = new ScheduleSettings(PAPER.hss(), 10, 0.75);
+    var other = new Accesses(trace(0, 0, 10, 0, 20, 0, 30, 0), settings);
+    var one = new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 0, 31, 0), settings);
+    var otherTest = new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 1, 30, 1), settings);
+    var otherTraining = new Accesses(trace(0, 0, 10, 0, 11, 1, 20, 0, 30, 1), settings);
+    assertThat(rewards(other, one))
+        .isEqualTo(rewards(other, otherTest))
+        .isNotEqualTo(rewards(other, otherTraining));
+  }
+
+  private static float[] rewards(Accesses... workloads) {
+    SchedulerSpec spec = spec(SchedulerKind.A3C_PLUS, 4);
+    ActorReport report =
+        Scheduling.explorer(List.of(workloads), spec, 1, new SplittableRandom(1))
+            .gather(0, DenseWeights.random(spec.task().shape(), 1, 1).toArray());
+    return ((RolloutReport) report).rollouts()[0].rewards();
   }
 }

@@ -141,7 +141,6 @@ class NetworkLearnersTest {
     return NetworkLearners.train(
         spec,
         steps,
-        Stream.of(tasks).map(task -> Explorer.of(spec, steps, task, random.split())).toList(),
-        seed);
+        Stream.of(tasks).map(task -> Explorer.of(spec, steps, task, random.split())).toList(), null, seed);
   }
 }

@@ -19,8 +19,9 @@ final class DemandForecast {
   private static final double[] DECAYS = {0, 0.7, 0.93, 0.995};
 
   static final int TIME_SCALES = DECAYS.length;
-  private static final int MEDIUM = TIME_SCALES - 2;
-  private static final int LONG = TIME_SCALES - 1;
+  static final int SHORT = TIME_SCALES - 3;
+  static final int MEDIUM = TIME_SCALES - 2;
+  static final int LONG = TIME_SCALES - 1;
 
   /**
    * For each time scale, the accesses and the periods with any access; then the accesses at the
@@ -169,6 +170,11 @@ final class DemandForecast {
     return forecast
         * (actualByClass[each] + PRIOR_ACCESSES)
         / (expectedByClass[each] + PRIOR_ACCESSES);
+  }
+
+  /** The weight of the newest period in a moving average that has run for long. */
+  static double newestWeight(int scale) {
+    return 1 - DECAYS[scale];
   }
 
   /** floor(log(value) / log(base)), limited to the range from 0 to bins - 1. */

@@ -27,8 +27,8 @@ final class RunEdgeForecast {
   private final double[] actual = new double[2 * BINS * BINS];
   private final double[] guessed = new double[actual.length];
 
-  /** Adds what it expects in the next period, spread over the horizon, to the objects' worth. */
-  void endPeriod(SwitchTable table, int horizon) {
+/** Adds what it expects in the next period, spread over the horizon, to the objects' worth. With {@code everyGuess} it also tracks the objects that it expects little of. */
+  void endPeriod(SwitchTable table, int horizon, boolean everyGuess) {
     recordOutcomes(table);
     List<TrackedObject> used =
         table.objects.stream()
@@ -49,8 +49,10 @@ final class RunEdgeForecast {
     }
     for (var entry : guesses.long2ObjectEntrySet()) {
       double expected = expected(entry.getValue());
-      if (expected >= LEAST_ACCESSES) {
-        table.track(entry.getLongKey(), 1).worth += expected / horizon;
+      if (everyGuess || expected >= LEAST_ACCESSES) {
+        TrackedObject object = table.track(entry.getLongKey(), 1);
+        object.runEdgeForecast = expected / horizon;
+        object.worth += object.runEdgeForecast;
       }
     }
   }

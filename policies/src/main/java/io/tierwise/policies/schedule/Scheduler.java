@@ -1,5 +1,6 @@
 package io.tierwise.policies.schedule;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -28,7 +29,8 @@ public final class Scheduler {
   private final PublishedReward published;
   private final Consumer<Migration> executors;
   private final List<TrackedObject> round = new ArrayList<>();
-  private int decided;
+  private @Nullable ForecastCorrection correction;
+private int decided;
   private double reward;
 
   /** {@code executors} carries out each migration, or copies it, before it returns. */
@@ -49,6 +51,11 @@ public final class Scheduler {
   /** Says that ids are the addresses of single blocks, so that it may move ones never accessed. */
   public void takeIdsAsAddresses() {
     table.idsAreAddresses = true;
+  }
+
+  /** Gives it the network that a spec which {@link SchedulerSpec#corrects} needs. */
+  public void correctWith(ForecastCorrection network) {
+    correction = network;
   }
 
   /** Takes the record of an access that was served when {@code phase} of the period had passed. */
@@ -72,6 +79,9 @@ public final class Scheduler {
   /** Ends a period. Decisions that are left from the one before are dropped. */
   public void endPeriod() {
     table.endPeriod();
+    if (correction != null) {
+      correction.apply(table);
+    }
     round.clear();
     decided = 0;
     if (spec.kind() == SchedulerKind.HEAT_RANK) {
@@ -89,11 +99,14 @@ public final class Scheduler {
       round.sort(state.order());
       published.beginRound(table.objects);
     }
-    if (!spec.kind().learns() && state instanceof ForecastState forecasts) {
-      while (hasDecision()) {
-        decide(forecasts.best(table, round.get(decided)));
-      }
+    while (spec.kind() == SchedulerKind.FORECAST_ONLY && hasDecision()) {
+      decideByForecast();
     }
+  }
+
+  /** Sends the next object to the pool where it is forecast to gain most. */
+  public void decideByForecast() {
+    decide(ForecastState.class.cast(state).best(table, round.get(decided)));
   }
 
   public boolean hasDecision() {

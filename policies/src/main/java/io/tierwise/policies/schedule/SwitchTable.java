@@ -1,5 +1,6 @@
 package io.tierwise.policies.schedule;
 
+import java.util.function.Predicate;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -97,17 +98,39 @@ final class SwitchTable {
       decay(object.decayed, object.count);
     }
     if (spec.forecast()) {
-      // An object that was forecast but never accessed has no history.
-      objects.forEach(object -> object.worth = 0);
-      forecast.endPeriod(objects.stream().filter(object -> object.total > 0).toList(), traffic);
-      if (idsAreAddresses) {
-        fronts.endPeriod(this, spec.horizon());
-      }
+      
+      forecastDemand();
     }
     decay(decayedTraffic, traffic);
     decayedPeriods = decayedPeriods * decays[decays.length - 1] + 1;
     periods++;
     map.endPeriod();
+  }
+
+  private void forecastDemand() {
+    if (spec.corrects()) {
+      // Every guess is tracked for a period, and is kept only if it was accessed or moved.
+      forgetIf(object -> object.total == 0 && object.pool == pools.home());
+    }
+    for (TrackedObject object : objects) {
+      object.worth = 0;
+      object.runEdgeForecast = 0;
+    }
+    // An object that was forecast but never accessed has no history.
+    forecast.endPeriod(objects.stream().filter(object -> object.total > 0).toList(), traffic);
+    if (idsAreAddresses) {
+      fronts.endPeriod(this, spec.horizon(), spec.corrects());
+    }
+  }
+
+  private void forgetIf(Predicate<TrackedObject> unwanted) {
+    for (TrackedObject object : objects) {
+      if (unwanted.test(object)) {
+        byId.remove(object.id);
+        map.leave(object);
+      }
+    }
+    objects.removeIf(unwanted);
   }
 
   private void decay(double[] counts, double added) {

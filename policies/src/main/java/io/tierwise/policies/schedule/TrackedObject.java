@@ -28,6 +28,9 @@ final class TrackedObject {
 
   double tail;
 
+  /** The accesses per period that a {@link RunEdgeForecast} adds to those of its own past. */
+  double runEdgeForecast;
+
   /** The lowest is evicted first. */
   double worth;
 
@@ -67,7 +70,8 @@ final class TrackedObject {
     copy.openTail = openTail;
     copy.count = count;
     copy.tail = tail;
-    copy.worth = worth;
+    copy.runEdgeForecast = runEdgeForecast;
+copy.worth = worth;
     return copy;
   }
 }

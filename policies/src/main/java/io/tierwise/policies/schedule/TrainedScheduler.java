@@ -1,5 +1,7 @@
 package io.tierwise.policies.schedule;
 
+import io.tierwise.policies.agent.InitialWeights;
+import java.util.Optional;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.net.DenseWeights;
@@ -16,7 +18,7 @@ import java.util.TreeMap;
  * Everything that a learned scheduler's decisions need, and where it came from.
  *
  * @param tiers the number of pools
- * @param actor gives a score for each pool; the highest is taken
+ * @param actor corrects forecasts if the {@link #spec} says so. Otherwise it gives a score for each pool, and the highest is taken
  */
 public record TrainedScheduler(
     String policy, int tiers, Map<String, String> settings, DenseWeights actor, JsonNode provenance)
@@ -32,6 +34,15 @@ public record TrainedScheduler(
     var actor = new DenseWeights(spec.task().shape(), file.parameters(0, "actor", spec.features()));
     return new TrainedScheduler(
         file.policy(), file.tiers(), file.settings(), actor, file.provenance());
+  }
+
+  /** The shipped weights, if the training of this scheduler begins with them. */
+  public static Optional<DenseWeights> firstWeights(SchedulerSpec spec) {
+    return spec.start() == InitialWeights.PRETRAINED
+        ? Optional.of(
+            PolicyDocument.shipped(TrainedScheduler.class, "fleet.policy", TrainedScheduler::read)
+                .actor())
+        : Optional.empty();
   }
 
   public SchedulerSpec spec() {

@@ -46,7 +46,7 @@ public final class VolumeScheduler extends AttachedPolicy {
 
   public VolumeScheduler(SchedulerSpec spec, DenseWeights actor, long seed) {
     this.spec = spec;
-    decisions = new LiveDecisions(spec, actor, seed);
+    decisions = LiveDecisions.of(spec, actor, seed);
   }
 
   /** Takes new weights from any thread. They decide from the next decision on. */
@@ -55,8 +55,7 @@ public final class VolumeScheduler extends AttachedPolicy {
   }
 
   /**
-   * Starts exploring and handing over rollouts, whose rewards use measured latencies, or with null
-   * stops. The sink runs inside a policy's call.
+   * Starts handing over rollouts, or with null stops. The sink runs inside a policy's call.
    */
   public void reportTo(@Nullable Consumer<Rollout> rollouts) {
     decisions.reportTo(rollouts);
@@ -145,6 +144,7 @@ public final class VolumeScheduler extends AttachedPolicy {
           new Pools(IntStream.range(0, tiers.count()).mapToObj(tier -> pool(tiers, tier)).toList());
       // The mover keeps to the bandwidth here, since a period has no fixed length.
       scheduler = new Scheduler(spec, pools, Double.POSITIVE_INFINITY, this::send);
+decisions.attach(scheduler);
       mover = new ObjectMover(tiers, scheduler.table, objectPages);
       measuredSeconds = scheduler.accessSeconds.clone();
       measuredWeight = new double[tiers.count()];

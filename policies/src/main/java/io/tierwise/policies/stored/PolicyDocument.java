@@ -1,5 +1,11 @@
 package io.tierwise.policies.stored;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -69,6 +75,15 @@ public record PolicyDocument(
               rest.remove(List.of("task", "policy", "tiers", "settings", "provenance", "agents"))));
     } catch (BadInputException | IllegalArgumentException e) {
       throw new BadInputException(source + ": cannot be used: " + e.getMessage(), e);
+    }
+  }
+
+  /** Reads the policy file that ships beside a class. */
+  public static <T> T shipped(Class<?> beside, String name, Function<PolicyDocument, T> reader) {
+    try (InputStream in = requireNonNull(beside.getResourceAsStream(name), name)) {
+      return parse(name, new String(in.readAllBytes(), UTF_8), reader);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -1,15 +1,10 @@
 package io.tierwise.policies.stored;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.net.Weights;
 import io.tierwise.storage.input.Fields;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -54,14 +49,9 @@ public record TrainedPolicy(
         file.policy(), file.tiers(), file.settings(), recipe, weights, file.provenance());
   }
 
-  /** Reads the policy file that ships beside a class. */
+/** Reads the policy file that ships beside a class. */
   public static TrainedPolicy shipped(Class<?> beside, String name, Recipe.Factory factory) {
-    try (InputStream in = requireNonNull(beside.getResourceAsStream(name), name)) {
-      return PolicyDocument.parse(
-          name, new String(in.readAllBytes(), UTF_8), file -> read(file, factory));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return PolicyDocument.shipped(beside, name, file -> read(file, factory));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.tierwise.policies.schedule;
 
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -73,12 +74,17 @@ class VolumeSchedulerTest {
     simulator.engine().check();
   }
 
-  @Test
-  void forecastsKeepAnUntrainedNetworkFromLosingTheHotSet() {
-    SchedulerSpec spec = SchedulerSpec.readNew(SchedulerKind.A3C_PLUS, new Fields("test"), 2);
+@ParameterizedTest
+  @ValueSource(strings = {"on", "off"})
+  void forecastsKeepAnUntrainedNetworkFromLosingTheHotSet(String correction) {
+    SchedulerSpec spec =
+        SchedulerSpec.readNew(
+            SchedulerKind.A3C_PLUS, Fields.of("test", Map.of("correction", correction)), 2);
     serve(spec, DenseWeights.random(spec.task().shape(), 0.01, 1));
-    scheduler.reportTo(spec.task()::check);
+    List<Rollout> rollouts = new ArrayList<>();
+    scheduler.reportTo(rollouts::add);
     followsAHotSetThatMovesWhetherOrNotTheVolumeIsEverIdle(100_000_000);
+    assertThat(rollouts).isNotEmpty().allSatisfy(spec.task()::check);
   }
 
   @Test
