@@ -25,4 +25,9 @@ final class Guest {
   static List<String> command(String script, String argument) {
     return List.of(SCRIPTS.resolve("boot").toString(), IMAGE.toString(), script, argument);
   }
+
+  /** Puts this JDK and an edge host's Tierwise into a disk image. */
+  static List<String> packPrograms(String image) {
+    return List.of(SCRIPTS.resolve("pack").toString(), System.getProperty("java.home"), image);
+  }
 }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.tierwise.cli.shared.Console;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,79 +12,65 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /**
- * The host's half of a test under a real kernel. The guest's half, {@code benchmarks/guest/init},
- * asks for what it needs by lines on its console.
+ * Restarts a daemon under a mounted file system, on a real kernel. All of it runs in a guest, under
+ * {@code benchmarks/guest/restarts}.
  */
 @Command(
     name = "kernel",
-    description = "ext4 through the kernel's nbd-client in a guest, across a kill -9 (real).")
+    description =
+        "Restart and kill a daemon under ext4 and the kernel's client, in a guest (real).",
+    showDefaultValues = true)
 final class KernelBenchmark implements Callable<Integer> {
   private static final int GUEST_MINUTES = 10;
+  private static final int MINUTES_PER_ROUND = 3;
+
+  @Option(names = "--rounds", description = "Each has an orderly restart and a kill.")
+  private int rounds = 20;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
     if (!Guest.prepare()) {
       return 1;
     }
-    try (ScratchVolume volume = new ScratchVolume(Path.of(System.getProperty("java.io.tmpdir")))) {
-      String slow = volume.file("slow.img").toString();
-      volume.run(List.of("/sbin/mkfs.ext4", "-q", "-b", "4096", slow, "256M"));
-      volume.createWith(
-          "--adopt", "--tier=" + volume.fastFile("fast.img") + ":4MiB", "--tier=" + slow);
-      volume.serve("lru");
-      runGuest(volume);
-      if (volume.status().path("evictions").asLong() == 0) {
-        throw new IllegalStateException("no page moved down after the restart");
-      }
-      volume.stop();
-      volume.volume("check");
-      volume.volume("drain");
-      volume.run(List.of("/sbin/e2fsck", "-fn", slow));
+    try (ScratchVolume files = new ScratchVolume(Path.of(System.getProperty("java.io.tmpdir")))) {
+      String slow = files.file("slow.img").toString();
+      String fast = files.fastFile("fast.img").toString();
+      String programs = files.file("programs.img").toString();
+      files.run(List.of("/sbin/mkfs.ext4", "-q", "-b", "4096", slow, "256M"));
+      files.run(List.of("truncate", "--size=4M", fast));
+      files.run(Guest.packPrograms(programs));
+      runGuest(files, List.of(programs, fast, slow));
+      files.run(List.of("/sbin/e2fsck", "-fn", slow));
     }
     Console.out()
-        .println("Every fsynced file is intact; volume check and e2fsck find no fault (real)");
+        .println(
+            rounds
+                + " orderly restarts and "
+                + rounds
+                + " kills: no I/O error, no write lost, and e2fsck finds no fault (real)");
     return 0;
   }
 
-  private static void runGuest(ScratchVolume volume) throws IOException {
-    List<String> command = new ArrayList<>(Guest.command("init", ""));
-    command.addAll(List.of("-device", "virtio-serial-pci"));
-    // Each port carries one connection, so that bytes left from the first cannot reach the second.
-    for (String port : List.of("first", "second")) {
-      command.addAll(
-          List.of(
-              "-chardev", "socket,server=on,wait=off,id=" + port + ",path=" + volume.file(port),
-              "-device", "virtserialport,chardev=" + port + ",name=" + port));
-    }
-    Process guest = volume.start(command);
-    CompletableFuture.delayedExecutor(GUEST_MINUTES, TimeUnit.MINUTES)
+  private void runGuest(ScratchVolume files, List<String> disks) throws IOException {
+    List<String> command = new ArrayList<>(Guest.command("restarts", String.valueOf(rounds)));
+    command.addAll(List.of("-m", "1536"));
+    disks.forEach(disk -> command.addAll(List.of("-drive", "if=virtio,format=raw,file=" + disk)));
+    Process guest = files.start(command);
+    int minutes = GUEST_MINUTES + MINUTES_PER_ROUND * rounds;
+    CompletableFuture.delayedExecutor(minutes, TimeUnit.MINUTES)
         .execute(() -> guest.toHandle().destroyForcibly());
     BufferedReader console = guest.inputReader(UTF_8);
-    Writer keyboard = guest.outputWriter(UTF_8);
     for (String line = console.readLine(); line != null; line = console.readLine()) {
-      switch (line) {
-        case "host: connect first" -> connect(volume, "first");
-        case "host: connect second" -> connect(volume, "second");
-        case "host: kill" -> volume.kill();
-        case "host: serve" -> volume.serve("lru");
-        case "passed" -> {
-          return;
-        }
-        default -> System.err.println(line);
+      if (line.equals("passed")) {
+        guest.onExit().join();
+        return;
       }
-      if (line.startsWith("host: ")) {
-        keyboard.append("done\n").flush();
-      }
+      System.err.println(line);
     }
     throw new IOException(
-        "the guest failed, or took over " + GUEST_MINUTES + " minutes\n" + volume.errors());
-  }
-
-  /** Joins one of the guest's serial ports to the daemon, until either closes. */
-  private static void connect(ScratchVolume volume, String port) throws IOException {
-    volume.start(
-        List.of("socat", "UNIX-CONNECT:" + volume.file(port), "UNIX-CONNECT:" + volume.socket()));
+        "the guest failed, or took over " + minutes + " minutes\n" + files.errors());
   }
 }

@@ -5,7 +5,6 @@ import io.tierwise.cli.shared.Console;
 import io.tierwise.cli.shared.Table;
 import io.tierwise.cluster.live.VolumeTestbed;
 import io.tierwise.edge.format.VolumeConfig;
-import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.environments.experiment.Evaluation;
 import io.tierwise.environments.workload.Scenario;
@@ -124,13 +123,11 @@ final class RealBenchmark implements Callable<Integer> {
   }
 
   private void compareOn(Path volumeFolder, String label) throws IOException {
-    Scenario model;
-    try (StoppedVolume stopped = StoppedVolume.open(volumeFolder)) {
-      VolumeConfig config = stopped.calibrate(tier -> {});
-      model = new Scenario(config.hss("model"), config.cleanCopies(), Timing.CONCURRENT);
-      System.err.println(HssYaml.format(model.hss()));
-    }
     try (Volume volume = Volume.open(volumeFolder)) {
+      volume.calibrate();
+      VolumeConfig config = volume.config();
+      var model = new Scenario(config.hss("model"), config.cleanCopies(), Timing.CONCURRENT);
+      System.err.println(HssYaml.format(model.hss()));
       Testbed real = new VolumeTestbed("real", volume, Timing.CONCURRENT);
       for (Path trace : traces) {
         Trace head = new TracePrefix(Workload.load(trace, real.pageBytes()).trace(), requests);

@@ -34,8 +34,8 @@ final class SectorLedger {
     return data.flip();
   }
 
-  /** Records that a FLUSH or FUA covering these sectors was acknowledged. */
-  void flushed(int first, int count) {
+  /** Records that the last writes of these sectors were answered, so that no kill may lose them. */
+  void answered(int first, int count) {
     System.arraycopy(current, first, durable, first, count);
     System.arraycopy(highest, first, settled, first, count);
   }
@@ -64,7 +64,7 @@ final class SectorLedger {
                 + version
                 + " after version "
                 + durable[sector]
-                + " was flushed");
+                + " was answered");
       }
       current[sector] = version;
     }

@@ -64,7 +64,7 @@ final class SoakBenchmark implements Callable<Integer> {
                 + requests
                 + " requests, at least "
                 + evictions
-                + " evictions: nothing flushed was lost (real)");
+                + " evictions: no answered write was lost (real)");
     return 0;
   }
 
@@ -72,8 +72,8 @@ final class SoakBenchmark implements Callable<Integer> {
     volume.serve(policy);
     try (NbdClient client = new NbdClient(volume.socket())) {
       ledger.checkRecovered(client.read(0, BYTES));
-      client.flush();
-      ledger.flushed(0, SoakWriter.SECTORS);
+
+      ledger.answered(0, SoakWriter.SECTORS);
     }
   }
 

@@ -2,7 +2,6 @@ package io.tierwise.benchmarks;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 
@@ -24,10 +23,10 @@ record SoakWriter(Path socket, SectorLedger ledger, int index, SplittableRandom 
   @Override
   public Long call() throws InterruptedException {
     long requests = 0;
-    BitSet unflushed = new BitSet();
+
     try (NbdClient client = new NbdClient(socket)) {
       while (true) {
-        step(client, unflushed);
+        step(client);
         requests++;
         // All writers pause together, because background moves wait for idle devices.
         Thread.sleep(
@@ -40,7 +39,7 @@ record SoakWriter(Path socket, SectorLedger ledger, int index, SplittableRandom 
     }
   }
 
-  private void step(NbdClient client, BitSet unflushed) throws IOException {
+  private void step(NbdClient client) throws IOException {
     int stripe =
         index + WRITERS * random.nextInt(random.nextBoolean() ? HOT_STRIPES_EACH : STRIPES_EACH);
     int skipped = random.nextInt(STRIPE_SECTORS);
@@ -50,16 +49,11 @@ record SoakWriter(Path socket, SectorLedger ledger, int index, SplittableRandom 
     int percent = random.nextInt(100);
     if (percent < 40) {
       ledger.checkCurrent(first, client.read(offset, count * SectorLedger.SECTOR_BYTES));
-    } else if (percent < 98) {
-      client.write(offset, ledger.write(first, count), false);
-      unflushed.set(first, first + count);
     } else if (percent < 99) {
-      client.write(offset, ledger.write(first, count), true);
-      ledger.flushed(first, count);
+      client.write(offset, ledger.write(first, count), percent == 98);
+      ledger.answered(first, count);
     } else {
       client.flush();
-      unflushed.stream().forEach(sector -> ledger.flushed(sector, 1));
-      unflushed.clear();
     }
   }
 }

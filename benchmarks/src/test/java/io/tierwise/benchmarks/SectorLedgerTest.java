@@ -13,7 +13,7 @@ class SectorLedgerTest {
   void aCrashMayKeepTheFlushedValueOrAnyLaterOneButNoEarlierOne() {
     ByteBuffer earlier = ledger.write(0, 1);
     ByteBuffer flushed = ledger.write(0, 1);
-    ledger.flushed(0, 1);
+    ledger.answered(0, 1);
     List.of(flushed, ledger.write(0, 1), ledger.write(0, 1)).forEach(ledger::checkRecovered);
     assertThatThrownBy(() -> ledger.checkRecovered(earlier))
         .hasMessageContaining("version 1 after version 2");
@@ -25,7 +25,7 @@ class SectorLedgerTest {
   void aWriteLostInOneCrashMayNotReturnAfterAFlush() {
     ByteBuffer lost = ledger.write(0, 1);
     ledger.checkRecovered(ByteBuffer.allocate(512));
-    ledger.flushed(0, 1);
+    ledger.answered(0, 1);
     assertThatThrownBy(() -> ledger.checkRecovered(lost)).hasMessageContaining("version 1");
   }
 

@@ -37,8 +37,7 @@ class MountAtBootTest {
       Files.writeString(
           folder.resolve(unit),
           Files.readString(ROOT.resolve("deploy/systemd").resolve(unit))
-              .replace("/opt/tierwise/tierwise", "/bin/true")
-              .replace("/sbin/nbd-client", "/bin/true"));
+              .replace("/opt/tierwise/tierwise", "/bin/true"));
     }
     // As systemd's package does when it is installed.
     Files.createSymbolicLink(
@@ -74,7 +73,9 @@ class MountAtBootTest {
     assertThat(section(dump, MOUNT))
         .contains("Requires: " + CLIENT, "After: " + CLIENT, "Conflicts: umount.target");
     assertThat(section(dump, CLIENT))
-        .contains("Requires: " + DAEMON, "After: " + DAEMON, "Conflicts: shutdown.target");
+        .contains("Wants: " + DAEMON, "After: " + DAEMON, "Conflicts: shutdown.target")
+        // Any of these would unmount the file system whenever the daemon restarts.
+        .doesNotContain("Requires: " + DAEMON, "BindsTo: " + DAEMON, "PartOf: " + DAEMON);
     assertThat(section(dump, DAEMON)).contains("Conflicts: shutdown.target");
   }
 

@@ -1,7 +1,5 @@
 package io.tierwise.cli;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tierwise.actors.work.LocalLearners;
@@ -17,6 +15,8 @@ import io.tierwise.storage.trace.TraceFile;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The scheduling task with its learners, which no lower module sees together. */
 class SchedulingTest {
@@ -72,14 +72,17 @@ class SchedulingTest {
             "examples/traces/workloads/validation/mariadb-updates.twt.xz");
     var database =
         new Accesses(
-            new TraceFile(file), ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
+            new TraceFile(file),
+            ScheduleSettings.read(new Fields("test"), ScheduleSettings.paperPools()));
     SchedulerSpec spec =
         SchedulerSpec.readNew(
             SchedulerKind.DEFAULT, Fields.of("test", Map.of("start", start, "steps", steps)), 4);
     DenseWeights actor = Scheduling.train(database, spec, new LocalLearners(), 1);
     assertThat(Scheduling.test(database, spec, actor).totalLatencySeconds())
         .isLessThan(
-            0.95 * Scheduling.test(database, spec(SchedulerKind.FORECAST_ONLY, 1)).totalLatencySeconds());
+            0.95
+                * Scheduling.test(database, spec(SchedulerKind.FORECAST_ONLY, 1))
+                    .totalLatencySeconds());
   }
 
   @Test

@@ -1,6 +1,5 @@
 package io.tierwise.actors.work;
 
-import org.jspecify.annotations.Nullable;
 import io.tierwise.environments.job.Learners;
 import io.tierwise.learners.training.InlineLearner;
 import io.tierwise.learners.training.NetworkLearners;
@@ -10,6 +9,7 @@ import io.tierwise.policies.bandwidth.SearchStrategy;
 import io.tierwise.policies.task.Explorer;
 import io.tierwise.policies.task.LearnerSpec;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Trains for tasks on the caller's thread. It loads ND4J only when something learns. */
 public final class LocalLearners implements Learners {
@@ -24,7 +24,8 @@ public final class LocalLearners implements Learners {
   }
 
   @Override
-  public float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed) {
+  public float[] train(
+      LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed) {
     return NetworkLearners.train(spec, steps, explorers, first, seed);
   }
 }

@@ -1,6 +1,5 @@
 package io.tierwise.benchmarks.papers;
 
-import java.util.List;
 import io.tierwise.actors.work.LocalLearners;
 import io.tierwise.environments.schedule.Accesses;
 import io.tierwise.environments.schedule.Sampling;
@@ -18,6 +17,7 @@ import io.tierwise.storage.trace.TraceFile;
 import io.tierwise.storage.trace.format.UserBehavior;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -100,7 +100,10 @@ record ScheduleRuns(FigureCache figures, Path source, int seeds) {
 
   private static double reward(Accesses accesses, DenseWeights actor, int pools) {
     Task task =
-        new SchedulingEpisodes(List.of(accesses), SchedulerSpec.read(SchedulerKind.A3C, new Fields("defaults"), pools), 1);
+        new SchedulingEpisodes(
+            List.of(accesses),
+            SchedulerSpec.read(SchedulerKind.A3C, new Fields("defaults"), pools),
+            1);
     DenseNetwork network = new DenseNetwork(actor);
     float[] state = new float[task.features()];
     task.reset(state);

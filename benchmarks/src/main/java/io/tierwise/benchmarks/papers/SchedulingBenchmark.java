@@ -98,8 +98,9 @@ public final class SchedulingBenchmark implements Callable<Integer> {
       means.add(Table.figure(Math.exp(log), 3));
     }
     table.row(means.toArray(String[]::new));
-double overForecast = Math.exp(logs[OTHERS.indexOf(PLUS)] - logs[OTHERS.indexOf(FORECAST)]);
- Console.out().println(table + "\n\na3c-plus over forecast-only: " + Table.figure(overForecast, 3));
- return worst <= MOST_OVER_HEAT_RANK && overForecast <= MOST_OVER_FORECAST;
+    double overForecast = Math.exp(logs[OTHERS.indexOf(PLUS)] - logs[OTHERS.indexOf(FORECAST)]);
+    Console.out()
+        .println(table + "\n\na3c-plus over forecast-only: " + Table.figure(overForecast, 3));
+    return worst <= MOST_OVER_HEAT_RANK && overForecast <= MOST_OVER_FORECAST;
   }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tierwise.cli.shared.Table;
 import io.tierwise.edge.format.VolumeConfig;
-import io.tierwise.edge.volume.StoppedVolume;
+import io.tierwise.edge.volume.ManagedVolume;
 import io.tierwise.storage.device.DeviceSpec;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
@@ -22,8 +22,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "calibrate",
     description =
-        "Measure a stopped volume's devices without changing their data, and write a file for"
-            + " --hss.")
+        "Measure a volume's devices without changing their data, and write a file for --hss."
+            + " A daemon's clients wait meanwhile, about a second for each tier.")
 final class CalibrateCommand extends VolumeArgument {
   @Option(
       names = "--out",
@@ -36,8 +36,11 @@ final class CalibrateCommand extends VolumeArgument {
     VolumeConfig.read(folder);
     Path file = out == null ? folder.resolve("hss.yaml") : out;
     Destination destination = Destination.claim(file, OutputKind.SYSTEM, List.of());
-    try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      VolumeConfig config = volume.calibrate(tier -> System.err.println("Measuring tier " + tier));
+    try (VolumeAdmin admin = new VolumeAdmin(folder)) {
+      ManagedVolume volume = admin.volume();
+      System.err.println("Measuring the tiers");
+      volume.calibrate();
+      VolumeConfig config = VolumeConfig.read(folder);
       Hss hss = config.hss(String.valueOf(folder.toRealPath().getFileName()));
       destination.write(HssYaml.format(hss).getBytes(UTF_8));
       Table table =

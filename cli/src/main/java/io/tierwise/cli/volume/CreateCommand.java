@@ -67,21 +67,27 @@ final class CreateCommand extends VolumeArgument {
   public Integer call() throws IOException {
     List<NewVolume.Tier> parsed =
         tiers.stream().map(tier -> Flag.of("--tier", tier).as(NewVolume.Tier::parse)).toList();
-    VolumeConfig config =
+    NewVolume wanted =
         new NewVolume(
-                folder,
-                parsed,
-                adopt,
-                force,
-                scratch,
-                Flag.of("--clean-copies", cleanCopies).asFlag(),
-                caching.given(),
-                acceptOldData,
-                pageSize == null
-                    ? 0
-                    : Flag.of("--page-size", pageSize)
-                        .as(size -> NewVolume.checkPageSize(Bytes.parse(size))))
-            .create(warning -> System.err.println("tierwise: " + warning));
+            folder,
+            parsed,
+            adopt,
+            force,
+            scratch,
+            Flag.of("--clean-copies", cleanCopies).asFlag(),
+            caching.given(),
+            acceptOldData,
+            pageSize == null
+                ? 0
+                : Flag.of("--page-size", pageSize)
+                    .as(size -> NewVolume.checkPageSize(Bytes.parse(size))));
+    if (wanted.exists()) {
+      try (VolumeAdmin admin = new VolumeAdmin(folder)) {
+        return reportStatus(
+            admin.finish(), "\nThis volume exists already, and nothing was changed.");
+      }
+    }
+    VolumeConfig config = wanted.create(warning -> System.err.println("tierwise: " + warning));
     return reportStopped(
         "\nWith pages of "
             + Bytes.format(config.pageBytes())

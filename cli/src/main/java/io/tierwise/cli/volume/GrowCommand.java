@@ -1,7 +1,6 @@
 package io.tierwise.cli.volume;
 
 import io.tierwise.cli.shared.Flag;
-import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
@@ -10,7 +9,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** {@code tierwise volume grow}. */
-@Command(name = "grow", description = "Make a stopped volume larger, with its slowest tier.")
+@Command(name = "grow", description = "Make a volume larger, with its slowest tier.")
 final class GrowCommand extends VolumeArgument {
   @Option(
       names = "--size",
@@ -30,9 +29,9 @@ final class GrowCommand extends VolumeArgument {
       throw new BadInputException("give either --adopt or --force");
     }
     long bytes = size == null ? 0 : Math.max(1, Flag.of("--size", size).as(Bytes::parse));
-    try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      volume.grow(bytes, adopt, force);
+    try (VolumeAdmin admin = new VolumeAdmin(folder)) {
+      admin.volume().grow(bytes, adopt, force);
+      return reportStatus(admin.finish(), "");
     }
-    return reportStopped("");
   }
 }

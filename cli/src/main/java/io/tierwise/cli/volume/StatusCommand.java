@@ -59,6 +59,9 @@ final class StatusCommand extends VolumeArgument {
     Optional<Following> following =
         daemon.isPresent() ? daemon.get().following() : Optional.empty();
     following.ifPresent(each -> document.putPOJO("following", each));
+    Optional<String> recording = daemon.isPresent() ? daemon.get().recording() : Optional.empty();
+    recording.ifPresent(file -> document.put("recording", file));
+    text += recording.map(file -> "\nRecording to " + file).orElse("");
     return report(document, text + following.map(each -> "\n" + format(each)).orElse(""));
   }
 

@@ -2,10 +2,8 @@ package io.tierwise.cli.volume;
 
 import io.tierwise.cli.shared.SettingFlags;
 import io.tierwise.edge.daemon.RunningDaemon;
-import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.policies.catalogue.Policies;
-import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +14,9 @@ import picocli.CommandLine.Parameters;
 /** {@code tierwise volume policy}. */
 @Command(
     name = "policy",
-    description = "Give a running daemon another policy, without a pause. This also ends a drain.")
+    description =
+        "Give a running daemon another policy, without a pause. It outlasts a restart, and ends a"
+            + " drain.")
 final class UsePolicyCommand extends VolumeArgument {
   @Parameters(
       index = "1",
@@ -29,13 +29,7 @@ final class UsePolicyCommand extends VolumeArgument {
 
   @Override
   public Integer call() throws IOException {
-    VolumeConfig.read(folder);
-    RunningDaemon daemon =
-        RunningDaemon.find(folder)
-            .orElseThrow(
-                () ->
-                    new BadInputException(
-                        folder + ": no daemon is serving it; use 'tierwise serve --policy'"));
+    RunningDaemon daemon = requireDaemon("use 'tierwise serve --policy'");
     Path file = Path.of(policy);
     boolean isFile = Policies.CATALOGUE.find(policy).isEmpty() && Files.exists(file);
     VolumeStatus status =

@@ -1,8 +1,11 @@
 package io.tierwise.cli.volume;
 
 import io.tierwise.cli.shared.JsonFlag;
+import io.tierwise.edge.daemon.RunningDaemon;
+import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.VolumeStatus;
+import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -15,6 +18,13 @@ abstract class VolumeArgument implements Callable<Integer> {
   Path folder = Path.of("");
 
   @Mixin private JsonFlag json = new JsonFlag();
+
+  /** The daemon that serves the volume. Without one, it refuses with this advice. */
+  final RunningDaemon requireDaemon(String advice) {
+    VolumeConfig.read(folder);
+    return RunningDaemon.find(folder)
+        .orElseThrow(() -> new BadInputException(folder + ": no daemon is serving it; " + advice));
+  }
 
   /** Prints the status of the volume, which must be stopped. */
   final int reportStopped(String after) throws IOException {

@@ -15,6 +15,8 @@ import picocli.CommandLine.Command;
       UsePolicyCommand.class,
       ExportPolicyCommand.class,
       SetCommand.class,
+      RecordCommand.class,
+      ConnectCommand.class,
       AttachCommand.class,
       DetachCommand.class,
       ReplaceCommand.class,

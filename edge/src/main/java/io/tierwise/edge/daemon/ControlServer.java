@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.tierwise.edge.device.SpeedProbe;
 import io.tierwise.edge.media.VolumeFiles;
 import io.tierwise.edge.volume.NewVolume;
 import io.tierwise.edge.volume.Volume;
@@ -16,7 +17,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -30,13 +30,17 @@ final class ControlServer implements AutoCloseable {
   static final String TOKEN_HEADER = "Tierwise-Token";
 
   static final String FOLLOWING = "following";
+  static final String RECORDING = "recording";
   private static final int LIMIT_BODY_BYTES = 1 << 16;
 
   /** The content of {@link VolumeFiles#ADDRESS}. */
   record Address(int port, String token) {}
 
-  /** A request to change the policy. */
-  record PolicyChange(String policy, Map<String, String> settings) {}
+  /** A request to make the volume larger. */
+  record Grow(long bytes, boolean adopt, boolean force) {}
+
+  /** A request to record to a file, or with an empty path to stop. */
+  record Recorded(String path) {}
 
   /** A request to attach a tier. */
   record Attach(String path, long bytes, int position, boolean force) {}
@@ -50,6 +54,8 @@ final class ControlServer implements AutoCloseable {
   private final TierChanges changes;
   private final Volume volume;
   private final PolicySource policies;
+  private final ChosenPolicy chosen;
+  private final Recording recording;
   private final @Nullable Follower follower;
   private final HttpServer http;
 
@@ -57,7 +63,9 @@ final class ControlServer implements AutoCloseable {
       Path folder,
       Volume volume,
       PolicySource policies,
+      ChosenPolicy chosen,
       TierChanges changes,
+      Recording recording,
       @Nullable Follower follower)
       throws IOException {
     this.follower = follower;
@@ -65,6 +73,8 @@ final class ControlServer implements AutoCloseable {
     this.changes = changes;
     this.volume = volume;
     this.policies = policies;
+    this.chosen = chosen;
+    this.recording = recording;
     http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 16);
     http.setExecutor(threads);
     http.createContext("/", this::handle);
@@ -109,6 +119,7 @@ final class ControlServer implements AutoCloseable {
         if (follower != null) {
           status.putPOJO(FOLLOWING, follower.status());
         }
+        recording.file().ifPresent(file -> status.put(RECORDING, file.toString()));
         yield status;
       }
     };
@@ -120,30 +131,40 @@ final class ControlServer implements AutoCloseable {
       case "/set" -> volume.store(Json.MAPPER.readerForMapOf(String.class).readValue(body));
       case "/attach" -> {
         Attach attach = Json.MAPPER.readValue(body, Attach.class);
-        changes.change(
-            () -> {
-              volume.attach(
-                  new NewVolume.Tier(Path.of(attach.path()), attach.bytes()),
-                  attach.position(),
-                  attach.force());
-              return attach;
-            });
+        var tier = new NewVolume.Tier(Path.of(attach.path()), attach.bytes());
+        changes.run(() -> volume.attach(tier, attach.position(), attach.force()));
       }
+      case "/grow" -> {
+        Grow grow = Json.MAPPER.readValue(body, Grow.class);
+        changes.run(() -> volume.grow(grow.bytes(), grow.adopt(), grow.force()));
+      }
+      case "/calibrate" -> changes.run(() -> volume.calibrate(SpeedProbe.WHILE_SERVING));
+      case "/record" -> record(Json.MAPPER.readValue(body, Recorded.class).path());
       case "/status" -> {}
       case "/drain" -> volume.setDraining(true);
       case "/flush" -> volume.commit();
-      case "/policy" -> {
-        PolicyChange change = Json.MAPPER.readValue(body, PolicyChange.class);
-        if (follower != null && change.policy().equals("follow")) {
-          Fields.of("--set", change.settings()).rejectUnknown();
-          follower.resume();
-        } else {
-          policies.use(change.policy(), change.settings());
-        }
-        volume.setDraining(false);
-      }
+      case "/policy" -> choose(Json.MAPPER.readValue(body, ChosenPolicy.Choice.class));
       default -> throw new BadInputException("the running daemon does not know this command");
     }
+  }
+
+  private void record(String path) throws IOException {
+    if (path.isEmpty()) {
+      recording.close();
+    } else {
+      recording.start(Path.of(path));
+    }
+  }
+
+  private void choose(ChosenPolicy.Choice choice) {
+    if (follower != null && choice.policy().equals("follow")) {
+      Fields.of("--set", choice.settings()).rejectUnknown();
+      follower.resume();
+    } else {
+      policies.use(choice.policy(), choice.settings());
+      chosen.write(choice);
+    }
+    volume.setDraining(false);
   }
 
   @Override

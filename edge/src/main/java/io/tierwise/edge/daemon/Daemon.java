@@ -4,9 +4,9 @@ import io.tierwise.edge.device.NativeFile;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.nbd.NbdServer;
 import io.tierwise.edge.volume.Volume;
+import io.tierwise.storage.input.BadInputException;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -37,37 +37,37 @@ public final class Daemon implements Closeable {
       volume = own(Volume.open(settings.folder(), settings.caching()));
       volume.limitMoves(settings.moveBytesPerSecond());
       volume.pin(settings.pins());
-      policies = own(new PolicySource(volume, settings.folder()));
+      ChosenPolicy chosen = new ChosenPolicy(settings, follow);
+      Optional<ChosenPolicy.Choice> earlier = chosen.read();
+      policies = own(new PolicySource(volume, settings.folder(), chosen::forget));
       policies.use(settings.policy(), settings.settings());
-      TierChanges changes = new TierChanges(settings, volume, policies);
+      WarmRestart history = new WarmRestart(volume);
+      TierChanges changes = new TierChanges(settings, volume, policies, history);
       changes.control();
       Follower follower =
           follow == null ? null : own(new Follower(follow, settings.folder(), volume, policies));
-      DaemonMetrics metrics = own(new DaemonMetrics(volume, follower, settings.metrics()));
+      earlier.ifPresent(choice -> resume(choice, chosen));
+      Recording recording = own(new Recording(settings.folder(), volume, clock));
+      DaemonMetrics metrics =
+          own(new DaemonMetrics(volume, follower, recording, settings.metrics()));
       metricsPort = metrics.port();
-      Path record = settings.record();
-      Recorder recorder =
-          record == null
-              ? null
-              : own(
-                  new Recorder(
-                      record,
-                      config.tiers().stream()
-                          .map(tier -> settings.folder().resolve(tier.path()))
-                          .toList(),
-                      clock));
-      own(new ControlServer(settings.folder(), volume, policies, changes, follower));
+      Optional.ofNullable(settings.record()).ifPresent(recording::start);
+      own(
+          new ControlServer(
+              settings.folder(), volume, policies, chosen, changes, recording, follower));
       String name = String.valueOf(settings.folder().toRealPath().getFileName());
       server =
           own(
               NbdServer.start(
-                  new ObservedDevice(volume, metrics, recorder),
+                  new ObservedDevice(volume, metrics, recording),
                   name,
                   settings.endpoint(),
                   settings.tls()));
-      // Closed first, so that the server does not wait for paced writes.
+      // Closed before the server, so that it does not wait for paced writes.
       parts.push(volume::stopControl);
-      metrics.observe(server, recorder);
+      // Saved before that, while clients are still served.
+      own(history).restore();
+      metrics.observe(server);
       if (follower != null) {
         follower.start();
       }
@@ -114,6 +114,16 @@ public final class Daemon implements Closeable {
     Optional<Exception> failure = closeParts();
     if (failure.isPresent()) {
       throw new IOException(failure.get().getMessage(), failure.get());
+    }
+  }
+
+  private void resume(ChosenPolicy.Choice choice, ChosenPolicy chosen) {
+    try {
+      policies.use(choice.policy(), choice.settings());
+      chosen.write(choice);
+    } catch (BadInputException e) {
+      LoggerFactory.getLogger(Daemon.class)
+          .warn("Starting without the policy that 'volume policy' chose: {}", e.getMessage());
     }
   }
 

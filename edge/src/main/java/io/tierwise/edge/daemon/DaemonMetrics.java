@@ -36,15 +36,17 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
 
   private final Volume volume;
   private final @Nullable Follower follower;
+  private final Recording recording;
   private final HTTPServer http;
   private final Histogram latency;
   private final Counter.Child readBytes;
   private final Counter.Child writtenBytes;
   private volatile @Nullable NbdServer server;
-  private volatile @Nullable Recorder recorder;
 
-  DaemonMetrics(Volume volume, @Nullable Follower follower, InetSocketAddress address)
+  DaemonMetrics(
+      Volume volume, @Nullable Follower follower, Recording recording, InetSocketAddress address)
       throws IOException {
+    this.recording = recording;
     this.follower = follower;
     this.volume = volume;
     CollectorRegistry registry = new CollectorRegistry();
@@ -103,9 +105,8 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
     (write ? writtenBytes : readBytes).inc(bytes);
   }
 
-  void observe(NbdServer nbd, @Nullable Recorder trace) {
+  void observe(NbdServer nbd) {
     server = nbd;
-    recorder = trace;
   }
 
   @Override
@@ -157,7 +158,7 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
 
   private List<MetricFamilySamples> activity(VolumeStatus status) {
     NbdServer nbd = server;
-    Recorder trace = recorder;
+
     return List.of(
         counter("promotions_total", "Pages copied to a faster tier.", status.promotions()),
         counter("evictions_total", "Pages moved to a slower tier.", status.evictions()),
@@ -169,7 +170,7 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
         counter(
             "unrecorded_requests_total",
             "Requests left out of the recorded trace.",
-            trace == null ? 0 : trace.dropped()),
+            recording.dropped()),
         gauge("connections", "NBD clients.", nbd == null ? 0 : nbd.connections()),
         gauge("page_bytes", "The size of a page.", status.pageBytes()),
         gauges("policy", "The policy in use.", "name").addMetric(List.of(status.policy()), 1));

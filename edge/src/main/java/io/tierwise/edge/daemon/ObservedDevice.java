@@ -6,7 +6,6 @@ import io.tierwise.storage.trace.format.Op;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Times and records the requests that clients make of a device. */
 final class ObservedDevice implements BlockDevice {
@@ -15,15 +14,20 @@ final class ObservedDevice implements BlockDevice {
   private final Histogram.Child reads;
   private final Histogram.Child writes;
   private final Histogram.Child flushes;
-  private final @Nullable Recorder recorder;
+  private final Recording recording;
 
-  ObservedDevice(BlockDevice device, DaemonMetrics metrics, @Nullable Recorder recorder) {
+  ObservedDevice(BlockDevice device, DaemonMetrics metrics, Recording recording) {
     this.device = device;
     this.metrics = metrics;
-    this.recorder = recorder;
+    this.recording = recording;
     reads = metrics.latency("read");
     writes = metrics.latency("write");
     flushes = metrics.latency("flush");
+  }
+
+  @Override
+  public String description() {
+    return device.description();
   }
 
   @Override
@@ -91,9 +95,7 @@ final class ObservedDevice implements BlockDevice {
   /** Records an operation that has just ended, and returns its latency. */
   private long record(long startNanos, Op op, long offset, long bytes) {
     long latencyNanos = System.nanoTime() - startNanos;
-    if (recorder != null) {
-      recorder.add(startNanos, op, offset, bytes, latencyNanos);
-    }
+    recording.add(startNanos, op, offset, bytes, latencyNanos);
     return latencyNanos;
   }
 }

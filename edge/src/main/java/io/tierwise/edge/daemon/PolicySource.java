@@ -48,6 +48,7 @@ final class PolicySource implements AutoCloseable {
 
   private final Volume volume;
   private final AdaptedPolicyFile adapted;
+  private final Runnable onReplaced;
 
   /** Saves what the running policy has learned, if it adapts. */
   private volatile Runnable saveAdapted = () -> {};
@@ -64,7 +65,11 @@ final class PolicySource implements AutoCloseable {
   /** Gives the policy that was asked for, for a number of tiers, or throws. */
   private IntFunction<PolicyChoice> wanted = tiers -> resolve(FALLBACK, Map.of(), tiers);
 
-  PolicySource(Volume volume, Path folder) {
+  /**
+   * {@code onReplaced} runs when a followed version or a job's policy is put in charge for good.
+   */
+  PolicySource(Volume volume, Path folder, Runnable onReplaced) {
+    this.onReplaced = onReplaced;
     this.volume = volume;
     adapted = new AdaptedPolicyFile(folder);
     Future<?> unused =
@@ -172,6 +177,7 @@ final class PolicySource implements AutoCloseable {
 
   private void want(PolicyChoice trained) {
     int fits = Math.max(2, volume.config().tiers().size());
+    onReplaced.run();
     file = null;
     wanted =
         tiers -> {

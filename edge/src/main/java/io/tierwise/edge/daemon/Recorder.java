@@ -30,7 +30,7 @@ final class Recorder implements AutoCloseable {
   private static final int FIELDS = 5;
   private static final List<Op> OPS = List.of(Op.values());
 
-  private final Path file;
+  final Path file;
   private final OutputStream out;
   private final ScheduledExecutorService writer = Executors.newSingleThreadScheduledExecutor();
   private final Object writing = new Object();

@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The daemon that serves a volume, as other processes on its host reach it. When a tier is attached
@@ -86,7 +87,7 @@ public final class RunningDaemon implements ManagedVolume {
 
   /** A file's path must be absolute, since the daemon has its own working folder. */
   public VolumeStatus use(String nameOrFile, Map<String, String> settings) throws IOException {
-    return call("/policy", new ControlServer.PolicyChange(nameOrFile, settings), FLUSH_MILLIS);
+    return call("/policy", new ChosenPolicy.Choice(nameOrFile, settings), FLUSH_MILLIS);
   }
 
   @Override
@@ -128,6 +129,29 @@ public final class RunningDaemon implements ManagedVolume {
             new ControlServer.Detach(tier.toAbsolutePath().toString(), lost),
             UNTIL_DONE),
         DetachResult.class);
+  }
+
+  @Override
+  public void grow(long bytes, boolean adopt, boolean force) throws IOException {
+    call("/grow", new ControlServer.Grow(bytes, adopt, force), UNTIL_DONE);
+  }
+
+  @Override
+  public void calibrate() throws IOException {
+    call("/calibrate", Map.of(), UNTIL_DONE);
+  }
+
+  /** The file that it is recording requests to. */
+  public Optional<String> recording() throws IOException {
+    return exchange("/status", Map.of(), ANSWER_MILLIS)
+        .optional(ControlServer.RECORDING)
+        .map(JsonNode::asText);
+  }
+
+  /** Starts recording to a file, or with null stops. */
+  public void record(@Nullable Path file) throws IOException {
+    String path = file == null ? "" : file.toAbsolutePath().toString();
+    call("/record", new ControlServer.Recorded(path), FLUSH_MILLIS);
   }
 
   private VolumeStatus call(String route, Object body, int timeoutMillis) throws IOException {

@@ -8,6 +8,7 @@ import io.tierwise.policies.bandwidth.ControllerSpec;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.util.Optional;
+import org.apache.commons.io.function.IORunnable;
 import org.apache.commons.io.function.IOSupplier;
 import org.slf4j.LoggerFactory;
 
@@ -17,8 +18,10 @@ final class TierChanges {
   private final DaemonSettings settings;
   private final Volume volume;
   private final PolicySource policies;
+  private final WarmRestart history;
 
-  TierChanges(DaemonSettings settings, Volume volume, PolicySource policies) {
+  TierChanges(DaemonSettings settings, Volume volume, PolicySource policies, WarmRestart history) {
+    this.history = history;
     this.settings = settings;
     this.volume = volume;
     this.policies = policies;
@@ -43,6 +46,14 @@ final class TierChanges {
     }
   }
 
+  void run(IORunnable change) throws IOException {
+    change(
+        () -> {
+          change.run();
+          return true;
+        });
+  }
+
   <T> T change(IOSupplier<T> change) throws IOException {
     if (policies.lease("the volume's tiers are being changed; wait for that to end").isEmpty()) {
       throw new BadInputException(
@@ -50,11 +61,13 @@ final class TierChanges {
     }
     VolumeConfig before = volume.config();
     try {
+      history.save();
       return change.get();
     } finally {
       policies.endLease();
       if (!volume.status().state().equals(VolumeStatus.FAILED)) {
         refit(!volume.config().equals(before));
+        history.restore();
       }
     }
   }

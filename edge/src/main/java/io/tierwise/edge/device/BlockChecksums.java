@@ -43,6 +43,7 @@ public final class BlockChecksums {
 
   private volatile ChecksumLog log = ChecksumLog.inMemory();
   private volatile boolean begun;
+  private boolean logReplayed;
 
   BlockChecksums(TierDevice device, long blocks) {
     this.device = device;
@@ -74,11 +75,27 @@ public final class BlockChecksums {
    */
   public void recover(IntStream slots, @Nullable ByteBuffer logFile, String boot) {
     Optional<WriteIntentBitmap.Stored> stored = marks.load();
-    if (stored.isEmpty()
-        || logFile == null
-        || boot.isEmpty()
-        || !new ChecksumLog(logFile).replay(key(stored.get().run(), boot), blocks, table)) {
+    logReplayed =
+        stored.isPresent()
+            && logFile != null
+            && !boot.isEmpty()
+            && new ChecksumLog(logFile).replay(key(stored.get().run(), boot), blocks, table);
+    if (!logReplayed) {
       distrust(slots, in(stored.map(WriteIntentBitmap.Stored::regions).orElse(-1L)));
+    }
+  }
+
+  /** For a slot whose last write no commit has covered, so that only the log has its checksums. */
+  public void distrustUnlessLogged(int slot) {
+    if (!logReplayed) {
+      distrust(IntStream.of(slot));
+    }
+  }
+
+  /** Makes what {@link #recover} has found durable. */
+  public void saveRecovered() throws IOException {
+    synchronized (saving) {
+      table.saveRecovered();
     }
   }
 
@@ -157,7 +174,7 @@ public final class BlockChecksums {
       marks.mark((2L << region(ChecksumTable.segmentOf(first + count - 1))) - (1L << lowest));
       for (long block = first; block < first + count; block++) {
         table.set(block, ChecksumTable.UNKNOWN);
-        log.overwriting(block);
+        log.add(block, ChecksumTable.UNKNOWN);
       }
     }
   }
@@ -168,7 +185,7 @@ public final class BlockChecksums {
     for (int index = 0, at = from; at < data.limit(); index++, at += Device.PAGE) {
       int checksum = of(data, at, addresses.applyAsLong(index));
       table.set(first + index, checksum);
-      log.written(first + index, checksum);
+      log.add(first + index, checksum);
     }
   }
 
@@ -176,22 +193,9 @@ public final class BlockChecksums {
   void forget(LongSet dropped) {
     dropped.forEach(
         (long block) -> {
-          log.dropped(block);
+          log.add(block, ChecksumTable.UNKNOWN);
           table.setIfCached(block, ChecksumTable.UNKNOWN);
         });
-  }
-
-  void flushBegins() {
-    log.flushBegins();
-  }
-
-  void flushFailed(LongSet dropped) {
-    log.flushFailed();
-    forget(dropped);
-  }
-
-  void flushSucceeded() {
-    log.flushSucceeded();
   }
 
   private void distrust(IntStream slots, IntPredicate segments) {

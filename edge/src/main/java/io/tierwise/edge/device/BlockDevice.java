@@ -15,6 +15,11 @@ public interface BlockDevice {
 
   long sizeBytes();
 
+  /** What tells it from any other device, so that a client can be sure to reconnect to the same. */
+  default String description() {
+    return "";
+  }
+
   /** Fills the buffer from its position to its limit, and leaves both as they were. */
   void read(long offset, ByteBuffer into) throws IOException;
 

@@ -1,15 +1,12 @@
 package io.tierwise.edge.device;
 
-import it.unimi.dsi.fastutil.longs.Long2IntMap;
-import it.unimi.dsi.fastutil.longs.Long2IntMaps;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
 /**
  * The changes to a {@link ChecksumTable} since it was last saved whole, in a ring in a mapped file.
  * That costs no I/O and outlives the process, though not the operating system. After a kill it
- * therefore gives the checksum of every block whose last write was flushed. Any thread may call it.
+ * therefore gives the checksum of every block whose last write had ended. Any thread may call it.
  */
 public final class ChecksumLog {
   // The header: the owner's key, the count of records ever added, and the count of those saved.
@@ -19,14 +16,9 @@ public final class ChecksumLog {
   private static final int RECORDS = 24;
   private static final int RECORD_BYTES = Long.BYTES + Integer.BYTES;
   private static final int MOST_RECORDS = 1 << 19;
-  private static final int USUAL_BLOCKS = 64;
 
   private final ByteBuffer file;
   private final int capacity;
-
-  // The checksums of the writes since the last flush began, and of those that it is flushing.
-  private Long2IntOpenHashMap unflushed = new Long2IntOpenHashMap();
-  private Long2IntOpenHashMap flushing = new Long2IntOpenHashMap();
 
   ChecksumLog(ByteBuffer file) {
     this.file = file;
@@ -65,38 +57,6 @@ public final class ChecksumLog {
     file.putLong(KEY, key);
   }
 
-  synchronized void overwriting(long block) {
-    dropped(block);
-    add(block, ChecksumTable.UNKNOWN);
-  }
-
-  synchronized void written(long block, int checksum) {
-    unflushed.put(block, checksum);
-  }
-
-  synchronized void flushBegins() {
-    Long2IntOpenHashMap empty = flushing;
-    flushing = unflushed;
-    unflushed = empty;
-  }
-
-  synchronized void flushSucceeded() {
-    for (Long2IntMap.Entry entry : Long2IntMaps.fastIterable(flushing)) {
-      add(entry.getLongKey(), entry.getIntValue());
-    }
-    flushing.clear();
-    flushing.trim(USUAL_BLOCKS);
-  }
-
-  synchronized void flushFailed() {
-    flushing.clear();
-  }
-
-  synchronized void dropped(long block) {
-    unflushed.remove(block);
-    flushing.remove(block);
-  }
-
   synchronized long count() {
     return file.getLong(COUNT);
   }
@@ -114,7 +74,7 @@ public final class ChecksumLog {
     return file.getLong(COUNT) - file.getLong(SAVED);
   }
 
-  private void add(long block, int checksum) {
+  synchronized void add(long block, int checksum) {
     long count = file.getLong(COUNT);
     file.putLong(position(count), block).putInt(position(count) + Long.BYTES, checksum);
     VarHandle.releaseFence();

@@ -32,6 +32,7 @@ import java.util.function.LongSupplier;
  */
 public record SpeedProbe(int places, long budgetMillis, int largeBytes) {
   public static final SpeedProbe QUICK = new SpeedProbe(24, 150, 64 << 10);
+  public static final SpeedProbe WHILE_SERVING = new SpeedProbe(400, 500, 1 << 20);
   public static final SpeedProbe THOROUGH = new SpeedProbe(2000, 3000, 1 << 20);
 
   private static final int MOST_LARGE_PLACES = 48;

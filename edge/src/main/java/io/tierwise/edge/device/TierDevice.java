@@ -237,22 +237,18 @@ public final class TierDevice implements Device {
     synchronized (flushLock) {
       flushesBegun = flushesBegun() + 1;
       unflushed.flushBegins();
-      if (checksums != null) {
-        checksums.flushBegins();
-      }
+
       try {
         device.flush();
       } catch (IOException e) {
         LongSet dropped = unflushed.lose();
         if (checksums != null) {
-          checksums.flushFailed(dropped);
+          checksums.forget(dropped);
         }
         backoff.failed();
         throw e;
       }
-      if (checksums != null) {
-        checksums.flushSucceeded();
-      }
+
       unflushed.flushSucceeded();
       lastGoodFlush = flushesBegun;
     }
@@ -264,6 +260,13 @@ public final class TierDevice implements Device {
     if (unflushed.cacheLosses() != cacheLosses) {
       throw dropped();
     }
+  }
+
+  /** Durably erases bytes that lie past the volume's end, while the rest may be in use. */
+  public void erase(long from, long to) throws IOException {
+    int cacheLosses = unflushed.cacheLosses();
+    Zeros.eraseUnflushed(raw, name, from, to);
+    flushSince(cacheLosses);
   }
 
   /** Masks or unmasks the slowest tier, durably. */

@@ -69,9 +69,15 @@ public final class UnflushedWrites {
   private volatile boolean anyUnknown;
   private volatile int cacheLosses;
   private volatile int size;
+  private volatile Runnable onDoubt = () -> {};
 
   UnflushedWrites(boolean compares) {
     this.compares = compares;
+  }
+
+  /** Sets what runs, on any thread, as soon as writes have come into doubt. */
+  public void onDoubt(Runnable listener) {
+    onDoubt = listener;
   }
 
   /** How often the device has lost its cache. */
@@ -164,6 +170,9 @@ public final class UnflushedWrites {
     LongSet dropped = new LongOpenHashSet();
     cacheLosses = cacheLosses() + 1;
     doubtful = hasDoubts() || size > 0;
+    if (doubtful) {
+      onDoubt.run();
+    }
     for (Writes writes : List.of(flushing, current)) {
       dropped.addAll(writes.checksums.keySet());
       doubts.punched().addAll(writes.punched);

@@ -30,6 +30,11 @@ public final class Zeros {
 
   /** Makes a range read as zeros, durably, and writes only where it finds data. */
   public static void erase(Device device, String name, long from, long to) throws IOException {
+    eraseUnflushed(device, name, from, to);
+    device.flush();
+  }
+
+  static void eraseUnflushed(Device device, String name, long from, long to) throws IOException {
     if (from < to && !device.punch(from, to - from)) {
       if (to - from > 1L << 32) {
         LoggerFactory.getLogger(Zeros.class)
@@ -39,7 +44,6 @@ public final class Zeros {
       boolean unused = device.discard(from, to - from);
       overwriteData(device, from, to);
     }
-    device.flush();
   }
 
   private static void overwriteData(Device device, long from, long to) throws IOException {

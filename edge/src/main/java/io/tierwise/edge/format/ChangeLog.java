@@ -4,6 +4,7 @@ import io.tierwise.edge.device.Device;
 import io.tierwise.storage.engine.PageParts;
 import io.tierwise.storage.engine.Plan;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.LongPredicate;
 
@@ -28,6 +29,7 @@ public final class ChangeLog {
 
   private static final int SLOT_BITS = 29;
   private static final int LONGS = 4;
+  static final int EVENT_BYTES = LONGS * Long.BYTES;
   private static final List<Kind> KINDS = List.of(Kind.values());
 
   // An event is its page, its states before and after, and its start, length and kind.
@@ -35,15 +37,10 @@ public final class ChangeLog {
   private static final int KIND_SHIFT = 56;
 
   public final PageParts parts;
-  private final LongArrayList events;
+  private final LongArrayList events = new LongArrayList();
 
   public ChangeLog(PageParts parts) {
-    this(parts, new LongArrayList());
-  }
-
-  private ChangeLog(PageParts parts, LongArrayList events) {
     this.parts = parts;
-    this.events = events;
   }
 
   public static long state(int tier, int slot, int held, int dirty) {
@@ -119,14 +116,29 @@ public final class ChangeLog {
     return events.size() / LONGS;
   }
 
-  private ChangeLog copy() {
-    return new ChangeLog(parts, events.clone());
+  /** Stores an event at a position of a buffer. */
+  void write(int event, ByteBuffer into, int position) {
+    for (int field = 0; field < LONGS; field++) {
+      into.putLong(position + field * Long.BYTES, events.getLong(event * LONGS + field));
+    }
+  }
+
+  /** Adds an event that was stored with {@link #write}. */
+  void read(ByteBuffer from, int position) {
+    for (int field = 0; field < LONGS; field++) {
+      events.add(from.getLong(position + field * Long.BYTES));
+    }
   }
 
   /** The events of some pages. */
   public ChangeLog select(LongPredicate pages) {
-    ChangeLog selected = copy();
-    selected.remove(size(), pages.negate());
+    ChangeLog selected = new ChangeLog(parts);
+    for (int event = 0; event < size(); event++) {
+      if (pages.test(page(event))) {
+        selected.events.addElements(
+            selected.events.size(), events.elements(), event * LONGS, LONGS);
+      }
+    }
     return selected;
   }
 

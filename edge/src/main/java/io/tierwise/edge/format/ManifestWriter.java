@@ -32,6 +32,7 @@ public final class ManifestWriter {
 
   public final HomeFingerprint fingerprint;
   public final WriteStampRecorder writeStamps;
+  public final WriteLog writeLog;
 
   private final VolumeStorage storage;
   private final TierDevice home;
@@ -63,6 +64,7 @@ public final class ManifestWriter {
   /** Continues from the manifest that was {@code found}, with numbers above {@code sequence}. */
   public ManifestWriter(
       VolumeStorage storage,
+      WriteLog writeLog,
       Manifest found,
       long sequence,
       List<FasterTier> fasterTiers,
@@ -70,6 +72,7 @@ public final class ManifestWriter {
       TierDevice home,
       LongSupplier clock) {
     this.storage = storage;
+    this.writeLog = writeLog;
     this.fasterTiers = fasterTiers;
     this.folder = folder;
     this.home = home;
@@ -330,6 +333,7 @@ public final class ManifestWriter {
   }
 
   private Manifest manifest() {
+    writeLog.beforeManifest(sequence);
     return new Manifest(
         description,
         sequence,

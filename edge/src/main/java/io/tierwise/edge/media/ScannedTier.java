@@ -71,11 +71,12 @@ final class ScannedTier {
    * Loads its map and checks it against what the other parts know, or throws.
    *
    * @param copyIsWhole whether the folder's copy of the map has every commit, and may stand in
-   * @param folderIsNewest whether the folder has missed nothing, so that its log may be believed
+   * @param logsAreCurrent whether the folder has missed nothing, so that its log of checksums may
+   *     be believed
    * @param notes is told of a repair
    */
   FasterTier join(
-      Manifest newest, int index, boolean copyIsWhole, boolean folderIsNewest, List<String> notes) {
+      Manifest newest, int index, boolean copyIsWhole, boolean logsAreCurrent, List<String> notes) {
     verifyLabel(newest.config(), index);
     TierDevice opened = requireNonNull(device);
     Manifest.Floor floor = newest.floors().get(index);
@@ -108,7 +109,7 @@ final class ScannedTier {
     if (format() < TierLabel.FORMAT) {
       opened.checksums().distrustAll();
     } else if (!found.closed()) {
-      boolean hasLog = folderIsNewest && storage.exists(FasterTier.logName(tier.id()));
+      boolean hasLog = logsAreCurrent && storage.exists(FasterTier.logName(tier.id()));
       opened
           .checksums()
           .recover(

@@ -4,6 +4,7 @@ import io.tierwise.edge.device.ByteRanges;
 import io.tierwise.edge.device.Device;
 import io.tierwise.edge.device.TierDevice;
 import io.tierwise.edge.format.Cell;
+import io.tierwise.edge.format.ChangeLog;
 import io.tierwise.edge.format.FasterTier;
 import io.tierwise.edge.format.HomeIdentity;
 import io.tierwise.edge.format.Manifest;
@@ -13,11 +14,13 @@ import io.tierwise.edge.format.TierLabel;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.format.VolumeContents;
 import io.tierwise.edge.format.VolumeStorage;
+import io.tierwise.edge.format.WriteLog;
 import io.tierwise.storage.engine.PageParts;
 import io.tierwise.storage.input.BadInputException;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,6 +30,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IORunnable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -139,7 +143,15 @@ public final class TierSet {
     }
     TierDevice home = devices.get(fasterTiers.size());
     ManifestWriter manifests =
-        new ManifestWriter(storage, Manifest.first(config), 0, fasterTiers, null, home, clock);
+        new ManifestWriter(
+            storage,
+            new WriteLog(storage, config),
+            Manifest.first(config),
+            0,
+            fasterTiers,
+            null,
+            home,
+            clock);
     TierSet tierSet =
         new TierSet(
             storage, config, fasterTiers, home, manifests, Manifest.State.STOPPED, List.of());
@@ -249,6 +261,13 @@ public final class TierSet {
       throw e;
     }
     leaveFormatOne();
+    manifests.writeLog.begin();
+    for (FasterTier faster : usable()) {
+      // Before the maps, which may now point to blocks whose checksums were only in the folder.
+      if (!olderFormats.containsKey(faster.id)) {
+        faster.device.checksums().saveRecovered();
+      }
+    }
     writeMaps(false);
     manifests.recordState(Manifest.State.IN_USE, false);
     // From here an earlier release refuses the whole volume, and not just one of its tiers.
@@ -265,6 +284,7 @@ public final class TierSet {
     }
     home.raw().restrict(false);
     maskHome(true);
+    manifests.writeLog.replace(new ChangeLog(config.parts()), () -> false);
     notes.forEach(LOG::info);
     begun = true;
   }
@@ -276,12 +296,19 @@ public final class TierSet {
   public void maskHome(boolean masked) throws IOException {
     boolean wanted = masked && !fasterTiers.isEmpty();
     if (!home.mask().is(wanted)) {
-      manifests.writeStamps.run(
-          () -> {
-            home.setMasked(wanted);
-            return true;
-          });
+      changeHome(() -> home.setMasked(wanted));
     }
+  }
+
+  /**
+   * Runs work that writes to the slowest tier, so that it is not taken for a change from outside.
+   */
+  public void changeHome(IORunnable work) throws IOException {
+    manifests.writeStamps.run(
+        () -> {
+          work.run();
+          return true;
+        });
   }
 
   /**
@@ -343,6 +370,15 @@ public final class TierSet {
     publishInFolder();
     publishInFolder();
     describe(false);
+  }
+
+  /** The same for a volume that serves. It throws unchecked, which halts the volume. */
+  public void changeOrHalt(VolumeConfig next, List<FasterTier> nextTiers) {
+    try {
+      change(next, nextTiers);
+    } catch (IOException inDoubt) {
+      throw new UncheckedIOException(inDoubt);
+    }
   }
 
   /** The folder may be the only part that knows of a change, or that leads to those that do. */

@@ -17,6 +17,7 @@ import io.tierwise.edge.format.MapArea;
 import io.tierwise.edge.format.MapCopy;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.format.VolumeStorage;
+import io.tierwise.edge.format.WriteLog;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -115,15 +116,15 @@ public final class VolumeScan {
     boolean folderIsCurrent =
         inFolder != null && inFolder.sequence() >= Math.max(homeSequence, newest.folderFloor());
     boolean copiesAreWhole = folderIsCurrent && isWhole(requireNonNull(inFolder));
-    boolean folderIsNewest =
-        copiesAreWhole && requireNonNull(inFolder).sequence() >= newest.sequence();
+    WriteLog writeLog = WriteLog.find(storage, config, newest.sequence());
+    boolean logsAreCurrent = writeLog.isCurrent() && !writeLog.isDoubted();
     List<FasterTier> fasterTiers = new ArrayList<>();
     for (int index = 0; index < config.faster().size(); index++) {
       UUID id = config.tiers().get(index).id();
       if (!absent.contains(id)) {
         fasterTiers.add(
             requireNonNull(found.get(id))
-                .join(newest, index, copiesAreWhole, folderIsNewest, notes));
+                .join(newest, index, copiesAreWhole, logsAreCurrent, notes));
       }
     }
     boolean outdated = homeSequence > newest.sequence();
@@ -131,16 +132,17 @@ public final class VolumeScan {
       throw allOutdated(home, fasterTiers);
     }
     boolean withRecent = isWhole(newest) || (absent.isEmpty() && !fasterTiers.isEmpty());
-    CrashRecovery.settle(fasterTiers, home, config.pages());
+    ByteRanges storedLost =
+        inFolder != null && inFolder.lostSequence() == newest.lostSequence()
+            ? inFolder.lost()
+            : newest.lost();
+    ByteRanges lost = recover(fasterTiers, home, writeLog, storedLost);
     HomeFingerprint.Snapshot fingerprint =
         outdated
             ? HomeFingerprint.Snapshot.NONE
             : checkHome(home, fasterTiers, overrides, withRecent);
     boolean trusted = overrides.trustsHome();
-    ByteRanges lost =
-        inFolder != null && inFolder.lostSequence() == newest.lostSequence()
-            ? inFolder.lost()
-            : newest.lost();
+
     if (!folderIsCurrent || !config.equals(described)) {
       notes.add(
           storage.name("") + ": is out of date or incomplete, and is made again from the tiers");
@@ -148,12 +150,16 @@ public final class VolumeScan {
     ManifestWriter manifests =
         new ManifestWriter(
             storage,
-            newest.with(fingerprint, lost),
+            writeLog,
+            newest.with(fingerprint, storedLost),
             Math.max(homeSequence, newest.sequence()),
             fasterTiers,
             folderArea,
             home,
             clock);
+    if (!lost.list().equals(storedLost.list())) {
+      manifests.willLose(lost);
+    }
     VolumeConfig safe = config.safeFor(fasterTiers.stream().map(faster -> faster.device.raw()));
     if (!safe.equals(config)) {
       notes.add("A faster tier is in memory, so the volume now writes through");
@@ -175,6 +181,17 @@ public final class VolumeScan {
           .warn("Going by {}; if that is an old copy, more is lost than it says", storage.name(""));
     }
     return tierSet;
+  }
+
+  /** Brings the maps to where a crash or a kill left the pages, and returns the lost ranges. */
+  private ByteRanges recover(
+      List<FasterTier> fasterTiers, TierDevice home, WriteLog writeLog, ByteRanges storedLost) {
+    var replay = new WriteLogReplay(writeLog, config.parts());
+    replay.flush(fasterTiers, home);
+    CrashRecovery.settle(fasterTiers, home, config.pages());
+    Map<Integer, FasterTier> present = new HashMap<>();
+    fasterTiers.forEach(faster -> present.put(config.indexOf(faster.id), faster));
+    return replay.apply(config.faster().size(), present::get, storedLost);
   }
 
   /** Verifies the slowest tier. Unless it is provably unchanged, every clean page becomes stale. */

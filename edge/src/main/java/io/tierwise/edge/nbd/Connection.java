@@ -150,12 +150,11 @@ final class Connection {
   /** Returns whether the caller still leads. */
   private boolean serveNext(NbdRequest request, ByteBuffer own) throws IOException {
     request.parse(client.receive(Protocol.REQUEST_BYTES));
-    if (request.command == Protocol.CMD_DISC || aborted) {
+    if (request.command == Protocol.CMD_DISC || aborted || export.isStopping()) {
       threads.dismiss();
       return false;
     }
-    int refusal =
-        export.isStopping() ? Protocol.ESHUTDOWN : request.refusal(export.sizeBytes(), extensions);
+    int refusal = request.refusal(export.sizeBytes(), extensions);
     if (refusal != 0) {
       client.skip(request.command == Protocol.CMD_WRITE ? request.payloadBytes() : 0);
       reply(request, refusal, null);

@@ -23,7 +23,7 @@ final class Export {
   private final BlockDevice device;
   private final String name;
   private final @Nullable Certificates certificates;
-  private final long sizeBytes;
+
   private final AtomicLong nextLogNanos = new AtomicLong(System.nanoTime());
   private volatile boolean stopping;
 
@@ -36,15 +36,19 @@ final class Export {
     this.device = device;
     this.name = name;
     certificates = tls == null ? null : new Certificates(tls);
-    sizeBytes = device.sizeBytes();
   }
 
   String name() {
     return name;
   }
 
+  /** It can grow. A client learns of that when it connects again. */
   long sizeBytes() {
-    return sizeBytes;
+    return device.sizeBytes();
+  }
+
+  String description() {
+    return device.description();
   }
 
   @Nullable Certificates certificates() {
@@ -55,7 +59,7 @@ final class Export {
     return certificates != null && certificates.verifiesClients();
   }
 
-  /** From now on, new requests are refused. */
+  /** From now on, no new request is started. */
   void stop() {
     stopping = true;
   }

@@ -6,7 +6,9 @@ import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Fixed newstyle negotiation with one client, on its connection's first thread. */
@@ -213,16 +215,22 @@ final class Handshake {
             .putInt(1)
             .putInt(BlockDevice.ALIGNMENT)
             .putInt(Protocol.MAX_PAYLOAD_BYTES));
+    Set<Short> asked = new HashSet<>();
     while (data.hasRemaining()) {
-      if (data.getShort() == Protocol.INFO_NAME) {
-        reply(
-            Protocol.REP_INFO,
-            ByteBuffer.allocate(2 + name.length).putShort(Protocol.INFO_NAME).put(name));
-        break;
-      }
+      asked.add(data.getShort());
+    }
+    if (asked.contains(Protocol.INFO_NAME)) {
+      inform(Protocol.INFO_NAME, name);
+    }
+    if (asked.contains(Protocol.INFO_DESCRIPTION) && !export.description().isEmpty()) {
+      inform(Protocol.INFO_DESCRIPTION, export.description().getBytes(StandardCharsets.UTF_8));
     }
     acknowledge();
     return true;
+  }
+
+  private void inform(short type, byte[] text) throws IOException {
+    reply(Protocol.REP_INFO, ByteBuffer.allocate(2 + text.length).putShort(type).put(text));
   }
 
   private boolean selectsExport(ByteBuffer wanted) {

@@ -21,9 +21,6 @@ public final class NbdServer implements AutoCloseable {
   private static final long IDLE_WATCH_NANOS = 50_000_000;
   private static final Duration DEVICE_TIMEOUT = Duration.ofSeconds(30);
 
-  /** How long clients are answered with ESHUTDOWN, so that they can disconnect by themselves. */
-  private static final Duration DISCONNECT_GRACE = Duration.ofSeconds(1);
-
   private final Export export;
   private final Listener listener;
   private final Limits limits;
@@ -76,9 +73,10 @@ public final class NbdServer implements AutoCloseable {
   }
 
   /**
-   * Stops accepting, removes the socket file and lets requests in flight finish. New ones are
-   * answered with ESHUTDOWN for a second. Clients then get 5 seconds to take their replies, and the
-   * device 30 more to return. The device is neither flushed nor closed.
+   * Stops accepting, removes the socket file and lets requests in flight finish. New ones get no
+   * answer, since an error would reach the user, whereas a client that reconnects sends them again.
+   * Clients get 5 seconds to take their replies, and the device 30 more to return. The device is
+   * neither flushed nor closed.
    */
   @Override
   public synchronized void close() {
@@ -88,7 +86,7 @@ public final class NbdServer implements AutoCloseable {
     export.stop();
     IOUtils.closeQuietly(listener);
     await(() -> !accepting, limits.shutdown());
-    await(connections::isEmpty, DISCONNECT_GRACE);
+
     connections.forEach(Connection::finish);
     await(connections::isEmpty, limits.shutdown());
     connections.forEach(Connection::abort);

@@ -1,9 +1,9 @@
 package io.tierwise.edge.nbd;
 
 /** The numbers of the NBD protocol, named as in its doc/proto.md. */
-final class Protocol {
-  static final long INIT_MAGIC = 0x4e42444d41474943L;
-  static final long OPTION_MAGIC = 0x49484156454f5054L;
+public final class Protocol {
+  public static final long INIT_MAGIC = 0x4e42444d41474943L;
+  public static final long OPTION_MAGIC = 0x49484156454f5054L;
   static final long OPTION_REPLY_MAGIC = 0x3e889045565a9L;
   static final int REQUEST_MAGIC = 0x25609513;
   static final int REPLY_MAGIC = 0x67446698;
@@ -13,7 +13,7 @@ final class Protocol {
   static final int MAX_PAYLOAD_BYTES = 32 << 20;
   static final int MAX_NAME_BYTES = 4096;
 
-  static final int FLAG_FIXED_NEWSTYLE = 1;
+  public static final int FLAG_FIXED_NEWSTYLE = 1;
   static final int FLAG_NO_ZEROES = 2;
 
   static final int FLAG_HAS_FLAGS = 1;
@@ -31,14 +31,14 @@ final class Protocol {
   static final int OPT_LIST = 3;
   static final int OPT_STARTTLS = 5;
   static final int OPT_INFO = 6;
-  static final int OPT_GO = 7;
+  public static final int OPT_GO = 7;
   static final int OPT_STRUCTURED_REPLY = 8;
   static final int OPT_LIST_META_CONTEXT = 9;
   static final int OPT_SET_META_CONTEXT = 10;
 
-  static final int REP_ACK = 1;
+  public static final int REP_ACK = 1;
   static final int REP_SERVER = 2;
-  static final int REP_INFO = 3;
+  public static final int REP_INFO = 3;
   static final int REP_META_CONTEXT = 4;
   static final int REP_ERR_UNSUP = 0x80000001;
   static final int REP_ERR_POLICY = 0x80000002;
@@ -46,8 +46,9 @@ final class Protocol {
   static final int REP_ERR_TLS_REQD = 0x80000005;
   static final int REP_ERR_UNKNOWN = 0x80000006;
 
-  static final short INFO_EXPORT = 0;
+  public static final short INFO_EXPORT = 0;
   static final short INFO_NAME = 1;
+  public static final short INFO_DESCRIPTION = 2;
   static final short INFO_BLOCK_SIZE = 3;
 
   static final int CMD_READ = 0;

@@ -44,13 +44,15 @@ record CommitScope(int seenEvents, LongPredicate pages, ChangeLog changes, int t
 
   /** All that needs no flush of home, given that one has covered the log's first events. */
   static CommitScope afterHomeFlush(ChangeLog log, int flushedEvents, int home) {
+    LongSet waiting = sentHome(log, flushedEvents);
     for (int event = 0; event < log.size(); event++) {
+      // A punch that stayed in the log would, after a kill, undo the writes that followed it.
       if (log.kind(event) == ChangeLog.Kind.RESET
-          || (event >= flushedEvents && isExceptional(log, event))) {
+          || (isExceptional(log, event)
+              && (event >= flushedEvents || waiting.contains(log.page(event))))) {
         return everything(log);
       }
     }
-    LongSet waiting = sentHome(log, flushedEvents);
     return of(log, page -> !waiting.contains(page), ~(1 << home));
   }
 

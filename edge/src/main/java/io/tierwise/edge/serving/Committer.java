@@ -4,6 +4,7 @@ import io.tierwise.edge.device.ByteRanges;
 import io.tierwise.edge.format.CellChanges;
 import io.tierwise.edge.format.FasterTier;
 import io.tierwise.edge.format.ManifestWriter;
+import io.tierwise.edge.format.WriteLog;
 import io.tierwise.edge.media.TierSet;
 import io.tierwise.storage.engine.Engine;
 import java.io.IOException;
@@ -108,6 +109,26 @@ public final class Committer {
         // Of many writers that found the log full, only the first has to commit.
         if (engine.pending.isFull()) {
           commit(Reason.ROOM, PendingChanges::everything);
+        }
+      }
+    }
+  }
+
+  /**
+   * Called before a write is answered. If the {@link WriteLog} would not bring it back after a
+   * kill, it is committed now.
+   */
+  void commitUnlessLogged() throws IOException {
+    WriteLog log = tierSet.manifests.writeLog;
+    if (!log.isComplete() || log.isDoubted()) {
+      try {
+        synchronized (this) {
+          commit(Reason.CLIENT, PendingChanges::clientWrites);
+        }
+      } catch (IOException counted) {
+        // A doubted log still names the write, so a kill cannot lose it without an error.
+        if (!log.isComplete()) {
+          throw counted;
         }
       }
     }

@@ -141,6 +141,7 @@ public final class DiscardHandler {
       engine.commit(transfer, 0, engine.nowNanos(), 0, 0);
     } else {
       engine.commitDiscard(transfer, first * Device.PAGE, end * Device.PAGE);
+      committer.commitUnlessLogged();
     }
     return true;
   }

@@ -3,6 +3,7 @@ package io.tierwise.edge.serving;
 import io.tierwise.edge.device.ByteRanges;
 import io.tierwise.edge.format.ChangeLog;
 import io.tierwise.edge.format.VolumeConfig;
+import io.tierwise.edge.format.WriteLog;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.engine.Plan;
 import io.tierwise.storage.engine.TierLayout;
@@ -29,6 +30,7 @@ public final class PendingChanges {
   private final LongSupplier clock;
   private final int home;
   private final ChangeLog log;
+  private final WriteLog writeLog;
 
   /** For each faster tier, the slots that pages have left and that the next commit will free. */
   private final int[] slotsWaiting;
@@ -44,7 +46,9 @@ public final class PendingChanges {
   /** Its length when the latest flush of home in the background began. */
   private int homeFlushEvents;
 
-  PendingChanges(VolumeConfig config, TierDevices devices, LongSupplier clock) {
+  PendingChanges(VolumeConfig config, TierDevices devices, WriteLog writeLog, LongSupplier clock) {
+    this.writeLog = writeLog;
+    devices.all().forEach(device -> device.unflushed().onDoubt(writeLog::doubt));
     this.devices = devices;
     this.clock = clock;
     TierLayout layout = devices.layout();
@@ -140,6 +144,7 @@ public final class PendingChanges {
     cleanedEvents = durable.leftOf(log, cleanedEvents);
     homeFlushEvents = durable.leftOf(log, homeFlushEvents);
     log.remove(durable.seenEvents(), durable.pages());
+    writeLog.replace(log, devices::hasDoubts);
     events = log.size();
     Arrays.fill(slotsWaiting, 0);
     for (int event = 0; event < log.size(); event++) {
@@ -169,6 +174,7 @@ public final class PendingChanges {
 
   private void logGrew() {
     if (events != log.size()) {
+      writeLog.append(log, events);
       if (events == 0) {
         changedNanos = clock.getAsLong();
       }

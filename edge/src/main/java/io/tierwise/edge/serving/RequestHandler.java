@@ -47,8 +47,13 @@ public final class RequestHandler {
     this.state = state;
     this.afterWorker = afterWorker;
     partBytes = devices.layout().parts().partBytes();
-    behind = new WriteBehind(engine, state);
+    behind = new WriteBehind(engine, committer, state);
     reads = new ReadCompletion(engine, transfers, state, afterWorker);
+  }
+
+  /** Does the writes that a killed daemon had answered and not yet done. */
+  public void finishWritesBehind() throws IOException {
+    behind.finishHeld(held -> serve(true, held.offset(), held.data()));
   }
 
   /** Leaves the buffer's position and limit as they were. */
@@ -79,6 +84,9 @@ public final class RequestHandler {
     boolean partial = (offset | length) % partBytes != 0;
     if (!(write && partial && writeBehind(transfer, advised, offset, length, data, at))) {
       complete(transfer, advised, offset, length, data, at);
+      if (write) {
+        committer.commitUnlessLogged();
+      }
     }
   }
 
@@ -104,9 +112,10 @@ public final class RequestHandler {
     ByteBuffer copy = ByteBuffer.allocate(length).put(0, data.clear(), at, length);
     return behind.offer(
         offset,
-        length,
+        copy,
         () -> {
           complete(transfer, advised, offset, length, copy, 0);
+          committer.commitUnlessLogged();
           afterWorker.run();
         });
   }

@@ -60,7 +60,8 @@ public final class SharedEngine {
     clock = state.clock();
     parts = devices.layout().parts();
     home = devices.home();
-    pending = new PendingChanges(stored.config(), devices, clock);
+    pending =
+        new PendingChanges(stored.config(), devices, state.tierSet().manifests.writeLog, clock);
     engine = new Engine(devices.layout(), pending::slotLeft);
     engine.doubt(devices::isDoubtful);
     engine.runAside(state.workers()::run);

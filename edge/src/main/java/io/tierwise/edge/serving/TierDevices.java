@@ -98,11 +98,7 @@ public final class TierDevices {
 
   /** Gives a range of bytes its space at home. */
   void reserveHome(long offset, long length) throws IOException {
-    tierSet.manifests.writeStamps.run(
-        () -> {
-          tierSet.home.raw().reserve(offset, length);
-          return true;
-        });
+    tierSet.changeHome(() -> tierSet.home.raw().reserve(offset, length));
   }
 
   /** A bit for each tier that is backing off after a failure. */

@@ -9,7 +9,6 @@ import io.tierwise.edge.media.TierSet;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -80,13 +79,8 @@ final class Attachment {
         old -> {
           old.committer.commit();
           tierSet.prepare(next, fasterTiers);
-          try {
-            tierSet.change(next, fasterTiers);
-            return true;
-          } catch (IOException inDoubt) {
-            // Either description may now be in force. An unchecked exception halts the volume.
-            throw new UncheckedIOException(inDoubt);
-          }
+          tierSet.changeOrHalt(next, fasterTiers);
+          return true;
         },
         number -> number < position ? number : number + 1);
     gate.run(stack -> stack.committer.settleMask());

@@ -43,4 +43,19 @@ public interface ManagedVolume {
    * @param lost go on even if some pages cannot be read, whose ranges are then lost
    */
   DetachResult detach(Path tier, boolean lost) throws IOException;
+
+  /**
+   * Makes the volume larger. The new part reads as zeros unless it is adopted.
+   *
+   * @param bytes the new size, to which a file is extended; zero for all of the slowest tier
+   * @param adopt keep what the slowest tier already holds past the old end
+   * @param force erase that
+   */
+  void grow(long bytes, boolean adopt, boolean force) throws IOException;
+
+  /**
+   * Measures every tier without changing its data, and keeps the result for the volume's policies.
+   * Requests wait meanwhile, so a daemon measures more briefly.
+   */
+  void calibrate() throws IOException;
 }

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -86,12 +87,34 @@ public record NewVolume(
     return (int) bytes;
   }
 
+  /** Whether the folder holds the very volume that {@link #create} would make. */
+  public boolean exists() throws IOException {
+    if (unfinished().isPresent() || !Files.exists(folder.resolve(VolumeConfig.FILE))) {
+      return false;
+    }
+    VolumeConfig found = VolumeConfig.read(folder);
+    return found.tiers().size() == tiers.size()
+        && IntStream.range(0, tiers.size())
+            .allMatch(at -> isSame(tiers.get(at), found.tiers().get(at)))
+        && found.scratch() == scratch
+        && found.cleanCopies() == cleanCopies
+        && (pageBytes == 0 || pageBytes == found.pageBytes())
+        && found.with(caching).caching().equals(found.caching());
+  }
+
+  private boolean isSame(Tier asked, VolumeConfig.Tier found) {
+    Path path = folder.resolve(found.path()).toAbsolutePath().normalize();
+    return path.equals(asked.path().toAbsolutePath().normalize())
+        && (asked.bytes() == 0 || asked.bytes() / Device.PAGE * Device.PAGE == found.bytes());
+  }
+
   public VolumeConfig create(Consumer<String> warnings) throws IOException {
     Optional<UUID> earlier = unfinished();
     if (earlier.isEmpty()
         && (Files.exists(folder.resolve(VolumeConfig.FILE))
             || Files.exists(folder.resolve(FormatOne.MAP)))) {
-      throw new BadInputException(folder + ": already holds a volume");
+      throw new BadInputException(
+          folder + ": already holds a volume, with other tiers or settings");
     }
     refuseAnothersAddressFile();
     UUID id = earlier.orElseGet(UUID::randomUUID);

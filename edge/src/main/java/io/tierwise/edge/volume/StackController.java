@@ -3,7 +3,6 @@ package io.tierwise.edge.volume;
 import io.tierwise.edge.background.BandwidthLoop;
 import io.tierwise.edge.background.PinnedMoves;
 import io.tierwise.edge.background.WriteBack;
-import io.tierwise.edge.format.FasterTier;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.serving.VolumeState;
 import io.tierwise.policies.bandwidth.Controller;
@@ -117,7 +116,8 @@ final class StackController {
 
   /**
    * Changes the tiers while no request or background work is under way, and then serves them with a
-   * new stack. If the change fails and has left the tiers as they were, the old stack goes on.
+   * new stack. A change that fails must leave the tiers as they were, and the old stack goes on, or
+   * else halt the volume.
    *
    * @param renumbering gives each old tier's new number, or -1 if it is gone
    */
@@ -141,14 +141,14 @@ final class StackController {
   }
 
   private <T> T runStopped(IOFunction<IoStack, T> change) throws IOException {
-    List<FasterTier> before = state.tierSet().fasterTiers();
     gate.stack().background.stop();
     try {
       return gate.callUnlocked(change);
-    } finally {
-      if (!state.failStop().isHalted() && state.tierSet().fasterTiers().equals(before)) {
+    } catch (IOException e) {
+      if (!state.failStop().isHalted()) {
         gate.stack().background.start(threaded);
       }
+      throw e;
     }
   }
 

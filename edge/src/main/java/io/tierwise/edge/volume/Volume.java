@@ -4,6 +4,7 @@ import io.tierwise.edge.background.BandwidthLoop;
 import io.tierwise.edge.background.BandwidthStatus;
 import io.tierwise.edge.device.BlockDevice;
 import io.tierwise.edge.device.Extent;
+import io.tierwise.edge.device.SpeedProbe;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.format.VolumeStorage;
 import io.tierwise.edge.media.DetachResult;
@@ -12,6 +13,7 @@ import io.tierwise.edge.media.TierSet;
 import io.tierwise.edge.media.VolumeFiles;
 import io.tierwise.edge.serving.DiscardHandler;
 import io.tierwise.edge.serving.FailStop;
+import io.tierwise.edge.serving.HistoryFile;
 import io.tierwise.edge.serving.VolumeState;
 import io.tierwise.policies.bandwidth.Controller;
 import io.tierwise.policies.bandwidth.FlowGraph;
@@ -69,6 +71,12 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
     }
     gate = new RequestGate(new IoStack(state));
     controller = new StackController(gate, threaded);
+    try {
+      gate.run(stack -> stack.requests.finishWritesBehind());
+    } catch (IOException e) {
+      gate.stack().background.stop();
+      throw e;
+    }
   }
 
   /** Opens a volume under {@code idle-lru}, recovering it if it was not stopped in order. */
@@ -119,6 +127,20 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
   /** Swaps the policy between two decisions. Should it ever throw, {@code idle-lru} takes over. */
   public void use(String name, Policy policy) {
     controller.use(name, policy);
+  }
+
+  /** Writes the pages' order and counts to the folder, for {@link #restoreHistory}. */
+  public void saveHistory() throws IOException {
+    synchronized (changing) {
+      gate.run(stack -> new HistoryFile(tierSet, stack.engine).save());
+    }
+  }
+
+  /** Gives the pages that have not been used since the volume was opened their saved history. */
+  public void restoreHistory() throws IOException {
+    synchronized (changing) {
+      gate.run(stack -> new HistoryFile(tierSet, stack.engine).restore());
+    }
   }
 
   /** Bounds the bytes a second that background moves copy. */
@@ -224,9 +246,35 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
     }
   }
 
+  @Override
+  public void grow(long bytes, boolean adopt, boolean force) throws IOException {
+    synchronized (changing) {
+      gate.run(stack -> ensureBegun());
+      new Growth(gate, controller).grow(bytes, adopt, force);
+    }
+  }
+
+  @Override
+  public void calibrate() throws IOException {
+    calibrate(SpeedProbe.THOROUGH);
+  }
+
+  /** As {@link #calibrate()}, with a probe that takes more or less time. */
+  public void calibrate(SpeedProbe probe) throws IOException {
+    synchronized (changing) {
+      gate.run(stack -> ensureBegun());
+      controller.changeTiers(old -> Calibration.apply(old, probe), tier -> tier);
+    }
+  }
+
   /** Waits until an unexpected failure has halted the volume, which must then be closed. */
   public IOException awaitFailure() throws InterruptedException {
     return state.failStop().await();
+  }
+
+  @Override
+  public String description() {
+    return "tierwise-" + config().id();
   }
 
   @Override

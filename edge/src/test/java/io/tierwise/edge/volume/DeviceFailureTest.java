@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.tierwise.edge.device.Device;
 import io.tierwise.edge.device.Extent;
 import io.tierwise.edge.device.ImageMask;
+import io.tierwise.edge.format.ChangeLog;
 import io.tierwise.edge.media.DetachResult;
 import io.tierwise.edge.media.HomeTrust;
 import io.tierwise.storage.policy.Moves;
@@ -104,6 +105,15 @@ class DeviceFailureTest {
     assertThat(get(0)).isEqualTo(8);
     volume.cache(Map.of("mode", "write-back"));
 
+    // After a failure the next write is committed at once. This one is to stay unflushed.
+    volume
+        .gate
+        .stack()
+        .state
+        .tierSet()
+        .manifests
+        .writeLog
+        .replace(new ChangeLog(volume.config().parts()), () -> false);
     put(2, 1, 9);
     rig.disk(Rig.HOME).dropCache();
 

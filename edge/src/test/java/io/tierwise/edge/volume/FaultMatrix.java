@@ -87,7 +87,7 @@ final class FaultMatrix {
       }
       if (run == 0 || !crash) {
         volume.close();
-        story.whileStopped(rig);
+
         backups.add(rig.copy());
       }
     }
@@ -229,21 +229,27 @@ final class FaultMatrix {
     } else if (!story.upgrades() && fault != Fault.BAD_BLOCK) {
       verifyMask(rig);
     }
-    if (call % 3 == 0) {
+    if (call % 3 == 0 || (call % 3 == 1 && fault == Fault.KILL)) {
       // Recovery is cut short too, at one of its own writes.
-      rig.machine.arm(Fault.POWER_LOSS, 1 + rig.machine.random.nextInt(20));
+      rig.machine.arm(
+          call % 3 == 0 ? Fault.POWER_LOSS : Fault.KILL, 1 + rig.machine.random.nextInt(20));
       try {
         rig.open();
       } catch (IOException | BadInputException e) {
         Model.check(rig.machine.struck() != null, "recovery failed: " + e);
       }
-      rig.restart(true);
+      rig.restart(call % 3 == 0);
     }
+    boolean sameBoot = rig.machine.boot == start.machine.boot;
     if (call % 5 == 0) {
       verifyLosses(
           rig, model, EnumSet.of(Fault.POWER_LOSS, Fault.KILL, Fault.THROW).contains(fault));
     }
-    story.whileStopped(rig);
+    if (sameBoot && (fault == Fault.KILL || fault == Fault.THROW)) {
+      // Only the process has ended, so an answered write is as safe as a flushed one.
+      model.flushed();
+    }
+
     Volume volume = rig.open();
     story.whileServing(volume, rig, model);
     model.verify(volume, rig.disk(Rig.HOME), false);
@@ -307,7 +313,6 @@ final class FaultMatrix {
         }
         volume.close();
         model.flushed();
-        story.whileStopped(rig);
       }
     } catch (IOException | BadInputException | Machine.Thrown | FailStop.Halted e) {
       Model.check(rig.machine.struck() != null, "it failed without a fault: " + e);

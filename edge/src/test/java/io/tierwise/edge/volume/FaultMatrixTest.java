@@ -53,7 +53,13 @@ class FaultMatrixTest {
                     .map(fault -> Arguments.of(story.get()[0], story.get()[1], fault)));
   }
 
-  /** The one cell of the matrix that every build runs. */
+  @ParameterizedTest
+  @ValueSource(ints = {4 << 10, 16 << 10})
+  void everyAnsweredWriteOutlivesAKillAtAnyCall(int pageBytes) throws IOException {
+    FaultMatrix matrix = new FaultMatrix(Story.WRITE_BACK, pageBytes, 1, OPERATIONS);
+    assertThat(matrix.strikeEverywhere(Fault.KILL)).isGreaterThan(20);
+  }
+
   @Test
   void flushedDataOutlivesALossOfPowerAtAnyCall() throws IOException {
     FaultMatrix matrix = new FaultMatrix(Story.TWO_TIERS, 4096, 1, OPERATIONS);

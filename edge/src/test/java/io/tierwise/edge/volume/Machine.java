@@ -1,6 +1,8 @@
 package io.tierwise.edge.volume;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 
 /** What simulated disks share: the power, the clock, and the one fault that is to strike. */
@@ -14,6 +16,9 @@ final class Machine {
 
   /** Is told whenever a device loses its cache or fails a flush. */
   Runnable onDoubt = () -> {};
+
+  /** What happens when the process ends. */
+  final List<Runnable> onDown = new ArrayList<>();
 
   private Fault fault;
   private int callsLeft;
@@ -73,6 +78,10 @@ final class Machine {
     }
     struck = fault;
     down = fault == Fault.POWER_LOSS || fault == Fault.KILL;
+    if (down) {
+      onDown.forEach(Runnable::run);
+      onDown.clear();
+    }
     if (fault == Fault.THROW) {
       throw new Thrown();
     }

@@ -97,6 +97,8 @@ final class SimulatedDisk implements Device {
   synchronized ByteBuffer map(int bytes) {
     content = content.length < bytes ? Arrays.copyOf(content, bytes) : content;
     mapped = true;
+    // The code of a dead process runs on here, and must not reach the file.
+    machine.onDown.add(() -> content = content.clone());
     return ByteBuffer.wrap(content);
   }
 

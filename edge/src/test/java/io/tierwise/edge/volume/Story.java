@@ -96,15 +96,8 @@ enum Story {
           Rig.tier("b", Rig.blocks("b", 26, volume.config().pageBytes())),
           rig.disk("b"),
           1);
-    }
-  }
-
-  /** The part that is done while it is stopped. */
-  void whileStopped(Rig rig) throws IOException {
-    if (this == GROW) {
-      try (StoppedVolume volume = new StoppedVolume(rig, rig.machine::now)) {
-        volume.grow(0, false, true);
-      }
+    } else if (this == GROW) {
+      volume.grow(0, false, true);
     }
   }
 }

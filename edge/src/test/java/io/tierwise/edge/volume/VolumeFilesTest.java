@@ -95,8 +95,9 @@ class VolumeFilesTest {
     assertThatThrownBy(() -> create("v", false, false)).hasMessageContaining("holds data");
     assertThat(root.toFile().list()).containsExactly("v2");
     Path folder = create("v", true, false);
-    try (StoppedVolume volume = StoppedVolume.open(folder)) {
-      Hss hss = volume.calibrate(tier -> {}).hss("v");
+    try (Volume volume = Volume.open(folder)) {
+      volume.calibrate();
+      Hss hss = volume.config().hss("v");
       assertThat(hss.devices()).hasSize(3).allMatch(DeviceSpec::overlapsMoves);
       Path file = Files.writeString(root.resolve("hss.yaml"), HssYaml.format(hss));
       assertThat(Hss.named(file.toString(), root).devices()).isEqualTo(hss.devices());

@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tierwise.edge.device.Device;
+import io.tierwise.edge.media.Overrides;
+import io.tierwise.edge.media.TierSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -17,6 +20,8 @@ import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Writes that cover part of a block that only home has. */
 class WriteBehindTest {
@@ -124,5 +129,23 @@ class WriteBehindTest {
     assertThatThrownBy(() -> volume.write(OFFSET, filled(Device.PAGE, 2)))
         .isInstanceOf(IOException.class);
     assertThat(volume.lostRanges()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aKillLosesNoneAndNoneIsDoneTwice(boolean maintainedFirst) throws Exception {
+    rig.disk(Rig.HOME).beforeRead = homeAnswers::join;
+    start(() -> volume.write(OFFSET, filled(Device.PAGE, 2))).get(1, TimeUnit.MINUTES);
+    Rig killed = rig.copy();
+    if (maintainedFirst) {
+      VolumeFolder.record(
+          TierSet.open(
+              killed, killed.description(), Overrides.NONE, Set.of(), killed.machine::now));
+    }
+    Volume recovered = killed.open();
+    assertThat(bothBlocks(recovered)).isEqualTo(onesAround(2));
+
+    recovered.write(20 * Device.PAGE, onesAround(3));
+    assertThat(bothBlocks(killed.restart(false).open())).isEqualTo(onesAround(3));
   }
 }

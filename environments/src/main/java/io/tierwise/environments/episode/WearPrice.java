@@ -7,10 +7,10 @@ package io.tierwise.environments.episode;
  */
 final class WearPrice {
   /** One episode in this many is also replayed under the first tuner. */
-  private static final int EPISODES_PER_CHECK = 8;
+  private static final int EPISODES_PER_CHECK = 4;
 
   /** The n-th check moves the price by this over the root of n, for each unit of excess. */
-  private static final double STEP = 0.3;
+  private static final double STEP = 1.5;
 
   private long episodes;
   private double price;

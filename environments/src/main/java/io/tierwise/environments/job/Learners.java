@@ -1,6 +1,5 @@
 package io.tierwise.environments.job;
 
-import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.agent.Learner;
 import io.tierwise.policies.bandwidth.SearchStrategy;
 import io.tierwise.policies.task.Explorer;
@@ -8,6 +7,7 @@ import io.tierwise.policies.task.LearnerSpec;
 import io.tierwise.policies.task.Task;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a task can have trained on the caller's thread. It keeps tasks from depending on the
@@ -18,12 +18,20 @@ public interface Learners {
 
   SearchStrategy search();
 
-  /** The acting network's parameters, after the explorers have taken so many steps in all. They start as {@code first}, or with null at random. */
-  float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed);
+  /**
+   * The acting network's parameters, after the explorers have taken so many steps in all. They
+   * start as {@code first}, or with null at random.
+   */
+  float[] train(
+      LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed);
 
   /** The same with one explorer, which steps this task. */
   default float[] train(LearnerSpec spec, long steps, Task task, long seed) {
     return train(
-        spec, steps, List.of(Explorer.of(spec, steps, task, new SplittableRandom(seed + 1))), null, seed);
+        spec,
+        steps,
+        List.of(Explorer.of(spec, steps, task, new SplittableRandom(seed + 1))),
+        null,
+        seed);
   }
 }

@@ -1,18 +1,18 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.replay.ActorReport;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.CorrectionRollouts;
 import io.tierwise.policies.schedule.DemandExample;
 import io.tierwise.policies.schedule.DemandSampler;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.policies.task.Explorer;
 import io.tierwise.policies.schedule.ForecastCorrection;
-import java.util.List;
+import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Explorer;
+import io.tierwise.replay.ActorReport;
 import io.tierwise.replay.Rollout;
 import io.tierwise.replay.RolloutReport;
-import io.tierwise.policies.schedule.SchedulerSpec;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
@@ -27,7 +27,7 @@ final class CorrectionExplorer implements Explorer {
 
   private static final int LIMIT_EXAMPLES_EACH = 40_000;
   private static final int FOLLOWED_PERIODS = 64;
-private static final int EXAMPLE_BYTES = 220;
+  private static final int EXAMPLE_BYTES = 220;
   private static final int ROLLOUTS_PER_REPORT = 4;
 
   private static final class Sample {
@@ -99,7 +99,9 @@ private static final int EXAMPLE_BYTES = 220;
     int periods = sample.workload.trainPeriods();
     int wanted = examplesEach(samples.size());
     sample.examples.clear();
-    var sampler = new DemandSampler((double) wanted / periods, FOLLOWED_PERIODS, random, sample.examples::add);
+    var sampler =
+        new DemandSampler(
+            (double) wanted / periods, FOLLOWED_PERIODS, random, sample.examples::add);
     var correction = new ForecastCorrection(weights);
     correction.sampleWith(sampler);
     var dataCentre = new DataCentre(sample.workload, spec, correction);

@@ -1,12 +1,12 @@
 package io.tierwise.environments.schedule;
 
 import io.tierwise.policies.schedule.ForecastCorrection;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.schedule.Migration;
 import io.tierwise.policies.schedule.Pools;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The modelled deployment: pools with their executors, and a switch that sees each access pass and
@@ -16,7 +16,7 @@ final class DataCentre {
   private final Accesses accesses;
   private final SchedulerSpec spec;
   private final @Nullable ForecastCorrection correction;
-private final PoolExecutor[] executors;
+  private final PoolExecutor[] executors;
   private final int[] poolOf;
   private Scheduler active;
   private int period;
@@ -49,8 +49,11 @@ private final PoolExecutor[] executors;
   Scheduler standby() {
     var scheduler = new Scheduler(spec, accesses.pools(), accesses.periodSeconds(), this::execute);
     if (accesses.isAddressedBy(spec)) {
-      scheduler.takeIdsAsAddresses(); }
-if (correction != null) { scheduler.correctWith(correction); }
+      scheduler.takeIdsAsAddresses();
+    }
+    if (correction != null) {
+      scheduler.correctWith(correction);
+    }
     return scheduler;
   }
 

@@ -74,10 +74,7 @@ final class ScheduleActing extends EpisodicActing {
     ScheduleEvaluator evaluator = plan.load(spec, store);
     HeapBudget.Claim heap = HeapBudget.claim("simulating its pools", evaluator.explorerHeapBytes());
     try {
-      return explore(
-          evaluator.explorer(new SplittableRandom(seed)),
-          wanted,
-          heap::close);
+      return explore(evaluator.explorer(new SplittableRandom(seed)), wanted, heap::close);
     } catch (RuntimeException e) {
       heap.close();
       throw e;

@@ -1,9 +1,5 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.policies.task.Explorer;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import java.util.SplittableRandom;
 import io.tierwise.environments.job.JobResults;
 import io.tierwise.environments.job.JobSpec;
 import io.tierwise.environments.job.Learners;
@@ -12,12 +8,16 @@ import io.tierwise.environments.job.Validation;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.task.Explorer;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.Trace;
 import io.tierwise.storage.trace.TraceReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A scheduling job's traces, and the comparison of its scheduler with the rules. */
 final class ScheduleEvaluator implements NetworkPlan.Evaluator {
@@ -57,7 +57,8 @@ final class ScheduleEvaluator implements NetworkPlan.Evaluator {
   }
 
   long explorerHeapBytes() {
-    return heapBytes() + (scheduler.corrects() ? CorrectionExplorer.heapBytes(workloads.size()) : 0);
+    return heapBytes()
+        + (scheduler.corrects() ? CorrectionExplorer.heapBytes(workloads.size()) : 0);
   }
 
   @Override
@@ -65,7 +66,9 @@ final class ScheduleEvaluator implements NetworkPlan.Evaluator {
     return workloads.stream().mapToLong(accesses -> accesses.heapBytes(scheduler)).sum();
   }
 
-  /** Tests every rule and then these weights. Each row covers the test periods of all the traces. */
+  /**
+   * Tests every rule and then these weights. Each row covers the test periods of all the traces.
+   */
   @Override
   public JobResults evaluate(float[][] weights, Learners learners, Runnable alive) {
     List<ScheduleScore> results = new ArrayList<>();

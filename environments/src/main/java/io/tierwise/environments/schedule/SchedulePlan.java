@@ -1,8 +1,5 @@
 package io.tierwise.environments.schedule;
 
-import java.util.stream.Collectors;
-import java.util.List;
-import io.tierwise.environments.workload.Workload;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.environments.job.Acting;
 import io.tierwise.environments.job.HeapBudget;
@@ -11,6 +8,7 @@ import io.tierwise.environments.job.JobType;
 import io.tierwise.environments.job.NetworkPlan;
 import io.tierwise.environments.job.TraceStore;
 import io.tierwise.environments.workload.Scenario;
+import io.tierwise.environments.workload.Workload;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
@@ -22,9 +20,11 @@ import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.sim.Timing;
 import io.tierwise.storage.trace.Trace;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** The keys of a scheduling job. */
 public record SchedulePlan(ScheduleSettings dataCentre) implements NetworkPlan {
@@ -107,9 +107,10 @@ public record SchedulePlan(ScheduleSettings dataCentre) implements NetworkPlan {
     return new ScheduleActing(spec, this, seed);
   }
 
-@Override
+  @Override
   public Optional<float[][]> firstWeights(JobSpec spec) {
-    return TrainedScheduler.firstWeights(scheduler(spec)).map(actor -> new float[][] {actor.toArray()});
+    return TrainedScheduler.firstWeights(scheduler(spec))
+        .map(actor -> new float[][] {actor.toArray()});
   }
 
   @Override

@@ -3,12 +3,12 @@ package io.tierwise.environments.schedule;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.ForecastCorrection;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A scheduler's simulated costs, period by period. */
 public record ScheduleResult(List<PeriodCost> periods) {
@@ -35,7 +35,11 @@ public record ScheduleResult(List<PeriodCost> periods) {
       throw new IllegalArgumentException(spec.kind().label() + " needs weights");
     }
     DenseNetwork poolChoice = actor == null || spec.corrects() ? null : new DenseNetwork(actor);
-    DataCentre dataCentre = new DataCentre(accesses, spec, actor != null && spec.corrects() ? new ForecastCorrection(actor) : null);
+    DataCentre dataCentre =
+        new DataCentre(
+            accesses,
+            spec,
+            actor != null && spec.corrects() ? new ForecastCorrection(actor) : null);
     Scheduler standby = dataCentre.standby();
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
@@ -48,8 +52,12 @@ public record ScheduleResult(List<PeriodCost> periods) {
       costs.add(dataCentre.servePeriod());
       Scheduler scheduler = dataCentre.scheduler();
       while (scheduler.hasDecision()) {
-        if (poolChoice == null) { scheduler.decideByForecast(); } else { scheduler.observe(state);
-        scheduler.decide(poolChoice.best(state)); }
+        if (poolChoice == null) {
+          scheduler.decideByForecast();
+        } else {
+          scheduler.observe(state);
+          scheduler.decide(poolChoice.best(state));
+        }
       }
       scheduler.mirrorTo(standby);
     }

@@ -1,6 +1,5 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.policies.agent.InitialWeights;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.environments.experiment.Result;
 import io.tierwise.environments.job.Curve;
@@ -19,6 +18,7 @@ import io.tierwise.environments.task.TraceTask;
 import io.tierwise.environments.tiering.ResultTable;
 import io.tierwise.environments.workload.Scenario;
 import io.tierwise.environments.workload.Workload;
+import io.tierwise.policies.agent.InitialWeights;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.stored.StoredPolicy;
@@ -144,7 +144,7 @@ public final class ScheduleTask extends TraceTask {
       boolean fresh) {
     Fields fields = keys.fields();
     var plan = new SchedulePlan(ScheduleSettings.read(fields, hss));
-    
+
     boolean live = !fields.all("volumes").isEmpty();
     SchedulerKind kind =
         fields
@@ -159,11 +159,13 @@ public final class ScheduleTask extends TraceTask {
     }
     SchedulerSpec scheduler = plan.read(kind.label(), settings);
     if (shipped != null && scheduler.start() != InitialWeights.PRETRAINED) {
-      throw shipped.wrong("only a3c-plus with its default network ships with weights; give a policy file");
+      throw shipped.wrong(
+          "only a3c-plus with its default network ships with weights; give a policy file");
     }
     settings.rejectUnknown();
     JobSpec spec =
-        JobKeys.read(fields, defaultName, plan, kind.label(), settings.effective(), scheduler.steps());
+        JobKeys.read(
+            fields, defaultName, plan, kind.label(), settings.effective(), scheduler.steps());
     if (traces > 0 && live) {
       throw new BadInputException(
           spec.name() + ": a scheduling job takes either traces or live volumes");

@@ -1,12 +1,12 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.storage.input.BadInputException;
-import io.tierwise.policies.schedule.TrainedScheduler;
 import io.tierwise.environments.job.Learners;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.schedule.SchedulerSpec;
+import io.tierwise.policies.schedule.TrainedScheduler;
 import io.tierwise.policies.task.Algorithm;
 import io.tierwise.policies.task.Explorer;
+import io.tierwise.storage.input.BadInputException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -26,7 +26,8 @@ public final class Scheduling {
     if (spec.kind().algorithm() != Algorithm.A3C) {
       return new DenseWeights(
           spec.task().shape(),
-          learners.train(spec.learner(), spec.steps(), new SchedulingEpisodes(workloads, spec, 1), seed));
+          learners.train(
+              spec.learner(), spec.steps(), new SchedulingEpisodes(workloads, spec, 1), seed));
     }
     var seeds = new SplittableRandom(seed);
     long weightsSeed = seeds.nextLong();
@@ -38,7 +39,8 @@ public final class Scheduling {
     }
     float[] first = TrainedScheduler.firstWeights(spec).map(DenseWeights::toArray).orElse(null);
     return new DenseWeights(
-        spec.task().shape(), learners.train(spec.learner(), spec.steps(), workers, first, weightsSeed));
+        spec.task().shape(),
+        learners.train(spec.learner(), spec.steps(), workers, first, weightsSeed));
   }
 
   /** Explores the workloads' training periods. A first episode has only this share of them. */
@@ -47,7 +49,10 @@ public final class Scheduling {
     return spec.corrects()
         ? new CorrectionExplorer(workloads, spec, random)
         : Explorer.of(
-            spec.learner(), spec.steps(), new SchedulingEpisodes(workloads, spec, firstShare), random);
+            spec.learner(),
+            spec.steps(),
+            new SchedulingEpisodes(workloads, spec, firstShare),
+            random);
   }
 
   /** Refuses a workload in which no decision's outcome would be seen. */

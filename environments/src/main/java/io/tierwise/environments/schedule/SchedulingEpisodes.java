@@ -1,25 +1,26 @@
 package io.tierwise.environments.schedule;
 
-import java.util.List;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
+import java.util.List;
 
 /**
- * The scheduling problem as a task: a step chooses one object's pool, and an episode runs through the training periods of one workload. The workloads take turns.
+ * The scheduling problem as a task: a step chooses one object's pool, and an episode runs through
+ * the training periods of one workload. The workloads take turns.
  */
 public final class SchedulingEpisodes implements Task {
   private final List<Accesses> workloads;
   private final SchedulerSpec spec;
   private Accesses accesses;
-private DataCentre dataCentre;
+  private DataCentre dataCentre;
   private FutureAccesses lookahead;
   private Phase phase = Phase.RUNNING;
   private int lastPeriod;
   private double nextShare;
-private int episodes;
+  private int episodes;
 
-/** The first episode is cut to a share of its length, so that workers do not keep in step. */
+  /** The first episode is cut to a share of its length, so that workers do not keep in step. */
   public SchedulingEpisodes(List<Accesses> workloads, SchedulerSpec spec, double firstShare) {
     if (!spec.kind().learns() || spec.corrects()) {
       throw new IllegalArgumentException("this scheduler has no network that chooses pools");
@@ -45,7 +46,7 @@ private int episodes;
   @Override
   public void reset(float[] state) {
     accesses = workloads.get(episodes++ % workloads.size());
-dataCentre = new DataCentre(accesses, spec, null);
+    dataCentre = new DataCentre(accesses, spec, null);
     lookahead = new FutureAccesses(accesses, spec.horizon());
     phase = Phase.RUNNING;
     lastPeriod = (int) ((accesses.trainPeriods() - 1) * nextShare);

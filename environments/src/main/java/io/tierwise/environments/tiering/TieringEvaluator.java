@@ -39,6 +39,12 @@ final class TieringEvaluator implements NetworkPlan.Evaluator {
   private static final String VERDICT = "verdict";
   private static final String COVERAGE = "coverage";
 
+  /**
+   * The verdict refuses a policy past its budget, so a checkpoint within it should nearly always
+   * win.
+   */
+  private static final int OVERRUN_POWER = 4;
+
   private final JobSpec spec;
   private final TieringPlan plan;
   private final List<Workload> workloads;
@@ -150,7 +156,9 @@ final class TieringEvaluator implements NetworkPlan.Evaluator {
         weights -> {
           RunCost cost = validation.cost(trained("trained", weights));
           return cost.meanUs()
-              * (budgeted ? cost.over(baseline.apply(TieringTask.AUTO)).overrun() : 1);
+              * (budgeted
+                  ? Math.pow(cost.over(baseline.apply(TieringTask.AUTO)).overrun(), OVERRUN_POWER)
+                  : 1);
         });
   }
 

@@ -1,14 +1,14 @@
 package io.tierwise.environments.job;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import io.tierwise.environments.catalogue.JobReader;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tierwise.environments.catalogue.JobReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class ExampleJobsTest {
   private static final Path EXAMPLES = Path.of(System.getProperty("tierwise.root"), "examples");

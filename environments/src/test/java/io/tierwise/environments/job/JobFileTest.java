@@ -84,7 +84,6 @@ class JobFileTest {
             + " volume",
         "{task: schedule, trace: synthetic, policy: heat-rank} | does not learn",
         "{task: schedule, trace: synthetic, holdout: 10%} | holdout",
-        
         "{task: schedule, trace: a.csv, volumes: [vol]} | either traces or live volumes",
         "{trace: a.csv, policy: a3c} | task: schedule",
         "{trace: a.csv, objects: 5} | objects",
@@ -97,10 +96,12 @@ class JobFileTest {
         .hasMessageContaining(cause);
   }
 
-@Test
+  @Test
   void aNewSchedulerCorrectsForecastsAndAJobStoredWithoutThoseSettingsDoesNot() throws IOException {
     JobSpec spec = read("{task: schedule, traces: [synthetic, synthetic-bursts]}").spec();
-    assertThat(spec.settings()).containsEntry("forecast", "true").containsEntry("correction", "true");
+    assertThat(spec.settings())
+        .containsEntry("forecast", "true")
+        .containsEntry("correction", "true");
     assertThat(JobReader.parse(spec.format())).isEqualTo(spec);
 
     String older = spec.format().replaceAll("\"(correction|start)\" *: *\"\\w+\",", "");

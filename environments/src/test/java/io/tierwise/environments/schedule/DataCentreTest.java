@@ -1,19 +1,17 @@
 package io.tierwise.environments.schedule;
 
-import io.tierwise.replay.ActorReport;
-import io.tierwise.replay.RolloutReport;
-import java.util.SplittableRandom;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.policies.schedule.ForecastCorrection;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.policies.schedule.ForecastCorrection;
 import io.tierwise.policies.schedule.Pools;
 import io.tierwise.policies.schedule.Scheduler;
 import io.tierwise.policies.schedule.SchedulerKind;
 import io.tierwise.policies.schedule.SchedulerSpec;
 import io.tierwise.policies.task.Task;
+import io.tierwise.replay.ActorReport;
+import io.tierwise.replay.RolloutReport;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.trace.PackedTrace;
 import io.tierwise.storage.trace.Trace;
@@ -25,6 +23,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -124,7 +124,13 @@ class DataCentreTest {
 
   /** Every bit of the state sways the choice, and the executors check capacity after each. */
   private static List<PeriodCost> run(Accesses accesses, SchedulerSpec spec, boolean failing) {
-    DataCentre dataCentre = new DataCentre(accesses, spec, spec.corrects() ? new ForecastCorrection(DenseWeights.random(spec.task().shape(), 1, 1)) : null);
+    DataCentre dataCentre =
+        new DataCentre(
+            accesses,
+            spec,
+            spec.corrects()
+                ? new ForecastCorrection(DenseWeights.random(spec.task().shape(), 1, 1))
+                : null);
     float[] state = new float[spec.features().size()];
     List<PeriodCost> costs = new ArrayList<>();
     while (dataCentre.period() < 30) {
@@ -135,7 +141,9 @@ class DataCentreTest {
           dataCentre.scheduler().mirrorTo(standby);
           dataCentre.failOverTo(standby);
         }
-        if (dataCentre.scheduler().hasDecision() && spec.corrects()) { dataCentre.scheduler().decideByForecast(); } else if (dataCentre.scheduler().hasDecision()) {
+        if (dataCentre.scheduler().hasDecision() && spec.corrects()) {
+          dataCentre.scheduler().decideByForecast();
+        } else if (dataCentre.scheduler().hasDecision()) {
           dataCentre.scheduler().observe(state);
           dataCentre.scheduler().decide(Math.floorMod(Arrays.hashCode(state), spec.pools()));
         }
@@ -155,7 +163,12 @@ class DataCentreTest {
   }
 
   private static List<Float> episode(Accesses accesses) {
-    SchedulingEpisodes task = new SchedulingEpisodes(List.of(accesses), SchedulerSpec.readNew(SchedulerKind.A3C_PLUS, Fields.of("test", Map.of("correction", "off")), 4), 1);
+    SchedulingEpisodes task =
+        new SchedulingEpisodes(
+            List.of(accesses),
+            SchedulerSpec.readNew(
+                SchedulerKind.A3C_PLUS, Fields.of("test", Map.of("correction", "off")), 4),
+            1);
     float[] state = new float[task.features()];
     List<Float> seen = new ArrayList<>();
     task.reset(state);
@@ -193,7 +206,7 @@ class DataCentreTest {
                 spec));
   }
 
-@Test
+  @Test
   void aCorrectionLearnsFromEveryWorkloadAndNothingOfTheirTestPeriods() {
     var settings = new ScheduleSettings(PAPER.hss(), 10, 0.75);
     var other = new Accesses(trace(0, 0, 10, 0, 20, 0, 30, 0), settings);

@@ -98,8 +98,10 @@ public final class NetworkLearners {
    * @param first the acting network's parameters at the start; null for random ones
    * @return the acting network's parameters
    */
-  public static float[] train(LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed) {
-    try (NetworkLearner learner = restore(spec, initial(spec, first == null ? null : new float[][] {first}, seed))) {
+  public static float[] train(
+      LearnerSpec spec, long steps, List<Explorer> explorers, float @Nullable [] first, long seed) {
+    try (NetworkLearner learner =
+        restore(spec, initial(spec, first == null ? null : new float[][] {first}, seed))) {
       var copies = new ArrayList<>(Collections.nCopies(explorers.size(), new Copy(learner)));
       long taken = 0;
       for (int turn = 0; taken < steps; turn = (turn + 1) % explorers.size()) {

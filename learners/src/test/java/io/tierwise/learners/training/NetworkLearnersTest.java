@@ -141,6 +141,8 @@ class NetworkLearnersTest {
     return NetworkLearners.train(
         spec,
         steps,
-        Stream.of(tasks).map(task -> Explorer.of(spec, steps, task, random.split())).toList(), null, seed);
+        Stream.of(tasks).map(task -> Explorer.of(spec, steps, task, random.split())).toList(),
+        null,
+        seed);
   }
 }

@@ -1,14 +1,14 @@
 package io.tierwise.policies.schedule;
 
-import java.util.Arrays;
-import java.util.Collection;
 import io.tierwise.policies.net.DenseNetwork;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.net.GaussianNoise;
+import io.tierwise.policies.task.TaskSpec;
+import io.tierwise.replay.Rollout;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.random.RandomGenerator;
-import io.tierwise.replay.Rollout;
-import io.tierwise.policies.task.TaskSpec;
 
 /**
  * Turns examples into A3C's rollouts for a {@link ForecastCorrection}. Each example is tried twice,

@@ -1,6 +1,5 @@
 package io.tierwise.policies.schedule;
 
-
 /**
  * An object at the end of a period, and what became of it.
  *

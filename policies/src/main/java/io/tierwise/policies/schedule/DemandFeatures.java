@@ -1,14 +1,14 @@
 package io.tierwise.policies.schedule;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import static io.tierwise.policies.schedule.DemandForecast.SHORT;
-import static io.tierwise.policies.schedule.DemandForecast.MEDIUM;
 import static io.tierwise.policies.schedule.DemandForecast.LONG;
-import io.tierwise.policies.schedule.Neighbours.Radius;
+import static io.tierwise.policies.schedule.DemandForecast.MEDIUM;
+import static io.tierwise.policies.schedule.DemandForecast.SHORT;
 
-import java.util.List;
 import io.tierwise.policies.core.Log2;
+import io.tierwise.policies.schedule.Neighbours.Radius;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 
 /**
  * What the network of a {@link ForecastCorrection} sees of an object at the end of a period: its
@@ -76,8 +76,7 @@ final class DemandFeatures {
         "workload.trafficOverUsual:rate-1",
         (p, o, at) -> rate((p.table.traffic + 1) / (p.usualAccesses + 1)) - 1);
     inputs.put("workload.activeShare:rate", (p, o, at) -> rate(p.usualActive / p.objects.size()));
-    inputs.put(
-        "workload.periods:count-1", (p, o, at) -> count(Math.min(256, p.table.periods)) - 1);
+    inputs.put("workload.periods:count-1", (p, o, at) -> count(Math.min(256, p.table.periods)) - 1);
     inputs.put("workload.hasAddresses", (p, o, at) -> p.table.idsAreAddresses ? 1 : 0);
     return inputs;
   }

@@ -9,9 +9,10 @@ import java.util.random.RandomGenerator;
  * as examples. For one thread at a time.
  */
 public final class DemandSampler {
-  
 
-  /** An object that was followed for fewer periods says little, and is used only if none has more. */
+  /**
+   * An object that was followed for fewer periods says little, and is used only if none has more.
+   */
   private static final int LEAST_PERIODS = 4;
 
   private static final class Followed {
@@ -31,13 +32,16 @@ public final class DemandSampler {
 
   private final ArrayDeque<Followed> followed = new ArrayDeque<>();
   private final double objectsPerPeriod;
-private final int followedPeriods;
+  private final int followedPeriods;
   private final RandomGenerator random;
   private final Consumer<DemandExample> examples;
 
   public DemandSampler(
-      double objectsPerPeriod, int followedPeriods, RandomGenerator random, Consumer<DemandExample> examples) {
-this.followedPeriods = followedPeriods;
+      double objectsPerPeriod,
+      int followedPeriods,
+      RandomGenerator random,
+      Consumer<DemandExample> examples) {
+    this.followedPeriods = followedPeriods;
     this.objectsPerPeriod = objectsPerPeriod;
     this.random = random;
     this.examples = examples;
@@ -60,7 +64,7 @@ this.followedPeriods = followedPeriods;
     handOn(followedPeriods);
   }
 
-/** Hands on the objects that are still followed, when no more periods will come. */
+  /** Hands on the objects that are still followed, when no more periods will come. */
   public void finish() {
     int longest = followed.isEmpty() ? 0 : followed.element().periods;
     handOn(longest >= LEAST_PERIODS ? LEAST_PERIODS : 1);

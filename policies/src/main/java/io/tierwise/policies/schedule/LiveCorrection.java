@@ -1,12 +1,12 @@
 package io.tierwise.policies.schedule;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
 import io.tierwise.policies.net.DenseWeights;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.replay.Rollout;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A network that corrects forecasts on a volume. It explores only on examples whose outcome is
@@ -15,8 +15,8 @@ import java.util.SplittableRandom;
 final class LiveCorrection implements LiveDecisions {
   private static final int EXAMPLES_PER_PERIOD = 256;
 
-/** Fewer than on a trace, since a job learns nothing until they have passed. */
-private static final int FOLLOWED_PERIODS = 16;
+  /** Fewer than on a trace, since a job learns nothing until they have passed. */
+  private static final int FOLLOWED_PERIODS = 16;
 
   private record Loaded(DenseWeights weights, long version) {}
 
@@ -34,7 +34,8 @@ private static final int FOLLOWED_PERIODS = 16;
     var random = new SplittableRandom(seed);
     correction = new ForecastCorrection(actor);
     rollouts = new CorrectionRollouts(spec.task(), random.split());
-    sampler = new DemandSampler(EXAMPLES_PER_PERIOD, FOLLOWED_PERIODS, random.split(), examples::add);
+    sampler =
+        new DemandSampler(EXAMPLES_PER_PERIOD, FOLLOWED_PERIODS, random.split(), examples::add);
     loaded = new Loaded(actor, 0);
   }
 
@@ -65,7 +66,9 @@ private static final int FOLLOWED_PERIODS = 16;
     Consumer<Rollout> reports = sink;
     Loaded latest = loaded;
     double error = CorrectionRollouts.typicalError(examples);
-    for (int first = 0; reports != null && first < examples.size(); first += rollouts.examplesPerRollout()) {
+    for (int first = 0;
+        reports != null && first < examples.size();
+        first += rollouts.examplesPerRollout()) {
       List<CorrectionRollouts.Weighted> part =
           examples.stream()
               .skip(first)

@@ -1,9 +1,9 @@
 package io.tierwise.policies.schedule;
 
-import java.util.function.Consumer;
 import io.tierwise.policies.net.DenseWeights;
-import org.jspecify.annotations.Nullable;
 import io.tierwise.replay.Rollout;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Decides for a scheduler on a volume, and gathers rollouts while it learns. */
 interface LiveDecisions {

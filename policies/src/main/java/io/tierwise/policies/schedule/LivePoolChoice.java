@@ -13,9 +13,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A network that chooses the pool of each object on a volume. Future accesses are
- * not known here, so a decision's reward waits for some periods, and the accesses seen by then are
- * scaled up to the horizon.
+ * A network that chooses the pool of each object on a volume. Future accesses are not known here,
+ * so a decision's reward waits for some periods, and the accesses seen by then are scaled up to the
+ * horizon.
  */
 final class LivePoolChoice implements LiveDecisions {
   private static final int WAIT_PERIODS = 8;
@@ -56,15 +56,18 @@ final class LivePoolChoice implements LiveDecisions {
     steps = new RolloutBuilder(state.length, spec.task().rolloutSteps());
   }
 
-  @Override public void load(DenseWeights weights, long version) {
+  @Override
+  public void load(DenseWeights weights, long version) {
     arrived.set(new Arrival(weights, version));
   }
 
-  @Override public void reportTo(@Nullable Consumer<Rollout> rollouts) {
+  @Override
+  public void reportTo(@Nullable Consumer<Rollout> rollouts) {
     sink = rollouts;
   }
 
-  @Override public void decide(Scheduler scheduler) {
+  @Override
+  public void decide(Scheduler scheduler) {
     Arrival arrival = arrived.getAndSet(null);
     if (arrival != null) {
       actor.load(arrival.actor(), arrival.version());
@@ -103,7 +106,8 @@ final class LivePoolChoice implements LiveDecisions {
     return step;
   }
 
-  @Override public void periodEnded(Scheduler scheduler) {
+  @Override
+  public void periodEnded(Scheduler scheduler) {
     int periods = Math.min(WAIT_PERIODS, spec.horizon());
     while (!waiting.isEmpty() && waiting.element().period + periods <= scheduler.table.periods) {
       Waiting step = waiting.remove();

@@ -27,7 +27,10 @@ final class RunEdgeForecast {
   private final double[] actual = new double[2 * BINS * BINS];
   private final double[] guessed = new double[actual.length];
 
-/** Adds what it expects in the next period, spread over the horizon, to the objects' worth. With {@code everyGuess} it also tracks the objects that it expects little of. */
+  /**
+   * Adds what it expects in the next period, spread over the horizon, to the objects' worth. With
+   * {@code everyGuess} it also tracks the objects that it expects little of.
+   */
   void endPeriod(SwitchTable table, int horizon, boolean everyGuess) {
     recordOutcomes(table);
     List<TrackedObject> used =

@@ -1,6 +1,5 @@
 package io.tierwise.policies.schedule;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -8,6 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.LongToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The scheduler at the switch. It learns of objects only from access records, and acts only by
@@ -30,7 +30,7 @@ public final class Scheduler {
   private final Consumer<Migration> executors;
   private final List<TrackedObject> round = new ArrayList<>();
   private @Nullable ForecastCorrection correction;
-private int decided;
+  private int decided;
   private double reward;
 
   /** {@code executors} carries out each migration, or copies it, before it returns. */

@@ -18,7 +18,10 @@ public enum SchedulerKind implements Catalogue.Entry {
   DDPG("ddpg", Algorithm.DDPG, "The state and reward of a3c, learned by DDPG"),
   A3C_NO_HEAT("a3c-no-heat", Algorithm.A3C, "As a3c, without heat"),
   A3C("a3c", Algorithm.A3C, "Heat-aware A3C as published"),
-  A3C_PLUS("a3c-plus", Algorithm.A3C, "Forecasts of demand, corrected by a network that A3C trains (the default)"),
+  A3C_PLUS(
+      "a3c-plus",
+      Algorithm.A3C,
+      "Forecasts of demand, corrected by a network that A3C trains (the default)"),
   FORECAST_ONLY("forecast-only", null, "The forecasts of a3c-plus without its network"),
   CLAIRVOYANT("clairvoyant", null, "Knows all future demand, and pays for its moves");
 

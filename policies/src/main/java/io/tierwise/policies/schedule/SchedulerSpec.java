@@ -32,7 +32,9 @@ public record SchedulerSpec(
     double volumePeriodSeconds,
     TaskSpec task,
     long steps,
-    boolean forecast, boolean corrects, InitialWeights start) {
+    boolean forecast,
+    boolean corrects,
+    InitialWeights start) {
   private static final String FORECAST = "forecast";
   private static final String CORRECTION = "correction";
   private static final List<Integer> HIDDEN = List.of(32);
@@ -48,7 +50,7 @@ public record SchedulerSpec(
     }
   }
 
-/**
+  /**
    * Reads the settings that this kind has; the caller refuses any that are left over. Older policy
    * files and jobs lack {@code forecast} and {@code correction}, so those are off unless given.
    */
@@ -79,7 +81,9 @@ public record SchedulerSpec(
                 // DQN makes an update at every step, so it gets fewer.
                 learned.whole(
                     "steps",
-                    kind == SchedulerKind.DQN ? 10_000 : plus ? 200_000 : 1_000_000, corrects ? 0 : 1, 1_000_000_000_000L),
+                    kind == SchedulerKind.DQN ? 10_000 : plus ? 200_000 : 1_000_000,
+                    corrects ? 0 : 1,
+                    1_000_000_000_000L),
                 forecast,
                 corrects,
                 InitialWeights.of(corrects ? settings : defaults)));
@@ -102,7 +106,8 @@ public record SchedulerSpec(
    */
   private static TaskSpec correctionTask(Fields settings) {
     return new TaskSpec(
-        new DenseShape(DemandFeatures.NAMES.size(), settings.integers("hidden", HIDDEN, 1, 1024), 1),
+        new DenseShape(
+            DemandFeatures.NAMES.size(), settings.integers("hidden", HIDDEN, 1, 1024), 1),
         0,
         settings.number("learningRate", 0.002, 0, 1),
         settings.integer("rolloutSteps", 128, 2, 4096),
@@ -110,7 +115,7 @@ public record SchedulerSpec(
         CorrectionRollouts.SPREAD);
   }
 
-/**
+  /**
    * The same for a scheduler that is yet to be trained. Unless told otherwise, {@code a3c-plus}
    * corrects forecasts, and starts from the shipped weights if they fit.
    */

@@ -1,11 +1,11 @@
 package io.tierwise.policies.schedule;
 
-import java.util.function.Predicate;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** All that the switch knows, which is what it worked out from the access records that it saw. */
@@ -98,7 +98,7 @@ final class SwitchTable {
       decay(object.decayed, object.count);
     }
     if (spec.forecast()) {
-      
+
       forecastDemand();
     }
     decay(decayedTraffic, traffic);

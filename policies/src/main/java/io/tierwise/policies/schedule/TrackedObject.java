@@ -71,7 +71,7 @@ final class TrackedObject {
     copy.count = count;
     copy.tail = tail;
     copy.runEdgeForecast = runEdgeForecast;
-copy.worth = worth;
+    copy.worth = worth;
     return copy;
   }
 }

@@ -1,8 +1,7 @@
 package io.tierwise.policies.schedule;
 
-import io.tierwise.policies.agent.InitialWeights;
-import java.util.Optional;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tierwise.policies.agent.InitialWeights;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.net.DenseWeights;
 import io.tierwise.policies.stored.PolicyDocument;
@@ -12,13 +11,15 @@ import io.tierwise.storage.input.Fields;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
  * Everything that a learned scheduler's decisions need, and where it came from.
  *
  * @param tiers the number of pools
- * @param actor corrects forecasts if the {@link #spec} says so. Otherwise it gives a score for each pool, and the highest is taken
+ * @param actor corrects forecasts if the {@link #spec} says so. Otherwise it gives a score for each
+ *     pool, and the highest is taken
  */
 public record TrainedScheduler(
     String policy, int tiers, Map<String, String> settings, DenseWeights actor, JsonNode provenance)

@@ -54,9 +54,7 @@ public final class VolumeScheduler extends AttachedPolicy {
     decisions.load(actor, version);
   }
 
-  /**
-   * Starts handing over rollouts, or with null stops. The sink runs inside a policy's call.
-   */
+  /** Starts handing over rollouts, or with null stops. The sink runs inside a policy's call. */
   public void reportTo(@Nullable Consumer<Rollout> rollouts) {
     decisions.reportTo(rollouts);
   }
@@ -144,7 +142,7 @@ public final class VolumeScheduler extends AttachedPolicy {
           new Pools(IntStream.range(0, tiers.count()).mapToObj(tier -> pool(tiers, tier)).toList());
       // The mover keeps to the bandwidth here, since a period has no fixed length.
       scheduler = new Scheduler(spec, pools, Double.POSITIVE_INFINITY, this::send);
-decisions.attach(scheduler);
+      decisions.attach(scheduler);
       mover = new ObjectMover(tiers, scheduler.table, objectPages);
       measuredSeconds = scheduler.accessSeconds.clone();
       measuredWeight = new double[tiers.count()];

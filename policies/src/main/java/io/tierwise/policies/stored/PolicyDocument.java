@@ -1,10 +1,7 @@
 package io.tierwise.policies.stored;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -12,6 +9,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tierwise.policies.core.Json;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.input.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,5 @@
 package io.tierwise.policies.stored;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.net.Weights;
@@ -49,7 +48,7 @@ public record TrainedPolicy(
         file.policy(), file.tiers(), file.settings(), recipe, weights, file.provenance());
   }
 
-/** Reads the policy file that ships beside a class. */
+  /** Reads the policy file that ships beside a class. */
   public static TrainedPolicy shipped(Class<?> beside, String name, Recipe.Factory factory) {
     return PolicyDocument.shipped(beside, name, file -> read(file, factory));
   }

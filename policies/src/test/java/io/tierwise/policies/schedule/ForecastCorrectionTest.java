@@ -1,21 +1,20 @@
 package io.tierwise.policies.schedule;
 
-import java.util.function.LongBinaryOperator;
-
-import java.util.ArrayList;
-import java.util.Collections;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tierwise.policies.net.DenseWeights;
-import io.tierwise.storage.input.Fields;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tierwise.replay.Rollout;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.tierwise.policies.net.DenseWeights;
+import io.tierwise.replay.Rollout;
+import io.tierwise.storage.input.Fields;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.LongBinaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ForecastCorrectionTest {
   private final SchedulerSpec spec =
@@ -79,7 +78,11 @@ class ForecastCorrectionTest {
   void meansOverNeighboursMatchASumOverAddresses() {
     var random = new SplittableRandom(1);
     List<TrackedObject> objects =
-        random.longs(150, 0, 400).distinct().mapToObj(id -> new TrackedObject(id, 1, 1, 1, 1)).toList();
+        random
+            .longs(150, 0, 400)
+            .distinct()
+            .mapToObj(id -> new TrackedObject(id, 1, 1, 1, 1))
+            .toList();
     var neighbours = new Neighbours(objects, true);
     var means = neighbours.new Means(object -> (double) object.id);
     for (int at = 0; at < objects.size(); at++) {
@@ -87,7 +90,10 @@ class ForecastCorrectionTest {
       for (Neighbours.Radius radius : Neighbours.Radius.values()) {
         LongBinaryOperator sum =
             (low, high) ->
-                objects.stream().mapToLong(each -> each.id).filter(each -> each >= low && each <= high).sum();
+                objects.stream()
+                    .mapToLong(each -> each.id)
+                    .filter(each -> each >= low && each <= high)
+                    .sum();
         assertThat(means.below(at, radius) * radius.objects)
             .isEqualTo((double) sum.applyAsLong(id - radius.objects, id - 1));
         assertThat(means.above(at, radius) * radius.objects)

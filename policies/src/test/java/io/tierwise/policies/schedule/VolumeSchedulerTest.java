@@ -1,6 +1,5 @@
 package io.tierwise.policies.schedule;
 
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,6 +16,7 @@ import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -74,7 +74,7 @@ class VolumeSchedulerTest {
     simulator.engine().check();
   }
 
-@ParameterizedTest
+  @ParameterizedTest
   @ValueSource(strings = {"on", "off"})
   void forecastsKeepAnUntrainedNetworkFromLosingTheHotSet(String correction) {
     SchedulerSpec spec =

@@ -43,6 +43,7 @@ public final class Engine {
     boolean isDoubtful(int tier, int slot);
   }
 
+  private final TierLayout layout;
   private final PageParts parts;
   private final PageTable table;
   private final SpaceAllocator space;
@@ -65,6 +66,7 @@ public final class Engine {
 
   /** Starts with every page at home and a policy that leaves them there. */
   public Engine(TierLayout layout, MapListener listener) {
+    this.layout = layout;
     this.listener = listener;
     home = layout.home();
     historyPages = layout.historyPages();
@@ -452,6 +454,11 @@ public final class Engine {
   public void forgetHistory() {
     table.trimHistory(0);
     requestPlanner.forgetRuns();
+  }
+
+  /** Starts saving or restoring the pages' history. Only one may be saving at a time. */
+  public HistoryTransfer transferHistory() {
+    return new HistoryTransfer(table, view, layout);
   }
 
   /** From now on, records no uses of pages and no runs of requests, and forgets pages at home. */

@@ -1,6 +1,7 @@
 package io.tierwise.storage.engine;
 
 import io.tierwise.storage.policy.Page;
+import java.nio.ByteBuffer;
 
 /**
  * How the page map's pages were used, in 24 bytes for each of its {@link PageEntries}. Only
@@ -25,6 +26,9 @@ final class PageHistories extends IntRecords {
   private static final int WRITES_SHIFT = 20;
   private static final int READS_SHIFT = 42;
   private static final int MOST_USES = (1 << 22) - 1;
+
+  /** The uses, the interval, and the times since the last access and the last move. */
+  static final int SAVED_BYTES = Long.BYTES + 3 * Integer.BYTES;
 
   private boolean kept = true;
 
@@ -57,8 +61,7 @@ final class PageHistories extends IntRecords {
     if (age != Page.NEVER) {
       set(entry, INTERVAL, (int) Math.min(age, Integer.MAX_VALUE));
     }
-    set(entry, ACCESSED_LOW, (int) (clock + 1));
-    set(entry, CLOCKS_HIGH, (get(entry, CLOCKS_HIGH) & ~HALF) | high(clock));
+    setAccessed(entry, clock);
     long reads = Math.min(MOST_USES, reads(entry) + (write ? 0 : 1));
     long writes = Math.min(MOST_USES, writes(entry) + (write ? 1 : 0));
     int rest = Math.min(MOST_LENGTH, requestPages) << LENGTH_SHIFT | (write ? WROTE : 0);
@@ -68,6 +71,39 @@ final class PageHistories extends IntRecords {
   void recordMove(int entry, long clock) {
     set(entry, MOVED_LOW, (int) (clock + 1));
     set(entry, CLOCKS_HIGH, high(clock) << Short.SIZE | (get(entry, CLOCKS_HIGH) & HALF));
+  }
+
+  boolean isEmpty(int entry) {
+    return (get(entry, ACCESSED_LOW) | get(entry, CLOCKS_HIGH) | get(entry, MOVED_LOW)) == 0;
+  }
+
+  /** Writes an entry's history as it is at this time. A time that never was is written as -1. */
+  void save(int entry, long clock, ByteBuffer into) {
+    into.putLong(getLong(entry, USES)).putInt(interval(entry));
+    into.putInt(saved(age(entry, clock))).putInt(saved(sinceMove(entry, clock)));
+  }
+
+  /** Reads what {@link #save} wrote, as of a time just before this clock began. */
+  void restore(int entry, ByteBuffer from) {
+    setLong(entry, USES, from.getLong());
+    set(entry, INTERVAL, from.getInt());
+    int age = from.getInt();
+    int sinceMove = from.getInt();
+    if (age >= 0) {
+      setAccessed(entry, -2L - age);
+    }
+    if (sinceMove >= 0) {
+      recordMove(entry, -2L - sinceMove);
+    }
+  }
+
+  private static int saved(long time) {
+    return time == Page.NEVER ? -1 : (int) Math.min(time, Integer.MAX_VALUE);
+  }
+
+  private void setAccessed(int entry, long clock) {
+    set(entry, ACCESSED_LOW, (int) (clock + 1));
+    set(entry, CLOCKS_HIGH, (get(entry, CLOCKS_HIGH) & ~HALF) | high(clock));
   }
 
   int reads(int entry) {

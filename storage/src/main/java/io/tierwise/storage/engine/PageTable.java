@@ -188,12 +188,53 @@ final class PageTable {
 
   /** Ends an entry's use and makes it the most recently used of its tier. */
   void release(int entry) {
-    int head = isFaulty(entry) || (pinned && isPinned(entry, pins)) ? home + 1 : tier(entry);
-    int newest = entries.get(head, OLDER);
-    entries.set(entry, OLDER, newest);
-    entries.set(entry, NEWER, head);
-    entries.set(newest, NEWER, entry);
-    entries.set(head, OLDER, entry);
+    linkBefore(entry, ringOf(entry));
+  }
+
+  /** Ends an entry's use and makes it the least recently used of its tier. */
+  void releaseAsOldest(int entry) {
+    linkBefore(entry, entries.get(ringOf(entry), NEWER));
+  }
+
+  /**
+   * Puts an entry that is no page before a tier's least recently used. It is marked as being
+   * cleaned, so that every other walk passes over it.
+   */
+  int addBookmark(int ofTier) {
+    int bookmark = unused.size() == 0 ? entries.add() : unused.pop();
+    entries.clear(bookmark, ABSENT);
+    setCleaning(bookmark, true);
+    linkBefore(bookmark, entries.get(ofTier, NEWER));
+    return bookmark;
+  }
+
+  /** Moves a bookmark past the next entry and returns that, or {@link #ABSENT} at the end. */
+  int advance(int bookmark) {
+    int next = entries.get(bookmark, NEWER);
+    if (next <= home + 1) {
+      return ABSENT;
+    }
+    acquire(bookmark);
+    linkBefore(bookmark, entries.get(next, NEWER));
+    return next;
+  }
+
+  void removeBookmark(int bookmark) {
+    acquire(bookmark);
+    setCleaning(bookmark, false);
+    unused.add(bookmark);
+  }
+
+  private int ringOf(int entry) {
+    return isFaulty(entry) || (pinned && isPinned(entry, pins)) ? home + 1 : tier(entry);
+  }
+
+  private void linkBefore(int entry, int newer) {
+    int older = entries.get(newer, OLDER);
+    entries.set(entry, OLDER, older);
+    entries.set(entry, NEWER, newer);
+    entries.set(older, NEWER, entry);
+    entries.set(newer, OLDER, entry);
   }
 
   /** The tier that a page is pinned to, or {@link PinnedRanges#UNPINNED}. */

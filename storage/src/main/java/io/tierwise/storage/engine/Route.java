@@ -17,6 +17,9 @@ public final class Route {
   /** The most writes that may be answered and not yet done; see {@link #mayWriteBehind}. */
   public static final int LIMIT_WRITES_BEHIND = 32;
 
+  /** The longest such write. A volume keeps a copy of each, in case it is killed. */
+  public static final int LIMIT_BEHIND_BYTES = 128 << 10;
+
   /** In the list of steps, a page of the buffer that a read covers only to bridge a gap. */
   private static final int NO_STEP = -1;
 
@@ -88,6 +91,7 @@ public final class Route {
         && reads.size() > 0
         && reads.tier(0) == home
         && writes.tier(0) != home
+        && (plan.endBlock - plan.firstBlock) * parts.blockBytes() <= LIMIT_BEHIND_BYTES
         && (long) blocks * parts.blockBytes() <= COPY_BYTES;
   }
 
