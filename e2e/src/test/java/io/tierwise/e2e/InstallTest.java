@@ -59,7 +59,8 @@ class InstallTest {
             cd ..
             rm -rf 'a clone'
             mkdir 'else where'
-            for archive in archives/*; do tar -C 'else where' -xf "$archive"; done
+            (cd archives && sha256sum --check SHA256SUMS)
+            for archive in archives/*.tar.gz; do tar -C 'else where' -xf "$archive"; done
             """)
         .succeeded();
     assertThat(Files.size(sandbox.file("archives/tierwise-edge-0.1.0.tar.gz")))

@@ -2,9 +2,12 @@ package io.tierwise.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -113,5 +116,21 @@ class RestartTest {
     sandbox
         .run("volume", "create", "volume", "--tier=fast.img:2MiB", "--tier=slow.img:64MiB")
         .refused(2, "already holds a volume, with other tiers or settings");
+  }
+
+  @Test
+  void theListShowsWhatWasMadeAndWhetherItIsServed() throws IOException {
+    sandbox.run("volume", "create", "other", "--tier=a:1MiB", "--tier=b:8MiB").succeeded();
+    Daemon daemon = Daemon.serve(sandbox, SERVE + " --policy=lru");
+    Map<String, String> listed = new HashMap<>();
+    for (JsonNode row :
+        sandbox.run("volume", "list", "--json").succeeded().json().path("volumes")) {
+      listed.put(
+          row.path("folder").asText(), row.path("policy").asText("") + " " + row.path("sizeBytes"));
+    }
+    assertThat(listed)
+        .containsEntry(sandbox.file("volume").toRealPath().toString(), "lru 67108864")
+        .containsEntry(sandbox.file("other").toRealPath().toString(), " 8388608");
+    daemon.stop();
   }
 }

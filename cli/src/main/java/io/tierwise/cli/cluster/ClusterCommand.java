@@ -6,6 +6,7 @@ import io.tierwise.cli.local.LocalCluster;
 import io.tierwise.cli.local.LocalNode;
 import io.tierwise.cli.shared.Console;
 import io.tierwise.cli.shared.Flag;
+import io.tierwise.cli.shared.HomeFolder;
 import io.tierwise.cli.shared.JsonFlag;
 import io.tierwise.cluster.config.NodeSettings;
 import io.tierwise.cluster.config.Ports;
@@ -118,7 +119,7 @@ public final class ClusterCommand {
       if (dead.isEmpty()) {
         throw new BadInputException(
             "a cluster is already up under "
-                + LocalCluster.home()
+                + HomeFolder.get()
                 + "; stop it with 'tierwise cluster down'");
       }
       LocalCluster cluster = new LocalCluster(LocalCluster.recordedStore(given), recorded);
@@ -187,7 +188,7 @@ public final class ClusterCommand {
         Console.out()
             .println(
                 stopped == 0
-                    ? "No cluster is up under " + LocalCluster.home()
+                    ? "No cluster is up under " + HomeFolder.get()
                     : "Stopped " + stopped + " nodes");
       }
       return 0;

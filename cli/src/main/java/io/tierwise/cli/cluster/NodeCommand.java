@@ -2,6 +2,7 @@ package io.tierwise.cli.cluster;
 
 import io.tierwise.cli.local.LocalCluster;
 import io.tierwise.cli.shared.Flag;
+import io.tierwise.cli.shared.HomeFolder;
 import io.tierwise.cli.volume.NodeVolume;
 import io.tierwise.cluster.config.NodeSettings;
 import io.tierwise.cluster.config.Ports;
@@ -106,7 +107,7 @@ public final class NodeCommand implements Callable<Integer> {
     volume.check(settings.roles());
     DataFolder folder =
         data == null
-            ? DataFolder.firstFree(LocalCluster.home().resolve("nodes"))
+            ? DataFolder.firstFree(HomeFolder.get().resolve("nodes"))
             : DataFolder.claim(data);
     Node node;
     if (volume.isGiven()) {
@@ -126,7 +127,7 @@ public final class NodeCommand implements Callable<Integer> {
     }
     StoreAddress jobs = store.address().orElse(null);
     if (jobs == null && data == null) {
-      jobs = DefaultStore.of(node, LocalCluster.home().resolve("stores"), this::log);
+      jobs = DefaultStore.of(node, HomeFolder.get().resolve("stores"), this::log);
     }
     return node.withStore(jobs);
   }

@@ -3,7 +3,7 @@ package io.tierwise.cli.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.tierwise.cli.shared.Flag;
+import io.tierwise.cli.shared.HomeFolder;
 import io.tierwise.cluster.config.NodeSettings;
 import io.tierwise.cluster.config.Ports;
 import io.tierwise.cluster.model.Role;
@@ -51,20 +51,15 @@ public final class LocalCluster {
     earlier.forEach(node -> nodes.put(node.name(), node));
   }
 
-  public static Path home() {
-    Path usual = Path.of(System.getProperty("user.home"), ".tierwise");
-    return Flag.variable("TIERWISE_HOME").map(Path::of).orElse(usual).toAbsolutePath();
-  }
-
   /** Makes the folders under {@link #home} private, which earlier releases did not. */
   public static void tightenHome() throws IOException {
     for (String name : List.of("cluster", "nodes", "stores")) {
-      PrivateFiles.tighten(home().resolve(name));
+      PrivateFiles.tighten(HomeFolder.get().resolve(name));
     }
   }
 
   public static Path folder() {
-    return home().resolve("cluster");
+    return HomeFolder.get().resolve("cluster");
   }
 
   /** The recorded nodes that are still running. */

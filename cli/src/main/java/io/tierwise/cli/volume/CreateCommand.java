@@ -88,6 +88,7 @@ final class CreateCommand extends VolumeArgument {
       }
     }
     VolumeConfig config = wanted.create(warning -> System.err.println("tierwise: " + warning));
+    KnownVolumes.remember(folder);
     return reportStopped(
         "\nWith pages of "
             + Bytes.format(config.pageBytes())

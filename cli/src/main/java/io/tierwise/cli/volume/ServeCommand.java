@@ -55,6 +55,7 @@ public final class ServeCommand implements Callable<Integer> {
     DaemonSettings settings = flags.settings(folder, bind, port, allowInsecure);
     Daemon daemon = Daemon.start(settings, follow.settings(), Clock.systemUTC());
     Runtime.getRuntime().addShutdownHook(new Thread(() -> Runtime.getRuntime().halt(stop(daemon))));
+    KnownVolumes.remember(folder);
     String metrics =
         "http://" + settings.metrics().getHostString() + ":" + daemon.metricsPort() + "/metrics";
     if (json) {

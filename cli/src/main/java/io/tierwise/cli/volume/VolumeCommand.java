@@ -8,6 +8,7 @@ import picocli.CommandLine.Command;
     description = "Make and look after volumes on real devices.",
     subcommands = {
       CreateCommand.class,
+      ListCommand.class,
       StatusCommand.class,
       CheckCommand.class,
       DrainCommand.class,

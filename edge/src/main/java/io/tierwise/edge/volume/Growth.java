@@ -44,6 +44,7 @@ final class Growth {
               + ": holds data past the volume's end; pass --adopt to keep it, or --force to erase"
               + " it");
     }
+    HeapEstimate.checkChange(tierSet.storage.name(""), config, config);
     tierSet.changeHome(
         () -> {
           if (after > present) {

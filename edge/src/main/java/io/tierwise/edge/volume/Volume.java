@@ -263,6 +263,7 @@ public final class Volume implements BlockDevice, ManagedVolume, Closeable {
   public void calibrate(SpeedProbe probe) throws IOException {
     synchronized (changing) {
       gate.run(stack -> ensureBegun());
+      HeapEstimate.checkChange(tierSet.storage.name(""), config(), config());
       controller.changeTiers(old -> Calibration.apply(old, probe), tier -> tier);
     }
   }
