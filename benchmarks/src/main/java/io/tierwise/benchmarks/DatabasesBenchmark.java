@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -15,7 +16,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "databases",
     description =
-        "RocksDB and PostgreSQL on ext4, and a backup of each, beside two rules (real; as root).",
+        "Three databases on ext4, and a backup of each, beside the rules (real; as root).",
     showDefaultValues = true)
 final class DatabasesBenchmark implements Callable<Integer> {
   private static final List<String> SCRIPT =
@@ -28,8 +29,16 @@ final class DatabasesBenchmark implements Callable<Integer> {
   @Option(names = "--policy", description = "The policy that decides.")
   private String ours = "auto";
 
-  @Option(names = "--database", split = ",", description = "rocksdb, postgresql or both.")
-  private List<String> databases = new ArrayList<>(List.of("rocksdb", "postgresql"));
+  @Option(
+      names = "--database",
+      split = ",",
+      description = "Any of rocksdb, postgresql and mariadb.")
+  private List<String> databases = new ArrayList<>(List.of("rocksdb", "postgresql", "mariadb"));
+
+  @Option(names = "--beside", split = ",", description = "The rules to compare with.")
+  private List<String> peers =
+      new ArrayList<>(
+          List.of("slow-only", "idle-lru", "idle-s3fifo", "readahead-lru", "readahead-s3fifo"));
 
   @Option(names = "--device", split = ",", description = "parallel, serial or both.")
   private List<SlowDevice> devices = new ArrayList<>(List.of(SlowDevice.values()));
@@ -67,7 +76,7 @@ final class DatabasesBenchmark implements Callable<Integer> {
   private void compare(
       RatioTable ratios, String database, Path image, FastDevice fast, SlowDevice device)
       throws IOException, InterruptedException {
-    List<String> policies = List.of(ours, "slow-only", "idle-s3fifo");
+    List<String> policies = Stream.concat(Stream.of(ours), peers.stream()).toList();
     double[][][] figures = new double[policies.size()][FIGURES.size()][laps];
     for (int lap = 0; lap < laps; lap++) {
       for (int policy = 0; policy < policies.size(); policy++) {

@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.UUID;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.IntPredicate;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
@@ -317,6 +318,16 @@ public final class TierDevice implements Device {
       stale.set((int) slot);
       anyStaleOrBad = true;
     }
+  }
+
+  /** The same for all the slots of a faster tier that match. */
+  public synchronized void markStale(int slots, IntPredicate which) {
+    for (int slot = 0; slot < slots; slot++) {
+      if (which.test(slot)) {
+        stale.set(slot);
+      }
+    }
+    anyStaleOrBad = !stale.isEmpty() || !bad.isEmpty();
   }
 
   public synchronized void markBad(long slot) {

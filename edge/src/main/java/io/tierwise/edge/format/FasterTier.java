@@ -98,7 +98,8 @@ public final class FasterTier {
 
   /** Marks every clean page as stale, so that it is read from home again. */
   public void distrustCleanPages() {
-    Cell.slots(map.cells(), Cell::isClean).forEach(device::markStale);
+    long[] cells = map.cells();
+    device.markStale(cells.length, slot -> Cell.isClean(cells[slot]));
   }
 
   public boolean isAbandoned() {

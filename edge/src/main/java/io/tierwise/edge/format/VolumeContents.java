@@ -7,7 +7,6 @@ import io.tierwise.storage.engine.PageParts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongPredicate;
-import java.util.stream.IntStream;
 
 /**
  * Where a stopped volume's pages are, in any format.
@@ -40,9 +39,7 @@ public record VolumeContents(
 
   /** Tells a new engine which slots hold pages, and which it must never use. */
   public void restoreInto(Engine engine) {
-    engine.expect(
-        IntStream.range(0, cells.size()).mapToLong(tier -> count(tier, Cell::holdsPage)).sum());
-    forEach(engine::restore);
+    engine.restore(this::forEach);
     for (int tier = 0; tier < cells.size(); tier++) {
       engine.reserve(tier, config.geometry(tier).reservedSlots());
       for (int slot : Cell.slots(cells.get(tier), cell -> cell == Cell.RETIRED).toArray()) {

@@ -4,10 +4,11 @@ import io.tierwise.edge.device.TierDevice;
 import io.tierwise.edge.format.Cell;
 import io.tierwise.edge.format.FasterTier;
 import io.tierwise.storage.input.BadInputException;
+import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrays;
-import it.unimi.dsi.fastutil.longs.LongArrays;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import it.unimi.dsi.fastutil.longs.LongSets;
 import java.io.IOException;
 import java.util.List;
 
@@ -15,11 +16,13 @@ import java.util.List;
 final class CrashRecovery {
   private CrashRecovery() {}
 
-  static void settle(List<FasterTier> fasterTiers, TierDevice home, long homePages) {
+  /** Unless it {@code crashed}, no page is in two slots, and it only checks the pages' numbers. */
+  static void settle(
+      List<FasterTier> fasterTiers, TierDevice home, long homePages, boolean crashed) {
     fasterTiers.forEach(faster -> comparePresumed(faster, home));
     // A crash within a commit can leave a page in two slots. No flush of it was acknowledged, so
     // either is valid, but a clean one may be older than a dirty one. The dirty one is kept.
-    LongSet repeated = repeated(fasterTiers);
+    LongSet repeated = crashed ? maybeRepeated(fasterTiers) : LongSets.emptySet();
     LongSet seen = new LongOpenHashSet();
     for (boolean dirty : new boolean[] {true, false}) {
       for (FasterTier faster : fasterTiers) {
@@ -60,23 +63,22 @@ final class CrashRecovery {
     }
   }
 
-  /** The pages that are in several slots. Sorting takes a third of the memory that a set would. */
-  private static LongSet repeated(List<FasterTier> fasterTiers) {
-    long[] pages =
-        new long[fasterTiers.stream().mapToInt(faster -> faster.map.cells().length).sum()];
-    int count = 0;
+  /**
+   * The pages that may be in several slots: all that are, and a few in a hundred of the others,
+   * whose hash some other page has too. That takes a tenth of the time of sorting them.
+   */
+  private static LongSet maybeRepeated(List<FasterTier> fasterTiers) {
+    long slots = fasterTiers.stream().mapToLong(faster -> faster.map.cells().length).sum();
+    long[] bits = new long[(int) Long.highestOneBit(slots / 2 + 1)];
+    LongSet repeated = new LongOpenHashSet();
     for (FasterTier faster : fasterTiers) {
       for (long cell : faster.map.cells()) {
-        if (Cell.holdsPage(cell)) {
-          pages[count++] = Cell.page(cell);
+        long hash = HashCommon.mix(Cell.page(cell));
+        int word = (int) (hash >>> 6) & (bits.length - 1);
+        if (Cell.holdsPage(cell) && (bits[word] & 1L << hash) != 0) {
+          repeated.add(Cell.page(cell));
         }
-      }
-    }
-    LongArrays.unstableSort(pages, 0, count);
-    LongSet repeated = new LongOpenHashSet();
-    for (int index = 1; index < count; index++) {
-      if (pages[index] == pages[index - 1]) {
-        repeated.add(pages[index]);
+        bits[word] |= 1L << hash;
       }
     }
     return repeated;

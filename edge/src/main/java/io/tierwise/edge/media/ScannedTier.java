@@ -144,10 +144,11 @@ final class ScannedTier {
 
   /** A crash can come between a write to a clean page, or to its home, and the map's update. */
   private void markStale(long[] cells, boolean closed) {
+    requireNonNull(device)
+        .markStale(
+            cells.length,
+            slot -> Cell.isClean(cells[slot]) && (!closed || (cells[slot] & Cell.STALE) != 0));
     for (int slot = 0; slot < cells.length; slot++) {
-      if (Cell.isClean(cells[slot]) && (!closed || (cells[slot] & Cell.STALE) != 0)) {
-        requireNonNull(device).markStale(slot);
-      }
       cells[slot] &= ~Cell.STALE;
     }
   }

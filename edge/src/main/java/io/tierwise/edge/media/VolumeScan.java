@@ -188,7 +188,8 @@ public final class VolumeScan {
       List<FasterTier> fasterTiers, TierDevice home, WriteLog writeLog, ByteRanges storedLost) {
     var replay = new WriteLogReplay(writeLog, config.parts());
     replay.flush(fasterTiers, home);
-    CrashRecovery.settle(fasterTiers, home, config.pages());
+    CrashRecovery.settle(
+        fasterTiers, home, config.pages(), newest.state() == Manifest.State.IN_USE);
     Map<Integer, FasterTier> present = new HashMap<>();
     fasterTiers.forEach(faster -> present.put(config.indexOf(faster.id), faster));
     return replay.apply(config.faster().size(), present::get, storedLost);

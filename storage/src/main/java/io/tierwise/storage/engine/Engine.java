@@ -6,6 +6,7 @@ import io.tierwise.storage.policy.Tiers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 
 /**
  * The tiering engine. It owns the page map and plans I/O, but does none and reads no clock: its
@@ -108,25 +109,20 @@ public final class Engine {
   }
 
   /**
-   * Sizes the index for this many pages, which makes {@link #restore} quicker. Call it before that.
+   * Puts pages where a stored map says they are, with the {@link PageParts} that their slots hold
+   * and those that are dirty. Call it once, before the first plan.
+   *
+   * @param stored visits each page, and no page twice
    */
-  public void expect(long pages) {
-    table.index().expect(pages);
-  }
-
-  /**
-   * Puts a page where a stored map says it is, with the {@link PageParts} that its slot holds and
-   * those that are dirty. Call it before the first plan.
-   */
-  public void restore(long page, int tier, int slot, int held, int dirty) {
-    if (table.find(page) != PageTable.ABSENT) {
-      throw new IllegalStateException("page " + page + " is in two places");
-    }
-    space.restore(tier, slot);
-    int entry = table.create(page);
-    table.relocate(entry, tier, slot);
-    table.setParts(entry, held, dirty);
-    table.release(entry);
+  public void restore(Consumer<Holding> stored) {
+    stored.accept(
+        (page, tier, slot, held, dirty) -> {
+          space.restore(tier, slot);
+          int entry = table.createUnindexed(page, tier, slot);
+          table.setParts(entry, held, dirty);
+          table.release(entry);
+        });
+    table.indexAll();
   }
 
   /**

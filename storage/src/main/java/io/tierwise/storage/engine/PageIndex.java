@@ -24,13 +24,17 @@ final class PageIndex {
 
   PageIndex(PageEntries entries) {
     this.entries = entries;
-    expect(FIRST_BUCKETS);
+    addAll(0, 0);
   }
 
-  /** Creates the buckets for this many pages at once. It does nothing unless the index is empty. */
-  void expect(long pages) {
-    while (size == 0 && buckets.size() < pages) {
+  /** Adds these entries to an empty index. */
+  void addAll(int firstEntry, int endEntry) {
+    size = endEntry - firstEntry;
+    while (buckets.size() < Math.max(FIRST_BUCKETS, size)) {
       buckets.add(ABSENT);
+    }
+    for (int entry = firstEntry; entry < endEntry; entry++) {
+      link(entry);
     }
   }
 

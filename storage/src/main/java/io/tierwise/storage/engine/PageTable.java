@@ -81,14 +81,27 @@ final class PageTable {
 
   /** Adds a busy entry for a page at home with no history. */
   int create(long number) {
+    int entry = createUnindexed(number, home, 0);
+    index.add(entry);
+    return entry;
+  }
+
+  /**
+   * Makes all entries findable, after a new table was filled by {@link #createUnindexed}. In a loop
+   * of their own, the index's cache misses overlap.
+   */
+  void indexAll() {
+    index.addAll(home + 2, entries.size());
+  }
+
+  int createUnindexed(long number, int tier, int slot) {
     int entry = unused.size() == 0 ? entries.add() : unused.pop();
     entries.clear(entry, number);
     if (histories.areKept()) {
       histories.clear(entry);
     }
     entries.set(entry, NEWER, ABSENT);
-    index.add(entry);
-    join(entry, home, 0);
+    join(entry, tier, slot);
     return entry;
   }
 

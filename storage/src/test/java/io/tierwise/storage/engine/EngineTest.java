@@ -59,9 +59,12 @@ class EngineTest {
         new Engine(
             TierLayout.simulated(List.of(DEVICE, DEVICE), List.of(PAGES), 4096, true),
             (plan, step) -> {});
-    for (int page = 0; page < PAGES; page++) {
-      engine.restore(page, 0, page, 1, 0);
-    }
+    engine.restore(
+        stored -> {
+          for (int page = 0; page < PAGES; page++) {
+            stored.at(page, 0, page, 1, 0);
+          }
+        });
     engine
         .pinInSteps(new PinnedRanges(List.of(new PinnedRanges.Range(0, 30, 0))), PAGES)
         .forEach(Runnable::run);
