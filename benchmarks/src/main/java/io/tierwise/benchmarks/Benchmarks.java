@@ -24,6 +24,7 @@ import picocli.CommandLine.Command;
       A3cSpeedBenchmark.class,
       AutoBenchmark.class,
       RealBenchmark.class,
+      SizingBenchmark.class,
       SoakBenchmark.class,
       FaultsBenchmark.class,
       KernelBenchmark.class,

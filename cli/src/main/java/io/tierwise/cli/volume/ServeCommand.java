@@ -24,7 +24,6 @@ import picocli.CommandLine.Parameters;
     name = "serve",
     description = "Export a volume by NBD and tier it with a policy, until stopped.")
 public final class ServeCommand implements Callable<Integer> {
-  private static final long REPLY_MILLIS = 200;
 
   @Parameters(paramLabel = "DIR", description = "The volume's folder.")
   private Path folder = Path.of("");
@@ -83,8 +82,7 @@ public final class ServeCommand implements Callable<Integer> {
       IOException failure = daemon.awaitFailure();
       System.err.println("tierwise: " + failure.getMessage());
       requireNonNull(failure.getCause()).printStackTrace(System.err);
-      // Lets the requests under way be answered with their errors.
-      Thread.sleep(REPLY_MILLIS);
+
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {

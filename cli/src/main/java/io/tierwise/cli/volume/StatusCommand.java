@@ -12,6 +12,7 @@ import io.tierwise.edge.volume.StoppedVolume;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.policies.core.Json;
 import io.tierwise.policies.guard.GuardEstimate;
+import io.tierwise.policies.guard.SizeEstimate;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.input.Bytes;
 import io.tierwise.storage.input.Fields;
@@ -22,6 +23,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 
 /** {@code tierwise volume status}. */
@@ -156,13 +158,45 @@ final class StatusCommand extends VolumeArgument {
             + " errors%s",
         title,
         status.policy(),
-        table + "\n" + risk(status) + (guard == null ? "" : "\nGuard: " + guard.describe()),
+        table
+            + "\n"
+            + risk(status)
+            + (guard == null ? "" : "\nGuard: " + guard.describe())
+            + benefit(status),
         status.requests(),
         status.promotions(),
         status.evictions(),
         status.policyFailures(),
         status.deviceErrors(),
         status.lastError().isEmpty() ? "" : " (last: " + status.lastError() + ")");
+  }
+
+  /** What the faster tiers save and cost, after a line break. */
+  private static String benefit(VolumeStatus status) {
+    SizeEstimate sizing = status.sizing();
+    if (sizing == null) {
+      return "";
+    }
+    String curve =
+        sizing.curve().stream()
+            .map(
+                point ->
+                    Table.figure(point.latencyUs(), 0) + " us with " + Bytes.format(point.bytes()))
+            .collect(Collectors.joining(", "));
+    return "\nRecent latency: "
+        + Table.figure(sizing.meanLatencyUs(), 0)
+        + " us measured, and an estimated "
+        + Table.figure(sizing.withoutFastTierUs(), 0)
+        + " us with no fast tier\nBy size of the faster tiers (estimated): "
+        + (curve.isEmpty() ? "too little traffic yet" : curve)
+        + "\nWritten in a day: "
+        + IntStream.range(0, status.tiers().size() - 1)
+            .mapToObj(
+                tier ->
+                    Bytes.format(status.tiers().get(tier).writtenBytesPerDay())
+                        + " to tier "
+                        + tier)
+            .collect(Collectors.joining(", "));
   }
 
   private static String share(long hits, long accesses) {

@@ -160,7 +160,7 @@ public final class BackgroundThreads {
     boolean checkpointDue = nowNanos - checkpointNanos >= TierLayout.COMMIT_INTERVAL_NANOS;
     committer.repair();
     checkFolder();
-
+    devices.all().forEach(device -> device.bytesWritten.tick(nowNanos));
     if (backoff.isPaused()) {
       return;
     }

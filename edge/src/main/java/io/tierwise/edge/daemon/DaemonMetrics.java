@@ -13,7 +13,9 @@ import io.tierwise.edge.nbd.NbdServer;
 import io.tierwise.edge.volume.Volume;
 import io.tierwise.edge.volume.VolumeStatus;
 import io.tierwise.policies.guard.GuardEstimate;
+import io.tierwise.policies.guard.SizeEstimate;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Value;
 import java.io.IOException;
 import java.net.BindException;
 import java.net.InetSocketAddress;
@@ -116,6 +118,7 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
     families.addAll(activity(status));
     families.addAll(risk(status.risk()));
     Optional.ofNullable(status.guard()).ifPresent(estimate -> families.addAll(guard(estimate)));
+    families.add(sizing(status.sizing()));
     if (follower != null) {
       families.addAll(following(follower.status()));
     }
@@ -138,6 +141,11 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
             "device_read_bytes_total", "Data read from a tier, for clients and for moves.", "tier");
     CounterMetricFamily written =
         counters("written_pages_total", "Pages written to a tier.", "tier");
+    GaugeMetricFamily wear =
+        gauges(
+            "written_bytes_per_day",
+            "Data written to a tier in the last day, or at the rate so far.",
+            "tier");
     GaugeMetricFamily hung =
         gauges("device_hung", "Whether a tier has stopped answering.", "tier", "path");
     for (int index = 0; index < tiers.size(); index++) {
@@ -151,9 +159,10 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
       writeHits.addMetric(label, (double) tier.writeHits());
       read.addMetric(label, (double) tier.bytesRead());
       written.addMetric(label, (double) tier.writtenPages());
+      wear.addMetric(label, (double) tier.writtenBytesPerDay());
       hung.addMetric(List.of(label.get(0), tier.path()), tier.hung() ? 1 : 0);
     }
-    return List.of(capacity, used, dirty, hits, readHits, writeHits, read, written, hung);
+    return List.of(capacity, used, dirty, hits, readHits, writeHits, read, written, wear, hung);
   }
 
   private List<MetricFamilySamples> activity(VolumeStatus status) {
@@ -212,6 +221,26 @@ final class DaemonMetrics extends Collector implements AutoCloseable {
             "decider_changes_total",
             "Times that this policy's guard changed who decides.",
             estimate.switches()));
+  }
+
+  private static MetricFamilySamples sizing(@Nullable SizeEstimate estimate) {
+    GaugeMetricFamily latency =
+        gauges(
+            "estimated_latency_seconds",
+            "Recent mean latency with faster tiers of this multiple of their size. That of 1 is"
+                + " measured.",
+            "multiple");
+    if (estimate != null) {
+      latency.addMetric(List.of("0"), estimate.withoutFastTierUs() / 1e6);
+      latency.addMetric(List.of("1"), estimate.meanLatencyUs() / 1e6);
+      estimate.curve().stream()
+          .filter(point -> point.multiple() != 1)
+          .forEach(
+              point ->
+                  latency.addMetric(
+                      List.of(Value.plain(point.multiple())), point.latencyUs() / 1e6));
+    }
+    return latency;
   }
 
   private static List<MetricFamilySamples> bandwidth(BandwidthStatus status) {

@@ -9,6 +9,7 @@ import io.tierwise.policies.catalogue.Policies;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.file.PolicyLookup;
 import io.tierwise.policies.guard.Guard;
+import io.tierwise.policies.guard.SizeCurve;
 import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
@@ -216,12 +217,20 @@ final class PolicySource implements AutoCloseable {
         Auto.adaptable(choice, Math.max(2, volume.config().tiers().size()));
     PolicyChoice run =
         trained.flatMap(adapted::read).map(weights -> Auto.resumed(choice, weights)).orElse(choice);
-    Policy policy = run.recipe().create(new Agents(run.recipe(), run.trained(), 1));
-    volume.use(run.label(), policy);
+    Policy policy = create(run);
+    volume.use(
+        run.label(),
+        HeapEstimate.fitsSizeCurve(volume.config())
+            ? new SizeCurve(policy, () -> create(Auto.unguarded(run)))
+            : policy);
     saveAdapted =
         () ->
             Guard.adaptedWeightsOf(policy)
                 .ifPresent(weights -> adapted.write(run.label(), trained.orElseThrow(), weights));
+  }
+
+  private static Policy create(PolicyChoice choice) {
+    return choice.recipe().create(new Agents(choice.recipe(), choice.trained(), 1));
   }
 
   private synchronized void reloadIfChanged() {

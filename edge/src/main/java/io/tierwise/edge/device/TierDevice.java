@@ -36,6 +36,9 @@ public final class TierDevice implements Device {
   /** The data that {@link #load} has read, for clients and for moves. Metadata is not counted. */
   public final LongAdder bytesRead = new LongAdder();
 
+  /** All that is written to it, metadata too, since that is what wears it. */
+  public final DailyTotal bytesWritten = new DailyTotal();
+
   private final Device raw;
 
   /** The slowest tier's mask, or else the same as {@link #raw}. */
@@ -225,6 +228,7 @@ public final class TierDevice implements Device {
 
   @Override
   public void write(long position, ByteBuffer from) throws IOException {
+    bytesWritten.add(from.remaining());
     try {
       device.write(position, from);
     } catch (IOException e) {

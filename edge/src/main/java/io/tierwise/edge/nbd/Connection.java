@@ -1,5 +1,6 @@
 package io.tierwise.edge.nbd;
 
+import io.tierwise.edge.device.DeviceHaltedException;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
@@ -84,6 +85,9 @@ final class Connection {
         client.flush();
       }
       orderly = true;
+    } catch (DeviceHaltedException e) {
+      // The client is cut off below, and one that reconnects sends its requests again.
+      export.warn("A request was not answered", e);
     } catch (IOException e) {
       if (e instanceof ProtocolException || e instanceof SSLException) {
         export.warn("Disconnected a client", e);

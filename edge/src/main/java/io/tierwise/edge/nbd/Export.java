@@ -1,6 +1,7 @@
 package io.tierwise.edge.nbd;
 
 import io.tierwise.edge.device.BlockDevice;
+import io.tierwise.edge.device.DeviceHaltedException;
 import io.tierwise.edge.device.NoSpaceException;
 import io.tierwise.storage.input.BadInputException;
 import java.io.IOException;
@@ -69,7 +70,7 @@ final class Export {
   }
 
   /** Carries out a valid request and returns the error for its reply, or 0. */
-  int execute(NbdRequest request, ByteBuffer payload) {
+  int execute(NbdRequest request, ByteBuffer payload) throws DeviceHaltedException {
     try {
       if (request.length > 0) {
         switch (request.command) {
@@ -90,6 +91,8 @@ final class Export {
         device.flush();
       }
       return 0;
+    } catch (DeviceHaltedException e) {
+      throw e;
     } catch (IOException | RuntimeException e) {
       warn("A request at offset " + request.offset + " failed", e);
       return isOutOfSpace(e) ? Protocol.ENOSPC : Protocol.EIO;
@@ -122,7 +125,7 @@ final class Export {
     }
   }
 
-  /** It may be a cause, as when a lack of space has halted the volume. */
+  /** It may be a cause of the failure. */
   private static boolean isOutOfSpace(Throwable failure) {
     return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
         .limit(MAX_CAUSES)

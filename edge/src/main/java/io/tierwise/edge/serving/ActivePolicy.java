@@ -5,6 +5,8 @@ import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.catalogue.Policies;
 import io.tierwise.policies.guard.Guard;
 import io.tierwise.policies.guard.GuardEstimate;
+import io.tierwise.policies.guard.SizeCurve;
+import io.tierwise.policies.guard.SizeEstimate;
 import io.tierwise.storage.engine.Engine;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.policy.Policy;
@@ -34,6 +36,11 @@ public final class ActivePolicy {
   /** Null unless the policy has a guard. Any thread may ask. */
   public @Nullable GuardEstimate estimate() {
     return Guard.estimateOf(installed).orElse(null);
+  }
+
+  /** Null unless the policy makes one, and has had traffic. Any thread may ask. */
+  public @Nullable SizeEstimate sizeEstimate() {
+    return installed instanceof SizeCurve curve ? curve.estimate().orElse(null) : null;
   }
 
   public long failures() {

@@ -1,5 +1,6 @@
 package io.tierwise.edge.serving;
 
+import io.tierwise.edge.device.DeviceHaltedException;
 import java.io.IOException;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ public final class FailStop {
     return halted;
   }
 
-  /** Halts the volume, and returns what clients are told. */
+  /** Halts the volume, and returns what callers are told. */
   public IOException errorBecause(Throwable thrown) {
     Halted unused = because(thrown);
     return error();
@@ -67,9 +68,9 @@ public final class FailStop {
     return cause != null;
   }
 
-  /** What clients are told. */
+  /** What callers are told. */
   public IOException error() {
-    return new IOException(
+    return new DeviceHaltedException(
         "the volume has stopped after an unexpected failure, and will recover when it is next"
             + " opened: "
             + cause,

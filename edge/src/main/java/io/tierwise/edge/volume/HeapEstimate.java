@@ -26,6 +26,9 @@ public final class HeapEstimate {
   /** A guard's simulations, its learning, and the queues of a rule that takes over. */
   public static final long GUARD_BYTES = 80 << 20;
 
+  /** The six simulations of the estimate for other sizes. */
+  private static final long SIZE_CURVE_BYTES = 60 << 20;
+
   private HeapEstimate() {}
 
   public static long heapBytes(VolumeConfig config) {
@@ -49,6 +52,12 @@ public final class HeapEstimate {
   /** Refuses a guarded policy, if this process could not hold the guard too. */
   public static void checkGuard(String policy, VolumeConfig config) {
     check(policy, heapBytes(config) + GUARD_BYTES);
+  }
+
+  /** Whether there is room to estimate other sizes, beside the most that any policy needs. */
+  public static boolean fitsSizeCurve(VolumeConfig config) {
+    long policyBytes = Math.max(GUARD_BYTES, QUEUE_BYTES * config.layout().fasterPages());
+    return heapBytes(config) + policyBytes + SIZE_CURVE_BYTES <= Runtime.getRuntime().maxMemory();
   }
 
   /** Refuses a volume that this process could not hold. */

@@ -9,6 +9,7 @@ import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.format.VolumeContents;
 import io.tierwise.edge.serving.VolumeState;
 import io.tierwise.policies.guard.GuardEstimate;
+import io.tierwise.policies.guard.SizeEstimate;
 import io.tierwise.storage.device.Caching;
 import io.tierwise.storage.engine.Counters;
 import io.tierwise.storage.engine.Engine;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  *     {@code interrupted} after a crash; {@code failed} for the moment before a halted daemon exits
  * @param pagesAway pages on the faster tiers; with none, the slowest tier is a plain image
  * @param guard null unless the policy runs under one
+ * @param sizing null until a daemon has had some traffic
  */
 public record VolumeStatus(
     String state,
@@ -43,7 +45,8 @@ public record VolumeStatus(
     long policyFailures,
     Risk risk,
     int pageBytes,
-    @Nullable GuardEstimate guard) {
+    @Nullable GuardEstimate guard,
+    @Nullable SizeEstimate sizing) {
   // The values of the state that other code acts on.
   public static final String DRAINING = "draining";
   public static final String DRAINED = "drained";
@@ -98,6 +101,8 @@ public record VolumeStatus(
    * @param dirtyPages pages whose copy at home may be out of date
    * @param hits page accesses that found their page here, which are its read hits and write hits
    * @param bytesRead the data read from its device, for clients and for moves
+   * @param writtenBytesPerDay the data written to its device in the last day, or in a shorter run
+   *     scaled up to a day
    * @param hung whether its device has left a call unanswered past the deadline
    */
   public record Tier(
@@ -110,10 +115,11 @@ public record VolumeStatus(
       long writeHits,
       long bytesRead,
       long writtenPages,
+      long writtenBytesPerDay,
       boolean hung) {
     /** A tier of a volume that is not open, and so has counted nothing. */
     static Tier atRest(String path, long capacityPages, long usedPages, long dirtyPages) {
-      return new Tier(path, capacityPages, usedPages, dirtyPages, 0, 0, 0, 0, 0, false);
+      return new Tier(path, capacityPages, usedPages, dirtyPages, 0, 0, 0, 0, 0, 0, false);
     }
   }
 
@@ -162,6 +168,7 @@ public record VolumeStatus(
             false,
             room),
         config.pageBytes(),
+        null,
         null);
   }
 
@@ -205,7 +212,8 @@ public record VolumeStatus(
                   folderMissing,
                   stack.background.freeSpace.room()),
               config.pageBytes(),
-              state.policy().estimate());
+              state.policy().estimate(),
+              state.policy().sizeEstimate());
         });
   }
 
@@ -236,6 +244,7 @@ public record VolumeStatus(
               counters.writeHits(tier),
               stack.devices.get(tier).bytesRead.sum(),
               counters.written(tier),
+              stack.devices.get(tier).bytesWritten.perDay(),
               stack.devices.get(tier).raw().isHung()));
       away += view.known(tier);
     }

@@ -10,7 +10,9 @@ import static io.tierwise.edge.nbd.TestClient.exportQuery;
 import static io.tierwise.edge.nbd.TestClient.header;
 import static io.tierwise.edge.nbd.TestClient.option;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tierwise.edge.device.DeviceHaltedException;
 import io.tierwise.edge.device.NoSpaceException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -195,5 +197,16 @@ class TransmissionTest extends ServerFixture {
     assertThat(device.calls.contains("write")).isTrue();
     await(() -> server.connections() == 1);
     assertThat(bystander.write(0, 0, new byte[LARGEST])).isZero();
+  }
+
+  @Test
+  void aDeviceThatHasHaltedEndsTheConnectionAndReportsNoError() throws Exception {
+    TestClient client = connect(serve());
+    client.go();
+    device.hook =
+        offset -> {
+          throw new DeviceHaltedException("halted", null);
+        };
+    assertThatThrownBy(() -> client.write(0, 0, new byte[1])).isInstanceOf(IOException.class);
   }
 }

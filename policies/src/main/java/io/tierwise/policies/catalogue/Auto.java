@@ -79,6 +79,13 @@ public final class Auto {
         policy.label(), new Guarded(guarded.recipe(), guarded.trained(), adapted), List.of());
   }
 
+  /** The policy without its guard, frozen at the weights that it would begin with. */
+  public static PolicyChoice unguarded(PolicyChoice policy) {
+    return policy.recipe() instanceof Guarded guarded
+        ? new PolicyChoice(policy.label(), guarded.recipe(), guarded.start())
+        : policy;
+  }
+
   public static boolean isGuarded(PolicyChoice policy) {
     return policy.recipe() instanceof Guarded;
   }

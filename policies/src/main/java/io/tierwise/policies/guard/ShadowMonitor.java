@@ -4,10 +4,12 @@ import io.tierwise.policies.agent.Agents;
 import io.tierwise.policies.agent.Recipe;
 import io.tierwise.policies.core.TokenBucket;
 import io.tierwise.storage.device.Caching;
+import io.tierwise.storage.engine.TierLayout;
 import io.tierwise.storage.policy.Policy;
 import io.tierwise.storage.policy.Request;
 import io.tierwise.storage.policy.Tiers;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,13 +24,14 @@ final class ShadowMonitor {
 
   private static final double BURST = 300_000;
 
+  /** The most pages that the faster tiers of one simulation hold. */
+  private static final int MAX_PAGES = 1 << 14;
+
   /**
    * After this many samples with no miss and no move, only one in this many is simulated: while the
    * fastest tier holds all that is used, no policy can do better than another.
    */
   private static final int STEADY_STRIDE = 32;
-
-  private static final long MAX_THINK_NANOS = 3_600_000_000_000L;
 
   private final Tiers tiers;
 
@@ -38,26 +41,18 @@ final class ShadowMonitor {
   private final Agents live;
   private final Agents simulatedAgents;
   private final boolean learnsByWatching;
-  private final int sampleRatio;
   private final List<Policy> simulated;
   private final ShadowSimulations shadows;
   private final PolicySelector selector;
   private final BackgroundTask background;
   private final TokenBucket rate = new TokenBucket(MAX_REQUESTS_PER_SECOND, BURST);
-  private RequestSample filling;
-  private RequestSample spare;
-  private boolean idle;
+  private final TrafficSampler traffic;
 
   /** Whether a request has missed the fastest tier, or a page has moved, since the last sample. */
   private boolean missedOrMoved;
 
   private long steadySamples;
-  private long flushes;
-  private long idleFromNanos;
-
-  // The host's measured latency: a sum since the last simulated sample, and a moving average.
-  private long measuredNanos;
-  private long measured;
+  // The host's measured latency, as a moving average.
   private double recentMeanNanos;
   private double recentWeight;
 
@@ -75,18 +70,24 @@ final class ShadowMonitor {
         Stream.concat(
                 Stream.of(recipe.create(simulatedAgents)), fallbacks.stream().map(Fallback::create))
             .toList();
-    shadows = new ShadowSimulations(tiers, simulated);
+    int sampleRatio = ShadowSimulations.sampleRatio(tiers, MAX_PAGES);
+    TierLayout layout = ShadowSimulations.layout(tiers, sampleRatio, 1);
+    shadows =
+        new ShadowSimulations(
+            Collections.nCopies(simulated.size(), layout),
+            simulated,
+            tiers.caching(),
+            tiers.overlapsRequests());
     double[] handicaps = new double[1 + fallbacks.size()];
     Arrays.setAll(
         handicaps, policy -> policy == 0 ? 1 : fallbacks.get(policy - 1).handicapOn(tiers));
-    sampleRatio = ShadowSimulations.sampleRatio(tiers);
+
     selector = new PolicySelector(handicaps, sampleRatio, tiers.readNanos(tiers.home(), 1));
     if (preferred != null) {
       selector.preferLast();
     }
     background = new BackgroundTask(tiers);
-    filling = new RequestSample(sampleRatio, tiers);
-    spare = new RequestSample(sampleRatio, tiers);
+    traffic = new TrafficSampler(tiers, sampleRatio);
   }
 
   /** The fallback that should decide, or null for the learned policy. */
@@ -100,8 +101,7 @@ final class ShadowMonitor {
   }
 
   void arrived(Request request) {
-    filling.arrived(request, tiers.nowNanos(), idleNanos(tiers.nowNanos()));
-    idle = false;
+    traffic.arrived(request);
     missedOrMoved |= request.page(0).tier() != 0;
   }
 
@@ -110,48 +110,29 @@ final class ShadowMonitor {
   }
 
   void served(Request request, long latencyNanos) {
-    filling.served(request, tiers.nowNanos());
-    ended(latencyNanos);
+    traffic.served(request, latencyNanos);
+    simulateIfDue();
   }
 
-  /** Flushes are sampled at the same rate as requests. */
   void flushed(long latencyNanos) {
-    long startNanos = tiers.nowNanos() - latencyNanos;
-    if (flushes++ % sampleRatio == 0) {
-      filling.flushed(startNanos, tiers.nowNanos(), idleNanos(startNanos));
-    }
-    ended(latencyNanos);
+    traffic.flushed(latencyNanos);
+    simulateIfDue();
   }
 
   void discarded(long firstPage, int pages, long latencyNanos) {
-    long startNanos = tiers.nowNanos() - latencyNanos;
-    filling.discarded(firstPage, pages, startNanos, tiers.nowNanos(), idleNanos(startNanos));
-    ended(latencyNanos);
+    traffic.discarded(firstPage, pages, latencyNanos);
+    simulateIfDue();
   }
 
-  private long idleNanos(long untilNanos) {
-    return idle ? Math.max(0, Math.min(MAX_THINK_NANOS, untilNanos - idleFromNanos)) : 0;
-  }
-
-  private void ended(long latencyNanos) {
-    idle = true;
-    idleFromNanos = tiers.nowNanos();
-    measuredNanos += latencyNanos;
-    measured++;
-    if (filling.isFull() && background.isFree()) {
-      RequestSample full = filling;
-      full.close(idleFromNanos);
-      filling = spare;
-      spare = full;
-      filling.clear();
+  private void simulateIfDue() {
+    if (traffic.isFull() && background.isFree()) {
+      RequestSample full = traffic.take();
       steadySamples = missedOrMoved ? 0 : steadySamples + 1;
       missedOrMoved = false;
       boolean wanted = steadySamples < STEADY_STRIDE || steadySamples % STEADY_STRIDE == 0;
-      if (wanted && rate.take(full.work(), idleFromNanos)) {
+      if (wanted && rate.take(full.work(), tiers.nowNanos())) {
         Caching caching = tiers.caching();
-        double meanNanos = (double) measuredNanos / (double) measured;
-        measuredNanos = 0;
-        measured = 0;
+        double meanNanos = traffic.takeMeanNanos();
         simulatedAgents.load(live.weights());
         live.learnThrough(decider == null || learnsByWatching ? null : simulatedAgents);
         background.start(() -> compare(full, caching, meanNanos));

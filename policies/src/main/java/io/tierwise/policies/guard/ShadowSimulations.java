@@ -17,8 +17,6 @@ import java.util.stream.IntStream;
  * at a time.
  */
 final class ShadowSimulations {
-  /** The most pages that the faster tiers of one simulation hold. */
-  private static final int MAX_PAGES = 1 << 14;
 
   /** Dirty pages are assumed to be written back in runs of this length. */
   private static final int RUN_PAGES = 4;
@@ -29,28 +27,38 @@ final class ShadowSimulations {
   private long repliedNanos;
   private final StorageHost.Replies addLatency = (op, latencyNanos) -> repliedNanos += latencyNanos;
 
-  ShadowSimulations(Tiers tiers, List<Policy> policies) {
-    int sampleRatio = sampleRatio(tiers);
-    pageWriteBackNanos = tiers.writeNanos(tiers.home(), RUN_PAGES) / RUN_PAGES;
-    TierLayout layout =
-        TierLayout.simulated(
-            tiers.devices(),
-            IntStream.range(0, tiers.home())
-                .mapToObj(tier -> Math.max(1, tiers.capacity(tier) / sampleRatio))
-                .toList(),
-            tiers.pageBytes(),
-            tiers.keepsCleanCopies());
-    Timing timing = tiers.overlapsRequests() ? Timing.CONCURRENT : Timing.CLOSED;
+  /** Simulates each policy on the layout at the same index. */
+  ShadowSimulations(
+      List<TierLayout> layouts, List<Policy> policies, Caching caching, boolean overlapsRequests) {
+    Timing timing = overlapsRequests ? Timing.CONCURRENT : Timing.CLOSED;
     simulators =
-        policies.stream()
-            .map(policy -> new Simulator(layout, tiers.caching(), timing, policy))
+        IntStream.range(0, policies.size())
+            .mapToObj(at -> new Simulator(layouts.get(at), caching, timing, policies.get(at)))
             .toList();
+    Tiers first = simulators.get(0).engine().tiers();
+    pageWriteBackNanos = first.writeNanos(first.home(), RUN_PAGES) / RUN_PAGES;
   }
 
-  /** The host's tiers are this many times as large as the simulated ones. */
-  static int sampleRatio(Tiers tiers) {
+  /** The host's devices, with faster tiers of this multiple of their sampled size. */
+  static TierLayout layout(Tiers tiers, int sampleRatio, double multiple) {
+    return TierLayout.simulated(
+        tiers.devices(),
+        IntStream.range(0, tiers.home())
+            .mapToObj(tier -> Math.max(1, (int) (multiple * tiers.capacity(tier) / sampleRatio)))
+            .toList(),
+        tiers.pageBytes(),
+        tiers.keepsCleanCopies());
+  }
+
+  /** The host's tiers are this many times as large as simulated ones of at most so many pages. */
+  static int sampleRatio(Tiers tiers, int mostPages) {
     long pages = PageQueries.cacheCapacity(tiers);
-    return (int) Math.max(1, (pages - 1) / MAX_PAGES + 1);
+    return (int) Math.max(1, (pages - 1) / mostPages + 1);
+  }
+
+  /** How many page accesses each has been given. */
+  long accesses() {
+    return simulators.get(0).engine().tiers().accesses();
   }
 
   /** Roughly what it would take each policy to write its dirty pages back. */
