@@ -70,6 +70,126 @@
   </build>
 
   <profiles>
+    <!-- The one jar of the archive for edge hosts, without what only learners use and classes that nothing refers to. -->
+    <profile>
+      <id>edge</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-shade-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>shade</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/tierwise-edge.jar</outputFile>
+                  <createDependencyReducedPom>false</createDependencyReducedPom>
+                  <minimizeJar>true</minimizeJar>
+                  <artifactSet>
+                    <excludes>
+                      <exclude>org.nd4j</exclude>
+                      <exclude>org.deeplearning4j</exclude>
+                      <exclude>org.datavec</exclude>
+                      <exclude>org.bytedeco</exclude>
+                      <exclude>com.github.oshi</exclude>
+                      <exclude>com.google.*</exclude>
+                      <exclude>commons-net</exclude>
+                      <exclude>org.threeten</exclude>
+                      <exclude>com.jakewharton.byteunits</exclude>
+                      <exclude>net.ericaro</exclude>
+                      <exclude>net.java.dev.jna:jna-platform</exclude>
+                      <exclude>org.xerial</exclude>
+                      <exclude>org.postgresql</exclude>
+                      <exclude>org.flywaydb</exclude>
+                      <exclude>org.jdbi</exclude>
+                      <exclude>com.zaxxer</exclude>
+                      <exclude>org.webjars*</exclude>
+                      <exclude>org.agrona</exclude>
+                      <exclude>com.hierynomus</exclude>
+                      <exclude>com.typesafe.akka:akka-cluster*</exclude>
+                      <exclude>com.typesafe.akka:akka-distributed*</exclude>
+                      <exclude>com.typesafe.akka:akka-persistence*</exclude>
+                      <exclude>com.typesafe.akka:akka-coordination*</exclude>
+                      <exclude>com.typesafe.akka:akka-pki*</exclude>
+                    </excludes>
+                  </artifactSet>
+                  <filters>
+                    <!-- These load classes by name, so they are kept whole. -->
+                    <filter><artifact>io.tierwise:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>com.typesafe*:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.scala-lang:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>com.fasterxml.*:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>com.esotericsoftware:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.objenesis:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.eclipse.jetty:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.eclipse.jetty.ee10:jetty-ee10-servlet</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>io.javalin:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>jakarta.servlet:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>net.java.dev.jna:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.slf4j:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>info.picocli:*</artifact><includes><include>**</include></includes></filter>
+                    <filter><artifact>org.tukaani:*</artifact><includes><include>**</include></includes></filter>
+                    <!-- The node's listener names a class that implements this. -->
+                    <filter>
+                      <artifact>com.typesafe.akka:akka-remote*</artifact>
+                      <includes>
+                        <include>akka/remote/artery/tcp/SSLEngineProvider.class</include>
+                      </includes>
+                    </filter>
+                    <filter>
+                      <artifact>com.github.luben:zstd-jni</artifact>
+                      <includes>
+                        <include>com/**</include>
+                        <include>linux/amd64/*</include>
+                        <include>linux/aarch64/*</include>
+                        <include>darwin/aarch64/*</include>
+                      </includes>
+                    </filter>
+                    <filter>
+                      <artifact>*:*</artifact>
+                      <excludes>
+                        <exclude>META-INF/versions/**</exclude>
+                        <exclude>META-INF/*.SF</exclude>
+                        <exclude>META-INF/*.*SA</exclude>
+                        <exclude>module-info.class</exclude>
+                        <exclude>com/sun/jna/aix-*/**</exclude>
+                        <exclude>com/sun/jna/*bsd-*/**</exclude>
+                        <exclude>com/sun/jna/sunos-*/**</exclude>
+                        <exclude>com/sun/jna/win32-*/**</exclude>
+                        <exclude>jakarta/servlet/resources/**</exclude>
+                        <exclude>org/bouncycastle/pqc/**/*.properties</exclude>
+                      </excludes>
+                    </filter>
+                  </filters>
+                  <transformers>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>reference.conf</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/LICENSE</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/LICENSE.txt</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/NOTICE</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/NOTICE.txt</resource>
+                    </transformer>
+                    <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                      <resource>META-INF/LICENSE.md</resource>
+                    </transformer>
+                  </transformers>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Maven fetches a test dependency even if tests are skipped, and this one is 133 MB. -->
     <profile>
       <id>onnx-runtime</id>

@@ -8,6 +8,7 @@ import io.tierwise.cli.job.JobCommand;
 import io.tierwise.cli.job.TrainCommand;
 import io.tierwise.cli.policy.PolicyCommand;
 import io.tierwise.cli.shared.Commands;
+import io.tierwise.cli.shared.EdgeArchive;
 import io.tierwise.cli.trace.TraceCommand;
 import io.tierwise.cli.volume.ServeCommand;
 import io.tierwise.cli.volume.VolumeCommand;
@@ -40,7 +41,7 @@ public final class Tierwise {
           new Subcommand("evaluate", false, () -> EvaluateCommand.class),
           new Subcommand("trace", true, () -> TraceCommand.class),
           new Subcommand("policy", false, () -> PolicyCommand.class),
-          new Subcommand("node", false, () -> NodeCommand.class),
+          new Subcommand("node", true, () -> NodeCommand.class),
           new Subcommand("cluster", false, () -> ClusterCommand.class),
           new Subcommand("certs", false, () -> CertsCommand.class),
           new Subcommand("job", false, () -> JobCommand.class),
@@ -52,11 +53,10 @@ public final class Tierwise {
 
   public static void main(String[] args) {
     String first = args.length == 0 ? "" : args[0];
-    boolean edge = Tierwise.class.getResource("/io/tierwise/cluster/model/Role.class") == null;
+    boolean edge = EdgeArchive.isRunning();
     if (edge
         && SUBCOMMANDS.stream().anyMatch(each -> each.name().equals(first) && !each.onEdge())) {
-      System.err.println(
-          "tierwise: '" + first + "' needs the full archive; this is the one for edge hosts");
+      System.err.println("tierwise: " + EdgeArchive.refusal("'" + first + "'"));
       System.exit(Commands.BAD_INPUT);
     }
     System.exit(Commands.run(commandLine(first, edge), args));

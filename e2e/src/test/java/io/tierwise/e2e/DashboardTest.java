@@ -105,6 +105,15 @@ class DashboardTest {
       browser.awaitText("#daemons", "current\\s+" + Pattern.quote(HTML) + "\\s+25% below lru");
       browser.awaitText("#policies", "(?s)prod\\s+1 current.*" + id + "\\s+1");
       browser.awaitText("#changes", "prod\\s+(forced )?promotion\\s+\\S\\s+1");
+      for (int latencyUs : new int[] {90, 7000}) {
+        String measured =
+            "{\"name\": \"prod\", \"host\": \"db-%1$d\", \"measured\": {\"meanLatencyUs\": %1$d}}";
+        call(browser, token, "PUT", "daemons/db-" + latencyUs, measured.formatted(latencyUs));
+      }
+      browser.driver.findElement(By.cssSelector("#daemons button[value='-latency']")).click();
+      browser.awaitText("#daemons", "(?s)db-7000.*7,000.*db-90.*data");
+      browser.driver.findElement(By.id("daemon-search")).sendKeys("db-9");
+      browser.awaitText("#daemons tbody", "^db-90[^\n]*$");
       browser.screenshot("sweep");
       sandbox.run("job", "extend", id, "--requests=2000", "--wait").succeeded();
       browser.driver.get(node.url() + "/#" + id);

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tierwise.cluster.model.ClusterStatus;
-import io.tierwise.cluster.registry.DaemonStatus;
+import io.tierwise.cluster.registry.Fleet;
 import io.tierwise.cluster.registry.NamedPolicy;
 import io.tierwise.cluster.registry.Promotion;
 import io.tierwise.cluster.registry.Rollback;
@@ -23,6 +23,7 @@ import io.tierwise.storage.input.WholeFile;
 import io.tierwise.storage.trace.PackedTrace;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -44,8 +45,6 @@ public final class ApiClient {
   private record Log(List<LogLine> lines) {}
 
   private record PolicyList(List<NamedPolicy> policies) {}
-
-  private record DaemonList(List<DaemonStatus> daemons) {}
 
   private final ApiConnection api;
   private final Supplier<ApiConnection> reconnect;
@@ -193,13 +192,15 @@ public final class ApiClient {
     return api.get("policies").as(PolicyList.class).policies();
   }
 
-  public List<DaemonStatus> daemons() {
-    return api.get("daemons").as(DaemonList.class).daemons();
+  /** The daemons, in one of the API's orders. */
+  public Fleet fleet(String sort) {
+    return api.get("daemons?sort=" + URLEncoder.encode(sort, UTF_8)).as(Fleet.class);
   }
 
-  public Rollback rollBack(String name, @Nullable Long to) {
+  /** {@code to} is a version's number or {@code auto}. */
+  public Rollback rollBack(String name, @Nullable String to) {
     String route = "policies/" + name + "/rollback";
-    return (to == null ? api.post(route) : api.post(route, "{\"to\": " + to + "}"))
+    return (to == null ? api.post(route) : api.post(route, Json.text(Map.of("to", to))))
         .as(Rollback.class);
   }
 

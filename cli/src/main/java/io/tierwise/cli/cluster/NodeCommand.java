@@ -1,6 +1,7 @@
 package io.tierwise.cli.cluster;
 
 import io.tierwise.cli.local.LocalCluster;
+import io.tierwise.cli.shared.EdgeArchive;
 import io.tierwise.cli.shared.Flag;
 import io.tierwise.cli.shared.HomeFolder;
 import io.tierwise.cli.volume.NodeVolume;
@@ -139,6 +140,8 @@ public final class NodeCommand implements Callable<Integer> {
             .collect(Collectors.toSet());
     if (chosen.isEmpty()) {
       throw new BadInputException("--role: give learner, environment or both");
+    } else if (chosen.contains(Role.LEARNER) && EdgeArchive.isRunning()) {
+      throw new BadInputException(EdgeArchive.refusal("--role learner"));
     } else if (store.isGiven() && !chosen.contains(Role.LEARNER)) {
       throw new BadInputException("--store needs the role learner");
     } else if (store.retention().isPresent() && !chosen.contains(Role.LEARNER)) {

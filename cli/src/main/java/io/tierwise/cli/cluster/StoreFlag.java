@@ -4,23 +4,16 @@ import static io.tierwise.cli.shared.Flag.variable;
 
 import io.tierwise.cli.shared.Flag;
 import io.tierwise.cluster.store.StoreAddress;
-import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Text;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say where learners keep their jobs, and for how long. */
 final class StoreFlag {
   private static final int LIMIT_PASSWORD_BYTES = 4096;
-  private static final Pattern TIME =
-      Pattern.compile("([1-9]\\d{0,4}) *(d|days?|h|hours?|min|minutes?|s|seconds?)");
 
   @Option(
       names = "--store",
@@ -39,31 +32,13 @@ final class StoreFlag {
 
   Optional<Duration> retention() {
     return Optional.ofNullable(retain)
-        .flatMap(text -> Flag.of("--retain", text).as(StoreFlag::parseTime));
+        .filter(text -> !text.strip().equalsIgnoreCase("never"))
+        .map(text -> Flag.of("--retain", text).asDuration());
   }
 
   /** The flag, to be passed on to a node process. */
   String retainFlag() {
     return "--retain=" + retain;
-  }
-
-  private static Optional<Duration> parseTime(String text) {
-    String plain = text.strip().toLowerCase(Locale.ROOT);
-    Matcher time = TIME.matcher(plain);
-    if (time.matches()) {
-      ChronoUnit unit =
-          switch (time.group(2).charAt(0)) {
-            case 'd' -> ChronoUnit.DAYS;
-            case 'h' -> ChronoUnit.HOURS;
-            case 'm' -> ChronoUnit.MINUTES;
-            default -> ChronoUnit.SECONDS;
-          };
-      return Optional.of(Duration.of(Long.parseLong(time.group(1)), unit));
-    } else if (plain.equals("never")) {
-      return Optional.empty();
-    }
-    throw new BadInputException(
-        BadInputException.quote(text) + " is not a time such as 30d, 12h or 90min, or never");
   }
 
   boolean isGiven() {

@@ -8,13 +8,18 @@ import io.tierwise.cli.shared.JsonFlag;
 import io.tierwise.cli.shared.Progress;
 import io.tierwise.cli.shared.TaskFlags;
 import io.tierwise.cli.shared.TraceFlags;
+import io.tierwise.cluster.canary.Canary;
 import io.tierwise.cluster.registry.GateResult;
+import io.tierwise.cluster.registry.PolicyVersion;
 import io.tierwise.cluster.registry.Promotion;
+import io.tierwise.cluster.registry.VersionName;
 import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.environments.catalogue.Tasks;
 import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.task.TaskFlag;
+import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.file.PolicyFile;
+import io.tierwise.policies.foresight.ForesightRecipe;
 import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
@@ -52,8 +57,10 @@ final class PolicyPromoteCommand implements Callable<Integer> {
   private static final int LIMIT_ATTEMPTS = 3;
 
   @Parameters(
-      paramLabel = "JOB_OR_FILE",
-      description = "A job's id or name, a policy file, or pretrained.")
+      paramLabel = "POLICY",
+      description =
+          "A job's id or name, a policy file, pretrained, auto, or a version of another name:"
+              + " NAME@N or NAME@current.")
   private String candidate = "";
 
   @Option(
@@ -94,6 +101,7 @@ final class PolicyPromoteCommand implements Callable<Integer> {
       description = "Promote it even if it is slower. The registry records that.")
   private boolean force;
 
+  @Mixin private CanaryFlags canary = new CanaryFlags();
   @Mixin private TraceFlags traceFlags = new TraceFlags();
   @Mixin private UrlFlag url;
 
@@ -111,26 +119,9 @@ final class PolicyPromoteCommand implements Callable<Integer> {
     Flag.of("--name", name).as(FollowSettings::checkName);
     Map<String, Object> request = new LinkedHashMap<>(Map.of("force", force));
     system().ifPresent(system -> request.put("hss", HssYaml.tree(system)));
-    Optional<String> file = PolicyArgument.local(candidate);
-    Optional<StoredPolicy> stored = file.map(text -> PolicyFile.parseAny(candidate, text));
-    Optional<String> unfit = stored.flatMap(StoredPolicy::whyPlacesNothing);
-    if (unfit.isPresent()) {
-      throw new BadInputException(candidate + ": " + unfit.get());
-    } else if (file.isPresent() && traces.isEmpty()) {
-      throw new BadInputException(candidate + " has no held-out requests here; give --trace");
-    }
+    request.putAll(canary.keys());
     ApiClient api = url.client();
-    String task;
-    if (file.isPresent()) {
-      task = stored.orElseThrow().task();
-      // An upload has a long timeout, so first see that a learner answers.
-      api.cluster();
-      request.put("file", api.uploadPolicy(file.get()));
-    } else {
-      JobStatus job = api.find(candidate);
-      task = job.task();
-      request.put("job", job.id());
-    }
+    String task = addCandidate(api, request);
     BiFunction<String, TraceFile, Trace> opener = opener(task);
     if (!traces.isEmpty()) {
       request.put("traces", traces.stream().map(trace -> api.upload(pack(trace, opener))).toList());
@@ -141,7 +132,45 @@ final class PolicyPromoteCommand implements Callable<Integer> {
       System.err.println("Starting again, since " + promotion.error());
       promotion = follow(api, api.startPromotion(name, request));
     }
-    return conclude(promotion);
+    return conclude(api, promotion);
+  }
+
+  /** Names the candidate in the request, and returns its task. */
+  private String addCandidate(ApiClient api, Map<String, Object> request) {
+    if (candidate.strip().equalsIgnoreCase(Auto.NAME)) {
+      request.put("auto", true);
+      return ForesightRecipe.shipped().task();
+    }
+    Optional<String> file = PolicyArgument.local(candidate);
+    if (file.isPresent()) {
+      StoredPolicy stored = PolicyFile.parseAny(candidate, file.get());
+      if (stored.whyPlacesNothing().isPresent()) {
+        throw new BadInputException(candidate + ": " + stored.whyPlacesNothing().get());
+      } else if (traces.isEmpty()) {
+        throw new BadInputException(candidate + " has no held-out requests here; give --trace");
+      }
+      // An upload has a long timeout, so first see that a learner answers.
+      api.cluster();
+      request.put("file", api.uploadPolicy(file.get()));
+      return stored.task();
+    } else if (candidate.contains("@")) {
+      request.put("from", candidate);
+      return find(api, VersionName.parse(candidate)).task();
+    }
+    JobStatus job = api.find(candidate);
+    request.put("job", job.id());
+    return job.task();
+  }
+
+  private PolicyVersion find(ApiClient api, VersionName source) {
+    return api.policies().stream()
+        .filter(policy -> policy.name().equals(source.name()))
+        .flatMap(
+            policy ->
+                policy.versions().stream()
+                    .filter(each -> each.version() == source.numberOr(policy.current())))
+        .findFirst()
+        .orElseThrow(() -> new BadInputException("the registry has no " + candidate));
   }
 
   /** Shows progress until the promotion has ended. */
@@ -207,7 +236,7 @@ final class PolicyPromoteCommand implements Callable<Integer> {
     return spooled.trace();
   }
 
-  private int conclude(Promotion promotion) {
+  private int conclude(ApiClient api, Promotion promotion) throws InterruptedException {
     GateResult comparison = promotion.comparison();
     if (promotion.state().equals(Promotion.INVALID)) {
       throw new BadInputException(String.valueOf(promotion.error()));
@@ -216,21 +245,38 @@ final class PolicyPromoteCommand implements Callable<Integer> {
     } else if (comparison != null) {
       Console.out().println(RegistryView.comparison(comparison) + "\n");
     }
-    if (promotion.version() == null) {
+    Integer version = promotion.version();
+    if (version == null) {
       throw new IllegalStateException(
           promotion.state().equals(Promotion.REFUSED)
               ? "not promoted: " + promotion.error() + "; --force promotes it all the same"
               : "the promotion failed: " + promotion.error());
-    } else if (!json.isGiven()) {
-      String label = name + " version " + promotion.version();
-      Console.out()
-          .println(
-              comparison == null
-                  ? "It is " + label + " already"
-                  : "Promoted as "
-                      + label
-                      + comparison.objection().map(why -> ", by force: " + why).orElse(""));
+    }
+    String label = name + " version " + version;
+    String outcome =
+        switch (promotion.state()) {
+          case Promotion.CANARY -> canaryOutcome(api, version);
+          case Promotion.UNCHANGED -> "It is " + label + " already";
+          default ->
+              "Promoted as "
+                  + label
+                  + Optional.ofNullable(comparison)
+                      .flatMap(GateResult::objection)
+                      .map(why -> ", by force: " + why)
+                      .orElse("");
+        };
+    if (!json.isGiven()) {
+      Console.out().println(outcome);
     }
     return 0;
+  }
+
+  private String canaryOutcome(ApiClient api, int version) throws InterruptedException {
+    Canary outcome = canary.outcome(api, name, version);
+    String line = RegistryView.canary(name, version, outcome);
+    if (outcome.state().equals(Canary.ROLLED_BACK)) {
+      throw new IllegalStateException(line);
+    }
+    return line;
   }
 }

@@ -5,6 +5,7 @@ import io.tierwise.cli.shared.Flag;
 import io.tierwise.cli.shared.JsonFlag;
 import io.tierwise.cluster.registry.Rollback;
 import io.tierwise.edge.daemon.FollowSettings;
+import io.tierwise.policies.catalogue.Auto;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -12,12 +13,17 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code tierwise policy rollback}. */
-@Command(name = "rollback", description = "Go back to the version that the current one replaced.")
+@Command(
+    name = "rollback",
+    description = "End a canary, or go back to the version that the current one replaced.")
 final class PolicyRollbackCommand implements Runnable {
   @Parameters(paramLabel = "NAME", description = "A name in the registry.")
   private String name = "";
 
-  @Option(names = "--to", paramLabel = "N", description = "Go to this version instead.")
+  @Option(
+      names = "--to",
+      paramLabel = "N|auto",
+      description = "Go to this version instead, or to auto.")
   private @Nullable String to;
 
   @Mixin private UrlFlag url;
@@ -27,8 +33,10 @@ final class PolicyRollbackCommand implements Runnable {
   @Override
   public void run() {
     FollowSettings.checkName(name);
-    Long version = to == null ? null : Flag.of("--to", to).asLong(1, Integer.MAX_VALUE);
-    Rollback done = url.client().rollBack(name, version);
+    if (to != null && !to.equalsIgnoreCase(Auto.NAME)) {
+      Flag.of("--to", to).asLong(1, Integer.MAX_VALUE);
+    }
+    Rollback done = url.client().rollBack(name, to);
     json.print(done, name + " is now at version " + done.current() + ", from " + done.from());
   }
 }

@@ -11,12 +11,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code tierwise policy versions}. */
 @Command(
     name = "versions",
-    description = "List promoted versions, rollbacks, and the daemons that run each.")
+    description = "List promoted versions, canaries, rollbacks, and what the daemons measure.")
 final class PolicyVersionsCommand implements Runnable {
   private record Listing(List<NamedPolicy> policies, List<DaemonStatus> daemons) {}
 
@@ -25,6 +26,14 @@ final class PolicyVersionsCommand implements Runnable {
       paramLabel = "NAME",
       description = "One name, whose daemons are listed too.")
   private @Nullable String name;
+
+  @Option(
+      names = "--sort",
+      paramLabel = "KEY",
+      description =
+          "Order the daemons by host, version, latency, gain, hits, wear or atRisk. --sort=-latency"
+              + " puts the highest first.")
+  private String sort = "name";
 
   @Mixin private UrlFlag url;
 
@@ -38,7 +47,7 @@ final class PolicyVersionsCommand implements Runnable {
             .filter(each -> name == null || each.name().equals(name))
             .toList();
     List<DaemonStatus> daemons =
-        registry.daemons().stream()
+        registry.fleet(sort).daemons().stream()
             .filter(each -> name == null || each.name().equals(name))
             .toList();
     if (name != null && policies.isEmpty() && daemons.isEmpty()) {

@@ -3,17 +3,21 @@ package io.tierwise.cli.policy;
 import static io.tierwise.cli.shared.Table.figure;
 
 import io.tierwise.cli.shared.Table;
+import io.tierwise.cluster.canary.Canary;
 import io.tierwise.cluster.registry.DaemonStatus;
 import io.tierwise.cluster.registry.GateResult;
 import io.tierwise.cluster.registry.NamedPolicy;
 import io.tierwise.cluster.registry.PolicyVersion;
+import io.tierwise.edge.daemon.Measured;
 import io.tierwise.environments.report.TrainedOn;
+import io.tierwise.storage.input.Bytes;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The registry as tables. */
 final class RegistryView {
@@ -84,6 +88,10 @@ final class RegistryView {
         if (version.version() == policy.current()) {
           state.add("current");
         }
+        Canary canary = version.canary();
+        if (canary != null && !canary.state().equals(Canary.PROMOTED)) {
+          state.add(canary.state().equals(Canary.RUNNING) ? "canary" : canary.state());
+        }
         if (version.forced()) {
           state.add("forced");
         }
@@ -94,15 +102,21 @@ final class RegistryView {
             version.policy(),
             Objects.requireNonNullElse(version.job(), "-"),
             version.created(),
-            figure(figures.candidate() / figures.heuristic(), 2) + "x " + figures.bestHeuristic(),
+            figures == null
+                ? "-"
+                : figure(figures.candidate() / figures.heuristic(), 2)
+                    + "x "
+                    + figures.bestHeuristic(),
             Long.toString(running.getOrDefault(version.version(), 0L)));
       }
     }
     return table.toString();
   }
 
+  /** The changes, and how the running canaries stand. */
   static String history(List<NamedPolicy> policies) {
-    Table table = new Table("name", "time", "change", "from version", "to version");
+    Table table = new Table("name", "time", "change", "from version", "to version", "why");
+    StringJoiner canaries = new StringJoiner("\n", "\n\n", "").setEmptyValue("");
     for (NamedPolicy policy : policies) {
       for (NamedPolicy.Change change : policy.history()) {
         table.row(
@@ -110,23 +124,60 @@ final class RegistryView {
             change.time(),
             change.kind(),
             Objects.toString(change.from(), "-"),
-            Integer.toString(change.to()));
+            Integer.toString(change.to()),
+            Objects.toString(change.reason(), ""));
+      }
+      for (PolicyVersion version : policy.versions()) {
+        Canary canary = version.canary();
+        if (canary != null && canary.state().equals(Canary.RUNNING)) {
+          canaries.add(canary(policy.name(), version.version(), canary));
+        }
       }
     }
-    return table.toString();
+    return table + canaries.toString();
+  }
+
+  static String canary(String name, int version, Canary canary) {
+    String label = name + " version " + version;
+    return canary.state().equals(Canary.RUNNING)
+        ? "%s is on trial on %d of its daemons. So far: %s"
+            .formatted(label, canary.daemons(), canary.describe())
+        : "%s was %s: %s".formatted(label, canary.state(), canary.describe());
   }
 
   static String daemons(List<DaemonStatus> daemons) {
-    Table table = new Table("host", "volume", "follows", "version", "last seen", "problem");
+    Table table =
+        new Table(
+            "host",
+            "volume",
+            "follows",
+            "version",
+            "mean us",
+            "gain",
+            "hits",
+            "written/day",
+            "at risk",
+            "last seen",
+            "problem");
     for (DaemonStatus daemon : daemons) {
+      Measured measured = daemon.measured();
       table.row(
           Objects.requireNonNullElse(daemon.host(), "-"),
           Objects.requireNonNullElse(daemon.volume(), daemon.id()),
           daemon.name(),
           Objects.toString(daemon.version(), "-"),
+          figure(measured == null ? null : measured.meanLatencyUs()),
+          percent(daemon.guard() == null ? null : daemon.guard().gain()),
+          percent(measured == null ? null : measured.hitRate()),
+          measured == null ? "-" : Bytes.format(measured.writtenBytesPerDay()),
+          measured == null ? "-" : Bytes.format(measured.atRiskBytes()),
           daemon.lastSeen(),
           daemon.silent() ? "silent" : Objects.requireNonNullElse(daemon.error(), ""));
     }
     return table.toString();
+  }
+
+  private static String percent(@Nullable Double share) {
+    return share == null ? "-" : Math.round(100 * share) + "%";
   }
 }

@@ -8,6 +8,7 @@ import io.tierwise.cluster.node.DataFolder;
 import io.tierwise.cluster.node.Node;
 import io.tierwise.edge.daemon.Daemon;
 import io.tierwise.edge.daemon.DaemonSettings;
+import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.edge.device.DaemonThreads;
 import io.tierwise.edge.format.VolumeConfig;
 import io.tierwise.edge.volume.HeapEstimate;
@@ -62,6 +63,7 @@ public final class NodeVolume {
   private String bind = "127.0.0.1";
 
   @Mixin private ServeFlags flags;
+  @Mixin private FollowFlags follow;
 
   public boolean isGiven() {
     return folder != null;
@@ -96,9 +98,15 @@ public final class NodeVolume {
       flags.defaultSocket(volume.resolve("nbd.sock"));
     }
     DaemonSettings serving = flags.settings(volume, bind, port, settings.allowInsecure());
+    FollowSettings following = follow.settings();
     JobSpec online = null;
     if (Tasks.learningOnline(serving.policy()).isPresent()) {
-      if (!settings.roles().contains(Role.LEARNER)) {
+      if (following != null) {
+        throw new BadInputException(
+            "--policy: "
+                + serving.policy()
+                + " has to learn, so the versions of --follow would never run");
+      } else if (!settings.roles().contains(Role.LEARNER)) {
         throw new BadInputException(
             "--policy: "
                 + serving.policy()
@@ -111,7 +119,8 @@ public final class NodeVolume {
       serving = serving.withPolicy("idle-lru");
     }
 
-    Daemon daemon = Daemon.start(serving, null, clock);
+    Daemon daemon = Daemon.start(serving, following, clock);
+    KnownVolumes.remember(volume);
     // Reserved for as long as the process runs.
     HeapBudget.setAside(HeapEstimate.heapBytes(config) + HeapEstimate.GUARD_BYTES);
     AtomicReference<@Nullable Node> started = new AtomicReference<>();

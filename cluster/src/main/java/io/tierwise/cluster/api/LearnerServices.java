@@ -8,6 +8,7 @@ import io.tierwise.actors.time.NodeClock;
 import io.tierwise.cluster.jobs.Jobs;
 import io.tierwise.cluster.membership.Membership;
 import io.tierwise.cluster.model.ApiException;
+import io.tierwise.cluster.registry.Canaries;
 import io.tierwise.cluster.registry.Promotions;
 import io.tierwise.cluster.registry.StoredCandidates;
 import io.tierwise.cluster.store.Database;
@@ -131,6 +132,9 @@ public final class LearnerServices implements AutoCloseable {
         () -> {
           database.recheck();
           housekeeping.stopPoorTrials();
+          for (String name : database.read(handle -> new Canaries(handle).due())) {
+            database.exclusively(handle -> new Canaries(handle).judge(name)).ifPresent(log);
+          }
         });
     if (clock.hasPassed(CLEANUP_INTERVAL, cleanedNanos)) {
       cleanedNanos = clock.nanos();

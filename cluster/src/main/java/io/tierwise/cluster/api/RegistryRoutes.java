@@ -6,18 +6,24 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.tierwise.cluster.registry.Daemons;
+import io.tierwise.cluster.registry.Fleet;
 import io.tierwise.cluster.registry.Promotions;
 import io.tierwise.cluster.registry.Rollback;
+import io.tierwise.cluster.registry.Rollbacks;
 import io.tierwise.cluster.registry.Versions;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.edge.daemon.FollowSettings;
+import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.core.Json;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import io.tierwise.storage.input.Value;
 import io.tierwise.storage.input.Yaml;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 
 /** The routes of docs/rollout.md. Called on the HTTP server's threads. */
@@ -37,15 +43,27 @@ public final class RegistryRoutes {
 
   public void addTo(RoutesConfig routes) {
     routes.get("/v1/policies", call -> call.json(Map.of("policies", read(Versions::all))));
-    routes.get(
-        "/v1/policies/{name}/current",
-        call -> call.json(read(versions -> versions.requireCurrent(path(call, "name")))));
+    routes.get("/v1/policies/{name}/current", this::current);
     routes.get("/v1/policies/{name}/versions/{version}", this::download);
     routes.post("/v1/policies/{name}/promotions", this::promote);
     routes.post("/v1/policies/{name}/rollback", this::rollBack);
     routes.get("/v1/promotions/{id}", call -> call.json(promotions.find(path(call, "id"))));
-    routes.get("/v1/daemons", call -> call.json(Map.of("daemons", daemons.all())));
+    routes.get("/v1/daemons", this::fleet);
     routes.put("/v1/daemons/{id}", this::report);
+  }
+
+  private void current(Context call) {
+    String name = path(call, "name");
+    String daemon =
+        new Value("", "daemon", Objects.requireNonNullElse(call.queryParam("daemon"), "none"))
+            .as(FollowSettings::checkName);
+    call.json(read(versions -> versions.assignedTo(name, daemon)));
+  }
+
+  private void fleet(Context call) {
+    Map<String, String> query = new HashMap<>();
+    call.queryParamMap().forEach((key, values) -> query.put(key, String.join(",", values)));
+    call.json(Fleet.of(daemons.all(), Fields.of("the query", query)));
   }
 
   private void download(Context call) {
@@ -63,9 +81,19 @@ public final class RegistryRoutes {
     String name = path(call, "name");
     String body = body(call, LIMIT_REPORT_BYTES);
     Fields request = body.isBlank() ? new Fields("rollback") : Yaml.parse("rollback", body);
-    Integer to = request.find("to").map(RegistryRoutes::number).orElse(null);
+    Optional<Value> to = request.find("to");
     request.rejectUnknown();
-    Rollback done = database.exclusively(handle -> new Versions(handle).rollBack(name, to));
+    Rollback done =
+        database.exclusively(
+            handle -> {
+              Rollbacks rollbacks = new Rollbacks(handle, name);
+              if (to.isEmpty()) {
+                return rollbacks.once();
+              }
+              return to.get().text().equalsIgnoreCase(Auto.NAME)
+                  ? rollbacks.toAuto()
+                  : rollbacks.to(number(to.get()));
+            });
     call.json(done);
   }
 

@@ -1,6 +1,7 @@
 package io.tierwise.cluster.registry;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.tierwise.edge.daemon.Measured;
 import io.tierwise.policies.guard.GuardEstimate;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param version null while it runs none of them
  * @param policy what is in charge of the volume
  * @param silent whether it has missed several reports
+ * @param due the version that it should run: the current one, or the one on trial if it is a canary
  */
 public record DaemonStatus(
     String id,
@@ -23,4 +25,6 @@ public record DaemonStatus(
     @Nullable String error,
     String lastSeen,
     boolean silent,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable GuardEstimate guard) {}
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable GuardEstimate guard,
+    @Nullable Integer due,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Measured measured) {}

@@ -27,7 +27,7 @@ final class Gate {
   /** The version to beat. */
   record Incumbent(int version, StoredPolicy policy) {}
 
-  private final Candidate candidate;
+  private final Candidate.Simulation candidate;
   private final @Nullable Incumbent incumbent;
   private final DoubleConsumer progress;
   private final PlacementTask task;
@@ -35,11 +35,11 @@ final class Gate {
   private int runs;
 
   /** {@code progress} is told how far it is, from 0 to 1, and may throw to stop it. */
-  Gate(Candidate candidate, @Nullable Incumbent incumbent, DoubleConsumer progress) {
+  Gate(Candidate.Simulation candidate, @Nullable Incumbent incumbent, DoubleConsumer progress) {
     this.candidate = candidate;
     this.incumbent = incumbent;
     this.progress = progress;
-    task = Candidate.task(candidate.policy());
+    task = candidate.task();
     heuristics = task.heuristics();
   }
 

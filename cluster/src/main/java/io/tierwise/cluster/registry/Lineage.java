@@ -47,7 +47,8 @@ final class Lineage {
     try {
       return digest.isTextual()
           ? PolicyFile.parseAny(
-              "parent", Candidate.uploaded(new TraceRef("parent", digest.asText()), sources, store))
+              "parent",
+              PromotionRequest.uploaded(new TraceRef("parent", digest.asText()), sources, store))
           : null;
     } catch (BadInputException notInThisCluster) {
       return null;

@@ -12,11 +12,18 @@ import org.jspecify.annotations.Nullable;
 public record NamedPolicy(
     String name, int current, List<PolicyVersion> versions, @JsonInclude List<Change> history) {
   /**
-   * One time that another version became current.
+   * One time that daemons were given another version.
    *
-   * @param kind {@code promotion}, {@code forced promotion} or {@code rollback}
+   * @param kind {@code promotion}, {@code forced promotion}, {@code rollback}, {@code canary},
+   *     {@code canary promoted} or {@code canary rolled back}
+   * @param reason why a canary ended as it did
    */
-  public record Change(String time, String kind, @Nullable Integer from, int to) {}
+  public record Change(
+      String time,
+      String kind,
+      @Nullable Integer from,
+      int to,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String reason) {}
 
   public NamedPolicy {
     // A node of an earlier release leaves it out.

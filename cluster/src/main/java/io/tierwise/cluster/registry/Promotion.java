@@ -5,10 +5,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a promotion stands. The components' names are the JSON keys.
  *
- * @param state {@code evaluating}, and then {@code promoted}, {@code unchanged} (it is the current
- *     version already), {@code refused}, {@code invalid} (it cannot be evaluated) or {@code failed}
+ * @param state {@code evaluating}, and then {@code promoted}, {@code canary} (it is on trial),
+ *     {@code unchanged} (it is the current version already), {@code refused}, {@code invalid} (it
+ *     cannot be evaluated) or {@code failed}
  * @param progress of the evaluation, from 0 to 1
- * @param version the candidate's, once it is current
+ * @param version the candidate's, once it is current or on trial
  */
 public record Promotion(
     String id,
@@ -21,7 +22,8 @@ public record Promotion(
 
   public static final String EVALUATING = "evaluating";
   static final String PROMOTED = "promoted";
-  static final String UNCHANGED = "unchanged";
+  public static final String CANARY = "canary";
+  public static final String UNCHANGED = "unchanged";
   public static final String REFUSED = "refused";
   public static final String INVALID = "invalid";
   static final String FAILED = "failed";

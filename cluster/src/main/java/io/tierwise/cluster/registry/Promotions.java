@@ -1,17 +1,22 @@
 package io.tierwise.cluster.registry;
 
+import static java.util.Objects.requireNonNull;
+
+import io.tierwise.cluster.canary.Canary;
 import io.tierwise.cluster.model.ApiException;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.Sql;
 import io.tierwise.cluster.store.StoreUnavailableException;
 import io.tierwise.edge.device.PeriodicTask;
 import io.tierwise.environments.job.TraceStore;
+import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.core.Json;
 import io.tierwise.policies.file.PolicyFile;
 import io.tierwise.storage.input.BadInputException;
 import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,8 +26,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 import org.jdbi.v3.core.Handle;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -37,6 +44,21 @@ public final class Promotions implements AutoCloseable {
 
   private static final String LEARNER_STOPPED =
       Promotion.LEARNER_LOST + "was stopped; nothing was promoted";
+
+  /** A name's current version, and the one on trial. */
+  private record Standing(@Nullable PolicyVersion current, @Nullable PolicyVersion canary) {
+    boolean has(Candidate candidate) {
+      return versions().anyMatch(each -> each.sha256().equals(candidate.sha256()));
+    }
+
+    List<Integer> numbers() {
+      return versions().map(PolicyVersion::version).toList();
+    }
+
+    private Stream<PolicyVersion> versions() {
+      return Stream.concat(Stream.ofNullable(current), Stream.ofNullable(canary));
+    }
+  }
 
   private final Database database;
   private final CandidateSources sources;
@@ -60,14 +82,14 @@ public final class Promotions implements AutoCloseable {
   }
 
   /** Starts the evaluation. A request that is invalid in itself is refused at once. */
-  public Promotion start(String name, Fields request) {
+  public Promotion start(String name, Fields body) {
     if (!slots.tryAcquire()) {
       throw new ApiException(
           429, "this learner already evaluates " + LIMIT_RUNNING + " promotions; wait for one");
     }
     try {
-      Candidate candidate = Candidate.read(request, sources, traces);
-      var unused = incumbent(name, candidate);
+      PromotionRequest request = PromotionRequest.read(body, database, sources, traces);
+      var unused = database.read(handle -> check(handle, name, request));
       Promotion promotion =
           new Promotion(
               UUID.randomUUID().toString(), name, Promotion.EVALUATING, 0, null, null, null);
@@ -81,7 +103,7 @@ public final class Promotions implements AutoCloseable {
                 Json.text(promotion));
           });
       running.put(promotion.id(), promotion);
-      threads.execute(() -> run(promotion, candidate));
+      threads.execute(() -> run(promotion, request));
       return promotion;
     } catch (RuntimeException e) {
       slots.release();
@@ -111,11 +133,12 @@ public final class Promotions implements AutoCloseable {
     }
   }
 
-  private void run(Promotion promotion, Candidate candidate) {
+  private void run(Promotion promotion, PromotionRequest request) {
+    Candidate candidate = request.candidate();
     traces.hold(candidate.traces());
     try {
       sources.fetch(candidate.traces());
-      for (int attempt = 1; !attempt(promotion, candidate); attempt++) {
+      for (int attempt = 1; !attempt(promotion, request); attempt++) {
         if (attempt == LIMIT_ATTEMPTS) {
           throw new IllegalStateException(
               "the current version keeps changing; nothing was promoted");
@@ -135,51 +158,88 @@ public final class Promotions implements AutoCloseable {
   }
 
   /** Returns false if the current version changed meanwhile, which makes the comparison void. */
-  private boolean attempt(Promotion promotion, Candidate candidate) throws IOException {
+  private boolean attempt(Promotion promotion, PromotionRequest request) throws IOException {
     String name = promotion.name();
-    Gate.Incumbent incumbent = incumbent(name, candidate).orElse(null);
-    Optional<Versions.Current> before = database.read(handle -> new Versions(handle).current(name));
-    if (before.isPresent() && before.get().sha256().equals(candidate.sha256())) {
-      save(promotion.current(Promotion.UNCHANGED, before.get().version(), null));
-      return true;
-    }
+    Standing before = database.read(handle -> check(handle, name, request));
+    Candidate.Simulation simulation = request.candidate().simulation();
     GateResult comparison =
-        new Gate(candidate, incumbent, done -> advance(promotion, done)).compare(sources, traces);
+        simulation == null || before.has(request.candidate())
+            ? null
+            : new Gate(
+                    simulation, incumbent(name, before.current()), done -> advance(promotion, done))
+                .compare(sources, traces);
     return database.exclusively(
         handle -> {
-          Versions versions = new Versions(handle);
-          Integer current = versions.current(name).map(Versions.Current::version).orElse(null);
-          if (!Objects.equals(current, comparison.currentVersion())) {
+          Standing now = check(handle, name, request);
+          if (!now.numbers().equals(before.numbers())) {
             return false;
           }
-          Optional<String> objection = comparison.objection();
           // The first write locks the row, and finds out whether the promotion was given up.
-          if (objection.isPresent() && !candidate.force()) {
-            update(handle, promotion.stopped(Promotion.REFUSED, objection.get(), comparison));
-          } else if (update(handle, promotion)) {
-            int version = versions.add(name, candidate, comparison);
-            update(handle, promotion.current(Promotion.PROMOTED, version, comparison));
+          if (update(handle, promotion)) {
+            update(handle, conclude(handle, promotion, request, now, comparison));
           }
           return true;
         });
   }
 
-  private Optional<Gate.Incumbent> incumbent(String name, Candidate candidate) {
-    return database.read(
-        handle -> {
-          Versions versions = new Versions(handle);
-          versions.checkRoom(name);
-          return versions
-              .current(name)
-              .map(
-                  current -> {
-                    int version = current.version();
-                    candidate.checkReplaces(name, versions.summary(name, version));
-                    String label = name + " version " + version;
-                    return new Gate.Incumbent(
-                        version, PolicyFile.parseAny(label, versions.content(name, version)));
-                  });
-        });
+  private static Promotion conclude(
+      Handle handle,
+      Promotion promotion,
+      PromotionRequest request,
+      Standing standing,
+      @Nullable GateResult comparison) {
+    String name = promotion.name();
+    Optional<String> objection = Optional.ofNullable(comparison).flatMap(GateResult::objection);
+    if (standing.canary() != null) {
+      new Canaries(handle).overrule(name, standing.canary(), Canary.PROMOTED);
+      return promotion.current(
+          Promotion.PROMOTED, standing.canary().version(), standing.canary().comparison());
+    } else if (standing.has(request.candidate())) {
+      return promotion.current(
+          Promotion.UNCHANGED, requireNonNull(standing.current()).version(), null);
+    } else if (objection.isPresent() && !request.force()) {
+      return promotion.stopped(Promotion.REFUSED, objection.get(), comparison);
+    }
+    Versions versions = new Versions(handle);
+    PolicyVersion added = versions.add(name, request.candidate(), comparison);
+    if (request.canary() != null) {
+      new Canaries(handle).start(name, added, request.canary());
+      return promotion.current(Promotion.CANARY, added.version(), comparison);
+    }
+    versions.makeCurrent(name, added.version());
+    return promotion.current(Promotion.PROMOTED, added.version(), comparison);
+  }
+
+  /** Refuses what no comparison could allow. Promoting a canary's own policy ends its trial. */
+  private static Standing check(Handle handle, String name, PromotionRequest request) {
+    Versions versions = new Versions(handle);
+    Canaries canaries = new Canaries(handle);
+    versions.checkRoom(name);
+    PolicyVersion current =
+        versions.current(name).map(each -> versions.summary(name, each.version())).orElse(null);
+    PolicyVersion canary = canaries.running(name).orElse(null);
+    if (current != null) {
+      request.candidate().checkReplaces(name, current);
+    }
+    if (canary != null
+        && (request.canary() != null || !canary.sha256().equals(request.candidate().sha256()))) {
+      throw new BadInputException(
+          "%s version %d is on trial; wait for its verdict, or end it with 'tierwise policy rollback %s'"
+              .formatted(name, canary.version(), name));
+    } else if (request.canary() != null) {
+      canaries.checkPossible(name);
+    }
+    return new Standing(current, canary);
+  }
+
+  /** Null for {@code auto} too, which the gate runs in any case. */
+  private Gate.@Nullable Incumbent incumbent(String name, @Nullable PolicyVersion current) {
+    if (current == null || current.policy().equals(Auto.NAME)) {
+      return null;
+    }
+    int version = current.version();
+    String text = database.read(handle -> new Versions(handle).content(name, version));
+    return new Gate.Incumbent(version, PolicyFile.parseAny(name + " version " + version, text));
   }
 
   private void advance(Promotion promotion, double done) {

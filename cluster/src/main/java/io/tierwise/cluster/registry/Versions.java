@@ -52,15 +52,19 @@ public final class Versions {
     Map<String, List<HistoryEntry>> rollbacks =
         handle
             .createQuery(
-                "SELECT name, after_version, time, from_version, to_version FROM rollbacks ORDER BY"
-                    + " number")
+                "SELECT name, after_version, time, from_version, to_version, kind, reason FROM"
+                    + " rollbacks ORDER BY number")
             .map(
                 (row, context) ->
                     new HistoryEntry(
                         row.getString(1),
                         row.getInt(2),
                         new NamedPolicy.Change(
-                            row.getString(3), "rollback", row.getInt(4), row.getInt(5))))
+                            row.getString(3),
+                            row.getString(6),
+                            row.getInt(4),
+                            row.getInt(5),
+                            row.getString(7))))
             .collect(Collectors.groupingBy(HistoryEntry::name));
     return policies.values().stream()
         .map(policy -> withHistory(policy, rollbacks.getOrDefault(policy.name(), List.of())))
@@ -77,9 +81,12 @@ public final class Versions {
                         each.version(),
                         new NamedPolicy.Change(
                             each.created(),
-                            each.forced() ? "forced promotion" : "promotion",
+                            each.canary() != null
+                                ? "canary"
+                                : each.forced() ? "forced promotion" : "promotion",
                             each.replaced(),
-                            each.version())));
+                            each.version(),
+                            null)));
     return new NamedPolicy(
         policy.name(),
         policy.current(),
@@ -105,6 +112,27 @@ public final class Versions {
         .orElseThrow(() -> new ApiException(404, "no policy has been promoted as '" + name + "'"));
   }
 
+  /** The version that a daemon is to run: the current one, unless it is a canary. */
+  public Current assignedTo(String name, String daemon) {
+    return handle
+        .select(
+            "SELECT policy_versions.version, sha256 FROM daemons JOIN policy_versions USING (name)"
+                + " WHERE id = ? AND name = ? AND policy_versions.version = assigned",
+            daemon,
+            name)
+        .map((row, context) -> new Current(row.getInt(1), row.getString(2)))
+        .findOne()
+        .orElseGet(() -> requireCurrent(name));
+  }
+
+  void update(String name, PolicyVersion version) {
+    handle.execute(
+        "UPDATE policy_versions SET summary = ? WHERE name = ? AND version = ?",
+        Json.text(version),
+        name,
+        version.version());
+  }
+
   PolicyVersion summary(String name, int version) {
     return Sql.parse(column("summary", name, version), PolicyVersion.class);
   }
@@ -122,8 +150,8 @@ public final class Versions {
     }
   }
 
-  /** Makes the candidate current, and returns its number. */
-  int add(String name, Candidate candidate, GateResult comparison) {
+  /** Adds a version. Only a name's first becomes current by that. */
+  PolicyVersion add(String name, Candidate candidate, @Nullable GateResult comparison) {
     checkRoom(name);
     int version =
         (int)
@@ -131,20 +159,14 @@ public final class Versions {
                 handle,
                 "SELECT COALESCE(MAX(version), 0) + 1 FROM policy_versions WHERE name = ?",
                 name);
-    Integer replaced = comparison.currentVersion();
+    PolicyVersion replaced =
+        current(name).map(current -> summary(name, current.version())).orElse(null);
     PolicyVersion summary =
-        new PolicyVersion(
-            version,
-            candidate.sha256(),
-            candidate.policy().task(),
-            candidate.policy().policy(),
-            candidate.policy().tiers(),
-            candidate.job(),
-            Sql.timestamp(handle),
-            replaced,
-            comparison.objection().isPresent(),
-            comparison);
-    makeCurrent(name, version);
+        candidate.asVersion(version, Sql.timestamp(handle), replaced, comparison);
+    handle.execute(
+        "INSERT INTO policies (name, current_version) VALUES (?, ?) ON CONFLICT (name) DO NOTHING",
+        name,
+        version);
     handle.execute(
         "INSERT INTO policy_versions (name, version, sha256, summary, content) VALUES (?, ?, ?, ?,"
             + " ?)",
@@ -157,48 +179,45 @@ public final class Versions {
         "DELETE FROM policy_versions WHERE name = ? AND version <= ? AND version != ?",
         name,
         version - LIMIT_VERSIONS,
-        replaced == null ? 0 : replaced);
-    return version;
+        replaced == null ? 0 : replaced.version());
+    return summary;
   }
 
-  /** Makes a version current: the one given, or else the one that the current version replaced. */
-  public Rollback rollBack(String name, @Nullable Integer to) {
-    int from = requireCurrent(name).version();
-    Integer target = to != null ? to : summary(name, from).replaced();
-    if (target == null) {
-      throw new ApiException(
-          409, name + " version " + from + " replaced no other; name a version to go to");
-    }
-    makeCurrent(name, summary(name, target).version());
-    if (target != from) {
-      recordRollback(name, from, target);
-    }
-    return new Rollback(name, from, target);
+  /** The latest version that is {@code auto}. */
+  Optional<Integer> latestAuto(String name) {
+    return handle
+        .select(
+            "SELECT MAX(version) FROM policy_versions WHERE name = ? AND sha256 = ?",
+            name,
+            Candidate.AUTO.sha256())
+        .mapTo(Integer.class)
+        .findOne();
   }
 
-  private void recordRollback(String name, int from, int to) {
+  /** Makes a version current, and records that in the history. */
+  void change(String name, String kind, int from, int to, @Nullable String reason) {
+    makeCurrent(name, to);
     long number =
         Sql.number(
             handle, "SELECT COALESCE(MAX(number), 0) + 1 FROM rollbacks WHERE name = ?", name);
-    handle.execute(
-        "INSERT INTO rollbacks VALUES (?, ?, ?, (SELECT MAX(version) FROM policy_versions WHERE"
-            + " name = ?), ?, ?)",
-        name,
-        number,
-        Sql.timestamp(handle),
-        name,
-        from,
-        to);
+    handle
+        .createUpdate(
+            "INSERT INTO rollbacks VALUES (:name, :number, :time, (SELECT MAX(version) FROM"
+                + " policy_versions WHERE name = :name), :from, :to, :kind, :reason)")
+        .bind("name", name)
+        .bind("number", number)
+        .bind("time", Sql.timestamp(handle))
+        .bind("from", from)
+        .bind("to", to)
+        .bind("kind", kind)
+        .bind("reason", reason)
+        .execute();
     handle.execute(
         "DELETE FROM rollbacks WHERE name = ? AND number <= ?", name, number - LIMIT_VERSIONS);
   }
 
-  private void makeCurrent(String name, int version) {
-    handle.execute(
-        "INSERT INTO policies (name, current_version) VALUES (?, ?)"
-            + " ON CONFLICT (name) DO UPDATE SET current_version = excluded.current_version",
-        name,
-        version);
+  void makeCurrent(String name, int version) {
+    handle.execute("UPDATE policies SET current_version = ? WHERE name = ?", version, name);
   }
 
   private String column(String column, String name, int version) {

@@ -28,8 +28,8 @@ export const note = (...text) => el('p', {className: 'note'}, ...text);
 
 const TONES = {
   good: ['succeeded', 'up', 'current'],
-  busy: ['starting', 'training', 'evaluating', 'joining'],
-  warn: ['queued', 'waiting', 'leaving', 'exiting', 'behind', 'forced'],
+  busy: ['starting', 'training', 'evaluating', 'joining', 'canary'],
+  warn: ['queued', 'waiting', 'leaving', 'exiting', 'behind', 'forced', 'rolled back'],
   bad: ['failed', 'down', 'unreachable', 'silent', 'lost', 'gone'],
 };
 

@@ -1,80 +1,80 @@
-// Nodes, named policies and the daemons that follow them.
+// The daemons that follow a name. The node sorts and searches them, and sends one page.
 
-import {badge, byId, bytes, el, jobLink, note, show, table, time} from './dom.js';
+import {get} from './api.js';
+import {badge, byId, bytes, count, el, figure, note, show, table, time} from './dom.js';
 import {guardColumns} from './guard.js';
 
-export const nodeState = (member) => (member.reachable || member.status === 'gone' ? member.status : 'unreachable');
+const PAGE = 100;
 
-/** What a node last said is shown only while it answers. */
-const vital = (text) => (member) => (member.reachable && member.vitals ? text(member.vitals) : null);
+/** At first those in trouble come first. */
+const query = {sort: 'state', search: '', offset: 0};
 
-export function showNodes(members) {
-  const rank = (member) => (nodeState(member) === 'up' ? 2 : 0) + (member.roles.includes('learner') ? 0 : 1);
-  show(byId('nodes'), members.length === 0
-    ? note('This node has not joined a cluster yet.')
-    : table(members.toSorted((a, b) => rank(a) - rank(b)), [
-      ['Address', (member) => member.address],
-      ['Roles', (member) => member.roles.join(', ')],
-      ['State', (member) => badge(nodeState(member))],
-      ['Volume', (member) => member.volume?.name],
-      ['CPU', vital(({cpuShare}) => `${Math.round(100 * cpuShare)}%`), 'number'],
-      ['Java heap', vital((own) => `${bytes(own.heapBytes)} of ${bytes(own.heapLimitBytes)}`), 'number'],
-      ['Disk free', vital((own) => `${bytes(own.diskFreeBytes)} of ${bytes(own.diskBytes)}`), 'number'],
-      ...guardColumns(members),
-      ['Last seen', (member) => (member.reachable ? 'now' : member.lastSeen && time(member.lastSeen))],
-    ]));
+export const fetchFleet = () => get(`daemons?${new URLSearchParams({...query, limit: PAGE})}`);
+
+/** Calls `changed` when the user asks for another order, search or page. */
+export function onFleetQuery(changed) {
+  byId('daemon-search').addEventListener('input', (event) => {
+    Object.assign(query, {search: event.target.value, offset: 0});
+    changed();
+  });
+  byId('daemons').addEventListener('click', (event) => {
+    const button = event.target.closest('button');
+    if (!button) return;
+    if (button.name === 'offset') query.offset = Number(button.value);
+    else Object.assign(query, {sort: query.sort === button.value ? reversed(button.value) : button.value, offset: 0});
+    changed();
+  });
+}
+
+const reversed = (sort) => (sort.startsWith('-') ? sort.slice(1) : `-${sort}`);
+
+/** `sort` is the order that a first click gives. */
+function heading(title, sort) {
+  const isSorted = query.sort === sort || query.sort === reversed(sort);
+  const arrow = query.sort.startsWith('-') ? ' ▼' : ' ▲';
+  return el('button', {type: 'button', name: 'sort', value: sort}, title, isSorted && arrow);
 }
 
 /** A daemon reports its volume's folder, whose last part is the name that a node gives it too. */
 const volumeName = (daemon) =>
   (daemon.volume ? el('span', {title: daemon.volume}, daemon.volume.replace(/.*\/(?=.)/, '')) : daemon.id);
 
-export function showRollout(policies, daemons, jobs) {
-  const running = new Map();
-  for (const daemon of daemons.filter((each) => !each.silent)) {
-    const key = `${daemon.version} ${daemon.name}`;
-    running.set(key, (running.get(key) ?? 0) + 1);
-  }
-  const versions = policies.flatMap(({name, current, versions}) =>
-    versions.toReversed().map((version) => ({...version, name, isCurrent: version.version === current})));
-  const jobIds = new Set(jobs.map((job) => job.id));
-  show(byId('policies'), versions.length === 0
-    ? note('None yet. Name one with ', el('code', {}, 'tierwise policy promote'), '.')
-    : table(versions, [
-      ['Name', (each) => each.name],
-      ['Version', (each) => [`${each.version} `, each.isCurrent && badge('current'), ' ', each.forced && badge('forced')]],
-      ['Kind', (each) => each.policy],
-      ['Job', (each) => (jobIds.has(each.job) ? jobLink(each.job, each.job) : each.job)],
-      ['Daemons', (each) => running.get(`${each.version} ${each.name}`) ?? 0, 'number'],
-    ]));
+function state(daemon) {
+  if (daemon.silent) return 'silent';
+  return daemon.version !== null && daemon.version === daemon.due ? 'current' : 'behind';
+}
 
-  const changes = policies.flatMap(({name, history}) => history.map((change) => ({...change, name})))
-    .reverse().sort((a, b) => b.time.localeCompare(a.time));
-  show(byId('changes'), changes.length > 0 && [el('h3', {}, 'Promotions and rollbacks'), table(changes, [
-    ['Time', (change) => time(change.time)],
-    ['Name', (change) => change.name],
-    ['Change', (change) => change.kind],
-    ['From version', (change) => change.from, 'number'],
-    ['To version', (change) => change.to, 'number'],
-  ])]);
+const measured = (key, text) => (daemon) => (daemon.measured?.[key] == null ? null : text(daemon.measured[key]));
 
-  const currents = new Map(policies.map((policy) => [policy.name, policy.current]));
-  const state = (daemon) => {
-    if (daemon.silent) return 'silent';
-    return daemon.version === currents.get(daemon.name) ? 'current' : 'behind';
-  };
-  // A long list is cut short, so those in trouble come first.
-  const isWell = (daemon) => state(daemon) === 'current' && !daemon.error;
-  show(byId('daemons'), daemons.length === 0
-    ? note('None has reported. Start one with ', el('code', {}, 'tierwise serve DIR --follow URL --name NAME'), '.')
-    : table(daemons.toSorted((a, b) => isWell(a) - isWell(b)), [
-      ['Host', (daemon) => daemon.host],
-      ['Volume', volumeName],
-      ['Follows', (daemon) => daemon.name],
-      ['Version', (daemon) => daemon.version],
-      ['State', (daemon) => badge(state(daemon))],
-      ...guardColumns(daemons),
-      ['Last report', (daemon) => time(daemon.lastSeen)],
-      ['Error', (daemon) => daemon.error],
-    ]));
+const curve = (sizing) => sizing.curve.map((point) => `${point.multiple}×: ${figure(point.latencyUs)}`).join('  ');
+
+function pages(shown, total) {
+  const page = (text, offset, disabled) => el('button', {type: 'button', name: 'offset', value: offset, disabled}, text);
+  return (total > PAGE || query.offset > 0) && note(
+    `${count(query.offset + 1)} to ${count(query.offset + shown)} of ${count(total)} `,
+    page('Previous', Math.max(0, query.offset - PAGE), query.offset === 0), ' ',
+    page('Next', query.offset + PAGE, query.offset + PAGE >= total));
+}
+
+export function showFleet({daemons, total}) {
+  const [decider, gain] = guardColumns(daemons);
+  const empty = query.search
+    ? note('None matches.')
+    : note('None has reported. Start one with ', el('code', {}, 'tierwise serve DIR --follow URL --name NAME'), '.');
+  show(byId('daemons'), total === 0 ? empty : [table(daemons, [
+    [heading('Host', 'host'), (daemon) => daemon.host],
+    [heading('Volume', 'volume'), volumeName],
+    [heading('Follows', 'name'), (daemon) => daemon.name],
+    [heading('Version', 'version'), (daemon) => daemon.version],
+    [heading('State', 'state'), (daemon) => badge(state(daemon))],
+    ...(decider ? [decider, [heading(gain[0], 'gain'), gain[1]]] : []),
+    [heading('Latency, µs', '-latency'), measured('meanLatencyUs', figure), 'number'],
+    [heading('Hits', 'hits'), measured('hitRate', (share) => `${Math.round(100 * share)}%`), 'number'],
+    [heading('Written a day', '-wear'), measured('writtenBytesPerDay', bytes), 'number'],
+    [heading('At risk', '-atRisk'), measured('atRiskBytes', bytes), 'number'],
+    ['With no fast tier, µs', measured('sizing', (sizing) => figure(sizing.withoutFastTierUs)), 'number'],
+    ['By its size, µs', measured('sizing', curve)],
+    [heading('Last report', 'lastSeen'), (daemon) => time(daemon.lastSeen)],
+    ['Error', (daemon) => daemon.error],
+  ]), pages(daemons.length, total)]);
 }

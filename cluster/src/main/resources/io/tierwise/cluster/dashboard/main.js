@@ -5,8 +5,10 @@ import {onTick, showComparison} from './compare.js';
 import {fetchHistory} from './curves.js';
 import {fetchLog} from './details.js';
 import {byId, plural} from './dom.js';
-import {nodeState, showNodes, showRollout} from './fleet.js';
+import {fetchFleet, onFleetQuery, showFleet} from './fleet.js';
 import {isRunning, showJob, showJobs} from './job.js';
+import {nodeState, showNodes} from './nodes.js';
+import {showRollout} from './rollout.js';
 
 const POLL_MILLIS = 2000;
 
@@ -49,9 +51,10 @@ async function refresh() {
   await showComparison(jobs, job);
 
   if (performance.now() >= rolloutDueMillis) {
-    const [{policies}, {daemons}] = await Promise.all([get('policies'), get('daemons')]);
-    showRollout(policies, daemons, jobs);
     rolloutDueMillis = performance.now() + ROLLOUT_POLL_MILLIS;
+    const [{policies}, fleet] = await Promise.all([get('policies'), fetchFleet()]);
+    showRollout(policies, fleet.running, jobs);
+    showFleet(fleet);
   }
 }
 
@@ -81,6 +84,10 @@ byId('forget').addEventListener('click', () => {
   location.reload();
 });
 onTick(() => wake());
+onFleetQuery(() => {
+  rolloutDueMillis = 0;
+  wake();
+});
 addEventListener('hashchange', () => wake());
 document.addEventListener('visibilitychange', () => wake());
 

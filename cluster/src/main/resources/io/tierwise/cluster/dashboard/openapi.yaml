@@ -284,6 +284,8 @@ paths:
     get:
       operationId: getCurrentVersion
       summary: The version that daemons should run.
+      parameters:
+        - {name: daemon, in: query, schema: {type: string}, description: A daemon's id. A canary is given the version on trial.}
       responses:
         '200':
           description: OK
@@ -306,7 +308,7 @@ paths:
       - {name: name, in: path, required: true, schema: {type: string}}
     post:
       operationId: promote
-      summary: Starts to compare a candidate, which becomes current if it passes.
+      summary: Starts to compare a candidate. If it passes, it becomes current or goes on trial.
       requestBody:
         required: true
         content:
@@ -322,7 +324,7 @@ paths:
       - {name: name, in: path, required: true, schema: {type: string}}
     post:
       operationId: rollBack
-      summary: Makes another version current.
+      summary: Ends a canary, or makes another version current.
       requestBody:
         content:
           application/json: {schema: {$ref: '#/components/schemas/RollbackRequest'}}
@@ -346,6 +348,14 @@ paths:
     get:
       operationId: listDaemons
       summary: The latest report of each following daemon.
+      parameters:
+        - {name: search, in: query, schema: {type: string}, description: Text in its host or volume or the name that it follows.}
+        - name: sort
+          in: query
+          schema: {type: string, default: name}
+          description: One of name, host, volume, version, state, lastSeen, latency, gain, hits, wear and atRisk. A minus before it puts the highest first.
+        - {name: offset, in: query, schema: {type: integer, default: 0}}
+        - {name: limit, in: query, schema: {type: integer}, description: By default all.}
       responses:
         '200':
           description: OK
@@ -748,13 +758,14 @@ components:
       properties:
         history:
           type: array
-          description: Each time that another version became current, oldest first.
+          description: Each time that daemons were given another version, oldest first.
           items:
             type: object
             required: [time, kind, from, to]
             properties:
               time: {type: string, format: date-time}
-              kind: {type: string, enum: [promotion, forced promotion, rollback]}
+              kind: {type: string, enum: [promotion, forced promotion, rollback, canary, canary promoted, canary rolled back]}
+              reason: {type: string, description: Why a canary ended as it did.}
               from: {type: integer, nullable: true}
               to: {type: integer}
         name: {type: string}
@@ -779,7 +790,28 @@ components:
         created: {type: string, format: date-time}
         replaced: {type: integer, nullable: true, description: The version to which a rollback goes.}
         forced: {type: boolean}
-        comparison: {$ref: '#/components/schemas/Comparison'}
+        comparison: {type: object, allOf: [{$ref: '#/components/schemas/Comparison'}], nullable: true, description: Null for auto.}
+        canary: {$ref: '#/components/schemas/Canary'}
+    Canary:
+      type: object
+      description: The trial of a version on a share of the daemons. Left out if it had none.
+      required: [state, plan, startedMillis, daemons, steps, verdict]
+      properties:
+        state: {type: string, enum: [running, promoted, rolled back]}
+        plan:
+          type: object
+          properties:
+            percent: {type: number}
+            seconds: {type: integer, format: int64}
+            tolerancePercent: {type: number}
+        startedMillis: {type: integer, format: int64}
+        daemons: {type: integer, description: How many were given the version.}
+        steps: {type: integer, format: int64, description: The quarters of its time that had passed at the last comparison.}
+        verdict:
+          type: object
+          properties:
+            finding: {type: string, enum: [better, no worse, worse, unclear]}
+            reason: {type: string}
     Comparison:
       type: object
       description: Geometric means over the traces. Lower is better.
@@ -813,20 +845,25 @@ components:
           items: {type: string, enum: [candidate, current, auto]}
     PromotionRequest:
       type: object
-      description: Give either job or file.
+      description: Give one of job, file, from and auto.
       properties:
         job: {type: string}
         file: {type: string, description: The digest of an uploaded policy file.}
         traces: {type: array, items: {$ref: '#/components/schemas/Upload'}}
+        from: {type: string, description: 'A version in the registry, as NAME@N or NAME@current.'}
+        auto: {type: boolean}
         hss: {type: object}
         force: {type: boolean}
+        canary: {type: string, description: 'The share of the daemons to try it on first, such as 10%.'}
+        canaryTime: {type: string, default: 1h}
+        tolerance: {type: string, default: 10%}
     Promotion:
       type: object
       required: [id, name, state, progress, version, comparison, error]
       properties:
         id: {type: string}
         name: {type: string}
-        state: {type: string, enum: [evaluating, promoted, unchanged, refused, invalid, failed]}
+        state: {type: string, enum: [evaluating, promoted, canary, unchanged, refused, invalid, failed]}
         progress: {type: number}
         version: {type: integer, nullable: true}
         comparison: {type: object, allOf: [{$ref: '#/components/schemas/Comparison'}], nullable: true}
@@ -834,7 +871,9 @@ components:
     RollbackRequest:
       type: object
       properties:
-        to: {type: integer, description: 'By default, the version that the current one replaced.'}
+        to:
+          oneOf: [{type: integer}, {type: string}]
+          description: A version's number, or auto. By default the current version if a canary runs, and otherwise the one that it replaced.
     Rollback:
       type: object
       required: [name, from, current]
@@ -844,9 +883,44 @@ components:
         current: {type: integer}
     Daemons:
       type: object
-      required: [daemons]
+      required: [daemons, total, running]
       properties:
         daemons: {type: array, items: {$ref: '#/components/schemas/Daemon'}}
+        total: {type: integer, description: How many match the search.}
+        running:
+          type: array
+          description: How many of the whole fleet run each version, leaving out the silent.
+          items:
+            type: object
+            properties:
+              name: {type: string}
+              version: {type: integer}
+              daemons: {type: integer, format: int64}
+    Measured:
+      type: object
+      description: What a daemon measured since its last report.
+      properties:
+        seconds: {type: number}
+        requests: {type: integer, format: int64}
+        meanLatencyUs: {type: number, nullable: true}
+        hitRate: {type: number, nullable: true}
+        writtenBytesPerDay: {type: integer, format: int64, description: To the faster tiers.}
+        atRiskBytes: {type: integer, format: int64}
+        sizing:
+          type: object
+          nullable: true
+          description: Estimates for other sizes of the faster tiers.
+          properties:
+            meanLatencyUs: {type: number}
+            withoutFastTierUs: {type: number}
+            curve:
+              type: array
+              items:
+                type: object
+                properties:
+                  multiple: {type: number}
+                  bytes: {type: integer, format: int64}
+                  latencyUs: {type: number}
     DaemonReport:
       type: object
       required: [name]
@@ -858,7 +932,9 @@ components:
         host: {type: string, nullable: true}
         volume: {type: string, nullable: true}
         error: {type: string, nullable: true}
+        failed: {type: integer, nullable: true, description: A version that it could not run.}
         guard: {$ref: '#/components/schemas/Guard'}
+        measured: {$ref: '#/components/schemas/Measured'}
     Daemon:
       type: object
       required: [id, name, version, policy, host, volume, error, lastSeen, silent]
@@ -872,4 +948,6 @@ components:
         error: {type: string, nullable: true}
         lastSeen: {type: string, format: date-time}
         silent: {type: boolean}
+        due: {type: integer, nullable: true, description: The version that it should run.}
+        measured: {$ref: '#/components/schemas/Measured'}
         guard: {$ref: '#/components/schemas/Guard'}

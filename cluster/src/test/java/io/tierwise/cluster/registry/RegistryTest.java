@@ -14,6 +14,7 @@ import io.tierwise.cluster.api.RegistryRoutes;
 import io.tierwise.cluster.model.ApiException;
 import io.tierwise.cluster.store.Database;
 import io.tierwise.cluster.store.StoreAddress;
+import io.tierwise.edge.daemon.FollowSettings;
 import io.tierwise.edge.daemon.ReportKey;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.remote.ApiResponse;
@@ -66,6 +67,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.junit.jupiter.api.AfterEach;
@@ -401,7 +403,7 @@ class RegistryTest {
     specs.put("live", JobReader.online("vol", SYSTEM, "sibyl", Map.of()));
     policies.put("live", good);
     assertRefused(400, "a live job has no held-out", () -> start("prod", Map.of("job", "live")));
-    assertRefused(400, "either 'job' or 'file'", () -> start("prod", Map.of("force", true)));
+    assertRefused(400, "either 'job', 'file'", () -> start("prod", Map.of("force", true)));
     assertRefused(400, "not a SHA-256", () -> start("prod", Map.of("file", "policy.json")));
     assertRefused(
         400, "must be a mapping", () -> start("prod", Map.of("file", file, "hss", "my.yaml")));
@@ -411,6 +413,82 @@ class RegistryTest {
         Map.of("file", file, "traces", List.of(new TraceRef("t", file)));
     assertThat(end(start("prod", notATrace)).state()).isEqualTo("invalid");
     assertThat(listed().versions()).hasSize(1);
+  }
+
+  @Test
+  void autoIsPromotedAndRolledBackToWithoutTheGate() {
+    add(1);
+    assertRefused(409, "or auto", () -> rollBack(""));
+    assertThat(rollBack("{to: auto}")).isEqualTo(2);
+    assertThat(end(start("prod", Map.of("auto", true))).state()).isEqualTo("unchanged");
+    assertThat(rollBack("")).isOne();
+    assertThat(rollBack("{to: auto}")).isEqualTo(2);
+    assertThat(end(start("other", Map.of("auto", true))).version()).isOne();
+    assertThat(api.get("policies/other/versions/1").text()).isEqualTo(FollowSettings.AUTO_VERSION);
+  }
+
+  @Test
+  void aVersionGoesFromOneNameToAnotherThroughTheGate() throws IOException {
+    end(start("staging", request(good, true)));
+    Promotion refused = end(start("prod", Map.of("from", "staging@current")));
+    assertThat(refused.comparison().traces().get(0).sha256()).isEqualTo(trace.sha256());
+    assertThat(refused.state()).isEqualTo("refused");
+    assertThat(end(start("prod", Map.of("from", "staging@1", "force", true))).version()).isOne();
+    assertThat(api.get("policies/prod/versions/1").text()).isEqualTo(good);
+    assertRefused(404, "no staging version 2", () -> start("prod", Map.of("from", "staging@2")));
+  }
+
+  @Test
+  void aCanaryHoldsUpOtherPromotionsUntilItsOwnPolicyIsPromoted() {
+    Map<String, Object> canary = Map.of("auto", true, "canary", "30%");
+    assertRefused(400, "needs a version to go back to", () -> start("prod", canary));
+    add(1);
+    assertRefused(400, "a percentage", () -> start("prod", Map.of("auto", true, "canary", 0.3)));
+    String report =
+        "{\"name\": \"prod\", \"version\": 1, \"measured\": {\"seconds\": 1, \"requests\": 9,"
+            + " \"meanLatencyUs\": 5}}";
+    List.of("a", "b", "c").forEach(id -> api.put("daemons/" + id, report));
+    assertThat(end(start("prod", canary)).state()).isEqualTo("canary");
+    List.of("a", "b", "c").forEach(id -> api.put("daemons/" + id, report));
+    assertThat(database.exclusively(sql -> new Canaries(sql).judge("prod")).isEmpty()).isTrue();
+    assertThat(
+            Stream.of("a", "b", "c", "unlisted")
+                .map(
+                    id ->
+                        api.get("policies/prod/current?daemon=" + id)
+                            .as(Versions.Current.class)
+                            .version()))
+        .containsExactlyInAnyOrder(1, 1, 1, 2);
+    assertRefused(
+        400,
+        "version 2 is on trial",
+        () -> start("prod", Map.of("from", "prod@1", "traces", List.of(trace))));
+
+    assertThat(end(start("prod", Map.of("auto", true))).version()).isEqualTo(2);
+    assertThat(api.get("daemons").as(Fleet.class).daemons())
+        .extracting(DaemonStatus::due)
+        .containsOnly(2);
+  }
+
+  @Test
+  void theFleetIsSearchedSortedAndPaged() {
+    String report =
+        "{\"name\": \"prod\", \"version\": 1, \"host\": \"%s\", \"measured\": {\"meanLatencyUs\":"
+            + " %s}}";
+    api.put("daemons/a", report.formatted("db-1", 90));
+    api.put("daemons/b", report.formatted("db-2", null));
+    api.put("daemons/c", report.formatted("db-3", 700));
+    api.put("daemons/d", report.formatted("web", 200));
+    assertThat(api.get("daemons?sort=latency").as(Fleet.class).daemons())
+        .extracting(DaemonStatus::id)
+        .containsExactly("a", "d", "c", "b");
+    Fleet page = api.get("daemons?sort=-latency&search=DB&offset=1&limit=1").as(Fleet.class);
+    assertThat(page.daemons()).extracting(DaemonStatus::id).containsExactly("a");
+    assertThat(page.total()).isEqualTo(3);
+    assertThat(page.running()).containsExactly(new Fleet.Running("prod", 1, 4));
+    assertThat(api.get("daemons?search=").as(Fleet.class).total()).isEqualTo(4);
+    assertRefused(400, "must be one of", () -> api.get("daemons?sort=speed"));
+    assertRefused(400, "must be a number", () -> api.put("daemons/a", report.formatted("h", "[]")));
   }
 
   @Test
@@ -436,7 +514,8 @@ class RegistryTest {
         403, "another daemon's", () -> api.put(route, report.formatted(9, ", \"key\": \"guess\"")));
 
     ApiResponse listed = api.get("daemons");
-    assertThat(listed.as(JsonNode.class).findValuesAsText("version")).containsExactly("2");
+    assertThat(listed.as(JsonNode.class).path("daemons").findValuesAsText("version"))
+        .containsExactly("2");
     assertThat(listed.text()).doesNotContain("secret");
   }
 
@@ -493,21 +572,23 @@ class RegistryTest {
     Candidate candidate =
         new Candidate(
             good,
-            PlusRecipe.shipped(),
             null,
-            List.of(),
-            new Scenario(SYSTEM, true, Timing.CLOSED),
-            false);
+            new Candidate.Simulation(
+                PlusRecipe.shipped(), List.of(), new Scenario(SYSTEM, true, Timing.CLOSED)));
     database.exclusively(
         handle -> {
           Versions versions = new Versions(handle);
           for (int i = 0; i < count; i++) {
             Integer current = versions.current("prod").map(Versions.Current::version).orElse(null);
-            versions.add(
+            versions.makeCurrent(
                 "prod",
-                candidate,
-                new GateResult(
-                    "simulated", "cost", "", 1, current, null, "lru", 2, null, List.of()));
+                versions
+                    .add(
+                        "prod",
+                        candidate,
+                        new GateResult(
+                            "simulated", "cost", "", 1, current, null, "lru", 2, null, List.of()))
+                    .version());
           }
           return count;
         });

@@ -44,6 +44,19 @@ class StoredVersionTest {
     return new Database(StoreAddress.of(file), InstantSource.fixed(REPORTED));
   }
 
+  /** A canary that was rolled back, and one that is halfway. */
+  @Test
+  void versionFiveOpensWhole() throws IOException {
+    try (Database database = open(5)) {
+      assertThat(database.read(sql -> new Versions(sql).all()).get(0).history())
+          .extracting(NamedPolicy.Change::kind)
+          .containsExactly("promotion", "canary", "canary rolled back", "canary");
+      // Its time is long past, and the daemons' sums are enough for a verdict.
+      assertThat(database.exclusively(sql -> new Canaries(sql).judge("prod")).orElseThrow())
+          .contains("version 3 is promoted: no worse", "on 2 canaries", "on 8 other daemons");
+    }
+  }
+
   /** Two promotions and a rollback, and a live job that is tied to its volume. */
   @Test
   void versionFourOpensWhole() throws IOException {

@@ -39,13 +39,16 @@ public final class Daemon implements Closeable {
       volume.pin(settings.pins());
       ChosenPolicy chosen = new ChosenPolicy(settings, follow);
       Optional<ChosenPolicy.Choice> earlier = chosen.read();
-      policies = own(new PolicySource(volume, settings.folder(), chosen::forget));
+      policies = own(new PolicySource(volume, settings.folder(), follow != null, chosen::forget));
       policies.use(settings.policy(), settings.settings());
       WarmRestart history = new WarmRestart(volume);
       TierChanges changes = new TierChanges(settings, volume, policies, history);
       changes.control();
+      RequestTimes times = new RequestTimes();
       Follower follower =
-          follow == null ? null : own(new Follower(follow, settings.folder(), volume, policies));
+          follow == null
+              ? null
+              : own(new Follower(follow, settings.folder(), volume, policies, times));
       earlier.ifPresent(choice -> resume(choice, chosen));
       Recording recording = own(new Recording(settings.folder(), volume, clock));
       DaemonMetrics metrics =
@@ -59,7 +62,7 @@ public final class Daemon implements Closeable {
       server =
           own(
               NbdServer.start(
-                  new ObservedDevice(volume, metrics, recording),
+                  new ObservedDevice(volume, metrics, recording, times),
                   name,
                   settings.endpoint(),
                   settings.tls()));

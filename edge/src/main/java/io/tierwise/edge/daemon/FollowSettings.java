@@ -12,6 +12,9 @@ import java.util.List;
  * @param interval the time between two polls
  */
 public record FollowSettings(List<ApiConnection> learners, String name, Duration interval) {
+  /** What stands in place of a policy file in a version that is each daemon's own {@code auto}. */
+  public static final String AUTO_VERSION = "{\"policy\": \"auto\"}";
+
   public FollowSettings {
     learners = List.copyOf(learners);
     checkName(name);

@@ -3,12 +3,14 @@ package io.tierwise.edge.daemon;
 import io.tierwise.edge.device.PeriodicTask;
 import io.tierwise.edge.remote.ApiConnection;
 import io.tierwise.edge.volume.Volume;
+import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.catalogue.PolicyChoice;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.storage.input.BadInputException;
+import io.tierwise.storage.input.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,7 @@ final class Follower implements AutoCloseable {
   // Guarded by this.
   private PolicyCache.@Nullable Entry installed;
   private boolean cached;
+  private long failuresBeforeInstall;
   private @Nullable Current promoted;
   private @Nullable Current refused;
   private @Nullable String refusal;
@@ -43,12 +46,17 @@ final class Follower implements AutoCloseable {
   private @Nullable String error;
 
   /** Installs the cached version, if there is a valid one, without waiting for the cluster. */
-  Follower(FollowSettings settings, Path folder, Volume volume, PolicySource policies) {
+  Follower(
+      FollowSettings settings,
+      Path folder,
+      Volume volume,
+      PolicySource policies,
+      RequestTimes times) {
     this.settings = settings;
     this.volume = volume;
     this.policies = policies;
     api = ApiConnection.among(settings.learners());
-    reports = new FollowReports(api, volume, folder);
+    reports = new FollowReports(api, volume, folder, times, settings.interval());
     cache = new PolicyCache(folder);
     try {
       cache.read(settings.name()).ifPresent(this::install);
@@ -73,7 +81,7 @@ final class Follower implements AutoCloseable {
         promoted == null ? null : promoted.version(),
         connected,
         refusals,
-        error == null && installed != null && !inCharge
+        error == null && installed != null && !inCharge && !policies.isLeased()
             ? policy + " has taken over from " + installed.label()
             : error);
   }
@@ -108,7 +116,7 @@ final class Follower implements AutoCloseable {
     try {
       problem = follow();
       recordPoll(true, problem);
-      reports.send(status());
+      reports.send(status(), failedVersion());
     } catch (RuntimeException e) {
       // The advice after the semicolon is for someone at a command line.
       problem = String.valueOf(e.getMessage()).replaceFirst("; start one with.*", "");
@@ -120,6 +128,16 @@ final class Follower implements AutoCloseable {
     }
   }
 
+  /** The version that it was last told to run, if that was refused or has thrown. */
+  private synchronized @Nullable Integer failedVersion() {
+    if (refused != null && refused.equals(promoted)) {
+      return refused.version();
+    }
+    return installed != null && volume.status().policyFailures() > failuresBeforeInstall
+        ? installed.version()
+        : null;
+  }
+
   /**
    * Installs the current version and returns what is wrong with it, or null. Throws if the request
    * fails.
@@ -128,7 +146,7 @@ final class Follower implements AutoCloseable {
     String route = "policies/" + settings.name();
     Current current;
     try {
-      current = api.get(route + "/current").as(Current.class);
+      current = api.get(route + "/current?daemon=" + reports.id()).as(Current.class);
     } catch (BadInputException e) {
       if (ApiConnection.statusOf(e) != 404) {
         throw e;
@@ -171,10 +189,15 @@ final class Follower implements AutoCloseable {
   }
 
   private synchronized void install(PolicyCache.Entry entry) {
-    StoredPolicy policy = PolicyFile.parseAny(entry.label(), entry.text());
+    int tiers = Math.max(2, volume.config().tiers().size());
+    long failures = volume.status().policyFailures();
     policies.follow(
-        PolicyChoice.of(entry.label(), policy, Math.max(2, volume.config().tiers().size())));
+        entry.text().equals(FollowSettings.AUTO_VERSION)
+            ? new PolicyChoice(entry.label(), Auto.recipe(new Fields(Auto.NAME), tiers), List.of())
+            : PolicyChoice.of(
+                entry.label(), PolicyFile.parseAny(entry.label(), entry.text()), tiers));
     installed = entry;
+    failuresBeforeInstall = failures;
   }
 
   /**

@@ -15,8 +15,11 @@ final class ObservedDevice implements BlockDevice {
   private final Histogram.Child writes;
   private final Histogram.Child flushes;
   private final Recording recording;
+  private final RequestTimes times;
 
-  ObservedDevice(BlockDevice device, DaemonMetrics metrics, Recording recording) {
+  ObservedDevice(
+      BlockDevice device, DaemonMetrics metrics, Recording recording, RequestTimes times) {
+    this.times = times;
     this.device = device;
     this.metrics = metrics;
     this.recording = recording;
@@ -53,7 +56,9 @@ final class ObservedDevice implements BlockDevice {
   public void flush() throws IOException {
     long startNanos = System.nanoTime();
     device.flush();
-    flushes.observe(record(startNanos, Op.FLUSH, 0, 0) / 1e9);
+    long latencyNanos = record(startNanos, Op.FLUSH, 0, 0);
+    flushes.observe(latencyNanos / 1e9);
+    times.addFlush(latencyNanos);
   }
 
   @Override
@@ -89,6 +94,7 @@ final class ObservedDevice implements BlockDevice {
   private void observe(boolean write, long startNanos, long offset, int bytes) {
     long latencyNanos = record(startNanos, write ? Op.WRITE : Op.READ, offset, bytes);
     (write ? writes : reads).observe(latencyNanos / 1e9);
+    times.addRequest(latencyNanos);
     metrics.transferred(write, bytes);
   }
 

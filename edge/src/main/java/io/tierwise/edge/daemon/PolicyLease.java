@@ -23,7 +23,7 @@ public final class PolicyLease implements AutoCloseable {
     source.restore();
   }
 
-  /** Ends the lease, and leaves the current policy in charge. */
+  /** Ends the lease. The current policy stays in charge, unless the daemon follows a name. */
   @Override
   public void close() {
     source.endLease();

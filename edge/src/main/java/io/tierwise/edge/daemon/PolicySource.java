@@ -49,6 +49,7 @@ final class PolicySource implements AutoCloseable {
 
   private final Volume volume;
   private final AdaptedPolicyFile adapted;
+  private final boolean follows;
   private final Runnable onReplaced;
 
   /** Saves what the running policy has learned, if it adapts. */
@@ -67,9 +68,12 @@ final class PolicySource implements AutoCloseable {
   private IntFunction<PolicyChoice> wanted = tiers -> resolve(FALLBACK, Map.of(), tiers);
 
   /**
-   * {@code onReplaced} runs when a followed version or a job's policy is put in charge for good.
+   * {@code onReplaced} runs when a followed version or a job's policy is put in charge for good. A
+   * volume that {@code follows} a name keeps no job's policy, since that would go around the
+   * rollout.
    */
-  PolicySource(Volume volume, Path folder, Runnable onReplaced) {
+  PolicySource(Volume volume, Path folder, boolean follows, Runnable onReplaced) {
+    this.follows = follows;
     this.onReplaced = onReplaced;
     this.volume = volume;
     adapted = new AdaptedPolicyFile(folder);
@@ -130,16 +134,28 @@ final class PolicySource implements AutoCloseable {
     seen = version;
   }
 
-  /** Puts a registry's version in charge. One that fails at once leaves the policy in use. */
+  /**
+   * Puts a registry's version in charge, or while the policy is leased has it wait. One that fails
+   * at once leaves the policy in use.
+   */
   synchronized void follow(PolicyChoice trained) {
     PolicyChoice version = Auto.guarded(trained);
-    PolicyChoice before = Objects.requireNonNull(active);
-    activate(version);
-    if (!volume.status().policy().equals(version.label())) {
-      activate(before);
-      throw new BadInputException(version.label() + ": failed as it started on this volume");
+    if (isLeased()) {
+      active = version;
+    } else {
+      PolicyChoice before = Objects.requireNonNull(active);
+      long failures = volume.status().policyFailures();
+      activate(version);
+      if (volume.status().policyFailures() > failures) {
+        activate(before);
+        throw new BadInputException(version.label() + ": failed as it started on this volume");
+      }
     }
     want(version);
+  }
+
+  synchronized boolean isLeased() {
+    return refusal != null;
   }
 
   /** Empty if it is leased already. */
@@ -152,6 +168,10 @@ final class PolicySource implements AutoCloseable {
   }
 
   synchronized void keep(PolicyChoice trained) {
+    if (follows) {
+      restore();
+      return;
+    }
     PolicyChoice guarded = Auto.guarded(trained);
     activate(guarded);
     want(guarded);
@@ -174,6 +194,9 @@ final class PolicySource implements AutoCloseable {
 
   synchronized void endLease() {
     refusal = null;
+    if (follows && !volume.status().policy().equals(Objects.requireNonNull(active).label())) {
+      restore();
+    }
   }
 
   private void want(PolicyChoice trained) {
@@ -182,7 +205,7 @@ final class PolicySource implements AutoCloseable {
     file = null;
     wanted =
         tiers -> {
-          if (Math.max(2, tiers) != fits) {
+          if (Math.max(2, tiers) != fits && !Auto.isAuto(trained)) {
             throw new BadInputException(trained.label() + " is for " + fits + " tiers");
           }
           return trained;
@@ -198,7 +221,7 @@ final class PolicySource implements AutoCloseable {
       try {
         HeapEstimate.checkGuard(run.label(), volume.config());
       } catch (BadInputException e) {
-        if (!run.label().equals(Auto.NAME)) {
+        if (!Auto.isAuto(run)) {
           throw e;
         }
         // The default must serve wherever the volume opens.

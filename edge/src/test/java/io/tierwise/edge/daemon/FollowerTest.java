@@ -18,6 +18,7 @@ import io.tierwise.policies.stored.PolicyDocument;
 import io.tierwise.policies.stored.TrainedPolicy;
 import io.tierwise.storage.engine.PinnedRanges;
 import io.tierwise.storage.input.Fields;
+import io.tierwise.storage.policy.Policy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
@@ -133,6 +134,7 @@ class FollowerTest {
     awaitError("prod version 3: is damaged");
     promote(4, policy(3, 4));
     awaitError("prod version 4: was trained for 3 tiers");
+    assertThat(report.path("failed").asInt()).isEqualTo(4);
 
     assertThat(report.path("version").asInt()).isEqualTo(1);
     assertThat(daemon.volume().status().policy()).isEqualTo("prod version 1");
@@ -196,6 +198,23 @@ class FollowerTest {
     promote(2, policy(2, 2));
     awaitVersion(2);
     assertThat(daemon.volume().status().state()).startsWith("drain");
+  }
+
+  @Test
+  void aVersionWaitsForAJobWhosePolicyIsNotKept() throws IOException {
+    promote(1, policy(2, 1));
+    serve("prod");
+    awaitVersion(1);
+    try (PolicyLease lease = daemon.lease("job").orElseThrow()) {
+      daemon.volume().use("the job's", new Policy() {});
+      promote(2, FollowSettings.AUTO_VERSION);
+      await().until(() -> Files.readString(cache()).contains("\"version\" : 2"));
+      assertThat(daemon.volume().status().policy()).isEqualTo("the job's");
+      assertThat(control().following().orElseThrow().error()).isNull();
+      lease.keep(PolicySource.resolve("arc", Map.of(), 2));
+    }
+    awaitVersion(2);
+    assertThat(restart("prod")).isEqualTo("prod version 2");
   }
 
   private void serve(String name) throws IOException {

@@ -30,14 +30,17 @@ public final class Auto {
       if (recipe instanceof ForesightRecipe foresight) {
         foresight.adaptation().ifPresent(how -> guard.adapt(how, trained));
       }
-      TrainedPolicy shipped = ForesightRecipe.shipped();
-      boolean isAuto =
-          trained.equals(shipped.weights())
-              && ((ForesightRecipe) shipped.recipe()).decidesLike((ForesightRecipe) recipe);
-      if (!isAuto) {
+      if (!isAuto()) {
+        TrainedPolicy shipped = ForesightRecipe.shipped();
         guard.fallBackTo(NAME, shipped.recipe(), shipped.weights());
       }
       return guard;
+    }
+
+    boolean isAuto() {
+      TrainedPolicy shipped = ForesightRecipe.shipped();
+      return trained.equals(shipped.weights())
+          && ((ForesightRecipe) shipped.recipe()).decidesLike((ForesightRecipe) recipe);
     }
   }
 
@@ -84,6 +87,11 @@ public final class Auto {
     return policy.recipe() instanceof Guarded guarded
         ? new PolicyChoice(policy.label(), guarded.recipe(), guarded.start())
         : policy;
+  }
+
+  /** Whether it is {@code auto}, under whatever label. */
+  public static boolean isAuto(PolicyChoice policy) {
+    return policy.recipe() instanceof Guarded guarded && guarded.isAuto();
   }
 
   public static boolean isGuarded(PolicyChoice policy) {

@@ -1,8 +1,11 @@
 package io.tierwise.storage.input;
 
 import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -12,6 +15,9 @@ import java.util.regex.Pattern;
  * @param key the name it was given under
  */
 public record Value(String origin, String key, String text) {
+  private static final Pattern TIME =
+      Pattern.compile("([1-9]\\d{0,4}) *(d|days?|h|hours?|min|minutes?|s|seconds?)");
+
   private static final Pattern DECIMAL =
       Pattern.compile("[-+]?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,3})?");
   private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}(_\\d{3})+");
@@ -49,6 +55,30 @@ public record Value(String origin, String key, String text) {
       throw wrong(quoted() + " must be from " + plain(min) + " to " + plain(max));
     }
     return number;
+  }
+
+  /** A time with its unit, from seconds to days. */
+  public Duration asDuration() {
+    Matcher time = TIME.matcher(text.strip().toLowerCase(Locale.ROOT));
+    if (!time.matches()) {
+      throw wrong(quoted() + " is not a time such as 30d, 12h or 90min");
+    }
+    ChronoUnit unit =
+        switch (time.group(2).charAt(0)) {
+          case 'd' -> ChronoUnit.DAYS;
+          case 'h' -> ChronoUnit.HOURS;
+          case 'm' -> ChronoUnit.MINUTES;
+          default -> ChronoUnit.SECONDS;
+        };
+    return Duration.of(Long.parseLong(time.group(1)), unit);
+  }
+
+  /** The number before a percent sign. The sign is needed, since 0.1 could mean 10% or 0.1%. */
+  public double asPercent(double min, double max) {
+    if (!text.strip().endsWith("%")) {
+      throw wrong(quoted() + " is not a percentage such as 10%");
+    }
+    return new Value(origin, key, text.strip().replaceFirst(" *%$", "")).asDouble(min, max);
   }
 
   public boolean asFlag() {
