@@ -51,7 +51,7 @@ public final class LocalCluster {
     earlier.forEach(node -> nodes.put(node.name(), node));
   }
 
-  /** Makes the folders under {@link #home} private, which earlier releases did not. */
+  /** Makes the folders under {@link HomeFolder} private, which earlier releases did not. */
   public static void tightenHome() throws IOException {
     for (String name : List.of("cluster", "nodes", "stores")) {
       PrivateFiles.tighten(HomeFolder.get().resolve(name));

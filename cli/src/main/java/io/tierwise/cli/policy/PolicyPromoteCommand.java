@@ -19,7 +19,7 @@ import io.tierwise.environments.job.JobStatus;
 import io.tierwise.environments.task.TaskFlag;
 import io.tierwise.policies.catalogue.Auto;
 import io.tierwise.policies.file.PolicyFile;
-import io.tierwise.policies.foresight.ForesightRecipe;
+import io.tierwise.policies.stored.PolicyDocument;
 import io.tierwise.policies.stored.StoredPolicy;
 import io.tierwise.storage.device.Hss;
 import io.tierwise.storage.device.HssYaml;
@@ -139,7 +139,7 @@ final class PolicyPromoteCommand implements Callable<Integer> {
   private String addCandidate(ApiClient api, Map<String, Object> request) {
     if (candidate.strip().equalsIgnoreCase(Auto.NAME)) {
       request.put("auto", true);
-      return ForesightRecipe.shipped().task();
+      return PolicyDocument.DEFAULT_TASK;
     }
     Optional<String> file = PolicyArgument.local(candidate);
     if (file.isPresent()) {
