@@ -36,8 +36,10 @@ final class SizingBenchmark implements Callable<Integer> {
   @Option(names = "--device", description = "parallel or serial.")
   private SlowDevice device = SlowDevice.PARALLEL;
 
-  @Option(names = "--seconds", description = "The length of each run.")
-  private int seconds = 24;
+  @Option(
+      names = "--requests",
+      description = "The length of each run. Every size gets the same requests.")
+  private int requests = 80_000;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -86,8 +88,8 @@ final class SizingBenchmark implements Callable<Integer> {
               + "KiB",
           "--tier=" + slow);
       volume.serve(decider);
-      int runtime = decider.equals(policy) ? seconds : seconds / 4;
-      volume.fio(volume.socket(), load + " --iodepth=2 --time_based --runtime=" + runtime);
+      int count = decider.equals(policy) ? requests : requests / 10;
+      volume.fio(volume.socket(), load + " --iodepth=2 --io_size=1t --number_ios=" + count);
       return volume.status().path("sizing");
     }
   }
