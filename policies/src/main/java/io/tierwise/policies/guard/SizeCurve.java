@@ -30,8 +30,11 @@ public final class SizeCurve extends ForwardingPolicy {
   /** The simulation after those of the sizes. */
   private static final int NO_FAST_TIER = MULTIPLES.size();
 
-  /** The most pages that the faster tiers hold in the simulation of the present size. */
-  private static final int MAX_PAGES = 1 << 12;
+  /**
+   * The most pages that the faster tiers hold in the simulation of the present size. With more, a
+   * busy host would outrun the simulations, and the larger ones would stay cold.
+   */
+  private static final int MAX_PAGES = 1 << 10;
 
   /** A simulation starts empty, and counts once it has had this many accesses for each page. */
   private static final int WARM_UP_ACCESSES = 2;
