@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param job the id of the job that trained it, if known
  * @param replaced the version that was current before it, to which a rollback goes
  * @param forced whether it failed the gate and was promoted all the same
- * @param comparison null for {@code auto}, which does not go through the gate
+ * @param comparison null for {@code auto} and for a canary of the current policy, which do not go
+ *     through the gate
  * @param canary null unless it was first given to a share of the daemons
  */
 public record PolicyVersion(

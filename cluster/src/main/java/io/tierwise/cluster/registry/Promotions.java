@@ -194,7 +194,7 @@ public final class Promotions implements AutoCloseable {
       new Canaries(handle).overrule(name, standing.canary(), Canary.PROMOTED);
       return promotion.current(
           Promotion.PROMOTED, standing.canary().version(), standing.canary().comparison());
-    } else if (standing.has(request.candidate())) {
+    } else if (standing.has(request.candidate()) && request.canary() == null) {
       return promotion.current(
           Promotion.UNCHANGED, requireNonNull(standing.current()).version(), null);
     } else if (objection.isPresent() && !request.force()) {

@@ -790,7 +790,7 @@ components:
         created: {type: string, format: date-time}
         replaced: {type: integer, nullable: true, description: The version to which a rollback goes.}
         forced: {type: boolean}
-        comparison: {type: object, allOf: [{$ref: '#/components/schemas/Comparison'}], nullable: true, description: Null for auto.}
+        comparison: {type: object, allOf: [{$ref: '#/components/schemas/Comparison'}], nullable: true, description: Null if the gate was not run.}
         canary: {$ref: '#/components/schemas/Canary'}
     Canary:
       type: object

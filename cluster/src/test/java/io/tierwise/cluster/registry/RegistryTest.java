@@ -449,8 +449,7 @@ class RegistryTest {
             + " \"meanLatencyUs\": 5}}";
     List.of("a", "b", "c").forEach(id -> api.put("daemons/" + id, report));
     assertThat(end(start("prod", canary)).state()).isEqualTo("canary");
-    List.of("a", "b", "c").forEach(id -> api.put("daemons/" + id, report));
-    assertThat(database.exclusively(sql -> new Canaries(sql).judge("prod")).isEmpty()).isTrue();
+
     assertThat(
             Stream.of("a", "b", "c", "unlisted")
                 .map(
@@ -468,6 +467,12 @@ class RegistryTest {
     assertThat(api.get("daemons").as(Fleet.class).daemons())
         .extracting(DaemonStatus::due)
         .containsOnly(2);
+    List.of("a", "b", "c")
+        .forEach(
+            id -> api.put("daemons/" + id, report.replace("\"version\": 1", "\"version\": 2")));
+    assertThat(end(start("prod", canary)).version())
+        .as("a canary of the current policy")
+        .isEqualTo(3);
   }
 
   @Test

@@ -40,7 +40,7 @@ public final class SizeCurve extends ForwardingPolicy {
   private static final int WARM_UP_ACCESSES = 2;
 
   /** The weight of a sample falls by a factor of e over this many sampled operations. */
-  private static final double MEMORY_OPERATIONS = 4000;
+  private static final double MEMORY_OPERATIONS = 1000;
 
   private final Policy policy;
   private final Supplier<Policy> copies;
@@ -110,6 +110,9 @@ public final class SizeCurve extends ForwardingPolicy {
     private double measuredNanos;
     private double weight;
 
+    /** The samples' fair size over their real one, as a moving average. */
+    private double shortfall;
+
     Monitor(Tiers tiers) {
       this.tiers = tiers;
       int ratio = ShadowSimulations.sampleRatio(tiers, MAX_PAGES);
@@ -125,12 +128,18 @@ public final class SizeCurve extends ForwardingPolicy {
       if (traffic.isFull() && background.isFree()) {
         RequestSample sample = traffic.take();
         double meanNanos = traffic.takeMeanNanos();
+        double fairSize = traffic.takeFairSize();
         Caching caching = tiers.caching();
-        background.start(() -> simulate(sample, caching, meanNanos));
+        background.start(() -> simulate(sample, fairSize, caching, meanNanos));
       }
     }
 
-    private void simulate(RequestSample sample, Caching caching, double meanNanos) {
+    /**
+     * A sample that has too few of the hottest pages, or too many, is wrong in its hits and not in
+     * its misses. So, as in SHARDS, time is shared among the operations that it should have had.
+     */
+    private void simulate(
+        RequestSample sample, double fairSize, Caching caching, double meanNanos) {
       if (shadows == null) {
         // A policy that gives no advice leaves every page at home.
         List<Policy> policies =
@@ -146,16 +155,18 @@ public final class SizeCurve extends ForwardingPolicy {
         simulatedNanos[at] +=
             (Math.max(1, nanos[at] / sample.size()) - simulatedNanos[at]) / weight;
       }
+      shortfall += (fairSize / sample.size() - shortfall) / weight;
       estimate = estimateAfter(shadows.accesses());
     }
 
     private SizeEstimate estimateAfter(long accesses) {
-      double present = simulatedNanos[PRESENT];
+      double present = simulatedNanos[PRESENT] / shortfall;
       List<SizeEstimate.Point> curve = new ArrayList<>();
       for (int at = 0; at < MULTIPLES.size(); at++) {
         if (accesses >= WARM_UP_ACCESSES * layouts.get(Math.max(at, PRESENT)).fasterPages()) {
           double multiple = MULTIPLES.get(at);
-          double nanos = GuardEstimate.onHost(simulatedNanos[at], present, measuredNanos);
+          double nanos =
+              GuardEstimate.onHost(simulatedNanos[at] / shortfall, present, measuredNanos);
           curve.add(
               new SizeEstimate.Point(multiple, (long) (multiple * presentBytes), nanos / 1e3));
         }

@@ -19,6 +19,7 @@ final class TrafficSampler {
   private long flushes;
   private long measuredNanos;
   private long measured;
+  private long offered;
 
   /** It samples one region in {@code ratio}. */
   TrafficSampler(Tiers tiers, int ratio) {
@@ -29,6 +30,7 @@ final class TrafficSampler {
   }
 
   void arrived(Request request) {
+    count();
     filling.arrived(request, tiers.nowNanos(), idleNanos(tiers.nowNanos()));
     idle = false;
   }
@@ -41,6 +43,7 @@ final class TrafficSampler {
   /** Flushes are sampled at the same rate as requests. */
   void flushed(long latencyNanos) {
     long startNanos = tiers.nowNanos() - latencyNanos;
+    count();
     if (flushes++ % ratio == 0) {
       filling.flushed(startNanos, tiers.nowNanos(), idleNanos(startNanos));
     }
@@ -49,6 +52,7 @@ final class TrafficSampler {
 
   void discarded(long firstPage, int pages, long latencyNanos) {
     long startNanos = tiers.nowNanos() - latencyNanos;
+    count();
     filling.discarded(firstPage, pages, startNanos, tiers.nowNanos(), idleNanos(startNanos));
     ended(latencyNanos);
   }
@@ -74,6 +78,20 @@ final class TrafficSampler {
     measuredNanos = 0;
     measured = 0;
     return meanNanos;
+  }
+
+  /**
+   * The size that the last sample would have had, if its regions had drawn just their share of the
+   * traffic. Call it with each {@link #take}.
+   */
+  double takeFairSize() {
+    double size = (double) offered / ratio;
+    offered = 0;
+    return size;
+  }
+
+  private void count() {
+    offered += filling.isFull() ? 0 : 1;
   }
 
   private long idleNanos(long untilNanos) {
