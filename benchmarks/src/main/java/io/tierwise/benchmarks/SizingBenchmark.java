@@ -78,7 +78,7 @@ final class SizingBenchmark implements Callable<Integer> {
       throws IOException, InterruptedException {
     System.err.println(load + ", " + multiple + " times the size, under " + decider);
     try (ScratchVolume volume = new ScratchVolume(FastDevice.MEMORY.folder())) {
-      Path slow = volume.mount(volume.delayedExport(12 * fastMib * MIB, 1, device));
+      Path slow = volume.mount(volume.delayedExport(12L * fastMib * MIB, 1, device));
       volume.createWith(
           "--adopt",
           "--tier="

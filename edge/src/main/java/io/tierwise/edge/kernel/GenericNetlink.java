@@ -64,12 +64,13 @@ final class GenericNetlink {
   private static ByteBuffer exchange(int family, int command, byte[]... attributes)
       throws IOException {
     int length = HEADERS + Stream.of(attributes).mapToInt(each -> each.length).sum();
-    ByteBuffer message = NativeSocket.struct(length).putInt(length);
+    byte[] bytes = new byte[length];
+    ByteBuffer message = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder()).putInt(length);
     message.putShort((short) family).putShort((short) REQUEST_WITH_ACK).putInt(1).putInt(0);
     message.put((byte) command).put((byte) VERSION).putShort((short) 0);
     Stream.of(attributes).forEach(message::put);
     try (NativeSocket socket = NativeSocket.netlink()) {
-      socket.send(message.array());
+      socket.send(bytes);
       ByteBuffer reply =
           ByteBuffer.wrap(socket.receive(LIMIT_REPLY_BYTES)).order(ByteOrder.nativeOrder());
       if (reply.getChar(4) == ERROR && reply.getInt(MESSAGE_HEADER) != 0) {

@@ -149,6 +149,6 @@ final class DemandFeatures {
 
   /** The encoding of a number of periods: log2(1 + x) / 5. */
   private static float count(long periods) {
-    return Log2.of(1 + periods) / 5;
+    return Log2.of((float) (1 + periods)) / 5;
   }
 }
