@@ -60,7 +60,8 @@ class CanaryTest {
 
     sandbox.write(
         "live.yaml", "volumes: [vol0]\nrequests: 2000\nsettings: {requestsPerRound: 500}");
-    sandbox.write("untrained.yaml", "trace: start.csv\npolicy: sibyl\nrequests: 0");
+    // With this seed, the random weights send everything to the slow tier.
+    sandbox.write("untrained.yaml", "trace: start.csv\npolicy: sibyl\nrequests: 0\nseed: 3");
     Run untrained = sandbox.start("job", "submit", "untrained.yaml", "--wait");
     sandbox.run("job", "submit", "live.yaml", "--wait").succeeded();
     untrained.succeeded();

@@ -164,6 +164,9 @@ class DurableJobsTest {
     until(() -> status(api, id).training().requests() > saved + 1000);
     assertThat(status(api, id).owner()).isEqualTo(successor.address());
     assertThat(api.get("jobs/" + id + "/logs").text()).contains("Going on from the checkpoint");
+    // Scoring runs beside training, and may lag far behind it.
+    until(
+        () -> !api.get("jobs/" + id + "/history").as(JobHistory.class).probe().scores().isEmpty());
 
     api.post("jobs/" + id + "/cancel");
     JobStatus sweep = ended(api, next);

@@ -103,8 +103,10 @@ class PostgresStoreTest extends StoreContract {
     try (var other = DriverManager.getConnection(address.url(), null, address.password());
         var sql = other.createStatement()) {
       sql.execute(
-          "DELETE FROM migrations WHERE version = '4'; DROP TABLE rollbacks;"
-              + " ALTER TABLE jobs DROP volume_ids, DROP stopped_early");
+          "DELETE FROM migrations WHERE version IN ('4', '5'); DROP TABLE rollbacks; ALTER TABLE"
+              + " jobs DROP volume_ids, DROP stopped_early; ALTER TABLE policies DROP"
+              + " canary_version; ALTER TABLE daemons DROP measured, DROP failed, DROP assigned,"
+              + " DROP past, DROP trial");
       other.setAutoCommit(false);
       sql.execute("LOCK jobs");
       var opening = CompletableFuture.supplyAsync(() -> new Database(address, Clock.systemUTC()));

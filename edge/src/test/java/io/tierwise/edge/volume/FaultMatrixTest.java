@@ -61,6 +61,12 @@ class FaultMatrixTest {
   }
 
   @Test
+  void aLostWriteOfTheChecksumsNeverBringsBackOldData() throws IOException {
+    FaultMatrix matrix = new FaultMatrix(Story.WRITE_BACK, 4096, 4, OPERATIONS);
+    assertThat(matrix.strikeEverywhere(Fault.LOST_WRITE)).isGreaterThan(20);
+  }
+
+  @Test
   void flushedDataOutlivesALossOfPowerAtAnyCall() throws IOException {
     FaultMatrix matrix = new FaultMatrix(Story.TWO_TIERS, 4096, 1, OPERATIONS);
     assertThat(matrix.strikeEverywhere(Fault.POWER_LOSS)).isGreaterThan(20);

@@ -38,6 +38,12 @@ final class Model {
   private final Machine machine;
   private int version;
 
+  /**
+   * From a flush that hung until one succeeds. The log of writes is in doubt meanwhile, so a
+   * restart calls them lost.
+   */
+  private boolean flushHung;
+
   /** Every sector starts at {@code version}; version 0 is zeros. */
   Model(Machine machine, int version) {
     this(machine, version, Rig.PAGES * Device.PAGE);
@@ -50,7 +56,11 @@ final class Model {
       now.add(new HashSet<>(Set.of(version)));
       afterCrash.add(new HashSet<>(Set.of(version)));
     }
-    machine.onDoubt = () -> excused.or(unflushed);
+    machine.onDoubt =
+        () -> {
+          excused.or(unflushed);
+          flushHung = machine.struck() == Fault.HANG;
+        };
   }
 
   /** Makes one request, or lets the volume do some background work. */
@@ -159,6 +169,7 @@ final class Model {
       afterCrash.get(sector).retainAll(now.get(sector));
     }
     unflushed.clear();
+    flushHung = false;
   }
 
   void excuse(List<Extent> ranges) {
@@ -241,6 +252,9 @@ final class Model {
 
   private void mayHold(int first, int count, int value) {
     unflushed.set(first, first + count);
+    if (flushHung) {
+      excused.set(first, first + count);
+    }
     for (int sector = first; sector < first + count; sector++) {
       now.get(sector).add(value);
       afterCrash.get(sector).add(value);
