@@ -239,9 +239,9 @@ class NbdClientsTest {
   }
 
   @Test
-  void nothingFlushedIsLostWhenTheDaemonIsKilledUnderLoad() throws Exception {
+  void noAnsweredWriteIsLostWhenTheDaemonIsKilledUnderLoad() throws Exception {
     Run soak = sandbox.tool(Sandbox.ROOT.resolve("benchmarks/run"), "soak", "--rounds=3");
-    assertThat(soak.succeeded().out()).startsWith("3 kills").contains("nothing flushed was lost");
+    assertThat(soak.succeeded().out()).startsWith("3 kills").contains("no answered write was lost");
   }
 
   private void compare(String first, String second) throws IOException {
