@@ -57,7 +57,8 @@ class ScheduleClusterTest {
     assertThat(exported("trained")).isCloseTo(trained, within(1e-3));
 
     JsonNode usual = train("usual", "steps: 5000").path("schedules");
-    double forecasting = usual.at("/4/totalLatencySeconds").asDouble();
+    assertThat(usual.at("/4/policy").asText()).isEqualTo("forecast-only");
+    double forecasting = usual.at("/5/totalLatencySeconds").asDouble();
     assertThat(usual.at("/3/policy").asText()).isEqualTo("heat-rank");
     assertThat(forecasting).isLessThan(1.2 * usual.at("/3/totalLatencySeconds").asDouble());
     assertThat(exported("usual")).isCloseTo(forecasting, within(1e-3));

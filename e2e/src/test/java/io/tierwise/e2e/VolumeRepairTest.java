@@ -87,7 +87,8 @@ class VolumeRepairTest {
     load.kill();
     volume("set volume --clean-after=100ms").succeeded();
     Run.eventually().until(() -> daemon.status().at("/risk/atRiskBytes").asLong() == 0);
-    volume("grow volume --size=96MiB").refused(2, "in use");
+    volume("grow volume --size=80MiB").succeeded();
+    daemon.qemuIo("read -P 0 64M 16M").succeeded();
     daemon.stop();
 
     volume("grow volume --size=96MiB").succeeded();
