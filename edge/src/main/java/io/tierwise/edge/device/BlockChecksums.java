@@ -143,6 +143,11 @@ public final class BlockChecksums {
     }
   }
 
+  /** Whether the buffer's next block has the checksum that is recorded for {@code block}. */
+  public boolean matches(long block, ByteBuffer data, long address) throws IOException {
+    return table.get(block) == of(data, data.position(), address);
+  }
+
   /** Checks what was read into the buffer, from {@code from} to its limit. */
   void verify(long first, ByteBuffer data, int from, IntToLongFunction addresses)
       throws IOException {

@@ -29,6 +29,7 @@ public final class ChecksumTable {
   private static final int CACHED_SEGMENTS = 1 << 14;
 
   private static final int SEGMENTS_PER_WRITE = 8;
+  private static final int WRITE_ATTEMPTS = 3;
   private static final int LOADERS = 64;
   private static final BufferPool BUFFERS =
       new BufferPool(LOADERS, SEGMENTS_PER_WRITE * Device.PAGE);
@@ -187,9 +188,33 @@ public final class ChecksumTable {
           buffer.asIntBuffer().put(index * SEGMENT_ENTRIES, segment.entries);
         }
       }
-      device.write(position(firstSegment), buffer.limit(count * Device.PAGE));
+      buffer.limit(count * Device.PAGE);
+      int attempts = 0;
+      do {
+        if (attempts++ == WRITE_ATTEMPTS) {
+          throw new IOException(
+              device.name() + ": does not keep the checksums that are written to it");
+        }
+        device.write(position(firstSegment), buffer.rewind());
+      } while (differs(position(firstSegment), buffer.rewind()));
     } finally {
       BUFFERS.giveBack(buffer);
+    }
+  }
+
+  /**
+   * Reads a write back. If it were lost, an old checksum would vouch for the old data at home. A
+   * read that fails shows nothing.
+   */
+  private boolean differs(long position, ByteBuffer written) {
+    ByteBuffer found = BUFFERS.take();
+    try {
+      device.read(position, found.limit(written.limit()));
+      return !found.rewind().equals(written);
+    } catch (IOException e) {
+      return false;
+    } finally {
+      BUFFERS.giveBack(found);
     }
   }
 

@@ -184,22 +184,21 @@ public final class Transfer {
 
   /**
    * Takes a block that fails its checksum from home, and rewrites its slot. Returns false if the
-   * block is dirty, even if home's copy matches the checksum: the device may have lost the write of
-   * a newer checksum.
+   * block is dirty, unless home's copy matches the checksum.
    */
   private boolean restore(TierDevice device, long block, int at, ByteBuffer buffer, int base)
       throws IOException {
     int step = route.step(at);
     long address = route.block(at);
-    if (isDirty(at)) {
+    loadFromHome(at, buffer, base);
+    if (isDirty(at)
+        && !device.checksums().matches(block, span(buffer, base, at, at + 1), address)) {
       // The slot itself is sound, so a client may write there again. Only moves must skip it.
       if (step >= plan.requestPages()) {
         failedSteps.add(step);
       }
       return false;
-    }
-    loadFromHome(at, buffer, base);
-    if (plan.tier(step, false) == plan.tier(step, true) && devices.isBegun()) {
+    } else if (plan.tier(step, false) == plan.tier(step, true) && devices.isBegun()) {
       device.store(block, span(buffer, base, at, at + 1), index -> address, true);
     }
     return true;

@@ -1,35 +1,42 @@
 package io.tierwise.edge.volume;
 
 import io.tierwise.edge.device.BlockChecksums;
+import io.tierwise.edge.device.BlockDevice;
+import io.tierwise.edge.device.Device;
 import io.tierwise.edge.device.TierDevice;
 import io.tierwise.edge.format.VolumeContents;
 import io.tierwise.edge.media.HomeComparison;
 import io.tierwise.storage.engine.PageParts;
 import io.tierwise.storage.input.Bytes;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
 
 /**
  * Reads every page on a stopped volume's faster tiers, verifies its checksums, and compares the
- * clean ones with home. It writes nothing: it marks bad clean slots as stale, which the next stop
- * records.
+ * clean ones with home. It writes nothing until {@link #repair}.
  */
 final class PageCheck {
   private static final int MOST_PROBLEMS = 100;
 
-  private final VolumeContents contents;
+  /** A block of a dirty page that fails its checksum, while its copy at home passes. */
+  private record Restorable(TierDevice device, long block, long address) {}
 
+  private final VolumeContents contents;
+  private final TierDevice home;
   private final PageParts parts;
   private final HomeComparison comparison;
+  private final ByteBuffer block = BlockDevice.alignedBuffer(Device.PAGE);
   private final List<String> problems = new ArrayList<>();
+  private final List<Restorable> restorable = new ArrayList<>();
   private long checkedPages;
   private long repairedPages;
 
   PageCheck(VolumeContents contents) {
     this.contents = contents;
-    TierDevice home = contents.devices().get(contents.cells().size());
+    home = contents.devices().get(contents.cells().size());
     parts = home.parts;
     comparison = new HomeComparison(home);
   }
@@ -65,6 +72,17 @@ final class PageCheck {
     return new StoppedVolume.Findings(problems, repairedPages);
   }
 
+  /**
+   * Restores blocks from home. The volume must have begun, and its stop records the stale slots.
+   */
+  void repair() throws IOException {
+    for (Restorable each : restorable) {
+      home.load(each.address(), block.clear(), each.address());
+      each.device().store(each.block(), block.clear(), index -> each.address(), true);
+      each.device().flush();
+    }
+  }
+
   /** A stale slot is not believed anyway, so only an error in reading it counts. */
   private void checkClean(long page, TierDevice device, int slot, int held) throws IOException {
     boolean believed = !device.isStale(slot);
@@ -86,9 +104,32 @@ final class PageCheck {
     try {
       comparison.checkReadable(device, slot, page, held);
     } catch (BlockChecksums.Mismatch damaged) {
-      throw new IOException(
-          "it is dirty and fails its checksum, so it reads as an error until it is written again",
-          damaged);
+      List<Restorable> found = new ArrayList<>();
+      for (int index = 0; index < parts.pageBlocks(); index++) {
+        Restorable each =
+            new Restorable(device, parts.firstBlock(slot) + index, parts.firstBlock(page) + index);
+        if ((held & parts.of(each.address())) != 0 && isDamaged(each)) {
+          home.load(each.address(), block.clear(), each.address());
+          if (!device.checksums().matches(each.block(), block.clear(), each.address())) {
+            throw new IOException(
+                "it is dirty and fails its checksum, so it reads as an error until it is written"
+                    + " again",
+                damaged);
+          }
+          found.add(each);
+        }
+      }
+      restorable.addAll(found);
+      repairedPages++;
+    }
+  }
+
+  private boolean isDamaged(Restorable each) throws IOException {
+    try {
+      each.device().load(each.block(), block.clear(), each.address());
+      return false;
+    } catch (BlockChecksums.Mismatch damaged) {
+      return true;
     }
   }
 }

@@ -73,14 +73,15 @@ public final class StoppedVolume implements Closeable {
   }
 
   /**
-   * Verifies every page on the faster tiers, and repairs the clean ones. It writes nothing unless
-   * there are such. {@code progress} is told how many pages are done.
+   * Verifies every page on the faster tiers, and repairs those that home has whole. It writes
+   * nothing unless there are such. {@code progress} is told how many pages are done.
    */
   public Findings check(LongConsumer progress) throws IOException {
-    Findings findings = new PageCheck(contents).run(progress);
+    PageCheck check = new PageCheck(contents);
+    Findings findings = check.run(progress);
     if (findings.repairedPages() > 0 && tierSet != null) {
       tierSet.begin();
-
+      check.repair();
       tierSet.stop(tierSet.wasDrained());
       contents = tierSet.contents();
     }

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -160,7 +161,7 @@ class DamageTest {
   }
 
   @Test
-  void afterARestartEveryPartOfALargeDirtyPageCountsAsDirty() throws IOException {
+  void aCleanPartOfALargeDirtyPageIsMendedAlthoughACrashMadeItCountAsDirty() throws IOException {
     rig = Rig.formatted(Rig.withPages(rig.description(), 4 * PAGE));
     reopen();
     put(0, 7);
@@ -169,10 +170,15 @@ class DamageTest {
     volume.flush();
     rig.restart(false);
     flip(7);
+
+    try (StoppedVolume stopped = new StoppedVolume(rig, rig.machine::now)) {
+      assertThat(stopped.check(done -> {})).isEqualTo(new StoppedVolume.Findings(List.of(), 1));
+    }
+    flip(7);
     reopen();
 
-    assertThat(get(1)).containsOnly(8);
-    assertThatThrownBy(() -> get(0)).hasMessageContaining("fails its checksum");
+    assertThat(get(0)).containsOnly(7);
+    assertThat(find(7)).isPositive();
   }
 
   @Test

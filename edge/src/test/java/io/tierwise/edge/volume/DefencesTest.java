@@ -150,8 +150,8 @@ class DefencesTest {
         new Cut(
             "a damaged dirty page is not taken from home",
             "Transfer",
-            "if (isDirty(at)) {",
-            "if (false) {",
+            "if (isDirty(at) &&",
+            "if (false &&",
             TWO_TIERS,
             BIT_FLIP),
         new Cut(
